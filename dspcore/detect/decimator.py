@@ -1,0 +1,41 @@
+"""Lower the sample rate to the band that holds notes, so that the cost is alike at every rate."""
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from dspcore.arrays import FloatArray
+
+TOP_HZ = 4500.0  # C8 on a stretched piano with A4 high; partials above it add little
+LOWEST_RATE_HZ = 11000.0  # leaves the filter room between TOP_HZ and its alias
+TAPS_PER_FACTOR = 28  # what a Kaiser filter needs to cross that room
+KAISER_BETA = 8.0  # aliases 80 dB down
+
+
+def frames(samples: FloatArray, size: int, step: int) -> FloatArray:
+    """View contiguous `samples` as overlapping rows of `size`, each `step` after the last."""
+    count = max(0, (len(samples) - size) // step + 1)
+    strides = (step * samples.itemsize, samples.itemsize)
+    return as_strided(samples, (count, size), strides, writeable=False)
+
+
+class Decimator:
+    """A streaming low-pass that keeps every `factor`-th sample. It delays by about 1 ms."""
+
+    def __init__(self, rate_hz: float) -> None:
+        self.factor = max(1, int(rate_hz // LOWEST_RATE_HZ))
+        self.rate_hz = rate_hz / self.factor
+        size = TAPS_PER_FACTOR * self.factor
+        taps = np.sinc((np.arange(size) - (size - 1) / 2) / self.factor)
+        taps *= np.kaiser(size, KAISER_BETA)
+        self._taps = taps / taps.sum()
+        self._tail = np.zeros(size - self.factor)
+
+    def process(self, samples: FloatArray) -> FloatArray:
+        """Filter a whole number of `factor` samples."""
+        if self.factor == 1:
+            return samples
+        joined = np.concatenate((self._tail, samples))
+        self._tail = joined[len(samples) :]
+        rows = frames(joined, len(self._taps), self.factor)
+        filtered: FloatArray = np.einsum("ij,j->i", rows, self._taps)
+        return filtered
