@@ -1,0 +1,103 @@
+"""Converters for command-line values. Each refusal suggests a value that works."""
+
+import math
+import re
+from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from collections.abc import Iterable
+from pathlib import Path
+
+from app.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
+from app.tables import instruments, parse_strings
+from dspcore.notes import A4_RANGE_HZ
+from dspcore.spectrum import FFT_SIZES
+from dspcore.windows import WINDOWS
+
+_LONGEST_S = 2_000_000  # 23 days: Qt's timers count milliseconds in 31 bits
+
+
+def make_parser(name: str) -> ArgumentParser:
+    # An abbreviation that works today would break when a flag is added.
+    return ArgumentParser(name, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False)
+
+
+def _number(text: str, low: float, high: float, wanted: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not low <= value <= high:
+        raise ArgumentTypeError(f"expected {wanted}; got {text!r}")
+    return value
+
+
+def _whole(text: str, low: float, high: float, wanted: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"expected {wanted}; got {text!r}")
+    return int(_number(text, low, high, wanted))
+
+
+def _match(text: str, names: Iterable[str]) -> str | None:
+    """Find a name whatever its case and punctuation: "Flat top" is flat-top."""
+    return next((n for n in names if _letters(n) == _letters(text)), None)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
+
+
+def seconds(text: str) -> float:
+    return _number(text, 0, _LONGEST_S, f"0 to {_LONGEST_S} seconds, such as 2.5")
+
+
+def a4_hz(text: str) -> float:
+    low, high = A4_RANGE_HZ
+    return _number(text, low, high, f"{low:g} to {high:g} Hz, such as 442")
+
+
+def channel(text: str) -> int:
+    return _whole(text, 1, 1e6, "a channel counting from 1")
+
+
+def fft_size(text: str) -> int:
+    low, high = FFT_SIZES[0], FFT_SIZES[-1]
+    return _whole(text, low, high, f"{low} to {high} samples, such as 8192")
+
+
+def size(text: str) -> tuple[int, int]:
+    low, high = PICTURE_SIDE_RANGE
+    match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text)
+    if not match or not all(low <= int(side) <= high for side in match.groups()):
+        raise ArgumentTypeError(f"expected {low} to {high} pixels a side, as 1280x720; got {text!r}")
+    return int(match[1]), int(match[2])
+
+
+def window(text: str) -> str:
+    if name := _match(text, WINDOWS):
+        return name
+    raise ArgumentTypeError(f"expected one of {', '.join(WINDOWS)}; got {text!r}")
+
+
+def instrument(text: str) -> tuple[int, ...]:
+    """Return the strings of a built-in instrument, of a tuning saved in the window, or as typed."""
+    if name := _match(text, instruments()):
+        return instruments()[name][1]
+    own = load_settings(settings_path())[0].own_tunings
+    try:
+        return parse_strings(own.get(text, text))
+    except ValueError:
+        names = ", ".join([*instruments(), *own])
+        raise ArgumentTypeError(f'expected {names}, or notes as "D2 A2"; got {text!r}') from None
+
+
+def _with_suffix(text: str, suffixes: tuple[str, ...]) -> Path:
+    if Path(text).suffix.lower() not in suffixes:
+        raise ArgumentTypeError(f"expected a name ending in {' or '.join(suffixes)}; got {text!r}")
+    return Path(text)
+
+
+def wav_path(text: str) -> Path:
+    return _with_suffix(text, (".wav",))
+
+
+def snapshot_path(text: str) -> Path:
+    return _with_suffix(text, (".png", ".svg", ".csv", ".txt"))

@@ -1,0 +1,1 @@
+"""One module per command. Each imports only what its own job needs."""

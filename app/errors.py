@@ -1,0 +1,32 @@
+"""Failures that the user can act on."""
+
+import errno
+import sys
+from os import PathLike
+
+_REMEDIES = {
+    errno.ENOSPC: "the disk is full; free some space or choose another folder",
+    errno.EDQUOT: "the disk quota is used up; free some space or choose another folder",
+    errno.EFBIG: "the disk allows no larger file; choose another disk",
+    errno.EACCES: "permission denied; check the permissions or choose another place",
+    errno.EPERM: "permission denied; check the permissions or choose another place",
+    errno.EROFS: "the disk is read-only; choose another folder",
+    errno.ENOENT: "no such file or folder; check the path",
+    errno.ENOTDIR: "part of the path is not a folder; check the path",
+    errno.EEXIST: "a file stands where a folder is needed; choose another path",
+    errno.EISDIR: "it is a folder; name a file",
+}
+
+
+class UserError(Exception):
+    """Its message is one line that names the cause and the remedy. It is shown as it stands."""
+
+
+def file_error(path: str | PathLike[str], error: OSError) -> UserError:
+    """Put an operating system's refusal into words."""
+    return UserError(f"{path}: {_REMEDIES.get(error.errno or 0, error.strerror or error)}")
+
+
+def complain(message: object) -> None:
+    """Print one line on stderr."""
+    print("tonescope:", *str(message).splitlines(), file=sys.stderr)

@@ -1,0 +1,1 @@
+"""The data formats that Tonescope writes and reads. No Qt."""

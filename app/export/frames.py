@@ -1,0 +1,73 @@
+"""The text formats of `tonescope analyze`. Each turns one file's frames into lines."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Iterable, Iterator
+
+from dspcore import Frame
+from dspcore.events import note_events
+
+CSV_HEADER = "file,time_s,pitch_hz,note,cents,notes,chord,level_dbfs"
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else round(value, digits) + 0.0  # adding zero clears -0.0
+
+
+def _record(path: str, frame: Frame) -> dict[str, object]:
+    return {
+        "file": path,
+        "time_s": round(frame.time_s, 6),
+        "pitch_hz": _rounded(frame.pitch_hz, 5),
+        "note": frame.note,
+        "cents": _rounded(frame.cents, 3),
+        "notes": [
+            {
+                "midi": note.midi,
+                "name": note.name,
+                "hz": round(note.hz, 5),
+                "cents": _rounded(note.cents, 3),
+                "amplitude": round(note.amplitude, 8),
+            }
+            for note in frame.notes
+        ],
+        "chord": frame.chord,
+        "level_dbfs": _rounded(frame.level_dbfs, 2),
+    }
+
+
+def jsonl_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
+    return (json.dumps(_record(path, frame)) for frame in frames)
+
+
+def csv_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
+    # A spreadsheet would run a name such as "=1+1.wav" as a formula. "./" names the same file.
+    safe_path = f"./{path}" if path.startswith(tuple("=+-@\t\r")) else path
+    for frame in frames:
+        record = _record(safe_path, frame) | {"notes": " ".join(n.name for n in frame.notes)}
+        line = io.StringIO()
+        csv.writer(line).writerow(record.values())
+        yield line.getvalue().removesuffix("\r\n")
+
+
+def table_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
+    rows = (
+        f"{e.start_s:9.2f} {e.end_s - e.start_s:9.2f}  {e.note:<4} {round(e.cents, 1) + 0.0:+6.1f}"
+        for e in note_events(frames)
+    )
+    first = next(rows, "  no notes")
+    yield from (path, "  start_s  length_s  note  cents", first)
+    yield from rows
+
+
+def label_lines(_path: str, frames: Iterable[Frame]) -> Iterator[str]:
+    return (f"{e.start_s:.6f}\t{e.end_s:.6f}\t{e.note}" for e in note_events(frames))
+
+
+FORMATS: dict[str, Callable[[str, Iterable[Frame]], Iterator[str]]] = {
+    "table": table_lines,
+    "csv": csv_lines,
+    "jsonl": jsonl_lines,
+    "labels": label_lines,
+}

@@ -1,0 +1,32 @@
+"""Tonescope's signal processing, on numpy alone.
+
+The names in `__all__` are the public interface and keep working in every release. The modules
+behind them are internal.
+"""
+
+from dspcore.analyzer import Analyzer
+from dspcore.fourier import bin_to_hz, dft, fft, hz_to_bin, idft, ifft, magnitude_and_phase
+from dspcore.frame import Frame
+from dspcore.notes import hz_to_midi, midi_to_hz, note_name
+from dspcore.peaks import find_peaks
+from dspcore.spectrum import Spectrum, SpectrumSettings
+from dspcore.tuning import Tuning
+
+__all__ = [
+    "Analyzer",
+    "Frame",
+    "Spectrum",
+    "SpectrumSettings",
+    "Tuning",
+    "bin_to_hz",
+    "dft",
+    "fft",
+    "find_peaks",
+    "hz_to_bin",
+    "hz_to_midi",
+    "idft",
+    "ifft",
+    "magnitude_and_phase",
+    "midi_to_hz",
+    "note_name",
+]

@@ -1,0 +1,164 @@
+"""The one analyzer behind the window and every command: blocks of sound in, frames out."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.channels import LoudestChannel
+from dspcore.detect import Detector
+from dspcore.frame import Frame, Note
+from dspcore.history import History
+from dspcore.notes import cents_between
+from dspcore.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
+from dspcore.tuning import Target, Tuning
+
+RATE_RANGE_HZ = (1000, 768000)
+_HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum
+_LEVEL_HOPS = 10  # about 100 ms: three periods of the lowest note, so the level holds still
+_LEVEL_WEIGHTS = np.hanning(_LEVEL_HOPS + 2)[1:-1] / np.hanning(_LEVEL_HOPS + 2).sum()
+_MAX_SAMPLE = 1e12  # beyond floats at 32-bit integer scale; beyond it a sample is damage
+_DEFAULT_TUNING = Tuning()
+_DEFAULT_SPECTRUM = SpectrumSettings()
+
+
+class Analyzer:
+    """Turns a stream into a frame every `hop` samples (about 10 ms).
+
+    It is causal, and its frames do not depend on how the stream is cut into blocks. `channel`
+    counts from 1; None follows the loudest. `spectrum=None` leaves the spectra out. `channel`,
+    `tuning` and `spectrum` may be changed between calls.
+    """
+
+    def __init__(
+        self,
+        rate_hz: float,
+        *,
+        channel: int | None = None,
+        tuning: Tuning = _DEFAULT_TUNING,
+        spectrum: SpectrumSettings | None = _DEFAULT_SPECTRUM,
+    ) -> None:
+        low, high = RATE_RANGE_HZ
+        if not low <= rate_hz <= high:
+            raise ValueError(f"rate_hz must be {low} to {high}, such as 48000; got {rate_hz:g}")
+        self.rate_hz = rate_hz
+        self.channel = channel
+        self.tuning = tuning
+        self.spectrum = spectrum
+        self._detector = Detector(rate_hz, a4_hz=tuning.a4_hz)
+        self.hop = self._detector.hop
+        self._loudest = LoudestChannel()
+        self._history = History(max(FFT_SIZES[-1], round(_HISTORY_S * rate_hz)))
+        self._pending = np.zeros((0, 1))
+        self._hop_powers = np.zeros(_LEVEL_HOPS - 1)
+        self._count = 0
+        self._newest_spectrum: Spectrum | None = None
+        self._held: tuple[Tuning, Target | None] = (tuning, None)
+
+    def process(self, block: ArrayLike) -> list[Frame]:
+        """Take samples shaped (count,) or (count, channels). NaN and infinity count as silence."""
+        hops = self._whole_hops(block)
+        if not len(hops):
+            return []
+        channels = [self.channel - 1] * len(hops) if self.channel else self._loudest.process(hops)
+        mono = hops[np.arange(len(hops)), channels]
+        recent = self._history.extend(mono.ravel())
+        self._detector.a4_hz = self.tuning.a4_hz
+        detections = self._detector.process(mono.ravel())
+        levels, peaks = self._levels_dbfs(mono).tolist(), np.abs(mono).max(axis=1).tolist()
+        frames = []
+        for index, found in enumerate(detections):
+            self._count += self.hop
+            end = self._history.length + (index + 1) * self.hop
+            new_spectra = self._new_spectra(recent[:end])
+            frames.append(
+                Frame(
+                    time_s=(self._count - 1) / self.rate_hz,
+                    rate_hz=self.rate_hz,
+                    channel=channels[index] + 1,
+                    level_dbfs=levels[index],
+                    peak=peaks[index],
+                    pitch_hz=found.pitch_hz,
+                    target=self._follow_target(found.pitch_hz),
+                    notes=tuple(self._note(n.midi, n.hz, n.amplitude) for n in found.notes),
+                    chord=found.chord,
+                    samples=recent[end - self._history.length : end],
+                    spectrum=self._newest_spectrum,
+                    new_spectra=new_spectra,
+                )
+            )
+        return frames
+
+    def reread(self, frame: Frame) -> Frame:
+        """Return an earlier frame as it reads under the present `tuning` and `spectrum`."""
+        spectrum = self._spectrum_of(frame.samples, self.spectrum) if self.spectrum else None
+        return replace(
+            frame,
+            target=self.tuning.target(frame.pitch_hz) if frame.pitch_hz else None,
+            notes=tuple(self._note(n.midi, n.hz, n.amplitude) for n in frame.notes),
+            spectrum=spectrum,
+            new_spectra=(),
+        )
+
+    def _whole_hops(self, block: ArrayLike) -> FloatArray:
+        """Return the complete hops as (hops, channels, samples), and keep the rest for later."""
+        samples = np.asarray(block, dtype=np.float64)
+        if samples.ndim == 1:
+            samples = samples[:, np.newaxis]
+        if samples.ndim != 2 or not samples.shape[1]:
+            raise ValueError(f"expected (count,) or (count, channels); got shape {samples.shape}")
+        width = samples.shape[1]
+        if self.channel is not None and not 1 <= self.channel <= width:
+            raise ValueError(f"channel must be 1 to {width}, or None; got {self.channel}")
+        samples = np.where(np.abs(samples) <= _MAX_SAMPLE, samples, 0.0)
+        if len(self._pending):
+            samples = np.concatenate([self._pending, samples])
+        whole = len(samples) // self.hop * self.hop
+        self._pending = samples[whole:]
+        return np.ascontiguousarray(samples[:whole].reshape(-1, self.hop, width).swapaxes(1, 2))
+
+    def _levels_dbfs(self, hops: FloatArray) -> FloatArray:
+        powers = np.concatenate([self._hop_powers, (hops * hops).sum(axis=1) / self.hop])
+        self._hop_powers = powers[len(hops) :]
+        return power_to_dbfs(2 * np.convolve(powers, _LEVEL_WEIGHTS, "valid"))
+
+    def _new_spectra(self, recent: FloatArray) -> tuple[Spectrum, ...]:
+        """Return the windows that ended within the hop at the end of `recent`."""
+        settings, newest = self.spectrum, self._newest_spectrum
+        if settings is None:
+            self._newest_spectrum = None
+            return ()
+        ages = range(self._count % settings.step, self.hop, settings.step)
+        spectra = tuple(
+            self._spectrum_of(recent[: len(recent) - age], settings) for age in reversed(ages)
+        )
+        if spectra:
+            self._newest_spectrum = spectra[-1]
+        elif newest is None or (len(newest.samples), newest.window, newest.fft_size) != (
+            settings.size,
+            settings.window,
+            settings.size * settings.padding,
+        ):
+            self._newest_spectrum = self._spectrum_of(recent, settings)
+        return spectra
+
+    def _spectrum_of(self, recent: FloatArray, settings: SpectrumSettings) -> Spectrum:
+        return Spectrum(
+            recent[-settings.size :],
+            self.rate_hz,
+            window=settings.window,
+            fft_size=settings.size * settings.padding,
+        )
+
+    def _follow_target(self, pitch_hz: float | None) -> Target | None:
+        tuning, held = self._held
+        if pitch_hz is None:
+            target = None
+        else:
+            target = self.tuning.target(pitch_hz, held if tuning is self.tuning else None)
+        self._held = (self.tuning, target)
+        return target
+
+    def _note(self, midi: int, hz: float, amplitude: float) -> Note:
+        return Note(midi, hz, cents_between(hz, self.tuning.note_hz(midi)), amplitude)

@@ -1,0 +1,20 @@
+"""Array types and decibel conversions shared by the whole package."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+ComplexArray = NDArray[np.complex128]
+
+# Stands for digital silence. Far below 24-bit noise, yet finite, so JSON and CSV can hold it.
+FLOOR_DBFS = -200.0
+
+
+def power_to_dbfs(power: ArrayLike) -> FloatArray:
+    """Convert squared sine amplitude (1.0 = full scale) to dBFS, no lower than FLOOR_DBFS."""
+    return np.asarray(10 * np.log10(np.maximum(power, 10 ** (FLOOR_DBFS / 10))))
+
+
+def amplitude_to_dbfs(amplitude: float) -> float:
+    """Convert one sine amplitude (1.0 = full scale) to dBFS."""
+    return float(power_to_dbfs(amplitude * amplitude))

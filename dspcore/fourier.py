@@ -1,0 +1,79 @@
+"""The discrete Fourier transform: by its definition, and fast.
+
+Both come in two scalings. With `scaling="inverse"` the inverse carries 1/N; with
+`scaling="unitary"` both directions carry 1/sqrt(N).
+"""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dspcore.arrays import ComplexArray, FloatArray
+
+Scaling = Literal["inverse", "unitary"]
+
+
+def dft(sequence: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
+    """X[k] = sum over n of x[n] exp(-2 pi i k n / N). The reference; it costs N squared."""
+    values = _sequence(sequence)
+    return _defining_sum(values, sign=-1) * _forward_scale(len(values), scaling)
+
+
+def idft(bins: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
+    """x[n] = 1/N sum over k of X[k] exp(+2 pi i k n / N). Undoes `dft`."""
+    values = _sequence(bins)
+    return _defining_sum(values, sign=+1) / (len(values) * _forward_scale(len(values), scaling))
+
+
+def fft(sequence: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
+    """The result of `dft`, at a cost of N log N."""
+    values = _sequence(sequence)
+    return np.fft.fft(values) * _forward_scale(len(values), scaling)
+
+
+def ifft(bins: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
+    """The result of `idft`, at a cost of N log N."""
+    values = _sequence(bins)
+    return np.fft.ifft(values) / _forward_scale(len(values), scaling)
+
+
+def magnitude_and_phase(bins: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """Return each bin's length, and its angle in radians: a cosine's phase at sample 0."""
+    values = _sequence(bins)
+    return np.abs(values), np.angle(values)
+
+
+def bin_to_hz(index: float, *, size: int, rate_hz: float) -> float:
+    """Return the frequency of bin `index` in a transform of `size` samples."""
+    return index * rate_hz / size
+
+
+def hz_to_bin(hz: float, *, size: int, rate_hz: float) -> float:
+    """Return the fractional bin at which `hz` lies in a transform of `size` samples."""
+    return hz * size / rate_hz
+
+
+def basis(index: int, size: int, *, sign: int = -1) -> ComplexArray:
+    """Return the `size` points of the unit circle that bin `index` multiplies a sequence by."""
+    # Whole turns are dropped in integers, so a large k n costs no precision.
+    turns = index * np.arange(size) % size / size
+    return np.exp(sign * 2j * np.pi * turns)
+
+
+def _defining_sum(values: ComplexArray, *, sign: int) -> ComplexArray:
+    size = len(values)
+    return np.array([np.sum(values * basis(k, size, sign=sign)) for k in range(size)])
+
+
+def _sequence(values: ArrayLike) -> ComplexArray:
+    array = np.asarray(values, dtype=np.complex128)
+    if array.ndim != 1 or not array.size:
+        raise ValueError(f"expected a flat sequence of one number or more; got shape {array.shape}")
+    return array
+
+
+def _forward_scale(size: int, scaling: Scaling) -> float:
+    if scaling not in ("inverse", "unitary"):
+        raise ValueError(f'scaling must be "inverse" or "unitary"; got {scaling!r}')
+    return float(size**-0.5) if scaling == "unitary" else 1.0

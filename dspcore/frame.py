@@ -1,0 +1,50 @@
+"""What the analyzer knows at one moment."""
+
+from dataclasses import dataclass, field
+
+from dspcore.arrays import FloatArray
+from dspcore.notes import cents_between, note_name
+from dspcore.spectrum import Spectrum
+from dspcore.tuning import Target
+
+
+@dataclass(frozen=True)
+class Note:
+    """One sounding note."""
+
+    midi: int
+    hz: float
+    cents: float
+    amplitude: float  # the fundamental's; 1.0 is full scale
+
+    @property
+    def name(self) -> str:
+        return note_name(self.midi)
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One moment of analysis. Its arrays are read-only and never change."""
+
+    time_s: float  # of the newest sample used
+    rate_hz: float
+    channel: int  # the one analysed, counting from 1
+    level_dbfs: float  # RMS, with a full-scale sine at 0
+    peak: float  # the largest magnitude since the previous frame
+    pitch_hz: float | None
+    target: Target | None
+    notes: tuple[Note, ...]
+    chord: str | None
+    samples: FloatArray = field(repr=False)  # recent sound, ending at time_s
+    spectrum: Spectrum | None = field(repr=False)  # of the newest window
+    new_spectra: tuple[Spectrum, ...] = field(repr=False)  # windows since the previous frame
+
+    @property
+    def note(self) -> str | None:
+        return note_name(self.target.midi) if self.target else None
+
+    @property
+    def cents(self) -> float | None:
+        if self.pitch_hz is None or self.target is None:
+            return None
+        return cents_between(self.pitch_hz, self.target.hz)
