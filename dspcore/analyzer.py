@@ -1,5 +1,6 @@
 """The one analyzer behind the window and every command: blocks of sound in, frames out."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.channels import LoudestChannel
-from dspcore.detect import Detector
+from dspcore.detect import DetectedNote, Detector
 from dspcore.frame import Frame, Note
 from dspcore.history import History
 from dspcore.notes import cents_between
@@ -81,7 +82,7 @@ class Analyzer:
                     peak=peaks[index],
                     pitch_hz=found.pitch_hz,
                     target=self._follow_target(found.pitch_hz),
-                    notes=tuple(self._note(n.midi, n.hz, n.amplitude) for n in found.notes),
+                    notes=_tuned(found.notes, self.tuning),
                     chord=found.chord,
                     samples=recent[end - self._history.length : end],
                     spectrum=self._newest_spectrum,
@@ -89,17 +90,6 @@ class Analyzer:
                 )
             )
         return frames
-
-    def reread(self, frame: Frame) -> Frame:
-        """Return an earlier frame as it reads under the present `tuning` and `spectrum`."""
-        spectrum = self._spectrum_of(frame.samples, self.spectrum) if self.spectrum else None
-        return replace(
-            frame,
-            target=self.tuning.target(frame.pitch_hz) if frame.pitch_hz else None,
-            notes=tuple(self._note(n.midi, n.hz, n.amplitude) for n in frame.notes),
-            spectrum=spectrum,
-            new_spectra=(),
-        )
 
     def _whole_hops(self, block: ArrayLike) -> FloatArray:
         """Return the complete hops as (hops, channels, samples), and keep the rest for later."""
@@ -131,7 +121,7 @@ class Analyzer:
             return ()
         ages = range(self._count % settings.step, self.hop, settings.step)
         spectra = tuple(
-            self._spectrum_of(recent[: len(recent) - age], settings) for age in reversed(ages)
+            settings.newest(recent[: len(recent) - age], self.rate_hz) for age in reversed(ages)
         )
         if spectra:
             self._newest_spectrum = spectra[-1]
@@ -140,16 +130,8 @@ class Analyzer:
             settings.window,
             settings.size * settings.padding,
         ):
-            self._newest_spectrum = self._spectrum_of(recent, settings)
+            self._newest_spectrum = settings.newest(recent, self.rate_hz)
         return spectra
-
-    def _spectrum_of(self, recent: FloatArray, settings: SpectrumSettings) -> Spectrum:
-        return Spectrum(
-            recent[-settings.size :],
-            self.rate_hz,
-            window=settings.window,
-            fft_size=settings.size * settings.padding,
-        )
 
     def _follow_target(self, pitch_hz: float | None) -> Target | None:
         tuning, held = self._held
@@ -160,5 +142,19 @@ class Analyzer:
         self._held = (self.tuning, target)
         return target
 
-    def _note(self, midi: int, hz: float, amplitude: float) -> Note:
-        return Note(midi, hz, cents_between(hz, self.tuning.note_hz(midi)), amplitude)
+
+def reread(frame: Frame, tuning: Tuning, spectrum: SpectrumSettings) -> Frame:
+    """Return an earlier frame as it reads under other settings."""
+    return replace(
+        frame,
+        target=tuning.target(frame.pitch_hz) if frame.pitch_hz else None,
+        notes=_tuned(frame.notes, tuning),
+        spectrum=spectrum.newest(frame.samples, frame.rate_hz),
+        new_spectra=(),
+    )
+
+
+def _tuned(notes: Iterable[DetectedNote | Note], tuning: Tuning) -> tuple[Note, ...]:
+    return tuple(
+        Note(n.midi, n.hz, cents_between(n.hz, tuning.note_hz(n.midi)), n.amplitude) for n in notes
+    )

@@ -17,7 +17,7 @@ class NoteEvent:
 
 
 class _Run:
-    """Counts cents in hundredths, so that an hour-long note takes no more memory than a short one."""
+    """Counts cents in hundredths, so that a long note takes no more memory than a short one."""
 
     def __init__(self, note: str, start_s: float) -> None:
         self.note, self.start_s = note, start_s

@@ -58,7 +58,7 @@ def basis(index: int, size: int, *, sign: int = -1) -> ComplexArray:
     """Return the `size` points of the unit circle that bin `index` multiplies a sequence by."""
     # Whole turns are dropped in integers, so a large k n costs no precision.
     turns = index * np.arange(size) % size / size
-    return np.exp(sign * 2j * np.pi * turns)
+    return np.asarray(np.exp(sign * 2j * np.pi * turns))
 
 
 def _defining_sum(values: ComplexArray, *, sign: int) -> ComplexArray:

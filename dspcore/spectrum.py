@@ -36,6 +36,12 @@ class SpectrumSettings:
         """Samples from the end of one window to the end of the next."""
         return round(self.size * (1 - self.overlap))
 
+    def newest(self, samples: FloatArray, rate_hz: float) -> "Spectrum":
+        """Return the spectrum of the window at the end of `samples`."""
+        return Spectrum(
+            samples[-self.size :], rate_hz, window=self.window, fft_size=self.size * self.padding
+        )
+
 
 class Spectrum:
     """Bins from DC to Nyquist of `samples` under a window, zero-padded to `fft_size`.

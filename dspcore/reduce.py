@@ -1,0 +1,48 @@
+"""Fewer points for the screen, without losing a peak."""
+
+import numpy as np
+
+from dspcore.arrays import FloatArray
+
+
+class PixelGroups:
+    """Groups points by the pixel column that they fall in. Built once, used for every frame."""
+
+    def __init__(self, position_px: FloatArray, width_px: float) -> None:
+        """`position_px` must rise. A point beyond each edge is kept, so the curve meets it."""
+        first, last = np.searchsorted(position_px, (0, width_px))
+        self._visible = slice(max(first - 1, 0), last + 1)
+        position_px = position_px[self._visible]
+        self._starts = np.flatnonzero(np.diff(np.floor(position_px), prepend=-np.inf))
+        ends = np.append(self._starts[1:], len(position_px)) - 1
+        self.position_px: FloatArray = (position_px[self._starts] + position_px[ends]) / 2
+
+    def maxima(self, values: FloatArray) -> FloatArray:
+        return np.maximum.reduceat(values[self._visible], self._starts)
+
+
+def envelope(x: FloatArray, y: FloatArray, columns: int) -> tuple[FloatArray, FloatArray]:
+    """Return a curve that visits the least and greatest value of each of `columns` stretches."""
+    if len(y) <= 2 * columns:
+        return x, y
+    starts = np.arange(columns) * len(y) // columns
+    low, high = np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)
+    rising = y[starts] <= y[np.append(starts[1:], len(y)) - 1]
+    pairs = np.where(rising, (low, high), (high, low))
+    return np.linspace(x[0], x[-1], 2 * columns), pairs.T.ravel()
+
+
+class LogBands:
+    """Bands of equal musical width over a spectrum's bins: the rows of the spectrogram."""
+
+    def __init__(self, bin_hz: float, bin_count: int, edges_hz: FloatArray) -> None:
+        edges = np.minimum(edges_hz / bin_hz, bin_count - 1)
+        # Bands narrower than a bin would repeat it in steps, so those are interpolated.
+        narrow = int(np.searchsorted(np.diff(edges_hz), bin_hz))
+        self._centres = ((edges[:-1] + edges[1:]) / 2)[:narrow]
+        self._bins = np.arange(min(int(edges[narrow]) + 2, bin_count), dtype=float)
+        self._starts = np.round(edges[narrow:]).astype(int)
+
+    def maxima(self, values: FloatArray) -> FloatArray:
+        narrow = np.interp(self._centres, self._bins, values[: len(self._bins)])
+        return np.concatenate([narrow, np.maximum.reduceat(values, self._starts)[:-1]])
