@@ -72,11 +72,17 @@ class SoundFile:
 
     def seek(self, position: int) -> None:
         try:
-            self._file.seek(position)
-        except soundfile.SoundFileError:  # into damage, after which the decoder is unusable
-            self._file.close()
-            self._file = _open_by_content(self.path)
-            raise UserError(f"{self.path}: it is damaged there; {_CONVERT}") from None
+            if self.damage or not self._file.seekable():  # start afresh: the decoder cannot go back
+                self._file.close()
+                self._file, self.damage = _open_by_content(self.path), None
+            if self._file.seekable():
+                self._file.seek(min(position, self.length))
+            else:
+                for start in range(0, position, _BLOCK_VALUES):
+                    self.read(min(_BLOCK_VALUES, position - start))
+        except (soundfile.SoundFileError, OSError):
+            self.damage = f"{self.path}: it is damaged or cut short there; try an earlier time"
+            raise UserError(self.damage) from None
 
     def read(self, count: int) -> FloatArray:
         """Return up to `count` samples shaped (count, channels); fewer at the end or at damage."""

@@ -1,0 +1,119 @@
+"""A sound file as a source: play, pause, loop, seek, and an overview of its waveform."""
+
+import contextlib
+import threading
+from collections import deque
+from pathlib import Path
+
+import numpy as np
+
+from app.audio.files import SoundFile
+from app.audio.paced import PacedSource
+from app.audio.ring import RingBuffer
+from app.errors import UserError
+from dspcore.arrays import FloatArray
+
+OVERVIEW_COLUMNS = 2048
+_RUN_UP_S = 3.0  # analysed before a seek's target, so that every view reads as if played to there
+_READ_AHEAD_S = 0.5
+_SHORTEST_STREAM_S = 0.02  # two analysis hops: even the tiniest file gives a frame
+_LOUDEST = 1e12  # keeps a damaged 64-bit sample inside the ring's 32 bits
+
+
+class FilePlayer(PacedSource):
+    """Raises UserError if the file cannot be opened."""
+
+    def __init__(self, path: str) -> None:
+        self.sound = SoundFile(path)
+        super().__init__(Path(path).name, self.sound.rate_hz, self.sound.channels)
+        self.volume = 1.0
+        self.paused = False
+        self.looping = False
+        self.duration_s = self.sound.duration_s
+        self.overview = np.zeros(OVERVIEW_COLUMNS)  # peak magnitudes, filled in the background
+        self._position = 0
+        self._ahead = np.zeros((0, self.channels))
+        self._seeks: deque[float] = deque(maxlen=1)  # of a drag, only the newest matters
+        self._ended = False
+
+    @property
+    def position_s(self) -> float:
+        return self._position / self.rate_hz
+
+    def seek(self, time_s: float) -> None:
+        self._seeks.append(min(max(time_s, 0), self.duration_s))
+        self._ended = False
+
+    def set_paused(self, paused: bool) -> None:
+        if self._ended and not paused:
+            self.seek(0)
+        self.paused = paused
+
+    def _keep_running(self) -> None:
+        scanner = threading.Thread(target=self._scan, name="overview", daemon=True)
+        scanner.start()
+        super()._keep_running()
+        self.sound.close()
+        scanner.join()
+
+    def _render(self, count: int) -> FloatArray:
+        try:
+            if self._seeks:
+                self._jump(round(self._seeks.pop() * self.rate_hz))
+            block = self._take(0 if self.paused else count)
+            if not self.paused and len(block) < count:
+                return self._at_end(block, count)
+        except UserError as error:
+            self.notices.append(str(error))
+            self.paused = self._ended = True
+            return self._ahead[:0]
+        return block
+
+    def _at_end(self, block: FloatArray, count: int) -> FloatArray:
+        assert self.ring
+        if self.sound.damage:
+            self.notices.append(self.sound.damage)
+        if self.looping and self._position:
+            self.ring.period_s = self.position_s
+            self._rewind(0)
+            return np.concatenate([block, self._take(count - len(block))])
+        self.paused = self._ended = True
+        missing = round(_SHORTEST_STREAM_S * self.rate_hz) - self.ring.written - len(block)
+        return np.pad(block, ((0, max(missing, 0)), (0, 0)))
+
+    def _jump(self, target: int) -> None:
+        if self.paused:
+            target = max(target, round(_SHORTEST_STREAM_S * self.rate_hz))
+        start = max(target - round(_RUN_UP_S * self.rate_hz), 0)
+        self._rewind(start)
+        ring = RingBuffer(self.rate_hz, self.channels)
+        ring.origin_s = start / self.rate_hz
+        ring.write(self._take(target - start))
+        self.ring = ring
+
+    def _rewind(self, position: int) -> None:
+        self.sound.seek(position)
+        self._position, self._ahead = position, self._ahead[:0]
+
+    def _take(self, count: int) -> FloatArray:
+        if count > len(self._ahead) and not self.sound.damage:
+            more = self.sound.read(count + round(_READ_AHEAD_S * self.rate_hz))
+            self._ahead = np.concatenate([self._ahead, np.clip(more, -_LOUDEST, _LOUDEST)])
+        block, self._ahead = self._ahead[:count], self._ahead[count:]
+        self._position += len(block)
+        return block
+
+    def _scan(self) -> None:
+        with contextlib.suppress(UserError), SoundFile(self.sound.path) as sound:
+            position = 0
+            for block in sound.blocks():
+                if self._stopping.is_set():
+                    return
+                end = position + len(block)
+                first = position * OVERVIEW_COLUMNS // sound.length
+                last = min(-(-end * OVERVIEW_COLUMNS // sound.length), OVERVIEW_COLUMNS)
+                starts = np.arange(first, last) * sound.length // OVERVIEW_COLUMNS - position
+                values = np.abs(np.nan_to_num(block, posinf=0, neginf=0)).ravel()
+                peaks = np.maximum.reduceat(values, np.maximum(starts, 0) * sound.channels)
+                self.overview[first:last] = np.maximum(self.overview[first:last], peaks)
+                position = end

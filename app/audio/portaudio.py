@@ -1,0 +1,91 @@
+"""The one door to PortAudio, which is not thread-safe and whose device list is frozen.
+
+Any call here may block on a failing device, so none belongs on the GUI thread.
+"""
+
+import sys
+import threading
+from typing import Any
+
+from app.errors import UserError
+
+_PATIENCE_S = 2.0  # a healthy device opens or closes in a fraction of this
+
+_lock = threading.RLock()
+_streams: set["Stream"] = set()
+
+
+class _Exclusive:
+    """Holds the lock and gives the sounddevice module."""
+
+    def __enter__(self) -> Any:
+        try:
+            import sounddevice
+        except OSError:
+            raise UserError(
+                "The PortAudio library is missing, so there is no sound input or output. "
+                "Install it (Debian: sudo apt install libportaudio2) and start Tonescope again."
+            ) from None
+        except Exception as error:  # its own error class is out of reach when the import fails
+            raise _not_started(error) from None
+        if not _lock.acquire(timeout=_PATIENCE_S):
+            raise UserError("A sound driver is not answering. Plug the device in again.")
+        return sounddevice
+
+    def __exit__(self, *_: object) -> None:
+        _lock.release()
+
+
+exclusive = _Exclusive()
+
+
+def _not_started(error: Exception) -> UserError:
+    return UserError(
+        f"The sound system did not start ({error}). Check the system's sound settings."
+    )
+
+
+class Stream:
+    """A running float32 stream. Raises OSError when the device refuses it."""
+
+    def __init__(self, *, output: bool, **options: Any) -> None:
+        with exclusive as sounddevice:
+            kind = sounddevice.OutputStream if output else sounddevice.InputStream
+            self._stream = None
+            try:
+                self._stream = kind(dtype="float32", **options)
+                self._stream.start()
+            except (sounddevice.PortAudioError, ValueError) as error:
+                self.close()
+                raise OSError(str(error.args[0]).rpartition(": ")[2]) from None
+            _streams.add(self)
+
+    @property
+    def closed(self) -> bool:
+        return self._stream is None
+
+    def close(self) -> None:
+        with _lock:
+            _streams.discard(self)
+            stream, self._stream = self._stream, None
+            if stream is not None:
+                stream.close(ignore_errors=True)
+
+
+def rescan(*, interrupt: bool) -> bool:
+    """Renew the device list. That closes every stream, so say whether they may be interrupted."""
+    fresh = "sounddevice" not in sys.modules  # importing it makes the list
+    with exclusive as sounddevice:
+        if fresh:
+            return True
+        if _streams and not interrupt:
+            return False
+        for stream in list(_streams):
+            stream.close()
+        try:
+            if sounddevice._initialized:
+                sounddevice._terminate()
+            sounddevice._initialize()
+        except sounddevice.PortAudioError as error:
+            raise _not_started(error) from None
+        return True

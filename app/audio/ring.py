@@ -1,0 +1,97 @@
+"""The ring buffer between a source and its readers."""
+
+import time
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples = NDArray[np.float32]
+
+KEPT_S = 30.0  # what "Save what I just played" writes
+_SLACK_S = 2.0  # so that those seconds can be copied while the writer moves on
+_MAX_VALUES = 2**28  # 1 GiB; 32 channels at 192 kHz fit
+_REMEMBERED = 1024  # arrivals and gaps
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Sound that never reached the ring."""
+
+    position: int
+    samples: int  # an estimate: devices do not say how much they lost
+    dropped: bool  # lost by a running device, as opposed to a device that was away
+
+
+class RingBuffer:
+    """One writer, any number of readers, no lock: the writer can never be kept waiting.
+
+    Positions count samples since the start. The writer claims space before it copies, and a
+    reader checks the claim after it copies, so it knows which of its samples may be torn.
+    """
+
+    def __init__(self, rate_hz: int, channels: int, *, capacity: int | None = None) -> None:
+        self.rate_hz = rate_hz
+        self.channels = channels
+        self.capacity = capacity or min(
+            round((KEPT_S + _SLACK_S) * rate_hz), _MAX_VALUES // channels
+        )
+        self.written = 0
+        self.gaps: deque[Gap] = deque(maxlen=_REMEMBERED)
+        # For a file: position 0 lies at `origin_s` in it, and a loop starts again at `period_s`.
+        self.origin_s = 0.0
+        self.period_s = float("inf")
+        self._claimed = 0
+        self._store = np.zeros((self.capacity, channels), dtype=np.float32)
+        self._arrivals: deque[tuple[int, float]] = deque(maxlen=_REMEMBERED)
+
+    def write(self, block: NDArray[np.floating]) -> None:
+        end = self._claimed = self.written + len(block)
+        block = block[-self.capacity :]
+        start = (end - len(block)) % self.capacity
+        head = min(len(block), self.capacity - start)
+        self._store[start : start + head] = block[:head]
+        if head < len(block):
+            self._store[: len(block) - head] = block[head:]
+        self._arrivals.append((end, time.monotonic()))
+        self.written = end
+
+    def copy(self, start: int, end: int) -> Samples:
+        """Return the samples from `start` to `end`, less any at the front that were overwritten."""
+        start = min(max(start, self._claimed - self.capacity, 0), end)
+        first = start % self.capacity
+        head = self._store[first : first + end - start]
+        block = np.concatenate([head, self._store[: end - start - len(head)]])
+        return block[max(self._claimed - self.capacity - start, 0) :]
+
+    def arrival_s(self, position: int) -> float:
+        """Return the monotonic time at which the sample at `position` was written."""
+        arrived = time.monotonic()
+        for age in range(1, len(self._arrivals) + 1):  # by index: the writer may append meanwhile
+            end, when = self._arrivals[-age]
+            if end <= position:
+                break
+            arrived = when
+        return arrived
+
+
+class RingReader:
+    """One reader's position in a ring."""
+
+    def __init__(self, ring: RingBuffer, position: int = 0) -> None:
+        self.ring = ring
+        self.position = position
+
+    @property
+    def available(self) -> int:
+        return self.ring.written - self.position
+
+    def read(self, limit: int) -> tuple[Samples, int]:
+        """Return up to `limit` new samples, and how many before them were lost to an overrun."""
+        written = self.ring.written
+        end = min(written, max(self.position, written - self.ring.capacity) + limit)
+        block = self.ring.copy(self.position, end)
+        lost = end - self.position - len(block)
+        self.position = end
+        return block, lost

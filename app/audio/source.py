@@ -1,0 +1,45 @@
+"""What every source of sound has in common."""
+
+import logging
+import threading
+from abc import ABC, abstractmethod
+
+from app.audio.ring import RingBuffer
+
+_RESTART_S = 0.5  # a fault that repeats must not spin
+
+log = logging.getLogger(__name__)
+
+
+class Source(ABC):
+    """Fills a ring from a thread of its own. No method blocks, so the GUI thread may call any.
+
+    A new `ring` is a new stream: another format, or another place in a file.
+    """
+
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self.ring: RingBuffer | None = None
+        self.problem: str | None = None  # why no sound is arriving
+        self.notices: list[str] = []  # to be shown once
+        self._stopping = threading.Event()
+        self.thread = threading.Thread(target=self._keep_running, name="source", daemon=True)
+
+    def start(self) -> None:
+        self.thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    @abstractmethod
+    def _run(self) -> None:
+        """Deliver sound until `_stopping` is set."""
+
+    def _keep_running(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                self._run()
+            except Exception as error:
+                log.exception("The source failed")
+                self.notices.append(f"The input hit a fault and was restarted ({error!r}).")
+                self._stopping.wait(_RESTART_S)
