@@ -1,0 +1,54 @@
+"""Messages for the user, and the background jobs that end in one."""
+
+import logging
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from app.errors import UserError
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    is_problem: bool = False
+
+
+class Notices:
+    """Any thread may post; the GUI thread takes."""
+
+    def __init__(self) -> None:
+        self._waiting: deque[Notice] = deque()
+        self._jobs: list[threading.Thread] = []
+
+    def tell(self, text: str) -> None:
+        self._waiting.append(Notice(text))
+
+    def warn(self, text: str) -> None:
+        self._waiting.append(Notice(text, is_problem=True))
+
+    def take(self) -> list[Notice]:
+        return [self._waiting.popleft() for _ in range(len(self._waiting))]
+
+    def run(self, job: Callable[[], str | None]) -> None:
+        """Run `job` off the GUI thread, and post what it returns or the reason that it failed."""
+        self._jobs = [thread for thread in self._jobs if thread.is_alive()]
+        self._jobs.append(threading.Thread(target=self._attempt, args=(job,), name="job"))
+        self._jobs[-1].start()
+
+    def finish_jobs(self) -> None:
+        for thread in self._jobs:
+            thread.join()
+
+    def _attempt(self, job: Callable[[], str | None]) -> None:
+        try:
+            if result := job():
+                self.tell(result)
+        except UserError as error:
+            self.warn(str(error))
+        except Exception as error:
+            log.exception("A background job failed")
+            self.warn(f"That did not work ({error!r}). The log has the details.")

@@ -1,0 +1,190 @@
+"""One run of the program: its source, its worker, and the frame that belongs on screen."""
+
+import time
+from collections import deque
+from dataclasses import replace
+from pathlib import Path
+
+from app.audio.microphone import STALL_S, Microphone
+from app.audio.paced import PacedSource
+from app.audio.player import FilePlayer
+from app.audio.source import Source
+from app.errors import UserError
+from app.export.spectrum import Curve, Snapshot
+from app.session.diagnostics import Diagnostics
+from app.session.inputs import Inputs
+from app.session.notices import Notice, Notices
+from app.session.preferences import Preferences
+from app.session.takes import Takes
+from app.settings import Settings
+from app.worker import Column, Config, Display, Worker
+from app.worker.thread import HISTORY_COLUMNS, Analysis
+
+_QUIT_PATIENCE_S = 1.0  # a hung driver must not hold the program
+
+
+class Session:
+    """Belongs to the GUI thread. No method waits for a device."""
+
+    def __init__(self, settings_file: Path) -> None:
+        self.notices = Notices()
+        self.preferences = Preferences(settings_file, self.notices)
+        self.inputs = Inputs()
+        self.takes = Takes(self.notices)
+        self.diagnostics = Diagnostics()
+        self.reference: Curve | None = None
+        self.shown: Display | None = None
+        self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
+        self.column_count = 0  # ever received: a view tells from it how many are new
+        self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
+        self._strum = False
+        self._held = False
+        self._analysis: Analysis | None = None
+        self._newest: Display | None = None
+        self.worker = Worker(self._config())
+        self.preferences.listeners.append(self._reconfigure)
+
+    @property
+    def settings(self) -> Settings:
+        return self.preferences.settings
+
+    @property
+    def config(self) -> Config:
+        return self.worker.config
+
+    @property
+    def frozen(self) -> bool:
+        """For a file, frozen and paused are one thing."""
+        return self.inputs.player.paused if self.inputs.player else self._held
+
+    @property
+    def problem(self) -> str | None:
+        """What is wrong with the input now."""
+        microphone = self.inputs.microphone
+        if microphone is None:
+            return None
+        take = self.takes.current
+        if microphone.problem and take and take.paths:
+            return f"{microphone.problem} The recording so far is safe in {take.paths[0]}."
+        return microphone.problem or (self._analysis.health.warning if self._analysis else None)
+
+    @property
+    def clipping(self) -> bool:
+        heard = self._analysis is not None and self.shown is not None and not self.inputs.generator
+        return heard and self._analysis is not None and self._analysis.health.clipping
+
+    def set_frozen(self, frozen: bool) -> None:
+        if self.inputs.player:
+            self.inputs.player.set_paused(frozen)
+        else:
+            self._held = frozen and self.shown is not None
+
+    def lock_string(self, string: int | None) -> None:
+        self._locked = (self.settings.instrument, string)
+        self._reconfigure()
+
+    def set_strum(self, strum: bool) -> None:
+        self._strum = strum
+        self._reconfigure()
+
+    def use(self, source: Source) -> None:
+        self.inputs.use(source)
+        self._held = False
+        self.worker.source = source
+
+    def use_microphone(self) -> None:
+        self.use(Microphone(self.settings.device_name, self.settings.device_host))
+
+    def open_file(self, path: str) -> None:
+        try:
+            self.use(FilePlayer(path))
+        except UserError as error:
+            self.notices.warn(str(error))
+
+    def advance(self) -> Display | None:
+        """Set `shown` to what belongs on screen now, and return it."""
+        source, analysis = self.inputs.source, self.worker.analysis
+        if self.worker.source is not source:  # a preset at another rate is a new generator
+            self.worker.source, self._held = source, False
+        if not self._held:
+            if analysis and analysis.ring is source.ring and analysis.latest:
+                self._follow(analysis)
+            elif not self.frozen:  # a seek while paused keeps the old picture until the new one
+                self._analysis = self._newest = self.shown = None
+            if self._newest and not self.frozen and not self._is_fresh(self._newest):
+                self.shown = None
+        if self.shown and self.frozen and self.shown.config is not self.config:
+            self.shown = self.shown.under(self.config)
+        return self.shown
+
+    def poll(self) -> list[Notice]:
+        """Do the slow housekeeping, and return what the user should be told."""
+        self.inputs.poll()
+        self.takes.follow(self.inputs.source.ring)
+        for waiting in (self.inputs.source.notices, self.worker.notices):
+            while waiting:
+                self.notices.warn(waiting.pop(0))
+        cue: PacedSource | None = self.inputs.cue
+        if cue and cue.has_no_output:
+            self.inputs.play_cue(None)
+            self.notices.warn("There is no sound output to play on. Connect one and try again.")
+        return self.notices.take()
+
+    def snapshot(self) -> Snapshot:
+        """Return the frame on screen."""
+        if not (shown := self.shown):
+            raise UserError("There is no sound on screen yet. Choose an input and try again.")
+        when = f"at {shown.time_s:.3f} s"
+        if shown.average_s:
+            when += f", averaged over {shown.average_s:g} s"
+        title, frame = self.inputs.source.title, shown.frame
+        return Snapshot(title, when, shown.spectrum, shown.power, frame.notes, frame.chord)
+
+    def close(self) -> bool:
+        """Finish every file and stop every thread. Return False if a driver is still hanging."""
+        self.takes.close(self.inputs.source.ring)
+        self.worker.stop()
+        threads = [self.worker.thread, *self.inputs.stop()]
+        self.notices.finish_jobs()
+        self.preferences.save()
+        deadline_s = time.monotonic() + _QUIT_PATIENCE_S
+        for thread in threads:
+            thread.join(max(deadline_s - time.monotonic(), 0))
+        return not any(thread.is_alive() for thread in threads)
+
+    def _follow(self, analysis: Analysis) -> None:
+        if analysis is not self._analysis:
+            self._analysis = analysis
+            self.columns.clear()
+            self.column_count += HISTORY_COLUMNS  # so views redraw all of their history
+        for _ in range(len(analysis.columns)):
+            self.columns.append(analysis.columns.popleft())
+            self.column_count += 1
+        if (latest := analysis.latest) is not self._newest:
+            self._newest = self.shown = latest
+
+    @staticmethod
+    def _is_fresh(display: Display) -> bool:
+        return time.monotonic() - display.arrival_s < STALL_S
+
+    def _config(self) -> Config:
+        settings = self.settings
+        instrument, string = self._locked
+        locked = string if instrument == settings.instrument else None
+        strings = settings.tuning.strings if settings.view == "tuner" else ()  # only it shows them
+        return Config(
+            channel=settings.channel or None,
+            tuning=replace(settings.tuning, strings=strings, locked_string=locked),
+            spectrum=settings.spectrum,
+            average_s=settings.average_s,
+            peak_hold=settings.peak_hold,
+            strum=self._strum,
+        )
+
+    def _reconfigure(self) -> None:
+        old, new = self.config, self._config()
+        if new == old:
+            return
+        self.worker.config = replace(new, tuning=old.tuning) if new.tuning == old.tuning else new
+        if (player := self.inputs.player) and player.paused and new.channel != old.channel:
+            player.seek(player.position_s)

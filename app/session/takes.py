@@ -1,0 +1,85 @@
+"""Starting, ending and reporting recordings."""
+
+from pathlib import Path
+
+from app.audio.recorder import Recorder
+from app.audio.ring import KEPT_S, RingBuffer
+from app.session.notices import Notices
+from app.settings import Settings
+from app.storage import dated_stem
+
+
+class Takes:
+    def __init__(self, notices: Notices) -> None:
+        self.current: Recorder | None = None
+        self.failed = False
+        self._notices = notices
+        self._armed: tuple[Path, bool] | None = None  # asked for before any sound arrived
+        self._ring: RingBuffer | None = None
+        self._heard: RingBuffer | None = None  # the newest ring that holds sound
+        self._finishing: list[Recorder] = []
+        self._gaps_told = 0
+
+    @property
+    def active(self) -> bool:
+        return self.current is not None or self._armed is not None
+
+    def start(self, settings: Settings, path: Path | None = None) -> None:
+        """Record from now on. With a `path`, record the stream from its first sample."""
+        target = path or settings.output_folder / f"{dated_stem('take')}.wav"
+        if self._ring and not path:
+            self._begin(self._ring, target, self._ring.written, settings.record_float)
+        else:
+            self._armed = (target, settings.record_float)
+
+    def stop(self) -> None:
+        if self._armed:
+            self._notices.warn("Nothing was recorded, since no sound arrived. Check the input.")
+            self._armed, self.failed = None, True
+        if self.current:
+            self.current.stop()
+            self._finishing.append(self.current)
+            self.current = None
+
+    def save_recent(self, settings: Settings) -> None:
+        if not (ring := self._heard):
+            self._notices.warn("No sound has arrived yet, so there is nothing to save.")
+            return
+        start = max(ring.written - min(round(KEPT_S * ring.rate_hz), ring.capacity), 0)
+        path = settings.output_folder / f"{dated_stem('just-played')}.wav"
+        recorder = Recorder(ring, path, start=start, as_float=settings.record_float)
+        recorder.stop()
+        self._finishing.append(recorder)
+
+    def follow(self, ring: RingBuffer | None) -> None:
+        """Keep up with the source's ring, and report what the recorders have to say."""
+        self._ring = ring
+        if ring and ring.written:
+            self._heard = ring
+            if self._armed:
+                (path, as_float), self._armed = self._armed, None
+                self._begin(ring, path, 0, as_float)
+        if take := self.current:
+            if take.ring is not ring:
+                self._notices.warn("The input changed, so the recording has ended.")
+            if take.ring is not ring or take.error:
+                self.stop()
+            elif len(take.gaps) > self._gaps_told:
+                self._gaps_told = len(take.gaps)
+                self._notices.warn(f"{take.gaps[-1]} The recording goes on.")
+        for take in [take for take in self._finishing if not take.thread.is_alive()]:
+            self._finishing.remove(take)
+            self.failed |= take.error is not None
+            post = self._notices.warn if take.error or take.gaps else self._notices.tell
+            post(take.summary())
+
+    def close(self, ring: RingBuffer | None) -> None:
+        self.follow(ring)
+        self.stop()
+        for take in self._finishing:
+            take.thread.join()
+        self.follow(ring)
+
+    def _begin(self, ring: RingBuffer, path: Path, start: int, as_float: bool) -> None:
+        self.current = Recorder(ring, path, start=start, as_float=as_float)
+        self._gaps_told = 0

@@ -1,0 +1,49 @@
+"""Noticing an input that delivers samples, but bad ones."""
+
+import math
+
+from app.audio.recorder import CLIP_LEVEL
+from app.audio.ring import Samples
+from dspcore import Frame
+
+_ZEROS_S = 3.0  # no working microphone is exactly silent; a noise gate seldom for this long
+_REMEMBER_S = 2.0  # long enough to be seen
+_OFFSET_LIMIT = 0.05  # a twentieth of the headroom
+_OFFSET_MEMORY_S = 1.0  # many periods of the lowest sound
+
+
+class InputHealth:
+    def __init__(self) -> None:
+        self._offset = 0.0
+        self._zeros_s = 0.0
+        self._since_clip_s = self._since_nan_s = math.inf
+
+    @property
+    def clipping(self) -> bool:
+        return self._since_clip_s < _REMEMBER_S
+
+    @property
+    def warning(self) -> str | None:
+        if self._since_nan_s < _REMEMBER_S:
+            return "The input delivers invalid samples (NaN), read as silence. Reconnect it."
+        if self._zeros_s > _ZEROS_S:
+            return (
+                "The input is completely silent. Check that it is not muted, and that the "
+                "system's privacy settings give Tonescope permission to use the microphone."
+            )
+        if abs(self._offset) > _OFFSET_LIMIT:
+            return (
+                "The input has a DC offset. Notes are read rightly, but the level reads high. "
+                "Try another cable or input."
+            )
+        return None
+
+    def follow(self, block: Samples, frames: list[Frame], hop: int, rate_hz: float) -> None:
+        duration_s = len(block) / rate_hz
+        invalid = not math.isfinite(block.max()) or not math.isfinite(block.min())
+        self._since_nan_s = 0.0 if invalid else self._since_nan_s + duration_s
+        peak = max(frame.peak for frame in frames)
+        self._since_clip_s = 0.0 if peak >= CLIP_LEVEL else self._since_clip_s + duration_s
+        self._zeros_s = 0.0 if peak else self._zeros_s + duration_s
+        mean = float(frames[-1].samples[-hop * len(frames) :].sum()) / (hop * len(frames))
+        self._offset += (mean - self._offset) * min(duration_s / _OFFSET_MEMORY_S, 1)

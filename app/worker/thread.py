@@ -1,0 +1,151 @@
+"""The worker thread, and the analysis of one stream that it runs."""
+
+import logging
+import threading
+import time
+from collections import deque
+
+from dspcore.strum import STRUM_WINDOW_S, StringCheck, check_strum
+
+from app.audio.ring import RingBuffer, RingReader
+from app.audio.source import Source
+from app.worker.display import Column, Config, Display
+from app.worker.health import InputHealth
+from app.worker.spectra import Spectra
+from dspcore import Analyzer, Frame
+
+HISTORY_COLUMNS = 4096  # wider than any screen's spectrogram
+_POLL_S = 0.005
+_BATCH_HOPS = 32
+_STRUM_EVERY_S = 0.25
+_RESTART_S = 0.25
+
+log = logging.getLogger(__name__)
+
+
+class Analysis:
+    """One ring's reader and analyzer, and the results so far."""
+
+    def __init__(self, ring: RingBuffer, config: Config, start: int) -> None:
+        self.ring = ring
+        self.latest: Display | None = None
+        self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
+        self.health = InputHealth()
+        self.lost_samples = 0
+        self._reader = RingReader(ring, start)
+        self._analyzer = Analyzer(ring.rate_hz)
+        self._config = config
+        self._spectra = Spectra(config, ring.rate_hz)
+        self._strum: tuple[StringCheck, ...] | None = None
+        self._strum_due_s = 0.0
+
+    def step(self, config: Config) -> bool:
+        """Analyse what has arrived. Return whether more is waiting."""
+        analyzer, reader, ring = self._analyzer, self._reader, self.ring
+        hops = min(reader.available // analyzer.hop, _BATCH_HOPS)
+        if not hops:
+            return False
+        self._configure(config)
+        block, lost = reader.read(hops * analyzer.hop)
+        self.lost_samples += lost
+        frames = analyzer.process(block)
+        if not frames:
+            return True
+        self.health.follow(block, frames, analyzer.hop, ring.rate_hz)
+        behind = reader.available >= analyzer.hop
+        spectra, hop_s = self._spectra, analyzer.hop / ring.rate_hz
+        for frame in frames:
+            # After a leap, such as a seek, no further frame may come to put the spectrum right.
+            insist = frame is frames[-1] and not behind and self.latest is None
+            spectra.follow(frame, hop_s, insist=insist)
+            self.columns.append(Column(hop_s, frame.cents, spectra.shades, spectra.top_hz))
+        if spectra.newest and (self.latest or not behind):
+            self.latest = Display(
+                config=config,
+                frame=frames[-1],
+                time_s=(ring.origin_s + (reader.position - 1) / ring.rate_hz) % ring.period_s,
+                arrival_s=ring.arrival_s(reader.position - 1),
+                spectrum=spectra.newest,
+                power=spectra.power,
+                average_s=config.average_s,
+                held_power=spectra.held_power,
+                strum=self._check_strum(frames[-1]),
+            )
+        return behind
+
+    def _configure(self, config: Config) -> None:
+        old, self._config = self._config, config
+        if (config.spectrum, config.average_s, config.peak_hold, config.channel) != (
+            old.spectrum,
+            old.average_s,
+            old.peak_hold,
+            old.channel,
+        ):
+            self._spectra = Spectra(config, self.ring.rate_hz)
+        if config.tuning is not old.tuning:
+            self._strum = None
+        present = config.channel is not None and config.channel <= self.ring.channels
+        self._analyzer.channel = config.channel if present else None
+        self._analyzer.tuning, self._analyzer.spectrum = config.tuning, config.spectrum
+
+    def _check_strum(self, frame: Frame) -> tuple[StringCheck, ...] | None:
+        targets_hz = [target.hz for target in self._config.tuning.string_targets]
+        if not (self._config.strum and targets_hz):
+            self._strum = None
+        elif frame.time_s >= self._strum_due_s:
+            self._strum_due_s = frame.time_s + _STRUM_EVERY_S
+            recent = frame.samples[-round(STRUM_WINDOW_S * frame.rate_hz) :]
+            self._strum = check_strum(recent, frame.rate_hz, targets_hz)
+        return self._strum
+
+
+class Worker:
+    """Analyses whatever ring `source` has. `source` and `config` may be replaced at any time."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.source: Source | None = None
+        self.analysis: Analysis | None = None
+        self.notices: list[str] = []
+        self._lost_earlier = 0
+        self._stopping = threading.Event()
+        self.thread = threading.Thread(target=self._run, name="worker", daemon=True)
+        self.thread.start()
+
+    @property
+    def dropped_samples(self) -> int:
+        """Samples that a device lost, or that were overwritten before they were analysed."""
+        return self._lost_earlier + _dropped(self.analysis)
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    def _run(self) -> None:
+        failed_ring = None
+        while not self._stopping.is_set():
+            source = self.source
+            ring = source.ring if source else None
+            try:
+                if ring and (self.analysis is None or self.analysis.ring is not ring):
+                    # The samples that caused a fault are not tried again.
+                    start = ring.written if ring is failed_ring else 0
+                    self._replace(Analysis(ring, self.config, start))
+                if not (ring and self.analysis and self.analysis.step(self.config)):
+                    time.sleep(_POLL_S)
+            except Exception as error:
+                log.exception("The analysis failed")
+                self.notices.append(f"The analysis hit a fault and was restarted ({error!r}).")
+                failed_ring = ring
+                self._replace(None)
+                self._stopping.wait(_RESTART_S)
+
+    def _replace(self, analysis: Analysis | None) -> None:
+        old, self.analysis = self.analysis, analysis
+        self._lost_earlier += _dropped(old)
+
+
+def _dropped(analysis: Analysis | None) -> int:
+    if analysis is None:
+        return 0
+    by_device = sum(gap.samples for gap in list(analysis.ring.gaps) if gap.dropped)
+    return analysis.lost_samples + by_device
