@@ -67,7 +67,9 @@ def size(text: str) -> tuple[int, int]:
     low, high = PICTURE_SIDE_RANGE
     match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text)
     if not match or not all(low <= int(side) <= high for side in match.groups()):
-        raise ArgumentTypeError(f"expected {low} to {high} pixels a side, as 1280x720; got {text!r}")
+        raise ArgumentTypeError(
+            f"expected {low} to {high} pixels a side, as 1280x720; got {text!r}"
+        )
     return int(match[1]), int(match[2])
 
 

@@ -81,7 +81,9 @@ def _snapshot(parser: ArgumentParser) -> None:
     parser.description = "Save a file's spectrum as a picture or as data."
     add, default = parser.add_argument, SpectrumSettings()
     add("file", metavar="FILE")
-    add("-o", "--output", type=arguments.snapshot_path, required=True, metavar="OUT.png|svg|csv|txt")
+    add(
+        "-o", "--output", type=arguments.snapshot_path, required=True, metavar="OUT.png|svg|csv|txt"
+    )
     add("--at", type=arguments.seconds, metavar="SECONDS", help="default: average the whole file")
     add(
         "--fft-size",

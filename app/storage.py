@@ -67,7 +67,9 @@ def read_text(path: Path, *, limit_bytes: int) -> str:
     except OSError as error:
         raise file_error(path, error) from None
     if len(data) > limit_bytes:
-        raise UserError(f"{path}: it is over the limit of {limit_bytes >> 20} MiB; is it the right file?")
+        raise UserError(
+            f"{path}: it is over the limit of {limit_bytes >> 20} MiB; is it the right file?"
+        )
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")

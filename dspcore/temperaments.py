@@ -24,7 +24,9 @@ class Scale:
         if not all(abs(cents) <= _MAX_CENTS for cents in self.cents):
             raise ValueError(f"every pitch must lie within {_MAX_CENTS:.0f} cents of the root")
         if self.period_cents < _MIN_PERIOD_CENTS:
-            raise ValueError("the last pitch is the period and must lie above the root, as 2/1 does")
+            raise ValueError(
+                "the last pitch is the period and must lie above the root, as 2/1 does"
+            )
 
     @property
     def period_cents(self) -> float:

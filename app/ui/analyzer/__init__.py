@@ -1,0 +1,1 @@
+"""The Analyzer view: one file for each of its panels."""

@@ -1,0 +1,51 @@
+"""The large current note with its cents, or the current chord."""
+
+from PySide6.QtCore import QRectF
+
+from app.ui.canvas import Canvas
+from app.ui.ink import CENTRE, Ink
+from app.ui.reading import ReadingTracker, draw_note
+from app.words import hertz, number
+from dspcore import Frame
+
+_SCALE_CENTS = 50
+
+
+class Readout(Canvas):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tracker = ReadingTracker()
+        self._chord: tuple[str, tuple[int, ...]] | None = None
+
+    def show_frame(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
+        self.tracker.follow(frame, tolerance_cents, frozen=frozen)
+        self._chord = None
+        if frame and frame.chord:
+            self._chord = (frame.chord, tuple(note.midi for note in frame.notes))
+        self.redraw_for(self._chord or self.tracker.reading)
+
+    def draw(self, ink: Ink, rect: QRectF) -> None:
+        theme, naming, reading = ink.theme, ink.look.naming, self.tracker.reading
+        x, room = rect.center().x(), rect.width() - 2 * ink.em
+        size = min((rect.height() / ink.em - 3.6) * 1.05, 6.5)
+        y = rect.center().y() - 1.5 * ink.em
+        below = y + (0.36 * size + 1.3) * ink.em
+        if self._chord:
+            chord, notes = naming.chord(self._chord[0]), "  ".join(map(naming.note, self._chord[1]))
+            ink.text(
+                x, y, chord, theme.note, ink.fit(chord, size, room, bold=True), CENTRE, bold=True
+            )
+            ink.text(x, below + ink.em / 2, notes, theme.text, ink.fit(notes, 1.3, room), CENTRE)
+        elif reading:
+            colour = reading.colour(theme)
+            text = theme.text if reading.live else theme.dimmed
+            draw_note(ink, x, y, reading.target.midi, text, size, room)
+            cents = f"{number(reading.cents, signed=True)} ¢"
+            ink.text(x - room / 4, below, cents, colour, 1.35, CENTRE, bold=True)
+            ink.text(x + room / 4, below, hertz(reading.hz), text, 1.1, CENTRE)
+            bar, share = below + 1.5 * ink.em, max(min(reading.cents / _SCALE_CENTS, 1), -1)
+            ink.line(x - room / 2, bar, x + room / 2, bar, theme.control, 0.2 * ink.em)
+            ink.line(x, bar - 0.4 * ink.em, x, bar + 0.4 * ink.em, theme.muted, ink.look.scale)
+            ink.dot(x + share * room / 2, bar, 0.36 * ink.em, colour)
+        else:
+            ink.text(x, rect.center().y(), "Play a note", theme.muted, 1.4, CENTRE)

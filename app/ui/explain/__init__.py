@@ -1,0 +1,1 @@
+"""The Explain view: one file for each scene."""

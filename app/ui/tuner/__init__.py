@@ -1,0 +1,1 @@
+"""The Tuner view: one file for each of its parts."""

@@ -1,0 +1,128 @@
+"""The huge note, the verdict in shape and words, and the needle."""
+
+import math
+
+from PySide6.QtCore import QRectF
+
+from app.ui.canvas import Canvas
+from app.ui.ink import CENTRE, Ink
+from app.ui.reading import Reading, Verdict, draw_note
+from app.ui.theme import faded
+from app.words import hertz, number
+
+_SCALE_CENTS = 50
+_KNEE_CENTS = 10  # the scale is widest within this of the centre, where the fine work is done
+_MARKS_CENTS = (0, 5, 10, 20, 30, 50)
+_SEMITONE_CENTS = 100
+
+
+def needle_share(cents: float) -> float:
+    """Return where the needle stands, from -1 to 1."""
+    share = math.asinh(cents / _KNEE_CENTS) / math.asinh(_SCALE_CENTS / _KNEE_CENTS)
+    return max(min(share, 1), -1)
+
+
+def advice(reading: Reading) -> str:
+    if reading.verdict is Verdict.IN_TUNE:
+        return str(reading.verdict.value)
+    way = "up" if reading.verdict is Verdict.FLAT else "down"
+    semitones = round(abs(reading.cents) / _SEMITONE_CENTS)
+    far = abs(reading.cents) >= 0.75 * _SEMITONE_CENTS
+    distance = f" {semitones} semitone{'s' * (semitones > 1)}" if far else ""
+    return f"{reading.verdict.value} · tune {way}{distance}"
+
+
+def draw_verdict(
+    ink: Ink, x: float, y: float, radius: float, verdict: Verdict, colour: str
+) -> None:
+    """A tick, or an arrowhead that points the way to turn."""
+    if verdict is Verdict.IN_TUNE:
+        corners = (
+            (-1, 0.1),
+            (-0.35, 0.75),
+            (1, -0.55),
+            (0.72, -0.83),
+            (-0.35, 0.2),
+            (-0.72, -0.18),
+        )
+        ink.shape([(x + dx * radius, y + dy * radius) for dx, dy in corners], colour)
+    else:
+        tip = 0.8 * radius * (-1 if verdict is Verdict.FLAT else 1)
+        ink.shape([(x - radius, y - tip), (x + radius, y - tip), (x, y + tip)], colour)
+
+
+class Dial(Canvas):
+    def __init__(self) -> None:
+        super().__init__()
+        self.reading: Reading | None = None
+        self.prompt = ""  # shown while there is no reading
+        self._needle_cents = 0.0
+        self._tolerance_cents = 0.0
+
+    def show_reading(self, reading: Reading | None, cents: float | None, tolerance: float) -> None:
+        """The needle takes `cents` from every frame, though the digits change more slowly."""
+        self.reading, self._tolerance_cents = reading, tolerance
+        self._needle_cents = self._needle_cents if cents is None else cents
+        needle_px = round(needle_share(self._needle_cents) * self.width())
+        self.redraw_for((reading, needle_px, tolerance, self.prompt))
+
+    def draw(self, ink: Ink, rect: QRectF) -> None:
+        theme, reading = ink.theme, self.reading
+        height, width, x = rect.height(), rect.width(), rect.center().x()
+        unit = min(height, width / 2.6) / ink.em  # every size is a share of the panel
+        self._draw_scale(ink, QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height))
+        y = 0.3 * height
+        if reading is None:
+            ink.text(x, y + 0.05 * height, self.prompt, theme.muted, 0.16 * unit, CENTRE)
+            return
+        colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
+        good = reading.verdict is Verdict.IN_TUNE
+        draw_note(
+            ink, x, y, reading.target.midi, colour if good else text, 0.62 * unit, 0.3 * width
+        )
+        for side in (-1, 1):
+            if good or (side < 0) == (reading.verdict is Verdict.FLAT):
+                draw_verdict(
+                    ink, x + side * 0.205 * width, y, 0.04 * width, reading.verdict, colour
+                )
+        ink.text(x, 0.63 * height, advice(reading), colour, 0.1 * unit, CENTRE, bold=True)
+        cents, room = number(reading.cents, signed=True), 0.21 * width
+        size = ink.fit(cents, 0.2 * unit, room, bold=True)
+        ink.text(0.13 * width, y, cents, colour, size, CENTRE, bold=True)
+        hz = hertz(reading.hz)
+        ink.text(0.87 * width, y, hz, text, ink.fit(hz, 0.11 * unit, room), CENTRE)
+        target = f"target {hertz(reading.target.hz)}"
+        if reading.target.degree is not None:
+            target = f"degree {reading.target.degree}: {hertz(reading.target.hz)}"
+        muted, below = theme.muted if reading.live else theme.dimmed, y + 0.15 * unit * ink.em
+        ink.text(0.13 * width, below, "cents", muted, 0.06 * unit, CENTRE)
+        ink.text(0.87 * width, below, target, muted, ink.fit(target, 0.06 * unit, room), CENTRE)
+
+    def _draw_scale(self, ink: Ink, scale: QRectF) -> None:
+        theme, middle = ink.theme, scale.center().y()
+
+        def x(cents: float) -> float:
+            return scale.center().x() + needle_share(cents) * scale.width() / 2
+
+        zone = x(self._tolerance_cents) - x(0)
+        ink.box(QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2))
+        for cents in range(-_SCALE_CENTS, _SCALE_CENTS + 1):
+            marked = abs(cents) in _MARKS_CENTS
+            if marked or abs(cents) < _KNEE_CENTS or cents % 5 == 0:
+                reach = scale.height() * (0.5 if cents == 0 else 0.32 if marked else 0.16)
+                colour = theme.muted if marked else theme.line
+                ink.line(
+                    x(cents), middle - reach, x(cents), middle + reach, colour, 2 * ink.look.scale
+                )
+            if marked:
+                y = (scale.bottom() + self.height()) / 2
+                ink.text(x(cents), y, number(cents, 0, signed=True), theme.muted, 1, CENTRE)
+        if self.reading:
+            tip, half, colour = (
+                x(self._needle_cents),
+                0.07 * scale.height(),
+                self.reading.colour(theme),
+            )
+            top = scale.top() - 2 * half
+            ink.box(QRectF(tip - half, top, 2 * half, scale.bottom() - top), colour, half)
+            ink.shape([(tip - 3 * half, top), (tip + 3 * half, top), (tip, top + 5 * half)], colour)

@@ -1,0 +1,97 @@
+"""An instrument's strings: which is being tuned, which are done, and what a strum found."""
+
+from dspcore.strum import StringCheck
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QMouseEvent
+
+from app.session import Session
+from app.ui.canvas import Canvas
+from app.ui.ink import CENTRE, Ink
+from app.ui.reading import Reading, ReadingTracker, Verdict, judge
+from app.ui.tuner.dial import draw_verdict
+from app.words import number
+from app.worker import Display
+
+_WIDEST = 2.4  # a string's card, in its heights
+
+
+class Strings(Canvas):
+    """A click locks a string; a second click goes back to picking automatically."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.ticked: set[int] = set()
+        self.strum: tuple[StringCheck, ...] | None = None  # the last one heard
+        self._session = session
+        self._targets = session.config.tuning.string_targets
+        self._reading: Reading | None = None
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setToolTip("Click a string to lock it; click again to pick automatically")
+
+    def show_display(self, display: Display | None, tracker: ReadingTracker) -> None:
+        config, reading = self._session.config, tracker.reading
+        if config.tuning.string_targets != self._targets:
+            self._targets, self.ticked, self.strum = config.tuning.string_targets, set(), None
+        current = reading and reading.live and reading.target in self._targets
+        self._reading = reading if current and not config.strum else None
+        if not config.strum:
+            self.strum = None
+        elif display and display.strum and display.config.tuning.string_targets == self._targets:
+            self.strum = display.strum
+        if (
+            self._reading
+            and tracker.settled
+            and (string := self._reading.target.string) is not None
+        ):
+            in_tune = self._reading.verdict is Verdict.IN_TUNE
+            self.ticked = self.ticked | {string} if in_tune else self.ticked - {string}
+        active = self._reading and (self._reading.target, self._reading.verdict)
+        self.redraw_for((config, active, self.ticked, self.strum))
+
+    def card(self, index: int) -> QRectF:
+        count, gap = len(self._targets), 0.08 * self.height()
+        width = min((self.width() - gap) / count, _WIDEST * self.height())
+        left = (self.width() - count * width) / 2 + index * width
+        return QRectF(left + gap / 2, gap, width - gap, self.height() - 2 * gap)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for index in range(len(self._targets)):
+            if self.card(index).contains(event.position()):
+                locked = self._session.config.tuning.locked_string
+                self._session.lock_string(None if index == locked else index)
+
+    def draw(self, ink: Ink, rect: QRectF) -> None:
+        theme = ink.theme
+        for index, target in enumerate(self._targets):
+            card = self.card(index)
+            side = min(card.height(), 0.55 * card.width())
+            verdict, words = self._status(index)
+            colour = Reading(target, 0, 0, verdict).colour(theme) if verdict else theme.muted
+            ink.box(card, theme.control, 0.14 * side)
+            if index == self._session.config.tuning.locked_string:
+                ink.outline(card, theme.note, 3 * ink.look.scale, 0.14 * side)
+            elif self._reading and self._reading.target == target:
+                ink.outline(card, colour, 3 * ink.look.scale, 0.14 * side)
+            name, centre = ink.look.naming.note(target.midi), card.center()
+            x = centre.x() - (0.25 * side if verdict else 0)
+            y = centre.y() - (0.17 * side if words else 0)
+            size = ink.fit(name, 0.42 * side / ink.em, 0.6 * card.width(), bold=True)
+            width = ink.text(x, y, name, theme.text, size, CENTRE, bold=True)
+            if verdict:
+                draw_verdict(ink, x + width / 2 + 0.3 * side, y, 0.19 * side, verdict, colour)
+            size = ink.fit(words, 0.26 * side / ink.em, 0.9 * card.width())
+            ink.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
+
+    def _status(self, index: int) -> tuple[Verdict | None, str]:
+        if self._session.config.strum:
+            if self.strum is None:
+                return None, "strum"
+            if (cents := self.strum[index].cents) is None:
+                return None, "unsure"
+            verdict = judge(cents, self._session.settings.tolerance_cents)
+            return verdict, f"{number(cents, signed=True)} ¢"
+        words = "locked" if index == self._session.config.tuning.locked_string else ""
+        reading = self._reading
+        if reading and reading.target.string == index and reading.verdict is not Verdict.IN_TUNE:
+            return reading.verdict, words
+        return Verdict.IN_TUNE if index in self.ticked else None, words
