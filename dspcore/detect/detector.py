@@ -1,20 +1,21 @@
-"""The detector: samples in, one reading out for every hop."""
+"""The detector: samples in, and for every hop the pitch, the notes and the chord out."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from dspcore.arrays import FloatArray
-from dspcore.chords import name_chord
-from dspcore.detect.decimator import Decimator, frames
-from dspcore.detect.partials import PartialFinder
-from dspcore.detect.salience import GRID_HZ, salience
-from dspcore.notes import hz_to_midi
+from dspcore.detect.decimator import Decimator
+from dspcore.detect.evidence import Evidence, Listener
+from dspcore.detect.needle import Needle
+from dspcore.detect.partials import Partial
+from dspcore.detect.polyphony import SAME, is_one_note, is_overtone, split
+from dspcore.detect.roster import Roster, nearest_midi
+from dspcore.detect.series import RESOLVED_BINS, measure
+from dspcore.detect.tracker import Tracker
 
 HOP_S = 0.01
-WINDOW_S = 0.12
-CLEAR = 8.0  # a note's best partial stands this many times above the noise
-PLAUSIBLE = 0.35  # and its series has this salience
+BATCH_HOPS = 48  # enough to spread the cost of numpy's calls, few enough to stay in the cache
+ATTACK = 0.3  # the novelty at which a new note or chord has been struck
+SURE_AT = 5  # a pitch found to be one note in this many long windows is one until the next attack
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,35 +37,94 @@ class Detection:
 
 
 class Detector:
-    """Reads a stream of mono samples, `hop` at a time."""
+    """Reads a stream of mono samples, `hop` at a time, causally and in constant memory.
+
+    `a4_hz` places the semitones for `midi` and `chord`, and may be set between calls.
+    """
 
     def __init__(self, rate_hz: float, *, a4_hz: float = 440.0) -> None:
         self.a4_hz = a4_hz
         self._decimator = Decimator(rate_hz)
-        self._step = round(HOP_S * self._decimator.rate_hz)
-        self.hop = self._step * self._decimator.factor
-        self._finder = PartialFinder(self._decimator.rate_hz, WINDOW_S, 20)
-        self._history = np.zeros(self._finder.size - self._step)
+        working_hop = round(HOP_S * self._decimator.rate_hz)
+        self.hop = working_hop * self._decimator.factor
+        self._listener = Listener(self._decimator.rate_hz, working_hop)
+        self._tracker = Tracker()
+        self._needle = Needle()
+        self._roster = Roster()
+        self._long: list[Partial] = []
+        self._midi: int | None = None
+        self._whole_windows = 0
+        self._notes: tuple[DetectedNote, ...] = ()
 
     def process(self, samples: FloatArray) -> list[Detection]:
-        """Return one Detection for each hop in `samples`, a whole number of hops."""
-        if not len(samples):
-            return []
-        sound = np.concatenate((self._history, self._decimator.process(samples)))
-        self._history = sound[-len(self._history) :]
-        windows = frames(sound, self._finder.size, self._step)
-        partials = self._finder.find(self._finder.spectra(windows))
-        found = []
-        for scores, hz, amplitude, noise, weight in zip(salience(partials), *partials, strict=True):
-            ratio = hz / GRID_HZ[scores.argmax()]
-            number = np.maximum(np.rint(ratio), 1)
-            own = (abs(ratio / number - 1) < 0.02) & (weight > 0)
-            if scores.max() < PLAUSIBLE or not (amplitude > CLEAR * noise)[own].any():
-                found.append(Detection(None, (), None))
-                continue
-            first = own.argmax()
-            pitch_hz = float(hz[first] / number[first])
-            midi = round(hz_to_midi(pitch_hz, a4_hz=self.a4_hz))
-            note = DetectedNote(midi, pitch_hz, float(amplitude[first] * (number[first] == 1)))
-            found.append(Detection(pitch_hz, (note,), name_chord([midi])))
-        return found
+        """Return a Detection for each hop in `samples`, which must be finite."""
+        if samples.ndim != 1 or len(samples) % self.hop:
+            raise ValueError(f"expected whole hops of {self.hop} mono samples; got {samples.shape}")
+        detections: list[Detection] = []
+        batch = BATCH_HOPS * self.hop
+        for start in range(0, len(samples), batch):
+            working = self._decimator.process(samples[start : start + batch])
+            detections += map(self._detect, self._listener.process(working))
+        return detections
+
+    def _detect(self, evidence: Evidence) -> Detection:
+        if evidence.long is not None:
+            self._long = evidence.long
+        pitch_hz = self._read_pitch(evidence)
+        midi = nearest_midi(pitch_hz, self._midi, self.a4_hz) if pitch_hz else None
+        if evidence.novelty > ATTACK:
+            self._roster.attack()
+        if evidence.novelty > ATTACK or midi != self._midi:
+            self._whole_windows = 0
+        self._midi = midi
+        if evidence.long is not None:
+            self._read_notes(evidence.short, pitch_hz)
+        if len(self._notes) > 1:
+            return Detection(
+                pitch_hz and self._among_notes(pitch_hz), self._notes, self._roster.chord
+            )
+        if pitch_hz is None or midi is None:
+            return Detection(None, (), None)
+        return Detection(pitch_hz, (DetectedNote(midi, pitch_hz, self._needle.amplitude),), None)
+
+    def _read_pitch(self, evidence: Evidence) -> float | None:
+        rough_hz = self._tracker.update(evidence.scores, evidence.novelty)
+        if rough_hz is None:
+            self._needle.reset()
+            return None
+        short = measure(evidence.short, rough_hz, self._listener.short_bin_hz)
+        long = measure(self._long, rough_hz, self._listener.long_bin_hz)
+        return self._needle.update(rough_hz, short, long)
+
+    def _read_notes(self, short: list[Partial], pitch_hz: float | None) -> None:
+        shown_hz = [voice.heard.hz for voice in self._roster.voices]
+        sure_hz = pitch_hz if pitch_hz and self._is_one_note(short, pitch_hz) else None
+        notes = split(self._long, self._listener.long_bin_hz, shown_hz, sure_hz)
+        self._roster.update(notes, self._long, self.a4_hz)
+        self._notes = tuple(
+            DetectedNote(voice.midi or 0, voice.heard.hz, voice.heard.amplitude)
+            for voice in self._roster.voices
+        )
+
+    def _is_one_note(self, short: list[Partial], pitch_hz: float) -> bool:
+        """Ask both windows, since vibrato smears the long one and a low note the short one."""
+        short_bin_hz, long_bin_hz = self._listener.short_bin_hz, self._listener.long_bin_hz
+        whole = (
+            self._whole_windows >= SURE_AT
+            or is_one_note(self._long, pitch_hz, long_bin_hz)
+            or (
+                pitch_hz > RESOLVED_BINS * short_bin_hz
+                and is_one_note(short, pitch_hz, short_bin_hz)
+            )
+        )
+        self._whole_windows += whole
+        return whole
+
+    def _among_notes(self, pitch_hz: float) -> float:
+        """The reading while several notes sound: one of them, never their common fundamental."""
+        for note in self._notes:
+            if abs(note.hz / pitch_hz - 1) < SAME:
+                return note.hz
+        if sum(is_overtone(note.hz, pitch_hz) for note in self._notes) < 2:
+            return pitch_hz  # a new note, which the long window has yet to hear
+        return max(self._roster.voices, key=lambda voice: voice.first_window).heard.hz

@@ -2,32 +2,42 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
-from dspcore.detect.partials import BOTTOM_HZ, Partials
+from dspcore.detect.partials import BOTTOM_HZ, TINY, PartialTable, noise_weight
 
 STEPS_PER_OCTAVE = 72
 STEPS = 545  # up to 4.5 kHz
 GRID_HZ = BOTTOM_HZ * 2 ** (np.arange(STEPS) / STEPS_PER_OCTAVE)
-DECAY = 0.3  # the nth partial counts n ** -DECAY, so that a note beats its own sub-octave
+DECAY = 0.2  # the nth harmonic counts n ** -DECAY, so that a note beats its own sub-octave
+TOOTH = 0.05  # a harmonic may miss its place by this share of the fundamental...
+STRETCH = 0.012  # ...and by this share of its own frequency, as on a stiff string
+REACH = 30  # harmonics beyond this are too crowded to say anything
+PENALTY = 0.5  # a partial between harmonics costs this share of what chance would have earned
+DOUBT = 0.7  # the noise takes part as this many partials that nothing explains
 
 
-def _comb() -> FloatArray:
+def _comb() -> NDArray[np.float32]:
+    """What a partial at each grid step (the row) gives to each fundamental (the column)."""
     ratio = 2 ** (np.arange(STEPS - 1, -STEPS, -1) / STEPS_PER_OCTAVE)
     number = np.maximum(np.rint(ratio), 1)
-    width = np.hypot(0.03, 0.012 * ratio)
+    width = np.hypot(TOOTH, STRETCH * ratio)
     tooth = np.exp(-0.5 * ((ratio - number) / width) ** 2)
-    mean = np.minimum(2.5 * width, 0.9)
-    comb = (tooth - mean) / (1 - mean) * number**-DECAY / (1 + (ratio / 20) ** 6)
-    return sliding_window_view(comb, STEPS)[::-1]
+    chance = PENALTY * np.minimum(np.sqrt(2 * np.pi) * width, 1)
+    comb = (tooth - chance) / (1 - chance) * number**-DECAY / (1 + (ratio / REACH) ** 6)
+    return sliding_window_view(comb.astype(np.float32), STEPS)[::-1]
 
 
 _COMB = _comb()
 
 
-def salience(partials: Partials) -> FloatArray:
-    """One row of scores on GRID_HZ for each window; 1 is a lone sinusoid."""
+def salience(partials: PartialTable, weight: FloatArray) -> FloatArray:
+    """A row of scores on GRID_HZ for each window: 1 for a lone clean sinusoid, 0 for chance."""
     steps = np.rint(STEPS_PER_OCTAVE * np.log2(partials.hz / BOTTOM_HZ)).astype(np.intp)
-    share = partials.weight / (partials.weight.sum(axis=1, keepdims=True) + 1e-12)
-    scores: FloatArray = np.einsum("fp,fpg->fg", share, _COMB[steps.clip(0, STEPS - 1)])
+    steps = np.minimum(np.maximum(steps, 0), STEPS - 1)
+    total = weight.sum(axis=1, keepdims=True) + TINY
+    noise = (weight * noise_weight(partials.noise)).sum(axis=1, keepdims=True) / total
+    share = (weight / (total + DOUBT * noise)).astype(np.float32)
+    scores: FloatArray = np.einsum("fp,fpg->fg", share, _COMB[steps]).astype(np.float64)
     return scores
