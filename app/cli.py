@@ -11,7 +11,7 @@ from collections.abc import Sequence
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from app import __version__, arguments
-from app.errors import UserError, complain, file_error
+from app.errors import UserError, complain, file_error, native_chatter_hidden
 from app.export.frames import FORMATS
 from app.settings import VIEWS
 from dspcore import SpectrumSettings
@@ -110,7 +110,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # file names come out whole in every locale
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
-        status: int = importlib.import_module(f"app.commands.{command or 'live'}").run(args)
+        module = importlib.import_module(f"app.commands.{command or 'live'}")
+        with native_chatter_hidden():
+            status: int = module.run(args)
         sys.stdout.flush()
         return status
     except UserError as error:

@@ -1,7 +1,10 @@
 """Failures that the user can act on."""
 
+import contextlib
 import errno
+import os
 import sys
+from collections.abc import Iterator
 from os import PathLike
 
 _REMEDIES = {
@@ -29,4 +32,24 @@ def file_error(path: str | PathLike[str], error: OSError) -> UserError:
 
 def complain(message: object) -> None:
     """Print one line on stderr."""
-    print("tonescope:", *str(message).splitlines(), file=sys.stderr)
+    with contextlib.suppress(OSError):  # the terminal may be gone, and a take still to be finished
+        print("tonescope:", *str(message).splitlines(), file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def native_chatter_hidden() -> Iterator[None]:
+    """Keep stderr for our own lines, unless TONESCOPE_DEBUG is set.
+
+    ALSA, JACK, PortAudio and the MP3 decoder all print there, pages of it for one failure.
+    """
+    if sys.stderr is None or os.environ.get("TONESCOPE_DEBUG"):
+        yield
+        return
+    with open(os.dup(2), "w", buffering=1, errors="backslashreplace") as ours:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        try:
+            with contextlib.redirect_stderr(ours):
+                yield
+        finally:
+            os.dup2(ours.fileno(), 2)

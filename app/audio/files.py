@@ -1,10 +1,7 @@
 """Reading sound files in blocks, whatever their name says and however long they are."""
 
-import contextlib
 import os
 import stat
-import sys
-import threading
 from collections.abc import Iterator
 from typing import Self
 
@@ -35,8 +32,7 @@ class SoundFile:
         except OSError as error:
             raise file_error(path, error) from None
         try:
-            with _quiet_decoder():
-                self._file = _open_by_content(path)
+            self._file = _open_by_content(path)
         except soundfile.SoundFileError as error:
             raise UserError(f"{path}: {_why_unreadable(head, error)}") from None
         self.rate_hz: int = self._file.samplerate
@@ -98,8 +94,7 @@ class SoundFile:
         """Yield the rest of the file."""
         empty = True
         while not self.damage:
-            with _quiet_decoder():
-                block = self.read(max(1, _BLOCK_VALUES // self.channels))
+            block = self.read(max(1, _BLOCK_VALUES // self.channels))
             if not len(block):
                 break
             empty = False
@@ -115,22 +110,6 @@ class SoundFile:
 def _open_by_content(path: str) -> soundfile.SoundFile:
     """Open by descriptor: no name, so no extension can mislead and no encoding can fail."""
     return soundfile.SoundFile(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)))
-
-
-@contextlib.contextmanager
-def _quiet_decoder() -> Iterator[None]:
-    """Keep the MP3 decoder's own notes off stderr, where a failure gets one line of ours."""
-    if sys.stderr is None or threading.active_count() > 1:  # the descriptor is every thread's
-        yield
-        return
-    saved = os.dup(2)
-    try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
 
 
 def _why_unreadable(head: bytes, error: Exception) -> str:

@@ -55,6 +55,8 @@ class Speaker:
     def _keep_open(self) -> None:
         while not self._closing.is_set():
             try:
+                if self.available is False:
+                    portaudio.rescan(interrupt=False)
                 stream = portaudio.Stream(
                     output=True,
                     samplerate=self._ring.rate_hz,

@@ -17,11 +17,14 @@ LIMIT_LINES = 300_000  # and has 131,073 rows
 _HIGHEST_HZ = 1e7
 _HIGHEST_DB = 1000.0
 _SAMPLE_LINES = 200  # enough to get past any title
+_MOST_COLUMNS = 16  # in which numbers are looked for
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference: a comma may be a decimal mark
 _DIGIT_GROUPING = str.maketrans("−–", "--", " '’\u00a0\u202f")
 _NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?(?:e[+-]?\d+)?|inf(?:inity)?|∞)", re.I | re.ASCII)
 _FREQUENCY_TITLE = re.compile(r"freq|hz\b", re.I)
 _LEVEL_TITLE = re.compile(r"level|(?<![a-z])db", re.I)
+_COMMENT = re.compile(r"\s*#(?!#|[A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #REF! or ###
+_SUMMARY = re.compile(r"total|sum|average|mean", re.I)  # a row that a spreadsheet added
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 
@@ -44,18 +47,10 @@ def parse_reference(text: str, *, title: str) -> Curve:
     rows = [
         (number, cells)
         for number, line in enumerate(lines, 1)
-        if not line.lstrip().startswith("#") and any(cells := _split(line, separator))
+        if not _COMMENT.match(line) and any(cells := _split(line, separator))
     ]
-    data = [index for index, (_, cells) in enumerate(rows) if _is_data(cells)]
-    if len(data) < 2:
-        raise ValueError("no rows of frequency and level found; choose an exported CSV or TXT")
-    heading, body = rows[: data[0]], rows[data[0] :]
-    # Words below the last row are a footer. A number alone there is a row that was cut.
-    while not any(map(_is_number, body[-1][1][:2])) or body[-1][1][0].lower().startswith("total"):
-        body.pop()
-    columns = _columns(heading, body[0][1], separator)
-    titles = heading[-1][1] if heading else None
-    pairs = [(n, [_cell(n, cells, c) for c in columns]) for n, cells in body if cells != titles]
+    body, columns = _table(rows, titled=separator != " ")  # spaces would split the titles too
+    pairs = [(number, [_cell(number, cells, c) for c in columns]) for number, cells in body]
     mark = _decimal_mark(pairs)
     values = np.array([_point(number, cells, mark) for number, cells in pairs])
     if len(values) < 2:
@@ -79,25 +74,45 @@ def _is_number(cell: str) -> bool:
 
 
 def _is_data(cells: list[str]) -> bool:
-    return sum(map(_is_number, cells[:16])) >= 2
+    return sum(map(_is_number, cells[:_MOST_COLUMNS])) >= 2
 
 
-def _columns(heading: list[Row], first: list[str], separator: str) -> tuple[int, int]:
-    """Find frequency and level by their titles, or else take the first two columns of numbers."""
-    for number, titles in reversed(heading if separator != " " else []):
-        hz = [i for i, title in enumerate(titles) if _FREQUENCY_TITLE.search(title)]
-        db = [i for i, title in enumerate(titles) if _LEVEL_TITLE.search(title) and i not in hz]
-        if "time_s" in titles:
-            raise ValueError("it lists notes over time; choose a file from a spectrum snapshot")
-        if hz and db:
-            if any(first[len(titles) :]):
-                raise ValueError(
-                    f"line {number}: the rows have more cells than the header, as when commas "
-                    "separate both columns and decimals; save it with semicolons"
-                )
-            return hz[0], db[0]
-    numeric = [i for i, cell in enumerate(first) if _is_number(cell)]
-    return numeric[0], numeric[1]
+def _titled_columns(cells: list[str]) -> tuple[int, int] | None:
+    if "time_s" in cells:
+        raise ValueError("it lists notes over time; choose a file from a spectrum snapshot")
+    hz = [i for i, title in enumerate(cells) if _FREQUENCY_TITLE.search(title)]
+    db = [i for i, title in enumerate(cells) if _LEVEL_TITLE.search(title) and i not in hz]
+    return (hz[0], db[0]) if hz and db else None
+
+
+def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int]]:
+    """Return the rows between heading and footer, and the columns of frequency and level.
+
+    Those are known by their titles, or else are the first two that hold numbers.
+    """
+    titles: list[str] = []
+    columns = None
+    for index, (_, cells) in enumerate(rows[:_SAMPLE_LINES] if titled else []):
+        if columns := _titled_columns(cells):
+            titles, rows = cells, [row for row in rows[index:] if row[1] != cells]
+            break
+    # Words alone are a heading or a footer. A lone number is a damaged row, and must be named.
+    numbered = [
+        index
+        for index, (_, cells) in enumerate(rows)
+        if any(map(_is_number, cells[:_MOST_COLUMNS])) and not _SUMMARY.match(cells[0])
+    ]
+    first = next((index for index in numbered if columns or _is_data(rows[index][1])), None)
+    if first is None:
+        raise ValueError("no rows of frequency and level found; choose an exported CSV or TXT")
+    number, cells = rows[first]
+    if columns and any(cells[len(titles) :]):
+        raise ValueError(
+            f"line {number}: the row has more cells than the header, as when commas "
+            "separate both columns and decimals; save it with semicolons"
+        )
+    numeric = [i for i, cell in enumerate(cells) if _is_number(cell)]
+    return rows[first : numbered[-1] + 1], columns or (numeric[0], numeric[1])
 
 
 def _cell(number: int, cells: list[str], column: int) -> str:

@@ -12,7 +12,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from app.export.spectrum import Curve, Snapshot
 from app.ui.axes import Axes, hz_ticks, linear_ticks
-from app.ui.ink import CENTRE, RIGHT, Ink
+from app.ui.ink import CENTRE, RIGHT, Ink, Medium
 from app.ui.labels import draw_labels
 from app.ui.theme import Look, faded, load_theme
 from app.words import printable
@@ -83,7 +83,7 @@ def _draw_curve(ink: Ink, axes: Axes, curve: Curve, colour: str, *, fill: bool) 
 def render_image(drawing: Drawing, size: tuple[int, int], look: Look) -> QImage:
     image = QImage(*size, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
-        _paint(painter, drawing, size, look, joined=False)
+        _paint(painter, drawing, size, look, medium="png")
     return image
 
 
@@ -102,7 +102,7 @@ def render(drawing: Drawing, suffix: str, size: tuple[int, int], look: Look) -> 
         svg.setTitle("Tonescope snapshot")
         svg.setDescription("")
         with QPainter(svg) as painter:
-            _paint(painter, drawing, size, look, joined=True)
+            _paint(painter, drawing, size, look, medium="svg")
     return bytes(buffer.data().data())
 
 
@@ -116,10 +116,10 @@ def offscreen_picture(snapshot: Snapshot, suffix: str, size: tuple[int, int], th
 
 
 def _paint(
-    painter: QPainter, drawing: Drawing, size: tuple[int, int], look: Look, *, joined: bool
+    painter: QPainter, drawing: Drawing, size: tuple[int, int], look: Look, *, medium: Medium
 ) -> None:
     scale = min(side / design for side, design in zip(size, _DESIGN_SIZE, strict=True))
-    ink = Ink(painter, replace(look, scale=scale, bold=True), joined=joined)
+    ink = Ink(painter, replace(look, scale=scale, bold=True), medium=medium)
     rect = QRectF(0, 0, *size)
     ink.box(rect, look.theme.panel)
     drawing(ink, rect)

@@ -1,6 +1,7 @@
 """Drawing that serves the screen, PNG and SVG alike."""
 
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 import pyqtgraph as pg
@@ -11,10 +12,12 @@ from app.ui.axes import Axes, Ticks
 from app.ui.theme import BASE_FONT_PX, Look
 from dspcore.arrays import FloatArray
 
+Medium = Literal["screen", "png", "svg"]
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 _FAR_PX = 1e5  # Qt's rasteriser overflows on larger coordinates
 _CAP_HEIGHT = 0.72  # of the font size, in the common sans-serif faces
 _DENSE_PX = 20000  # so much line in one curve is slow to smooth, and too dense to show steps
+_LINES_PER_CALL = 200  # a call holds the GIL, and the audio callback waits for it
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
@@ -53,14 +56,15 @@ def _polygon(x: FloatArray, y: FloatArray) -> QPolygonF:
 class Ink:
     """A painter with a look. Coordinates are pixels; sizes of text and lines follow the look.
 
-    `joined` asks for whole polylines, which a file wants and a screen cannot afford.
+    The `medium` sets what a curve may cost: a screen needs speed, a PNG smoothness, and an SVG
+    whole polylines.
     """
 
-    def __init__(self, painter: QPainter, look: Look, *, joined: bool = False) -> None:
+    def __init__(self, painter: QPainter, look: Look, *, medium: Medium = "screen") -> None:
         self.painter, self.look, self.theme = painter, look, look.theme
         self.em = BASE_FONT_PX * look.scale
         self.stroke = 1.5 * look.scale if look.bold else 1.0
-        self._joined = joined
+        self._medium = medium
         # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
         self._hairline = 1 / painter.device().devicePixelRatioF()
 
@@ -143,19 +147,20 @@ class Ink:
 
     def segments(self, ends: tuple[FloatArray | float, ...], colour: str, width: float) -> None:
         """Draw many lines, given as x1, y1, x2 and y2."""
+        table = np.column_stack(np.broadcast_arrays(*ends)).clip(-_FAR_PX, _FAR_PX)
+        self._outline(colour, width)
+        if self._medium == "screen" and np.abs(table[:, 2:] - table[:, :2]).sum() > _DENSE_PX:
+            self.painter.setRenderHint(_SMOOTH, False)
         lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
-        table = np.column_stack(np.broadcast_arrays(*ends))
-        if len(table):
-            lines.resize(len(table))
-            lines.ndarray()[:] = np.clip(table, -_FAR_PX, _FAR_PX)
-            self._outline(colour, width)
-            travel = np.abs(table[:, 2:] - table[:, :2]).sum()
-            self.painter.setRenderHint(_SMOOTH, bool(travel < _DENSE_PX))
+        for start in range(0, len(table), _LINES_PER_CALL):
+            rows = table[start : start + _LINES_PER_CALL]
+            lines.resize(len(rows))
+            lines.ndarray()[:] = rows
             self.painter.drawLines(*lines.drawargs())
 
     def curve(self, x: FloatArray, y: FloatArray, colour: str, weight: float = 1.0) -> None:
         width = self.stroke * weight
-        if width <= self._hairline or self._joined:
+        if width <= self._hairline or self._medium == "svg":
             self._outline(colour, width)
             self.painter.drawPolyline(_polygon(x, y))
         else:  # stroking a wide polyline costs tens of times more than its segments one by one

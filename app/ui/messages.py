@@ -20,10 +20,10 @@ class Banner(QFrame):
     def __init__(self, demo: QAction) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self.message, self._demo = label(), button(demo)
+        self.message, self.demo = label(), button(demo)
         self.message.setWordWrap(True)
         layout = QHBoxLayout(self)
-        lay_out(layout, ((self.message, 1), self._demo))
+        lay_out(layout, ((self.message, 1), self.demo))
         layout.setContentsMargins(2 * GAP_PX, GAP_PX, GAP_PX, GAP_PX)
         self.hide()
 
@@ -31,7 +31,7 @@ class Banner(QFrame):
         if problem:
             self.message.setText(printable(problem) + " Press G for the generator." * presenting)
             self.message.setFont(font(round(BASE_FONT_PX * max(0.75 * scale, 1))))
-            self._demo.setVisible(not presenting)
+            self.demo.setVisible(not presenting)
         self.setVisible(problem is not None)
 
 

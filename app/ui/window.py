@@ -85,9 +85,10 @@ class MainWindow(QMainWindow):
         """Paint the newest frame, if the screen does not show it yet."""
         session = self.session
         display = session.advance()
-        if session.frozen or self.isMinimized():
+        unseen = self.isMinimized() or not self.isVisible() or not self.windowHandle().isExposed()
+        if session.frozen or unseen:
             session.diagnostics.rest()
-        if self.isMinimized() or not self.isVisible():
+        if unseen:
             return
         new = self._drawn is None or self._drawn[0] is not display
         if self._drawn != (state := (display, (session.config, session.reference))):
@@ -108,7 +109,7 @@ class MainWindow(QMainWindow):
             if notice.is_problem:
                 complain(notice.text)
         self.banner.show_problem(session.problem, self.look.scale, presenting=presenting)
-        if session.problem or session.frozen:
+        if session.problem or session.frozen or self.isMinimized():
             self._announce()
         self.setWindowTitle(f"{printable(inputs.source.title)} – Tonescope")
         self._check_actions()

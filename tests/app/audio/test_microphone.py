@@ -1,0 +1,194 @@
+"""Capture and its faults, through PortAudio and the real window."""
+
+import json
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from app.audio import portaudio
+from app.audio.microphone import Microphone
+from app.audio.ring import RingBuffer
+from dspcore import Analyzer
+from tests.rig import tonescope
+from tests.signals import rich, sine
+
+
+def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic):
+    mic.plug().play(rich(196, 30))
+    user.session.use_microphone()
+    user.see_labels("G3")
+    user.wait_for(lambda: abs(user.window.analyzer.readout.tracker.reading.cents) < 0.1)
+    assert user.banner == ""
+
+
+@pytest.mark.parametrize(
+    ("rate", "channels", "live"), [(8000, 1, 1), (16000, 2, 2), (44100, 6, 5), (192000, 2, 1)]
+)
+def test_the_devices_own_format_and_any_channel(user, mic, rate, channels, live):
+    mic.plug(rate, channels).play(np.outer(sine(440, 20, rate), np.eye(channels)[live - 1]), rate)
+    user.session.use_microphone()
+    user.see_labels("A4")
+    assert (user.session.shown.frame.rate_hz, user.session.shown.frame.channel) == (rate, live)
+
+
+def test_the_channel_picker(user, mic):
+    mic.plug().play(np.column_stack([sine(440, 30), sine(330, 30, amplitude=0.05)]))
+    user.session.use_microphone()
+    user.see_labels("A4")
+    user.window.toolbar.channel.activated.emit(2)
+    user.see_labels("E4")
+
+
+def test_with_no_microphone_the_window_says_why_and_offers_the_demo(user):
+    user.session.use_microphone()
+    user.wait_for(lambda: "No microphone" in user.banner)
+    user.window.banner.demo.click()
+    user.see_labels("A4")
+    assert user.banner == ""
+    assert "DEMO" in user.window.toolbar.badge.text()
+
+
+def test_without_portaudio_the_window_still_opens(screen, tmp_path, monkeypatch):
+    (tmp_path / "sounddevice.py").write_text("raise OSError('PortAudio library not found')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    assert tonescope("--quit-after", 0.2).returncode == 0
+    listing = tonescope("devices")
+    assert (listing.returncode, listing.stderr.count("\n")) == (1, 1)
+    assert "libportaudio2" in listing.stderr
+
+
+@pytest.mark.parametrize("fault", ["stall", "long stall", "unplug"])
+def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, fault):
+    mic.plug().play(sine(440, 30))
+    user.session.use_microphone()
+    user.see_labels("A4")
+    mic.unplug() if fault == "unplug" else mic.stall(True)
+    user.wait_for(lambda: "No sound is arriving" in user.banner)
+    user.see_labels()
+    assert user.session.shown is None
+    user.pause(4 * (fault == "long stall"))
+    mic.hush()
+    mic.plug(44100) if fault == "unplug" else mic.stall(False)
+    mic.play(sine(330, 30))
+    user.see_labels("E4")
+    user.wait_for(lambda: user.banner == "")
+
+
+def test_a_first_microphone_plugged_in_later_is_taken_up(user, mic):
+    user.session.use_microphone()
+    user.wait_for(lambda: "No microphone" in user.banner)
+    mic.plug().play(sine(440, 30))
+    user.see_labels("A4")
+
+
+def test_a_second_microphone_is_chosen_remembered_and_never_swapped_unannounced(user, mic):
+    mic.plug().play(sine(440, 60))
+    user.session.use_microphone()
+    user.see_labels("A4")
+    unplug, picker = mic.add_room("stage"), user.window.toolbar.source
+    mic.play(sine(330, 60), room="stage")
+    picker.showPopup()
+    user.wait_for(lambda: picker.findText("Monitor of stage") >= 0)
+    picker.hidePopup()
+    picker.activated.emit(picker.findText("Monitor of stage"))
+    user.see_labels("E4")
+    user.leave()
+    user.arrive()
+    user.session.use_microphone()
+    user.see_labels("E4")
+    unplug()
+    user.wait_for(lambda: "“Monitor of stage”" in user.banner)
+    mic.add_room("other")
+    mic.add_room("stage")  # back, at another place in the list
+    mic.play(sine(262, 30), room="stage")
+    user.see_labels("C4")
+
+
+def test_a_remembered_device_that_is_gone_gives_way_to_the_default(user, mic):
+    mic.plug().play(sine(440, 30))
+    user.change(device_name="<b>USB</b>", device_host="ALSA")
+    user.session.use_microphone()
+    user.read("“<b>USB</b>” is not connected")
+    user.see_labels("A4")
+
+
+def test_a_busy_device_and_one_with_a_single_rate(user, mic, monkeypatch):
+    """A sound server shares and resamples everything, so these refusals are faked."""
+    rates = set()
+
+    class Choosy(portaudio.Stream):
+        def __init__(self, **options):
+            if options["samplerate"] not in rates:
+                raise OSError("Device unavailable")
+            super().__init__(**options)
+
+    monkeypatch.setattr(portaudio, "Stream", Choosy)
+    mic.plug().play(sine(440, 30))
+    user.session.use_microphone()
+    user.wait_for(lambda: "Close other programs" in user.banner)
+    rates.add(16000)
+    user.see_labels("A4")
+    assert user.session.shown.frame.rate_hz == 16000
+
+
+def test_exact_zeros_point_to_permission_and_mute(user, mic):
+    mic.plug()
+    user.session.use_microphone()
+    user.wait_for(lambda: "permission" in user.banner and "muted" in user.banner)
+    mic.play(sine(440, 30))
+    user.wait_for(lambda: user.banner == "")
+
+
+def test_nan_offset_and_clipping_are_named_and_the_note_is_still_read(user, mic):
+    mic.plug(channels=1)
+    user.session.use_microphone()
+    for samples, seen in (
+        (np.where(np.arange(960000) % 48000, sine(440, 20), np.nan), lambda: "NaN" in user.banner),
+        (sine(440, 20) + 0.3, lambda: "DC offset" in user.banner),
+        (sine(440, 20, amplitude=3).clip(-1, 1), lambda: user.window.status.meter.clipping),
+    ):
+        mic.hush()
+        mic.play(samples)
+        user.wait_for(seen)
+        user.hear("A4")
+
+
+@pytest.mark.parametrize(("owner", "method"), [(Analyzer, "process"), (RingBuffer, "write")])
+def test_an_exception_is_shown_logged_and_survived(user, mic, monkeypatch, caplog, owner, method):
+    mic.plug().play(sine(440, 30))
+    user.session.use_microphone()
+    user.see_labels("A4")
+    with monkeypatch.context() as patch:
+        patch.setattr(owner, method, lambda *_: 1 / 0)
+        user.read("ZeroDivisionError")
+    assert "ZeroDivisionError" in caplog.text
+    mic.hush()
+    mic.play(sine(330, 30))
+    user.see_labels("E4")
+
+
+def test_an_overflow_is_counted():
+    microphone, ring, block = Microphone(), RingBuffer(8000, 1), np.zeros((40, 1), np.float32)
+    for overflow in (False, False, True):
+        microphone._receive(ring, block, SimpleNamespace(input_overflow=overflow))
+    assert [(gap.position, gap.dropped) for gap in ring.gaps] == [(80, True)]
+
+
+def test_the_flags_from_end_to_end(screen, mic, tmp_path):
+    mic.plug().add_room("stage", 44100)
+    mic.play(sine(330, 30, 44100), 44100, "stage")
+    assert "Monitor of stage [PulseAudio]  1 channel, 44100 Hz" in tonescope("devices").stdout
+    stats = tmp_path / "stats.json"
+    done = tonescope("--device", "STAGE", "--size", "1024x600", "--quit-after", 2, "--stats", stats)
+    assert (done.returncode, done.stderr) == (0, "")
+    report = json.loads(stats.read_text())
+    assert (report["last_note"], report["sample_rate_hz"], report["dropped_samples"]) == (
+        "E4",
+        44100,
+        0,
+    )
+    assert report["fps"] > 0
+    assert 0 < report["latency_ms_p50"] <= report["latency_ms_p95"]
+    unknown = tonescope("--device", "theremin")
+    assert (unknown.returncode, unknown.stderr.count("\n")) == (1, 1)

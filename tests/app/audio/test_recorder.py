@@ -1,0 +1,95 @@
+import errno
+import subprocess
+import wave
+
+import numpy as np
+import pytest
+import soundfile
+from numpy.testing import assert_array_equal
+
+from app.audio import wav
+from app.audio.recorder import Recorder
+from app.audio.ring import Gap, RingBuffer
+
+
+def codes(count, channels=1):
+    """Random 24-bit samples."""
+    return np.random.default_rng(0).integers(-(2**23), 2**23, (count, channels)) / 2**23
+
+
+def filled(samples, **options):
+    ring = RingBuffer(8000, samples.shape[1], **options)
+    ring.write(samples)
+    return ring
+
+
+def record(ring, path, as_float=False):
+    recorder = Recorder(ring, path, start=0, as_float=as_float)
+    recorder.stop()
+    recorder.thread.join()
+    return recorder
+
+
+def read(path):
+    return soundfile.read(path, always_2d=True)[0]
+
+
+@pytest.mark.parametrize("channels", [1, 2, 6])
+def test_24_bit_is_exact_and_opens_in_wave(tmp_path, channels):
+    samples = codes(8001, channels)
+    record(filled(samples), tmp_path / "a.wav")
+    assert_array_equal(read(tmp_path / "a.wav"), samples)
+    with wave.open(str(tmp_path / "a.wav")) as file:
+        assert file.getparams()[:4] == (channels, 3, 8000, 8001)
+
+
+def test_float_keeps_what_24_bit_clips(tmp_path):
+    samples = np.array([[1.5], [-3.0], [0.25]])
+    assert record(filled(samples), tmp_path / "a.wav").clipped
+    record(filled(samples), tmp_path / "f.wav", as_float=True)
+    assert_array_equal(read(tmp_path / "a.wav").ravel(), [1 - 2**-23, -1, 0.25])
+    assert_array_equal(read(tmp_path / "f.wav"), samples)
+    sox = subprocess.run(["soxi", "-s", tmp_path / "f.wav"], capture_output=True, check=True)
+    assert (sox.stdout, sox.stderr) == (b"3\n", b"")
+
+
+def test_nothing_is_overwritten(tmp_path):
+    (tmp_path / "a.wav").write_text("precious")
+    assert record(filled(codes(10)), tmp_path / "a.wav").paths == [tmp_path / "a-2.wav"]
+    assert (tmp_path / "a.wav").read_text() == "precious"
+
+
+def test_a_long_take_continues_in_numbered_files_without_a_gap(tmp_path, monkeypatch):
+    monkeypatch.setattr(wav, "MAX_DATA_BYTES", 50_000)
+    samples = codes(20_000, 2)
+    paths = record(filled(samples), tmp_path / "a.wav").paths
+    assert [path.name for path in paths] == ["a.wav", "a-2.wav", "a-3.wav"]
+    assert_array_equal(np.concatenate([read(path) for path in paths]), samples)
+
+
+def test_a_full_disk_keeps_all_that_fitted(tmp_path, monkeypatch):
+    class SmallDisk(wav.FileIO):
+        def write(self, data):
+            if self.tell() >= 30_000:
+                raise OSError(errno.ENOSPC, "full")
+            return super().write(data[: 30_000 - self.tell()])
+
+    monkeypatch.setattr(wav, "FileIO", SmallDisk)
+    samples = codes(20_000, 2)
+    summary = record(filled(samples), tmp_path / "a.wav").summary()
+    assert "the disk is full" in summary
+    assert "Saved 0:00.6" in summary
+    assert_array_equal(read(tmp_path / "a.wav"), samples[: (30_000 - 44) // 6])
+
+
+def test_an_impossible_folder_is_named(tmp_path):
+    (tmp_path / "file").touch()
+    assert "not a folder" in record(filled(codes(10)), tmp_path / "file/sub/a.wav").summary()
+
+
+def test_gaps_are_told_with_their_time(tmp_path):
+    ring = filled(codes(24_000) / 2)
+    ring.gaps.append(Gap(12_000, 400, dropped=True))
+    assert "dropped sound at 0:01.5: about 0.05 s" in record(ring, tmp_path / "a.wav").summary()
+    overrun = record(filled(codes(24_000), capacity=8000), tmp_path / "b.wav")
+    assert "too slow at 0:00.0: about 2.00 s" in overrun.summary()

@@ -1,0 +1,47 @@
+"""./run bench [NAME...]: measure Tonescope, and its peers in the same run. Linux only."""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks import live, offline
+from tests.rig import VirtualMic, start_x_server
+
+BENCHMARKS = {
+    "live": live.against_fmit,
+    "idle": live.idle,
+    "launch": live.launch,
+    "largest": live.largest_settings,
+    "present": live.presentation,
+    "detectors": offline.against_detectors,
+    "long-file": offline.long_file,
+    "soak": live.soak,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    names = parser.parse_args().names or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"no benchmark is called {', '.join(unknown)}; see --help")
+    server, missed = start_x_server(), 0
+    try:
+        for name in names:
+            mic = VirtualMic()
+            with tempfile.TemporaryDirectory() as folder:
+                os.environ.update(XDG_CONFIG_HOME=folder, HOME=folder)
+                try:
+                    for measure, value, met in BENCHMARKS[name](mic, Path(folder)):
+                        mark = {True: "ok", False: "MISSED", None: ""}[met]
+                        print(f"{name:10} {measure:52} {value:10.2f}  {mark}", flush=True)
+                        missed += met is False
+                finally:
+                    mic.close()
+    finally:
+        server.terminate()
+    return int(missed > 0)
+
+
+raise SystemExit(main())

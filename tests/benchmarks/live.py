@@ -1,0 +1,178 @@
+"""Benchmarks of the real window. Each yields (measure, value, whether its target is met)."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+from itertools import cycle
+from pathlib import Path
+
+import soundfile
+
+from tests.rig import TONESCOPE
+from tests.signals import plucked
+
+WARM_UP_S = 4
+MEASURE_S = 20
+SOAK_S, SOAK_WARM_UP_S = 1200, 120
+MELODY = (40, 45, 50, 55, 59, 64, 69, 57)
+BARE_WINDOW = """
+import os, pyqtgraph as pg
+class Bare(pg.PlotWidget):
+    def paintEvent(self, event):
+        super().paintEvent(event)
+        pg.QtCore.QTimer.singleShot(0, application.quit)
+application = pg.mkQApp()
+window = Bare()
+window.plot([0, 1])
+window.resize(1280, 720)
+window.show()
+application.exec()
+"""
+
+
+def cpu_s(process):
+    """The time of all its threads, and of the children that it waited for."""
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+    return sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK")
+
+
+def resident_mb(process):
+    pages = int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def cpu_percent(process, seconds):
+    before = cpu_s(process)
+    time.sleep(seconds)
+    return 100 * (cpu_s(process) - before) / seconds
+
+
+def press(*keys):
+    subprocess.run(["xdotool", "mousemove", "640", "2", "key", *keys], check=True)
+
+
+def play(mic, seconds, rate=48000):
+    mic.hush()
+    mic.play(plucked(MELODY * (round(seconds) // len(MELODY) + 1), rate=rate), rate)
+
+
+class Run:
+    """The program, started and warmed up."""
+
+    def __init__(self, folder, *flags, size="1280x720", settings=None):
+        (folder / "tonescope").mkdir(exist_ok=True)
+        (folder / "tonescope/settings.json").write_text(json.dumps(settings or {}))
+        self._stats = folder / "stats.json"
+        self.process = subprocess.Popen(
+            [*TONESCOPE, "--size", size, "--stats", self._stats, *flags]
+        )
+        time.sleep(WARM_UP_S)
+
+    def finish(self):
+        self.process.terminate()
+        self.process.wait()
+        return json.loads(self._stats.read_text())
+
+
+def against_fmit(mic, folder):
+    play(mic.plug(), WARM_UP_S + MEASURE_S)
+    fmit = subprocess.Popen(["fmit"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    time.sleep(WARM_UP_S)
+    theirs = cpu_percent(fmit, MEASURE_S)
+    yield "fmit: % of a core", theirs, None
+    yield "fmit: MB resident", resident_mb(fmit), None
+    fmit.kill()
+    fmit.wait()
+    play(mic, WARM_UP_S + 2 * MEASURE_S)
+    run = Run(folder)
+    ours = cpu_percent(run.process, 2 * MEASURE_S)  # long enough for the ring to fill
+    yield "% of a core (< fmit)", ours, ours < theirs
+    yield "MB resident (<= 200)", (size := resident_mb(run.process)), size <= 200
+    stats = run.finish()
+    yield "fps painted (>= 55)", stats["fps"], stats["fps"] >= 55
+    yield "latency, median ms", stats["latency_ms_p50"], None
+    yield "latency, 95th percentile ms (<= 35)", (late := stats["latency_ms_p95"]), late <= 35
+    yield dropped(stats)
+
+
+def dropped(stats):
+    return "dropped samples (0)", stats["dropped_samples"], not stats["dropped_samples"]
+
+
+def idle(mic, folder):
+    play(mic.plug(), WARM_UP_S + MEASURE_S + 2)
+    run = Run(folder)
+    press("space")
+    yield (
+        "frozen: % of a core (<= 15)",
+        (used := cpu_percent(run.process, MEASURE_S / 2)),
+        used <= 15,
+    )
+    press("space")
+    # With no window manager, unmapping is what minimising comes to.
+    subprocess.run(["xdotool", "search", "--name", "– Tonescope", "windowunmap"], check=True)
+    used = cpu_percent(run.process, MEASURE_S / 2)
+    yield "minimised: % of a core (<= 15)", used, used <= 15
+    run.finish()
+
+
+def launch(mic, _folder):
+    """Both times run from the start of the process to its exit just after the first frame."""
+
+    def seconds(command):
+        started = time.perf_counter()
+        subprocess.run(command, check=True)
+        return time.perf_counter() - started
+
+    play(mic.plug(), 30)
+    commands = [sys.executable, "-c", BARE_WINDOW], [*TONESCOPE, "--quit-after", "0"]
+    rounds = [[seconds(command) for command in commands] for _ in range(10)]
+    bare, ours = (statistics.median(times[1:]) for times in zip(*rounds, strict=True))
+    yield "bare PySide6 + pyqtgraph window, s", bare, None
+    yield "first live frame, s", ours, None
+    yield "ratio (<= 1.5)", ours / bare, ours <= 1.5 * bare
+
+
+def largest_settings(mic, folder):
+    play(mic.plug(192000), WARM_UP_S + MEASURE_S, 192000)
+    run = Run(folder, settings={"fft_size": 65536, "overlap": 0.96875, "padding": 4})
+    yield "65536 x 4 at 192 kHz: % of a core", cpu_percent(run.process, MEASURE_S), None
+    stats = run.finish()
+    yield "fps painted", stats["fps"], None
+    yield "latency, 95th percentile ms", stats["latency_ms_p95"], None
+    yield dropped(stats)
+
+
+def presentation(mic, folder):
+    mic.plug()
+    for step, name in enumerate(["analyzer", "tuner", *(f"scene {n}" for n in range(1, 8))]):
+        play(mic, WARM_UP_S + MEASURE_S / 2)
+        view = ("analyzer", "tuner", "explain")[min(step, 2)]
+        run = Run(folder, "--present", "--view", view, size="1920x1080")
+        if step > 2:
+            press(str(step - 1))
+        time.sleep(MEASURE_S / 2)
+        stats = run.finish()
+        met = stats["fps"] >= 50 and not stats["dropped_samples"]
+        yield f"{name}: fps at 1920x1080 (>= 50, none dropped)", stats["fps"], met
+
+
+def soak(mic, folder):
+    mic.plug()
+    run, keys = Run(folder, "--record", folder / "soak.wav"), cycle(["Next"] * 8 + ["Prior"] * 8)
+    started, warm_mb = time.monotonic(), None
+    while (elapsed := time.monotonic() - started) < SOAK_S:
+        if warm_mb is None and elapsed > SOAK_WARM_UP_S:
+            warm_mb = resident_mb(run.process)
+        play(mic, 7)
+        for _ in range(2):
+            press(next(keys))
+            time.sleep(3.5)
+    growth = resident_mb(run.process) - warm_mb
+    yield dropped(run.finish())
+    yield "MB of growth after two minutes (< 10)", growth, growth < 10
+    minutes = soundfile.info(folder / "soak.wav").duration / 60
+    yield "minutes recorded", minutes, minutes >= SOAK_S / 60

@@ -1,0 +1,78 @@
+import os
+import shutil
+import sys
+import threading
+
+import pytest
+
+from tests.rig import VirtualMic, start_x_server, wait_for
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_real_sound_card(tmp_path_factory):
+    """Leave ALSA only the sound server, so no test hears or sounds the developer's own devices."""
+    path = tmp_path_factory.mktemp("alsa") / "alsa.conf"
+    path.write_text("pcm.pulse { type pulse }\npcm.default { type pulse }\n")
+    os.environ["ALSA_CONFIG_PATH"] = str(path)
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    monkeypatch.setenv("PULSE_SERVER", "unix:/nonexistent")
+
+
+@pytest.fixture(autouse=True)
+def no_leaked_thread():
+    def ours():  # PortAudio's own threads show up as dummies, which never end
+        return {t for t in threading.enumerate() if not t.name.startswith("Dummy")}
+
+    before = ours()
+    yield
+    wait_for(lambda: ours() <= before)
+
+
+def _need(program):
+    if sys.platform != "linux":
+        pytest.skip(f"needs {program} on Linux")
+    assert shutil.which(program), f"{program} is missing; ./run test installs it"
+
+
+@pytest.fixture
+def mic(private_home):
+    """A virtual microphone, not yet plugged in."""
+    _need("pulseaudio")
+    microphone = VirtualMic()
+    yield microphone
+    microphone.close()
+
+
+@pytest.fixture(scope="session")
+def screen():
+    _need("Xvfb")
+    server = start_x_server()
+    yield
+    server.terminate()
+    server.wait()
+
+
+@pytest.fixture(scope="session")
+def application(screen):
+    from app.ui.launch import start_qt
+
+    return start_qt()
+
+
+@pytest.fixture
+def user(application, mic, monkeypatch):
+    """Someone at the real window. A fault in any Qt slot or paint fails the test."""
+    from tests.user import User
+
+    faults = []
+    monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: faults.append(error))
+    person = User()
+    yield person
+    person.leave()
+    if faults:
+        raise faults[0]
