@@ -1,11 +1,13 @@
 """A sound input, watched and reopened for as long as it is wanted."""
 
 import os
+import threading
 import time
 from typing import Any
 
 from app.audio import portaudio
 from app.audio.devices import NO_INPUT, Device, list_inputs, server_sources
+from app.audio.gaps import GapWatch
 from app.audio.ring import Gap, RingBuffer, Samples
 from app.audio.source import Source
 from app.errors import UserError
@@ -13,7 +15,7 @@ from app.errors import UserError
 STALL_S = 0.5  # several times the longest pause between a healthy device's callbacks
 _REOPEN_S = 3.0  # a stalled stream often resumes; after this long it is given up
 _RETRY_S = 0.7
-_WATCH_S = 0.1
+_LOOK_S = 0.1
 _BLOCK_S = 0.005  # half an analysis hop
 # A sound server keeps what we are late for. Hardware has only this buffer, so it gets more.
 _SERVER_LATENCY_S, _HARDWARE_LATENCY_S = 0.015, 0.05
@@ -22,16 +24,29 @@ _USERS_SOURCE = os.environ.get("PULSE_SOURCE")
 
 
 class Microphone(Source):
-    """`name` and `host` pick the device; with no name, or none such at the start, the default."""
+    """`name` and `host` pick the device; with no name, or none such at the start, the default.
 
-    def __init__(self, name: str = "", host: str = "") -> None:
+    A `held` microphone finds its device but waits for `release` to open it. Loading Qt keeps the
+    GIL for longer than a sound card's buffer lasts.
+    """
+
+    def __init__(self, name: str = "", host: str = "", *, held: bool = False) -> None:
         super().__init__(name or "Microphone")
         self.device: Device | None = None
         self.devices: list[Device] = []
         self._wanted = (name, host)
-        self._last_callback_s = 0.0
-        self._resuming = False
+        self._gaps: GapWatch | None = None
+        self._may_open = threading.Event()
+        if not held:
+            self.release()
         self._fault: Exception | None = None
+
+    def release(self) -> None:
+        self._may_open.set()
+
+    def stop(self) -> None:
+        super().stop()
+        self.release()
 
     def _run(self) -> None:
         while not self._stopping.is_set():
@@ -39,6 +54,7 @@ class Microphone(Source):
                 portaudio.rescan(interrupt=self.problem is not None and self.ring is not None)
                 self.devices = list_inputs()
                 device = self._choose()
+                self._may_open.wait()
                 stream = self._open(device)
             except UserError as error:
                 self.problem = str(error)
@@ -79,7 +95,6 @@ class Microphone(Source):
                 ring = self.ring
                 if not ring or (ring.rate_hz, ring.channels) != (rate_hz, channels):
                     ring = RingBuffer(rate_hz, channels)
-                self._resuming = ring.written > 0
                 try:
                     stream = portaudio.Stream(
                         output=False,
@@ -105,33 +120,41 @@ class Microphone(Source):
     def _receive(self, ring: RingBuffer, block: Samples, status: Any) -> None:
         """The callback: copy and count. An exception would end the stream unseen, so it is kept."""
         try:
-            now_s = time.monotonic()
-            if ring.written and (status.input_overflow or self._resuming):
-                missed = round((now_s - self._last_callback_s) * ring.rate_hz) - len(block)
-                ring.gaps.append(Gap(ring.written, max(missed, 1), not self._resuming))
-            self._last_callback_s, self._resuming = now_s, False
+            if status.input_overflow and ring.written:
+                late_s = time.monotonic() - ring.arrival_s(ring.written - 1)
+                missed = round(late_s * ring.rate_hz) - len(block)
+                ring.gaps.append(Gap(ring.written, max(missed, 1), dropped=True))
             ring.write(block)
         except Exception as error:
             self._fault = error
 
     def _watch(self, stream: portaudio.Stream, device: Device) -> None:
-        """Return when the stream is no longer wanted or no longer any use."""
-        opened_s = checked_s = time.monotonic()
-        while not self._stopping.wait(_WATCH_S) and not stream.closed:
+        """Return when the stream is no longer wanted or no longer any use.
+
+        Time is counted in looks, not by the clock: when the whole process is held up, the device
+        is not to blame, and the sound that it has kept for us must not be thrown away.
+        """
+        ring = self.ring
+        assert ring
+        if self._gaps is None or self._gaps.ring is not ring:
+            self._gaps = GapWatch(ring)
+        written, idle_looks, looks = ring.written, 0, 0
+        while not self._stopping.wait(_LOOK_S) and not stream.closed:
             if fault := self._fault:
                 self._fault = None
                 raise fault
-            now_s = time.monotonic()
-            silent_s = now_s - max(self._last_callback_s, opened_s)
-            if silent_s > STALL_S:
-                self.problem, self._resuming = self._gone(), True
-            elif self._last_callback_s > opened_s:
+            looks += 1
+            idle_looks, written = idle_looks + 1 if ring.written == written else 0, ring.written
+            if not idle_looks:
                 self.problem = None
-            if silent_s > _REOPEN_S:
+                self._gaps.look(written, ring.arrival_s(written - 1))
+            elif idle_looks * _LOOK_S >= _REOPEN_S:
                 return
+            elif idle_looks * _LOOK_S >= STALL_S:
+                self.problem = self._gone()
             # A sound server quietly moves the stream of an unplugged input to another one.
-            if device.server_source and now_s - checked_s > STALL_S:
-                checked_s, sources = now_s, server_sources()
+            if device.server_source and looks % round(STALL_S / _LOOK_S) == 0:
+                sources = server_sources()
                 if sources and device.server_source not in sources:
                     self.problem = self._gone()
                     return

@@ -23,11 +23,11 @@ _LOUDEST = 1e12  # keeps a damaged 64-bit sample inside the ring's 32 bits
 class FilePlayer(PacedSource):
     """Raises UserError if the file cannot be opened."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, *, held: bool = False) -> None:
         self.sound = SoundFile(path)
         super().__init__(Path(path).name, self.sound.rate_hz, self.sound.channels)
         self.volume = 1.0
-        self.paused = False
+        self.paused = held
         self.looping = False
         self.duration_s = self.sound.duration_s
         self.overview = np.zeros(OVERVIEW_COLUMNS)  # peak magnitudes, filled in the background
@@ -39,6 +39,9 @@ class FilePlayer(PacedSource):
     @property
     def position_s(self) -> float:
         return self._position / self.rate_hz
+
+    def release(self) -> None:
+        self.paused = False
 
     def seek(self, time_s: float) -> None:
         self._seeks.append(min(max(time_s, 0), self.duration_s))

@@ -29,10 +29,10 @@ class Recorder:
         self.samples = 0
         self.size_bytes = 0
         self.clipped = False
-        self.lost_samples = 0
         self.gaps: list[str] = []  # each says what is missing, and when in the take
         self.error: str | None = None
         self._path, self._as_float, self._start = path, as_float, start
+        self._lost_samples, self._gaps_from = 0, start
         self._reader = RingReader(ring, start)
         self._writer: WavWriter | None = None
         self._end: int | None = None
@@ -96,24 +96,24 @@ class Recorder:
             writer.close()
 
     def _drain(self) -> None:
-        reader, rate_hz = self._reader, self.ring.rate_hz
+        reader = self._reader
         end = self.ring.written if self._end is None else self._end
         while reader.position < end:
-            before = reader.position
-            block, lost = reader.read(min(end - before, rate_hz))
+            block, lost = reader.read(min(end - reader.position, self.ring.rate_hz))
             if lost:
-                self.lost_samples += lost
-                self._note_gap("The disk was too slow", lost, 0)
-            for gap in list(self.ring.gaps):
-                if max(before, self._start + 1) <= gap.position < reader.position:
-                    cause = "The device dropped sound" if gap.dropped else "The input was away"
-                    self._note_gap(cause, gap.samples, max(gap.position - before - lost, 0))
+                self._note_gap("The disk was too slow", lost, self.samples)
+                self._lost_samples += lost
             self.clipped |= bool((np.abs(block) >= CLIP_LEVEL).any())
             self._write(block)
+        for gap in list(self.ring.gaps):
+            if self._gaps_from < gap.position <= end:
+                self._gaps_from = gap.position
+                cause = "The device dropped sound" if gap.dropped else "The input was away"
+                self._note_gap(cause, gap.samples, gap.position - self._start - self._lost_samples)
 
-    def _note_gap(self, cause: str, missing: int, offset: int) -> None:
+    def _note_gap(self, cause: str, missing: int, place: int) -> None:
         rate_hz = self.ring.rate_hz
-        at = clock((self.samples + offset) / rate_hz)
+        at = clock(max(place, 0) / rate_hz)
         self.gaps.append(f"{cause} at {at}: about {max(missing / rate_hz, 0.01):.2f} s is missing.")
         log.warning("%s: %s", self.paths[-1], self.gaps[-1])
 

@@ -28,6 +28,9 @@ class Source(ABC):
     def start(self) -> None:
         self.thread.start()
 
+    def release(self) -> None:  # noqa: B027 - most sources are never held
+        """Let a source that was held for the window begin."""
+
     def stop(self) -> None:
         self._stopping.set()
 

@@ -33,7 +33,7 @@ def run(args: Namespace) -> int:
     session = Session(settings_path())
     _log_faults(session)
     try:
-        _start(session, args)  # first, so that the device opens while Qt loads
+        _start(session, args)  # first, so that the device is found while Qt loads
         try:
             from app.ui.launch import run_window
         except ImportError as error:
@@ -56,9 +56,8 @@ def _start(session: Session, args: Namespace) -> None:
     flags = {"view": args.view, "channel": args.channel}
     session.preferences.override(**{key: value for key, value in flags.items() if value})
     if args.file is not None:
-        player = FilePlayer(args.file)
+        player = FilePlayer(args.file, held=True)
         player.sound.check_channel(args.channel)
-        player.paused = True  # until there is a window to show it in
         session.use(player)
     elif args.demo:
         session.use(Demo())
@@ -66,7 +65,7 @@ def _start(session: Session, args: Namespace) -> None:
         if args.device is not None:
             device = find_input(args.device, list_inputs())
             session.preferences.override(device_name=device.name, device_host=device.host)
-        session.use_microphone()
+        session.use_microphone(held=True)
     if args.record:
         session.takes.start(session.settings, args.record)
 

@@ -92,8 +92,8 @@ class Session:
         self._held = False
         self.worker.source = source
 
-    def use_microphone(self) -> None:
-        self.use(Microphone(self.settings.device_name, self.settings.device_host))
+    def use_microphone(self, *, held: bool = False) -> None:
+        self.use(Microphone(self.settings.device_name, self.settings.device_host, held=held))
 
     def open_file(self, path: str) -> None:
         try:
@@ -155,6 +155,9 @@ class Session:
     def _follow(self, analysis: Analysis) -> None:
         if analysis is not self._analysis:
             self._analysis = analysis
+            if self.settings.channel > analysis.ring.channels and self.inputs.microphone:
+                wanted = self.settings.channel
+                self.notices.warn(f"This input has no channel {wanted}, so its loudest is used.")
             self.columns.clear()
             self.column_count += HISTORY_COLUMNS  # so views redraw all of their history
         for _ in range(len(analysis.columns)):

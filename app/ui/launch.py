@@ -59,8 +59,7 @@ def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool])
     watch = QTimer(window, interval=_SIGNAL_CHECK_MS)
     watch.timeout.connect(lambda: must_quit() and application.exit())
     watch.start()
-    if player := session.inputs.player:
-        player.set_paused(False)
+    session.inputs.source.release()
     gc.freeze()  # what start-up built lives on; scanning it again would only stall the callback
     application.exec()
     if not (args.size or window.presenting or window.isMaximized()) and window.size() != size:

@@ -3,6 +3,7 @@
 import resource
 import signal
 import subprocess
+import time
 import wave
 
 import numpy as np
@@ -146,3 +147,18 @@ def test_quitting_is_not_held_up_by_a_stalled_device(screen, mic, tmp_path):
     process.terminate()
     assert process.wait(30) == 0
     assert seconds_in(tmp_path / "a.wav") >= 1.5
+
+
+def test_a_process_that_is_held_up_loses_nothing(screen, mic, tmp_path):
+    ramp = np.tile(np.arange(1, 20 * 48000)[:, None] / 2**23, 2)
+    mic.plug().play(ramp)
+    process = subprocess.Popen([*TONESCOPE, "--record", tmp_path / "a.wav"])
+    wait_for(grown(tmp_path / "a.wav", 1))
+    process.send_signal(signal.SIGSTOP)
+    time.sleep(3.5)  # longer than a silent device is waited for
+    process.send_signal(signal.SIGCONT)
+    wait_for(grown(tmp_path / "a.wav", 5.5))
+    process.terminate()
+    process.wait()
+    recorded = np.trim_zeros(soundfile.read(tmp_path / "a.wav")[0][:, 0])
+    assert set(np.diff(recorded)) == {2**-23}
