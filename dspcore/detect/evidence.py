@@ -12,7 +12,7 @@ from dspcore.arrays import FloatArray
 from dspcore.detect.decimator import frames
 from dspcore.detect.hum import drop_hum
 from dspcore.detect.partials import TINY, Partial, PartialFinder, PartialTable
-from dspcore.detect.salience import GRID_HZ, salience
+from dspcore.detect.salience import salience
 
 SHORT_S = 0.087  # follows a singer, and resolves the harmonics of E1
 LONG_S = 0.28  # resolves A0 and the notes of a low chord, yet forgets within 300 ms
@@ -25,7 +25,6 @@ NOISE_WAVER = 3.0  # ...and this many noise floors
 NEW_BONUS = 0.5  # the extra weight of a new partial, by which a note wins over a ringing one
 DECAY_ALLOWED = 1.5  # a long-window partial counts in full until it has fallen by this factor...
 GONE = 0.25  # ...and has stopped when the short window holds less than this share of it
-BLURRED_HZ = 30.0
 
 
 class Evidence(NamedTuple):
@@ -49,7 +48,6 @@ class Listener:
         self._history = np.zeros(self._long.size - hop)
         self._past_spectra = np.zeros((PAST_HOPS, self._short.bins))
         self._newest_long: list[FloatArray] = []
-        self._short_say = 1 / (1 + (BLURRED_HZ / GRID_HZ) ** 6)
 
     def process(self, samples: FloatArray) -> list[Evidence]:
         """Take one hop or more."""
@@ -67,7 +65,7 @@ class Listener:
         remaining = np.minimum(DECAY_ALLOWED * self._at(spectra, hz) / amplitude, 1)
         long_say = (1 - novelty)[:, None]
         long_scores = long_scores * (long_say * (share * remaining).sum(axis=1, keepdims=True))
-        scores = (self._short_say * short_scores + long_scores) / (self._short_say + long_say)
+        scores = (short_scores + long_scores) / (1 + long_say)
         self._hops += len(windows)
         return list(map(Evidence, scores, novelty.tolist(), short.rows(), longs))
 
@@ -110,7 +108,7 @@ class Listener:
         sounding = self._at(spectra[first::LONG_HOPS], long.hz) > GONE * long.amplitude
         longs[first::LONG_HOPS] = long._replace(weight=long.weight * sounding).rows()
         share = long.weight / (long.weight.sum(axis=1, keepdims=True) + TINY)
-        columns = [long.hz, long.amplitude + TINY, share, salience(long, long.weight)]
+        columns = [long.hz, long.amplitude + TINY, share, salience(long, long.weight, stiff=True)]
         if first:
             columns = [
                 np.concatenate(pair) for pair in zip(self._newest_long, columns, strict=True)

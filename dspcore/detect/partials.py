@@ -8,16 +8,22 @@ from dspcore.arrays import FloatArray
 from dspcore.detect.decimator import TOP_HZ
 
 BOTTOM_HZ = 24.0  # a flat A0
+TINY = 1e-30  # keeps silence from dividing by zero
+
 BAND_BINS = 12  # the noise is measured in bands this wide...
 BAND_RANK = 3  # ...by the fourth weakest bin, which lies between partials even in a low note
 TILT_HZ = 400.0  # rumble below this is levelled first, or its slope would pass for a peak
-CLEARANCE = 3.5  # one bin of noise in fifty reaches this multiple of the floor
-SILENCE = 3e-6  # -110 dBFS, the lowest floor...
-RANGE = 0.003  # ...which also stays within this of the strongest bin, to bury rattles and leakage
-# A partial weighs as this power of its amplitude, so that a series outvotes one loud overtone...
+RUMBLE_HZ = 30.0  # the floor is doubled here, where there are too few bins to trust it
+SKIRT = 0.7  # a sinusoid is gone two or three bins away; this share of what is there is noise
+RANGE = 0.003  # the floor stays within this of the strongest bin...
+SILENCE = 3e-6  # ...and above -110 dBFS
+CLEARANCE = 3.5  # a partial is this many floors high, as one bin of noise in a hundred is...
+MASK = 0.015  # ...and this share of the strongest; below it lie rattles and sympathetic strings
+
+# A partial weighs as this power of its height, so that a series outvotes one loud overtone.
 COMPRESSION = 0.333
-WHITENING = 0.5  # ...measured against this power of the noise, so that clear bands count more
-TINY = 1e-30  # keeps silence from dividing by zero
+WHITENING = 0.5  # the height is taken against this power of the noise: clear bands count more
+SATURATION = 100.0  # and beyond this many floors a partial cannot become any more certain
 
 
 class Partial(NamedTuple):
@@ -68,6 +74,7 @@ class PartialFinder:
         self._count = min(count, self.bins - 2)
         hz = np.maximum(np.arange(self.bins), 1) * self.bin_hz
         self._tilt = hz / np.hypot(hz, TILT_HZ)
+        self._untilt = (1 + (RUMBLE_HZ / hz) ** 2) / self._tilt
         self._first = max(2, round(BOTTOM_HZ / self.bin_hz))  # DC fills bins 0 and 1
 
     def spectra(self, windows: FloatArray) -> FloatArray:
@@ -77,36 +84,36 @@ class PartialFinder:
 
     def find(self, spectra: FloatArray) -> PartialTable:
         """Pick and measure the peaks of each spectrum."""
-        floor = self._floor(spectra)
-        middle = spectra[:, 1:-1]
-        is_peak = (middle > spectra[:, :-2]) & (middle >= spectra[:, 2:])
+        strongest = spectra[:, self._first :].max(axis=1, keepdims=True)
+        floor = np.maximum(self._floor(spectra), RANGE * strongest + SILENCE)
+        middle, middle_floor = spectra[:, 1:-1], floor[:, 1:-1]
+        is_peak = middle > np.maximum(spectra[:, :-2], MASK * strongest)
+        is_peak &= middle >= spectra[:, 2:]
         is_peak[:, : self._first - 1] = False
-        rank = (middle - CLEARANCE * floor[:, 1:-1]) * is_peak / floor[:, 1:-1] ** WHITENING
+        rank = (middle - CLEARANCE * middle_floor) * is_peak / middle_floor**WHITENING
         best = rank.argpartition(-self._count)[:, -self._count :]
         best.sort()
         rows = np.arange(len(spectra))[:, None]
         real = rank[rows, best] > 0
-        best += 1
-        below, peak, above = spectra[rows, best - 1], spectra[rows, best], spectra[rows, best + 1]
-        noise = floor[rows, best]
-        weight = (
-            ((peak / noise) ** COMPRESSION - CLEARANCE**COMPRESSION) * noise_weight(noise) * real
-        )
+        cells = best + (rows * self.bins + 1)
+        below, peak, above = spectra.take(cells - 1), spectra.take(cells), spectra.take(cells + 1)
+        noise = floor.take(cells)
+        height = peak / (noise + peak / SATURATION)
+        weight = np.maximum(height**COMPRESSION - CLEARANCE**COMPRESSION, 0) * noise_weight(noise)
         # Both formulas are exact for a steady sinusoid under a Hann window.
         offset = 2 * (above - below) / (below + 2 * peak + above + TINY) * real
         amplitude = peak * (1 - offset**2) / np.sinc(offset)
-        return PartialTable((best + offset) * self.bin_hz, amplitude, noise, weight)
+        return PartialTable((best + 1 + offset) * self.bin_hz, amplitude, noise, weight * real)
 
     def _floor(self, spectra: FloatArray) -> FloatArray:
+        """The noise under each bin: that of its band, or a resonance's skirt if that is higher."""
         bands = (spectra * self._tilt).reshape(len(spectra), -1, BAND_BINS)
         bands.sort()
         level = bands[:, :, BAND_RANK]
         padded = np.concatenate((level[:, :1], level, level[:, -1:]), axis=1)
         level = (padded[:, :-2] + level + padded[:, 2:]) / 3
-        floor = level.repeat(BAND_BINS, axis=1) / self._tilt
-        # A sinusoid is gone two or three bins away; what is still there is a resonance in noise.
+        floor: FloatArray = level.repeat(BAND_BINS, axis=1) * self._untilt
         valley = np.minimum(spectra[:, :-1], spectra[:, 1:])
         inner = floor[:, 3:-3]
-        np.maximum(inner, np.minimum(valley[:, :-5], valley[:, 5:]), out=inner)
-        lowest = RANGE * spectra[:, self._first :].max(axis=1, keepdims=True) + SILENCE
-        return np.maximum(floor, lowest)
+        np.maximum(inner, SKIRT * np.sqrt(valley[:, :-5] * valley[:, 5:]), out=inner)
+        return floor

@@ -16,11 +16,12 @@ STRETCH = 0.012  # ...and by this share of its own frequency, as on a stiff stri
 REACH = 30  # harmonics beyond this are too crowded to say anything
 PENALTY = 0.5  # a partial between harmonics costs this share of what chance would have earned
 DOUBT = 0.7  # the noise takes part as this many partials that nothing explains
+STIFFNESS = 2e-4  # B of a piano's bass string, whose partial n lies at n * sqrt(1 + B * n * n)
+STIFF_STEPS = 150  # up to 100 Hz; higher notes are known by partials that have hardly moved
 
 
-def _comb() -> NDArray[np.float32]:
+def _comb(ratio: FloatArray) -> NDArray[np.float32]:
     """What a partial at each grid step (the row) gives to each fundamental (the column)."""
-    ratio = 2 ** (np.arange(STEPS - 1, -STEPS, -1) / STEPS_PER_OCTAVE)
     number = np.maximum(np.rint(ratio), 1)
     width = np.hypot(TOOTH, STRETCH * ratio)
     tooth = np.exp(-0.5 * ((ratio - number) / width) ** 2)
@@ -29,15 +30,24 @@ def _comb() -> NDArray[np.float32]:
     return sliding_window_view(comb.astype(np.float32), STEPS)[::-1]
 
 
-_COMB = _comb()
+_RATIO = 2 ** (np.arange(STEPS - 1, -STEPS, -1) / STEPS_PER_OCTAVE)
+_UNSTRETCHED = np.sqrt((np.sqrt(1 + 4 * STIFFNESS * _RATIO**2) - 1) / (2 * STIFFNESS))
+_COMB = _comb(_RATIO)
+_STIFF_COMB = _comb(_UNSTRETCHED)[:, :STIFF_STEPS]
 
 
-def salience(partials: PartialTable, weight: FloatArray) -> FloatArray:
-    """A row of scores on GRID_HZ for each window: 1 for a lone clean sinusoid, 0 for chance."""
+def salience(partials: PartialTable, weight: FloatArray, *, stiff: bool = False) -> FloatArray:
+    """A row of scores on GRID_HZ for each window: 1 for a lone clean sinusoid, 0 for nothing.
+
+    With `stiff`, a bass note may also be a stiff string.
+    """
     steps = np.rint(STEPS_PER_OCTAVE * np.log2(partials.hz / BOTTOM_HZ)).astype(np.intp)
     steps = np.minimum(np.maximum(steps, 0), STEPS - 1)
     total = weight.sum(axis=1, keepdims=True) + TINY
     noise = (weight * noise_weight(partials.noise)).sum(axis=1, keepdims=True) / total
     share = (weight / (total + DOUBT * noise)).astype(np.float32)
     scores: FloatArray = np.einsum("fp,fpg->fg", share, _COMB[steps]).astype(np.float64)
+    if stiff:
+        bass = scores[:, :STIFF_STEPS]
+        np.maximum(bass, np.einsum("fp,fpg->fg", share, _STIFF_COMB[steps]), out=bass)
     return scores

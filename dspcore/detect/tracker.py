@@ -18,7 +18,7 @@ SETTLING = 0.04  # the margin grows by this share with each hop won, and falls w
 # the tail of a clear note does not replace it.
 STANDING_RISE = 0.2
 STANDING_DECAY = 0.99
-STANDING_SHARE = 0.5
+STANDING_SHARE = 0.35
 
 
 class Tracker:
