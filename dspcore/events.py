@@ -1,11 +1,15 @@
 """Note events: runs of frames that read the same note."""
 
+from bisect import bisect_left
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 
 from dspcore.frame import Frame
 
 _SHORTEST_S = 0.05  # anything briefer is a slide through a note, not a note
+_LONGEST_BLINK_S = 0.035  # a frame or two without the note do not make it two notes
 
 
 @dataclass(frozen=True)
@@ -20,20 +24,24 @@ class _Run:
     """Counts cents in hundredths, so that a long note takes no more memory than a short one."""
 
     def __init__(self, note: str, start_s: float) -> None:
-        self.note, self.start_s = note, start_s
-        self.counts: dict[float, int] = {}
+        self._note = note
+        self._start_s = self._end_s = start_s
+        self._counts: Counter[float] = Counter()
 
-    def add(self, cents: float) -> None:
-        key = round(cents, 2)
-        self.counts[key] = self.counts.get(key, 0) + 1
+    def add(self, time_s: float, cents: float) -> None:
+        self._end_s = time_s
+        self._counts[round(cents, 2)] += 1
 
-    def median_cents(self) -> float:
-        left = sum(self.counts.values()) / 2
-        for cents in sorted(self.counts):
-            left -= self.counts[cents]
-            if left <= 0:
-                break
-        return cents
+    def is_over(self, time_s: float) -> bool:
+        return time_s - self._end_s > _LONGEST_BLINK_S
+
+    def events(self) -> Iterator[NoteEvent]:
+        """Yield the run's event, unless it was too short to be one."""
+        if self._end_s - self._start_s >= _SHORTEST_S:
+            values = sorted(self._counts)
+            ranks = list(accumulate(self._counts[value] for value in values))
+            median = values[bisect_left(ranks, ranks[-1] / 2)]
+            yield NoteEvent(self._start_s, self._end_s, self._note, median)
 
 
 def _sounding(frame: Frame) -> dict[str, float]:
@@ -45,20 +53,16 @@ def _sounding(frame: Frame) -> dict[str, float]:
 
 
 def note_events(frames: Iterable[Frame]) -> Iterator[NoteEvent]:
-    """Yield each note when it ends; those that end together come in order of their starts."""
-    runs: dict[str, _Run] = {}
-    time_s = 0.0
-
-    def finish(names: list[str]) -> Iterator[NoteEvent]:
-        for run in map(runs.pop, names):
-            if time_s - run.start_s >= _SHORTEST_S:
-                yield NoteEvent(run.start_s, time_s, run.note, run.median_cents())
-
+    """Yield the notes in order of their starts, each as soon as it and all before it have ended."""
+    runs: deque[_Run] = deque()
+    newest: dict[str, _Run] = {}
     for frame in frames:
-        time_s, sounding = frame.time_s, _sounding(frame)
-        yield from finish([name for name in runs if name not in sounding])
-        for name, cents in sounding.items():
-            if name not in runs:
-                runs[name] = _Run(name, time_s)
-            runs[name].add(cents)
-    yield from finish(list(runs))
+        for name, cents in _sounding(frame).items():
+            if name not in newest or newest[name].is_over(frame.time_s):
+                newest[name] = _Run(name, frame.time_s)
+                runs.append(newest[name])
+            newest[name].add(frame.time_s, cents)
+        while runs and runs[0].is_over(frame.time_s):
+            yield from runs.popleft().events()
+    for run in runs:
+        yield from run.events()

@@ -13,6 +13,7 @@ from dspcore.analyzer import RATE_RANGE_HZ
 from dspcore.arrays import FloatArray
 
 _BLOCK_VALUES = 2**17  # a megabyte at a time, whatever the channel count
+_MP3_SOUND_SHARE = 0.95  # the rest of the file may be tags
 _CONVERT = "convert it with: ffmpeg -i FILE out.wav"
 _UNKNOWN_LENGTH = 2**62  # libsndfile reports the largest 64-bit count for a stream of no length
 
@@ -85,10 +86,19 @@ class SoundFile:
         # A decoder that fails has often filled part of the block. NaN marks where it stopped.
         block = np.full((count, self.channels), np.nan)
         try:
-            return np.asarray(self._file.read(out=block))
+            block = self._file.read(out=block)
         except soundfile.SoundFileError:
             self.damage = f"{self.path}: it is damaged or cut short; only the start was read"
             return block[: np.count_nonzero(~np.isnan(block[:, 0]))]
+        if len(block) < count and self._file.format == "MP3":
+            # With no length in its header the decoder guesses one, and stops there.
+            descriptor = self._file.name
+            if (
+                os.lseek(descriptor, 0, os.SEEK_CUR)
+                < _MP3_SOUND_SHARE * os.fstat(descriptor).st_size
+            ):
+                self.damage = f"{self.path}: only its start can be read; {_CONVERT}"
+        return block
 
     def blocks(self) -> Iterator[FloatArray]:
         """Yield the rest of the file."""

@@ -29,6 +29,6 @@ def file_frames(sound: SoundFile, analyzer: Analyzer) -> Iterator[Frame]:
     if count < analyzer.hop:
         yield from analyzer.process(np.zeros((analyzer.hop - count, sound.channels)))
     if sound.damage:
-        complain(f"{sound.damage} ({count / sound.rate_hz:.2f} s)")
+        complain(f"{sound.damage} (stopped after {count / sound.rate_hz:.2f} s)")
     elif invalid:
         complain(f"{sound.path}: {invalid} samples are NaN or infinite and were read as silence")

@@ -70,8 +70,9 @@ class Session:
 
     @property
     def clipping(self) -> bool:
-        heard = self._analysis is not None and self.shown is not None and not self.inputs.generator
-        return heard and self._analysis is not None and self._analysis.health.clipping
+        """The generator never clips: its samples may exceed 1 and stay true."""
+        analysis = self._analysis if self.shown and not self.inputs.generator else None
+        return analysis is not None and analysis.health.clipping
 
     def set_frozen(self, frozen: bool) -> None:
         if self.inputs.player:
@@ -113,6 +114,8 @@ class Session:
                 self._analysis = self._newest = self.shown = None
             if self._newest and not self.frozen and not self._is_fresh(self._newest):
                 self.shown = None
+            if self.shown is None and self.columns:  # or old sound would stand at "now"
+                self._clear_history()
         if self.shown and self.frozen and self.shown.config is not self.config:
             self.shown = self.shown.under(self.config)
         return self.shown
@@ -158,13 +161,16 @@ class Session:
             if self.settings.channel > analysis.ring.channels and self.inputs.microphone:
                 wanted = self.settings.channel
                 self.notices.warn(f"This input has no channel {wanted}, so its loudest is used.")
-            self.columns.clear()
-            self.column_count += HISTORY_COLUMNS  # so views redraw all of their history
+            self._clear_history()
         for _ in range(len(analysis.columns)):
             self.columns.append(analysis.columns.popleft())
             self.column_count += 1
         if (latest := analysis.latest) is not self._newest:
             self._newest = self.shown = latest
+
+    def _clear_history(self) -> None:
+        self.columns.clear()
+        self.column_count += HISTORY_COLUMNS  # so that views redraw all of theirs
 
     @staticmethod
     def _is_fresh(display: Display) -> bool:

@@ -18,6 +18,7 @@ _FAR_PX = 1e5  # Qt's rasteriser overflows on larger coordinates
 _CAP_HEIGHT = 0.72  # of the font size, in the common sans-serif faces
 _DENSE_PX = 20000  # so much line in one curve is slow to smooth, and too dense to show steps
 _LINES_PER_CALL = 200  # a call holds the GIL, and the audio callback waits for it
+_FILL_STEP_PX = 4
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
@@ -170,6 +171,9 @@ class Ink:
         """Fill between a curve and the height `base`."""
         self._fill(colour)
         self.painter.setRenderHint(_SMOOTH, False)
+        if self._medium == "screen":  # the cost is in the zigzags, which the curve itself covers
+            starts = np.flatnonzero(np.diff(x // _FILL_STEP_PX, prepend=-np.inf))
+            x, y = x[starts], np.maximum.reduceat(y, starts)
         outline = np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[base], y, [base]])
         self.painter.drawPolygon(_polygon(*outline))
 

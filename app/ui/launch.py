@@ -51,6 +51,7 @@ def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool])
     if args.present:
         window.set_presenting(True, keep_size=args.size is not None)
     window.show()
+    window.activateWindow()  # where no window manager runs, nothing else gives it the keyboard
     if args.quit_after is not None:
         countdown = QTimer(window, interval=round(1000 * args.quit_after))
         countdown.setTimerType(Qt.TimerType.PreciseTimer)

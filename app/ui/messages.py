@@ -12,6 +12,7 @@ from app.words import printable
 
 _TOAST_MS, _PROBLEM_MS = 3500, 20000
 _MOST_PROBLEMS = 3
+_CLEARANCE_PX = 100  # above the window's foot, where the status bar and a file's controls are
 
 
 class Banner(QFrame):
@@ -72,7 +73,7 @@ class Toast(QLabel):
         width = min(longest + 8 * GAP_PX, parent.width() - 8 * GAP_PX)
         height = self.heightForWidth(width)
         self.setGeometry(
-            (parent.width() - width) // 2, parent.height() - height - 36, width, height
+            (parent.width() - width) // 2, parent.height() - height - _CLEARANCE_PX, width, height
         )
 
     def mousePressEvent(self, _event: QMouseEvent) -> None:

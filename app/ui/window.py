@@ -88,6 +88,8 @@ class MainWindow(QMainWindow):
         unseen = self.isMinimized() or not self.isVisible() or not self.windowHandle().isExposed()
         if session.frozen or unseen:
             session.diagnostics.rest()
+        if not unseen and (session.inputs.player or not session.frozen):  # a paused file seeks
+            session.worker.pace(_FRAME_MS / 1000)
         if unseen:
             return
         new = self._drawn is None or self._drawn[0] is not display

@@ -18,6 +18,7 @@ _HIGHEST_HZ = 24000.0
 # settings cost smoothness and never make the tuner late.
 _BUDGET = 0.25
 _SAVINGS_S = 0.02
+_DISTINCT = 0.125  # windows this share of their length apart show all that there is to see
 
 
 class Spectra:
@@ -30,25 +31,30 @@ class Spectra:
         self.held_power: FloatArray | None = None
         self.shades = np.zeros(ROWS, dtype=np.uint8)
         self._config = config
+        self._window_s = config.spectrum.size / rate_hz
         size = config.spectrum.size * config.spectrum.padding
         edges_hz = np.geomspace(LOWEST_HZ, self.top_hz, ROWS + 1)
         self._bands = LogBands(rate_hz / size, size // 2 + 1, edges_hz)
         self._credit_s = _SAVINGS_S
         self._unseen_s = 0.0
         self._averaged_s = 0.0
+        self._has_shown = False
 
-    def follow(self, frame: Frame, duration_s: float, *, insist: bool) -> None:
-        """Take in a frame's new windows. With `insist` the newest is taken whatever the budget."""
+    def follow(self, frame: Frame, duration_s: float, *, shown: bool) -> None:
+        """Take in a frame's new windows, where they add something or the frame will be `shown`."""
         self._credit_s = min(self._credit_s + _BUDGET * duration_s, _SAVINGS_S)
         self._unseen_s += duration_s
         newest = frame.spectrum
         if newest is None or newest is self.newest:
             return
-        if self._credit_s < 0 and not insist:
+        if not shown and self._unseen_s < _DISTINCT * self._window_s:
+            return
+        # The first is never skipped: after a seek, no further frame may come to put it right.
+        if self._credit_s < 0 and (self._has_shown or not shown):
             return
         started_s = time.thread_time()
-        # Of many windows in one hop, those a quarter of their length apart show all there is.
-        stride = max(self._config.spectrum.size // 4 // self._config.spectrum.step, 1)
+        settings = self._config.spectrum
+        stride = max(int(_DISTINCT * settings.size / settings.step), 1)
         powers = [window.power for window in frame.new_spectra[::-stride] or (newest,)]
         loudest = powers[0] if len(powers) == 1 else np.max(powers, axis=0)
         self._average(powers)
@@ -59,6 +65,7 @@ class Spectra:
         shades = (power_to_dbfs(self._bands.maxima(loudest)) - low) * (255 / (high - low))
         self.shades = np.minimum(np.maximum(shades, 0), 255).astype(np.uint8)
         self.newest, self._unseen_s = newest, 0.0
+        self._has_shown |= shown
         self._credit_s -= time.thread_time() - started_s
 
     def _average(self, powers: list[FloatArray]) -> None:

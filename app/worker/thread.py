@@ -15,8 +15,11 @@ from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
 
 HISTORY_COLUMNS = 4096  # wider than any screen's spectrogram
-_POLL_S = 0.005
+_POLL_S = 0.003
+_LEAD_S = 0.005  # before the window looks: time enough to analyse one screen frame's sound
+_IDLE_S = 0.2  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
+_BEHIND_HOPS = 4  # more than arrive between two looks
 _STRUM_EVERY_S = 0.25
 _RESTART_S = 0.25
 
@@ -39,8 +42,12 @@ class Analysis:
         self._strum: tuple[StringCheck, ...] | None = None
         self._strum_due_s = 0.0
 
+    @property
+    def behind(self) -> bool:
+        return self._reader.available >= _BEHIND_HOPS * self._analyzer.hop
+
     def step(self, config: Config) -> bool:
-        """Analyse what has arrived. Return whether more is waiting."""
+        """Analyse what has arrived. Return whether that brought the results up to date."""
         analyzer, reader, ring = self._analyzer, self._reader, self.ring
         hops = min(reader.available // analyzer.hop, _BATCH_HOPS)
         if not hops:
@@ -50,14 +57,12 @@ class Analysis:
         self.lost_samples += lost
         frames = analyzer.process(block)
         if not frames:
-            return True
+            return False
         self.health.follow(block, frames, analyzer.hop, ring.rate_hz)
-        behind = reader.available >= analyzer.hop
+        behind = hops == _BATCH_HOPS and reader.available >= analyzer.hop
         spectra, hop_s = self._spectra, analyzer.hop / ring.rate_hz
         for frame in frames:
-            # After a leap, such as a seek, no further frame may come to put the spectrum right.
-            insist = frame is frames[-1] and not behind and self.latest is None
-            spectra.follow(frame, hop_s, insist=insist)
+            spectra.follow(frame, hop_s, shown=frame is frames[-1] and not behind)
             self.columns.append(Column(hop_s, frame.cents, spectra.shades, spectra.top_hz))
         if spectra.newest and (self.latest or not behind):
             self.latest = Display(
@@ -71,7 +76,7 @@ class Analysis:
                 held_power=spectra.held_power,
                 strum=self._check_strum(frames[-1]),
             )
-        return behind
+        return not behind
 
     def _configure(self, config: Config) -> None:
         old, self._config = self._config, config
@@ -108,7 +113,8 @@ class Worker:
         self.analysis: Analysis | None = None
         self.notices: list[str] = []
         self._lost_earlier = 0
-        self._stopping = threading.Event()
+        self._looked_s, self._look_every_s = 0.0, _IDLE_S
+        self._stopping, self._wanted = threading.Event(), threading.Event()
         self.thread = threading.Thread(target=self._run, name="worker", daemon=True)
         self.thread.start()
 
@@ -117,8 +123,17 @@ class Worker:
         """Samples that a device lost, or that were overwritten before they were analysed."""
         return self._lost_earlier + _dropped(self.analysis)
 
+    def pace(self, period_s: float) -> None:
+        """Say that the window looks now, and will again every `period_s`.
+
+        One batch just before each look costs much less than one for every hop, and is no later.
+        """
+        self._looked_s, self._look_every_s = time.monotonic(), period_s
+        self._wanted.set()
+
     def stop(self) -> None:
         self._stopping.set()
+        self._wanted.set()
 
     def _run(self) -> None:
         failed_ring = None
@@ -130,14 +145,24 @@ class Worker:
                     # The samples that caused a fault are not tried again.
                     start = ring.written if ring is failed_ring else 0
                     self._replace(Analysis(ring, self.config, start))
-                if not (ring and self.analysis and self.analysis.step(self.config)):
-                    time.sleep(_POLL_S)
+                current = ring and self.analysis and self.analysis.step(self.config)
+                self._rest(current=bool(current))
             except Exception as error:
                 log.exception("The analysis failed")
                 self.notices.append(f"The analysis hit a fault and was restarted ({error!r}).")
                 failed_ring = ring
                 self._replace(None)
                 self._stopping.wait(_RESTART_S)
+
+    def _rest(self, *, current: bool) -> None:
+        since_s, period_s = time.monotonic() - self._looked_s, self._look_every_s
+        if self.analysis and self.analysis.behind:
+            return
+        if since_s > _IDLE_S:
+            self._wanted.clear()
+            self._wanted.wait(_IDLE_S)
+        else:
+            time.sleep(-(since_s + _LEAD_S) % period_s if current else _POLL_S)
 
     def _replace(self, analysis: Analysis | None) -> None:
         old, self.analysis = self.analysis, analysis

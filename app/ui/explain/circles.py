@@ -40,12 +40,16 @@ def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
     x, y, pixels = stage.left() + side / 2, stage.center().y(), side / 2 / limit
     names = [pitch_words(ink, moment, sinusoid.hz) + "    " for sinusoid in sinusoids]
     size, left = ink.fit("".join(names), 1, rect.width(), bold=True), rect.left()
-    for arm, name, colour in zip(turning[:, -1].tolist(), names, theme.series, strict=False):
+    for name, colour in zip(names, theme.series, strict=False):
+        left += ink.text(left, rect.top() + 0.7 * em, name, colour, size, bold=True)
+    # Largest first, but only by whole factors of two, so that near equals do not swap places.
+    chain = zip(turning[:, -1].tolist(), theme.series, strict=False)
+    largest = max((sinusoid.amplitude for sinusoid in sinusoids), default=1)
+    for arm, colour in sorted(chain, key=lambda link: int(np.log2(largest / abs(link[0])))):
         end_x, end_y = x - pixels * arm.imag, y - pixels * arm.real
         ink.ring(x, y, pixels * abs(arm), faded(colour, 0.6), ink.stroke)
         ink.line(x, y, end_x, end_y, colour, 1.5 * ink.stroke)
         ink.dot(x, y, 0.2 * em, colour)
-        left += ink.text(left, rect.top() + 0.7 * em, name, colour, size, bold=True)
         x, y = end_x, end_y
     pen_x = axes.x(float(time_s[-1]))
     ink.line(x, y, pen_x, y, theme.muted, ink.look.scale, dashed=True)

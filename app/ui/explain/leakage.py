@@ -36,7 +36,7 @@ def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
     bins = visible[found.whole]
     gap = plot.width() / (high - low + 1)
     ink.stems(x[found.whole][bins], y[found.whole][bins], plot.bottom(), theme.accent, gap)
-    words = f"Bins are {found.bin_hz:.4g} Hz apart, from {1000 / found.bin_hz:.4g} ms of sound."
+    words = f"{window_title(knobs.window)} window, bins {found.bin_hz:.4g} Hz apart."
     if found.tone_dbfs > axes.y_range[0]:
         tone_hz = found.tone_bin * found.bin_hz
         tone_x = axes.x(tone_hz)
@@ -48,7 +48,7 @@ def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
         ink.text(name_x, plot.top() - 0.8 * em, name, theme.note, align=CENTRE, bold=True)
         levels = found.fine_dbfs[found.whole]
         miss = levels[min(round(found.tone_bin), len(levels) - 1)] - found.tone_dbfs
-        words += f" The nearest reads {number(miss, signed=True)} dB from the true level."
+        words += f" The nearest is off by {number(miss, signed=True)} dB."
     summary(ink, rect, words)
 
 
@@ -59,10 +59,10 @@ LEAKAGE = Scene(
         Knob(
             "offset",
             lambda _: [None, *(step / 20 for step in range(21))],
-            lambda bins: "Tone as played" if bins is None else f"Tone at bin + {bins:.2f}",
+            lambda bins: "As played" if bins is None else f"Bin + {bins:.2f}",
         ),
         SIZE_KNOB,
-        Knob("window", lambda _: WINDOWS, lambda name: f"{window_title(name)} window", True),
+        Knob("window", lambda _: WINDOWS, window_title, True),
     ),
     _draw,
 )

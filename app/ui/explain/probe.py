@@ -19,7 +19,7 @@ from app.ui.explain.scene import (
     summary,
     wave_axes,
 )
-from app.ui.ink import CENTRE, Ink
+from app.ui.ink import CENTRE, RIGHT, Ink
 from app.ui.theme import faded
 from app.words import hertz, number
 from dspcore import fft
@@ -67,15 +67,16 @@ def _draw_terms(ink: Ink, rect: QRectF, samples: FloatArray, terms: ComplexArray
 
 
 def _draw_walk(ink: Ink, rect: QRectF, walk: ComplexArray, longest: float) -> None:
-    theme, side = ink.theme, min(rect.width(), rect.height())
+    theme, side = ink.theme, min(rect.width(), rect.height() - 2.5 * ink.em)
     heading(ink, rect, "running sum", theme.note)
     centre, limit = rect.center(), 1.08 * max(longest, float(np.abs(walk).max()))
     plane = QRectF(centre.x() - side / 2, centre.y() - side / 2, side, side)
     axes = Axes(plane, (-limit, limit), (-limit, limit))
     ink.line(plane.left(), centre.y(), plane.right(), centre.y(), faded(theme.series[0], 0.6))
     ink.line(centre.x(), plane.top(), centre.x(), plane.bottom(), faded(theme.series[2], 0.6))
-    ink.text(plane.right() - ink.em, centre.y() + ink.em, "real", theme.series[0], 0.85, CENTRE)
-    ink.text(centre.x() + ink.em / 2, plane.top() + ink.em / 2, "imaginary", theme.series[2], 0.85)
+    below = min(plane.bottom() + ink.em, rect.bottom() - 0.3 * ink.em)
+    ink.text(centre.x() - ink.em, below, "→ real", theme.series[0], 0.85, RIGHT)
+    ink.text(centre.x() - ink.em / 4, below, "↑ imaginary", theme.series[2], 0.85)
     steps = np.append(walk[:: -(-len(walk) // _MOST_STEPS)], walk[-1])
     x, y = axes.x(steps.real), axes.y(steps.imag)
     ink.ring(centre.x(), centre.y(), abs(walk[-1]) * side / 2 / limit, theme.grid, ink.stroke)
@@ -93,7 +94,7 @@ def _draw_spectrum(ink: Ink, rect: QRectF, bins: ComplexArray, k: int, longest: 
     x_range = (-0.5, len(half) - 0.5)
     ticks = linear_ticks(0, len(half) - 1, min(rect.width() / (3.5 * ink.em), len(half) - 1))
     for top, height, name, values, y_range, y_ticks in (
-        (0.0, 0.52, "length, by bin k", magnitude, (0.0, 1.08 * longest), []),
+        (0.0, 0.52, "length by k", magnitude, (0.0, 1.08 * longest), []),
         (0.66, 0.3, "angle", angle, (-3.5, 3.5), [(-math.pi, "−π"), (0.0, "0"), (math.pi, "π")]),
     ):
         axes = Axes(part(rect, 0, top, 1, height), x_range, y_range)
@@ -113,9 +114,10 @@ def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
     longest = max(float(np.abs(bins).max()), QUIET * size / 2)
     stage = rect.adjusted(0, 0, 0, -2.2 * ink.em)
     lower = stage.adjusted(0, 1.7 * ink.em, 0, 0)
-    _draw_terms(ink, part(stage, 0, 0, 0.38, 1), sound.samples, terms, k)
-    _draw_walk(ink, part(lower, 0.41, 0, 0.28, 1), walk, longest)
-    _draw_spectrum(ink, part(lower, 0.735, 0, 0.26, 1), bins, k, longest)
+    first, second = (0.54, 0.79) if size <= _NUMBERED_SIZE else (0.38, 0.7)  # numbers need room
+    _draw_terms(ink, part(stage, 0, 0, first, 1), sound.samples, terms, k)
+    _draw_walk(ink, part(lower, first + 0.025, 0, second - first - 0.03, 1), walk, longest)
+    _draw_spectrum(ink, part(lower, second + 0.035, 0, 0.96 - second, 1), bins, k, longest)
     total, amplitude = walk[-1], amplitudes(bins)[k]
     angle = f", angle {number(np.angle(total), 2)}" if abs(total) > 1e-6 * longest else ""
     summary(
@@ -134,6 +136,7 @@ PROBE = Scene(
             "bin",
             lambda knobs: [None, *range(knobs.size // 2 + 1)],
             lambda k: "k: strongest" if k is None else f"k = {k}",
+            stands_at=lambda at: probed_bin(at, fft(excerpt(at.frame, at.knobs.size).samples)),
         ),
         SIZE_KNOB,
         Knob("sweeping", lambda _: (False, True), lambda on: "Stop" if on else "Sweep k", True),

@@ -41,6 +41,7 @@ class Knob:
     values: Callable[[Knobs], Sequence[Any]]
     text: Callable[[Any], str]
     cycles: bool = False  # a button that goes round its values, not a slider
+    stands_at: Callable[["Moment"], Any] | None = None  # where it is when it moves by itself
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,7 @@ def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
         y, size = row.center().y(), min(1, row.height() / (2.4 * em))
         name = pitch_words(ink, moment, sinusoid.hz)
         ink.text(rect.left(), y - 0.65 * size * em, name, colour, 1.15 * size, bold=True)
-        words = f"amplitude {sinusoid.amplitude:.3f}, phase {number(sinusoid.phase_rad, 2)}"
+        words = f"amplitude {sinusoid.amplitude:#.2g}, phase {number(sinusoid.phase_rad, 2)}"
         fitted = ink.fit(words, size, (_LABELS_EM - 0.5) * em)
         ink.text(rect.left(), y + 0.65 * size * em, words, theme.muted, fitted)
         if index:

@@ -135,6 +135,8 @@ class ExplainView(View):
     def nudge(self, across: int, up: int) -> bool:
         for knob, steps in zip(self._slider_knobs(), (across, up), strict=False):
             if steps:
+                if knob.stands_at and (moment := self.stage.slide.moment):
+                    self._turn(**{knob.key: knob.stands_at(moment)})
                 self._set(knob, min(max(self._position(knob) + steps, 0), self._last(knob)))
         return True
 

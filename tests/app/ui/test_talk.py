@@ -101,7 +101,7 @@ def test_keys_turn_a_scenes_knobs_and_its_snapshot_is_the_scene(user, tmp_path):
     user.press("G", "N", "N", "N", "4")
     view = user.window.view
     user.wait_for(lambda: view.knobs.size == 10 and user.session.shown.time_s > 0.3)
-    user.press(*["Right"] * 4)
+    user.press("Right")  # from the strongest bin, which is 2
     user.pick_file("export", tmp_path / "probe.svg")
     user.session.notices.finish_jobs()
     text = " ".join(ElementTree.parse(tmp_path / "probe.svg").getroot().itertext())
