@@ -84,7 +84,7 @@ class SoundFile:
     def read(self, count: int) -> FloatArray:
         """Return up to `count` samples shaped (count, channels); fewer at the end or at damage."""
         # A decoder that fails has often filled part of the block. NaN marks where it stopped.
-        block = np.full((count, self.channels), np.nan)
+        block: FloatArray = np.full((count, self.channels), np.nan)
         try:
             block = self._file.read(out=block)
         except soundfile.SoundFileError:
@@ -92,11 +92,8 @@ class SoundFile:
             return block[: np.count_nonzero(~np.isnan(block[:, 0]))]
         if len(block) < count and self._file.format == "MP3":
             # With no length in its header the decoder guesses one, and stops there.
-            descriptor = self._file.name
-            if (
-                os.lseek(descriptor, 0, os.SEEK_CUR)
-                < _MP3_SOUND_SHARE * os.fstat(descriptor).st_size
-            ):
+            read_bytes = os.lseek(self._file.name, 0, os.SEEK_CUR)
+            if read_bytes < _MP3_SOUND_SHARE * os.fstat(self._file.name).st_size:
                 self.damage = f"{self.path}: only its start can be read; {_CONVERT}"
         return block
 
