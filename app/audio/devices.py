@@ -69,7 +69,8 @@ def list_inputs() -> list[Device]:
                 Device(title, SERVER_HOST, plugin.index, rate, count, server_source=source)
                 for source, (title, rate, count) in sources.items()
             ]
-    return devices
+    # The names that people know come before ALSA's own.
+    return sorted(devices, key=lambda device: (not device.is_default, device.host != SERVER_HOST))
 
 
 def server_sources() -> dict[str, tuple[str, int, int]]:

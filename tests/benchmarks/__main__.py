@@ -13,6 +13,7 @@ BENCHMARKS = {
     "idle": live.idle,
     "launch": live.launch,
     "largest": live.largest_settings,
+    "faults": live.faults,
     "present": live.presentation,
     "detectors": offline.against_detectors,
     "long-file": offline.long_file,

@@ -146,6 +146,27 @@ def largest_settings(mic, folder):
     yield dropped(stats)
 
 
+def faults(mic, _folder):
+    """This one runs the window in-process, to see its banner."""
+    from app.ui.launch import start_qt
+    from tests.user import User
+
+    start_qt()
+    user = User()
+    play(mic.plug(), 30)
+    user.session.use_microphone()
+    for name, cause in (("stall", lambda: mic.stall(True)), ("unplug", mic.unplug)):
+        mic.stall(False)
+        user.wait_for(lambda: user.session.shown and not user.banner)
+        user.pause(1)
+        started = time.perf_counter()
+        cause()
+        user.wait_for(lambda: user.banner)
+        delay_s = time.perf_counter() - started
+        yield f"{name} to banner, s (<= 1)", delay_s, delay_s <= 1
+    user.leave()
+
+
 def presentation(mic, folder):
     mic.plug()
     for step, name in enumerate(["analyzer", "tuner", *(f"scene {n}" for n in range(1, 8))]):
