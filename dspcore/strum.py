@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.decimator import Decimator
@@ -39,8 +38,9 @@ MOST_STRINGS = 0.75  # ...and the sound a fretted chord, unless this share of th
 
 _OFFSETS_CENTS = np.arange(-RANGE_CENTS, RANGE_CENTS, MATCH_CENTS / 4)
 _STIFFNESSES = np.linspace(0, 0.025, 40) ** 2  # B: partial n lies at n * sqrt(1 + B * n * n)
-_NUMBERS = np.arange(1, 13)  # the partials that a string is sought by
-_CLAIMED = np.arange(1, 41)  # and those that it accounts for
+_NUMBERS = np.arange(1.0, 13.0)  # the partials that a string is sought by
+_VOTES = np.where(_NUMBERS == 1, 5, _NUMBERS**-0.5)  # the first outvotes chance matches above
+_CLAIMED = np.arange(1.0, 41.0)  # the partials that a string accounts for
 
 
 @dataclass(frozen=True)
@@ -60,35 +60,44 @@ def check_strum(
     decimator = Decimator(rate_hz)
     sound = decimator.process(samples[len(samples) % decimator.factor :])
     ringing = _after_attack(sound, decimator.rate_hz)
-    if len(ringing) < LEAST_S * decimator.rate_hz:
+    if not targets_hz or len(ringing) < LEAST_S * decimator.rate_hz:
         return None
     finder = PartialFinder(decimator.rate_hz, FIT_IN * len(ringing) / decimator.rate_hz, PARTIALS)
     partials = finder.find(finder.spectra(ringing[None, -finder.size :])).rows()[0]
-    faint = FAINT * max((partial.amplitude for partial in partials), default=0.0)
+    if not partials:
+        return None
+    faint = FAINT * max(partial.amplitude for partial in partials)
+    cents, free = _read_strings(partials, targets_hz, faint, finder.bin_hz)
+    checks = tuple(StringCheck(cents.pop(hz, None)) for hz in targets_hz)
+    read = sum(check.cents is not None for check in checks)
+    has_stray = any(p.amplitude > STRAY * faint and p.hz < 2 * max(targets_hz) for p in free)
+    needed = MOST_STRINGS * len(checks) if has_stray else len(checks) // 2
+    return checks if read >= max(2, needed) else None
+
+
+def _read_strings(
+    partials: list[Partial], targets_hz: Sequence[float], faint: float, bin_hz: float
+) -> tuple[dict[float, float], list[Partial]]:
+    """Return the cents of each target that is sure, and the partials left over."""
+    cents: dict[float, float] = {}
+    hidden_hz: list[float] = []
     free = partials
-    cents: list[float | None] = [None] * len(targets_hz)
-    for index in sorted(range(len(targets_hz)), key=lambda index: targets_hz[index]):
-        target_hz = targets_hz[index]
+    for target_hz in sorted(set(targets_hz)):
         if not free:
             break
-        places_hz = _best_series(free, target_hz, finder.bin_hz)
-        series = _matched(free, places_hz[: len(_NUMBERS)], finder.bin_hz)
-        places_hz = _sounding(places_hz, partials, finder.bin_hz)
-        higher_ratios = [hz / target_hz for hz in targets_hz if hz > target_hz]
-        if not len(places_hz):
-            continue
-        is_string = _is_string(series, higher_ratios, faint)
-        if is_string and (fit := first_partial(series, finder.bin_hz)).error_cents < SURE_CENTS:
-            cents[index] = fit.cents - to_cents(target_hz)
-        if is_string or len(series) >= UPPER_PARTIALS:  # what may be this string is no other
-            free = [p for p in free if not _is_merged(p.hz, places_hz, finder.bin_hz)]
-    read = len(cents) - cents.count(None)
-    if read < max(2, len(cents) // 2):
-        return None
-    has_stray = any(p.amplitude > STRAY * faint and p.hz < 2 * max(targets_hz) for p in free)
-    if has_stray and read < MOST_STRINGS * len(cents):
-        return None
-    return tuple(map(StringCheck, cents))
+        places_hz = _best_series(free, target_hz, bin_hz)
+        series = _matched(free, places_hz[: len(_NUMBERS)], bin_hz)
+        places_hz = _sounding(places_hz, partials, bin_hz)
+        higher_hz = [hz for hz in targets_hz if hz > target_hz]
+        if len(places_hz) and _is_string(series, target_hz, higher_hz, faint):
+            free = [p for p in free if not _is_merged(p.hz, places_hz, bin_hz)]
+            fit = first_partial(series, bin_hz)
+            # The overtones of a hidden string are not accounted for, and might be what was read.
+            if fit.error_cents < SURE_CENTS and not _is_harmonic(target_hz, hidden_hz):
+                cents[target_hz] = fit.cents - to_cents(target_hz)
+        elif any(abs(to_cents(p.hz / target_hz)) < RANGE_CENTS for p in partials):
+            hidden_hz.append(target_hz)
+    return cents, free
 
 
 def _after_attack(sound: FloatArray, rate_hz: float) -> FloatArray:
@@ -100,7 +109,7 @@ def _after_attack(sound: FloatArray, rate_hz: float) -> FloatArray:
     return sound[(attacks[-1] + STROKE_BLOCKS) * block :] if len(attacks) else sound
 
 
-def _ratios(numbers: NDArray[np.intp], stiffness: FloatArray | float) -> FloatArray:
+def _ratios(numbers: FloatArray, stiffness: FloatArray | float) -> FloatArray:
     """Where a stiff string's partials lie, as multiples of its first."""
     ratios: FloatArray = numbers * np.sqrt((1 + stiffness * numbers**2) / (1 + stiffness))
     return ratios
@@ -109,7 +118,8 @@ def _ratios(numbers: NDArray[np.intp], stiffness: FloatArray | float) -> FloatAr
 def _best_series(partials: list[Partial], target_hz: float, bin_hz: float) -> FloatArray:
     """The places of the series near `target_hz` that most partials fit, low ones above all."""
     step_cents = _OFFSETS_CENTS[1] - _OFFSETS_CENTS[0]
-    shifts = np.log(_ratios(_NUMBERS, _STIFFNESSES[:, None])) * CENTS_PER_NEPER / step_cents
+    shifts_cents = CENTS_PER_NEPER * np.log(_ratios(_NUMBERS, _STIFFNESSES[:, None]))
+    shifts = np.rint(shifts_cents / step_cents).astype(np.intp)
     axis = _OFFSETS_CENTS[0] + step_cents * np.arange(shifts.max() + len(_OFFSETS_CENTS) + 1)
     fit = np.zeros(len(axis))
     for partial in partials:
@@ -118,8 +128,8 @@ def _best_series(partials: list[Partial], target_hz: float, bin_hz: float) -> Fl
         bump = partial.weight * (1 - ((axis[near] - centre) / width) ** 2)
         fit[near] = np.maximum(fit[near], bump)
     rows = sliding_window_view(fit, len(_OFFSETS_CENTS))
-    scores = (rows[np.rint(shifts).astype(np.intp)] / np.sqrt(_NUMBERS)[:, None]).sum(axis=1)
-    stiffness, offset = np.unravel_index(scores.argmax(), scores.shape)
+    scores = (rows[shifts] * _VOTES[:, None]).sum(axis=1)
+    stiffness, offset = divmod(int(scores.argmax()), len(_OFFSETS_CENTS))
     first_hz = target_hz * np.exp(_OFFSETS_CENTS[offset] / CENTS_PER_NEPER)
     places_hz: FloatArray = first_hz * _ratios(_CLAIMED, _STIFFNESSES[stiffness])
     return places_hz
@@ -155,15 +165,15 @@ def _sounding(places_hz: FloatArray, partials: list[Partial], bin_hz: float) -> 
     return places_hz[:last]
 
 
-def _is_string(series: Series, higher_ratios: list[float], faint: float) -> bool:
-    """Whether a series shows a string, rather than noise or the strings at `higher_ratios`."""
+def _is_harmonic(hz: float, strings_hz: Sequence[float]) -> bool:
+    return any(abs(hz - round(hz / string) * string) < SHARED * hz for string in strings_hz)
+
+
+def _is_string(series: Series, target_hz: float, higher_hz: list[float], faint: float) -> bool:
+    """Whether a series shows its string, rather than noise or the strings above it."""
     if all(partial.amplitude < faint for partial in series.values()):
         return False
     if 1 in series and series[1].amplitude > CLEAR * series[1].noise:
         return True
-    own = [
-        number
-        for number in series
-        if all(abs(number - round(number / r) * r) > SHARED * number for r in higher_ratios)
-    ]
-    return len(series) >= UPPER_PARTIALS and len(own) >= UPPER_PARTIALS - 1
+    own = sum(not _is_harmonic(number * target_hz, higher_hz) for number in series)
+    return len(series) >= UPPER_PARTIALS and own >= UPPER_PARTIALS - 1

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from dspcore.arrays import FloatArray
 from dspcore.detect.decimator import Decimator
 from dspcore.detect.evidence import Evidence, Listener
-from dspcore.detect.needle import Needle
+from dspcore.detect.needle import FILL_HOPS, Needle
+from dspcore.detect.novelty import ATTACK
 from dspcore.detect.partials import Partial
-from dspcore.detect.polyphony import SAME, is_one_note, is_overtone, split
+from dspcore.detect.polyphony import SAME, is_one_note, split
 from dspcore.detect.roster import Roster, nearest_midi
 from dspcore.detect.series import RESOLVED_BINS, measure
 from dspcore.detect.tracker import Tracker
 
 HOP_S = 0.01
-BATCH_HOPS = 48  # enough to spread the cost of numpy's calls, few enough to stay in the cache
-ATTACK = 0.3  # the novelty at which a new note or chord has been struck
-SURE_AT = 5  # a pitch found to be one note in this many long windows is one until the next attack
+BATCH_HOPS = 64  # enough to spread the cost of numpy's calls, few enough to stay in the cache
+CHORD_HOPS = 20  # the long window has split a chord into notes by the time that it is this old
+SETTLED = 0.9  # a lone note this settled stays a note when its fundamental dies
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +37,9 @@ class Detection:
     chord: str | None
 
 
+_NOTHING = Detection(None, (), None)
+
+
 class Detector:
     """Reads a stream of mono samples, `hop` at a time, causally and in constant memory.
 
@@ -52,9 +56,10 @@ class Detector:
         self._needle = Needle()
         self._roster = Roster()
         self._long: list[Partial] = []
-        self._midi: int | None = None
-        self._whole_windows = 0
+        self._long_notes = 0
         self._notes: tuple[DetectedNote, ...] = ()
+        self._vouched = False
+        self._shown: DetectedNote | None = None
 
     def process(self, samples: FloatArray) -> list[Detection]:
         """Return a Detection for each hop in `samples`, which must be finite."""
@@ -70,61 +75,70 @@ class Detector:
     def _detect(self, evidence: Evidence) -> Detection:
         if evidence.long is not None:
             self._long = evidence.long
-        pitch_hz = self._read_pitch(evidence)
-        midi = nearest_midi(pitch_hz, self._midi, self.a4_hz) if pitch_hz else None
         if evidence.novelty > ATTACK:
             self._roster.attack()
-        if evidence.novelty > ATTACK or midi != self._midi:
-            self._whole_windows = 0
-        self._midi = midi
+        pitch_hz = self._read_pitch(evidence)
         if evidence.long is not None:
             self._read_notes(evidence.short, pitch_hz)
+        if pitch_hz is None:
+            self._shown = None
+        elif self._vouch(evidence.short, pitch_hz):
+            held = self._shown.midi if self._shown else None
+            midi = nearest_midi(pitch_hz, held, self.a4_hz)
+            self._shown = DetectedNote(midi, pitch_hz, self._needle.amplitude)
         if len(self._notes) > 1:
-            return Detection(
-                pitch_hz and self._among_notes(pitch_hz), self._notes, self._roster.chord
-            )
-        if pitch_hz is None or midi is None:
-            return Detection(None, (), None)
-        return Detection(pitch_hz, (DetectedNote(midi, pitch_hz, self._needle.amplitude),), None)
+            pitch_hz = pitch_hz and self._among_notes(pitch_hz)
+            return Detection(pitch_hz, self._notes, self._roster.chord)
+        return Detection(self._shown.hz, (self._shown,), None) if self._shown else _NOTHING
 
     def _read_pitch(self, evidence: Evidence) -> float | None:
         rough_hz = self._tracker.update(evidence.scores, evidence.novelty)
         if rough_hz is None:
             self._needle.reset()
             return None
+        if self._tracker.faint:
+            return self._needle.update(rough_hz, None, None)
         short = measure(evidence.short, rough_hz, self._listener.short_bin_hz)
         long = measure(self._long, rough_hz, self._listener.long_bin_hz)
         return self._needle.update(rough_hz, short, long)
 
+    def _vouch(self, short: list[Partial], pitch_hz: float) -> bool:
+        """Whether to show a pitch. With nothing at its fundamental, it may be a chord's root."""
+        self._vouched = (
+            (self._vouched and self._needle.hops > 1)
+            or self._needle.amplitude > 0
+            or (self._needle.hops > CHORD_HOPS and bool(self._long) and self._long_notes < 2)
+            or self._is_one_note(short, pitch_hz)
+        )
+        return self._vouched
+
     def _read_notes(self, short: list[Partial], pitch_hz: float | None) -> None:
-        shown_hz = [voice.heard.hz for voice in self._roster.voices]
-        sure_hz = pitch_hz if pitch_hz and self._is_one_note(short, pitch_hz) else None
+        shown_hz = [note.hz for note in self._notes]
+        held = self._tracker.settled > SETTLED and len(shown_hz) == 1
+        is_sure = pitch_hz and (
+            (held and abs(shown_hz[0] / pitch_hz - 1) < SAME) or self._is_one_note(short, pitch_hz)
+        )
+        sure_hz = pitch_hz if is_sure else None
         notes = split(self._long, self._listener.long_bin_hz, shown_hz, sure_hz)
+        self._long_notes = len(notes)
         self._roster.update(notes, self._long, self.a4_hz)
         self._notes = tuple(
-            DetectedNote(voice.midi or 0, voice.heard.hz, voice.heard.amplitude)
+            DetectedNote(voice.midi, voice.heard.hz, voice.heard.amplitude)
             for voice in self._roster.voices
         )
 
     def _is_one_note(self, short: list[Partial], pitch_hz: float) -> bool:
         """Ask both windows, since vibrato smears the long one and a low note the short one."""
-        short_bin_hz, long_bin_hz = self._listener.short_bin_hz, self._listener.long_bin_hz
-        whole = (
-            self._whole_windows >= SURE_AT
-            or is_one_note(self._long, pitch_hz, long_bin_hz)
-            or (
-                pitch_hz > RESOLVED_BINS * short_bin_hz
-                and is_one_note(short, pitch_hz, short_bin_hz)
-            )
-        )
-        self._whole_windows += whole
-        return whole
+        short_bin_hz = self._listener.short_bin_hz
+        if pitch_hz > RESOLVED_BINS * short_bin_hz and is_one_note(short, pitch_hz, short_bin_hz):
+            return True
+        return is_one_note(self._long, pitch_hz, self._listener.long_bin_hz)
 
     def _among_notes(self, pitch_hz: float) -> float:
         """The reading while several notes sound: one of them, never their common fundamental."""
         for note in self._notes:
             if abs(note.hz / pitch_hz - 1) < SAME:
                 return note.hz
-        if sum(is_overtone(note.hz, pitch_hz) for note in self._notes) < 2:
+        if self._needle.amplitude and self._needle.hops < FILL_HOPS:
             return pitch_hz  # a new note, which the long window has yet to hear
         return max(self._roster.voices, key=lambda voice: voice.first_window).heard.hz

@@ -12,26 +12,26 @@ VAGUE_CENTS = 5.0  # a measure this uncertain moves the reading half as fast
 
 
 class Needle:
-    """The reading of the tracked note, and the `amplitude` of its fundamental."""
+    """The reading of the tracked note, its fundamental's `amplitude`, and its age in `hops`."""
 
     def __init__(self) -> None:
         self.amplitude = 0.0
         self._cents = self._gap_cents = self._trend_cents = 0.0
-        self._hops = 0
+        self.hops = 0
 
     def reset(self) -> None:
         """Forget the note."""
-        self._hops = 0
+        self.hops = 0
 
     def update(self, rough_hz: float, short: Measure | None, long: Measure | None) -> float:
         """Return the reading in Hz. It holds still while neither window shows the note."""
         newest, rough_cents = short or long, to_cents(rough_hz)
-        if not self._hops or abs(rough_cents - self._cents) > NEW_NOTE_CENTS:
+        if not self.hops or abs(rough_cents - self._cents) > NEW_NOTE_CENTS:
             self._cents = newest.cents if newest else rough_cents
             self.amplitude = self._gap_cents = self._trend_cents = 0.0
-            self._hops = 0
-        self._hops += 1
-        if short and long and self._hops > FILL_HOPS:
+            self.hops = 0
+        self.hops += 1
+        if short and long and self.hops > FILL_HOPS:
             newest = self._blend(short, long)
         if newest:
             self.amplitude = newest.amplitude
@@ -53,5 +53,5 @@ class Needle:
         step_cents = measure.cents - self._cents
         self._trend_cents += TREND * (step_cents - self._trend_cents)
         moving = (self._trend_cents / (SWING_CENTS + measure.error_cents)) ** 2
-        gain = max(1 / self._hops, (CALM + moving) / (1 + moving))
+        gain = max(1 / self.hops, (CALM + moving) / (1 + moving))
         self._cents += gain * step_cents / (1 + (measure.error_cents / VAGUE_CENTS) ** 2)

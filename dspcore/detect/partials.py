@@ -17,7 +17,7 @@ RUMBLE_HZ = 30.0  # the floor is doubled here, where there are too few bins to t
 SKIRT = 0.7  # a sinusoid is gone two or three bins away; this share of what is there is noise
 RANGE = 0.003  # the floor stays within this of the strongest bin...
 SILENCE = 3e-6  # ...and above -110 dBFS
-CLEARANCE = 3.5  # a partial is this many floors high, as one bin of noise in a hundred is...
+CLEARANCE = 3.2  # a partial is this many floors high, as only one bin of noise in fifty is...
 MASK = 0.015  # ...and this share of the strongest; below it lie rattles and sympathetic strings
 
 # A partial weighs as this power of its height, so that a series outvotes one loud overtone.
@@ -43,6 +43,13 @@ class PartialTable(NamedTuple):
     noise: FloatArray
     weight: FloatArray
 
+    def shares(self, weight: FloatArray, doubt: float) -> FloatArray:
+        """Each weight's share of its row, in which the noise takes part as `doubt` partials."""
+        total = weight.sum(axis=1, keepdims=True) + TINY
+        noise = (weight * _noise_weight(self.noise)).sum(axis=1, keepdims=True) / total
+        shares: FloatArray = weight / (total + doubt * noise)
+        return shares
+
     def rows(self) -> list[list[Partial]]:
         """The partials of each window."""
         return [
@@ -57,7 +64,7 @@ def fast_size(size: float) -> int:
     return min(sizes, key=lambda candidate: abs(candidate - size))
 
 
-def noise_weight(noise: FloatArray) -> FloatArray:
+def _noise_weight(noise: FloatArray) -> FloatArray:
     """The weight that the noise floor itself would have as a partial."""
     return noise ** (COMPRESSION * (1 - WHITENING))
 
@@ -99,7 +106,7 @@ class PartialFinder:
         below, peak, above = spectra.take(cells - 1), spectra.take(cells), spectra.take(cells + 1)
         noise = floor.take(cells)
         height = peak / (noise + peak / SATURATION)
-        weight = np.maximum(height**COMPRESSION - CLEARANCE**COMPRESSION, 0) * noise_weight(noise)
+        weight = np.maximum(height**COMPRESSION - CLEARANCE**COMPRESSION, 0) * _noise_weight(noise)
         # Both formulas are exact for a steady sinusoid under a Hann window.
         offset = 2 * (above - below) / (below + 2 * peak + above + TINY) * real
         amplitude = peak * (1 - offset**2) / np.sinc(offset)

@@ -7,6 +7,7 @@ from dspcore.detect.partials import Partial
 from dspcore.detect.series import (
     FITTED,
     HIGHEST,
+    STRETCH_CENTS,
     Series,
     error_cents,
     first_partial,
@@ -17,7 +18,8 @@ from dspcore.detect.series import (
 
 MOST_NOTES = 6
 HIGHEST_NOTE_HZ = 2200.0  # C7; what is left over above it is stretched overtones
-SAME = 0.035  # partials within this fraction (60 cents) are one, split by vibrato or mistuning
+SAME = 0.03  # partials within this fraction (51 cents) are one, split by vibrato or mistuning
+STRETCH = 2e-4  # and stiffness may move partial n by this fraction times n * n
 FAINTEST = 0.15  # a note's strongest partial is at least this share of the window's strongest
 CLEAR = 9.0  # its fundamental is this many noise floors high...
 ROOTED = 0.15  # ...and this share of its strongest partial
@@ -25,6 +27,8 @@ EASED = 0.3  # the bars fall to this for a note already shown, and for a complet
 # Partials are one note if most of the sound is in a series, and most of that is in tune with it.
 MOST_OF = 0.8
 IN_TUNE_CENTS = 5.0  # a tempered third is 14 cents from the fifth harmonic
+LONG_SERIES = 7  # a series of this many is no accident, so partial n may stray further...
+STRAY_CENTS = 0.1  # ...by this times n * n
 BEYOND_TRIADS = (7, 11, 13)  # harmonics that no note of a major chord on the series supplies
 
 
@@ -36,10 +40,10 @@ class Heard(NamedTuple):
     strength: float
 
 
-def is_overtone(hz: float, fundamental_hz: float) -> bool:
+def _is_overtone(hz: float, fundamental_hz: float) -> bool:
     """Whether `hz` lies on the harmonic series of `fundamental_hz`, unison included."""
     ratio = hz / fundamental_hz
-    return abs(ratio - round(ratio)) < SAME * ratio
+    return abs(ratio - round(ratio)) < (SAME + STRETCH * ratio**2) * ratio
 
 
 def is_one_note(partials: list[Partial], hz: float, bin_hz: float) -> bool:
@@ -49,11 +53,14 @@ def is_one_note(partials: list[Partial], hz: float, bin_hz: float) -> bool:
     if len(series) < 3 or sum(p.weight for p in series.values()) < MOST_OF * in_reach:
         return False
     cents, _, stretch_cents = first_partial(series, bin_hz)
+    if len(series) == 3 and stretch_cents > STRETCH_CENTS:
+        return False  # a tempered triad, bent to fit
+    stray_cents = STRAY_CENTS if len(series) >= LONG_SERIES else 0.0
     in_tune = [
         number
         for number, partial in series.items()
         if abs(to_cents(partial.hz / number) - cents - stretch_cents * (number**2 - 1))
-        < IN_TUNE_CENTS + 2 * error_cents(partial, bin_hz)
+        < IN_TUNE_CENTS + stray_cents * number**2 + 2 * error_cents(partial, bin_hz)
     ]
     if len(in_tune) < MOST_OF * len(series):
         return False
@@ -72,7 +79,7 @@ def split(
         strength = sum(partial.amplitude**2 for partial in series.values()) ** 0.5 / strongest
         amplitude = series[1].amplitude if 1 in series else 0.0
         notes.append(Heard(to_hz(first_partial(series, bin_hz).cents), amplitude, strength))
-        return [p for p in free if p.hz > hz and not is_overtone(p.hz, hz)]
+        return [p for p in free if p.hz > hz and not _is_overtone(p.hz, hz)]
 
     free = partials
     if sure_hz and (series := harmonics(free, sure_hz, FITTED)):

@@ -27,7 +27,7 @@ class Voice:
 
     heard: Heard
     first_window: int
-    midi: int | None = None
+    midi: int
     credit: int = 0
     shown: bool = False
 
@@ -51,8 +51,11 @@ class Roster:
         """Take one long window's notes, and the partials that they came from."""
         self._windows += 1
         self._follow(notes, a4_hz)
-        shown = (voice for voice in self._followed if voice.shown)
-        self.voices = sorted(shown, key=lambda voice: voice.heard.hz)[:MOST_NOTES]
+        shown: dict[int, Voice] = {}
+        for voice in self._followed:  # those just heard come first
+            if voice.shown and len(shown) < MOST_NOTES:
+                shown.setdefault(voice.midi, voice)
+        self.voices = [shown[midi] for midi in sorted(shown)]
         if len(self.voices) < 2:
             self.chord, self._profile_windows = None, 0
             return
@@ -60,7 +63,7 @@ class Roster:
         rate = max(PROFILE_RATE, 1 / self._profile_windows)
         pairs = zip(self._profile, self._pitch_classes(partials, a4_hz), strict=True)
         self._profile = [old + rate * (new - old) for old, new in pairs]
-        self.chord = name_chord(self._profile, [voice.midi or 0 for voice in self.voices])
+        self.chord = name_chord(self._profile, [voice.midi for voice in self.voices])
 
     def _follow(self, notes: list[Heard], a4_hz: float) -> None:
         missed, self._followed = self._followed, []
@@ -69,11 +72,13 @@ class Roster:
             if voice:
                 missed.remove(voice)
             else:
-                voice = Voice(heard, self._windows)
+                voice = Voice(heard, self._windows, nearest_midi(heard.hz, None, a4_hz))
             voice.heard = heard
             voice.midi = nearest_midi(heard.hz, voice.midi, a4_hz)
             voice.credit = min(voice.credit + 1, MOST_CREDIT)
-            voice.shown |= voice.credit >= SHOWN_AT
+            if voice.credit >= SHOWN_AT and not voice.shown:
+                voice.shown = True
+                self.attack()
             self._followed.append(voice)
         for voice in missed:
             voice.credit -= 1
@@ -86,7 +91,7 @@ class Roster:
         """
         notes, powers = [0.0] * 12, [0.0] * 12
         for voice in self.voices:
-            index = (voice.midi or 0) % 12
+            index = voice.midi % 12
             notes[index] = max(notes[index], voice.heard.strength)
         for hz, amplitude, _, _ in partials:
             index = round(hz_to_midi(hz, a4_hz=a4_hz)) % 12

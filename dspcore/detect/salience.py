@@ -5,17 +5,18 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
-from dspcore.detect.partials import BOTTOM_HZ, TINY, PartialTable, noise_weight
+from dspcore.detect.partials import BOTTOM_HZ, PartialTable
 
 STEPS_PER_OCTAVE = 72
 STEPS = 545  # up to 4.5 kHz
 GRID_HZ = BOTTOM_HZ * 2 ** (np.arange(STEPS) / STEPS_PER_OCTAVE)
 DECAY = 0.2  # the nth harmonic counts n ** -DECAY, so that a note beats its own sub-octave
-TOOTH = 0.05  # a harmonic may miss its place by this share of the fundamental...
+TOOTH = 0.04  # a harmonic may miss its place by this share of the fundamental...
 STRETCH = 0.012  # ...and by this share of its own frequency, as on a stiff string
 REACH = 30  # harmonics beyond this are too crowded to say anything
-PENALTY = 0.5  # a partial between harmonics costs this share of what chance would have earned
-DOUBT = 0.7  # the noise takes part as this many partials that nothing explains
+LUCK = 0.5  # this share of what a tooth would earn by chance is taken off
+PENALTY = 0.2  # what a partial costs that falls between harmonics
+DOUBT = 0.75  # the noise takes part as this many partials that nothing explains
 STIFFNESS = 2e-4  # B of a piano's bass string, whose partial n lies at n * sqrt(1 + B * n * n)
 STIFF_STEPS = 150  # up to 100 Hz; higher notes are known by partials that have hardly moved
 
@@ -25,8 +26,9 @@ def _comb(ratio: FloatArray) -> NDArray[np.float32]:
     number = np.maximum(np.rint(ratio), 1)
     width = np.hypot(TOOTH, STRETCH * ratio)
     tooth = np.exp(-0.5 * ((ratio - number) / width) ** 2)
-    chance = PENALTY * np.minimum(np.sqrt(2 * np.pi) * width, 1)
-    comb = (tooth - chance) / (1 - chance) * number**-DECAY / (1 + (ratio / REACH) ** 6)
+    chance = np.minimum(np.sqrt(2 * np.pi) * width, 1)  # that a stray partial meets a tooth
+    gain = (tooth - LUCK * chance) / (1 - LUCK * chance) * number**-DECAY
+    comb = (gain - PENALTY * (1 - tooth) * (1 - chance)) / (1 + (ratio / REACH) ** 6)
     return sliding_window_view(comb.astype(np.float32), STEPS)[::-1]
 
 
@@ -43,9 +45,7 @@ def salience(partials: PartialTable, weight: FloatArray, *, stiff: bool = False)
     """
     steps = np.rint(STEPS_PER_OCTAVE * np.log2(partials.hz / BOTTOM_HZ)).astype(np.intp)
     steps = np.minimum(np.maximum(steps, 0), STEPS - 1)
-    total = weight.sum(axis=1, keepdims=True) + TINY
-    noise = (weight * noise_weight(partials.noise)).sum(axis=1, keepdims=True) / total
-    share = (weight / (total + DOUBT * noise)).astype(np.float32)
+    share = partials.shares(weight, DOUBT).astype(np.float32)
     scores: FloatArray = np.einsum("fp,fpg->fg", share, _COMB[steps]).astype(np.float64)
     if stiff:
         bass = scores[:, :STIFF_STEPS]

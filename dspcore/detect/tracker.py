@@ -1,10 +1,11 @@
 """Choose one pitch from the scores, and keep it until another has earned its place."""
 
 from dspcore.arrays import FloatArray
+from dspcore.detect.novelty import ATTACK
 from dspcore.detect.salience import GRID_HZ
 
-START = 0.25  # the salience from which a pitch gathers evidence; noise alone stays below it
-KEEP = 0.12  # the salience that keeps a note alive
+START = 0.22  # the salience from which a pitch gathers evidence; noise alone stays below it
+KEEP = 0.1  # the salience that keeps a note alive
 PROOF = 0.3  # the salience above the bar, summed over hops, that makes a rival the note
 GLIDE_STEPS = 4  # how far along the grid a note may move in a hop: 67 cents
 FOLLOW = 0.8  # it moves only while it scores this share of the best pitch...
@@ -12,8 +13,9 @@ FOLLOW_OWN = 0.56  # ...and this share of its own standing, so that noise cannot
 HOLD_HOPS = 17  # a note outlives its evidence this long: with the short window, under 300 ms
 # A settled note is beaten only by this margin. It exceeds what the comb gives a lone second,
 # third or fourth partial over its fundamental, so a fundamental may die away.
-MARGIN = 0.5
+MARGIN = 0.45
 SETTLING = 0.04  # the margin grows by this share with each hop won, and falls with new sound
+PLAIN = 0.5  # an attack with a pitch this salient is a new note, and ends the margin
 # A note's standing is its recent salience. A rival needs a share of it, so that a rattle in
 # the tail of a clear note does not replace it.
 STANDING_RISE = 0.2
@@ -22,10 +24,14 @@ STANDING_SHARE = 0.35
 
 
 class Tracker:
-    """Follows the best-supported pitch, on the grid. `settled` runs from 0 to 1."""
+    """Follows the best-supported pitch, on the grid.
+
+    `settled` runs from 0 to 1. The note is `faint` while it is held on too little to measure.
+    """
 
     def __init__(self) -> None:
         self.settled = 0.0
+        self.faint = False
         self._note: int | None = None
         self._standing = 0.0
         self._missed_hops = 0
@@ -39,7 +45,8 @@ class Tracker:
         bar = START
         if self._note is not None:
             own = self._follow(self._note, scores, top)
-            self.settled = min(self.settled + SETTLING * (own == top), 1 - novelty)
+            ceiling = 0.0 if novelty > ATTACK and top > PLAIN else 1 - novelty
+            self.settled = min(self.settled + SETTLING * (own == top), ceiling)
             bar = max(bar, own * (1 + MARGIN * self.settled), STANDING_SHARE * self._standing)
             if self._missed_hops > HOLD_HOPS:
                 self._begin(None)
@@ -59,11 +66,13 @@ class Tracker:
         risen = self._standing + STANDING_RISE * (own - self._standing)
         self._standing = max(risen, STANDING_DECAY * self._standing)
         self._missed_hops = 0 if own > KEEP else self._missed_hops + 1
+        self.faint = own < START
         if own > max(START, FOLLOW * top, FOLLOW_OWN * self._standing):
             self._note = nearby
         return own
 
     def _begin(self, note: int | None) -> None:
         self._note = note
+        self.faint = False
         self.settled = self._standing = self._proof = 0.0
         self._missed_hops = 0
