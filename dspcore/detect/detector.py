@@ -10,7 +10,7 @@ from dspcore.detect.novelty import ATTACK
 from dspcore.detect.partials import Partial
 from dspcore.detect.polyphony import SAME, is_one_note, split
 from dspcore.detect.roster import Roster, nearest_midi
-from dspcore.detect.series import RESOLVED_BINS, measure
+from dspcore.detect.series import RESOLVED_BINS, Measure, measure
 from dspcore.detect.tracker import Tracker
 
 HOP_S = 0.01
@@ -56,6 +56,7 @@ class Detector:
         self._needle = Needle()
         self._roster = Roster()
         self._long: list[Partial] = []
+        self._long_measures: dict[float, Measure | None] = {}
         self._long_notes = 0
         self._notes: tuple[DetectedNote, ...] = ()
         self._vouched = False
@@ -74,7 +75,7 @@ class Detector:
 
     def _detect(self, evidence: Evidence) -> Detection:
         if evidence.long is not None:
-            self._long = evidence.long
+            self._long, self._long_measures = evidence.long, {}
         if evidence.novelty > ATTACK:
             self._roster.attack()
         pitch_hz = self._read_pitch(evidence)
@@ -99,8 +100,11 @@ class Detector:
         if self._tracker.faint:
             return self._needle.update(rough_hz, None, None)
         short = measure(evidence.short, rough_hz, self._listener.short_bin_hz)
-        long = measure(self._long, rough_hz, self._listener.long_bin_hz)
-        return self._needle.update(rough_hz, short, long)
+        if rough_hz not in self._long_measures:
+            self._long_measures[rough_hz] = measure(
+                self._long, rough_hz, self._listener.long_bin_hz
+            )
+        return self._needle.update(rough_hz, short, self._long_measures[rough_hz])
 
     def _vouch(self, short: list[Partial], pitch_hz: float) -> bool:
         """Whether to show a pitch. With nothing at its fundamental, it may be a chord's root."""

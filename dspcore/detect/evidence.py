@@ -14,16 +14,18 @@ from dspcore.detect.hum import drop_hum
 from dspcore.detect.novelty import Novelty, level_at
 from dspcore.detect.partials import TINY, Partial, PartialFinder
 from dspcore.detect.salience import GRID_HZ, salience
+from dspcore.detect.tracker import START
 
 SHORT_S = 0.087  # follows a singer, and resolves the harmonics of E1
 LONG_S = 0.28  # resolves A0 and the notes of a low chord, yet forgets within 300 ms
 LONG_HOPS = 4  # the long window moves on once in this many hops
 SHORT_PARTIALS = 16
 LONG_PARTIALS = 40
-BLURRED_HZ = 35.0  # below this pitch the short window loses its say
 ALL_NEW = 0.67  # the novelty at which the long window has nothing to say
 DECAY_ALLOWED = 1.5  # a long-window partial counts in full until it has fallen by this factor...
 GONE = 0.25  # ...and has stopped when the short window holds less than this share of it
+BLURRED_HZ = 35.0  # the short window loses its say when the long one hears a pitch below this
+_SHORT_SAY = 1 / (1 + (BLURRED_HZ / GRID_HZ) ** 6)
 
 
 class Evidence(NamedTuple):
@@ -46,7 +48,6 @@ class Listener:
         self._hops = 0
         self._history = np.zeros(self._long.size - hop)
         self._novelty = Novelty(self._short.bins, self.short_bin_hz)
-        self._short_say = 1 / (1 + (BLURRED_HZ / GRID_HZ) ** 6)
         self._newest_long: list[FloatArray] = []
 
     def process(self, samples: FloatArray) -> list[Evidence]:
@@ -59,14 +60,16 @@ class Listener:
         novelty, background = self._novelty.process(short, spectra)
         short_scores = salience(short, self._novelty.favour_new(short, background))
 
-        longs, (hz, amplitude, share, long_scores) = self._look_long(windows, spectra, background)
+        longs, (hz, amplitude, share, long_scores, short_say) = self._look_long(
+            windows, spectra, background
+        )
         # The long window is heeded as far as nothing has begun and its partials still sound.
         remaining = np.minimum(
             DECAY_ALLOWED * level_at(spectra, hz, self.short_bin_hz) / amplitude, 1
         )
         long_say = np.maximum(1 - novelty / ALL_NEW, 0)[:, None]
         long_scores = long_scores * (long_say * (share * remaining).sum(axis=1, keepdims=True))
-        scores = (self._short_say * short_scores + long_scores) / (self._short_say + long_say)
+        scores = (short_say * short_scores + long_scores) / (short_say + long_say)
         self._hops += len(windows)
         return list(map(Evidence, scores, novelty.tolist(), short.rows(), longs))
 
@@ -86,12 +89,12 @@ class Listener:
         """Analyse the long windows that are due.
 
         Returns, for every hop, the new partials if any, and the newest window's frequencies,
-        amplitudes, shares of the weight, and scores.
+        amplitudes, shares of the weight, scores, and the say that it leaves to the short window.
         """
         first = -self._hops % LONG_HOPS
         longs: list[list[Partial] | None] = [None] * len(windows)
         if first >= len(windows):
-            return longs, [column.repeat(len(windows), axis=0) for column in self._newest_long]
+            return longs, self._newest_long  # one row, which broadcasts
         long = self._long.find(self._spectra(self._long, windows, first, LONG_HOPS))
         long = drop_hum(long, self.long_bin_hz)
         sounding = (
@@ -100,7 +103,10 @@ class Listener:
         longs[first::LONG_HOPS] = long._replace(weight=long.weight * sounding).rows()
         weight = self._novelty.favour_new(long, background[first::LONG_HOPS])
         share = weight / (weight.sum(axis=1, keepdims=True) + TINY)
-        columns = [long.hz, long.amplitude + TINY, share, salience(long, weight, stiff=True)]
+        scores = salience(long, weight, stiff=True)
+        heard = scores.max(axis=1, keepdims=True) > START
+        short_say = np.where(heard, _SHORT_SAY[scores.argmax(axis=1, keepdims=True)], 1.0)
+        columns = [long.hz, long.amplitude + TINY, share, scores, short_say]
         if first:
             columns = [
                 np.concatenate(pair) for pair in zip(self._newest_long, columns, strict=True)

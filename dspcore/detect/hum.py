@@ -6,19 +6,20 @@ from dspcore.detect.partials import PartialTable
 
 MAINS_HZ = (50.0, 60.0)  # 35 and 49 cents from the nearest notes, G1 and B1
 DRIFT = 0.002  # a power grid keeps its frequency within this fraction
-MOST_BINS = 0.3  # noise moves a peak by up to two standard errors, but not beyond this
-# The loudest first and second harmonic that are taken for hum. Instruments are often tuned
-# through 100 and 120 Hz, so a buzz without a fundamental has to be faint.
-CEILINGS = np.array([0, 0.1, 0.005, 0])
+SIGMAS = 4.0  # noise moves a peak by up to this many standard errors...
+MOST_BINS = 0.3  # ...but not beyond this
+# The loudest first, second and third harmonic that are taken for hum. Instruments are often tuned
+# through 100 to 180 Hz, so a buzz without a fundamental has to be faint.
+CEILINGS = np.array([0, 0.1, 0.005, 0.005, 0])
 OVERTONE = 4.0  # a partial this much louder than those is music, wherever it lies
 
 
 def drop_hum(partials: PartialTable, bin_hz: float) -> PartialTable:
-    """Zero the weight of mains harmonics in each window that holds the first or second."""
+    """Zero the weight of mains harmonics in each window that holds one of the first three."""
     hz, amplitude, noise, weight = partials
-    if not weight[hz < 2.1 * MAINS_HZ[1]].any():
+    if not weight[hz < 3.1 * MAINS_HZ[1]].any():
         return partials
-    slack_hz = bin_hz * np.minimum(2 * noise / (amplitude + noise), MOST_BINS)
+    slack_hz = bin_hz * np.minimum(SIGMAS * noise / (amplitude + noise), MOST_BINS)
     mains_hz = np.reshape(MAINS_HZ, (-1, 1, 1))
     number = np.rint(hz / mains_hz)
     near = (abs(hz - number * mains_hz) < slack_hz + DRIFT * hz) & (weight > 0)

@@ -7,8 +7,9 @@ FILL_HOPS = 28  # by then the long window holds nothing but this note
 AGREE_CENTS = 1.5  # the windows differ by more than this, plus noise, only if the pitch moves
 TREND = 0.3  # differences are averaged at this rate, so that one noisy hop is not a movement
 CALM = 0.1  # the share of each difference that a still note's reading takes up
+YOUTH = 4  # a young note is averaged over about 1 / YOUTH of its age, to forget its attack
 SWING_CENTS = 1.0  # a trend of this size, plus noise, opens the smoothing halfway
-VAGUE_CENTS = 5.0  # a measure this uncertain moves the reading half as fast
+VAGUE_CENTS = 20.0  # a measure this uncertain moves the reading half as fast
 
 
 class Needle:
@@ -53,5 +54,5 @@ class Needle:
         step_cents = measure.cents - self._cents
         self._trend_cents += TREND * (step_cents - self._trend_cents)
         moving = (self._trend_cents / (SWING_CENTS + measure.error_cents)) ** 2
-        gain = max(1 / self.hops, (CALM + moving) / (1 + moving))
+        gain = max(YOUTH / (self.hops + YOUTH - 1), (CALM + moving) / (1 + moving))
         self._cents += gain * step_cents / (1 + (measure.error_cents / VAGUE_CENTS) ** 2)

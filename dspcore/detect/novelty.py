@@ -14,9 +14,9 @@ RINGING = 0.2  # the weight left to a partial that is no louder than before the 
 
 
 def level_at(spectra: FloatArray, hz: FloatArray, bin_hz: float) -> FloatArray:
-    """Each spectrum's level at its own row of frequencies."""
+    """Each spectrum's level at its row of frequencies, or all at a single row."""
     bins = np.minimum(hz / bin_hz + 0.5, spectra.shape[1] - 1).astype(np.intp)
-    levels: FloatArray = spectra[np.arange(len(hz))[:, None], bins]
+    levels: FloatArray = spectra[np.arange(len(spectra))[:, None], bins]
     return levels
 
 
@@ -32,7 +32,7 @@ class Novelty:
         """Return each hop's share of new sound, and its spectrum from before the last attack."""
         memory = np.concatenate((self._memory, spectra))
         shares = partials.shares(partials.weight, DOUBT)
-        novelty = (shares * self._rise(partials, memory[1:])).sum(axis=1)
+        novelty = (shares * self._rise(partials, memory[1 : 1 + len(spectra)])).sum(axis=1)
         row, rows = 0, []
         for hop, share in enumerate(novelty.tolist(), 1):
             if share > ATTACK and not self._in_attack:

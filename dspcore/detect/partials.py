@@ -82,6 +82,7 @@ class PartialFinder:
         hz = np.maximum(np.arange(self.bins), 1) * self.bin_hz
         self._tilt = hz / np.hypot(hz, TILT_HZ)
         self._untilt = (1 + (RUMBLE_HZ / hz) ** 2) / self._tilt
+        self._tie_breaks = TINY * np.arange(self.bins - 2)  # ties slow a partition tenfold
         self._first = max(2, round(BOTTOM_HZ / self.bin_hz))  # DC fills bins 0 and 1
 
     def spectra(self, windows: FloatArray) -> FloatArray:
@@ -97,11 +98,12 @@ class PartialFinder:
         is_peak = middle > np.maximum(spectra[:, :-2], MASK * strongest)
         is_peak &= middle >= spectra[:, 2:]
         is_peak[:, : self._first - 1] = False
-        rank = (middle - CLEARANCE * middle_floor) * is_peak / middle_floor**WHITENING
-        best = rank.argpartition(-self._count)[:, -self._count :]
+        rank = (CLEARANCE * middle_floor - middle) * is_peak / middle_floor**WHITENING
+        rank += self._tie_breaks
+        best = rank.argpartition(self._count - 1)[:, : self._count]
         best.sort()
         rows = np.arange(len(spectra))[:, None]
-        real = rank[rows, best] > 0
+        real = rank[rows, best] < 0
         cells = best + (rows * self.bins + 1)
         below, peak, above = spectra.take(cells - 1), spectra.take(cells), spectra.take(cells + 1)
         noise = floor.take(cells)
@@ -109,7 +111,8 @@ class PartialFinder:
         weight = np.maximum(height**COMPRESSION - CLEARANCE**COMPRESSION, 0) * _noise_weight(noise)
         # Both formulas are exact for a steady sinusoid under a Hann window.
         offset = 2 * (above - below) / (below + 2 * peak + above + TINY) * real
-        amplitude = peak * (1 - offset**2) / np.sinc(offset)
+        angle = np.pi * offset + TINY
+        amplitude = peak * (1 - offset**2) * angle / np.sin(angle)
         return PartialTable((best + 1 + offset) * self.bin_hz, amplitude, noise, weight * real)
 
     def _floor(self, spectra: FloatArray) -> FloatArray:

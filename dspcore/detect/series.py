@@ -66,8 +66,9 @@ def first_partial(series: Series, bin_hz: float) -> Estimate:
     total = sum_x = sum_y = sum_xy = 0.0
     sum_xx = STRETCH_CENTS**-2
     for number, partial in series.items():
-        x, y = number * number - 1, to_cents(partial.hz / number)
-        weight = 1 / (error_cents(partial, bin_hz) ** 2 + (STRAY_CENTS**2 if x else 0))
+        x, y = number * number - 1.0, CENTS_PER_NEPER * math.log(partial.hz / number)
+        error = error_cents(partial, bin_hz)
+        weight = 1 / (error * error + (STRAY_CENTS * STRAY_CENTS if x else 0.0))
         total += weight
         sum_x += weight * x
         sum_y += weight * y

@@ -5,12 +5,12 @@ from dspcore.detect.novelty import ATTACK
 from dspcore.detect.salience import GRID_HZ
 
 START = 0.22  # the salience from which a pitch gathers evidence; noise alone stays below it
-KEEP = 0.1  # the salience that keeps a note alive
+KEEP = 0.08  # a note that falls below this is missed; between the two, it only lingers
 PROOF = 0.3  # the salience above the bar, summed over hops, that makes a rival the note
 GLIDE_STEPS = 4  # how far along the grid a note may move in a hop: 67 cents
-FOLLOW = 0.8  # it moves only while it scores this share of the best pitch...
-FOLLOW_OWN = 0.56  # ...and this share of its own standing, so that noise cannot lead it away
-HOLD_HOPS = 17  # a note outlives its evidence this long: with the short window, under 300 ms
+FOLLOW = 0.65  # it moves only while it scores this share of the best pitch...
+FOLLOW_OWN = 0.4  # ...and this share of its own standing, so that noise cannot lead it away
+HOLD_HOPS = 19  # a note outlives this many misses: with the short window, under 300 ms
 # A settled note is beaten only by this margin. It exceeds what the comb gives a lone second,
 # third or fourth partial over its fundamental, so a fundamental may die away.
 MARGIN = 0.45
@@ -65,7 +65,7 @@ class Tracker:
         own = float(scores[nearby])
         risen = self._standing + STANDING_RISE * (own - self._standing)
         self._standing = max(risen, STANDING_DECAY * self._standing)
-        self._missed_hops = 0 if own > KEEP else self._missed_hops + 1
+        self._missed_hops = 0 if own > START else self._missed_hops + (own < KEEP)
         self.faint = own < START
         if own > max(START, FOLLOW * top, FOLLOW_OWN * self._standing):
             self._note = nearby

@@ -1,0 +1,95 @@
+"""The right note, to a fraction of a cent, whatever its timbre."""
+
+import numpy as np
+import pytest
+
+from tests.dspcore.detect.sounds import (
+    SAW,
+    SINE,
+    SQUARE,
+    STRING,
+    hz,
+    midis,
+    noise,
+    read,
+    silence,
+    times,
+    tone,
+)
+
+
+def test_a_440_hz_sine_at_8000_hz_reads_zero_cents() -> None:
+    readings = read(np.sin(2 * np.pi * 440 * times(1, 8000)), 8000).during(0.15)
+    assert readings.worst_cents(440) < 0.005
+    assert readings.note_sets() == {(69,)}
+    note = readings.detections[-1].notes[0]
+    assert note.hz == readings.detections[-1].pitch_hz
+    assert abs(20 * np.log10(note.amplitude)) < 0.01
+
+
+@pytest.mark.parametrize("levels", [SINE, STRING], ids=["sine", "string"])
+@pytest.mark.parametrize("name", ["A0", "B0", "E1", "E2", "G3", "A4", "E6", "C8"])
+def test_a_steady_note_in_noise_is_within_a_tenth_of_a_cent(
+    name: str, levels: tuple[float, ...]
+) -> None:
+    sound = tone(hz(name, -17), 1.5, levels)
+    readings = read(sound + noise(len(sound), -70)).during(1)
+    assert readings.worst_cents(hz(name, -17)) < 0.1
+    assert readings.note_sets() == {midis(name)}
+
+
+@pytest.mark.parametrize("levels", [SAW, SQUARE], ids=["saw", "square"])
+@pytest.mark.parametrize("name", ["A0", "E1", "A1", "A2", "C4", "A5", "C7"])
+def test_rich_overtones_without_noise_are_one_note(name: str, levels: tuple[float, ...]) -> None:
+    readings = read(tone(hz(name), 1, levels)).during(0.6)
+    assert readings.worst_cents(hz(name)) < 0.2
+    assert readings.note_sets() == {midis(name)}
+    assert readings.chords() == {None}
+
+
+@pytest.mark.parametrize(
+    ("name", "levels"),
+    [
+        pytest.param("E2", (0.1, 0.2, 0.15, 1, 0.1, 0.1), id="dominant fourth partial"),
+        pytest.param("E2", (0.1, 0.1, 0.1, 1), id="dominant fourth of four partials"),
+        pytest.param("G3", (0.1, 1, 0.1, 0.2), id="dominant second partial"),
+        pytest.param("D2", (0.1, 0.2, 0.3, 0.4, 1, 0.4, 0.3, 0.3, 0.3, 0.9, 0.3), id="not F#"),
+        pytest.param("D2", (0.3,) * 40, id="flat spectrum"),
+        pytest.param("A2", (0, 1, 1, 1), id="partials 2 to 4"),
+        pytest.param("A2", (0, *STRING[1:]), id="no fundamental"),
+        pytest.param("E1", (0, 0, *STRING[2:]), id="no first or second partial"),
+    ],
+)
+def test_a_weak_or_missing_fundamental_is_found(name: str, levels: tuple[float, ...]) -> None:
+    sound = np.concatenate((silence(0.3), tone(hz(name), 1, levels)))
+    readings = read(sound + noise(len(sound), -70)).during(0.55)
+    assert readings.worst_cents(hz(name)) < 1
+    assert readings.note_sets() == {midis(name)}
+    assert readings.detections[-1].notes[0].amplitude == pytest.approx(0.1 * levels[0], rel=0.05)
+
+
+@pytest.mark.parametrize("third", [0, 0.1])
+def test_g3_stays_g3_while_its_fundamental_dies(third: float) -> None:
+    sound = tone(hz("G3"), 3, (np.exp(-4 * times(3)), 1, third, 0.2))
+    readings = read(sound + noise(len(sound), -70)).during(0.2)
+    assert readings.worst_cents(hz("G3")) < 1
+    assert readings.note_sets() == {midis("G3")}
+
+
+@pytest.mark.parametrize(
+    ("name", "stiffness", "levels"),
+    [("A0", 3e-4, (0.05, 0.3, *[0.5] * 28)), ("B0", 1e-4, SAW), ("E2", 5e-4, SAW[:20]),
+     ("C4", 1e-3, STRING), ("C8", 0.015, (1, 0.2))],
+)  # fmt: skip
+def test_a_stiff_string_reads_as_its_first_partial(
+    name: str, stiffness: float, levels: tuple[float, ...]
+) -> None:
+    sound = tone(hz(name, 9), 1.5, levels, stiffness=stiffness, rate_hz=44100)
+    readings = read(sound + noise(len(sound), -70), 44100).during(0.8)
+    assert readings.worst_cents(hz(name, 9)) < 0.5
+    assert readings.note_sets() == {midis(name)}
+
+
+def test_stretch_does_not_pull_a_missing_fundamental_sharp() -> None:
+    sound = tone(hz("A1"), 1, (0, 0, *STRING[2:]), stiffness=4e-4)
+    assert read(sound).during(0.6).worst_cents(hz("A1")) < 1  # the third partial is 2.8 sharp
