@@ -8,9 +8,9 @@ from app.audio.source import Source
 from app.audio.speaker import Speaker
 from dspcore.arrays import FloatArray
 
-_TICK_S = 0.008  # under one analysis hop
+_TICK_S = 0.005  # half an analysis hop
 _LONGEST_BLOCK_S = 0.25  # after a suspend the sound goes on; it does not race to catch up
-_DRIFT_CORRECTION = 0.002  # of the speaker's surplus, per tick: settles in about four seconds
+_DRIFT_CORRECTION = 0.002  # of the speaker's surplus, per tick: settles in a few seconds
 
 
 class PacedSource(Source):

@@ -16,7 +16,7 @@ from dspcore import Analyzer, Frame
 
 HISTORY_COLUMNS = 4096  # wider than any screen's spectrogram
 _POLL_S = 0.003
-_LEAD_S = 0.005  # before the window looks: time enough to analyse one screen frame's sound
+_LEAD_S = 0.008  # before the window looks: time enough to analyse one screen frame's sound
 _IDLE_S = 0.2  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks

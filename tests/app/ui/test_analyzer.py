@@ -94,7 +94,7 @@ def test_cursor_zoom_and_reset(user):
 def test_peak_hold_average_gain_and_spectrogram(user):
     user.change(peak_hold=True, average_s=10.0)
     user.open(np.append(sine(750, 1), sine(1500, 1, amplitude=0.04)), loop=False)
-    user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.98)
+    user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.995)
     shown, view = user.session.shown, user.window.analyzer
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
     assert shown.power[128] == pytest.approx(0.125, rel=0.2)
