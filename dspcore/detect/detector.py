@@ -140,9 +140,9 @@ class Detector:
 
     def _among_notes(self, pitch_hz: float) -> float:
         """The reading while several notes sound: one of them, never their common fundamental."""
+        if self._needle.amplitude and self._needle.hops < FILL_HOPS:
+            return pitch_hz  # a new note, which has yet to fill the long window
         for note in self._notes:
             if abs(note.hz / pitch_hz - 1) < SAME:
                 return note.hz
-        if self._needle.amplitude and self._needle.hops < FILL_HOPS:
-            return pitch_hz  # a new note, which the long window has yet to hear
         return max(self._roster.voices, key=lambda voice: voice.first_window).heard.hz

@@ -24,6 +24,7 @@ FAINTEST = 0.15  # a note's strongest partial is at least this share of the wind
 CLEAR = 9.0  # its fundamental is this many noise floors high...
 ROOTED = 0.15  # ...and this share of its strongest partial
 EASED = 0.3  # the bars fall to this for a note already shown, and for a complete series
+IN_CHORD = 0.7  # and to this within a chord, where one string may be the only third
 # Partials are one note if most of the sound is in a series, and most of that is in tune with it.
 MOST_OF = 0.8
 IN_TUNE_CENTS = 5.0  # a tempered third is 14 cents from the fifth harmonic
@@ -81,6 +82,7 @@ def split(
         notes.append(Heard(to_hz(first_partial(series, bin_hz).cents), amplitude, strength))
         return [p for p in free if p.hz > hz and not _is_overtone(p.hz, hz)]
 
+    new_bar = IN_CHORD if len(shown_hz) > 1 else 1.0
     free = partials
     if sure_hz and (series := harmonics(free, sure_hz, FITTED)):
         free = take(series, sure_hz, free)
@@ -88,7 +90,7 @@ def split(
         lowest = free[0]
         series = harmonics(free, lowest.hz, FITTED)
         shown = any(abs(lowest.hz / hz - 1) < SAME for hz in shown_hz)
-        if _is_fundamental(free, series, strongest, EASED if shown else 1.0):
+        if _is_fundamental(free, series, strongest, EASED if shown else new_bar):
             free = take(series, lowest.hz, free)
         else:
             free = free[1:]

@@ -2,7 +2,7 @@
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.novelty import ATTACK
-from dspcore.detect.salience import GRID_HZ
+from dspcore.detect.salience import GRID_HZ, STEPS_PER_OCTAVE
 
 START = 0.22  # the salience from which a pitch gathers evidence; noise alone stays below it
 KEEP = 0.08  # a note that falls below this is missed; between the two, it only lingers
@@ -15,6 +15,7 @@ HOLD_HOPS = 19  # a note outlives this many misses: with the short window, under
 # third or fourth partial over its fundamental, so a fundamental may die away.
 MARGIN = 0.45
 SETTLING = 0.04  # the margin grows by this share with each hop won, and falls with new sound
+OVER_OCTAVE = 1.2  # a hop is won only this far above the octave, that is, by odd partials
 PLAIN = 0.5  # an attack with a pitch this salient is a new note, and ends the margin
 # A note's standing is its recent salience. A rival needs a share of it, so that a rattle in
 # the tail of a clear note does not replace it.
@@ -45,8 +46,10 @@ class Tracker:
         bar = START
         if self._note is not None:
             own = self._follow(self._note, scores, top)
+            octave = float(scores[min(self._note + STEPS_PER_OCTAVE, len(scores) - 1)])
+            won = own == top and own > OVER_OCTAVE * octave
             ceiling = 0.0 if novelty > ATTACK and top > PLAIN else 1 - novelty
-            self.settled = min(self.settled + SETTLING * (own == top), ceiling)
+            self.settled = min(self.settled + SETTLING * won, ceiling)
             bar = max(bar, own * (1 + MARGIN * self.settled), STANDING_SHARE * self._standing)
             if self._missed_hops > HOLD_HOPS:
                 self._begin(None)
