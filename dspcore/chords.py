@@ -20,7 +20,7 @@ _CHORDS = {  # semitones above the root
 }
 SEVENTH = 0.8  # a voicing doubles its triad but seldom its seventh
 THIRD_PARTIAL = 0.1  # every note lends this much to the class a fifth above it
-INTERVAL_HANDICAP = 0.14  # two classes with a trace of a third are more often a chord than not
+INTERVAL_HANDICAP = 0.12  # two classes with a trace of a third are more often a chord than not
 LEAST_FIT = 0.75  # the cosine below which the notes are a cluster with no name
 
 

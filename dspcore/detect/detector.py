@@ -57,7 +57,7 @@ class Detector:
         self._roster = Roster()
         self._long: list[Partial] = []
         self._long_measures: dict[float, Measure | None] = {}
-        self._long_notes = 0
+        self._long_notes = self._calm_hops = 0
         self._notes: tuple[DetectedNote, ...] = ()
         self._vouched = False
         self._shown: DetectedNote | None = None
@@ -76,7 +76,9 @@ class Detector:
     def _detect(self, evidence: Evidence) -> Detection:
         if evidence.long is not None:
             self._long, self._long_measures = evidence.long, {}
+        self._calm_hops += 1
         if evidence.novelty > ATTACK:
+            self._calm_hops = 0
             self._roster.attack()
         pitch_hz = self._read_pitch(evidence)
         if evidence.long is not None:
@@ -140,9 +142,8 @@ class Detector:
 
     def _among_notes(self, pitch_hz: float) -> float:
         """The reading while several notes sound: one of them, never their common fundamental."""
-        if self._needle.amplitude and self._needle.hops < FILL_HOPS:
-            return pitch_hz  # a new note, which has yet to fill the long window
-        for note in self._notes:
-            if abs(note.hz / pitch_hz - 1) < SAME:
-                return note.hz
-        return max(self._roster.voices, key=lambda voice: voice.first_window).heard.hz
+        is_new = self._needle.amplitude > 0 and self._needle.hops < FILL_HOPS
+        same = next((note.hz for note in self._notes if abs(note.hz / pitch_hz - 1) < SAME), None)
+        if is_new and (same is None or self._calm_hops < FILL_HOPS):
+            return pitch_hz  # the long window has yet to fill with it
+        return same or self._roster.newest().heard.hz

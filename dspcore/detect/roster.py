@@ -10,6 +10,7 @@ from dspcore.notes import hz_to_midi
 
 SHOWN_AT = 3  # a note is shown once it has been heard in this many more windows than not...
 MOST_CREDIT = 4  # ...and goes after at most this many without it
+TOGETHER = 4  # notes first heard within this many windows belong to one stroke
 BORDER = 0.6  # a label changes when its note is this many semitones away
 TREBLE_HZ = 830.0  # partials above this are mostly overtones, and say less about the chord
 PROFILE_RATE = 0.07  # the chord is judged on about the last 0.6 s, but never across an attack
@@ -46,6 +47,11 @@ class Roster:
     def attack(self) -> None:
         """New sound has begun, so judge the chord afresh."""
         self._profile_windows = 0
+
+    def newest(self) -> Voice:
+        """The voice that began last; of several that began together, the lowest."""
+        last = max(voice.first_window for voice in self.voices)
+        return next(voice for voice in self.voices if voice.first_window > last - TOGETHER)
 
     def update(self, notes: list[Heard], partials: list[Partial], a4_hz: float) -> None:
         """Take one long window's notes, and the partials that they came from."""
