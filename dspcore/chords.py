@@ -19,7 +19,8 @@ _CHORDS = {  # semitones above the root
     "sus4": (0, 5, 7),
 }
 SEVENTH = 0.8  # a voicing doubles its triad but seldom its seventh
-THIRD_PARTIAL = 0.1  # every note lends this much to the class a fifth above it
+THIRD_PARTIAL = 0.18  # every note lends this much to the class a fifth above it...
+FIFTH_PARTIAL = 0.08  # ...and this much to the class a major third above
 INTERVAL_HANDICAP = 0.12  # two classes with a trace of a third are more often a chord than not
 LEAST_FIT = 0.75  # the cosine below which the notes are a cluster with no name
 
@@ -27,7 +28,8 @@ LEAST_FIT = 0.75  # the cosine below which the notes are a cluster with no name
 def _template(root: int, steps: Sequence[int]) -> FloatArray:
     classes = np.zeros(12)
     classes[list(steps)] = [SEVENTH if step > 9 else 1 for step in steps]
-    classes = np.roll(classes, root) + THIRD_PARTIAL * np.roll(classes, root + 7)
+    overtones = THIRD_PARTIAL * np.roll(classes, 7) + FIFTH_PARTIAL * np.roll(classes, 4)
+    classes = np.roll(classes + overtones, root)
     return classes / float(np.sqrt((classes**2).sum()))
 
 
@@ -46,16 +48,20 @@ def _templates() -> tuple[list[tuple[int, str | None]], FloatArray]:
 
 
 _LABELS, _TEMPLATES = _templates()
+_PLAIN = np.array([name in (None, SHARP_NAMES[r], SHARP_NAMES[r] + "m") for r, name in _LABELS])
 
 
-def name_chord(profile: Sequence[float], midis: Sequence[int] = ()) -> str | None:
+def name_chord(profile: Sequence[float], midis: Sequence[int]) -> str | None:
     """Name a chord, such as "F#m", from the strengths of C, C#, ... B; None if none fits.
 
     Where the same classes have several names (Dsus2 and Asus4; Caug and Eaug), the root is the
-    lowest of the sounding `midis` that can be.
+    lowest of the sounding `midis` that can be. Two notes can only be major or minor, with the
+    third note hidden on an overtone.
     """
     strengths = np.asarray(profile, dtype=np.float64)
     fits = (_TEMPLATES * strengths).sum(axis=1)
+    if len({midi % 12 for midi in midis}) < 3:
+        fits *= _PLAIN
     best = float(fits.max())
     if best <= LEAST_FIT * float((strengths**2).sum()) ** 0.5:
         return None

@@ -76,10 +76,7 @@ class Detector:
     def _detect(self, evidence: Evidence) -> Detection:
         if evidence.long is not None:
             self._long, self._long_measures = evidence.long, {}
-        self._calm_hops += 1
-        if evidence.novelty > ATTACK:
-            self._calm_hops = 0
-            self._roster.attack()
+        self._calm_hops = 0 if evidence.novelty > ATTACK else self._calm_hops + 1
         pitch_hz = self._read_pitch(evidence)
         if evidence.long is not None:
             self._read_notes(evidence.short, pitch_hz)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from dspcore.chords import name_chord
-from dspcore.detect.partials import TINY, Partial
+from dspcore.detect.partials import COMPRESSION, TINY, Partial
 from dspcore.detect.polyphony import MOST_NOTES, SAME, Heard
 from dspcore.notes import hz_to_midi
 
@@ -12,8 +12,9 @@ SHOWN_AT = 3  # a note is shown once it has been heard in this many more windows
 MOST_CREDIT = 4  # ...and goes after at most this many without it
 TOGETHER = 4  # notes first heard within this many windows belong to one stroke
 BORDER = 0.6  # a label changes when its note is this many semitones away
-TREBLE_HZ = 830.0  # partials above this are mostly overtones, and say less about the chord
-PROFILE_RATE = 0.07  # the chord is judged on about the last 0.6 s, but never across an attack
+TREBLE_HZ = 400.0  # partials above this are mostly overtones, and say less about the chord
+PROFILE_WINDOWS = 14  # the chord is judged on about the last 0.6 s...
+ALIKE = 0.92  # ...which halves with each window whose cosine to that average is below this
 
 
 def nearest_midi(hz: float, held: int | None, a4_hz: float) -> int:
@@ -44,10 +45,6 @@ class Roster:
         self._profile = [0.0] * 12
         self._profile_windows = 0
 
-    def attack(self) -> None:
-        """New sound has begun, so judge the chord afresh."""
-        self._profile_windows = 0
-
     def newest(self) -> Voice:
         """The voice that began last; of several that began together, the lowest."""
         last = max(voice.first_window for voice in self.voices)
@@ -65,11 +62,17 @@ class Roster:
         if len(self.voices) < 2:
             self.chord, self._profile_windows = None, 0
             return
-        self._profile_windows += 1
-        rate = max(PROFILE_RATE, 1 / self._profile_windows)
-        pairs = zip(self._profile, self._pitch_classes(partials, a4_hz), strict=True)
-        self._profile = [old + rate * (new - old) for old, new in pairs]
+        self._average(self._pitch_classes(partials, a4_hz))
         self.chord = name_chord(self._profile, [voice.midi for voice in self.voices])
+
+    def _average(self, classes: list[float]) -> None:
+        """Average the pitch classes for as long as they stay alike, across strokes too."""
+        pairs = list(zip(self._profile, classes, strict=True))
+        lengths = math.hypot(*self._profile) * math.hypot(*classes)
+        self._profile_windows = min(self._profile_windows + 1, PROFILE_WINDOWS)
+        if sum(old * new for old, new in pairs) < ALIKE * lengths:
+            self._profile_windows = max(1, self._profile_windows // 2)
+        self._profile = [old + (new - old) / self._profile_windows for old, new in pairs]
 
     def _follow(self, notes: list[Heard], a4_hz: float) -> None:
         missed, self._followed = self._followed, []
@@ -82,9 +85,7 @@ class Roster:
             voice.heard = heard
             voice.midi = nearest_midi(heard.hz, voice.midi, a4_hz)
             voice.credit = min(voice.credit + 1, MOST_CREDIT)
-            if voice.credit >= SHOWN_AT and not voice.shown:
-                voice.shown = True
-                self.attack()
+            voice.shown |= voice.credit >= SHOWN_AT
             self._followed.append(voice)
         for voice in missed:
             voice.credit -= 1
@@ -104,6 +105,6 @@ class Roster:
             powers[index] += (amplitude / (1 + hz / TREBLE_HZ)) ** 2
         top_note, top_power = max(notes) + TINY, max(powers) + TINY
         return [
-            math.sqrt(note / top_note) + math.sqrt(power / top_power)
+            math.sqrt(note / top_note) + (power / top_power) ** COMPRESSION
             for note, power in zip(notes, powers, strict=True)
         ]
