@@ -1,8 +1,8 @@
-"""The main window: it lays the parts out, and draws the newest frame on its own timer."""
+"""The main window: it lays the parts out, and keeps them in step with the session."""
 
 from dataclasses import replace
 
-from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QStackedWidget
 
@@ -19,6 +19,7 @@ from app.ui.generator import GeneratorPanel
 from app.ui.help import KeyHelp
 from app.ui.ink import font
 from app.ui.messages import Banner, Toast
+from app.ui.pacer import Pacer
 from app.ui.status import StatusBar, diagnostics_words
 from app.ui.theme import BASE_FONT_PX, Look, Theme, load_theme, style_application
 from app.ui.toolbar import ToolBar
@@ -26,9 +27,7 @@ from app.ui.transport import Transport
 from app.ui.tuner.view import TunerView
 from app.ui.view import View
 from app.words import printable
-from app.worker import Display
 
-_FRAME_MS = 17  # one frame of a 60 Hz screen
 _REFRESH_MS = 100  # for what people read rather than watch
 _SAVE_AFTER_MS = 1000
 _SLIDE_SIZE = (640, 480)  # a presentation's text is as large as the window's at this size
@@ -43,7 +42,6 @@ class MainWindow(QMainWindow):
         self.presenting = False
         self.look = Look(load_theme(session.settings.theme))
         self._theme: Theme | None = None
-        self._drawn: tuple[Display | None, object] | None = None
         self._normal_geometry = self.geometry()
         self._has_drawn = False
         self._style()
@@ -69,39 +67,14 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
         self.commands = Commands(self)
-        self._timers = [
-            QTimer(self, interval=ms) for ms in (_FRAME_MS, _REFRESH_MS, _SAVE_AFTER_MS)
-        ]
-        self._timers[0].setTimerType(Qt.TimerType.PreciseTimer)
-        for timer, job in zip(
-            self._timers, (self.tick, self.refresh, session.preferences.save), strict=True
-        ):
+        self._pacer = Pacer(self, session, lambda: self.view)
+        self._pacer.painted.connect(self._announce)
+        for ms, job in ((_REFRESH_MS, self.refresh), (_SAVE_AFTER_MS, session.preferences.save)):
+            timer = QTimer(self, interval=ms)
             timer.timeout.connect(job)
             timer.start()
         session.preferences.listeners.append(self._configure)
         self._configure()
-
-    def tick(self) -> None:
-        """Paint the newest frame, if the screen does not show it yet."""
-        session = self.session
-        display = session.advance()
-        unseen = self.isMinimized() or not self.isVisible() or not self.windowHandle().isExposed()
-        if session.frozen or unseen:
-            session.diagnostics.rest()
-        if not unseen and (session.inputs.player or not session.frozen):  # a paused file seeks
-            session.worker.pace(_FRAME_MS / 1000)
-        if unseen:
-            return
-        new = self._drawn is None or self._drawn[0] is not display
-        if self._drawn != (state := (display, (session.config, session.reference))):
-            self._drawn = state
-            self.view.show_display(display)
-        elif not self.view.animate():
-            return
-        QCoreApplication.sendPostedEvents(self, QEvent.Type.UpdateRequest)  # paints, here and now
-        if display and new:
-            session.diagnostics.painted(display, running=not session.frozen)
-            self._announce()
 
     def refresh(self) -> None:
         """Bring everything but the view into line with the session."""
@@ -178,7 +151,7 @@ class MainWindow(QMainWindow):
             self.commands.open_path(files[0])
 
     def closeEvent(self, _event: QCloseEvent) -> None:
-        for timer in self._timers:
+        for timer in self.findChildren(QTimer):
             timer.stop()
 
     def _announce(self) -> None:
@@ -219,7 +192,7 @@ class MainWindow(QMainWindow):
         self.help.set_look(self.look)
         self.help.setGeometry(self.rect())
         self.toast.place()
-        self._drawn = None
+        self._pacer.redraw()
 
     def _check_actions(self) -> None:
         session, inputs = self.session, self.session.inputs

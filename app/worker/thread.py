@@ -5,18 +5,17 @@ import threading
 import time
 from collections import deque
 
-from dspcore.strum import STRUM_WINDOW_S, StringCheck, check_strum
-
 from app.audio.ring import RingBuffer, RingReader
 from app.audio.source import Source
 from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
 from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
+from dspcore.strum import STRUM_WINDOW_S, StringCheck, check_strum
 
 HISTORY_COLUMNS = 4096  # wider than any screen's spectrogram
 _POLL_S = 0.003
-_LEAD_S = 0.008  # before the window looks: time enough to analyse one screen frame's sound
+_LEAD_S = 0.006  # before the window looks: time enough to analyse one screen frame's sound
 _IDLE_S = 0.2  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks

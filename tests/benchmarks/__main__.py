@@ -3,6 +3,7 @@
 import argparse
 import os
 import tempfile
+import time
 from pathlib import Path
 
 from tests.benchmarks import live, offline
@@ -19,6 +20,12 @@ BENCHMARKS = {
     "long-file": offline.long_file,
     "soak": live.soak,
 }
+BUSY_HOST = 0.05
+
+
+def stolen_s():
+    """The time for which a virtual machine's host has kept its cores waiting."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
 def main():
@@ -30,7 +37,7 @@ def main():
     server, missed = start_x_server(), 0
     try:
         for name in names:
-            mic = VirtualMic()
+            mic, started, stolen = VirtualMic(), time.monotonic(), stolen_s()
             with tempfile.TemporaryDirectory() as folder:
                 os.environ.update(XDG_CONFIG_HOME=folder, HOME=folder)
                 try:
@@ -40,6 +47,11 @@ def main():
                         missed += met is False
                 finally:
                     mic.close()
+            share = (stolen_s() - stolen) / (time.monotonic() - started)
+            if share > BUSY_HOST:
+                print(
+                    f"{name:10} (the host withheld {share:.0%} of a core, which slows everything)"
+                )
     finally:
         server.terminate()
     return int(missed > 0)
