@@ -3,7 +3,7 @@
     python -m tests.benchmarks.strums [--seed N] [score.py's options, such as --need 'named>=80']
 
 Each strum is an open or barre voicing on a slightly mistuned guitar, with uneven strings, in a
-reverberant and noisy room, through a microphone that loses bass. Needs ../shared and scipy.
+reverberant and noisy room, through a microphone that loses bass. Needs ../shared.
 """
 
 import argparse
@@ -17,7 +17,6 @@ from pathlib import Path
 
 import numpy as np
 import soundfile as sf
-from scipy import signal
 
 from dspcore.arrays import FloatArray
 
@@ -72,7 +71,7 @@ def pluck(guitar: Guitar, midi: float) -> FloatArray:
     """The nearest recorded note, played faster or slower to reach `midi`."""
     nearest = min(guitar, key=lambda recorded: abs(recorded - midi))
     note = guitar[nearest]
-    note = signal.resample(note, round(len(note) * 2 ** ((nearest - midi) / 12)))
+    note = np.fft.irfft(np.fft.rfft(note), round(len(note) * 2 ** ((nearest - midi) / 12)))
     return np.asarray(note / note[: RATE_HZ // 2].std())
 
 
@@ -93,10 +92,12 @@ def room(rng: np.random.Generator, sound: FloatArray) -> FloatArray:
     decay = np.logspace(0, -3, round(rng.uniform(0.2, 0.7) * RATE_HZ))
     echoes = rng.standard_normal(len(decay)) * decay
     echoes *= rng.uniform(0.2, 0.8) / np.linalg.norm(echoes)
-    sound = sound + signal.fftconvolve(sound, echoes)[: len(sound)]
-    microphone = signal.butter(2, rng.uniform(40, 200), "high", fs=RATE_HZ, output="sos")
-    sound = signal.sosfilt(microphone, sound)
-    noise = signal.lfilter([1], [1, -0.97], rng.standard_normal(len(sound)))
+    size = 2 * RATE_HZ  # room for the echoes' tail
+    hz = np.fft.rfftfreq(size, 1 / RATE_HZ)
+    s = 1j * hz / rng.uniform(40, 200)
+    response = (1 + np.fft.rfft(echoes, size)) * s**2 / (s**2 + np.sqrt(2) * s + 1)
+    sound = np.fft.irfft(np.fft.rfft(sound, size) * response)[: len(sound)]
+    noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(size)) / np.hypot(hz, 200))[: len(sound)]
     sound += noise / noise.std() * sound.std() * 10 ** (rng.uniform(-35, -20) / 20)
     return np.asarray(0.5 * sound / np.abs(sound).max())
 
