@@ -44,7 +44,7 @@ def tone(
 
 
 def chord(names: str, length_s: float, levels: Sequence[float] = STRING) -> FloatArray:
-    return np.sum([tone(hz(name), length_s, levels) for name in names.split()], axis=0)
+    return np.asarray(np.sum([tone(hz(name), length_s, levels) for name in names.split()], axis=0))
 
 
 def silence(length_s: float) -> FloatArray:
