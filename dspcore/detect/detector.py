@@ -82,11 +82,12 @@ class Detector:
             self._read_notes(evidence.short, pitch_hz)
         if pitch_hz is None:
             self._shown = None
-        elif self._vouch(evidence.short, pitch_hz):
+        elif (self._shown or not self._tracker.faint) and self._vouch(evidence.short, pitch_hz):
             held = self._shown.midi if self._shown else None
             midi = nearest_midi(pitch_hz, held, self.a4_hz)
             self._shown = DetectedNote(midi, pitch_hz, self._needle.amplitude)
         if len(self._notes) > 1:
+            self._shown = None  # or what the tracker made of the chord would linger after it
             pitch_hz = pitch_hz and self._among_notes(pitch_hz)
             return Detection(pitch_hz, self._notes, self._roster.chord)
         return Detection(self._shown.hz, (self._shown,), None) if self._shown else _NOTHING

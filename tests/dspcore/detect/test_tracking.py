@@ -35,6 +35,26 @@ def test_damped_strings_clear_within_300_ms(names: str, seed: int) -> None:
     assert readings.during(held_s + 0.3).is_blank()
 
 
+@pytest.mark.parametrize("name", ["E2", "A2", "E4"])
+def test_damping_does_not_bend_the_last_reading(name: str) -> None:
+    sound = tone(hz(name), 1.5) * np.clip((1 - times(1.5)) / 0.05, 0, 1)
+    errors = read(sound + noise(len(sound), -70)).during(0.9).cents_from(hz(name))
+    assert np.nanmax(np.abs(errors)) < 1
+
+
+def test_a_peg_is_still_followed_after_the_fundamental_has_died() -> None:
+    pitch_hz = hz("G3") * 2 ** (np.clip(times(3) - 1.5, 0, 1) * 20 / 1200)
+    first = np.clip((1 - times(3)) / 0.05, 0, 1)
+    sound = tone(pitch_hz, 3, (first, 0.8, 0.5, 0.4, 0.3))
+    assert read(sound + noise(len(sound), -70)).during(2.8).worst_cents(hz("G3", 20)) < 1
+
+
+@pytest.mark.parametrize("names", ["F3 A3 C4 E4", "A3 C4 E4", "C4 E4 G4"])
+def test_a_damped_chord_leaves_no_phantom_root(names: str) -> None:
+    sound = chord(names, 2) * np.clip((1.5 - times(2)) / 0.05, 0, 1)
+    assert read(sound + noise(len(sound), -70)).during(1).pitches() <= {None, *midis(names)}
+
+
 @pytest.mark.parametrize("ringing", [0.25, 0.5, 1])
 @pytest.mark.parametrize(
     ("old", "new"),
