@@ -187,7 +187,7 @@ class Session:
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
-            strum=self._strum,
+            strum=self._strum and bool(strings),
         )
 
     def _reconfigure(self) -> None:

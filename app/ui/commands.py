@@ -214,11 +214,11 @@ class Commands:
         )
 
     def _strum(self) -> None:
-        session = self._session
+        session, wanted = self._session, not self._session.config.strum
         if not session.settings.tuning.strings:
             self._change(instrument="guitar")
         self._change(view="tuner")
-        session.set_strum(not session.config.strum)
+        session.set_strum(wanted)
 
     def _tone(self) -> None:
         self._change(view="tuner")

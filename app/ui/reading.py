@@ -18,6 +18,9 @@ class Verdict(enum.Enum):
     IN_TUNE = "IN TUNE"
     SHARP = "SHARP"
 
+    def colour(self, theme: Theme) -> str:
+        return {Verdict.FLAT: theme.flat, Verdict.IN_TUNE: theme.good}.get(self, theme.sharp)
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -28,12 +31,7 @@ class Reading:
     live: bool = True  # False once the note has ended and only lingers
 
     def colour(self, theme: Theme) -> str:
-        colours = {
-            Verdict.FLAT: theme.flat,
-            Verdict.IN_TUNE: theme.good,
-            Verdict.SHARP: theme.sharp,
-        }
-        return colours[self.verdict] if self.live else theme.dimmed
+        return self.verdict.colour(theme) if self.live else theme.dimmed
 
 
 def judge(cents: float, tolerance_cents: float) -> Verdict:

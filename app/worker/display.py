@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from dspcore.strum import StringCheck
 from numpy.typing import NDArray
 
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
+from dspcore.strum import STRUM_WINDOW_S, StringCheck, check_strum
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,13 @@ class Config:
     average_s: float = 0.0
     peak_hold: bool = False
     strum: bool = False
+
+
+def read_strum(frame: Frame, config: Config) -> tuple[StringCheck, ...] | None:
+    if not config.strum:
+        return None
+    recent = frame.samples[-round(STRUM_WINDOW_S * frame.rate_hz) :]
+    return check_strum(recent, frame.rate_hz, [t.hz for t in config.tuning.string_targets])
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +48,12 @@ class Display:
         """Return the same moment under other settings, for a frozen or paused screen."""
         frame = reread(self.frame, config.tuning, config.spectrum)
         assert frame.spectrum
+        same = replace(self, config=config, frame=frame, strum=read_strum(frame, config))
         if config.spectrum == self.config.spectrum:
             held = self.held_power if config.peak_hold else None
-            return replace(self, config=config, frame=frame, held_power=held)
+            return replace(same, held_power=held)
         return replace(
-            self,
-            config=config,
-            frame=frame,
+            same,
             spectrum=frame.spectrum,
             power=frame.spectrum.power,
             average_s=0.0,

@@ -7,11 +7,11 @@ from collections import deque
 
 from app.audio.ring import RingBuffer, RingReader
 from app.audio.source import Source
-from app.worker.display import Column, Config, Display
+from app.worker.display import Column, Config, Display, read_strum
 from app.worker.health import InputHealth
 from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
-from dspcore.strum import STRUM_WINDOW_S, StringCheck, check_strum
+from dspcore.strum import StringCheck
 
 HISTORY_COLUMNS = 4096  # wider than any screen's spectrogram
 _POLL_S = 0.003
@@ -93,13 +93,9 @@ class Analysis:
         self._analyzer.tuning, self._analyzer.spectrum = config.tuning, config.spectrum
 
     def _check_strum(self, frame: Frame) -> tuple[StringCheck, ...] | None:
-        targets_hz = [target.hz for target in self._config.tuning.string_targets]
-        if not (self._config.strum and targets_hz):
-            self._strum = None
-        elif frame.time_s >= self._strum_due_s:
+        if not self._config.strum or frame.time_s >= self._strum_due_s:
             self._strum_due_s = frame.time_s + _STRUM_EVERY_S
-            recent = frame.samples[-round(STRUM_WINDOW_S * frame.rate_hz) :]
-            self._strum = check_strum(recent, frame.rate_hz, targets_hz)
+            self._strum = read_strum(frame, self._config)
         return self._strum
 
 

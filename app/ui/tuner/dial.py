@@ -55,7 +55,6 @@ class Dial(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self.reading: Reading | None = None
-        self.prompt = ""  # shown while there is no reading
         self._needle_cents = 0.0
         self._tolerance_cents = 0.0
 
@@ -64,7 +63,7 @@ class Dial(Canvas):
         self.reading, self._tolerance_cents = reading, tolerance
         self._needle_cents = self._needle_cents if cents is None else cents
         needle_px = round(needle_share(self._needle_cents) * self.width())
-        self.redraw_for((reading, needle_px, tolerance, self.prompt))
+        self.redraw_for((reading, needle_px, tolerance))
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
         theme, reading = ink.theme, self.reading
@@ -73,7 +72,7 @@ class Dial(Canvas):
         self._draw_scale(ink, QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height))
         y = 0.3 * height
         if reading is None:
-            ink.text(x, y + 0.05 * height, self.prompt, theme.muted, 0.16 * unit, CENTRE)
+            ink.text(x, y + 0.05 * height, "Play a note", theme.muted, 0.16 * unit, CENTRE)
             return
         colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
         good = reading.verdict is Verdict.IN_TUNE

@@ -1,16 +1,13 @@
-"""An instrument's strings: which is being tuned, which are done, and what a strum found."""
+"""An instrument's strings: which is being tuned, and which are done."""
 
-from dspcore.strum import StringCheck
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from app.session import Session
 from app.ui.canvas import Canvas
 from app.ui.ink import CENTRE, Ink
-from app.ui.reading import Reading, ReadingTracker, Verdict, judge
+from app.ui.reading import Reading, ReadingTracker, Verdict
 from app.ui.tuner.dial import draw_verdict
-from app.words import number
-from app.worker import Display
 
 _WIDEST = 2.4  # a string's card, in its heights
 
@@ -21,32 +18,23 @@ class Strings(Canvas):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.ticked: set[int] = set()
-        self.strum: tuple[StringCheck, ...] | None = None  # the last one heard
         self._session = session
         self._targets = session.config.tuning.string_targets
         self._reading: Reading | None = None
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("Click a string to lock it; click again to pick automatically")
 
-    def show_display(self, display: Display | None, tracker: ReadingTracker) -> None:
-        config, reading = self._session.config, tracker.reading
-        if config.tuning.string_targets != self._targets:
-            self._targets, self.ticked, self.strum = config.tuning.string_targets, set(), None
-        current = reading and reading.live and reading.target in self._targets
-        self._reading = reading if current and not config.strum else None
-        if not config.strum:
-            self.strum = None
-        elif display and display.strum and display.config.tuning.string_targets == self._targets:
-            self.strum = display.strum
-        if (
-            self._reading
-            and tracker.settled
-            and (string := self._reading.target.string) is not None
-        ):
-            in_tune = self._reading.verdict is Verdict.IN_TUNE
+    def show_reading(self, tracker: ReadingTracker) -> None:
+        tuning, reading = self._session.config.tuning, tracker.reading
+        if tuning.string_targets != self._targets:
+            self._targets, self.ticked = tuning.string_targets, set()
+        if not (reading and reading.live and reading.target in self._targets):
+            reading = None
+        if reading and tracker.settled and (string := reading.target.string) is not None:
+            in_tune = reading.verdict is Verdict.IN_TUNE
             self.ticked = self.ticked | {string} if in_tune else self.ticked - {string}
-        active = self._reading and (self._reading.target, self._reading.verdict)
-        self.redraw_for((config, active, self.ticked, self.strum))
+        self._reading = reading
+        self.redraw_for((tuning, reading and (reading.target, reading.verdict), self.ticked))
 
     def card(self, index: int) -> QRectF:
         count, gap = len(self._targets), 0.08 * self.height()
@@ -66,7 +54,7 @@ class Strings(Canvas):
             card = self.card(index)
             side = min(card.height(), 0.55 * card.width())
             verdict, words = self._status(index)
-            colour = Reading(target, 0, 0, verdict).colour(theme) if verdict else theme.muted
+            colour = verdict.colour(theme) if verdict else theme.muted
             ink.box(card, theme.control, 0.14 * side)
             if index == self._session.config.tuning.locked_string:
                 ink.outline(card, theme.note, 3 * ink.look.scale, 0.14 * side)
@@ -83,13 +71,6 @@ class Strings(Canvas):
             ink.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
 
     def _status(self, index: int) -> tuple[Verdict | None, str]:
-        if self._session.config.strum:
-            if self.strum is None:
-                return None, "strum"
-            if (cents := self.strum[index].cents) is None:
-                return None, "unsure"
-            verdict = judge(cents, self._session.settings.tolerance_cents)
-            return verdict, f"{number(cents, signed=True)} ¢"
         words = "locked" if index == self._session.config.tuning.locked_string else ""
         reading = self._reading
         if reading and reading.target.string == index and reading.verdict is not Verdict.IN_TUNE:

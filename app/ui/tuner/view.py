@@ -3,18 +3,19 @@
 from collections.abc import Mapping
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from app.audio.generator import Generator
 from app.session import Session
 from app.settings import TOLERANCE_RANGE_CENTS
 from app.ui import choices
-from app.ui.controls import button, label, lay_out, row, setting_combo, setting_spin, spin
+from app.ui.controls import button, column, label, lay_out, row, setting_combo, setting_spin, spin
 from app.ui.reading import ReadingTracker
 from app.ui.theme import Look
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.strings import Strings
 from app.ui.tuner.strobe import Strobe
+from app.ui.tuner.strum import StrumBoard
 from app.ui.tuner.trace import PitchTrace
 from app.ui.view import View
 from app.worker import Display
@@ -55,10 +56,13 @@ class TunerView(View):
             setting_spin(preferences, "tolerance_cents", tolerance),
         )
         parts = ((self.dial, 56), (self.strobe, 11), (self.strings, 15), (self.trace, 20))
-        lay_out(QVBoxLayout(self), (self._controls, *parts))
+        self.board, self._pages = StrumBoard(session), QStackedWidget()
+        self._pages.addWidget(column(*parts))
+        self._pages.addWidget(self.board)
+        lay_out(QVBoxLayout(self), (self._controls, (self._pages, 1)))
 
     def configure(self, look: Look, *, presenting: bool) -> None:
-        for part in (self.dial, self.strobe, self.strings, self.trace):
+        for part in (self.dial, self.strobe, self.strings, self.trace, self.board):
             part.set_look(look)
         self._controls.setVisible(not presenting)
         self._root.setEnabled(self._session.settings.temperament != "equal")
@@ -67,14 +71,16 @@ class TunerView(View):
     def show_display(self, display: Display | None) -> None:
         session, frame = self._session, display.frame if display else None
         tolerance = session.settings.tolerance_cents
-        if session.config.strum:  # six strings at once have no one pitch
+        strumming = session.config.strum
+        self._pages.setCurrentIndex(strumming)
+        self.board.show_display(display)
+        if strumming:  # six strings at once have no one pitch
             self.tracker, frame = ReadingTracker(), None
         self.tracker.follow(frame, tolerance, frozen=session.frozen)
         reading = self.tracker.reading
-        self.dial.prompt = "Strum the open strings" if session.config.strum else "Play a note"
         self.dial.show_reading(reading, frame.cents if frame else None, tolerance)
         self.strobe.show_frame(frame, reading.colour(self.dial.look.theme) if reading else "")
-        self.strings.show_display(display, self.tracker)
+        self.strings.show_reading(self.tracker)
         self.trace.face.redraw_for(session.column_count)
         if isinstance(tone := session.inputs.cue, Generator):
             tone.synth.patch = self._tone_patch()

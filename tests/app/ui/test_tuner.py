@@ -60,7 +60,7 @@ def test_a_strum_shows_the_strings_together(user, tuner):
     user.open(0.1 * strum + noise(3, deviation=1e-4))
 
     def agrees():
-        found = np.array([string.cents for string in tuner.strings.strum or ()], dtype=float)
+        found = np.array([string.cents for string in tuner.board.strum or ()], dtype=float)
         return np.isfinite(found).sum() >= 4 and np.nanmax(abs(found - cents)) <= 2
 
     user.wait_for(agrees)
