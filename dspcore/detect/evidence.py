@@ -11,7 +11,7 @@ import numpy as np
 from dspcore.arrays import FloatArray
 from dspcore.detect.decimator import frames
 from dspcore.detect.hum import drop_hum
-from dspcore.detect.novelty import Novelty, level_at
+from dspcore.detect.novelty import Background, Novelty, level_at
 from dspcore.detect.partials import TINY, Partial, PartialFinder
 from dspcore.detect.salience import GRID_HZ, salience
 from dspcore.detect.tracker import START
@@ -84,7 +84,7 @@ class Listener:
         return spectra
 
     def _look_long(
-        self, windows: FloatArray, spectra: FloatArray, background: FloatArray
+        self, windows: FloatArray, spectra: FloatArray, background: Background
     ) -> tuple[list[list[Partial] | None], list[FloatArray]]:
         """Analyse the long windows that are due.
 
@@ -101,7 +101,7 @@ class Listener:
             level_at(spectra[first::LONG_HOPS], long.hz, self.short_bin_hz) > GONE * long.amplitude
         )
         longs[first::LONG_HOPS] = long._replace(weight=long.weight * sounding).rows()
-        weight = self._novelty.favour_new(long, background[first::LONG_HOPS])
+        weight = self._novelty.favour_new(long, background.every(LONG_HOPS, first))
         share = weight / (weight.sum(axis=1, keepdims=True) + TINY)
         scores = salience(long, weight, stiff=True)
         heard = scores.max(axis=1, keepdims=True) > START

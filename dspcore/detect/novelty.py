@@ -1,5 +1,7 @@
 """Tell what has just been played from what was already ringing."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dspcore.arrays import FloatArray
@@ -10,7 +12,23 @@ WAVER = 1.2  # ...by more than this factor...
 NOISE_WAVER = 1.5  # ...and this many noise floors
 DOUBT = 1.5  # the noise counts as this many old partials, so that it makes no attack itself
 ATTACK = 0.2  # the share of new sound at which something has been struck
-RINGING = 0.2  # the weight left to a partial that is no louder than before the last attack
+# A partial that is no louder than before the last attack keeps this weight after a mere waver,
+# and next to none after a stroke. Only then can a note beat one whose overtones it lies on.
+RINGING = 0.6
+STROKE = 0.19  # the share of new sound that lies halfway between a waver and a stroke...
+STROKE_DOUBT = 6.0  # ...with more doubt than DOUBT, so that a stroke has to be clear of the noise
+_DOUBTS = np.reshape((DOUBT, STROKE_DOUBT), (2, 1, 1))
+
+
+class Background(NamedTuple):
+    """For each hop, the spectrum from before the last attack, and the weight left to it."""
+
+    spectra: FloatArray
+    ringing: FloatArray
+
+    def every(self, step: int, first: int) -> "Background":
+        """Every `step`th hop."""
+        return Background(self.spectra[first::step], self.ringing[first::step])
 
 
 def level_at(spectra: FloatArray, hz: FloatArray, bin_hz: float) -> FloatArray:
@@ -27,25 +45,30 @@ class Novelty:
         self._bin_hz = bin_hz
         self._memory = np.zeros((1 + PAST_HOPS, bins))  # the background, then the newest spectra
         self._in_attack = False
+        self._stroke = 0.0
 
-    def process(self, partials: PartialTable, spectra: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Return each hop's share of new sound, and its spectrum from before the last attack."""
+    def process(self, partials: PartialTable, spectra: FloatArray) -> tuple[FloatArray, Background]:
+        """Return each hop's share of new sound, and what was ringing before the last attack."""
         memory = np.concatenate((self._memory, spectra))
-        shares = partials.shares(partials.weight, DOUBT)
-        novelty = (shares * self._rise(partials, memory[1 : 1 + len(spectra)])).sum(axis=1)
-        row, rows = 0, []
-        for hop, share in enumerate(novelty.tolist(), 1):
+        rise = self._rise(partials, memory[1 : 1 + len(spectra)])
+        novelty, force = (partials.shares(partials.weight, _DOUBTS) * rise).sum(axis=2)
+        row, rows, strokes = 0, [], []
+        for hop, (share, stroke) in enumerate(np.column_stack((novelty, force)).tolist(), 1):
             if share > ATTACK and not self._in_attack:
-                row = hop
+                row, self._stroke = hop, 0.0
             self._in_attack = share > ATTACK
+            self._stroke = max(self._stroke, stroke)
             rows.append(row)
+            strokes.append(self._stroke)
         self._memory = memory[-1 - PAST_HOPS :].copy()
         self._memory[0] = memory[row]
-        return novelty, memory[rows]
+        ringing = RINGING / (1 + (np.array(strokes) / STROKE) ** 6)
+        return novelty, Background(memory[rows], ringing[:, None])
 
-    def favour_new(self, partials: PartialTable, background: FloatArray) -> FloatArray:
+    def favour_new(self, partials: PartialTable, background: Background) -> FloatArray:
         """The weights, with their total kept but moved to what has risen above the background."""
-        weight = partials.weight * (RINGING + (1 - RINGING) * self._rise(partials, background))
+        spectra, ringing = background
+        weight = partials.weight * (ringing + (1 - ringing) * self._rise(partials, spectra))
         kept = partials.weight.sum(axis=1) / (weight.sum(axis=1) + TINY)
         favoured: FloatArray = weight * kept[:, None]
         return favoured

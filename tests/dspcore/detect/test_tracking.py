@@ -68,11 +68,23 @@ def test_a_new_note_takes_over_from_a_ringing_one(old: str, new: str, ringing: f
     assert readings.during(1.5).worst_cents(hz(new)) < 2
 
 
-@pytest.mark.parametrize(("old", "new"), [("E2", "E4"), ("A2", "E4"), ("E2", "B3")])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("E2", "E4"), ("A2", "E4"), ("E2", "B3"), ("A2", "A3"), ("D2", "D3"), ("G3", "G4")],
+)
 def test_a_new_note_on_an_overtone_of_a_ringing_one_takes_over(old: str, new: str) -> None:
     sound = tone(hz(old), 2) * np.exp(-1.2 * times(2))
     sound += np.concatenate((silence(1), tone(hz(new), 1) * np.exp(-1.2 * times(1))))
     assert read(sound + noise(len(sound), -70)).during(1.3).pitches() == set(midis(new))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("name", ["E2", "G3", "E4"])
+def test_a_ringing_string_that_is_plucked_again_keeps_its_octave(name: str, seed: int) -> None:
+    levels = STRING * np.random.default_rng(seed).uniform(0.4, 1.6, len(STRING))
+    first = tone(hz(name), 1) * np.exp(-1.2 * times(1))
+    sound = np.concatenate((first, tone(hz(name), 1, levels) * np.exp(-1.2 * times(1))))
+    assert read(sound + noise(len(sound), -70)).during(0.2).pitches() == set(midis(name))
 
 
 @pytest.mark.parametrize("levels", [SINE, STRING], ids=["sine", "string"])

@@ -1,0 +1,70 @@
+"""Play one recorded note over another that still rings, and score how the new one takes over.
+
+    python -m tests.benchmarks.takeover [--seed N] [--least PERCENT]
+
+The second note comes 0.6 to 0.75 s after the first, on the same instrument, 0.6 to 1.2 times as
+loud. The figure is the time that it is read rightly, from 0.25 s after its onset. Needs ../shared.
+"""
+
+import argparse
+import csv
+import sys
+from collections import defaultdict
+
+import numpy as np
+import soundfile as sf
+
+from dspcore.notes import midi_to_hz
+from tests.benchmarks.strums import SHARED
+from tests.dspcore.detect.sounds import read
+
+RINGING_INSTRUMENTS = ("bass", "guitar", "home-guitar", "piano", "ukulele")
+LEAPS = {"the same note": (0,), "a fourth or fifth": (-5, 5, 7), "an octave down": (-12,)}
+LEAPS |= {"an octave up": (12,), "a twelfth or two octaves up": (19, 24)}
+LENGTH_S = 1.4
+SETTLE_S = 0.25  # these two are as in the scorecard
+RIGHT_CENTS = 60
+
+
+def instruments():
+    """Each instrument's rate, and its notes by MIDI number at an equal loudness."""
+    found = defaultdict(dict)
+    with open(SHARED / "recordings" / "notes.csv") as table:
+        for row in csv.DictReader(table):
+            sound, rate_hz = sf.read(SHARED / "recordings" / row["file"])
+            if row["instrument"] in RINGING_INSTRUMENTS and len(sound) >= LENGTH_S * rate_hz:
+                note = 0.03 * sound[: round(LENGTH_S * rate_hz)] / sound[: rate_hz // 2].std()
+                found[rate_hz, row["source"], row["instrument"]][int(row["label"])] = note
+    return [(key[0], notes) for key, notes in found.items()]
+
+
+def percent_right(rng, rate_hz, old, new, new_midi):
+    onset = round(rng.uniform(0.6, 0.75) * rate_hz)
+    sound = old + 3e-5 * rng.standard_normal(len(old))
+    sound[onset:] += rng.uniform(0.6, 1.2) * new[:-onset]
+    readings = read(sound, rate_hz).during(onset / rate_hz + SETTLE_S)
+    return 100 * np.mean(abs(readings.cents_from(midi_to_hz(new_midi))) <= RIGHT_CENTS)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Score a new note over a ringing one.")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--least", type=float, default=0, help="fail if any figure is lower")
+    args = parser.parse_args()
+    rng, recorded = np.random.default_rng(args.seed), instruments()
+    worst = 100.0
+    for name, leaps in LEAPS.items():
+        scores = [
+            percent_right(rng, rate_hz, notes[midi], notes[midi + leap], midi + leap)
+            for rate_hz, notes in recorded
+            for midi in notes
+            for leap in leaps
+            if midi + leap in notes
+        ]
+        print(f"takeover, {name}: n={len(scores)}  right={np.mean(scores):.1f}")
+        worst = min(worst, np.mean(scores))
+    return int(worst < args.least)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
