@@ -17,7 +17,7 @@ ATTACK = 0.2  # the share of new sound at which something has been struck
 RINGING = 0.6
 STROKE = 0.19  # the share of new sound that lies halfway between a waver and a stroke...
 STROKE_DOUBT = 6.0  # ...with more doubt than DOUBT, so that a stroke has to be clear of the noise
-_DOUBTS = np.reshape((DOUBT, STROKE_DOUBT), (2, 1, 1))
+STROKE_SHARPNESS = 6  # a stroke of twice STROKE leaves a ringing partial 1% of its weight
 
 
 class Background(NamedTuple):
@@ -51,7 +51,8 @@ class Novelty:
         """Return each hop's share of new sound, and what was ringing before the last attack."""
         memory = np.concatenate((self._memory, spectra))
         rise = self._rise(partials, memory[1 : 1 + len(spectra)])
-        novelty, force = (partials.shares(partials.weight, _DOUBTS) * rise).sum(axis=2)
+        novelty = (partials.shares(partials.weight, DOUBT) * rise).sum(axis=1)
+        force = (partials.shares(partials.weight, STROKE_DOUBT) * rise).sum(axis=1)
         row, rows, strokes = 0, [], []
         for hop, (share, stroke) in enumerate(np.column_stack((novelty, force)).tolist(), 1):
             if share > ATTACK and not self._in_attack:
@@ -62,7 +63,7 @@ class Novelty:
             strokes.append(self._stroke)
         self._memory = memory[-1 - PAST_HOPS :].copy()
         self._memory[0] = memory[row]
-        ringing = RINGING / (1 + (np.array(strokes) / STROKE) ** 6)
+        ringing = RINGING / (1 + (np.array(strokes) / STROKE) ** STROKE_SHARPNESS)
         return novelty, Background(memory[rows], ringing[:, None])
 
     def favour_new(self, partials: PartialTable, background: Background) -> FloatArray:

@@ -43,7 +43,7 @@ class PartialTable(NamedTuple):
     noise: FloatArray
     weight: FloatArray
 
-    def shares(self, weight: FloatArray, doubt: float | FloatArray) -> FloatArray:
+    def shares(self, weight: FloatArray, doubt: float) -> FloatArray:
         """Each weight's share of its row, in which the noise takes part as `doubt` partials."""
         total = weight.sum(axis=1, keepdims=True) + TINY
         noise = (weight * _noise_weight(self.noise)).sum(axis=1, keepdims=True) / total

@@ -10,10 +10,11 @@ from pathlib import Path
 import soundfile
 
 from tests.benchmarks.live import MELODY
+from tests.benchmarks.recordings import SHARED
 from tests.rig import TONESCOPE
 from tests.signals import plucked
 
-SCORECARD = Path(__file__).parents[3] / "shared/scorecard"
+SCORECARD = SHARED / "scorecard"
 SAME_MEMORY = 1.05  # the allocator's own variation
 
 

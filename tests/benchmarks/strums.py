@@ -11,7 +11,6 @@ import csv
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -19,8 +18,8 @@ import numpy as np
 import soundfile as sf
 
 from dspcore.arrays import FloatArray
+from tests.benchmarks.recordings import SHARED, recorded_notes
 
-SHARED = Path(__file__).resolve().parents[3] / "shared"
 RATE_HZ = 44100  # of the recordings
 LENGTH_S = 1.3
 OPEN_STRINGS = (40, 45, 50, 55, 59, 64)
@@ -55,16 +54,6 @@ VOICINGS = {
 }
 
 Guitar = dict[int, FloatArray]
-
-
-def guitars(recordings: Path) -> dict[str, Guitar]:
-    """The recorded notes of each guitar, by MIDI number."""
-    found: dict[str, Guitar] = defaultdict(dict)
-    with open(recordings / "notes.csv") as table:
-        for row in csv.DictReader(table):
-            if row["instrument"] == "guitar":
-                found[row["source"]][int(row["label"])] = sf.read(recordings / row["file"])[0]
-    return found
 
 
 def pluck(guitar: Guitar, midi: float) -> FloatArray:
@@ -102,10 +91,10 @@ def room(rng: np.random.Generator, sound: FloatArray) -> FloatArray:
     return np.asarray(0.5 * sound / np.abs(sound).max())
 
 
-def strums(seed: int, recordings: Path) -> Iterator[tuple[str, str, str, FloatArray]]:
+def strums(seed: int, shared: Path) -> Iterator[tuple[str, str, str, FloatArray]]:
     """Every voicing on every guitar, as (guitar's name, chord, frets, sound)."""
     rng = np.random.default_rng(seed)
-    for name, guitar in guitars(recordings).items():
+    for (name, _, _), guitar in recorded_notes(shared, ["guitar"]).items():
         for chord, shapes in VOICINGS.items():
             for frets in shapes.split():
                 yield name, chord, frets, room(rng, strum(rng, guitar, frets))
@@ -118,7 +107,7 @@ def main() -> int:
     args, options = parser.parse_known_args()
     with tempfile.TemporaryDirectory() as folder:
         rows = [("file", "instrument", "label")]
-        for name, chord, frets, sound in strums(args.seed, args.shared / "recordings"):
+        for name, chord, frets, sound in strums(args.seed, args.shared):
             file = f"{name}-{chord}-{frets}.wav"
             sf.write(Path(folder, file), sound, RATE_HZ)
             rows.append((file, name, chord))

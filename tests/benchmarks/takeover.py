@@ -7,15 +7,12 @@ loud. The figure is the time that it is read rightly, from 0.25 s after its onse
 """
 
 import argparse
-import csv
 import sys
-from collections import defaultdict
 
 import numpy as np
-import soundfile as sf
 
 from dspcore.notes import midi_to_hz
-from tests.benchmarks.strums import SHARED
+from tests.benchmarks.recordings import SHARED, recorded_notes
 from tests.dspcore.detect.sounds import read
 
 RINGING_INSTRUMENTS = ("bass", "guitar", "home-guitar", "piano", "ukulele")
@@ -26,19 +23,12 @@ SETTLE_S = 0.25  # these two are as in the scorecard
 RIGHT_CENTS = 60
 
 
-def instruments():
-    """Each instrument's rate, and its notes by MIDI number at an equal loudness."""
-    found = defaultdict(dict)
-    with open(SHARED / "recordings" / "notes.csv") as table:
-        for row in csv.DictReader(table):
-            sound, rate_hz = sf.read(SHARED / "recordings" / row["file"])
-            if row["instrument"] in RINGING_INSTRUMENTS and len(sound) >= LENGTH_S * rate_hz:
-                note = 0.03 * sound[: round(LENGTH_S * rate_hz)] / sound[: rate_hz // 2].std()
-                found[rate_hz, row["source"], row["instrument"]][int(row["label"])] = note
-    return [(key[0], notes) for key, notes in found.items()]
+def levelled(note, rate_hz):
+    return 0.03 * note[: round(LENGTH_S * rate_hz)] / note[: rate_hz // 2].std()
 
 
 def percent_right(rng, rate_hz, old, new, new_midi):
+    old, new = levelled(old, rate_hz), levelled(new, rate_hz)
     onset = round(rng.uniform(0.6, 0.75) * rate_hz)
     sound = old + 3e-5 * rng.standard_normal(len(old))
     sound[onset:] += rng.uniform(0.6, 1.2) * new[:-onset]
@@ -51,12 +41,13 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--least", type=float, default=0, help="fail if any figure is lower")
     args = parser.parse_args()
-    rng, recorded = np.random.default_rng(args.seed), instruments()
+    rng = np.random.default_rng(args.seed)
+    recorded = recorded_notes(SHARED, RINGING_INSTRUMENTS, LENGTH_S)
     worst = 100.0
     for name, leaps in LEAPS.items():
         scores = [
             percent_right(rng, rate_hz, notes[midi], notes[midi + leap], midi + leap)
-            for rate_hz, notes in recorded
+            for (_, _, rate_hz), notes in recorded.items()
             for midi in notes
             for leap in leaps
             if midi + leap in notes
