@@ -1,6 +1,6 @@
 """Play one recorded note over another that still rings, and score how the new one takes over.
 
-    python -m tests.benchmarks.takeover [--seed N] [--least PERCENT]
+    python -m tests.benchmarks.takeover [--seed N] [--check]
 
 The second note comes 0.6 to 0.75 s after the first, on the same instrument, 0.6 to 1.2 times as
 loud. The figure is the time that it is read rightly, from 0.25 s after its onset. Needs ../shared.
@@ -16,8 +16,14 @@ from tests.benchmarks.recordings import SHARED, recorded_notes
 from tests.dspcore.detect.sounds import read
 
 RINGING_INSTRUMENTS = ("bass", "guitar", "home-guitar", "piano", "ukulele")
-LEAPS = {"the same note": (0,), "a fourth or fifth": (-5, 5, 7), "an octave down": (-12,)}
-LEAPS |= {"an octave up": (12,), "a twelfth or two octaves up": (19, 24)}
+# The leaps in semitones, and the least figure: a little under that in docs/accuracy.md.
+LEAPS = {
+    "the same note": ((0,), 98.5),
+    "a fourth or fifth": ((-5, 5, 7), 94.5),
+    "an octave down": ((-12,), 97),
+    "an octave up": ((12,), 75),
+    "a twelfth or two octaves up": ((19, 24), 76),
+}
 LENGTH_S = 1.4
 SETTLE_S = 0.25  # these two are as in the scorecard
 RIGHT_CENTS = 60
@@ -39,12 +45,12 @@ def percent_right(rng, rate_hz, old, new, new_midi):
 def main() -> int:
     parser = argparse.ArgumentParser(description="Score a new note over a ringing one.")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--least", type=float, default=0, help="fail if any figure is lower")
+    parser.add_argument("--check", action="store_true", help="fail below the documented figures")
     args = parser.parse_args()
     rng = np.random.default_rng(args.seed)
     recorded = recorded_notes(SHARED, RINGING_INSTRUMENTS, LENGTH_S)
-    worst = 100.0
-    for name, leaps in LEAPS.items():
+    met = True
+    for name, (leaps, least) in LEAPS.items():
         scores = [
             percent_right(rng, rate_hz, notes[midi], notes[midi + leap], midi + leap)
             for (_, _, rate_hz), notes in recorded.items()
@@ -53,8 +59,8 @@ def main() -> int:
             if midi + leap in notes
         ]
         print(f"takeover, {name}: n={len(scores)}  right={np.mean(scores):.1f}")
-        worst = min(worst, np.mean(scores))
-    return int(worst < args.least)
+        met &= np.mean(scores) >= least
+    return int(args.check and not met)
 
 
 if __name__ == "__main__":
