@@ -6,11 +6,11 @@ from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormat
 from collections.abc import Iterable
 from pathlib import Path
 
-from app.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
+from app.session.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
 from app.tables import instruments, parse_strings
-from dspcore.notes import A4_RANGE_HZ
-from dspcore.spectrum import FFT_SIZES
-from dspcore.windows import WINDOWS
+from dspcore.fourier.spectrum import FFT_SIZES
+from dspcore.fourier.windows import WINDOWS
+from dspcore.music.notes import A4_RANGE_HZ
 
 _LONGEST_S = 2_000_000  # 23 days: Qt's timers count milliseconds in 31 bits
 

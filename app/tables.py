@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from dspcore.notes import parse_note
-from dspcore.temperaments import Scale, parse_pitch
+from dspcore.music.notes import parse_note
+from dspcore.music.temperaments import Scale, parse_pitch
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the folder inside the package; a checkout has it beside.

@@ -5,12 +5,20 @@ behind them are internal.
 """
 
 from dspcore.analyzer import Analyzer
-from dspcore.fourier import bin_to_hz, dft, fft, hz_to_bin, idft, ifft, magnitude_and_phase
+from dspcore.fourier.peaks import find_peaks
+from dspcore.fourier.spectrum import Spectrum, SpectrumSettings
+from dspcore.fourier.transform import (
+    bin_to_hz,
+    dft,
+    fft,
+    hz_to_bin,
+    idft,
+    ifft,
+    magnitude_and_phase,
+)
 from dspcore.frame import Frame
-from dspcore.notes import hz_to_midi, midi_to_hz, note_name
-from dspcore.peaks import find_peaks
-from dspcore.spectrum import Spectrum, SpectrumSettings
-from dspcore.tuning import Tuning
+from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
+from dspcore.music.tuning import Tuning
 
 __all__ = [
     "Analyzer",

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.channels import LoudestChannel
 from dspcore.detect import DetectedNote, Detector
+from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
 from dspcore.frame import Frame, Note
 from dspcore.history import History
-from dspcore.notes import cents_between
-from dspcore.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
-from dspcore.tuning import Target, Tuning
+from dspcore.music.notes import cents_between
+from dspcore.music.tuning import Target, Tuning
 
 RATE_RANGE_HZ = (1000, 768000)
 _HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum

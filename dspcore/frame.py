@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from dspcore.arrays import FloatArray
-from dspcore.notes import cents_between, note_name
-from dspcore.spectrum import Spectrum
-from dspcore.tuning import Target
+from dspcore.fourier.spectrum import Spectrum
+from dspcore.music.notes import cents_between, note_name
+from dspcore.music.tuning import Target
 
 
 @dataclass(frozen=True)

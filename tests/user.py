@@ -9,9 +9,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QFileDialog
 
-from app.session import Session
-from app.settings import settings_path
-from app.ui.window import MainWindow
+from app.session.session import Session
+from app.session.settings import settings_path
+from app.ui.shell.window import MainWindow
 from tests.rig import wait_for
 
 

@@ -1,6 +1,1 @@
-"""The state of the running program, under the thin widgets of app.ui. No Qt."""
-
-from app.session.notices import Notice
-from app.session.session import Session
-
-__all__ = ["Notice", "Session"]
+"""The state of the running program and its settings, under the widgets of app.ui. No Qt."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from app.errors import UserError, file_error
 from app.session.notices import Notices
-from app.settings import Settings, keep_copy, load_settings, save_settings
+from app.session.settings import Settings, keep_copy, load_settings, save_settings
 
 
 class Preferences:

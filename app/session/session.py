@@ -10,13 +10,13 @@ from app.audio.paced import PacedSource
 from app.audio.player import FilePlayer
 from app.audio.source import Source
 from app.errors import UserError
-from app.export.spectrum import Curve, Snapshot
+from app.formats.spectrum import Curve, Snapshot
 from app.session.diagnostics import Diagnostics
 from app.session.inputs import Inputs
 from app.session.notices import Notice, Notices
 from app.session.preferences import Preferences
+from app.session.settings import Settings
 from app.session.takes import Takes
-from app.settings import Settings
 from app.worker import Column, Config, Display, Worker
 from app.worker.thread import HISTORY_COLUMNS, Analysis
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from app.audio.recorder import Recorder
 from app.audio.ring import KEPT_S, RingBuffer
 from app.session.notices import Notices
-from app.settings import Settings
+from app.session.settings import Settings
 from app.storage import dated_stem
 
 

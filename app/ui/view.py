@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from app.ui.figure import Drawing
-from app.ui.theme import Look
+from app.ui.paint.figure import Drawing
+from app.ui.paint.theme import Look
 from app.worker import Display
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
-from dspcore.strum import STRUM_WINDOW_S, StringCheck, check_strum
+from dspcore.measure.strum import STRUM_WINDOW_S, StringCheck, check_strum
 
 
 @dataclass(frozen=True)

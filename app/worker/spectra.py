@@ -8,7 +8,7 @@ import numpy as np
 from app.worker.display import Config
 from dspcore import Frame, Spectrum
 from dspcore.arrays import FloatArray, power_to_dbfs
-from dspcore.reduce import LogBands
+from dspcore.fourier.reduce import LogBands
 
 ROWS = 384
 LOWEST_HZ = 20.0

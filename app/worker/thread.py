@@ -11,7 +11,7 @@ from app.worker.display import Column, Config, Display, read_strum
 from app.worker.health import InputHealth
 from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
-from dspcore.strum import StringCheck
+from dspcore.measure.strum import StringCheck
 
 HISTORY_COLUMNS = 4096  # wider than any screen's spectrogram
 _POLL_S = 0.003

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from dspcore.chords import name_chord
 from dspcore.detect.partials import COMPRESSION, TINY, Partial
 from dspcore.detect.polyphony import MOST_NOTES, SAME, Heard
-from dspcore.notes import hz_to_midi
+from dspcore.music.chords import name_chord
+from dspcore.music.notes import hz_to_midi
 
 SHOWN_AT = 3  # a note is shown once it has been heard in this many more windows than not...
 MOST_CREDIT = 4  # ...and goes after at most this many without it

@@ -13,8 +13,8 @@ from numpy.testing import assert_array_equal
 
 from app.audio.ring import RingBuffer
 from app.session.notices import Notices
+from app.session.settings import Settings
 from app.session.takes import Takes
-from app.settings import Settings
 from tests.rig import TONESCOPE, tonescope, wait_for
 from tests.signals import sine
 

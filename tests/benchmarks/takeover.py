@@ -11,7 +11,7 @@ import sys
 
 import numpy as np
 
-from dspcore.notes import midi_to_hz
+from dspcore.music.notes import midi_to_hz
 from tests.benchmarks.recordings import SHARED, recorded_notes
 from tests.dspcore.detect.sounds import read
 

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dspcore import Analyzer, Spectrum
-from dspcore.phase import strobe, triggered
+from dspcore.fourier.phase import strobe, triggered
 from dspcore.synth import SWEEP_S, WAVES, Patch, Sinusoid, Synth, render
 from tests.signals import rich
 

@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QRectF
 
-from app.ui.canvas import Canvas
-from app.ui.ink import CENTRE, Ink
-from app.ui.theme import faded
+from app.ui.paint.canvas import Canvas
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.theme import faded
 from dspcore import Frame
 
 _MIDIS = range(21, 109)

@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QRectF
 
-from app.ui.canvas import Canvas
-from app.ui.ink import CENTRE, Ink
-from app.ui.reading import ReadingTracker, draw_note
+from app.ui.paint.canvas import Canvas
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.reading import ReadingTracker, draw_note
 from app.words import hertz, number
 from dspcore import Frame
 

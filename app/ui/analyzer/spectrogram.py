@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage
 
-from app.session import Session
-from app.ui.axes import Axes, Ticks, hz_ticks, linear_ticks, with_hz
-from app.ui.ink import Ink
-from app.ui.plot import Plot
+from app.session.session import Session
+from app.ui.paint.axes import Axes, Ticks, hz_ticks, linear_ticks, with_hz
+from app.ui.paint.ink import Ink
+from app.ui.paint.plot import Plot
 from app.words import number
 from app.worker.spectra import LOWEST_HZ, ROWS
 

@@ -4,19 +4,19 @@ import numpy as np
 from PySide6.QtCore import QEvent, QObject, QRectF
 from PySide6.QtGui import QMouseEvent
 
-from app.session import Session
-from app.ui.axes import Axes, Ticks, hz_ticks, linear_ticks, note_ticks, with_hz
-from app.ui.figure import LOWEST_HZ
-from app.ui.ink import RIGHT, Ink
-from app.ui.labels import Label, draw_labels
-from app.ui.plot import Plot
-from app.ui.theme import faded
+from app.session.session import Session
+from app.ui.paint.axes import Axes, Ticks, hz_ticks, linear_ticks, note_ticks, with_hz
+from app.ui.paint.figure import LOWEST_HZ
+from app.ui.paint.ink import RIGHT, Ink
+from app.ui.paint.labels import Label, draw_labels
+from app.ui.paint.plot import Plot
+from app.ui.paint.theme import faded
 from app.words import hertz, number, printable
 from app.worker import Display
 from dspcore import Tuning
 from dspcore.arrays import FloatArray, power_to_dbfs
-from dspcore.notes import cents_between
-from dspcore.reduce import PixelGroups
+from dspcore.fourier.reduce import PixelGroups
+from dspcore.music.notes import cents_between
 
 _RANGE_DBFS = (-120.0, 0.0)
 _LABEL_ROW_EM = 2.6  # kept free above full scale

@@ -5,18 +5,18 @@ from collections.abc import Mapping
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QVBoxLayout
 
-from app.session import Session
-from app.ui import choices
+from app.session.session import Session
 from app.ui.analyzer.keys import KeyStrip
 from app.ui.analyzer.readout import Readout
 from app.ui.analyzer.spectrogram import SpectrogramPlot
 from app.ui.analyzer.spectrum import SpectrumPlot
 from app.ui.analyzer.waveform import WaveformPlot
-from app.ui.controls import button, label, lay_out, row, setting_combo
-from app.ui.theme import BASE_FONT_PX, Look
+from app.ui.paint.theme import BASE_FONT_PX, Look
 from app.ui.view import View
+from app.ui.widgets import choices
+from app.ui.widgets.controls import button, label, lay_out, row, setting_combo
 from app.worker import Display
-from dspcore.spectrum import FFT_SIZES
+from dspcore.fourier.spectrum import FFT_SIZES
 
 _READOUT_EM = (17, 7.5)
 _KEYS_EM = 2.9

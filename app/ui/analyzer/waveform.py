@@ -3,13 +3,13 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.settings import Settings
-from app.ui.axes import Axes, Ticks, linear_ticks, round_up
-from app.ui.ink import Ink
-from app.ui.plot import Plot
+from app.session.settings import Settings
+from app.ui.paint.axes import Axes, Ticks, linear_ticks, round_up
+from app.ui.paint.ink import Ink
+from app.ui.paint.plot import Plot
 from dspcore import Frame
-from dspcore.phase import triggered
-from dspcore.reduce import envelope
+from dspcore.fourier.phase import triggered
+from dspcore.fourier.reduce import envelope
 
 _GREATEST_GAIN = 1000  # more would blow a quiet room's hiss up to the height of a note
 _RELEASE_S = 0.6  # the gain rises only after this long, so that it does not pump

@@ -14,9 +14,9 @@ from app.ui.explain.scene import (
     summary,
     wave_axes,
 )
-from app.ui.ink import Ink
-from app.ui.theme import faded
-from dspcore.explain import arms, components
+from app.ui.paint.ink import Ink
+from app.ui.paint.theme import faded
+from dspcore.fourier.lessons import arms, components
 
 _LAP_S = 10.0  # the time in which the pen crosses the plot
 _POINTS = 600

@@ -3,14 +3,14 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.axes import Axes, linear_ticks
 from app.ui.explain.scene import QUIET, SIZE_KNOB, Knob, Moment, Scene, summary
-from app.ui.ink import CENTRE, Ink
-from app.ui.theme import faded
+from app.ui.paint.axes import Axes, linear_ticks
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.theme import faded
 from app.words import hertz, number, window_title
 from dspcore.arrays import amplitude_to_dbfs
-from dspcore.explain import leakage
-from dspcore.windows import WINDOWS
+from dspcore.fourier.lessons import leakage
+from dspcore.fourier.windows import WINDOWS
 
 _REACH_HZ = 250.0  # either side of the tone: room for the rest of a chord
 _REACH_BINS = (10, 70)

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.axes import Axes, linear_ticks
 from app.ui.explain.scene import SIZE_KNOB, Moment, Scene, heading, part, reach, summary
-from app.ui.ink import CENTRE, RIGHT, Ink
-from app.ui.theme import faded
+from app.ui.paint.axes import Axes, linear_ticks
+from app.ui.paint.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.theme import faded
 from app.words import hertz
 from dspcore import fft
-from dspcore.explain import amplitudes, excerpt
+from dspcore.fourier.lessons import amplitudes, excerpt
 
 _SIGNIFICANT = 0.05  # the phase of a weaker bin is noise, and is left out
 _MOST_STEMS = 1024  # more than a plot has room for: the weakest are left out

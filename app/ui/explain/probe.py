@@ -5,7 +5,6 @@ import math
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.axes import Axes, linear_ticks
 from app.ui.explain.scene import (
     QUIET,
     SIZE_KNOB,
@@ -19,12 +18,13 @@ from app.ui.explain.scene import (
     summary,
     wave_axes,
 )
-from app.ui.ink import CENTRE, RIGHT, Ink
-from app.ui.theme import faded
+from app.ui.paint.axes import Axes, linear_ticks
+from app.ui.paint.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.theme import faded
 from app.words import hertz, number
 from dspcore import fft
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.explain import amplitudes, excerpt, probe
+from dspcore.fourier.lessons import amplitudes, excerpt, probe
 
 _NUMBERED_SIZE = 10  # up to this N, every term's value is written out
 _SWEEP_S, _SLOWEST_BINS_PER_S = 30.0, 0.7

@@ -13,8 +13,8 @@ from app.ui.explain.scene import (
     summary,
     wave_axes,
 )
-from app.ui.ink import Ink
-from dspcore.explain import rebuild
+from app.ui.paint.ink import Ink
+from dspcore.fourier.lessons import rebuild
 
 _SHOWN_S = 0.02
 _ALL = 10**6

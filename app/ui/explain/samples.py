@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QRectF
 
-from app.ui.axes import Axes, linear_ticks
 from app.ui.explain.scene import Knob, Moment, Scene, pitch_words, reach, summary
-from app.ui.ink import CENTRE, Ink
-from app.ui.theme import faded
-from dspcore.phase import triggered
-from dspcore.reduce import envelope
+from app.ui.paint.axes import Axes, linear_ticks
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.theme import faded
+from dspcore.fourier.phase import triggered
+from dspcore.fourier.reduce import envelope
 
 _MOST_STEMS = 300
 

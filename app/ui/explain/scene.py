@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.axes import Axes
-from app.ui.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.axes import Axes
+from app.ui.paint.ink import CENTRE, RIGHT, Ink
 from app.words import hertz
 from dspcore import Frame, hz_to_midi
 from dspcore.arrays import FloatArray
-from dspcore.reduce import envelope
+from dspcore.fourier.reduce import envelope
 
 SIZES = (7, 10, 16, 32, 64, 128, 256, 512, 1024, 4096, 16000)
 QUIET = 1e-3  # -60 dBFS: nothing fainter is blown up to fill a plot

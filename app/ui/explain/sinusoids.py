@@ -14,10 +14,10 @@ from app.ui.explain.scene import (
     reach,
     wave_axes,
 )
-from app.ui.ink import CENTRE, Ink
-from app.ui.theme import faded
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.theme import faded
 from app.words import number
-from dspcore.explain import arms, components
+from dspcore.fourier.lessons import arms, components
 
 _LABELS_EM = 14.5
 _SUM_SHARE = 0.3  # of the height

@@ -9,9 +9,7 @@ from PySide6.QtCore import QRectF, QSignalBlocker, Qt
 from PySide6.QtWidgets import QVBoxLayout
 
 from app.audio.generator import Loop
-from app.session import Session
-from app.ui.canvas import Canvas
-from app.ui.controls import label, lay_out, row, slider, tool_button
+from app.session.session import Session
 from app.ui.explain.circles import CIRCLES
 from app.ui.explain.leakage import LEAKAGE
 from app.ui.explain.mirror import MIRROR
@@ -20,12 +18,14 @@ from app.ui.explain.rebuild import REBUILD
 from app.ui.explain.samples import SAMPLES
 from app.ui.explain.scene import Knob, Knobs, Moment, Scene
 from app.ui.explain.sinusoids import SINUSOIDS
-from app.ui.figure import Drawing
-from app.ui.ink import CENTRE, RIGHT, Ink
-from app.ui.theme import Look
+from app.ui.paint.canvas import Canvas
+from app.ui.paint.figure import Drawing
+from app.ui.paint.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.theme import Look
 from app.ui.view import View
+from app.ui.widgets.controls import label, lay_out, row, slider, tool_button
 from app.worker import Display
-from dspcore.explain import rebuild
+from dspcore.fourier.lessons import rebuild
 
 SCENES = (SAMPLES, SINUSOIDS, CIRCLES, PROBE, MIRROR, LEAKAGE, REBUILD)
 _TABS = ("Samples", "Sinusoids", "Circles", "Probe", "Mirror", "Leakage", "Rebuild")

@@ -4,10 +4,10 @@ import math
 
 from PySide6.QtCore import QRectF
 
-from app.ui.canvas import Canvas
-from app.ui.ink import CENTRE, Ink
-from app.ui.reading import Reading, Verdict, draw_note
-from app.ui.theme import faded
+from app.ui.paint.canvas import Canvas
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.reading import Reading, Verdict, draw_note
+from app.ui.paint.theme import faded
 from app.words import hertz, number
 
 _SCALE_CENTS = 50

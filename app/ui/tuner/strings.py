@@ -3,10 +3,10 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from app.session import Session
-from app.ui.canvas import Canvas
-from app.ui.ink import CENTRE, Ink
-from app.ui.reading import Reading, ReadingTracker, Verdict
+from app.session.session import Session
+from app.ui.paint.canvas import Canvas
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.reading import Reading, ReadingTracker, Verdict
 from app.ui.tuner.dial import draw_verdict
 
 _WIDEST = 2.4  # a string's card, in its heights

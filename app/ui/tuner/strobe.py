@@ -3,11 +3,11 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.canvas import Canvas
-from app.ui.ink import RIGHT, Ink
-from app.ui.theme import faded
+from app.ui.paint.canvas import Canvas
+from app.ui.paint.ink import RIGHT, Ink
+from app.ui.paint.theme import faded
 from dspcore import Frame
-from dspcore.phase import STROBE_HARMONICS, strobe
+from dspcore.fourier.phase import STROBE_HARMONICS, strobe
 
 _STRIPES = 6  # across the fundamental's band
 _FAINTEST = 0.02  # a partial under this share of the strongest has only noise for a phase

@@ -2,15 +2,15 @@
 
 from PySide6.QtCore import QRectF
 
-from app.session import Session
-from app.ui.canvas import Canvas
-from app.ui.ink import CENTRE, Ink
-from app.ui.reading import judge
-from app.ui.theme import faded
+from app.session.session import Session
+from app.ui.paint.canvas import Canvas
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.reading import judge
+from app.ui.paint.theme import faded
 from app.ui.tuner.dial import draw_verdict, needle_share
 from app.words import number
 from app.worker import Display
-from dspcore.strum import StringCheck
+from dspcore.measure.strum import StringCheck
 
 
 class StrumBoard(Canvas):

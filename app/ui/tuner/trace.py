@@ -5,11 +5,11 @@ from itertools import islice
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.session import Session
-from app.ui.axes import Axes, Ticks, linear_ticks
-from app.ui.ink import Ink
-from app.ui.plot import Plot
-from app.ui.theme import faded
+from app.session.session import Session
+from app.ui.paint.axes import Axes, Ticks, linear_ticks
+from app.ui.paint.ink import Ink
+from app.ui.paint.plot import Plot
+from app.ui.paint.theme import faded
 from app.words import number
 
 _SPAN_S = 8.0

@@ -6,22 +6,31 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from app.audio.generator import Generator
-from app.session import Session
-from app.settings import TOLERANCE_RANGE_CENTS
-from app.ui import choices
-from app.ui.controls import button, column, label, lay_out, row, setting_combo, setting_spin, spin
-from app.ui.reading import ReadingTracker
-from app.ui.theme import Look
+from app.session.session import Session
+from app.session.settings import TOLERANCE_RANGE_CENTS
+from app.ui.paint.reading import ReadingTracker
+from app.ui.paint.theme import Look
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.strings import Strings
 from app.ui.tuner.strobe import Strobe
 from app.ui.tuner.strum import StrumBoard
 from app.ui.tuner.trace import PitchTrace
 from app.ui.view import View
+from app.ui.widgets import choices
+from app.ui.widgets.controls import (
+    button,
+    column,
+    label,
+    lay_out,
+    row,
+    setting_combo,
+    setting_spin,
+    spin,
+)
 from app.worker import Display
-from dspcore.notes import A4_RANGE_HZ
+from dspcore.music.notes import A4_RANGE_HZ
+from dspcore.music.tuning import Target
 from dspcore.synth import Patch, Sinusoid
-from dspcore.tuning import Target
 
 _WIDEST_COMBO_PX = 190  # users' own names may be any length
 _TONE_PARTIALS = (0.5, 0.25, 0.15, 0.1)  # overtones let a laptop's speaker play a bass note

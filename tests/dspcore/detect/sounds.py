@@ -7,7 +7,7 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.detect import Detection, Detector
-from dspcore.notes import hz_to_midi, midi_to_hz, parse_note
+from dspcore.music.notes import hz_to_midi, midi_to_hz, parse_note
 
 RATE_HZ = 16000
 SINE = (1.0,)

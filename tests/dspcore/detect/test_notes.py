@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from dspcore.notes import cents_between
+from dspcore.music.notes import cents_between
 from tests.dspcore.detect.sounds import (
     SAW,
     SINE,

@@ -1,0 +1,129 @@
+"""The command line: parsing, dispatch and exit status."""
+
+import importlib
+import io
+import os
+import sys
+from argparse import ArgumentParser
+from collections.abc import Sequence
+
+# A second BLAS thread only spins on arrays this small. It must be said before numpy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from app import __version__, arguments
+from app.errors import UserError, complain, file_error, native_chatter_hidden
+from app.formats.frames import FORMATS
+from app.session.settings import VIEWS
+from dspcore import SpectrumSettings
+from dspcore.fourier.windows import WINDOWS
+from dspcore.music.notes import A4_HZ
+
+_INTERRUPTED = 130  # the shell's status for Ctrl-C
+_COMMANDS_HELP = """other commands (each takes --help):
+  tonescope devices              list the sound inputs
+  tonescope analyze FILE...      print the notes in sound files
+  tonescope snapshot FILE -o OUT save a file's spectrum as a picture or as data"""
+
+
+def _add_channel(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--channel",
+        type=arguments.channel,
+        metavar="N",
+        help="analyse this channel, counting from 1 (default: the loudest)",
+    )
+
+
+def _live(parser: ArgumentParser) -> None:
+    parser.description = "A real-time spectrum analyzer and tuner."
+    parser.epilog = _COMMANDS_HELP
+    add = parser.add_argument
+    add("--version", action="version", version=f"tonescope {__version__}")
+    source = parser.add_mutually_exclusive_group().add_argument
+    source("file", nargs="?", metavar="FILE", help="play this file instead of the microphone")
+    source("--device", metavar="NAME", help="an input from `tonescope devices`; a part will do")
+    source("--demo", action="store_true", help="analyse a synthesized piece")
+    _add_channel(parser)
+    add("--view", choices=VIEWS, help="the view to open (default: the last one used)")
+    add("--present", action="store_true", help="start in presentation mode")
+    add("--size", type=arguments.size, metavar="WxH", help="the window's size")
+    add("--record", type=arguments.wav_path, metavar="OUT.wav", help="record from the start")
+    add(
+        "--quit-after",
+        type=arguments.seconds,
+        metavar="SECONDS",
+        help="quit this long after the first drawn frame",
+    )
+    add("--stats", metavar="OUT.json", help="write the diagnostics on exit")
+
+
+def _devices(parser: ArgumentParser) -> None:
+    parser.description = "List the sound inputs."
+
+
+def _analyze(parser: ArgumentParser) -> None:
+    parser.description = "Print the notes in sound files."
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE")
+    add("--format", choices=FORMATS, default="table", help="default: table")
+    add("--a4", type=arguments.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
+    add(
+        "--instrument",
+        type=arguments.instrument,
+        default=(),
+        metavar="NAME",
+        help='read pitches against its open strings: guitar, violin, ... or "D2 A2 D3"',
+    )
+    _add_channel(parser)
+
+
+def _snapshot(parser: ArgumentParser) -> None:
+    parser.description = "Save a file's spectrum as a picture or as data."
+    add, default = parser.add_argument, SpectrumSettings()
+    add("file", metavar="FILE")
+    add(
+        "-o", "--output", type=arguments.snapshot_path, required=True, metavar="OUT.png|svg|csv|txt"
+    )
+    add("--at", type=arguments.seconds, metavar="SECONDS", help="default: average the whole file")
+    add(
+        "--fft-size",
+        type=arguments.fft_size,
+        default=default.size,
+        metavar="N",
+        help=f"default: {default.size}",
+    )
+    add("--window", type=arguments.window, default=default.window, help=", ".join(WINDOWS))
+    add("--size", type=arguments.size, default=(1600, 900), metavar="WxH", help="of a picture")
+    add("--theme", choices=("light", "dark"), default="light", help="of a picture")
+    _add_channel(parser)
+
+
+_COMMANDS = {"devices": _devices, "analyze": _analyze, "snapshot": _snapshot}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    command = words.pop(0) if words and words[0] in _COMMANDS else ""
+    parser = arguments.make_parser(f"tonescope {command}".strip())
+    _COMMANDS.get(command, _live)(parser)
+    args = parser.parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # file names come out whole in every locale
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
+    try:
+        module = importlib.import_module(f"app.cli.{command or 'live'}")
+        with native_chatter_hidden():
+            status: int = module.run(args)
+        sys.stdout.flush()
+        return status
+    except UserError as error:
+        complain(error)
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except OSError as error:
+        # What is still buffered can never be written; the flush at exit must not try again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):  # the reader, such as `head`, has had enough
+            return 0
+        complain(file_error(error.filename or "output", error))
+        return 1

@@ -1,0 +1,95 @@
+"""`tonescope`: the window, from its flags to its exit status."""
+
+import contextlib
+import json
+import logging
+import os
+import signal
+import sys
+import threading
+from argparse import Namespace
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from types import TracebackType
+
+from app.audio.devices import find_input, list_inputs
+from app.audio.generator import Demo
+from app.audio.player import FilePlayer
+from app.errors import UserError, complain
+from app.session.session import Session
+from app.session.settings import settings_path
+from app.storage import make_folder, write_atomically
+
+_LOG_BYTES = 1 << 20
+
+log = logging.getLogger(__name__)
+
+
+def run(args: Namespace) -> int:
+    interrupted = threading.Event()
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: interrupted.set())
+    session = Session(settings_path())
+    _log_faults(session)
+    try:
+        _start(session, args)  # first, so that the device is found while Qt loads
+        try:
+            from app.ui.shell.launch import run_window
+        except ImportError as error:
+            raise UserError(f"Qt did not load ({error}); install it, as ./run does") from None
+        run_window(session, args, interrupted.is_set)
+        report = session.diagnostics.report(session.worker.dropped_samples)
+    finally:
+        released = session.close()
+        for notice in session.notices.take():
+            complain(notice.text)
+    if args.stats:
+        write_atomically(Path(args.stats), json.dumps(report, indent=2).encode() + b"\n")
+    status = int(args.record is not None and session.takes.failed)
+    if not released:  # PortAudio's own clean-up at exit would wait for the hung driver too
+        os._exit(status)
+    return status
+
+
+def _start(session: Session, args: Namespace) -> None:
+    flags = {"view": args.view, "channel": args.channel}
+    session.preferences.override(**{key: value for key, value in flags.items() if value})
+    if args.file is not None:
+        player = FilePlayer(args.file, held=True)
+        player.sound.check_channel(args.channel)
+        session.use(player)
+    elif args.demo:
+        session.use(Demo())
+    else:
+        if args.device is not None:
+            device = find_input(args.device, list_inputs())
+            session.preferences.override(device_name=device.name, device_host=device.host)
+        session.use_microphone(held=True)
+    if args.record:
+        session.takes.start(session.settings, args.record)
+
+
+def _log_faults(session: Session) -> None:
+    """Send every fault to the log file, and a line about it to the window."""
+    path = settings_path().with_name("tonescope.log")
+    handler: logging.Handler = logging.NullHandler()
+    with contextlib.suppress(UserError):
+        make_folder(path.parent)
+        if os.access(path.parent, os.W_OK):
+            handler = RotatingFileHandler(
+                path, "a", _LOG_BYTES, 1, "utf-8", delay=True, errors="replace"
+            )
+    logging.raiseExceptions = False  # a full disk must not turn a log entry into a traceback
+    logging.basicConfig(handlers=[handler], format="%(asctime)s %(name)s: %(message)s")
+    seen: set[str] = set()  # a fault in painting would come sixty times a second
+
+    def report(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        if repr(error) not in seen:
+            seen.add(repr(error))
+            log.error("Unexpected fault", exc_info=(kind, error, trace))
+            session.notices.warn(f"Something went wrong ({error!r}). The details are in {path}.")
+
+    sys.excepthook = report

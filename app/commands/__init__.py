@@ -1,1 +1,0 @@
-"""One module per command. Each imports only what its own job needs."""

@@ -1,0 +1,164 @@
+"""Reading an exported spectrum back, also after a spreadsheet has rewritten it."""
+
+import csv
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from app.errors import UserError
+from app.formats.spectrum import Curve
+from app.storage import read_text
+from dspcore.arrays import FLOOR_DBFS
+
+LIMIT_BYTES = 32 << 20  # the largest export is 4.3 MiB, and twice that in UTF-16
+LIMIT_LINES = 300_000  # and has 131,073 rows
+_HIGHEST_HZ = 1e7
+_HIGHEST_DB = 1000.0
+_SAMPLE_LINES = 200  # enough to get past any title
+_MOST_COLUMNS = 16  # in which numbers are looked for
+_SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference: a comma may be a decimal mark
+_DIGIT_GROUPING = str.maketrans("−–", "--", " '’\u00a0\u202f")
+_NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?(?:e[+-]?\d+)?|inf(?:inity)?|∞)", re.I | re.ASCII)
+_FREQUENCY_TITLE = re.compile(r"freq|hz\b", re.I)
+_LEVEL_TITLE = re.compile(r"level|(?<![a-z])db", re.I)
+_COMMENT = re.compile(r"\s*#(?!#|[A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #REF! or ###
+_SUMMARY = re.compile(r"total|sum|average|mean", re.I)  # a row that a spreadsheet added
+
+Row = tuple[int, list[str]]  # the line's number, and its cells
+
+
+def read_reference(path: Path) -> Curve:
+    text = read_text(path, limit_bytes=LIMIT_BYTES)
+    try:
+        return parse_reference(text, title=path.name)
+    except ValueError as error:
+        raise UserError(f"{path}: {error}") from None
+
+
+def parse_reference(text: str, *, title: str) -> Curve:
+    """Read rows of frequency and level. A ValueError names the line at fault."""
+    lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"), maxsplit=LIMIT_LINES)
+    if len(lines) > LIMIT_LINES:
+        raise ValueError(f"it has over {LIMIT_LINES} lines; export it with a smaller FFT size")
+    sample = [line for line in lines if line.strip()][:_SAMPLE_LINES]
+    separator = max(_SEPARATORS, key=lambda s: sum(_is_data(_split(line, s)) for line in sample))
+    rows = [
+        (number, cells)
+        for number, line in enumerate(lines, 1)
+        if not _COMMENT.match(line) and any(cells := _split(line, separator))
+    ]
+    body, columns = _table(rows, titled=separator != " ")  # spaces would split the titles too
+    pairs = [(number, [_cell(number, cells, c) for c in columns]) for number, cells in body]
+    mark = _decimal_mark(pairs)
+    values = np.array([_point(number, cells, mark) for number, cells in pairs])
+    if len(values) < 2:
+        raise ValueError("a spectrum needs two rows or more; choose an exported CSV or TXT")
+    values = values[np.argsort(values[:, 0], kind="stable")]
+    return Curve(title, values[:, 0], values[:, 1])
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return line.split()
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        cells = [line]
+    return [cell.strip() for cell in cells]
+
+
+def _is_number(cell: str) -> bool:
+    return len(cell) < 40 and bool(_NUMBER.fullmatch(cell.translate(_DIGIT_GROUPING)))
+
+
+def _is_data(cells: list[str]) -> bool:
+    return sum(map(_is_number, cells[:_MOST_COLUMNS])) >= 2
+
+
+def _titled_columns(cells: list[str]) -> tuple[int, int] | None:
+    if "time_s" in cells:
+        raise ValueError("it lists notes over time; choose a file from a spectrum snapshot")
+    hz = [i for i, title in enumerate(cells) if _FREQUENCY_TITLE.search(title)]
+    db = [i for i, title in enumerate(cells) if _LEVEL_TITLE.search(title) and i not in hz]
+    return (hz[0], db[0]) if hz and db else None
+
+
+def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int]]:
+    """Return the rows between heading and footer, and the columns of frequency and level.
+
+    Those are known by their titles, or else are the first two that hold numbers.
+    """
+    titles: list[str] = []
+    columns = None
+    for index, (_, cells) in enumerate(rows[:_SAMPLE_LINES] if titled else []):
+        if columns := _titled_columns(cells):
+            titles, rows = cells, [row for row in rows[index:] if row[1] != cells]
+            break
+    # Words alone are a heading or a footer. A lone number is a damaged row, and must be named.
+    numbered = [
+        index
+        for index, (_, cells) in enumerate(rows)
+        if any(map(_is_number, cells[:_MOST_COLUMNS])) and not _SUMMARY.match(cells[0])
+    ]
+    first = next((index for index in numbered if columns or _is_data(rows[index][1])), None)
+    if first is None:
+        raise ValueError("no rows of frequency and level found; choose an exported CSV or TXT")
+    number, cells = rows[first]
+    if columns and any(cells[len(titles) :]):
+        raise ValueError(
+            f"line {number}: the row has more cells than the header, as when commas "
+            "separate both columns and decimals; save it with semicolons"
+        )
+    numeric = [i for i, cell in enumerate(cells) if _is_number(cell)]
+    return rows[first : numbered[-1] + 1], columns or (numeric[0], numeric[1])
+
+
+def _cell(number: int, cells: list[str], column: int) -> str:
+    cell = cells[column] if column < len(cells) else ""
+    if not _is_number(cell):
+        raise ValueError(f"line {number}: “{cell[:40]}” is not a number; correct or delete the row")
+    return cell.translate(_DIGIT_GROUPING)
+
+
+def _decimal_mark(rows: list[Row]) -> str:
+    """The last mark in a number is the decimal one, unless it could be grouping thousands."""
+    doubtful = None
+    for number, cells in rows:
+        for cell in cells:
+            if re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", cell):
+                doubtful = doubtful or (number, cell)
+            elif marks := re.findall(r"[.,]", cell):
+                return str(marks[-1])
+    for _, (_, level) in rows:  # no level runs to thousands
+        if marks := re.findall(r"[.,]", level):
+            return str(marks[-1])
+    if doubtful:
+        raise ValueError(
+            f"line {doubtful[0]}: “{doubtful[1]}” could have decimals or thousands; "
+            "save it without thousands separators and with more decimals"
+        )
+    return "."
+
+
+def _point(number: int, cells: list[str], mark: str) -> tuple[float, float]:
+    hz, level = (_value(cell, mark) for cell in cells)
+    if not (0 <= hz <= _HIGHEST_HZ and level <= _HIGHEST_DB):
+        raise ValueError(
+            f"line {number}: “{cells[0]}” and “{cells[1]}” are not a frequency in Hz and a level "
+            "in dB; correct or delete the row"
+        )
+    return hz, max(level, FLOOR_DBFS)
+
+
+def _value(cell: str, mark: str) -> float:
+    grouping = "," if mark == "." else "."
+    if grouping in cell and not re.match(
+        rf"[+-]?\d{{1,3}}([{grouping}]\d{{3}})+($|[{mark}])", cell
+    ):
+        return math.nan
+    try:
+        return float(cell.replace(grouping, "").replace(mark, ".").replace("∞", "inf"))
+    except ValueError:
+        return math.nan

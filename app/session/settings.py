@@ -1,0 +1,180 @@
+"""What the user chose, and the versioned JSON file that remembers it."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Collection
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from app.errors import UserError
+from app.storage import make_folder, numbered, read_text, write_atomically
+from app.tables import CHROMATIC, instruments, parse_strings, temperaments
+from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
+from dspcore.fourier.windows import WINDOWS
+from dspcore.music.notes import A4_HZ, A4_RANGE_HZ, LANGUAGES, Naming
+from dspcore.music.temperaments import EQUAL, Scale
+from dspcore.music.tuning import Tuning
+
+FORMAT_VERSION = 1
+VIEWS = ("analyzer", "tuner", "explain")
+THEMES = ("dark", "light")
+PICTURE_SIDE_RANGE = (200, 8192)
+TOLERANCE_RANGE_CENTS = (0.1, 25.0)
+SPANS_MS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
+AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0)
+_LIMIT_BYTES = 4 << 20
+
+Check = Callable[[Any], bool]
+
+
+def _setting(default: Any, check: Check = lambda _: True) -> Any:
+    if isinstance(default, dict):
+        return field(default_factory=dict, metadata={"check": check})
+    return field(default=default, metadata={"check": check})
+
+
+def _one_of(choices: Collection[object]) -> Check:
+    return lambda value: value in choices
+
+
+def _between(low: float, high: float) -> Check:
+    return lambda value: low <= value <= high
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Every field is a key of the settings file, so none may be renamed without a migration."""
+
+    theme: str = _setting("dark", _one_of(THEMES))
+    view: str = _setting("analyzer", _one_of(VIEWS))
+    window_width: int = _setting(1280, _between(*PICTURE_SIDE_RANGE))
+    window_height: int = _setting(720, _between(*PICTURE_SIDE_RANGE))
+    # The input is remembered by name: indices change on replugging. Empty is the system's default.
+    device_name: str = _setting("")
+    device_host: str = _setting("")
+    channel: int = _setting(0, _between(0, 1024))  # 0 follows the loudest
+
+    fft_size: int = _setting(SpectrumSettings.size, _one_of(FFT_SIZES))
+    window: str = _setting(SpectrumSettings.window, _one_of(WINDOWS))
+    overlap: float = _setting(SpectrumSettings.overlap, _one_of(OVERLAPS))
+    padding: int = _setting(SpectrumSettings.padding, _one_of(PADDINGS))
+    average_s: float = _setting(0.0, _one_of(AVERAGES_S))
+    peak_hold: bool = _setting(False)
+    log_axis: bool = _setting(True)
+    note_ticks: bool = _setting(False)
+    span_ms: int = _setting(20, _one_of(SPANS_MS))
+    auto_gain: bool = _setting(True)
+    show_waveform: bool = _setting(True)
+    show_spectrum: bool = _setting(True)
+    show_spectrogram: bool = _setting(True)
+    show_keys: bool = _setting(True)
+    show_diagnostics: bool = _setting(False)
+
+    a4_hz: float = _setting(A4_HZ, _between(*A4_RANGE_HZ))
+    tolerance_cents: float = _setting(3.0, _between(*TOLERANCE_RANGE_CENTS))
+    instrument: str = _setting(CHROMATIC)  # built in, or a key of own_tunings
+    own_tunings: dict[str, str] = _setting(  # noqa: RUF009 - _setting makes a field
+        {}, lambda tunings: all(map(parse_strings, tunings.values()))
+    )
+    temperament: str = _setting("equal")  # built in, or a key of own_scales
+    own_scales: dict[str, list[float]] = _setting(  # noqa: RUF009
+        {}, lambda scales: all(Scale(name, tuple(cents)) for name, cents in scales.items())
+    )
+    root: int = _setting(0, _between(0, 11))
+    transpose: int = _setting(0, _between(0, 11))
+    flats: bool = _setting(False)
+    language: str = _setting("english", _one_of(LANGUAGES))
+
+    folder: str = _setting("", lambda path: "\0" not in path)  # empty is ~/Tonescope
+    record_float: bool = _setting(False)
+    picture_width: int = _setting(1600, _between(*PICTURE_SIDE_RANGE))
+    picture_height: int = _setting(900, _between(*PICTURE_SIDE_RANGE))
+    picture_theme: str = _setting("light", _one_of(THEMES))
+
+    @property
+    def spectrum(self) -> SpectrumSettings:
+        return SpectrumSettings(
+            size=self.fft_size, window=self.window, overlap=self.overlap, padding=self.padding
+        )
+
+    @property
+    def naming(self) -> Naming:
+        return Naming(self.language, self.flats, self.transpose)
+
+    @property
+    def tuning(self) -> Tuning:
+        if self.instrument in self.own_tunings:
+            strings = parse_strings(self.own_tunings[self.instrument])
+        else:
+            strings = instruments().get(self.instrument, ("", ()))[1]
+        if self.temperament in self.own_scales:
+            scale = Scale(self.temperament, tuple(self.own_scales[self.temperament]))
+        else:
+            scale = temperaments().get(self.temperament, EQUAL)
+        return Tuning(a4_hz=self.a4_hz, scale=scale, root=self.root, strings=strings)
+
+    @property
+    def output_folder(self) -> Path:
+        return Path(self.folder) if self.folder else Path.home() / "Tonescope"
+
+
+def settings_path() -> Path:
+    if chosen := os.environ.get("XDG_CONFIG_HOME"):
+        base = Path(chosen)
+    else:
+        base = {
+            "win32": Path(os.environ.get("APPDATA", Path.home())),
+            "darwin": Path.home() / "Library" / "Application Support",
+        }.get(sys.platform, Path.home() / ".config")
+    return base / "tonescope" / "settings.json"
+
+
+def load_settings(path: Path) -> tuple[Settings, str | None]:
+    """Return what is usable in the file, and what was wrong with the rest, if anything."""
+    if not os.path.exists(path):
+        return Settings(), None
+    try:
+        stored = json.loads(read_text(path, limit_bytes=_LIMIT_BYTES))
+    except (UserError, ValueError, RecursionError):
+        stored = None
+    if not isinstance(stored, dict):
+        return Settings(), "The settings file is unreadable, so the defaults apply."
+    version = stored.pop("version", None)
+    checks = {item.name: item.metadata["check"] for item in fields(Settings)}
+    defaults = asdict(Settings())
+    usable = {
+        key: value
+        for key, value in stored.items()
+        if key in checks and _passes(value, defaults[key], checks[key])
+    }
+    problem = None
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        problem = "The settings come from a newer Tonescope; those that this one knows apply."
+    elif rejected := [key for key in stored if key not in usable]:
+        problem = f"Some settings are unusable ({', '.join(rejected)[:80]}), so defaults apply."
+    return Settings(**usable), problem
+
+
+def _passes(value: object, default: object, check: Check) -> bool:
+    whole_for_float = type(value) is int and type(default) is float
+    try:
+        return (type(value) is type(default) or whole_for_float) and check(value)
+    except (ValueError, TypeError, AttributeError, OverflowError):
+        return False
+
+
+def keep_copy(path: Path) -> Path:
+    """Copy a settings file that was not wholly understood, before it is saved over."""
+    data = path.read_bytes()
+    names = numbered(path.with_stem(f"{path.stem}-kept"))
+    copy = next(name for name in names if not name.exists() or name.read_bytes() == data)
+    write_atomically(copy, data)
+    return copy
+
+
+def save_settings(settings: Settings, path: Path) -> None:
+    make_folder(path.parent)
+    text = json.dumps({"version": FORMAT_VERSION, **asdict(settings)}, indent=2)
+    write_atomically(path, text.encode() + b"\n")

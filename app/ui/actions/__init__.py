@@ -1,0 +1,1 @@
+"""What an action is, and the menus derived from actions."""

@@ -1,0 +1,1 @@
+"""Drawing, for the screen and for pictures alike."""

@@ -1,0 +1,94 @@
+"""From values to pixels, and where the ticks go."""
+
+import math
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from app.words import number
+from dspcore import hz_to_midi
+from dspcore.arrays import FloatArray
+from dspcore.music.notes import Naming
+from dspcore.music.tuning import Tuning
+
+Ticks = list[tuple[float, str]]  # an empty label is a grid line alone
+Values = TypeVar("Values", float, FloatArray)
+_TINY_HZ = 1e-3  # stands for DC on a logarithmic axis
+
+
+@dataclass(frozen=True)
+class Axes:
+    rect: QRectF
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+    log_x: bool = False
+
+    def x(self, value: Values) -> Values:
+        low, high = self.x_range
+        if self.log_x:
+            share = np.log(np.maximum(value, _TINY_HZ) / low) / math.log(high / low)
+        else:
+            share = (value - low) / (high - low)
+        pixels: Values = self.rect.left() + share * self.rect.width()
+        return pixels
+
+    def y(self, value: Values) -> Values:
+        low, high = self.y_range
+        return self.rect.bottom() - (value - low) * (self.rect.height() / (high - low))
+
+    def x_at(self, pixel: float) -> float:
+        low, high = self.x_range
+        share = (pixel - self.rect.left()) / self.rect.width()
+        return low * math.pow(high / low, share) if self.log_x else low + share * (high - low)
+
+
+def round_up(value: float) -> float:
+    """Return the next of 1, 2, 5, 10, 20 ... at or above `value`."""
+    decade = math.pow(10, math.floor(math.log10(value)))
+    return next(step * decade for step in (1, 2, 5, 10) if step * decade >= value * (1 - 1e-9))
+
+
+def linear_ticks(low: float, high: float, most: float) -> Ticks:
+    step = round_up((high - low) / max(most, 1))
+    digits = max(0, -math.floor(math.log10(step) + 1e-9))
+    indices = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return [(i * step, number(i * step, digits if i else 0)) for i in indices]
+
+
+def hz_ticks(low_hz: float, high_hz: float, most: float, *, log: bool) -> Ticks:
+    if not log or high_hz < 4 * low_hz:  # under two octaves, a log axis is near enough linear
+        return [(hz, _short_hz(hz)) for hz, _ in linear_ticks(low_hz, high_hz, most * 0.8)]
+    per_decade = most / math.log10(high_hz / low_hz)
+    labelled = (1,) if per_decade < 2.4 else (1, 2, 5) if per_decade < 10 else (1, 2, 3, 4, 5, 7)
+    return [
+        (hz, _short_hz(hz) if digit in labelled else "")
+        for decade in range(6)
+        for digit in range(1, 10)
+        if low_hz * 0.999 <= (hz := float(digit * 10**decade)) <= high_hz * 1.001
+    ]
+
+
+def with_hz(ticks: Ticks) -> Ticks:
+    """Put the unit on each label, for an axis that has no title."""
+    return [(hz, text and f"{text} Hz".replace("k ", " k")) for hz, text in ticks]
+
+
+def note_ticks(axes: Axes, gap_px: float, tuning: Tuning, naming: Naming) -> Ticks:
+    """Tick every C, then the other notes in order of importance wherever they have room."""
+    low_hz, high_hz = axes.x_range
+    low, high = (hz_to_midi(max(hz, 8.0), a4_hz=tuning.a4_hz) for hz in (low_hz, high_hz))
+    ticks: dict[float, tuple[float, str]] = {}
+    for written in (0, 7, 4, 9, 2, 5, 11, 6, 10, 3, 1, 8):
+        for midi in range(math.floor(high), math.ceil(low) - 1, -1):
+            if (midi + naming.transpose) % 12 == written:
+                hz = tuning.note_hz(midi)
+                x = axes.x(hz)
+                if all(abs(x - other) >= gap_px for other in ticks):
+                    ticks[x] = (hz, naming.note(midi))
+    return sorted(ticks.values())
+
+
+def _short_hz(hz: float) -> str:
+    return f"{hz / 1000:.7g}k" if hz >= 1000 and hz % 100 == 0 else f"{hz:.7g}"

@@ -1,0 +1,45 @@
+"""The base of everything that is drawn by hand."""
+
+import sys
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from app.ui.paint.ink import Ink
+from app.ui.paint.theme import Look, load_theme
+
+
+class Canvas(QWidget):
+    """Paints `draw` over the theme's panel colour."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.look = Look(load_theme("dark"))
+        self._state: object = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.update()
+
+    def redraw_for(self, state: object) -> None:
+        """Repaint only if `state`, which stands for all that is drawn, has changed."""
+        if state != self._state:
+            self._state = state
+            self.update()
+
+    def background(self) -> str:
+        return self.look.theme.panel
+
+    def draw(self, ink: Ink, rect: QRectF) -> None:
+        raise NotImplementedError
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            ink, rect = Ink(painter, self.look), QRectF(self.rect())
+            ink.box(rect, self.background())
+            try:
+                self.draw(ink, rect)
+            except Exception as error:  # raised through Qt, it would spoil the other panels too
+                sys.excepthook(type(error), error, error.__traceback__)

@@ -1,0 +1,214 @@
+"""Drawing that serves the screen, PNG and SVG alike."""
+
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+
+from app.ui.paint.axes import Axes, Ticks
+from app.ui.paint.theme import BASE_FONT_PX, Look
+from dspcore.arrays import FloatArray
+
+Medium = Literal["screen", "png", "svg"]
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+_FAR_PX = 1e5  # Qt's rasteriser overflows on larger coordinates
+_CAP_HEIGHT = 0.72  # of the font size, in the common sans-serif faces
+_DENSE_PX = 20000  # so much line in one curve is slow to smooth, and too dense to show steps
+_LINES_PER_CALL = 200  # a call holds the GIL, and the audio callback waits for it
+_FILL_STEP_PX = 4
+_SMOOTH = QPainter.RenderHint.Antialiasing
+
+
+@lru_cache(maxsize=128)
+def font(size_px: int, bold: bool = False) -> QFont:
+    result = QFont()
+    result.setPixelSize(max(size_px, 1))
+    result.setBold(bold)
+    return result
+
+
+@lru_cache(maxsize=2048)
+def _width(text: str, size_px: int, bold: bool) -> float:
+    return QFontMetricsF(font(size_px, bold)).horizontalAdvance(text)
+
+
+@lru_cache(maxsize=512)
+def _brush(colour: str) -> QBrush:
+    return QBrush(QColor(colour))
+
+
+@lru_cache(maxsize=512)
+def _pen(colour: str, width: float, dashed: bool = False) -> QPen:
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    return QPen(_brush(colour), width, style, Qt.PenCapStyle.SquareCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def _polygon(x: FloatArray, y: FloatArray) -> QPolygonF:
+    polygon: QPolygonF = pg.functions.create_qpolygonf(len(x))
+    points = pg.functions.ndarray_from_qpolygonf(polygon)
+    points[:, 0], points[:, 1] = x, y
+    np.minimum(np.maximum(points, -_FAR_PX, out=points), _FAR_PX, out=points)
+    return polygon
+
+
+class Ink:
+    """A painter with a look. Coordinates are pixels; sizes of text and lines follow the look.
+
+    The `medium` sets what a curve may cost: a screen needs speed, a PNG smoothness, and an SVG
+    whole polylines.
+    """
+
+    def __init__(self, painter: QPainter, look: Look, *, medium: Medium = "screen") -> None:
+        self.painter, self.look, self.theme = painter, look, look.theme
+        self.em = BASE_FONT_PX * look.scale
+        self.stroke = 1.5 * look.scale if look.bold else 1.0
+        self._medium = medium
+        # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
+        self._hairline = 1 / painter.device().devicePixelRatioF()
+
+    def width(self, text: str, size: float = 1.0, *, bold: bool = False) -> float:
+        return _width(text, round(self.em * size), bold)
+
+    def fit(self, text: str, size: float, width: float, *, bold: bool = False) -> float:
+        """Return `size`, or the smaller one at which `text` fits `width`."""
+        return size * min(1.0, width / max(self.width(text, size, bold=bold), 1))
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        colour: str,
+        size: float = 1.0,
+        align: float = LEFT,
+        *,
+        bold: bool = False,
+    ) -> float:
+        """Draw plain text with its capitals centred on `y`; return its width. `size` is in ems."""
+        size_px = round(self.em * size)
+        width = _width(text, size_px, bold)
+        self.painter.setFont(font(size_px, bold))
+        self.painter.setPen(_pen(colour, 1.0))
+        self.painter.drawText(QPointF(x - align * width, y + _CAP_HEIGHT * size_px / 2), text)
+        return width
+
+    def upright_text(self, x: float, y: float, text: str, colour: str) -> None:
+        self.painter.save()
+        self.painter.translate(x, y)
+        self.painter.rotate(-90)
+        self.text(0, 0, text, colour, align=CENTRE)
+        self.painter.restore()
+
+    def box(self, rect: QRectF, colour: str, radius: float = 0.0) -> None:
+        if not radius:
+            self.painter.setRenderHint(_SMOOTH, False)
+            self.painter.fillRect(rect, _brush(colour))
+            return
+        self._fill(colour)
+        self.painter.drawRoundedRect(rect, radius, radius)
+
+    def boxes(self, rects: list[QRectF], colour: str) -> None:
+        self._fill(colour)
+        self.painter.setRenderHint(_SMOOTH, False)
+        self.painter.drawRects(rects)
+
+    def outline(self, rect: QRectF, colour: str, width: float, radius: float = 0.0) -> None:
+        self._outline(colour, width)
+        self.painter.drawRoundedRect(rect, radius, radius)
+
+    def dot(self, x: float, y: float, radius: float, colour: str) -> None:
+        self._fill(colour)
+        self.painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    def ring(self, x: float, y: float, radius: float, colour: str, width: float) -> None:
+        self._outline(colour, width)
+        self.painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    def shape(self, points: list[tuple[float, float]], colour: str) -> None:
+        self._fill(colour)
+        self.painter.drawPolygon([QPointF(x, y) for x, y in points])
+
+    def line(
+        self,
+        x1: float,
+        y1: float,
+        x2: float,
+        y2: float,
+        colour: str,
+        width: float = 1.0,
+        *,
+        dashed: bool = False,
+    ) -> None:
+        self._outline(colour, width, dashed)
+        self.painter.setRenderHint(_SMOOTH, bool(x1 != x2 and y1 != y2))
+        self.painter.drawLine(QLineF(x1, y1, x2, y2))
+
+    def segments(self, ends: tuple[FloatArray | float, ...], colour: str, width: float) -> None:
+        """Draw many lines, given as x1, y1, x2 and y2."""
+        table = np.column_stack(np.broadcast_arrays(*ends)).clip(-_FAR_PX, _FAR_PX)
+        self._outline(colour, width)
+        if self._medium == "screen" and np.abs(table[:, 2:] - table[:, :2]).sum() > _DENSE_PX:
+            self.painter.setRenderHint(_SMOOTH, False)
+        lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
+        for start in range(0, len(table), _LINES_PER_CALL):
+            rows = table[start : start + _LINES_PER_CALL]
+            lines.resize(len(rows))
+            lines.ndarray()[:] = rows
+            self.painter.drawLines(*lines.drawargs())
+
+    def curve(self, x: FloatArray, y: FloatArray, colour: str, weight: float = 1.0) -> None:
+        width = self.stroke * weight
+        if width <= self._hairline or self._medium == "svg":
+            self._outline(colour, width)
+            self.painter.drawPolyline(_polygon(x, y))
+        else:  # stroking a wide polyline costs tens of times more than its segments one by one
+            self.segments((x[:-1], y[:-1], x[1:], y[1:]), colour, width)
+
+    def area(self, x: FloatArray, y: FloatArray, base: float, colour: str) -> None:
+        """Fill between a curve and the height `base`."""
+        self._fill(colour)
+        self.painter.setRenderHint(_SMOOTH, False)
+        if self._medium == "screen":  # the cost is in the zigzags, which the curve itself covers
+            starts = np.flatnonzero(np.diff(x // _FILL_STEP_PX, prepend=-np.inf))
+            x, y = x[starts], np.maximum.reduceat(y, starts)
+        outline = np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[base], y, [base]])
+        self.painter.drawPolygon(_polygon(*outline))
+
+    def stems(self, x: FloatArray, y: FloatArray, base: float, colour: str, gap: float) -> None:
+        """Draw each value as a stalk, with a head if the `gap` between stalks has room for one."""
+        self.segments((x, base, x, y), colour, max(min(self.stroke, gap / 2), 1.0))
+        radius = min(0.3 * self.em, gap * 0.4)
+        if radius >= 1.5:
+            for point_x, point_y in zip(x.tolist(), y.tolist(), strict=True):
+                self.dot(point_x, point_y, radius, colour)
+
+    def grid(self, axes: Axes, x_ticks: Ticks, y_ticks: Ticks) -> None:
+        rect = axes.rect
+        for value, _ in x_ticks:
+            self.line(axes.x(value), rect.top(), axes.x(value), rect.bottom(), self.theme.grid)
+        for value, _ in y_ticks:
+            self.line(rect.left(), axes.y(value), rect.right(), axes.y(value), self.theme.grid)
+
+    def frame(self, axes: Axes, x_ticks: Ticks, y_ticks: Ticks) -> None:
+        """Draw a grid with its labels, below and to the left of the axes."""
+        rect, muted = axes.rect, self.theme.muted
+        self.grid(axes, x_ticks, y_ticks)
+        self.line(rect.left(), rect.bottom(), rect.right(), rect.bottom(), self.theme.line)
+        for value, label in x_ticks:
+            if label:
+                self.text(axes.x(value), rect.bottom() + self.em, label, muted, 0.9, CENTRE)
+        for value, label in y_ticks:
+            self.text(rect.left() - self.em / 2, axes.y(value), label, muted, 0.9, RIGHT)
+
+    def _fill(self, colour: str) -> None:
+        self.painter.setRenderHint(_SMOOTH)
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(_brush(colour))
+
+    def _outline(self, colour: str, width: float, dashed: bool = False) -> None:
+        self.painter.setRenderHint(_SMOOTH)
+        self.painter.setPen(_pen(colour, round(width, 2), dashed))
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)

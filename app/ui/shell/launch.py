@@ -1,0 +1,70 @@
+"""Starting Qt and running the window."""
+
+import gc
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from app.errors import complain
+from app.session.session import Session
+from app.session.settings import PICTURE_SIDE_RANGE
+from app.tables import RESOURCES
+from app.ui.shell.window import MainWindow
+
+_SIGNAL_CHECK_MS = 100
+_NO_DISPLAY = (
+    "no window can be opened. Run it on a desktop (on X11, Qt needs libxcb-cursor0), "
+    "or use `tonescope analyze` and `tonescope snapshot`, which need no display"
+)
+
+
+def start_qt() -> QApplication:
+    """Return the application. With no display Qt would abort, so that ends in one line instead."""
+
+    def hear(kind: QtMsgType, _context: object, _text: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            complain(_NO_DISPLAY)
+            os._exit(1)
+
+    qInstallMessageHandler(hear)
+    application = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
+    application.setApplicationName("Tonescope")
+    application.setDesktopFileName("tonescope")
+    application.setStyle("Fusion")
+    application.setWindowIcon(QIcon(str(RESOURCES / "tonescope.svg")))
+    return application
+
+
+def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool]) -> None:
+    """Show the window until it is closed or `must_quit`."""
+    application = start_qt()
+    window, settings = MainWindow(session), session.settings
+    remembered = QSize(settings.window_width, settings.window_height)
+    size = QSize(*args.size) if args.size else remembered.boundedTo(window.screen().availableSize())
+    window.resize(size)
+    if args.present:
+        window.set_presenting(True, keep_size=args.size is not None)
+    window.show()
+    window.activateWindow()  # where no window manager runs, nothing else gives it the keyboard
+    if args.quit_after is not None:
+        countdown = QTimer(window, interval=round(1000 * args.quit_after))
+        countdown.setTimerType(Qt.TimerType.PreciseTimer)
+        countdown.timeout.connect(application.exit)
+        window.drew.connect(countdown.start)
+    watch = QTimer(window, interval=_SIGNAL_CHECK_MS)
+    watch.timeout.connect(lambda: must_quit() and application.exit())
+    watch.start()
+    session.inputs.source.release()
+    gc.freeze()  # what start-up built lives on; scanning it again would only stall the callback
+    application.exec()
+    if not (args.size or window.presenting or window.isMaximized()) and window.size() != size:
+        low, high = PICTURE_SIDE_RANGE
+        width, height = (min(max(side, low), high) for side in (window.width(), window.height()))
+        session.preferences.change(window_width=width, window_height=height)
+    window.close()

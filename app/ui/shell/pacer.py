@@ -1,0 +1,64 @@
+"""The clock by which the newest frame reaches the screen."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from app.session.session import Session
+from app.ui.view import View
+from app.worker import Display
+
+_FRAME_MS = 17  # one frame of a 60 Hz screen
+_RETRY_MS = 3  # on a busy machine a frame that is a little late is still painted, not skipped
+
+
+class Pacer(QObject):
+    painted = Signal()  # a new frame
+
+    def __init__(self, window: QWidget, session: Session, view: Callable[[], View]) -> None:
+        super().__init__(window)
+        self._window, self._session, self._view = window, session, view
+        self._drawn: tuple[Display | None, object] | None = None
+        self._beat = QTimer(self, interval=_FRAME_MS)
+        self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
+        for timer, job in ((self._beat, self._tick), (self._retry, self._paint)):
+            timer.setTimerType(Qt.TimerType.PreciseTimer)
+            timer.timeout.connect(job)
+        self._beat.start()
+
+    def redraw(self) -> None:
+        """Give the view its frame again, even if it is the same one."""
+        self._drawn = (self._drawn[0], None) if self._drawn else None
+
+    def _tick(self) -> None:
+        session, window = self._session, self._window
+        unseen = window.isMinimized() or not (
+            window.isVisible() and window.windowHandle().isExposed()
+        )
+        self._retry.stop()
+        if session.frozen or unseen:
+            session.diagnostics.rest()
+        if unseen:
+            session.advance()
+            return
+        if session.inputs.player or not session.frozen:  # a paused file still seeks
+            session.worker.pace(_FRAME_MS / 1000)
+        self._paint()
+
+    def _paint(self) -> None:
+        session = self._session
+        display = session.advance()
+        new = self._drawn is None or self._drawn[0] is not display
+        if self._drawn != (state := (display, (session.config, session.reference))):
+            self._drawn = state
+            self._view().show_display(display)
+        elif display and not session.frozen:
+            self._retry.start()
+            return
+        elif not self._view().animate():
+            return
+        QCoreApplication.sendPostedEvents(self._window, QEvent.Type.UpdateRequest)  # paints, now
+        if display and new:
+            session.diagnostics.painted(display, running=not session.frozen)
+            self.painted.emit()

@@ -1,0 +1,1 @@
+"""Controls and dialogs that any view may use."""

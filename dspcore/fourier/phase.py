@@ -1,0 +1,78 @@
+"""Phase against a known frequency: the strobe, and the trigger that holds a waveform still."""
+
+import numpy as np
+
+from dspcore.arrays import ComplexArray, FloatArray
+from dspcore.fourier.windows import make_window
+
+STROBE_HARMONICS = (1, 2, 4)
+_PERIODS = 4  # under a Hann window, neighbouring harmonics then fall on zeros
+_SHORTEST_S = 0.02  # a high note is given more periods, to average the noise away
+_TRIGGER_HARMONICS = 6
+_WEAK_FUNDAMENTAL = 0.1  # below this share of the strongest harmonic, its phase is mostly noise
+_CHORD_WINDOW_S = 0.08  # tells the notes of a chord apart
+_CHORD_REACH_S = 0.25  # a few beats of a tempered third
+
+
+def harmonic_phasors(samples: FloatArray, hz: float, count: int, rate_hz: float) -> ComplexArray:
+    """Return the complex amplitudes of harmonics 1 to `count` of `hz`, at the newest sample."""
+    periods = max(_PERIODS, round(_SHORTEST_S * hz))
+    size = min(len(samples), round(periods * rate_hz / hz))
+    age = np.arange(size - 1, -1, -1)
+    turn = np.exp(2j * np.pi * hz / rate_hz * age)
+    product = samples[-size:] * (2 - 2 * np.cos(2 * np.pi / size * age)) / size * turn
+    phasors = np.zeros(count, dtype=complex)
+    for index in range(min(count, int(rate_hz / 2 / hz))):
+        phasors[index] = product.sum()
+        product *= turn
+    return phasors
+
+
+def strobe(samples: FloatArray, target_hz: float, time_s: float, rate_hz: float) -> ComplexArray:
+    """Return the strobe's harmonics against an oscillator that has run at the target since time 0.
+
+    Each stands still when its partial is in tune, and turns forwards once a second for every hertz
+    that the partial is sharp.
+    """
+    orders = np.array(STROBE_HARMONICS)
+    phasors = harmonic_phasors(samples, target_hz, orders[-1], rate_hz)[orders - 1]
+    return np.asarray(phasors * np.exp(-2j * np.pi * (orders * target_hz * time_s % 1)))
+
+
+def trigger_delay(samples: FloatArray, pitch_hz: float | None, rate_hz: float) -> float:
+    """Return how many samples ago, fractions too, the note last began a period; 0 with no note."""
+    if pitch_hz is None:
+        return 0.0
+    phasors = harmonic_phasors(samples, pitch_hz, _TRIGGER_HARMONICS, rate_hz)
+    turning = phasors[0]
+    if abs(turning) < _WEAK_FUNDAMENTAL * np.abs(phasors).max():
+        turning = (phasors[1:] * phasors[:-1].conj()).sum()  # neighbours beat at the fundamental
+    return float((np.angle(turning) / (2 * np.pi) + 0.25) % 1 * rate_hz / pitch_hz)
+
+
+def chord_delay(samples: FloatArray, notes_hz: list[float], rate_hz: float) -> float:
+    """Return how many samples ago all the notes came nearest to beginning a period together.
+
+    A tempered chord never repeats, but it comes close several times a second.
+    """
+    size = min(len(samples), round(_CHORD_WINDOW_S * rate_hz))
+    age = np.arange(size - 1, -1, -1)
+    tapered = samples[-size:] * make_window("hann", size)
+    turns = np.array(notes_hz)[:, np.newaxis] / rate_hz  # a sample
+    angles = np.angle((tapered * np.exp(2j * np.pi * turns * age)).sum(axis=1))
+    phases = angles[:, np.newaxis] / (2 * np.pi) + 0.25
+    delays = (phases[0] % 1 + np.arange(1 + _CHORD_REACH_S * notes_hz[0])) / turns[0]
+    return float(delays[np.cos(2 * np.pi * (phases - turns * delays)).sum(axis=0).argmax()])
+
+
+def triggered(
+    samples: FloatArray, pitch_hz: float | None, span_s: float, rate_hz: float
+) -> tuple[FloatArray, FloatArray]:
+    """Return the times and values of `span_s` of recent sound that starts as a period does."""
+    span = span_s * rate_hz
+    back = trigger_delay(samples, pitch_hz, rate_hz)
+    period = rate_hz / pitch_hz if pitch_hz else 1.0
+    back += np.ceil((span - back) / period) * period
+    start = max(len(samples) - 1 - back, 0.0)
+    values = samples[int(start) : int(start + span) + 2]
+    return (np.arange(len(values)) - start % 1) / rate_hz, values

@@ -1,0 +1,99 @@
+"""The spectrum of one window of sound, scaled so that a full-scale sine reads 0 dBFS."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dspcore.arrays import ComplexArray, FloatArray, power_to_dbfs
+from dspcore.fourier.windows import check_window, make_window
+
+FFT_SIZES = tuple(2**power for power in range(8, 17))
+OVERLAPS = (0.0, 0.5, 0.75, 0.875, 0.9375, 0.96875)
+PADDINGS = (1, 2, 4)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpectrumSettings:
+    """How a stream is cut into windows."""
+
+    size: int = 8192
+    window: str = "hann"
+    overlap: float = 0.9375  # the share of a window that the next one repeats
+    padding: int = 1  # the transform is this many times longer than the window
+
+    def __post_init__(self) -> None:
+        check_window(self.window)
+        if not FFT_SIZES[0] <= self.size <= FFT_SIZES[-1]:
+            raise ValueError(f"size must be {FFT_SIZES[0]} to {FFT_SIZES[-1]}; got {self.size}")
+        if not 0 <= self.overlap <= OVERLAPS[-1]:
+            raise ValueError(f"overlap must be 0 to {OVERLAPS[-1]}; got {self.overlap}")
+        if self.padding not in PADDINGS:
+            raise ValueError(f"padding must be one of {PADDINGS}; got {self.padding}")
+
+    @property
+    def step(self) -> int:
+        """Samples from the end of one window to the end of the next."""
+        return round(self.size * (1 - self.overlap))
+
+    def newest(self, samples: FloatArray, rate_hz: float) -> "Spectrum":
+        """Return the spectrum of the window at the end of `samples`."""
+        return Spectrum(
+            samples[-self.size :], rate_hz, window=self.window, fft_size=self.size * self.padding
+        )
+
+
+class Spectrum:
+    """Bins from DC to Nyquist of `samples` under a window, zero-padded to `fft_size`.
+
+    The transform runs when it is first read, so a spectrum that nobody looks at is free.
+    `samples` must not change until then.
+    """
+
+    def __init__(
+        self,
+        samples: FloatArray,
+        rate_hz: float,
+        *,
+        window: str = "hann",
+        fft_size: int | None = None,
+    ) -> None:
+        self.samples = samples
+        self.rate_hz = rate_hz
+        self.window = window
+        self.fft_size = fft_size or len(samples)
+        if not 0 < len(samples) <= self.fft_size:
+            raise ValueError(f"expected 1 to fft_size samples; got {len(samples)}")
+
+    @cached_property
+    def bins(self) -> ComplexArray:
+        """Complex amplitudes: a cosine on a bin reads its amplitude and its starting phase."""
+        taper = make_window(self.window, len(self.samples))
+        bins = np.fft.rfft(self.samples * taper, self.fft_size)
+        bins *= 2 / taper.sum()
+        bins[0] /= 2  # DC and Nyquist have no mirror image to share their amplitude with
+        if self.fft_size % 2 == 0:
+            bins[-1] /= 2
+        bins.flags.writeable = False
+        return bins
+
+    @property
+    def frequency_hz(self) -> FloatArray:
+        return np.arange(self.fft_size // 2 + 1) * self.rate_hz / self.fft_size
+
+    @property
+    def amplitude(self) -> FloatArray:
+        return np.abs(self.bins)
+
+    @property
+    def power(self) -> FloatArray:
+        """Amplitude squared: the quantity to average."""
+        return self.bins.real**2 + self.bins.imag**2
+
+    @property
+    def level_dbfs(self) -> FloatArray:
+        return power_to_dbfs(self.power)
+
+    @property
+    def phase_rad(self) -> FloatArray:
+        return np.angle(self.bins)

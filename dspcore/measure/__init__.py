@@ -1,0 +1,1 @@
+"""Quantities measured on a stretch of sound."""

@@ -1,0 +1,103 @@
+"""What a pitch is tuned to: the nearest note of a temperament, or an instrument's string."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cached_property
+
+from dspcore.music.notes import A4_HZ, A4_MIDI, A4_RANGE_HZ, cents_between, hz_to_midi, midi_to_hz
+from dspcore.music.temperaments import EQUAL, Scale
+
+_C4_MIDI = 60
+# A target is kept this far past the border to the next one, so a pitch on it does not flicker.
+_BORDER_CENTS = 8.0
+
+
+@dataclass(frozen=True)
+class Target:
+    midi: int  # the note that names it
+    hz: float
+    string: int | None = None  # index into Tuning.strings
+    degree: int | None = None  # steps above the root, in a scale that is no twelve-note octave
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """A reference pitch, a temperament on a root, and perhaps the open strings of an instrument.
+
+    A twelve-note octave keeps A at `a4_hz` whatever its root. Any other scale starts from the
+    equal-tempered root in octave 4.
+    """
+
+    a4_hz: float = A4_HZ
+    scale: Scale = EQUAL
+    root: int = 0  # pitch class: 0 is C
+    strings: tuple[int, ...] = ()  # MIDI numbers; none means chromatic
+    locked_string: int | None = None
+
+    def __post_init__(self) -> None:
+        low, high = A4_RANGE_HZ
+        if not low <= self.a4_hz <= high:
+            raise ValueError(f"A4 must be {low:g} to {high:g} Hz, such as 440; got {self.a4_hz:g}")
+
+    @cached_property
+    def _degrees_cents(self) -> list[float]:
+        return self.scale.degrees_cents
+
+    @cached_property
+    def _has_twelve_notes(self) -> bool:
+        return len(self._degrees_cents) == 12 and abs(self.scale.period_cents - 1200) < 1e-3
+
+    @cached_property
+    def _root_hz(self) -> float:
+        if not self._has_twelve_notes:
+            return midi_to_hz(_C4_MIDI + self.root, a4_hz=self.a4_hz)
+        return self.a4_hz / math.exp2(self._step_cents(A4_MIDI - _C4_MIDI - self.root) / 1200)
+
+    @cached_property
+    def string_targets(self) -> tuple[Target, ...]:
+        return tuple(
+            Target(midi, self.note_hz(midi), string=index)
+            for index, midi in enumerate(self.strings)
+        )
+
+    def note_hz(self, midi: int) -> float:
+        """Return the frequency at which this tuning wants a note."""
+        if self._has_twelve_notes:
+            return self._step_hz(midi - _C4_MIDI - self.root)
+        return self._nearest_degree(midi_to_hz(midi, a4_hz=self.a4_hz)).hz
+
+    def target(self, hz: float, held: Target | None = None) -> Target:
+        """Return what `hz` should be tuned to, favouring the target `held` a moment ago."""
+        if self.locked_string is not None and self.locked_string < len(self.strings):
+            return self.string_targets[self.locked_string]
+        if self.strings:
+            nearest = min(self.string_targets, key=lambda t: abs(cents_between(hz, t.hz)))
+        else:
+            nearest = self._nearest_degree(hz)
+        if held is None or held == nearest:
+            return nearest
+        past_border = (abs(cents_between(hz, held.hz)) - abs(cents_between(hz, nearest.hz))) / 2
+        # In a fine scale the margin shrinks, or a held target would swallow its neighbours.
+        margin = min(_BORDER_CENTS, abs(cents_between(held.hz, nearest.hz)) / 4)
+        return held if past_border < margin else nearest
+
+    def _step_cents(self, step: int) -> float:
+        periods, degree = divmod(step, len(self._degrees_cents))
+        return periods * self.scale.period_cents + self._degrees_cents[degree]
+
+    def _step_hz(self, step: int) -> float:
+        return self._root_hz * math.exp2(self._step_cents(step) / 1200)
+
+    def _nearest_degree(self, hz: float) -> Target:
+        cents = cents_between(hz, self._root_hz)
+        periods, within = divmod(cents, self.scale.period_cents)
+        count = len(self._degrees_cents)
+        step = int(periods) * count + bisect_left(self._degrees_cents, within)
+        if cents - self._step_cents(step - 1) < self._step_cents(step) - cents:
+            step -= 1
+        target_hz = self._step_hz(step)
+        if self._has_twelve_notes:
+            return Target(_C4_MIDI + self.root + step, target_hz)
+        midi = round(hz_to_midi(target_hz, a4_hz=self.a4_hz))
+        return Target(midi, target_hz, degree=step % count)

@@ -1,0 +1,148 @@
+"""The Scala and spectrum readers: files as people save them, damage, and limits."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from app.errors import UserError
+from app.formats import reference, scala
+from app.formats.reference import parse_reference, read_reference
+from app.formats.scala import read_scala
+from app.formats.spectrum import Snapshot, to_audacity, to_csv
+from dspcore import Spectrum, Tuning
+from dspcore.music.temperaments import parse_scala
+from tests.signals import noise
+
+SCALE = "! made.scl\n!\nDrei Töne\n 3\n!\n 386.3137 a third\n3/2 ! fifth\n 2\n"
+SPECTRUM = Spectrum(noise()[:256], 44100)
+SNAPSHOT = Snapshot("a", "now", SPECTRUM, SPECTRUM.power, (), None)
+CSV = to_csv(SNAPSHOT).decode()
+ROWS = CSV.partition("\n")[2]
+GERMAN = str.maketrans(",.", ";,")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "latin-1", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_a_scale_however_it_was_saved(tmp_path, encoding, newline):
+    (tmp_path / "a.scl").write_text(SCALE, encoding, newline=newline)
+    scale = read_scala(tmp_path / "a.scl")
+    assert scale.name == "Drei Töne"
+    assert scale.cents == pytest.approx((386.3137, 701.955, 1200), abs=1e-3)
+
+
+def test_a_scale_with_no_description_takes_the_files_name():
+    assert parse_scala("!\n\n1\n78.0", default_name="alpha").name == "alpha"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [("3/2", bad, 7) for bad in ("3/0", "3/x", "-3/2", "fifth", "1.2.3", "7o1.9", "99999.0")]
+    + [(" 3\n", "three\n", 4), (" 3\n", "4\n", 4), (" 3\n", "99999\n", 4), (" 2\n", "1/1\n", 8)],
+)
+def test_a_bad_scale_line_is_named(old, new, line):
+    with pytest.raises(ValueError, match=f"^line {line}: "):
+        parse_scala(SCALE.replace(old, new), default_name="")
+
+
+def test_random_scales_round_trip():
+    random = np.random.default_rng(0)
+    for _ in range(100):
+        cents = np.sort(random.uniform(1, 2400, random.integers(1, 60))).round(5)
+        text = f"name\n{len(cents)}\n" + "\n!\n".join(f" {value:.5f} x" for value in cents)
+        assert parse_scala(text, default_name="").cents == tuple(cents)
+
+
+def grouped(line):
+    return ";".join(f"{float(cell):,.6f}" for cell in line.split(",")).translate(
+        str.maketrans(",.", ".,")
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (CSV, "utf-8-sig"),
+        (CSV.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
+        (CSV.translate(GERMAN), "ascii"),
+        ("Messung 3;;\n;;\nFréquence;Niveau;Phase\n" + ROWS.translate(GERMAN) + ";;\n", "cp1252"),
+        ("sep=;\n" + CSV.replace(",", ";").replace("-", "−"), "utf-8"),
+        ("Room 2, 2026, 12\n" + CSV, "ascii"),
+        (
+            "\n".join(
+                '"' + line.replace(",", '"|"').replace(".", ",").replace("|", ",") + '"'
+                for line in CSV.split()
+            ),
+            "ascii",
+        ),
+        ("\n".join(map(grouped, ROWS.split())), "ascii"),
+        ("\n".join(f"{n or ''},{line}" for n, line in enumerate(CSV.split())), "ascii"),
+        ("\n".join(reversed(ROWS.split())), "ascii"),
+    ],
+    ids=lambda value: ascii(value[:16]),
+)
+def test_a_spreadsheets_copy_gives_the_same_curve(tmp_path, text, encoding):
+    (tmp_path / "a.csv").write_bytes(text.encode(encoding))
+    curve = read_reference(tmp_path / "a.csv")
+    assert_allclose(curve.frequency_hz, SPECTRUM.frequency_hz, atol=1e-6)
+    assert_allclose(curve.level_dbfs, SPECTRUM.level_dbfs, atol=1e-6)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_audacitys_layout_reads_back(mark):
+    curve = parse_reference(to_audacity(SNAPSHOT).decode().replace(".", mark), title="")
+    assert_allclose(curve.level_dbfs, SPECTRUM.level_dbfs[1:-1], atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("hz,db\n1,-2\n2,#REF!\n3,-4", "line 3"),
+        ("hz,db\n#DIV/0!,-2\n2,-3\n3,-4", "line 2"),
+        ("hz,db\n1,-2\n-2,-3", "line 3"),
+        ("hz;db\n1.000;-2\n2.000;-3", "line 2.*thousands"),
+        (CSV.replace(".", ","), "semicolons"),
+        ("just words", "no rows"),
+    ],
+    ids=["cell", "first cell", "negative", "ambiguous", "commas", "words"],
+)
+def test_a_bad_spectrum_is_refused_with_its_cause(text, message):
+    with pytest.raises(ValueError, match=message):
+        parse_reference(text, title="")
+
+
+@pytest.mark.parametrize(
+    ("sample", "read"), [(SCALE, read_scala), (CSV[:400], read_reference)], ids=["scl", "csv"]
+)
+def test_damaged_files_give_something_usable_or_a_message(tmp_path, sample, read):
+    random, outcomes = np.random.default_rng(0), set()
+    for _ in range(500):
+        data = bytearray(sample.encode())
+        for _ in range(random.integers(1, 5)):
+            at = random.integers(len(data))
+            data[at : at + random.integers(3)] = bytes(
+                [random.choice(list(b'0.,/-e!";\n\0\xff 9'))]
+            )
+        (tmp_path / "a").write_bytes(data)
+        try:
+            result = read(tmp_path / "a")
+        except UserError as error:
+            assert str(error).startswith(str(tmp_path / "a"))
+            outcomes.add("refused")
+            continue
+        outcomes.add("read")
+        if read is read_scala:
+            assert Tuning(scale=result).target(440).hz > 0
+        else:
+            assert np.isfinite(result.level_dbfs).all()
+            assert (np.diff(result.frequency_hz) >= 0).all()
+    assert outcomes == {"read", "refused"}
+
+
+def test_limits(tmp_path):
+    for limit, read in ((scala.LIMIT_BYTES, read_scala), (reference.LIMIT_BYTES, read_reference)):
+        with open(tmp_path / "big", "wb") as file:
+            file.truncate(limit + 1)
+        with pytest.raises(UserError, match=f"limit of {limit >> 20} MiB"):
+            read(tmp_path / "big")
+    with pytest.raises(ValueError, match="over 300000 lines"):
+        parse_reference("1,2\n" * 300_001, title="")

@@ -1,0 +1,103 @@
+"""Every open string's cents from one strum."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pytest
+
+from dspcore.arrays import FloatArray
+from dspcore.measure.strum import STRUM_WINDOW_S, check_strum
+from tests.dspcore.detect.sounds import RATE_HZ, SAW, hz, noise, silence, times, tone
+
+GUITAR = "E2 A2 D3 G3 B3 E4"
+DETUNED = (-12.0, 7.0, 21.0, -4.0, 15.0, -25.0)
+
+
+def strum(
+    names: str,
+    cents: Sequence[float | None],
+    *,
+    stiffness: float = 5e-5,
+    ringing_s: float = 1.3,
+    rate_hz: float = RATE_HZ,
+) -> FloatArray:
+    """The newest window, `ringing_s` after the first string. None leaves a string unplayed."""
+    t = times(ringing_s, rate_hz)
+    levels = [level * np.exp(-t * (0.8 + 0.1 * index)) for index, level in enumerate(SAW[:12])]
+    sound = np.zeros(len(times(STRUM_WINDOW_S, rate_hz)) + len(t))
+    for order, (name, offset) in enumerate(zip(names.split(), cents, strict=True)):
+        if offset is not None:
+            string = tone(hz(name, offset), ringing_s, levels, stiffness=stiffness, rate_hz=rate_hz)
+            heard = len(t) - round(0.02 * order * rate_hz)
+            sound[-heard:] += string[:heard]
+    return (sound + noise(len(sound), -65))[len(t) :]
+
+
+def checked(sound: FloatArray, names: str, rate_hz: float = RATE_HZ) -> list[float | None] | None:
+    checks = check_strum(sound, rate_hz, [hz(name) for name in names.split()])
+    return None if checks is None else [check.cents for check in checks]
+
+
+@pytest.mark.parametrize("rate_hz", [8000, 48000])
+@pytest.mark.parametrize("ringing_s", [1.0, 1.3, 2.0])
+@pytest.mark.parametrize("stiffness", [0, 1e-4])
+def test_six_strings_are_read_within_2_cents(
+    stiffness: float, ringing_s: float, rate_hz: float
+) -> None:
+    sound = strum(GUITAR, DETUNED, stiffness=stiffness, ringing_s=ringing_s, rate_hz=rate_hz)
+    assert checked(sound, GUITAR, rate_hz) == pytest.approx(DETUNED, abs=2)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        GUITAR,
+        "D2 A2 D3 G3 A3 D4",
+        "D2 G2 D3 G3 B3 D4",
+        "B1 " + GUITAR,
+        "G4 C4 E4 A4",
+        "E1 A1 D2 G2",
+    ],
+)
+def test_in_any_tuning_a_string_is_right_or_unsure(names: str) -> None:
+    rng = np.random.default_rng(0)
+    errors = []
+    for _ in range(8):
+        cents = rng.uniform(-30, 30, len(names.split()))
+        found = checked(strum(names, cents.tolist(), stiffness=rng.uniform(0, 1e-4)), names)
+        assert found is not None
+        errors += [read - true for read, true in zip(found, cents, strict=True) if read is not None]
+    assert np.abs(errors).max() < 2
+    assert len(errors) > 0.7 * 8 * len(names.split())
+
+
+def test_a_string_that_lies_on_overtones_is_unsure() -> None:
+    sines = np.sum([tone(hz(name), 1.5, (1,)) for name in GUITAR.split()], axis=0)
+    found = checked(sines + tone(hz("E2"), 1.5), GUITAR)
+    assert found == pytest.approx([0, 0, 0, 0, None, None], abs=0.5)
+
+
+@pytest.mark.parametrize("unplayed", range(6))
+def test_an_unplayed_string_is_not_read_from_an_overtone(unplayed: int) -> None:
+    cents = [None if index == unplayed else offset for index, offset in enumerate(DETUNED)]
+    assert checked(strum(GUITAR, cents), GUITAR) == pytest.approx(cents, abs=2)
+
+
+def test_a_string_a_semitone_off_is_unsure_and_the_others_are_read() -> None:
+    found = checked(strum(GUITAR, (*DETUNED[:3], -110, *DETUNED[4:])), GUITAR)
+    assert found == pytest.approx([*DETUNED[:3], None, *DETUNED[4:]], abs=2)
+
+
+@pytest.mark.parametrize(
+    "sound",
+    [
+        pytest.param(silence(0), id="nothing"),
+        pytest.param(silence(1.5), id="silence"),
+        pytest.param(noise(24000, -20, 0.5), id="noise"),
+        pytest.param(strum("E2", [0]), id="one string"),
+        pytest.param(strum("G2 B2 D3 G3 B3 G4", DETUNED), id="a fretted chord"),
+        pytest.param(strum(GUITAR, DETUNED, ringing_s=0.3), id="too soon"),
+    ],
+)
+def test_other_sound_is_no_strum(sound: FloatArray) -> None:
+    assert checked(sound, GUITAR) is None

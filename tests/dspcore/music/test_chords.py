@@ -1,0 +1,62 @@
+"""Naming a chord from the strengths of its pitch classes."""
+
+import pytest
+
+from dspcore.music.chords import name_chord
+from dspcore.music.notes import SHARP_NAMES, parse_note
+
+KINDS = {
+    "": (0, 4, 7),
+    "m": (0, 3, 7),
+    "7": (0, 4, 7, 10),
+    "maj7": (0, 4, 7, 11),
+    "m7": (0, 3, 7, 10),
+    "dim": (0, 3, 6),
+    "aug": (0, 4, 8),
+    "sus2": (0, 2, 7),
+    "sus4": (0, 5, 7),
+}
+
+
+def named(midis: list[int], **traces: float) -> str | None:
+    profile = [traces.get(name, 0.0) for name in SHARP_NAMES]
+    for midi in midis:
+        profile[midi % 12] = 1.0
+    return name_chord(profile, midis)
+
+
+def notes(names: str) -> list[int]:
+    return [parse_note(name) for name in names.split()]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_is_named_on_every_root(kind: str) -> None:
+    for root, root_name in enumerate(SHARP_NAMES):
+        assert named([48 + root + step for step in KINDS[kind]]) == root_name + kind
+
+
+@pytest.mark.parametrize(
+    ("names", "name"),
+    [
+        ("E2 C3 G3", "C"),
+        ("C3 E3 A3", "Am"),
+        ("F2 G3 B3 D4", "G7"),
+        ("C3 E3 A#3", "C7"),
+        ("D3 E3 A3", "Dsus2"),
+        ("A2 D3 E3", "Asus4"),
+        ("E2 A2 D3", "Asus4"),
+        ("E3 G#3 C4", "Eaug"),
+    ],
+)
+def test_inversions_and_chords_with_several_names(names: str, name: str) -> None:
+    assert named(notes(names)) == name
+
+
+@pytest.mark.parametrize("names", ["", "C4", "C3 C4", "E2 B2", "C4 E4", "C4 C#4 D4 D#4 E4 F4"])
+def test_silence_a_note_an_interval_and_a_cluster_have_no_name(names: str) -> None:
+    assert named(notes(names)) is None
+
+
+def test_a_trace_of_a_seventh_is_an_overtone_and_more_is_a_note() -> None:
+    assert named(notes("C3 E3 G3"), B=0.3) == "C"
+    assert named(notes("C3 E3 G3"), B=0.7) == "Cmaj7"
