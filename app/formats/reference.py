@@ -21,6 +21,9 @@ _MOST_COLUMNS = 16  # in which numbers are looked for
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference: a comma may be a decimal mark
 _DIGIT_GROUPING = str.maketrans("−–", "--", " '’\u00a0\u202f")
 _NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?(?:e[+-]?\d+)?|inf(?:inity)?|∞)", re.I | re.ASCII)
+_UNIT = r"(?:k?Hz|dB(?: ?\(?(?:FS|SPL|[ACZVu])\)?)?)"
+_WITH_UNIT = re.compile(rf"(?P<number>.*?)(?P<unit>{_UNIT})?", re.I | re.S)
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=[\d∞f])\s+(?=k?Hz\b|dB)|(?<=dB) (?=FS|SPL)", re.I)
 _FREQUENCY_TITLE = re.compile(r"freq|hz\b", re.I)
 _LEVEL_TITLE = re.compile(r"level|(?<![a-z])db", re.I)
 _COMMENT = re.compile(r"\s*#(?!#|[A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #REF! or ###
@@ -49,10 +52,11 @@ def parse_reference(text: str, *, title: str) -> Curve:
         for number, line in enumerate(lines, 1)
         if not _COMMENT.match(line) and any(cells := _split(line, separator))
     ]
-    body, columns = _table(rows, titled=separator != " ")  # spaces would split the titles too
+    # Spaces would split the titles too.
+    body, columns, hz_unit = _table(rows, titled=separator != " ")
     pairs = [(number, [_cell(number, cells, c) for c in columns]) for number, cells in body]
     mark = _decimal_mark(pairs)
-    values = np.array([_point(number, cells, mark) for number, cells in pairs])
+    values = np.array([_point(number, cells, mark, hz_unit) for number, cells in pairs])
     if len(values) < 2:
         raise ValueError("a spectrum needs two rows or more; choose an exported CSV or TXT")
     values = values[np.argsort(values[:, 0], kind="stable")]
@@ -61,7 +65,7 @@ def parse_reference(text: str, *, title: str) -> Curve:
 
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return line.split()
+        return _SPACE_BEFORE_UNIT.sub("", line).split()
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
@@ -70,7 +74,14 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _is_number(cell: str) -> bool:
-    return len(cell) < 40 and bool(_NUMBER.fullmatch(cell.translate(_DIGIT_GROUPING)))
+    return len(cell) < 40 and bool(_NUMBER.fullmatch(_number_and_unit(cell)[0]))
+
+
+def _number_and_unit(cell: str) -> tuple[str, str]:
+    """Return "1 kHz" as ("1", "khz")."""
+    cell = cell.translate(_DIGIT_GROUPING)
+    match = None if cell[-1:].isdigit() else _WITH_UNIT.fullmatch(cell)
+    return (match["number"], (match["unit"] or "").lower()) if match else (cell, "")
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -80,15 +91,22 @@ def _is_data(cells: list[str]) -> bool:
 def _titled_columns(cells: list[str]) -> tuple[int, int] | None:
     if "time_s" in cells:
         raise ValueError("it lists notes over time; choose a file from a spectrum snapshot")
+    if _is_data(cells):  # "440 Hz" is no title
+        return None
+    return _columns_naming_units(cells)
+
+
+def _columns_naming_units(cells: list[str]) -> tuple[int, int] | None:
     hz = [i for i, title in enumerate(cells) if _FREQUENCY_TITLE.search(title)]
     db = [i for i, title in enumerate(cells) if _LEVEL_TITLE.search(title) and i not in hz]
     return (hz[0], db[0]) if hz and db else None
 
 
-def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int]]:
-    """Return the rows between heading and footer, and the columns of frequency and level.
+def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int], str]:
+    """Return the rows between heading and footer, the columns of frequency and level, and the
+    unit of a frequency that has none of its own.
 
-    Those are known by their titles, or else are the first two that hold numbers.
+    The columns are known by their titles or units, or else are the first two that hold numbers.
     """
     titles: list[str] = []
     columns = None
@@ -112,21 +130,23 @@ def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int]
             "separate both columns and decimals; save it with semicolons"
         )
     numeric = [i for i, cell in enumerate(cells) if _is_number(cell)]
-    return rows[first : numbered[-1] + 1], columns or (numeric[0], numeric[1])
+    hz_unit = "khz" if columns and "khz" in titles[columns[0]].lower() else "hz"
+    columns = columns or _columns_naming_units([cell * _is_number(cell) for cell in cells])
+    return rows[first : numbered[-1] + 1], columns or (numeric[0], numeric[1]), hz_unit
 
 
 def _cell(number: int, cells: list[str], column: int) -> str:
     cell = cells[column] if column < len(cells) else ""
     if not _is_number(cell):
         raise ValueError(f"line {number}: “{cell[:40]}” is not a number; correct or delete the row")
-    return cell.translate(_DIGIT_GROUPING)
+    return cell
 
 
 def _decimal_mark(rows: list[Row]) -> str:
     """The last mark in a number is the decimal one, unless it could be grouping thousands."""
     doubtful = None
     for number, cells in rows:
-        for cell in cells:
+        for cell, _ in map(_number_and_unit, cells):
             if re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", cell):
                 doubtful = doubtful or (number, cell)
             elif marks := re.findall(r"[.,]", cell):
@@ -142,9 +162,12 @@ def _decimal_mark(rows: list[Row]) -> str:
     return "."
 
 
-def _point(number: int, cells: list[str], mark: str) -> tuple[float, float]:
-    hz, level = (_value(cell, mark) for cell in cells)
-    if not (0 <= hz <= _HIGHEST_HZ and level <= _HIGHEST_DB):
+def _point(number: int, cells: list[str], mark: str, usual_hz_unit: str) -> tuple[float, float]:
+    (hz_text, hz_unit), (level_text, level_unit) = map(_number_and_unit, cells)
+    hz = _value(hz_text, mark) * (1000 if (hz_unit or usual_hz_unit) == "khz" else 1)
+    level = _value(level_text, mark)
+    swapped = "db" in hz_unit or "hz" in level_unit
+    if swapped or not (0 <= hz <= _HIGHEST_HZ and level <= _HIGHEST_DB):
         raise ValueError(
             f"line {number}: “{cells[0]}” and “{cells[1]}” are not a frequency in Hz and a level "
             "in dB; correct or delete the row"

@@ -87,6 +87,24 @@ def test_a_spreadsheets_copy_gives_the_same_curve(tmp_path, text, encoding):
     assert_allclose(curve.level_dbfs, SPECTRUM.level_dbfs, atol=1e-6)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "440 Hz,-12 dB\n1500 Hz,-3.5 dB",
+        "Frequency;Level\n440Hz;−12dBFS\n1,5 kHz;−3,5 dB FS",
+        "440 Hz -12 dB\n1.5 kHz  -3.5 dB SPL",
+        "Level (dB)\tFrequency (Hz)\n-12 dB(A)\t440\u00a0Hz\n-3.5 dB(A)\t1,500.0 Hz",
+        "Frequency (kHz),Level (dB)\n0.44,-12\n1.5,-3.5",
+        "1,-12 dB,440 Hz\n2,-3.5 dB,1500 hz",
+        "frequency_hz,level_dbfs\n440 Hz,-12\n1500,-3.5 dB",
+    ],
+    ids=ascii,
+)
+def test_units_in_the_cells(text):
+    curve = parse_reference(text, title="")
+    assert (list(curve.frequency_hz), list(curve.level_dbfs)) == ([440, 1500], [-12, -3.5])
+
+
 @pytest.mark.parametrize("mark", ".,")
 def test_audacitys_layout_reads_back(mark):
     curve = parse_reference(to_audacity(SNAPSHOT).decode().replace(".", mark), title="")
@@ -102,8 +120,9 @@ def test_audacitys_layout_reads_back(mark):
         ("hz;db\n1.000;-2\n2.000;-3", "line 2.*thousands"),
         (CSV.replace(".", ","), "semicolons"),
         ("just words", "no rows"),
+        ("hz,db\n1 Hz,-2 dB\n2 Hz,3 Hz", "line 3"),
     ],
-    ids=["cell", "first cell", "negative", "ambiguous", "commas", "words"],
+    ids=["cell", "first cell", "negative", "ambiguous", "commas", "words", "unit"],
 )
 def test_a_bad_spectrum_is_refused_with_its_cause(text, message):
     with pytest.raises(ValueError, match=message):
