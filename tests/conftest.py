@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 import sys
 import threading
 
@@ -46,6 +47,13 @@ def mic(private_home):
     microphone = VirtualMic()
     yield microphone
     microphone.close()
+
+
+@pytest.fixture
+def ffmpeg():
+    """Runs FFmpeg's own program, and returns its output."""
+    _need("ffmpeg")
+    return lambda *words: subprocess.check_output(["ffmpeg", "-v", "error", "-y", *map(str, words)])
 
 
 @pytest.fixture(scope="session")

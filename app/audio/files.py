@@ -5,17 +5,30 @@ import stat
 from collections.abc import Iterator
 from typing import Self
 
-import numpy as np
-import soundfile
-
+from app.audio.decoders import Decoder, NoSoundError, UnreadableError
+from app.audio.decoders.sndfile import SndfileDecoder
 from app.errors import UserError, file_error
 from dspcore.analyzer import RATE_RANGE_HZ
 from dspcore.arrays import FloatArray
 
+# For a file dialog's filter alone: what a file is, its content says.
+SOUND_SUFFIXES = (
+    *("wav", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "caf", "mp3", "m4a", "aac"),
+    *("amr", "wma", "mp4", "m4v", "mov", "qta", "3gp", "webm", "mkv", "mka", "avi"),
+)
 _BLOCK_VALUES = 2**17  # a megabyte at a time, whatever the channel count
-_MP3_SOUND_SHARE = 0.95  # the rest of the file may be tags
 _CONVERT = "convert it with: ffmpeg -i FILE out.wav"
-_UNKNOWN_LENGTH = 2**62  # libsndfile reports the largest 64-bit count for a stream of no length
+_KNOWN_STARTS = (
+    b"RIFF",
+    b"RIFX",
+    b"RF64",
+    b"FORM",
+    b"fLaC",
+    b"OggS",
+    b"caff",
+    b"ID3",
+    b"\x1aE\xdf",
+)
 
 
 class SoundFile:
@@ -23,27 +36,18 @@ class SoundFile:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self.damage: str | None = None  # why reading ended early, if it did
+        self._lost = False  # a seek failed
         try:
             if not stat.S_ISREG(os.stat(path).st_mode):
                 kind = "a folder" if os.path.isdir(path) else "not a regular file"
                 raise UserError(f"{path}: it is {kind}; name a sound file")
-            with open(path, "rb") as file:
-                head = file.read(64)
+            self._decoder = _open(path)
         except OSError as error:
             raise file_error(path, error) from None
-        try:
-            self._file = _open_by_content(path)
-        except soundfile.SoundFileError as error:
-            raise UserError(f"{path}: {_why_unreadable(head, error)}") from None
-        self.rate_hz: int = self._file.samplerate
-        self.channels: int = self._file.channels
-        self.length: int = self._file.frames
+        self.rate_hz, self.channels = self._decoder.rate_hz, self._decoder.channels
         low, high = RATE_RANGE_HZ
         if not self.length:
             self._refuse("it holds no sound; record or export it again")
-        if self.length >= _UNKNOWN_LENGTH:
-            self._refuse(f"it does not state its length; {_CONVERT}")
         if not low <= self.rate_hz <= high:
             self._refuse(
                 f"its rate of {self.rate_hz} Hz is outside {low} to {high} Hz; "
@@ -57,45 +61,39 @@ class SoundFile:
         self.close()
 
     @property
+    def length(self) -> int:
+        """In samples. A compressed file's may be off by some frames until its end is read."""
+        return self._decoder.length
+
+    @property
     def duration_s(self) -> float:
         return self.length / self.rate_hz
 
+    @property
+    def damage(self) -> str | None:
+        """What was wrong with the file, once reading has ended."""
+        if self._lost:
+            return f"{self.path}: it is damaged or cut short there; try an earlier time"
+        return self._decoder.damage and f"{self.path}: {self._decoder.damage}"
+
     def close(self) -> None:
-        self._file.close()
+        self._decoder.close()
 
     def check_channel(self, channel: int | None) -> None:
         if channel and channel > self.channels:
             self._refuse(f"it has no channel {channel}; use --channel 1 to {self.channels}")
 
     def seek(self, position: int) -> None:
+        self._lost = False
         try:
-            if self.damage or not self._file.seekable():  # start afresh: the decoder cannot go back
-                self._file.close()
-                self._file, self.damage = _open_by_content(self.path), None
-            if self._file.seekable():
-                self._file.seek(min(position, self.length))
-            else:
-                for start in range(0, position, _BLOCK_VALUES):
-                    self.read(min(_BLOCK_VALUES, position - start))
-        except (soundfile.SoundFileError, OSError):
-            self.damage = f"{self.path}: it is damaged or cut short there; try an earlier time"
+            self._decoder.seek(position)
+        except (UnreadableError, OSError):
+            self._lost = True
             raise UserError(self.damage) from None
 
     def read(self, count: int) -> FloatArray:
         """Return up to `count` samples shaped (count, channels); fewer at the end or at damage."""
-        # A decoder that fails has often filled part of the block. NaN marks where it stopped.
-        block: FloatArray = np.full((count, self.channels), np.nan)
-        try:
-            block = self._file.read(out=block)
-        except soundfile.SoundFileError:
-            self.damage = f"{self.path}: it is damaged or cut short; only the start was read"
-            return block[: np.count_nonzero(~np.isnan(block[:, 0]))]
-        if len(block) < count and self._file.format == "MP3":
-            # With no length in its header the decoder guesses one, and stops there.
-            read_bytes = os.lseek(self._file.name, 0, os.SEEK_CUR)
-            if read_bytes < _MP3_SOUND_SHARE * os.fstat(self._file.name).st_size:
-                self.damage = f"{self.path}: only its start can be read; {_CONVERT}"
-        return block
+        return self._decoder.read(count)
 
     def blocks(self) -> Iterator[FloatArray]:
         """Yield the rest of the file."""
@@ -114,25 +112,32 @@ class SoundFile:
         raise UserError(f"{self.path}: {reason}")
 
 
-def _open_by_content(path: str) -> soundfile.SoundFile:
-    """Open by descriptor: no name, so no extension can mislead and no encoding can fail."""
-    return soundfile.SoundFile(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)))
-
-
-def _why_unreadable(head: bytes, error: Exception) -> str:
+def _open(path: str) -> Decoder:
+    with open(path, "rb") as file:
+        head = file.read(36)
     if not head:
-        return "the file is empty; record or export it again"
-    if head[4:8] == b"ftyp" or head[:2] in (b"\xff\xf1", b"\xff\xf9"):
-        return f"AAC and MP4 sound (.m4a) cannot be read; {_CONVERT}"
-    if head[:4] == b"fLaC" and len(head) > 21:
-        bits = ((head[20] & 1) << 4 | head[21] >> 4) + 1
-        if bits not in (8, 16, 24):
-            return f"{bits}-bit FLAC cannot be read; {_CONVERT}"
-    if head[:4] == b"RIFF" and head[12:16] == b"fmt ":
-        bits = int.from_bytes(head[34:36], "little")
-        if bits > 32:
-            return f"{bits}-bit integer WAV cannot be read; export it with 32 bits or fewer"
-    if head[:4] in (b"RIFF", b"RIFX", b"RF64", b"FORM", b"fLaC", b"OggS"):
-        detail = getattr(error, "error_string", "").rstrip(".")
-        return f"it is damaged, cut short or in a rare encoding ({detail}); {_CONVERT}"
-    return f"it is not WAV, AIFF, FLAC, Ogg or MP3 sound; if it is other sound, {_CONVERT}"
+        raise UserError(f"{path}: the file is empty; record or export it again")
+    try:
+        return SndfileDecoder(path)
+    except UnreadableError:
+        pass
+    try:
+        from app.audio.decoders.ffmpeg import FFmpegDecoder  # large, and most files do without
+    except ImportError as error:
+        reason = f"reading it needs PyAV, which did not load ({error}); install it, or {_CONVERT}"
+        raise UserError(f"{path}: {reason}") from None
+    try:
+        return FFmpegDecoder(path)
+    except NoSoundError:
+        reason = "it is a video with no sound; choose one that was recorded with sound"
+    except UnreadableError:
+        reason = _why_unreadable(head)
+    raise UserError(f"{path}: {reason}")
+
+
+def _why_unreadable(head: bytes) -> str:
+    if head[8:16] == b"WAVEfmt " and 32 < (bits := int.from_bytes(head[34:], "little")) < 64:
+        return f"{bits}-bit integer WAV cannot be read; export it with 32 bits or fewer"
+    if head.startswith(_KNOWN_STARTS) or head[4:8] == b"ftyp":
+        return f"it is damaged, cut short or in a rare encoding; get a whole copy, or {_CONVERT}"
+    return "it is not WAV, FLAC, MP3, M4A or any other known sound or video; choose another file"

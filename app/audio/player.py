@@ -108,14 +108,14 @@ class FilePlayer(PacedSource):
 
     def _scan(self) -> None:
         with contextlib.suppress(UserError), SoundFile(self.sound.path) as sound:
-            position = 0
+            position, length = 0, sound.length  # as stated, which is what `duration_s` shows
             for block in sound.blocks():
                 if self._stopping.is_set():
                     return
                 end = position + len(block)
-                first = position * OVERVIEW_COLUMNS // sound.length
-                last = min(-(-end * OVERVIEW_COLUMNS // sound.length), OVERVIEW_COLUMNS)
-                starts = np.arange(first, last) * sound.length // OVERVIEW_COLUMNS - position
+                first = min(position * OVERVIEW_COLUMNS // length, OVERVIEW_COLUMNS)
+                last = min(-(-end * OVERVIEW_COLUMNS // length), OVERVIEW_COLUMNS)
+                starts = np.arange(first, last) * length // OVERVIEW_COLUMNS - position
                 values = np.abs(np.nan_to_num(block, posinf=0, neginf=0)).ravel()
                 peaks = np.maximum.reduceat(values, np.maximum(starts, 0) * sound.channels)
                 self.overview[first:last] = np.maximum(self.overview[first:last], peaks)

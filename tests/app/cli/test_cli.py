@@ -143,15 +143,6 @@ def test_a_file_cut_anywhere_gives_a_result_or_one_line(write, capfd, tmp_path, 
                 assert "A3" in out
 
 
-def test_an_mp3_that_the_decoder_cuts_short_says_so(run, write, tmp_path):
-    command = ["ffmpeg", "-i", write(plucked([57] * 8)), "-q:a", "4", "-f", "mp3", "-"]
-    (tmp_path / "a.mp3").write_bytes(
-        subprocess.run(command, capture_output=True, check=True).stdout
-    )
-    out, err = run("analyze", tmp_path / "a.mp3")
-    assert (out.count("A3") == 8) != ("only its start" in err)
-
-
 def test_tiny_and_nan_files_give_a_result(run, write):
     assert len(frames(run, write(np.ones(1)))) == 1
     samples = sine(440)
