@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.arrays import FloatArray, power_to_dbfs, without_damage
 from dspcore.channels import LoudestChannel
 from dspcore.detect import DetectedNote, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
@@ -19,7 +19,7 @@ RATE_RANGE_HZ = (1000, 768000)
 _HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum
 _LEVEL_HOPS = 10  # about 100 ms: three periods of the lowest note, so the level holds still
 _LEVEL_WEIGHTS = np.hanning(_LEVEL_HOPS + 2)[1:-1] / np.hanning(_LEVEL_HOPS + 2).sum()
-_MAX_SAMPLE = 1e12  # beyond floats at 32-bit integer scale; beyond it a sample is damage
+_BELOW_ROUNDING = 1 - 1e-13  # so that a constant's variance is never just above zero
 _DEFAULT_TUNING = Tuning()
 _DEFAULT_SPECTRUM = SpectrumSettings()
 
@@ -52,7 +52,7 @@ class Analyzer:
         self._loudest = LoudestChannel()
         self._history = History(max(FFT_SIZES[-1], round(_HISTORY_S * rate_hz)))
         self._pending = np.zeros((0, 1))
-        self._hop_powers = np.zeros(_LEVEL_HOPS - 1)
+        self._moments = np.zeros((2, 0))  # the mean and the mean square of the last hops
         self._count = 0
         self._newest_spectrum: Spectrum | None = None
         self._held: tuple[Tuning, Target | None] = (tuning, None)
@@ -101,7 +101,7 @@ class Analyzer:
         width = samples.shape[1]
         if self.channel is not None and not 1 <= self.channel <= width:
             raise ValueError(f"channel must be 1 to {width}, or None; got {self.channel}")
-        samples = np.where(np.abs(samples) <= _MAX_SAMPLE, samples, 0.0)
+        samples = without_damage(samples)
         if len(self._pending):
             samples = np.concatenate([self._pending, samples])
         whole = len(samples) // self.hop * self.hop
@@ -109,9 +109,14 @@ class Analyzer:
         return np.ascontiguousarray(samples[:whole].reshape(-1, self.hop, width).swapaxes(1, 2))
 
     def _levels_dbfs(self, hops: FloatArray) -> FloatArray:
-        powers = np.concatenate([self._hop_powers, (hops * hops).sum(axis=1) / self.hop])
-        self._hop_powers = powers[len(hops) :]
-        return power_to_dbfs(2 * np.convolve(powers, _LEVEL_WEIGHTS, "valid"))
+        """DC is no sound, so the level is the variance's."""
+        new = np.array([hops.sum(axis=1), (hops * hops).sum(axis=1)]) / self.hop
+        if not self._moments.size:  # the silence before the stream lies at the stream's offset
+            self._moments = np.repeat([[new[0, 0]], [new[0, 0] ** 2]], _LEVEL_HOPS - 1, axis=1)
+        moments = np.concatenate([self._moments, new], axis=1)
+        self._moments = moments[:, len(hops) :]
+        mean, square = (np.convolve(row, _LEVEL_WEIGHTS, "valid") for row in moments)
+        return power_to_dbfs(2 * (square * _BELOW_ROUNDING - mean * mean))
 
     def _new_spectra(self, recent: FloatArray) -> tuple[Spectrum, ...]:
         """Return the windows that ended within the hop at the end of `recent`."""

@@ -8,6 +8,12 @@ ComplexArray = NDArray[np.complex128]
 
 # Stands for digital silence. Far below 24-bit noise, yet finite, so JSON and CSV can hold it.
 FLOOR_DBFS = -200.0
+_MAX_SAMPLE = 1e12  # beyond floats at 32-bit integer scale; beyond it a sample is damage
+
+
+def without_damage(samples: FloatArray) -> FloatArray:
+    """Return a copy in which NaN, infinity and absurd values are silence."""
+    return np.where(np.abs(samples) <= _MAX_SAMPLE, samples, 0.0)
 
 
 def power_to_dbfs(power: ArrayLike) -> FloatArray:

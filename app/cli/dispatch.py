@@ -6,13 +6,15 @@ import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 
 # A second BLAS thread only spins on arrays this small. It must be said before numpy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from app import __version__, arguments
 from app.errors import UserError, complain, file_error, native_chatter_hidden
-from app.formats.frames import FORMATS
+from app.formats import frames, measurement
 from app.session.settings import VIEWS
 from dspcore import SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
@@ -22,6 +24,7 @@ _INTERRUPTED = 130  # the shell's status for Ctrl-C
 _COMMANDS_HELP = """other commands (each takes --help):
   tonescope devices              list the sound inputs
   tonescope analyze FILE...      print the notes in sound files
+  tonescope measure FILE...      print levels, tones, distortion, noise and bands
   tonescope snapshot FILE -o OUT save a file's spectrum as a picture or as data"""
 
 
@@ -65,7 +68,7 @@ def _analyze(parser: ArgumentParser) -> None:
     parser.description = "Print the notes in sound files."
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE")
-    add("--format", choices=FORMATS, default="table", help="default: table")
+    add("--format", choices=frames.FORMATS, default="table", help="default: table")
     add("--a4", type=arguments.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
     add(
         "--instrument",
@@ -75,6 +78,18 @@ def _analyze(parser: ArgumentParser) -> None:
         help='read pitches against its open strings: guitar, violin, ... or "D2 A2 D3"',
     )
     _add_channel(parser)
+
+
+def _measure(parser: ArgumentParser) -> None:
+    parser.description = "Print the levels, tones, distortion, noise and bands of sound files."
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE")
+    add("--format", choices=measurement.FORMATS, default="table", help="default: table")
+    time = partial(add, type=arguments.seconds, metavar="SECONDS")
+    time("--from", dest="from_s", default=0.0, help="default: the start")
+    time("--to", dest="to_s", help="default: the end")
+    _add_channel(parser)
+    add("--calibration", type=Path, metavar="FILE", help="the microphone's calibration file")
 
 
 def _snapshot(parser: ArgumentParser) -> None:
@@ -93,12 +108,13 @@ def _snapshot(parser: ArgumentParser) -> None:
         help=f"default: {default.size}",
     )
     add("--window", type=arguments.window, default=default.window, help=", ".join(WINDOWS))
+    add("--density", action="store_true", help="in dBFS/Hz: a picture's axis, or a CSV column")
     add("--size", type=arguments.size, default=(1600, 900), metavar="WxH", help="of a picture")
     add("--theme", choices=("light", "dark"), default="light", help="of a picture")
     _add_channel(parser)
 
 
-_COMMANDS = {"devices": _devices, "analyze": _analyze, "snapshot": _snapshot}
+_COMMANDS = {"devices": _devices, "analyze": _analyze, "measure": _measure, "snapshot": _snapshot}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

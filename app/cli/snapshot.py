@@ -2,8 +2,9 @@
 
 import os
 from argparse import Namespace
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from app.formats.spectrum import DATA_FORMATS, Snapshot
 from app.storage import write_atomically
 from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
 from dspcore.frame import Note
+from dspcore.measure.scaling import Scaling
 
 _RUN_UP_S = 20.0  # analysed before --at: longer than the detector's memory
 _AVERAGE_OVERLAP = 0.75  # more windows than this add no information to an average
@@ -24,12 +26,15 @@ _LABEL_SHARE = 0.25  # an average labels notes heard at least this long, against
 
 def run(args: Namespace) -> int:
     output: Path = args.output
+    suffix = output.suffix.lower()
+    if args.density and suffix == ".txt":
+        raise UserError(f"{output}: Audacity's layout has no room for density; name a .csv")
     with SoundFile(args.file) as sound:
         sound.check_channel(args.channel)
         if output.exists() and os.path.samefile(args.file, output):
             raise UserError(f"{output}: it is the sound file itself; choose another name")
         snapshot = take_snapshot(sound, args.at, args.fft_size, args.window, args.channel)
-    suffix = output.suffix.lower()
+    snapshot = replace(snapshot, scaling=Scaling(density=args.density))
     if suffix in DATA_FORMATS:
         data = DATA_FORMATS[suffix](snapshot)
     else:
@@ -57,11 +62,7 @@ def take_snapshot(
     # The first whole window is the earliest that reads true levels.
     end = max(round(at_s * sound.rate_hz), size + analyzer.hop - 1)
     start = max(end - round(_RUN_UP_S * sound.rate_hz) - size, 0) // analyzer.hop * analyzer.hop
-    if start:
-        sound.seek(start)
-    for frame in file_frames(sound, analyzer):
-        if start + _count(frame) + analyzer.hop > end:
-            break
+    (frame,) = deque(file_frames(sound, analyzer, start, end), maxlen=1)
     spectrum = _real_part(frame, sound, settings)
     when = f"at {start / sound.rate_hz + frame.time_s:.3f} s"
     return Snapshot(Path(sound.path).name, when, spectrum, spectrum.power, frame.notes, frame.chord)
@@ -107,4 +108,5 @@ def _average(sound: SoundFile, frames: Iterable[Frame], settings: SpectrumSettin
     chord = next((name for name, count in chords.items() if count > chords.total() / 2), None)
     when = f"average of 0 to {min(_count(frame), sound.length) / sound.rate_hz:.3f} s"
     power = total / windows if windows else spectrum.power
-    return Snapshot(Path(sound.path).name, when, spectrum, power, notes, chord)
+    apart = max(windows * (1 - _AVERAGE_OVERLAP), 1)
+    return Snapshot(Path(sound.path).name, when, spectrum, power, notes, chord, windows=apart)

@@ -1,4 +1,4 @@
-"""Running the analyzer over a file, with progress on a terminal."""
+"""Streaming a file, with progress on a terminal."""
 
 import sys
 from collections.abc import Iterator
@@ -8,27 +8,68 @@ import numpy as np
 from app.audio.files import SoundFile
 from app.errors import complain
 from dspcore import Analyzer, Frame
+from dspcore.arrays import FloatArray
 
-_PROGRESS_FROM_S = 30.0  # shorter files are done before progress could be read
+_PROGRESS_FROM_S = 30.0  # shorter sounds are done before progress could be read
 _ERASE_LINE = "\r\x1b[K"
 
 
-def file_frames(sound: SoundFile, analyzer: Analyzer) -> Iterator[Frame]:
-    """Yield the frames of the rest of `sound`, at least one, in constant memory."""
-    show_progress = sys.stderr.isatty() and sound.duration_s > _PROGRESS_FROM_S
-    count = invalid = 0
-    for block in sound.blocks():
-        if show_progress:
-            print(f"{count / sound.length:4.0%} analysed", end="\r", file=sys.stderr, flush=True)
-        frames = analyzer.process(block)
-        if show_progress:  # results go to the same terminal
+class Progress:
+    """One line on stderr that rewrites itself, if that is a terminal."""
+
+    def __init__(self, verb: str) -> None:
+        self._verb = verb
+        self._line = ""
+
+    def show(self, share: float) -> None:
+        line = f"{min(share, 1):4.0%} {self._verb}"
+        if line != self._line and sys.stderr.isatty():
+            print(line, end="\r", file=sys.stderr, flush=True)
+            self._line = line
+
+    def erase(self) -> None:
+        if self._line:
             print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+            self._line = ""
+
+
+def file_blocks(
+    sound: SoundFile, progress: Progress, start: int, end: int | None, *, quiet: bool = False
+) -> Iterator[FloatArray]:
+    """Yield a newly opened file from `start` to `end`; then, unless `quiet`, tell its faults."""
+    if start:
+        sound.seek(start)
+    wanted = min(sound.length, end or sound.length) - start
+    count = invalid = 0
+    try:
+        for block in sound.blocks():
+            if wanted > _PROGRESS_FROM_S * sound.rate_hz:
+                progress.show(count / wanted)
+            block = block[: end and end - start - count]
+            count += len(block)
+            invalid += block.size - int(np.isfinite(block).sum())
+            yield block
+            if start + count == end:
+                break
+    finally:
+        progress.erase()
+    if quiet:
+        return
+    if sound.damage and start + count != end:
+        complain(f"{sound.damage} (stopped after {(start + count) / sound.rate_hz:.2f} s)")
+    elif invalid:
+        complain(f"{sound.path}: {invalid} samples are NaN or infinite and were read as silence")
+
+
+def file_frames(
+    sound: SoundFile, analyzer: Analyzer, start: int = 0, end: int | None = None
+) -> Iterator[Frame]:
+    """Yield the frames from `start` to `end`, at least one, in constant memory."""
+    progress, count = Progress("analysed"), 0
+    for block in file_blocks(sound, progress, start, end):
+        frames = analyzer.process(block)
+        progress.erase()  # results may go to the same terminal
         count += len(block)
-        invalid += block.size - int(np.isfinite(block).sum())
         yield from frames
     if count < analyzer.hop:
         yield from analyzer.process(np.zeros((analyzer.hop - count, sound.channels)))
-    if sound.damage:
-        complain(f"{sound.damage} (stopped after {count / sound.rate_hz:.2f} s)")
-    elif invalid:
-        complain(f"{sound.path}: {invalid} samples are NaN or infinite and were read as silence")

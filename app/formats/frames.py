@@ -11,7 +11,7 @@ from dspcore.events import note_events
 CSV_HEADER = "file,time_s,pitch_hz,note,cents,notes,chord,level_dbfs"
 
 
-def _rounded(value: float | None, digits: int) -> float | None:
+def rounded(value: float | None, digits: int) -> float | None:
     return None if value is None else round(value, digits) + 0.0  # adding zero clears -0.0
 
 
@@ -19,21 +19,21 @@ def _record(path: str, frame: Frame) -> dict[str, object]:
     return {
         "file": path,
         "time_s": round(frame.time_s, 6),
-        "pitch_hz": _rounded(frame.pitch_hz, 5),
+        "pitch_hz": rounded(frame.pitch_hz, 5),
         "note": frame.note,
-        "cents": _rounded(frame.cents, 3),
+        "cents": rounded(frame.cents, 3),
         "notes": [
             {
                 "midi": note.midi,
                 "name": note.name,
                 "hz": round(note.hz, 5),
-                "cents": _rounded(note.cents, 3),
+                "cents": rounded(note.cents, 3),
                 "amplitude": round(note.amplitude, 8),
             }
             for note in frame.notes
         ],
         "chord": frame.chord,
-        "level_dbfs": _rounded(frame.level_dbfs, 2),
+        "level_dbfs": rounded(frame.level_dbfs, 2),
     }
 
 

@@ -6,6 +6,7 @@ from app.words import window_title
 from dspcore import Spectrum
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.frame import Note
+from dspcore.measure.scaling import PLAIN, Scaling
 
 CSV_HEADER = "frequency_hz,level_dbfs,phase_rad"
 AUDACITY_HEADER = "Frequency (Hz)\tLevel (dB)"
@@ -30,6 +31,8 @@ class Snapshot:
     power: FloatArray  # its power, or an average
     notes: tuple[Note, ...]
     chord: str | None
+    scaling: Scaling = PLAIN  # of a picture; data stay plain, and gain a column for density
+    windows: float = 1.0  # how many independent ones `power` averages
 
     @property
     def curve(self) -> Curve:
@@ -43,14 +46,21 @@ class Snapshot:
         if len(spectrum.samples) != spectrum.fft_size:
             size += f" ({len(spectrum.samples)} samples, zero-padded)"
         window = f"{window_title(spectrum.window)} window"
-        return " · ".join((self.when, f"{spectrum.rate_hz:.0f} Hz sample rate", size, window))
+        rate = f"{spectrum.rate_hz:.0f} Hz sample rate"
+        return " · ".join((self.when, rate, size, window, *self.scaling.remarks))
 
 
 def to_csv(snapshot: Snapshot) -> bytes:
     """Every bin from DC to Nyquist."""
-    curve = snapshot.curve
-    rows = zip(curve.frequency_hz, curve.level_dbfs, snapshot.spectrum.phase_rad, strict=True)
-    return _lines(CSV_HEADER, [f"{hz:.6f},{db:.6f},{phase:.6f}" for hz, db, phase in rows])
+    curve, spectrum, header = snapshot.curve, snapshot.spectrum, CSV_HEADER
+    columns = [curve.frequency_hz, curve.level_dbfs, spectrum.phase_rad]
+    if snapshot.scaling.density:
+        density = snapshot.power / spectrum.noise_bandwidth_hz
+        density[[0, -1] if spectrum.fft_size % 2 == 0 else 0] *= 2  # so it sums to the power
+        header += ",density_dbfs_per_hz"
+        columns.append(power_to_dbfs(density))
+    rows = zip(*columns, strict=True)
+    return _lines(header, [",".join(f"{value:.6f}" for value in row) for row in rows])
 
 
 def to_audacity(snapshot: Snapshot) -> bytes:

@@ -33,8 +33,8 @@ class InputHealth:
             )
         if abs(self._offset) > _OFFSET_LIMIT:
             return (
-                "The input has a DC offset. Notes are read rightly, but the level reads high. "
-                "Try another cable or input."
+                "The input has a DC offset. Notes and levels are read rightly, but it clips "
+                "sooner. Try another cable or input."
             )
         return None
 

@@ -6,11 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray, power_to_dbfs
-from dspcore.fourier.windows import check_window, make_window
+from dspcore.fourier.windows import check_window, lobe_bins, make_window, noise_bins
 
 FFT_SIZES = tuple(2**power for power in range(8, 17))
 OVERLAPS = (0.0, 0.5, 0.75, 0.875, 0.9375, 0.96875)
 PADDINGS = (1, 2, 4)
+
+
+def bin_frequencies(fft_size: int, rate_hz: float) -> FloatArray:
+    """From DC to Nyquist."""
+    return np.arange(fft_size // 2 + 1) * rate_hz / fft_size
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +84,17 @@ class Spectrum:
 
     @property
     def frequency_hz(self) -> FloatArray:
-        return np.arange(self.fft_size // 2 + 1) * self.rate_hz / self.fft_size
+        return bin_frequencies(self.fft_size, self.rate_hz)
+
+    @property
+    def noise_bandwidth_hz(self) -> float:
+        """Power over this is density: per hertz, and the same for every window and size."""
+        return noise_bins(self.window) * self.rate_hz / len(self.samples)
+
+    @property
+    def lobe_hz(self) -> float:
+        """The width of a pure tone's peak."""
+        return 2 * lobe_bins(self.window) * self.rate_hz / len(self.samples)
 
     @property
     def amplitude(self) -> FloatArray:

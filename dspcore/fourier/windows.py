@@ -35,6 +35,17 @@ def make_window(name: str, size: int) -> FloatArray:
     return values
 
 
+def lobe_bins(name: str) -> int:
+    """Return how far a tone's main lobe reaches to each side."""
+    return len(_COSINE_TERMS[name])
+
+
+def noise_bins(name: str) -> float:
+    """Return the equivalent noise bandwidth: how many bins' worth of noise one bin gathers."""
+    first, *others = _COSINE_TERMS[name]
+    return 1 + sum(weight**2 for weight in others) / (2 * first**2)
+
+
 def window_gain(name: str, offset_bins: FloatArray) -> FloatArray:
     """Return the share of a tone's amplitude that a bin `offset_bins` away from it reads."""
     terms = _COSINE_TERMS[name]

@@ -57,6 +57,13 @@ def test_every_rate_reads_the_note_and_the_level(rate):
     assert frames[-1].level_dbfs == pytest.approx(-6.02, abs=0.03)
 
 
+def test_dc_is_no_part_of_the_level():
+    assert {frame.level_dbfs for frame in Analyzer(48000).process(np.full(9600, 0.05))} == {-200}
+    for hz in (30, 440):
+        level = last_frame(sine(hz, amplitude=0.01) + 0.3).level_dbfs
+        assert level == pytest.approx(-40, abs=0.05)
+
+
 def test_the_fft_size_never_changes_a_reading():
     settings = (None, SpectrumSettings(size=256), SpectrumSettings(size=65536, window="flat-top"))
     assert len({last_frame(rich(110.3), spectrum=one).pitch_hz for one in settings}) == 1

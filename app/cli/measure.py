@@ -1,0 +1,54 @@
+"""`tonescope measure`: levels, tones, distortion, noise and bands of files."""
+
+from argparse import Namespace
+
+import numpy as np
+
+from app.audio.files import SoundFile
+from app.cli.stream import Progress, file_blocks
+from app.errors import UserError, complain
+from app.formats.calibration import read_calibration
+from app.formats.measurement import FORMATS
+from dspcore.arrays import without_damage
+from dspcore.measure.summary import Summary, summarise
+from dspcore.measure.weighting import UNCALIBRATED, Calibration
+
+
+def run(args: Namespace) -> int:
+    calibration = read_calibration(args.calibration) if args.calibration else UNCALIBRATED
+    status = 0
+    for path in args.files:
+        try:
+            summary = _measure(path, args.from_s, args.to_s, args.channel, calibration)
+            print(FORMATS[args.format](path, summary, calibration), flush=True)
+        except UserError as error:
+            complain(error)
+            status = 1
+    return status
+
+
+def _measure(
+    path: str, from_s: float, to_s: float | None, channel: int | None, calibration: Calibration
+) -> Summary:
+    with SoundFile(path) as sound:
+        sound.check_channel(channel)
+        start = round(from_s * sound.rate_hz)
+        end = None if to_s is None else round(to_s * sound.rate_hz)
+        if start >= sound.length:
+            raise UserError(f"{path}: it ends at {sound.duration_s:.3f} s; give an earlier --from")
+        if end is not None and end <= start:
+            raise UserError(f"{path}: no sample lies in that span; give a --to later than --from")
+        index = channel - 1 if channel else _loudest(sound, start, end)
+        blocks = file_blocks(sound, Progress("measured"), start, end)
+        return summarise((without_damage(b[:, index]) for b in blocks), sound.rate_hz, calibration)
+
+
+def _loudest(sound: SoundFile, start: int, end: int | None) -> int:
+    """One channel serves the whole span: a change of channel would be a click."""
+    if sound.channels == 1:
+        return 0
+    with SoundFile(sound.path) as again:
+        energy, progress = np.zeros(sound.channels), Progress("searched for the loudest channel")
+        for block in file_blocks(again, progress, start, end, quiet=True):
+            energy += without_damage(block.T).var(axis=1) * len(block)
+    return int(energy.argmax())

@@ -1,0 +1,98 @@
+"""A measurement in words and as JSON, for `tonescope measure` and the Measure panel alike."""
+
+import json
+from dataclasses import dataclass
+
+from app.formats.frames import rounded
+from app.words import hertz, number, printable
+from dspcore.arrays import amplitude_to_dbfs
+from dspcore.measure.summary import Summary
+from dspcore.measure.tones import Tone, Tones
+from dspcore.measure.weighting import Calibration
+
+DASH = "—"
+_TABLE_PEAKS = 10
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A named value, or a dash and the reason."""
+
+    name: str
+    value: str = DASH
+    remark: str = ""
+
+
+def tone_figures(tones: Tones, calibration: Calibration, *, clipped: bool) -> list[Figure]:
+    """Return THD, THD+N and the noise density."""
+    thd, thd_n, noise = names = "THD", "THD+N", "Noise"
+    if clipped or tones.noise_dbfs_per_hz is None:
+        reason = "the input clips" if clipped else "the sound is too short"
+        return [Figure(name, remark=reason) for name in names]
+    density = number(tones.noise_dbfs_per_hz + calibration.offset_db)
+    between = Figure(noise, f"{density} {calibration.unit}/Hz")
+    if tones.fundamental_hz is None or tones.thd_percent is None or tones.thd_n_percent is None:
+        return [*(Figure(name, remark="no tone dominates") for name in (thd, thd_n)), between]
+    if tones.thd_percent:
+        harmonics = _share(thd, tones.thd_percent)
+    elif 2 * tones.fundamental_hz > tones.top_hz:
+        harmonics = Figure(thd, remark=f"no harmonic below {tones.top_hz / 1000:.3g} kHz")
+    else:
+        harmonics = Figure(thd, remark="no harmonic above the noise")
+    return [harmonics, _share(thd_n, tones.thd_n_percent), between]
+
+
+def _share(name: str, percent: float) -> Figure:
+    digits = 1 if percent >= 10 else 3 if percent >= 0.01 else 5
+    return Figure(name, f"{percent:.{digits}f}%", f"{number(amplitude_to_dbfs(percent / 100))} dB")
+
+
+def to_table(path: str, summary: Summary, calibration: Calibration) -> str:
+    def level(dbfs: float) -> str:
+        return f"{number(dbfs + calibration.offset_db, 2):>7} {calibration.unit}"
+
+    levels, peaks = summary.levels, summary.tones.peaks
+    figures = [
+        *(Figure(f"Leq {name}", level(dbfs)) for name, dbfs in levels.equivalent.items()),
+        Figure("Peak", f"{number(amplitude_to_dbfs(summary.peak), 2):>7} dBFS"),
+        Figure("DC", number(summary.dc, 6)),
+        *tone_figures(summary.tones, calibration, clipped=summary.clipped),
+    ]
+    lines = [f"{path}: {levels.duration_s:.3f} s"]
+    if calibration.title:
+        lines[0] += f", corrected by {printable(calibration.title)}"
+    lines += [f"  {one.name:<6} {one.value:>18}  {one.remark}".rstrip() for one in figures]
+    lines.append("  Tones" if peaks else "  No steady tones")
+    lines += [f"  {hertz(t.hz):>12} {level(t.level_dbfs):>12}" for t in peaks[:_TABLE_PEAKS]]
+    lines.append("  Third octaves")
+    if summary.unresolved_bands:
+        lines[-1] += f" (the sound is too short for the lowest {summary.unresolved_bands})"
+    lines += [f"  {b.hz:>9g} Hz {level(b.level_dbfs):>12}" for b in summary.bands]
+    return "\n".join(lines).replace("−", "-").replace(DASH, "-")  # so that it pastes as numbers
+
+
+def to_json(path: str, summary: Summary, calibration: Calibration) -> str:
+    def rows(tones: tuple[Tone, ...]) -> list[dict[str, float | None]]:
+        return [{"hz": round(t.hz, 4), "level_dbfs": rounded(t.level_dbfs, 3)} for t in tones]
+
+    def levels(offset_db: float) -> dict[str, float | None]:
+        return {name: rounded(db + offset_db, 3) for name, db in summary.levels.equivalent.items()}
+
+    tones = summary.tones
+    record = {
+        "file": path,
+        "level_dbfs": levels(0),
+        "peak_dbfs": rounded(amplitude_to_dbfs(summary.peak), 3),
+        "dc": rounded(summary.dc, 9),
+        "peaks": rows(tones.peaks),
+        "thd_percent": rounded(tones.thd_percent, 7),
+        "thd_n_percent": rounded(tones.thd_n_percent, 7),
+        "noise_dbfs_per_hz": rounded(tones.noise_dbfs_per_hz, 3),
+        "bands": rows(summary.bands),
+    }
+    if calibration.sensitivity_dbfs is not None:
+        record["level_db_spl"] = levels(calibration.offset_db)
+    return json.dumps(record)
+
+
+FORMATS = {"table": to_table, "json": to_json}

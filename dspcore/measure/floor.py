@@ -1,0 +1,52 @@
+"""Telling a tone from a chance peak of noise."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dspcore.arrays import FloatArray
+
+_SIDE_LOBES = 12  # the floor is read over this many half-widths of a lobe, on each side
+_SIDE_SHARES = np.linspace(0, 1, 24)
+_QUARTILE = len(_SIDE_SHARES) // 4  # unlike the median, it lies in the gaps of a dense series
+_QUARTILE_DEVIATIONS = -0.674
+# In deviations: how high one bin of noise in millions gets, and how low its floor may then read.
+_CHANCE_DEVIATIONS, _LOW_FLOOR_DEVIATIONS = 5.2, -1.0
+_LEAST_PROMINENCE = 6.0  # 8 dB: a room's resonances ripple a long average by less
+
+
+def noise_quantile(deviations: float, averages: FloatArray | float) -> FloatArray:
+    """Return a quantile over the mean, for a bin of noise averaged over independent windows.
+
+    Its power has a gamma distribution, whose cube root is near normal (Wilson and Hilferty).
+    """
+    return np.asarray((1 - 1 / (9 * averages) + deviations / (3 * np.sqrt(averages))) ** 3)
+
+
+def prominent_bins(
+    power: FloatArray, lobe_bins: int, averages: FloatArray | float = 1.0
+) -> tuple[NDArray[np.intp], FloatArray]:
+    """Return the maxima that stand clear of the noise on both sides, and its mean power there.
+
+    A tone reaches `lobe_bins` to each side. `averages` counts the independent windows in `power`.
+    """
+    inner = power[1:-1]
+    tops = 1 + np.flatnonzero((inner > power[:-2]) & (inner >= power[2:]))
+    tops = tops[tops > lobe_bins]  # nearer to DC, a tone cannot be told from drift
+    count = np.broadcast_to(averages, power.shape)[tops]
+    needed = np.maximum(
+        noise_quantile(_CHANCE_DEVIATIONS, count) / noise_quantile(_LOW_FLOOR_DEVIATIONS, count),
+        _LEAST_PROMINENCE,
+    )
+    # A rough floor first, which spares nearly all of the thousands of maxima the fine one.
+    width = _SIDE_LOBES * lobe_bins
+    blocks = np.pad(power, (0, -len(power) % width), mode="reflect").reshape(-1, width)
+    rough = np.partition(blocks, width // 8, axis=1)[:, width // 8]
+    likely = power[tops] > needed * rough[tops // width]
+    tops, needed, count = tops[likely], needed[likely], count[likely]
+    near = np.clip([tops - lobe_bins, tops + lobe_bins], 1, len(power) - 1)[..., np.newaxis]
+    far = np.clip([tops - width, tops + width], 1, len(power) - 1)[..., np.newaxis]
+    sides = power[(near + (far - near) * _SIDE_SHARES).round().astype(int)]
+    floors = np.partition(sides, _QUARTILE, axis=2)[..., _QUARTILE]
+    clear = power[tops] > needed * floors.max(axis=0)
+    mean = floors.mean(axis=0) / noise_quantile(_QUARTILE_DEVIATIONS, count)
+    return tops[clear], mean[clear]

@@ -1,0 +1,83 @@
+"""How a spectrum's power becomes what is drawn: weighted, calibrated, smoothed or in bands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dspcore.arrays import FloatArray
+from dspcore.measure.bands import Bands, Stretches, bands, smoothing
+from dspcore.measure.weighting import UNCALIBRATED, Calibration, weighting_gain
+
+SMOOTHINGS = (0, 24, 12, 6, 3, 1)  # parts of an octave; 0 is none
+BARS = (0, 3, 1)  # bands an octave; 0 is a curve
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scaling:
+    weighting: str = "Z"
+    density: bool = False
+    smoothing: int = 0
+    bars: int = 0  # takes the place of smoothing
+    calibration: Calibration = UNCALIBRATED
+
+    @property
+    def tone_unit(self) -> str:
+        return self.calibration.unit + ("" if self.weighting == "Z" else f"({self.weighting})")
+
+    @property
+    def unit(self) -> str:
+        return self.tone_unit + "/Hz" * self.density
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What is in force, in words. The plain spectrum has none."""
+        if self.bars:
+            shape = "octave bands" if self.bars == 1 else "third-octave bands"
+        else:
+            shape = f"1/{self.smoothing}-octave smoothing" if self.smoothing else ""
+        remarks = (
+            f"{self.weighting}-weighted" if self.weighting != "Z" else "",
+            "density" if self.density else "",
+            shape,
+            f"corrected by {self.calibration.title}" if self.calibration.title else "",
+        )
+        return tuple(filter(None, remarks))
+
+    def gain(self, hz: FloatArray) -> FloatArray:
+        """Return the factor from a tone's power to `tone_unit`."""
+        offset = 10 ** (self.calibration.offset_db / 10)
+        return np.asarray(weighting_gain(self.weighting, hz) * self.calibration.gain(hz) * offset)
+
+
+PLAIN = Scaling()
+
+
+class Scaler:
+    """A scaling on one grid of frequencies. Built once; the plain one costs nothing a frame."""
+
+    def __init__(
+        self, scaling: Scaling, hz: FloatArray, noise_bandwidth_hz: float, lobe_hz: float
+    ) -> None:
+        """A bin gathers `noise_bandwidth_hz` of noise, and a tone spreads over `lobe_hz`."""
+        self.hz = hz  # of the points or bands that `apply` returns
+        self.bands: Bands | None = None
+        self.resolved = np.ones(0, dtype=bool)  # for each band: is it as wide as a tone?
+        self._gain = None if scaling == PLAIN else scaling.gain(hz)
+        self._stretches: Stretches | None = None
+        self._factor: FloatArray | float = 1 / noise_bandwidth_hz if scaling.density else 1.0
+        if scaling.bars:
+            self.bands = bands(scaling.bars, float(hz[-1]))
+            low_hz, high_hz = self.bands.low_hz, np.minimum(self.bands.high_hz, hz[-1])
+            self.hz, self.resolved = self.bands.nominal_hz, high_hz - low_hz >= lobe_hz
+            self._stretches = Stretches(hz, low_hz, high_hz)
+            self._factor = (1.0 if scaling.density else high_hz - low_hz) / noise_bandwidth_hz
+        elif scaling.smoothing:
+            self._stretches = smoothing(hz, scaling.smoothing)
+        if self._stretches:
+            self._factor = self._factor / np.maximum(self._stretches.bins, 1e-9)
+
+    def apply(self, power: FloatArray) -> FloatArray:
+        if self._gain is None:
+            return power
+        power = power * self._gain
+        return (self._stretches.sums(power) if self._stretches else power) * self._factor
