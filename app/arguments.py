@@ -6,8 +6,10 @@ from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormat
 from collections.abc import Iterable
 from pathlib import Path
 
+from app.session.piano_shelf import PianoShelf
 from app.session.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
 from app.tables import instruments, parse_strings
+from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
 from dspcore.music.notes import A4_RANGE_HZ
@@ -79,16 +81,23 @@ def window(text: str) -> str:
     raise ArgumentTypeError(f"expected one of {', '.join(WINDOWS)}; got {text!r}")
 
 
-def instrument(text: str) -> tuple[int, ...]:
-    """Return the strings of a built-in instrument, of a tuning saved in the window, or as typed."""
+def instrument(text: str) -> Tuning:
+    """Return a built-in instrument, a tuning or piano saved in the window, or strings as typed."""
     if name := _match(text, instruments()):
-        return instruments()[name][1]
-    own = load_settings(settings_path())[0].own_tunings
+        return Tuning(strings=instruments()[name][1])
+    own, shelf = load_settings(settings_path())[0].own_tunings, PianoShelf(settings_path())
+    if text not in own and (piano := shelf.find(text)):
+        if not piano.stretch:
+            raise ArgumentTypeError(f"{piano.name} has no targets yet; measure it in the Tuner")
+        return Tuning(stretch=piano.stretch)
     try:
-        return parse_strings(own.get(text, text))
+        return Tuning(strings=parse_strings(own.get(text, text)))
     except ValueError:
-        names = ", ".join([*instruments(), *own])
-        raise ArgumentTypeError(f'expected {names}, or notes as "D2 A2"; got {text!r}') from None
+        names = ", ".join([*instruments(), *own, *shelf.pianos])
+        unread = f" ({shelf.problems[0]})" if shelf.problems else ""
+        raise ArgumentTypeError(
+            f'expected {names}, or notes as "D2 A2"; got {text!r}{unread}'
+        ) from None
 
 
 def _with_suffix(text: str, suffixes: tuple[str, ...]) -> Path:

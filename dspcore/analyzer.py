@@ -12,11 +12,13 @@ from dspcore.detect import DetectedNote, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
 from dspcore.frame import Frame, Note
 from dspcore.history import History
+from dspcore.measure.follower import PartialFollower
+from dspcore.measure.meters import NOTHING, Meters
 from dspcore.music.notes import cents_between
 from dspcore.music.tuning import Target, Tuning
 
 RATE_RANGE_HZ = (1000, 768000)
-_HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum
+_HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum, or a beat
 _LEVEL_HOPS = 10  # about 100 ms: three periods of the lowest note, so the level holds still
 _LEVEL_WEIGHTS = np.hanning(_LEVEL_HOPS + 2)[1:-1] / np.hanning(_LEVEL_HOPS + 2).sum()
 _BELOW_ROUNDING = 1 - 1e-13  # so that a constant's variance is never just above zero
@@ -28,8 +30,8 @@ class Analyzer:
     """Turns a stream into a frame every `hop` samples (about 10 ms).
 
     It is causal, and its frames do not depend on how the stream is cut into blocks. `channel`
-    counts from 1; None follows the loudest. `spectrum=None` leaves the spectra out. `channel`,
-    `tuning` and `spectrum` may be changed between calls.
+    counts from 1; None follows the loudest. `spectrum=None` leaves the spectra out, and
+    `meters=False` inharmonicity and beats. These four options may be changed between calls.
     """
 
     def __init__(
@@ -39,6 +41,7 @@ class Analyzer:
         channel: int | None = None,
         tuning: Tuning = _DEFAULT_TUNING,
         spectrum: SpectrumSettings | None = _DEFAULT_SPECTRUM,
+        meters: bool = True,
     ) -> None:
         low, high = RATE_RANGE_HZ
         if not low <= rate_hz <= high:
@@ -47,6 +50,8 @@ class Analyzer:
         self.channel = channel
         self.tuning = tuning
         self.spectrum = spectrum
+        self.meters = meters
+        self._meters, self._follower = Meters(rate_hz), PartialFollower(rate_hz)
         self._detector = Detector(rate_hz, a4_hz=tuning.a4_hz)
         self.hop = self._detector.hop
         self._loudest = LoudestChannel()
@@ -73,20 +78,33 @@ class Analyzer:
             self._count += self.hop
             end = self._history.length + (index + 1) * self.hop
             new_spectra = self._new_spectra(recent[:end])
+            samples = recent[end - self._history.length : end]
+            time_s, pitch_hz, partial = (self._count - 1) / self.rate_hz, found.pitch_hz, 1
+            measured = (
+                self._meters.follow(pitch_hz, samples, self._count) if self.meters else NOTHING
+            )
+            target, stretch = self._follow_target(pitch_hz), self.tuning.stretch
+            if stretch and target and pitch_hz:
+                pitch_hz, partial = self._follower.follow(
+                    pitch_hz, target.midi, stretch, samples, time_s
+                )
             frames.append(
                 Frame(
-                    time_s=(self._count - 1) / self.rate_hz,
+                    time_s=time_s,
                     rate_hz=self.rate_hz,
                     channel=channels[index] + 1,
                     level_dbfs=levels[index],
                     peak=peaks[index],
-                    pitch_hz=found.pitch_hz,
-                    target=self._follow_target(found.pitch_hz),
+                    pitch_hz=pitch_hz,
+                    target=target,
                     notes=_tuned(found.notes, self.tuning),
                     chord=found.chord,
-                    samples=recent[end - self._history.length : end],
+                    samples=samples,
                     spectrum=self._newest_spectrum,
                     new_spectra=new_spectra,
+                    inharmonicity=measured.inharmonicity,
+                    beat=measured.beat,
+                    partial=partial,
                 )
             )
         return frames

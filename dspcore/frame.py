@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from dspcore.arrays import FloatArray
 from dspcore.fourier.spectrum import Spectrum
+from dspcore.measure.beats import Beat
 from dspcore.music.notes import cents_between, note_name
 from dspcore.music.tuning import Target
 
@@ -38,6 +39,13 @@ class Frame:
     samples: FloatArray = field(repr=False)  # recent sound, ending at time_s
     spectrum: Spectrum | None = field(repr=False)  # of the newest window
     new_spectra: tuple[Spectrum, ...] = field(repr=False)  # windows since the previous frame
+    inharmonicity: float | None = None  # B of the tuner's note, if it is sure
+    beat: Beat | None = None  # if two sources surely sound that note
+    partial: int = 1  # the one that pitch_hz is read from; a higher one only on a piano
+
+    @property
+    def beat_hz(self) -> float | None:
+        return self.beat.hz if self.beat else None
 
     @property
     def note(self) -> str | None:

@@ -67,7 +67,7 @@ def screen():
 
 @pytest.fixture(scope="session")
 def application(screen):
-    from app.ui.launch import start_qt
+    from app.ui.shell.launch import start_qt
 
     return start_qt()
 

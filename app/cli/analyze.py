@@ -2,16 +2,17 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 
 from app.audio.files import SoundFile
 from app.cli.stream import file_frames
 from app.errors import UserError, complain
 from app.formats.frames import CSV_HEADER, FORMATS
-from dspcore import Analyzer, Tuning
+from dspcore import Analyzer
 
 
 def run(args: Namespace) -> int:
-    tuning = Tuning(a4_hz=args.a4, strings=args.instrument)
+    tuning = replace(args.instrument, a4_hz=args.a4)
     status = 0
     if args.format == "csv":
         print(CSV_HEADER)
@@ -20,7 +21,11 @@ def run(args: Namespace) -> int:
             with SoundFile(path) as sound:
                 sound.check_channel(args.channel)
                 analyzer = Analyzer(
-                    sound.rate_hz, channel=args.channel, tuning=tuning, spectrum=None
+                    sound.rate_hz,
+                    channel=args.channel,
+                    tuning=tuning,
+                    spectrum=None,
+                    meters=args.format == "jsonl",
                 )
                 for line in FORMATS[args.format](path, file_frames(sound, analyzer)):
                     sys.stdout.write(line + "\n")

@@ -73,9 +73,9 @@ def _analyze(parser: ArgumentParser) -> None:
     add(
         "--instrument",
         type=arguments.instrument,
-        default=(),
+        default="chromatic",
         metavar="NAME",
-        help='read pitches against its open strings: guitar, violin, ... or "D2 A2 D3"',
+        help='read pitches against guitar, violin, ..., a saved piano, or "D2 A2 D3"',
     )
     _add_channel(parser)
 

@@ -38,7 +38,11 @@ def _record(path: str, frame: Frame) -> dict[str, object]:
 
 
 def jsonl_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
-    return (json.dumps(_record(path, frame)) for frame in frames)
+    for frame in frames:
+        record = _record(path, frame)
+        record["inharmonicity"] = rounded(frame.inharmonicity, 8)
+        record["beat_hz"] = rounded(frame.beat_hz, 3)
+        yield json.dumps(record)
 
 
 def csv_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""The transform, windows, spectra and peaks."""
+"""The transform, windows, spectra and peaks, and the lessons' arithmetic."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dspcore.music.notes import A4_HZ, A4_MIDI, A4_RANGE_HZ, cents_between, hz_to_midi, midi_to_hz
+from dspcore.music.stretch import Stretch
 from dspcore.music.temperaments import EQUAL, Scale
 
 _C4_MIDI = 60
@@ -26,7 +27,7 @@ class Tuning:
     """A reference pitch, a temperament on a root, and perhaps the open strings of an instrument.
 
     A twelve-note octave keeps A at `a4_hz` whatever its root. Any other scale starts from the
-    equal-tempered root in octave 4.
+    equal-tempered root in octave 4. A piano's `stretch` moves every note of the scale.
     """
 
     a4_hz: float = A4_HZ
@@ -34,6 +35,8 @@ class Tuning:
     root: int = 0  # pitch class: 0 is C
     strings: tuple[int, ...] = ()  # MIDI numbers; none means chromatic
     locked_string: int | None = None
+    stretch: Stretch | None = None
+    locked_key: int | None = None  # a MIDI number
 
     def __post_init__(self) -> None:
         low, high = A4_RANGE_HZ
@@ -64,13 +67,15 @@ class Tuning:
     def note_hz(self, midi: int) -> float:
         """Return the frequency at which this tuning wants a note."""
         if self._has_twelve_notes:
-            return self._step_hz(midi - _C4_MIDI - self.root)
-        return self._nearest_degree(midi_to_hz(midi, a4_hz=self.a4_hz)).hz
+            return self._step_hz(midi - _C4_MIDI - self.root) * self._stretched(midi)
+        return self._nearest_degree(midi_to_hz(midi, a4_hz=self.a4_hz) * self._stretched(midi)).hz
 
     def target(self, hz: float, held: Target | None = None) -> Target:
         """Return what `hz` should be tuned to, favouring the target `held` a moment ago."""
         if self.locked_string is not None and self.locked_string < len(self.strings):
             return self.string_targets[self.locked_string]
+        if self.locked_key is not None:
+            return Target(self.locked_key, self.note_hz(self.locked_key))
         if self.strings:
             nearest = min(self.string_targets, key=lambda t: abs(cents_between(hz, t.hz)))
         else:
@@ -82,6 +87,9 @@ class Tuning:
         margin = min(_BORDER_CENTS, abs(cents_between(held.hz, nearest.hz)) / 4)
         return held if past_border < margin else nearest
 
+    def _stretched(self, midi: int) -> float:
+        return self.stretch.factor(midi) if self.stretch else 1.0
+
     def _step_cents(self, step: int) -> float:
         periods, degree = divmod(step, len(self._degrees_cents))
         return periods * self.scale.period_cents + self._degrees_cents[degree]
@@ -90,6 +98,8 @@ class Tuning:
         return self._root_hz * math.exp2(self._step_cents(step) / 1200)
 
     def _nearest_degree(self, hz: float) -> Target:
+        if self.stretch:
+            hz /= self.stretch.factor(round(hz_to_midi(hz, a4_hz=self.a4_hz)))
         cents = cents_between(hz, self._root_hz)
         periods, within = divmod(cents, self.scale.period_cents)
         count = len(self._degrees_cents)
@@ -98,6 +108,7 @@ class Tuning:
             step -= 1
         target_hz = self._step_hz(step)
         if self._has_twelve_notes:
-            return Target(_C4_MIDI + self.root + step, target_hz)
+            midi = _C4_MIDI + self.root + step
+            return Target(midi, target_hz * self._stretched(midi))
         midi = round(hz_to_midi(target_hz, a4_hz=self.a4_hz))
-        return Target(midi, target_hz, degree=step % count)
+        return Target(midi, target_hz * self._stretched(midi), degree=step % count)

@@ -1,0 +1,115 @@
+"""Two sources on one note, found as two decaying sinusoids in a partial's complex envelope.
+
+The method is ESPRIT: shifted copies of a sum of two exponentials span a plane, and one more shift
+turns that plane by their two frequencies. It tells them apart after about one beat. Vibrato and
+tremolo put a sideband on both sides of a tone, so two sinusoids fit them badly.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dspcore.arrays import ComplexArray
+
+_SHIFTS = 12
+_FEWEST_BEATS = 1.1  # in less, a swell or a bend of one source looks the same
+_FEWEST_SHARED = 0.6  # of those, before the two have all but died away
+_SECOND, _THIRD = 4e-5, 0.5  # bounds on each direction's energy, as shares of the one before
+_WEAKEST = 0.004  # of the stronger source's energy; the level then swings by 1 dB
+_LEFT_OVER = 0.4  # of the weaker source's energy. Vibrato leaves as much as it explains.
+_PLAIN_BEATS = 3.0  # over fewer, two sinusoids fit many things, and must fit closer
+_MIRRORED = 0.04  # of the same, on the far side of the stronger source
+_TOGETHER = 0.6  # the squared likeness of their envelopes: a glide fits as one fading into another
+_DOUBT = 0.04  # the largest standard error of the rate, in hertz
+
+
+@dataclass(frozen=True)
+class Beat:
+    """Two sources that sound one note, each by its first partial."""
+
+    low_hz: float
+    high_hz: float
+    loudest_s: float  # a time at which they were in phase
+
+    @property
+    def hz(self) -> float:
+        return self.high_hz - self.low_hz
+
+    def moved(self, hz: float, time_s: float, ratio: float = 1.0) -> "Beat":
+        """Count from `hz` and `time_s`, and go from the partial at `ratio` to the first."""
+        low_hz, high_hz = (hz + self.low_hz) / ratio, (hz + self.high_hz) / ratio
+        return Beat(low_hz, high_hz, time_s + self.loudest_s)
+
+    def swell(self, time_s: float) -> float:
+        """Return the pulse of the beat: 1 when the sources add, 0 when they cancel."""
+        return math.cos(math.pi * self.hz * (time_s - self.loudest_s)) ** 2
+
+
+@cache
+def _shifted(count: int) -> NDArray[np.intp]:
+    return np.arange(count - _SHIFTS + 1)[:, np.newaxis] + np.arange(_SHIFTS)
+
+
+def find_beat(envelope: ComplexArray, step_s: float) -> Beat | None:
+    """Return the two sinusoids that make up `envelope`, if two do. Its last value is at time 0."""
+    count = len(envelope)
+    if count < 2 * _SHIFTS:
+        return None
+    copies = envelope[_shifted(count)]
+    energies, vectors = np.linalg.eigh(copies.T @ copies.conj())
+    third, second, first = energies[-3:].tolist()
+    if not second > max(third / _THIRD, _SECOND * first):  # one source, or many: a quick no
+        return None
+    poles = _poles(vectors[:, -2:])
+    turns = [cmath.phase(pole) / math.tau for pole in poles]  # in a step
+    if abs(turns[0] - turns[1]) * count < _FEWEST_BEATS or not all(
+        0.5 < abs(p) < 1.2 for p in poles
+    ):
+        return None
+    steps = np.arange(count)
+    waves = np.exp(np.log(poles)[:, np.newaxis] * steps)
+    sizes = np.linalg.solve(waves.conj() @ waves.T, waves.conj() @ envelope)
+    waves *= sizes[:, np.newaxis]
+    strong, weak = waves if _energy(waves[0]) > _energy(waves[1]) else waves[::-1]
+    if not _is_second_source(weak, strong, envelope - weak - strong, step_s):
+        return None
+    low, high = (0, 1) if turns[0] < turns[1] else (1, 0)
+    low_hz, high_hz = turns[low] / step_s, turns[high] / step_s
+    lead = cmath.phase(waves[high, -1] * waves[low, -1].conjugate()) / math.tau
+    return Beat(low_hz, high_hz, -lead / (high_hz - low_hz))
+
+
+def _poles(plane: ComplexArray) -> tuple[complex, complex]:
+    """Return the factors by which the two sinusoids in `plane` turn and shrink in a step."""
+    before = plane[:-1].conj().T
+    (a, b), (c, d) = np.linalg.solve(before @ plane[:-1], before @ plane[1:]).tolist()
+    apart = cmath.sqrt((a - d) ** 2 + 4 * b * c)
+    return (a + d + apart) / 2, (a + d - apart) / 2
+
+
+def _energy(wave: ComplexArray) -> float:
+    return float(np.vdot(wave, wave).real)
+
+
+def _is_second_source(
+    weak: ComplexArray, strong: ComplexArray, rest: ComplexArray, step_s: float
+) -> bool:
+    energy, left_over = _energy(weak), _energy(rest)
+    mirrored = abs(np.vdot(weak.conj() * strong / strong.conj(), rest)) ** 2 / energy
+    if energy < _WEAKEST * _energy(strong) or mirrored > _MIRRORED * energy:
+        return False
+    # Only while both sound do they beat, and a short overlap leaves the rate vague.
+    both = np.abs(weak * strong)
+    if both.sum() ** 2 < _TOGETHER * energy * _energy(strong):
+        return False
+    steps = np.arange(len(both))
+    spread = math.sqrt(both @ (steps - both @ steps / both.sum()) ** 2 / both.sum())
+    turn = abs(cmath.phase(weak[1] * strong[0] / (weak[0] * strong[1]))) / math.tau
+    error_hz = math.sqrt(left_over / len(both) / energy) / (math.tau * spread * step_s)
+    shared = math.sqrt(12) * spread * turn  # beats, were both steady for as long
+    allowed = _LEFT_OVER * min(shared / _PLAIN_BEATS, 1) ** 2
+    return shared >= _FEWEST_SHARED and left_over <= allowed * energy and error_hz <= _DOUBT

@@ -1,0 +1,102 @@
+"""Inharmonicity and beats of the tuner's note, measured now and then for as long as it lasts.
+
+Between measurements a frame costs a few comparisons. Each measurement falls on a sample count that
+the frames before it decided, so the results do not depend on how the stream is cut.
+"""
+
+import math
+from collections import deque
+from statistics import median
+from typing import NamedTuple
+
+from dspcore.arrays import FloatArray
+from dspcore.measure.beat_meter import FAST_S, BeatMeter
+from dspcore.measure.beats import Beat
+from dspcore.measure.inharmonicity import Stiffness, fit_stiffness, top_hz
+from dspcore.measure.partials import Partials, window_s
+
+_SAME_NOTE = 2 ** (70 / 1200)  # two sources pull the pitch about, but a neighbour is further
+_STRAY_S = 0.15  # when two sources cancel, the pitch leaps for less than this...
+_GAP_S = 0.3  # ...or is lost for less than this
+_RECENT_FRAMES = 50
+
+_PASSING_S = 0.3  # a shorter note is not worth the cost
+# Standard errors of B, as shares of it.
+_PRECISE = 0.03  # beyond this it is soon measured again, in a window twice as long...
+_SURE = 0.05  # ...beyond this it is not given...
+_VAGUE = 0.3  # ...and beyond this the sound may well be harmonic
+_AGAIN_S = 2.0
+_BEAT_EVERY_S = 0.5
+
+
+class Measured(NamedTuple):
+    inharmonicity: float | None = None
+    beat: Beat | None = None
+
+
+NOTHING = Measured()
+
+
+class Meters:
+    def __init__(self, rate_hz: float) -> None:
+        self._rate_hz = rate_hz
+        self._note: _Note | None = None
+        self._heard = 0  # the sample count at which that note was last heard
+
+    def follow(self, pitch_hz: float | None, samples: FloatArray, count: int) -> Measured:
+        """Take a frame's pitch, and the last 1.5 s or more of a stream of `count` samples."""
+        if pitch_hz is None:
+            return NOTHING
+        note, away_s = self._note, (count - self._heard) / self._rate_hz
+        if note and note.low_hz < pitch_hz < note.high_hz and away_s < _GAP_S:
+            self._heard = count
+            note.pitches_hz.append(pitch_hz)
+            if count >= note.due:
+                note.measure(samples, count)
+            return note.measured
+        if not note or away_s >= _STRAY_S:
+            self._note, self._heard = _Note(pitch_hz, count, self._rate_hz), count
+        return NOTHING
+
+
+class _Note:
+    """The measurements of one note, which began at sample `start`."""
+
+    def __init__(self, pitch_hz: float, start: int, rate_hz: float) -> None:
+        self.low_hz, self.high_hz = pitch_hz / _SAME_NOTE, pitch_hz * _SAME_NOTE
+        self.pitches_hz = deque([pitch_hz], maxlen=_RECENT_FRAMES)
+        self.measured = NOTHING
+        self._rate_hz = rate_hz
+        self._window_s = window_s(pitch_hz)
+        self._window_end = start + round(self._window_s * rate_hz)
+        self._beat_due = start + round(FAST_S * rate_hz)
+        self.due = max(self._window_end, start + round(_PASSING_S * rate_hz))
+        self._stiffness: Stiffness | None = None
+        self._beats: BeatMeter | None = None
+
+    def measure(self, samples: FloatArray, count: int) -> None:
+        pitch_hz, rate_hz, (b, beat) = median(self.pitches_hz), self._rate_hz, self.measured
+        self.low_hz, self.high_hz = pitch_hz / _SAME_NOTE, pitch_hz * _SAME_NOTE
+        if count >= self._window_end:
+            sound = samples[: len(samples) - (count - self._window_end)]
+            partials = Partials(sound, rate_hz, self._window_s, top_hz(pitch_hz))
+            self._window_end += round(self._refine(fit_stiffness(partials, pitch_hz)) * rate_hz)
+            b = self._stiffness.b if self._stiffness else None
+            self._beats = self._beats or BeatMeter(partials, pitch_hz, b or 0.0, rate_hz)
+        if self._beats and count >= self._beat_due:
+            self._beat_due = count + round(_BEAT_EVERY_S * rate_hz)
+            beat = self._beats.measure(pitch_hz, b or 0.0, samples, count)
+        self.measured = Measured(b, beat)
+        self.due = min(self._window_end, self._beat_due)
+
+    def _refine(self, new: Stiffness | None) -> float:
+        """Keep the surest B so far, and return the time to the end of the next window."""
+        old = self._stiffness
+        doubt = new.error / new.b if new and new.b > 0 else math.inf
+        if new and doubt <= _SURE and (not old or new.error < old.error):
+            self._stiffness = new
+        if doubt > _PRECISE and self._window_s < FAST_S:
+            self._window_s = min(2 * self._window_s, FAST_S)
+            if doubt < _VAGUE:
+                return self._window_s / 2
+        return _AGAIN_S

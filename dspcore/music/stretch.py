@@ -1,0 +1,105 @@
+"""A piano's stretch: a curve of inharmonicity from a few keys, and the targets that follow from it.
+
+The curve is that of Rigaud, David and Daudet (2013): B is the sum of two exponentials over the
+keyboard, one for the bass bridge and one for the treble's.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from dspcore.arrays import FloatArray
+from dspcore.music.notes import A4_MIDI
+
+KEYS = range(21, 109)  # A0 to C8
+GUIDE_KEYS = range(24, 85, 12)  # C1 to C6: higher strings have too few partials to measure well
+STRETCH_RANGE_PERCENT = (0, 200)
+# An octave's type is the pair of partials that should meet, by the highest lower key that has it.
+_OCTAVE_TYPES = ((47, (6, 3)), (68, (4, 2)), (KEYS[-1], (2, 1)))
+_TUNED_PARTIALS = ((47, 6), (56, 4), (68, 2), (KEYS[-1], 1))  # all between 160 and 840 Hz
+
+# The bass bridge's ln B at A0 and its slope a key; the treble's at A4 and its slope. Pianos differ
+# far more in the bass, where their size tells, than in the treble.
+_USUAL = np.array([-8.3, -0.06, -7.25, 0.09])
+_SPREAD = np.array([1.0, 0.03, 0.5, 0.015])
+_ROUGHNESS = 0.08  # of ln B: how far a key usually lies from its piano's curve
+_FURTHEST = 2.0  # of ln B from the usual; no piano's is seven times as much, or as little
+_FIT_STEPS = 40
+_SMOOTHNESS = 30.0  # weighs a bend in the targets against an octave that is off
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """For each key, its string's B, and its first partial's cents from the temperament."""
+
+    inharmonicity: tuple[float, ...]
+    cents: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not len(self.inharmonicity) == len(self.cents) == len(KEYS):
+            raise ValueError(f"a stretch needs values for {len(KEYS)} keys")
+
+    def b(self, midi: int) -> float:
+        return self.inharmonicity[_index(midi)]
+
+    def factor(self, midi: int) -> float:
+        return float(2 ** (self.cents[_index(midi)] / 1200))
+
+
+def _index(midi: int) -> int:
+    return min(max(midi, KEYS[0]), KEYS[-1]) - KEYS[0]
+
+
+def octave_type(lower_midi: int) -> tuple[int, int]:
+    """Return the partials of a key and of its octave above that are tuned to meet."""
+    return next(pair for top, pair in _OCTAVE_TYPES if min(lower_midi, KEYS[-1]) <= top)
+
+
+def tuned_partial(midi: int) -> int:
+    """Return the partial by which a key is best tuned."""
+    return next(order for top, order in _TUNED_PARTIALS if min(midi, KEYS[-1]) <= top)
+
+
+def octave_cents(lower_midi: int, lower_b: float, upper_b: float) -> float:
+    """Return how much wider than 2/1 the first partials stand when the octave does not beat."""
+    low, high = octave_type(lower_midi)
+    sharp = (1 + lower_b * low**2) / (1 + lower_b) * (1 + upper_b) / (1 + upper_b * high**2)
+    return float(600 * np.log2(sharp))
+
+
+def _bridges(values: FloatArray, midis: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return ln B at each key, and its slope against each of the four `values`."""
+    from_a0, from_a4 = midis - KEYS[0], midis - A4_MIDI
+    bass = values[0] + values[1] * from_a0
+    log_b = np.logaddexp(bass, values[2] + values[3] * from_a4)
+    share = np.exp(bass - log_b)
+    return log_b, np.stack([share, share * from_a0, 1 - share, (1 - share) * from_a4], axis=1)
+
+
+def fit_curve(measured: Mapping[int, float]) -> tuple[float, ...]:
+    """Return B for all 88 keys from that of some. One far from the rest counts for little."""
+    midis, log_b = np.array(list(measured), dtype=float), np.log(list(measured.values()))
+    values, usual = _USUAL.copy(), _bridges(_USUAL, midis)[0]
+    log_b = log_b.clip(usual - _FURTHEST, usual + _FURTHEST)
+    for _ in range(_FIT_STEPS):  # Gauss and Newton's, at half length so that none overshoots
+        fitted, slopes = _bridges(values, midis)
+        misses = log_b - fitted
+        weighted = slopes.T / (_ROUGHNESS**2 + misses**2 / 4)
+        pull = weighted @ misses + (_USUAL - values) / _SPREAD**2
+        values += np.linalg.solve(weighted @ slopes + np.diag(_SPREAD**-2), pull) / 2
+    return tuple(np.exp(_bridges(values, np.array(KEYS, dtype=float))[0]).tolist())
+
+
+def derive_stretch(curve: tuple[float, ...], percent: float = 100) -> Stretch:
+    """Return the smooth targets that best meet every octave, with A4 unmoved.
+
+    `percent` scales them: 0 is equal temperament.
+    """
+    each = np.eye(len(KEYS))
+    rows = np.vstack([each[12:] - each[:-12], _SMOOTHNESS**0.5 * np.diff(each, 2, axis=0)])
+    wanted = np.zeros(len(rows))
+    wanted[: len(KEYS) - 12] = [*map(octave_cents, KEYS, curve, curve[12:])]
+    rows = np.delete(rows, _index(A4_MIDI), axis=1)
+    cents = np.insert(np.linalg.solve(rows.T @ rows, rows.T @ wanted), _index(A4_MIDI), 0)
+    return Stretch(curve, tuple((cents * percent / 100).tolist()))
