@@ -17,6 +17,7 @@ import av
 import numpy as np
 
 from app.audio.decoders import CUT_SHORT, NoSoundError, UnreadableError, open_nameless
+from app.audio.decoders.frames import Block, Converter
 from dspcore.arrays import FloatArray
 
 # Only formats that hold their own sound: a playlist, or a list of parts, is never even parsed.
@@ -87,11 +88,12 @@ class FFmpegDecoder:
             raise
 
     def read(self, count: int) -> FloatArray:
-        parts, have = [self._ahead], len(self._ahead)
+        parts: list[Block] = [self._ahead]
+        have = len(self._ahead)
         while have < count and (block := next(self._blocks, None)) is not None:
             parts.append(block)
             have += len(block)
-        samples = np.concatenate(parts)
+        samples = np.concatenate(parts, dtype=np.float64)
         self._ahead = samples[count:]
         return samples[:count]
 
@@ -154,10 +156,10 @@ class FFmpegDecoder:
                 if bad > _MOST_BAD_PACKETS:
                     return
 
-    def _count(self, frames: Iterator[Any], position: int) -> Iterator[FloatArray]:
+    def _count(self, frames: Iterator[Any], position: int) -> Iterator[Block]:
         """Yield the frames' samples, which begin at `position`, and note landmarks and damage."""
         marks, every = self._landmarks, _LANDMARK_EVERY_S * self.rate_hz
-        convert, source = None, None
+        convert = Converter(self._layout, self.rate_hz)
         bad = mended = size = 0
         stamp_s = 0.0  # ahead of the count, where a recording was paused
         for frame in frames:
@@ -168,22 +170,18 @@ class FFmpegDecoder:
                 yield np.zeros((bad * size, self.channels))
                 position, mended = position + bad * size, mended + bad * size
             bad, stamp_s = 0, frame.time or stamp_s
-            form = (frame.format.name, frame.layout.name, frame.sample_rate)
-            if convert is None or form != source:  # a broadcast may change its format
-                convert, source = av.AudioResampler("dbl", self._layout, self.rate_hz), form
             last_position, last_stamp = marks[-1] if marks else (0, 0)
             if position >= last_position + every and (frame.pts or 0) > last_stamp:
                 marks.append((position, frame.pts))
             try:
-                blocks = convert.resample(frame)
+                blocks = convert(frame)
             except av.FFmpegError:
-                bad, convert = 1, None
-                continue
+                blocks, bad = [], 1
             for block in blocks:
-                size = block.samples
+                size = len(block)
                 position += size
                 self.length = max(self.length, position)
-                yield np.asarray(block.to_ndarray(), np.float64).reshape(size, self.channels)
+                yield block
         self.length = max(position, 1)
         if self._stated_s - max(position / self.rate_hz, stamp_s) > _WHOLE_WITHIN_S:
             self.damage = CUT_SHORT
