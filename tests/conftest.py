@@ -6,14 +6,17 @@ import threading
 
 import pytest
 
-from tests.rig import VirtualMic, start_x_server, wait_for
+from tests.rig import PipeWireMic, VirtualMic, start_x_server, wait_for
 
 
 @pytest.fixture(scope="session", autouse=True)
 def no_real_sound_card(tmp_path_factory):
-    """Leave ALSA only the sound server, so no test hears or sounds the developer's own devices."""
+    """Leave ALSA only the sound server, so no test hears or sounds the developer's own devices.
+
+    "card" is the way to the virtual microphone through PortAudio, as to a sound card.
+    """
     path = tmp_path_factory.mktemp("alsa") / "alsa.conf"
-    path.write_text("pcm.pulse { type pulse }\npcm.default { type pulse }\n")
+    path.write_text("pcm.card { type pulse }\npcm.default { type pulse }\n")
     os.environ["ALSA_CONFIG_PATH"] = str(path)
 
 
@@ -41,10 +44,11 @@ def _need(program):
 
 
 @pytest.fixture
-def mic(private_home):
-    """A virtual microphone, not yet plugged in."""
-    _need("pulseaudio")
-    microphone = VirtualMic()
+def mic(private_home, request):
+    """A virtual microphone, not yet plugged in. Its parameter, if any, names the sound server."""
+    on_pipewire = getattr(request, "param", None) == "PipeWire"
+    _need("wireplumber" if on_pipewire else "pulseaudio")
+    microphone = PipeWireMic() if on_pipewire else VirtualMic()
     yield microphone
     microphone.close()
 

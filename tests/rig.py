@@ -43,50 +43,53 @@ def start_x_server():
 
 
 class VirtualMic:
-    """A private PulseAudio server. What is played in its room reaches PortAudio's input."""
+    """A private PulseAudio server. What is played in its room reaches the default input."""
 
     def __init__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="mic"))  # short: a socket's path is limited
-        self._server = None
+        self._servers = []
         self._players = []
+        self._socket = self.folder / "pulse" / "native"
+        self._socket.parent.mkdir()
         os.environ.update(
-            PULSE_SERVER=f"unix:{self.folder}/socket",
-            PULSE_RUNTIME_PATH=f"{self.folder}/run",
+            PULSE_SERVER=f"unix:{self._socket}",
+            PULSE_RUNTIME_PATH=f"{self.folder}/pulse",
             PULSE_STATE_PATH=f"{self.folder}/state",
             PULSE_COOKIE=f"{self.folder}/cookie",
         )
 
     def plug(self, rate=48000, channels=2):
-        self._server = subprocess.Popen(
-            [
-                *("pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1"),
-                *("--disable-shm=yes", "--use-pid-file=no", "-L"),
-                " ".join(["module-null-sink", *self._room("room", rate, channels)]),
-                "-L",
-                f"module-native-protocol-unix socket={self.folder}/socket auth-anonymous=1",
-            ],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+        self._start(
+            *("pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1"),
+            *("--disable-shm=yes", "--use-pid-file=no", "-L"),
+            " ".join(["module-null-sink", *self._room("room", rate, channels)]),
+            "-L",
+            f"module-native-protocol-unix socket={self._socket} auth-anonymous=1",
         )
         wait_for(lambda: "room.monitor" in self.control("info"))
         return self
 
-    def add_room(self, name, rate=48000, channels=1):
-        """Plug in a further microphone, "Monitor of NAME". Return what unplugs it."""
-        module = self.control("load-module", "module-null-sink", *self._room(name, rate, channels))
+    def add_room(self, name, rate=48000, channels=1, *, title=None):
+        """Plug in a further microphone, "Monitor of TITLE". Return what unplugs it."""
+        room = self._room(name, rate, channels, title)
+        module = self.control("load-module", "module-null-sink", *room)
+        wait_for(lambda: f"\t{name}.monitor" in self.control("list", "short", "sources"))
         return lambda: self.control("unload-module", module.strip())
+
+    def choose_default(self, name):
+        self.control("set-default-source", f"{name}.monitor")
+        wait_for(lambda: self.control("get-default-source").strip() == f"{name}.monitor")
 
     def unplug(self):
         self.hush()
-        if self._server:
-            self._server.kill()
-            self._server.wait()
-            self._server = None
-            (self.folder / "socket").unlink(missing_ok=True)
+        while self._servers:
+            self._servers[-1].kill()
+            self._servers.pop().wait()
+        self._socket.unlink(missing_ok=True)
 
     def freeze(self):
         """Make the server stop answering, as a hung driver does."""
-        self._server.send_signal(signal.SIGSTOP)
+        self._servers[-1].send_signal(signal.SIGSTOP)
 
     def stall(self, stalled):
         self.control("suspend-sink", "room", str(int(stalled)))
@@ -96,7 +99,8 @@ class VirtualMic:
         samples.astype("<f4").tofile(path)
         channels = samples.shape[1] if samples.ndim > 1 else 1
         command = ["pacat", "--raw", "--latency-msec=400", "--format=float32le", f"--device={room}"]
-        command += [f"--rate={rate}", f"--channels={channels}", *["--no-remap"] * (channels > 1)]
+        command += [f"--rate={rate}", f"--channels={channels}"]
+        command += [f"--channel-map={_positions(channels)}"]
         self._players.append(subprocess.Popen([*command, path], stderr=subprocess.DEVNULL))
         return self._players[-1]
 
@@ -114,13 +118,58 @@ class VirtualMic:
         self.unplug()
         shutil.rmtree(self.folder)
 
+    def _start(self, *command, **options):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        self._servers.append(subprocess.Popen(command, **quiet, **options))
+
     @staticmethod
-    def _room(name, rate, channels):
-        # The order in which ALSA, and so PortAudio, numbers channels.
-        sides = [f"{row}-{side}" for row in ("front", "rear") for side in ("left", "right")]
-        order = [*sides, "front-center", "lfe"][:channels]
+    def _room(name, rate, channels, title=None):
         return [
-            *(f"sink_name={name}", f"sink_properties=device.description={name}", f"rate={rate}"),
-            f"channel_map={','.join(order) if channels > 1 else 'mono'}",
-            *(f"channels={channels}", "format=float32le", "norewinds=1"),
+            *(f"sink_name={name}", f"sink_properties=device.description={title or name}"),
+            *(f"rate={rate}", f"channels={channels}", f"channel_map={_positions(channels)}"),
+            *("format=float32le", "norewinds=1"),
         ]
+
+
+def _positions(channels):
+    """Past stereo, channels have no place in a room, as in an interface's Pro Audio profile."""
+    plain = {1: "mono", 2: "front-left,front-right"}
+    return plain.get(channels) or ",".join(f"aux{n}" for n in range(channels))
+
+
+class PipeWireMic(VirtualMic):
+    """The same on a private PipeWire, with its session manager and a D-Bus of their own."""
+
+    def plug(self, rate=48000, channels=2):
+        folder = self.folder
+        private = {
+            **{f"XDG_{kind}": str(folder) for kind in ("RUNTIME_DIR", "CONFIG_HOME", "STATE_HOME")},
+            **{
+                f"DBUS_{bus}_BUS_ADDRESS": f"unix:path={folder}/bus"
+                for bus in ("SESSION", "SYSTEM")
+            },
+            "PIPEWIRE_RUNTIME_DIR": str(folder),
+        }
+        # The session manager must leave the developer's own sound cards and cameras alone.
+        for part, script in (
+            ("main", 'load_module("metadata") device_defaults.enable()'),
+            ("bluetooth", ""),
+        ):
+            scripts = folder / "wireplumber" / f"{part}.lua.d"
+            scripts.mkdir(parents=True, exist_ok=True)
+            (scripts / "90-enable-all.lua").write_text(script)
+        for command, socket in (
+            (["dbus-daemon", "--session", f"--address=unix:path={folder}/bus"], folder / "bus"),
+            (["pipewire"], folder / "pipewire-0"),
+            (["wireplumber"], folder),
+            (["pipewire-pulse"], self._socket),
+        ):
+            if socket.is_socket():
+                socket.unlink()
+            self._start(*command, env=os.environ | private)
+            wait_for(socket.exists)
+        wait_for(lambda: "PipeWire" in self.control("info"))
+        self.add_room("room", rate, channels)
+        wait_for(lambda: "room" in self.control("get-default-sink"))
+        self.choose_default("room")
+        return self

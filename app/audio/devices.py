@@ -1,125 +1,149 @@
-"""The sound inputs on offer.
+"""The sound inputs on offer, each once, under a name of its own."""
 
-On Linux, PortAudio shows a sound server as one device with an invented rate and 32 channels. The
-server itself knows the real microphones and their formats, so it is asked too.
-"""
-
-import os
-import re
-import shutil
-import subprocess
+from collections import Counter
 from dataclasses import dataclass, replace
 
-from app.audio import portaudio
+from app.audio import portaudio, pulse
+from app.audio.hosts import MME, MME_NAME_LENGTH, WASAPI
 from app.errors import UserError
 
-SERVER_HOST = "PulseAudio"
+SERVER_HOST = "PulseAudio"  # also when PipeWire speaks for it
+DEFAULT = "default"
 NO_INPUT = "No microphone was found. Plug one in, or check the system's sound settings."
 MAX_CHANNELS = 32
-_ALSA_PLUGINS = ("default", "sysdefault", "pulse", "pipewire")
-_PACTL_PATIENCE_S = 1.0
+_SERVER_PLUGINS = (DEFAULT, "pulse", "pipewire")  # ALSA's ways into a sound server
+_WINDOWS_DEFAULTS = ("Microsoft Sound Mapper - Input", "Primary Sound Capture Driver")
 
 
 @dataclass(frozen=True)
 class Device:
     name: str
-    host: str  # the host API: one microphone may be listed under several
-    index: int  # valid until the next rescan
+    host: str
     rate_hz: int
     channels: int
+    address: int | pulse.ServerInput  # PortAudio's index is valid until the next rescan
     is_default: bool = False
-    server_source: str | None = None  # the sound server's own name, where it is asked for by name
+    aliases: tuple[str, ...] = ()  # what settings and scripts may know it as
+    spare: "Device | None" = None  # the same input by another host API, should this one fail
 
     @property
     def title(self) -> str:
-        return "Default microphone" if self.name == "default" else self.name
+        return "Default microphone" if self.name == DEFAULT else self.name
+
+    @property
+    def physical_name(self) -> str:
+        """What the default stands for."""
+        return self.name if isinstance(self.address, int) else self.address.description
+
+    @property
+    def identity(self) -> str:
+        """The same for one physical input before and after replugging, and for no other."""
+        return self.name if isinstance(self.address, int) else self.address.name
 
 
 def list_inputs() -> list[Device]:
+    """Return the default input first."""
+    served = server_inputs()
+    try:
+        direct = _portaudio_inputs()
+    except UserError:
+        if not served:
+            raise
+        direct = []
+    if served:
+        direct = [replace(d, is_default=False) for d in direct if d.name not in _SERVER_PLUGINS]
+    return sorted(served + direct, key=lambda device: not device.is_default)
+
+
+def server_inputs() -> list[Device]:
+    try:
+        with pulse.Connection() as server:
+            sources, default = server.inputs(), server.default_input()
+    except OSError:
+        return []
+    counts = Counter(source.description for source in sources)
+    devices = []
+    for source in sources:
+        plain, full = source.description, f"{source.description} ({source.name})"
+        name = full if counts[plain] > 1 else plain
+        form = (source.rate_hz, len(source.positions))
+        device = Device(name, SERVER_HOST, *form, source, aliases=(plain, full, source.name))
+        devices.append(device)
+        if default and source.name == default.name:
+            devices.insert(
+                0, replace(device, name=DEFAULT, is_default=True, aliases=_SERVER_PLUGINS)
+            )
+    return devices
+
+
+def _portaudio_inputs() -> list[Device]:
     with portaudio.exclusive as sounddevice:
         try:
-            hosts = sounddevice.query_hostapis()
+            hosts, rows = sounddevice.query_hostapis(), sounddevice.query_devices()
             default = sounddevice.default.device[0]
-            rows = [row for row in sounddevice.query_devices() if row["max_input_channels"]]
         except sounddevice.PortAudioError:  # a rescan left it uninitialised
             return []
-    devices = [
-        Device(
-            row["name"],
-            hosts[row["hostapi"]]["name"],
-            row["index"],
-            round(row["default_samplerate"]),
-            min(row["max_input_channels"], MAX_CHANNELS),
-            row["index"] == default,
+    devices = []
+    for row in (row for row in rows if row["max_input_channels"]):
+        host, channels = hosts[row["hostapi"]], row["max_input_channels"]
+        if host["name"] == "ALSA" and "(hw:" not in row["name"] and channels >= MAX_CHANNELS:
+            channels = 2  # a plug-in offers any number
+        is_default = row["index"] == (
+            host["default_input_device"] if host["name"] == WASAPI else default
         )
-        for row in rows
-    ]
-    plugins = [d for d in devices if d.host == "ALSA" and d.name in _ALSA_PLUGINS]
-    if not plugins:
-        return devices
-    sources = server_sources()
-    default_source = _field(_pactl("info"), "Default Source")
-    _, rate_hz, channels = sources.get(default_source, ("", 0, 2))
-    for plugin in plugins:
-        if plugin.channels == MAX_CHANNELS:
-            real = replace(plugin, rate_hz=rate_hz or plugin.rate_hz, channels=channels)
-            devices[devices.index(plugin)] = real
-        if plugin.name == "pulse":
-            devices += [
-                Device(title, SERVER_HOST, plugin.index, rate, count, server_source=source)
-                for source, (title, rate, count) in sources.items()
-            ]
-    # The names that people know come before ALSA's own.
-    return sorted(devices, key=lambda device: (not device.is_default, device.host != SERVER_HOST))
+        form = (round(row["default_samplerate"]), min(channels, MAX_CHANNELS))
+        devices.append(Device(row["name"], host["name"], *form, row["index"], is_default))
+    return _numbered(_once_on_windows(devices))
 
 
-def server_sources() -> dict[str, tuple[str, int, int]]:
-    """Return the title, rate and channel count of each of the sound server's inputs, by name."""
-    sources: dict[str, tuple[str, int, int]] = {}
-    for section in _pactl("list", "sources").split("\nSource #"):
-        if spec := re.search(r"(\d+)ch (\d+)Hz", _field(section, "Sample Specification")):
-            name = _field(section, "Name")
-            title = _field(section, "Description") or name
-            if any(title == other for other, _, _ in sources.values()):
-                title = f"{title} ({name})"
-            sources[name] = (title, int(spec[2]), int(spec[1]))
-    return sources
+def _once_on_windows(devices: list[Device]) -> list[Device]:
+    """Four host APIs list each input. WASAPI has its whole name, and the mixer's own rate."""
+    old = [device for device in devices if device.host == MME]
+    preferred = []
+    for device in (device for device in devices if device.host == WASAPI):
+        cut = device.name[:MME_NAME_LENGTH]
+        twins = [twin for twin in old if twin.name.rstrip() == cut.rstrip()]
+        aliases = (cut, *_WINDOWS_DEFAULTS) if device.is_default else (cut,)
+        spare = twins[0] if len(twins) == 1 else None
+        preferred.append(replace(device, aliases=aliases, spare=spare))
+    return preferred or old or devices
+
+
+def _numbered(devices: list[Device]) -> list[Device]:
+    """Number namesakes. Each has a number, so that none can take another's name when it leaves."""
+    counts, seen = Counter(device.name for device in devices), Counter[str]()
+    for index, device in enumerate(devices):
+        if counts[name := device.name] > 1:
+            seen[name] += 1
+            aliases = (name, *device.aliases)
+            devices[index] = replace(device, name=f"{name} #{seen[name]}", aliases=aliases)
+    return devices
+
+
+def remembered_input(name: str, host: str, devices: list[Device]) -> Device | None:
+    """Return the device that the settings name, if it is there."""
+    found = [d for d in devices if d.name == name] or [d for d in devices if name in d.aliases]
+    return next((device for device in found if device.host == host), found[0] if found else None)
 
 
 def find_input(text: str, devices: list[Device]) -> Device:
-    """Return the device that `text` names, wholly or in part."""
+    """Return the device that `text` names, wholly or in part, with or without a host API."""
     wanted = text.casefold()
-
-    def names(device: Device) -> list[str]:
-        full = f"{device.name} [{device.host}]"
-        return [name.casefold() for name in (device.name, full, device.server_source or full)]
-
-    found = [d for d in devices if wanted in names(d)] or [
-        d for d in devices if any(wanted in name for name in names(d))
-    ]
+    bare = wanted.rpartition(" [")[0] if wanted.endswith("]") else wanted
+    found = (
+        [d for d in devices if d.name.casefold() in (wanted, bare)]
+        or [d for d in devices if {wanted, bare} & {alias.casefold() for alias in d.aliases}]
+        or [
+            device
+            for device in devices
+            if any(
+                wanted in f"{n} [{device.host}]".casefold() for n in (device.name, *device.aliases)
+            )
+        ]
+    )
     if not found:
         raise UserError(f"no input is called “{text}”; `tonescope devices` lists them")
-    if len({device.name for device in found}) > 1:
+    if len(found) > 1:
         choices = ", ".join(f"“{device.name}”" for device in found)
         raise UserError(f"“{text}” could be {choices}; give more of the name")
     return found[0]
-
-
-def _field(text: str, key: str) -> str:
-    match = re.search(rf"^\s*{key}: (.*)$", text, re.MULTILINE)
-    return match[1] if match else ""
-
-
-def _pactl(*words: str) -> str:
-    if not (program := shutil.which("pactl")):
-        return ""
-    try:
-        return subprocess.run(
-            [program, *words],
-            env={**os.environ, "LC_ALL": "C.UTF-8", "LANGUAGE": "C"},
-            capture_output=True,
-            timeout=_PACTL_PATIENCE_S,
-            check=False,
-        ).stdout.decode(errors="replace")
-    except (OSError, subprocess.TimeoutExpired):
-        return ""

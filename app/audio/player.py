@@ -1,6 +1,7 @@
 """A sound file as a source: play, pause, loop, seek, and an overview of its waveform."""
 
 import contextlib
+import sys
 import threading
 from collections import deque
 from pathlib import Path
@@ -29,6 +30,7 @@ class FilePlayer(PacedSource):
         self.volume = 1.0
         self.paused = held
         self.looping = False
+        self.span_s: tuple[float, float] | None = None  # a part that repeats, whatever `looping` is
         self.duration_s = self.sound.duration_s
         self.overview = np.zeros(OVERVIEW_COLUMNS)  # peak magnitudes, filled in the background
         self._position = 0
@@ -43,7 +45,15 @@ class FilePlayer(PacedSource):
     def release(self) -> None:
         self.paused = False
 
+    def loop_span(self, span_s: tuple[float, float] | None) -> None:
+        """Repeat this part from its start, until told None or until a seek leaves it."""
+        self.span_s = span_s
+        if span_s:
+            self.seek(span_s[0])
+
     def seek(self, time_s: float) -> None:
+        if self.span_s and not self.span_s[0] <= time_s <= self.span_s[1]:
+            self.span_s = None
         self._seeks.append(min(max(time_s, 0), self.duration_s))
         self._ended = False
 
@@ -62,8 +72,8 @@ class FilePlayer(PacedSource):
     def _render(self, count: int) -> FloatArray:
         try:
             if self._seeks:
-                self._jump(round(self._seeks.pop() * self.rate_hz))
-            block = self._take(0 if self.paused else count)
+                self._jump(self._sample_at(self._seeks.pop()))
+            block = self._take(0 if self.paused else min(count, self._left_in_span()))
             if not self.paused and len(block) < count:
                 return self._at_end(block, count)
         except UserError as error:
@@ -74,15 +84,25 @@ class FilePlayer(PacedSource):
 
     def _at_end(self, block: FloatArray, count: int) -> FloatArray:
         assert self.ring
-        if self.sound.damage:
+        if self.sound.damage and self._left_in_span():
             self.notices.append(self.sound.damage)
-        if self.looping and self._position:
-            self.ring.period_s = self.position_s
-            self._rewind(0)
-            return np.concatenate([block, self._take(count - len(block))])
+        start = self._sample_at(span_s[0]) if (span_s := self.span_s) else 0
+        if (self.looping or span_s) and self._position > start:
+            self.ring.mark(self.ring.written + len(block), start / self.rate_hz)
+            self._rewind(start)
+            return np.concatenate(
+                [block, self._take(min(count - len(block), self._left_in_span()))]
+            )
         self.paused = self._ended = True
         missing = round(_SHORTEST_STREAM_S * self.rate_hz) - self.ring.written - len(block)
         return np.pad(block, ((0, max(missing, 0)), (0, 0)))
+
+    def _sample_at(self, time_s: float) -> int:
+        return max(round(time_s * self.rate_hz), 0)
+
+    def _left_in_span(self) -> int:
+        span_s = self.span_s
+        return max(self._sample_at(span_s[1]) - self._position, 0) if span_s else sys.maxsize
 
     def _jump(self, target: int) -> None:
         if self.paused:
@@ -90,7 +110,7 @@ class FilePlayer(PacedSource):
         start = max(target - round(_RUN_UP_S * self.rate_hz), 0)
         self._rewind(start)
         ring = RingBuffer(self.rate_hz, self.channels)
-        ring.origin_s = start / self.rate_hz
+        ring.mark(0, start / self.rate_hz)
         ring.write(self._take(target - start))
         self.ring = ring
 

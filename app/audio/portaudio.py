@@ -3,6 +3,7 @@
 Any call here may block on a failing device, so none belongs on the GUI thread.
 """
 
+import ctypes
 import sys
 import threading
 from typing import Any
@@ -13,12 +14,24 @@ _PATIENCE_S = 2.0  # a healthy device opens or closes in a fraction of this
 
 _lock = threading.RLock()
 _streams: set["Stream"] = set()
+_this_thread = threading.local()
+
+
+def _join_com() -> None:
+    """WASAPI needs COM on every thread that calls it; PortAudio sets it up on its first alone.
+
+    Single-threaded is the mode that PortAudio, and Qt on the main thread, ask for too.
+    """
+    if sys.platform == "win32" and not hasattr(_this_thread, "joined"):
+        _this_thread.joined = True
+        ctypes.windll.ole32.CoInitialize(None)
 
 
 class _Exclusive:
     """Holds the lock and gives the sounddevice module."""
 
     def __enter__(self) -> Any:
+        _join_com()
         try:
             import sounddevice
         except OSError:
@@ -65,11 +78,20 @@ class Stream:
         return self._stream is None
 
     def close(self) -> None:
+        _join_com()
         with _lock:
             _streams.discard(self)
             stream, self._stream = self._stream, None
             if stream is not None:
                 stream.close(ignore_errors=True)
+
+
+def default_host() -> str:
+    with exclusive as sounddevice:
+        try:
+            return str(sounddevice.query_hostapis(sounddevice.default.hostapi)["name"])
+        except sounddevice.PortAudioError as error:
+            raise _not_started(error) from None
 
 
 def rescan(*, interrupt: bool) -> bool:

@@ -12,7 +12,7 @@ Samples = NDArray[np.float32]
 KEPT_S = 30.0  # what "Save what I just played" writes
 _SLACK_S = 2.0  # so that those seconds can be copied while the writer moves on
 _MAX_VALUES = 2**28  # 1 GiB; 32 channels at 192 kHz fit
-_REMEMBERED = 1024  # arrivals and gaps
+_REMEMBERED = 1024  # arrivals, gaps and marks
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,7 @@ class RingBuffer:
         )
         self.written = 0
         self.gaps: deque[Gap] = deque(maxlen=_REMEMBERED)
-        # For a file: position 0 lies at `origin_s` in it, and a loop starts again at `period_s`.
-        self.origin_s = 0.0
-        self.period_s = float("inf")
+        self._marks: deque[tuple[int, float]] = deque([(0, 0.0)], maxlen=_REMEMBERED)
         self._claimed = 0
         self._store = np.zeros((self.capacity, channels), dtype=np.float32)
         self._arrivals: deque[tuple[int, float]] = deque(maxlen=_REMEMBERED)
@@ -74,6 +72,23 @@ class RingBuffer:
                 break
             arrived = when
         return arrived
+
+    def arrivals_s(self, count: int) -> list[float]:
+        """Return the times of the last `count` writes."""
+        return [when for _, when in list(self._arrivals)[-count:]]
+
+    def mark(self, position: int, time_s: float) -> None:
+        """For a file: say that the sample at `position` lies at `time_s` in it."""
+        self._marks.append((position, time_s))
+
+    def time_s(self, position: int) -> float:
+        """Return where a sample lies in its file; for any other source, in the stream."""
+        start, time_s = 0, 0.0
+        for age in range(1, len(self._marks) + 1):
+            start, time_s = self._marks[-age]
+            if start <= position:
+                break
+        return time_s + (position - start) / self.rate_hz
 
 
 class RingReader:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from app.audio import portaudio
+from app.audio.hosts import stream_options
 from app.audio.ring import RingBuffer, RingReader, Samples
 from app.errors import UserError
 from dspcore.arrays import FloatArray
 
-_LEAD_S = 0.08  # queued ahead of the device, to ride out a late thread
-_DEVICE_LATENCY_S = 0.04
+_SLACK_S = 0.04  # queued beyond what fills the device's buffer, to ride out a late thread
 _FADE_S = 0.02  # every change of gain takes this long, so that none clicks
 _RETRY_S = 2.0
 
@@ -25,7 +25,7 @@ class Speaker:
         self.available: bool | None = None  # unknown until the first attempt
         self._ring = RingBuffer(rate_hz, min(channels, 2), capacity=rate_hz)
         self._reader = RingReader(self._ring)
-        self._lead = round(_LEAD_S * rate_hz)
+        self._lead = 0  # how many samples to keep queued, once the device is known
         self._applied_gain = 0.0
         self._flowing = False
         self._last_callback_s = 0.0
@@ -37,7 +37,8 @@ class Speaker:
     @property
     def surplus_s(self) -> float:
         """How much more is queued than should be: the drift of our clock from the device's."""
-        if not self._flowing or time.monotonic() - self._last_callback_s > _LEAD_S:
+        since_s = time.monotonic() - self._last_callback_s
+        if not self._flowing or since_s * self._ring.rate_hz > self._lead:
             return 0.0
         return (self._reader.available - self._lead) / self._ring.rate_hz
 
@@ -57,12 +58,10 @@ class Speaker:
             try:
                 if self.available is False:
                     portaudio.rescan(interrupt=False)
+                options = stream_options(portaudio.default_host(), self._ring.rate_hz)
+                self._lead = round((options["latency"] + _SLACK_S) * self._ring.rate_hz)
                 stream = portaudio.Stream(
-                    output=True,
-                    samplerate=self._ring.rate_hz,
-                    channels=self._ring.channels,
-                    latency=_DEVICE_LATENCY_S,
-                    callback=self._fill,
+                    output=True, channels=self._ring.channels, callback=self._fill, **options
                 )
             except (OSError, UserError):
                 self.available = False
@@ -72,7 +71,7 @@ class Speaker:
             while not self._closing.wait(_RETRY_S / 4) and not stream.closed:
                 if time.monotonic() - self._last_callback_s > _RETRY_S:
                     break
-            time.sleep(_FADE_S + 2 * _DEVICE_LATENCY_S)
+            time.sleep(_FADE_S + 2 * options["latency"])
             stream.close()
 
     def _fill(self, out: Samples, count: int, _time: Any, _status: Any) -> None:

@@ -124,6 +124,8 @@ class Session:
         """Do the slow housekeeping, and return what the user should be told."""
         self.inputs.poll()
         self.takes.follow(self.inputs.source.ring)
+        if self.inputs.microphone:
+            self.inputs.microphone.pinned = self.takes.current is not None
         for waiting in (self.inputs.source.notices, self.worker.notices):
             while waiting:
                 self.notices.warn(waiting.pop(0))

@@ -5,6 +5,7 @@ import threading
 import time
 from collections import deque
 
+from app.audio.bursts import Bursts
 from app.audio.ring import RingBuffer, RingReader
 from app.audio.source import Source
 from app.worker.display import Column, Config, Display, read_strum
@@ -35,6 +36,7 @@ class Analysis:
         self.health = InputHealth()
         self.lost_samples = 0
         self._reader = RingReader(ring, start)
+        self._bursts = Bursts(ring)
         self._analyzer = Analyzer(ring.rate_hz)
         self._config = config
         self._spectra = Spectra(config, ring.rate_hz)
@@ -43,12 +45,16 @@ class Analysis:
 
     @property
     def behind(self) -> bool:
-        return self._reader.available >= _BEHIND_HOPS * self._analyzer.hop
+        return self._due_hops() >= _BEHIND_HOPS
+
+    def _due_hops(self) -> int:
+        due = self._reader.available - self._bursts.samples_not_due()
+        return max(due, 0) // self._analyzer.hop
 
     def step(self, config: Config) -> bool:
         """Analyse what has arrived. Return whether that brought the results up to date."""
         analyzer, reader, ring = self._analyzer, self._reader, self.ring
-        hops = min(reader.available // analyzer.hop, _BATCH_HOPS)
+        hops = min(self._due_hops(), _BATCH_HOPS)
         if not hops:
             return False
         self._configure(config)
@@ -67,7 +73,7 @@ class Analysis:
             self.latest = Display(
                 config=config,
                 frame=frames[-1],
-                time_s=(ring.origin_s + (reader.position - 1) / ring.rate_hz) % ring.period_s,
+                time_s=ring.time_s(reader.position - 1),
                 arrival_s=ring.arrival_s(reader.position - 1),
                 spectrum=spectra.newest,
                 power=spectra.power,

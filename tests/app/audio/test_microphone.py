@@ -7,14 +7,20 @@ import numpy as np
 import pytest
 
 from app.audio import portaudio
-from app.audio.microphone import Microphone
+from app.audio.capture import PortAudioCapture
+from app.audio.devices import Device
 from app.audio.ring import RingBuffer
 from dspcore import Analyzer
 from tests.rig import tonescope
 from tests.signals import rich, sine
 
 
-def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic):
+@pytest.fixture(params=["", "card"], ids=["server", "PortAudio"])
+def either_way(request, user):
+    user.session.preferences.override(device_name=request.param)
+
+
+def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic, either_way):
     mic.plug().play(rich(196, 30))
     user.session.use_microphone()
     user.see_labels("G3")
@@ -59,7 +65,7 @@ def test_without_portaudio_the_window_still_opens(screen, tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("fault", ["stall", "long stall", "unplug"])
-def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, fault):
+def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, either_way, fault):
     mic.plug().play(sine(440, 30))
     user.session.use_microphone()
     user.see_labels("A4")
@@ -125,6 +131,7 @@ def test_a_busy_device_and_one_with_a_single_rate(user, mic, monkeypatch):
 
     monkeypatch.setattr(portaudio, "Stream", Choosy)
     mic.plug().play(sine(440, 30))
+    user.session.preferences.override(device_name="card")
     user.session.use_microphone()
     user.wait_for(lambda: "Close other programs" in user.banner)
     rates.add(16000)
@@ -155,7 +162,9 @@ def test_nan_offset_and_clipping_are_named_and_the_note_is_still_read(user, mic)
 
 
 @pytest.mark.parametrize(("owner", "method"), [(Analyzer, "process"), (RingBuffer, "write")])
-def test_an_exception_is_shown_logged_and_survived(user, mic, monkeypatch, caplog, owner, method):
+def test_an_exception_is_shown_logged_and_survived(
+    user, mic, either_way, monkeypatch, caplog, owner, method
+):
     mic.plug().play(sine(440, 30))
     user.session.use_microphone()
     user.see_labels("A4")
@@ -168,10 +177,13 @@ def test_an_exception_is_shown_logged_and_survived(user, mic, monkeypatch, caplo
     user.see_labels("E4")
 
 
-def test_an_overflow_is_counted():
-    microphone, ring, block = Microphone(), RingBuffer(8000, 1), np.zeros((40, 1), np.float32)
+def test_an_overflow_is_counted(monkeypatch):
+    """The virtual microphone never overflows, so the callback is called by hand."""
+    streams, ring = [], RingBuffer(8000, 1)
+    monkeypatch.setattr(portaudio, "Stream", lambda **options: streams.append(options))
+    PortAudioCapture(Device("card", "ALSA", 8000, 1, 0), ring)
     for overflow in (False, False, True):
-        microphone._receive(ring, block, SimpleNamespace(input_overflow=overflow))
+        streams[0]["callback"](np.zeros((40, 1)), 40, 0, SimpleNamespace(input_overflow=overflow))
     assert [(gap.position, gap.dropped) for gap in ring.gaps] == [(80, True)]
 
 

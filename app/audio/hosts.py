@@ -1,0 +1,20 @@
+"""What to ask of each of PortAudio's host APIs. The figures follow from its source."""
+
+from typing import Any
+
+WASAPI, MME = "Windows WASAPI", "MME"
+MME_NAME_LENGTH = 31
+
+BLOCK_S = 0.01  # one analysis hop
+_USUAL_LATENCY_S = 0.05  # the size of a buffer: all that a late callback has to live on
+_LATENCIES_S = {
+    "Core Audio": 0.02,  # here it is the size of each burst, so it is kept near a screen's frame
+    MME: 0.09,  # PortAudio's own lowest safe values
+    "Windows DirectSound": 0.12,
+}
+
+
+def stream_options(host: str, rate_hz: int) -> dict[str, Any]:
+    # With no block size, Core Audio would give a device of long fixed latency its tiniest buffer.
+    latency_s = _LATENCIES_S.get(host, _USUAL_LATENCY_S)
+    return {"samplerate": rate_hz, "blocksize": round(BLOCK_S * rate_hz), "latency": latency_s}

@@ -1,0 +1,86 @@
+"""As much of libpulse's C interface as `pulse` uses. The layouts have not changed since 0.9."""
+
+import ctypes
+import functools
+import sys
+from ctypes import CFUNCTYPE, POINTER, Structure, c_char_p, c_int, c_size_t, c_uint8, c_uint32
+from ctypes import c_void_p as handle
+from typing import Any
+
+MAX_CHANNELS = 32
+FLOAT32LE = 5
+SERVERS_CHOICE = 2**32 - 1
+CONTEXT_READY, CONTEXT_FAILED = 4, 5
+STREAM_READY, STREAM_FAILED = 2, 3  # the states after "failed" are ends too
+NO_AUTOSPAWN = 1
+DONT_MOVE, ADJUST_LATENCY = 0x0200, 0x2000
+
+
+class SampleSpec(Structure):
+    _fields_ = (("format", c_int), ("rate", c_uint32), ("channels", c_uint8))
+
+
+class ChannelMap(Structure):
+    _fields_ = (("channels", c_uint8), ("positions", c_int * MAX_CHANNELS))
+
+
+class BufferSizes(Structure):
+    _fields_ = tuple(
+        (name, c_uint32) for name in ("maxlength", "tlength", "prebuf", "minreq", "fragsize")
+    )
+
+
+class SourceInfo(Structure):  # its start
+    _fields_ = (
+        ("name", c_char_p),
+        ("index", c_uint32),
+        ("description", c_char_p),
+        ("spec", SampleSpec),
+        ("map", ChannelMap),
+    )
+
+
+OnSource = CFUNCTYPE(None, handle, POINTER(SourceInfo), c_int, handle)
+
+_FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result's type, then the arguments'
+    "mainloop_new": (handle,),
+    "mainloop_get_api": (handle, handle),
+    "mainloop_prepare": (c_int, handle, c_int),
+    "mainloop_poll": (c_int, handle),
+    "mainloop_dispatch": (c_int, handle),
+    "mainloop_free": (None, handle),
+    "context_new": (handle, handle, c_char_p),
+    "context_connect": (c_int, handle, c_char_p, c_int, handle),
+    "context_get_state": (c_int, handle),
+    "context_errno": (c_int, handle),
+    "context_get_source_info_list": (handle, handle, OnSource, handle),
+    "context_get_source_info_by_name": (handle, handle, c_char_p, OnSource, handle),
+    "context_disconnect": (None, handle),
+    "context_unref": (None, handle),
+    "operation_cancel": (None, handle),
+    "operation_unref": (None, handle),
+    "stream_new": (handle, handle, c_char_p, POINTER(SampleSpec), POINTER(ChannelMap)),
+    "stream_connect_record": (c_int, handle, c_char_p, POINTER(BufferSizes), c_int),
+    "stream_get_state": (c_int, handle),
+    "stream_peek": (c_int, handle, POINTER(handle), POINTER(c_size_t)),
+    "stream_drop": (c_int, handle),
+    "stream_unref": (None, handle),
+    "strerror": (c_char_p, c_int),
+}
+_WAITING = ("mainloop_poll", "context_connect")  # only these let go of the GIL, which is dear
+
+
+@functools.cache
+def load() -> Any:
+    """Return the functions, named without their `pa_`; or None where there is no libpulse."""
+    if sys.platform != "linux":
+        return None
+    try:
+        waiting, quick = ctypes.CDLL("libpulse.so.0"), ctypes.PyDLL("libpulse.so.0")
+    except OSError:
+        return None
+    for name, (result, *arguments) in _FUNCTIONS.items():
+        function = getattr(waiting if name in _WAITING else quick, f"pa_{name}")
+        function.restype, function.argtypes = result, arguments
+        setattr(quick, name, function)
+    return quick

@@ -1,0 +1,117 @@
+"""The host APIs of Windows and macOS. PortAudio is faked: these systems cannot be run here."""
+
+import ctypes
+import sys
+import threading
+from types import SimpleNamespace
+
+import pytest
+
+from app.audio.devices import find_input, list_inputs, remembered_input
+from app.audio.microphone import Microphone
+from app.errors import UserError
+from tests.rig import wait_for
+
+LONG = "Microphone (Realtek High Definition Audio)"
+LEFT, RIGHT = (f"Analogue input of the interface ({side})" for side in ("1+2", "3+4"))
+WINDOWS = {  # each host API's rate, and its inputs with the default first
+    "MME": (44100, ["Microsoft Sound Mapper - Input", LONG[:31], LEFT[:31], RIGHT[:31]]),
+    "Windows DirectSound": (44100, ["Primary Sound Capture Driver", LONG, LEFT, RIGHT]),
+    "Windows WASAPI": (48000, [LONG, LEFT, RIGHT]),
+    "Windows WDM-KS": (44100, ["Microphone (Realtek HD Audio Mic input)"]),
+}
+
+
+@pytest.fixture
+def machine(monkeypatch):
+    """Install host APIs, and return the list of streams that get opened."""
+
+    def install(hosts, refusing=()):
+        rows, apis, opened = [], [], []
+        for host, (rate, names) in hosts.items():
+            apis.append({"name": host, "default_input_device": len(rows)})
+            for name in names:
+                form = {"default_samplerate": rate, "max_input_channels": 2}
+                rows.append({"name": name, "index": len(rows), "hostapi": len(apis) - 1, **form})
+
+        def stream(**options):
+            host = apis[rows[options["device"]]["hostapi"]]["name"]
+            if host in refusing:
+                raise ValueError("Invalid device")
+            opened.append(SimpleNamespace(host=host, thread=threading.get_ident(), **options))
+            return SimpleNamespace(start=lambda: None, close=lambda **_: None)
+
+        fake = SimpleNamespace(
+            query_hostapis=lambda: apis,
+            query_devices=lambda: rows,
+            default=SimpleNamespace(device=(0, -1)),
+            InputStream=stream,
+            PortAudioError=ValueError,
+            _initialized=0,
+            _initialize=lambda: None,
+        )
+        monkeypatch.setitem(sys.modules, "sounddevice", fake)
+        return opened
+
+    return install
+
+
+def first_stream(opened, *wanted):
+    microphone = Microphone(*wanted)
+    microphone.start()
+    wait_for(lambda: opened)
+    microphone.stop()
+    microphone.thread.join()
+    return opened[0]
+
+
+def test_windows_lists_each_input_once_under_its_whole_name(machine):
+    machine(WINDOWS)
+    assert [(d.name, d.host, d.is_default) for d in list_inputs()] == [
+        (name, "Windows WASAPI", name == LONG) for name in (LONG, LEFT, RIGHT)
+    ]
+
+
+def test_names_that_settings_and_scripts_have_from_other_host_apis_still_work(machine):
+    machine(WINDOWS)
+    devices = list_inputs()
+    for name in (LONG[:31], "Microsoft Sound Mapper - Input"):
+        assert remembered_input(name, "MME", devices).name == LONG
+        assert find_input(f"{name} [MME]", devices).name == LONG
+    assert find_input("3+4", devices).name == RIGHT
+    with pytest.raises(UserError, match="could be"):
+        find_input(LEFT[:31], devices)
+
+
+def test_wasapi_opens_at_the_mixers_rate_on_a_thread_with_com(machine, monkeypatch):
+    opened, joined = machine(WINDOWS), []
+    ole32 = SimpleNamespace(CoInitialize=lambda _: joined.append(threading.get_ident()))
+    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(ole32=ole32), raising=False)
+    monkeypatch.setattr("app.audio.portaudio.sys", SimpleNamespace(platform="win32", modules=()))
+    stream = first_stream(opened)
+    assert (stream.host, stream.samplerate, joined) == ("Windows WASAPI", 48000, [stream.thread])
+
+
+def test_mme_stands_in_with_its_safe_buffer(machine):
+    stream = first_stream(machine(WINDOWS, refusing=["Windows WASAPI"]))
+    assert (stream.host, stream.device, stream.latency) == ("MME", 1, 0.09)
+
+
+def test_core_audio_is_asked_for_short_bursts(machine):
+    stream = first_stream(machine({"Core Audio": (48000, ["MacBook Air Microphone"])}))
+    assert (stream.latency, stream.blocksize) == (0.02, 480)
+
+
+@pytest.mark.parametrize("host", ["Core Audio", "MME"])
+def test_namesakes_are_told_apart_and_neither_stands_in_for_the_other(machine, host):
+    opened = machine({host: (48000, ["Built-in", "USB", "USB"])})
+    assert [device.name for device in list_inputs()] == ["Built-in", "USB #1", "USB #2"]
+    microphone = Microphone("USB #2", host)
+    microphone.start()
+    assert wait_for(lambda: opened)[0].device == 2
+    reopened = machine({host: (48000, ["Built-in", "USB"])})
+    wait_for(lambda: len(microphone.devices) == 2)
+    microphone.stop()
+    microphone.thread.join()
+    assert not reopened
+    assert "“USB #2”" in microphone.problem
