@@ -22,10 +22,11 @@ _RECENT_FRAMES = 50
 
 _PASSING_S = 0.3  # a shorter note is not worth the cost
 # Standard errors of B, as shares of it.
-_PRECISE = 0.03  # beyond this it is soon measured again, in a window twice as long...
-_SURE = 0.05  # ...beyond this it is not given...
-_VAGUE = 0.3  # ...and beyond this the sound may well be harmonic
-_AGAIN_S = 2.0
+_PRECISE = 0.035  # beyond this it is measured again, in a window twice as long...
+_SURE = 0.065  # ...beyond this it is not given...
+_VAGUE = 0.2  # ...and beyond this the sound may well be harmonic, and is left for a while
+_WHILE_S = 2.0
+_WAVER = 1e-6  # is added to the error, for the B that a wavering harmonic sound seems to have
 _BEAT_EVERY_S = 0.5
 
 
@@ -68,9 +69,9 @@ class _Note:
         self.measured = NOTHING
         self._rate_hz = rate_hz
         self._window_s = window_s(pitch_hz)
-        self._window_end = start + round(self._window_s * rate_hz)
-        self._beat_due = start + round(FAST_S * rate_hz)
-        self.due = max(self._window_end, start + round(_PASSING_S * rate_hz))
+        self._window_end = start + self._window_s * rate_hz
+        self._beat_due = start + FAST_S * rate_hz
+        self.due = max(self._window_end, start + _PASSING_S * rate_hz)
         self._stiffness: Stiffness | None = None
         self._beats: BeatMeter | None = None
 
@@ -78,13 +79,13 @@ class _Note:
         pitch_hz, rate_hz, (b, beat) = median(self.pitches_hz), self._rate_hz, self.measured
         self.low_hz, self.high_hz = pitch_hz / _SAME_NOTE, pitch_hz * _SAME_NOTE
         if count >= self._window_end:
-            sound = samples[: len(samples) - (count - self._window_end)]
+            sound = samples[: len(samples) - int(count - self._window_end)]
             partials = Partials(sound, rate_hz, self._window_s, top_hz(pitch_hz))
-            self._window_end += round(self._refine(fit_stiffness(partials, pitch_hz)) * rate_hz)
+            self._window_end += self._refine(fit_stiffness(partials, pitch_hz)) * rate_hz
             b = self._stiffness.b if self._stiffness else None
             self._beats = self._beats or BeatMeter(partials, pitch_hz, b or 0.0, rate_hz)
         if self._beats and count >= self._beat_due:
-            self._beat_due = count + round(_BEAT_EVERY_S * rate_hz)
+            self._beat_due = count + _BEAT_EVERY_S * rate_hz
             beat = self._beats.measure(pitch_hz, b or 0.0, samples, count)
         self.measured = Measured(b, beat)
         self.due = min(self._window_end, self._beat_due)
@@ -92,11 +93,13 @@ class _Note:
     def _refine(self, new: Stiffness | None) -> float:
         """Keep the surest B so far, and return the time to the end of the next window."""
         old = self._stiffness
-        doubt = new.error / new.b if new and new.b > 0 else math.inf
+        doubt = (new.error + _WAVER) / new.b if new and new.b > 0 else math.inf
         if new and doubt <= _SURE and (not old or new.error < old.error):
             self._stiffness = new
-        if doubt > _PRECISE and self._window_s < FAST_S:
+        if doubt <= _PRECISE:
+            return math.inf
+        if self._window_s < FAST_S:
             self._window_s = min(2 * self._window_s, FAST_S)
             if doubt < _VAGUE:
                 return self._window_s / 2
-        return _AGAIN_S
+        return _WHILE_S
