@@ -15,6 +15,10 @@ def number(value: float, digits: int = 1, *, signed: bool = False) -> str:
     return f"{value:{'+' if signed and value else ''}.{digits}f}".replace("-", "−")
 
 
+def counted(count: int, noun: str, plural: str = "s") -> str:
+    return f"{count} {noun}{plural * (count != 1)}"
+
+
 def hertz(hz: float) -> str:
     return f"{hz:.{2 if hz < 1000 else 1}f} Hz"
 

@@ -71,7 +71,7 @@ def screen():
 
 @pytest.fixture(scope="session")
 def application(screen):
-    from app.ui.shell.launch import start_qt
+    from app.ui.launch import start_qt
 
     return start_qt()
 

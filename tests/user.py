@@ -1,18 +1,36 @@
-"""Driving the real window as a person does."""
+"""Driving the real window as a person does.
+
+Keys and clicks enter where the window system's do, so shortcuts, focus and popups all have their
+say. Nothing here sets a value or emits a signal.
+"""
 
 import itertools
+import json
 from pathlib import Path
 
 import soundfile
-from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QMimeData, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog, QFileDialog
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QWidget
 
 from app.session.session import Session
 from app.session.settings import settings_path
+from app.ui.launch import VIEWS
 from app.ui.shell.window import MainWindow
 from tests.rig import wait_for
+
+_LEFT, _PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def plain(text):
+    """Return a menu's or button's text as it is shown."""
+    return text.replace("&&", "\0").replace("&", "").replace("\0", "&")
+
+
+def name_of(widget):
+    is_button = isinstance(widget, QAbstractButton)
+    return widget.accessibleName() or (plain(widget.text()) if is_button else "")
 
 
 class User:
@@ -22,17 +40,23 @@ class User:
 
     def arrive(self):
         self.session = Session(settings_path())
-        self.window = MainWindow(self.session)
+        self.window = MainWindow(self.session, VIEWS)
         self.window.resize(1280, 720)
         self.window.show()
-        self.window.activateWindow()
-        self.wait_for(self.window.isActiveWindow)
+        self._front()
 
     def leave(self):
         self.window.close()
         assert self.session.close()
         self.window.deleteLater()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def restart(self, **settings):
+        """Quit and come back, perhaps with these keys put into the settings file meanwhile."""
+        self.leave()
+        settings_path().parent.mkdir(parents=True, exist_ok=True)
+        settings_path().write_text(json.dumps(self.saved | settings))
+        self.arrive()
 
     def pause(self, seconds=0.03):
         loop = QEventLoop()
@@ -42,39 +66,112 @@ class User:
     def wait_for(self, condition):
         return wait_for(condition, self.pause)
 
+    # Hands
+
     def press(self, *keys):
+        """Keys as Qt writes them: "S", "Ctrl+2", "Return", "Shift+Tab"."""
         for key in keys:
-            self.window.activateWindow()
-            self.wait_for(self.window.isActiveWindow)
-            QTest.keySequence(self.window, QKeySequence(key))
+            chord = QKeySequence(key.replace("Shift+Tab", "Shift+Backtab"))[0]
+            QTest.keyClick(self._front(), chord.key(), chord.keyboardModifiers())
 
-    def choose(self, action):
-        self.window.actions_by_name[action].trigger()
+    def type(self, text):
+        for letter in text:
+            QTest.keyClick(self._front(), letter)
 
-    def change(self, **settings):
-        self.session.preferences.change(**settings)
+    def click(self, widget, point=None):
+        """Click a widget, or the control of this name, in the middle or at `point`."""
+        widget = self.control(widget) if isinstance(widget, str) else widget
+        self._front()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        top = widget.window()
+        where = widget.mapTo(top, widget.rect().center() if point is None else point)
+        QTest.mouseMove(top.windowHandle(), where)
+        QTest.mouseClick(top.windowHandle(), _LEFT, _PLAIN, where)
+        self.pause(0)
 
-    def click(self, widget, point):
-        QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
+    def choose(self, *titles):
+        """Click through the menus to an item: ("Demo") or ("FFT size", "FFT 1024")."""
+        holder = self.window.menuBar()
+        (menu,) = (
+            action
+            for action in holder.actions()
+            if titles[0] in [plain(item.text()) for item in action.menu().actions()]
+        )
+        for title in (plain(menu.text()), *titles):
+            (action,) = (item for item in holder.actions() if plain(item.text()) == title)
+            assert action.isEnabled(), f"{title} is disabled"
+            submenu = action.menu()
+            self.click(holder, holder.actionGeometry(action).center())
+            if holder := submenu:
+                self.wait_for(holder.isVisible)
+
+    def pick(self, combo, title):
+        """Open a list, or the list of this name, and go to an item with the keys."""
+        combo = self.control(combo) if isinstance(combo, str) else combo
+        self.click(combo)
+        self.wait_for(lambda: combo.view().isVisible() and combo.findText(title) >= 0)
+        self.press("Home", *["Down"] * combo.findText(title), "Return")
+
+    def enter(self, field, text):
+        """Click a field, or the field of this name, type over it and press Enter."""
+        self.click(field)
+        self.press("Ctrl+A")
+        self.type(text)
+        self.press("Return")
+
+    def answer(self, *texts):
+        """Type over the fields of the open dialog in turn, press Enter, and return the dialog."""
+        dialog = self.dialog()
+        for index, text in enumerate(texts):
+            self.press(*["Tab"] * bool(index), "Ctrl+A", "Backspace")
+            self.type(str(text))
+        self.press("Return")
+        return dialog
+
+    def pick_file(self, title, path):
+        """Choose the menu item of this title, and type a path into its file dialog."""
+        self.choose(title)
+        self.answer(path)
+        self.wait_for(lambda: not QApplication.activeModalWidget())
+
+    def drop(self, path):
+        data, centre = QMimeData(), self.window.rect().center().toPointF()
+        data.setUrls([QUrl.fromLocalFile(path)])
+        for kind in (QDragEnterEvent, QDropEvent):
+            event = kind(centre, Qt.DropAction.CopyAction, data, _LEFT, _PLAIN)
+            QCoreApplication.sendEvent(self.window.windowHandle(), event)
+
+    def open(self, samples, rate=48000, *, loop=True):
+        """Save these samples, drop the file on the window, and return its path."""
+        path = Path.home() / f"sound-{next(self._files)}.wav"
+        soundfile.write(path, samples, rate, "FLOAT")
+        self._front()
+        self.drop(path)
+        self.press(*["O"] * loop)
+        return path
+
+    # Eyes
+
+    def control(self, name):
+        """Wait for the visible control with this accessible name or button text."""
+        return self.wait_for(
+            lambda: next(
+                (
+                    w
+                    for w in self.window.findChildren(QWidget)
+                    if w.isVisible() and name_of(w) == name
+                ),
+                None,
+            )
+        )
 
     def dialog(self):
         return self.wait_for(
             lambda: next((d for d in self.window.findChildren(QDialog) if d.isVisible()), None)
         )
 
-    def pick_file(self, action, path):
-        self.choose(action)
-        dialog = self.dialog()
-        assert isinstance(dialog, QFileDialog)
-        dialog.fileSelected.emit(str(path))
-        dialog.close()
-
-    def open(self, samples, rate=48000, *, loop=True):
-        path = Path.home() / f"sound-{next(self._files)}.wav"
-        soundfile.write(path, samples, rate, "FLOAT")
-        self.session.open_file(str(path))
-        self.session.inputs.player.looping = loop
-        return path
+    def view(self, name):
+        return self.window.stage.views[name]
 
     def hear(self, note):
         self.wait_for(lambda: self.session.shown and self.session.shown.frame.note == note)
@@ -89,8 +186,20 @@ class User:
 
     @property
     def labels(self):
-        return [label.text for label in self.window.analyzer.spectrum.labels]
+        return [label.text for label in self.view("analyzer").spectrum.labels]
 
     @property
     def banner(self):
         return self.window.banner.message.text() if self.window.banner.isVisible() else ""
+
+    @property
+    def saved(self):
+        """The settings file as it is now."""
+        return json.loads(settings_path().read_text()) if settings_path().exists() else {}
+
+    def _front(self):
+        """Return the window that has the keys. With no window manager, it must be given them."""
+        top = QApplication.activeModalWidget() or self.window
+        if not QApplication.activePopupWidget():  # to which Qt passes them on
+            self.wait_for(lambda: QApplication.activeWindow() is top or top.activateWindow())
+        return top.windowHandle()

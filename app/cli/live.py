@@ -35,7 +35,7 @@ def run(args: Namespace) -> int:
     try:
         _start(session, args)  # first, so that the device is found while Qt loads
         try:
-            from app.ui.shell.launch import run_window
+            from app.ui.launch import run_window
         except ImportError as error:
             raise UserError(f"Qt did not load ({error}); install it, as ./run does") from None
         run_window(session, args, interrupted.is_set)

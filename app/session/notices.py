@@ -33,17 +33,24 @@ class Notices:
     def take(self) -> list[Notice]:
         return [self._waiting.popleft() for _ in range(len(self._waiting))]
 
+    def attempt(self, job: Callable[[], object]) -> None:
+        """Run `job` now, and post the reason if it is refused."""
+        try:
+            job()
+        except UserError as error:
+            self.warn(str(error))
+
     def run(self, job: Callable[[], str | None]) -> None:
         """Run `job` off the GUI thread, and post what it returns or the reason that it failed."""
         self._jobs = [thread for thread in self._jobs if thread.is_alive()]
-        self._jobs.append(threading.Thread(target=self._attempt, args=(job,), name="job"))
+        self._jobs.append(threading.Thread(target=self._work, args=(job,), name="job"))
         self._jobs[-1].start()
 
     def finish_jobs(self) -> None:
         for thread in self._jobs:
             thread.join()
 
-    def _attempt(self, job: Callable[[], str | None]) -> None:
+    def _work(self, job: Callable[[], str | None]) -> None:
         try:
             if result := job():
                 self.tell(result)

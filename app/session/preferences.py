@@ -26,6 +26,11 @@ class Preferences:
                 notices.warn(f"{problem} It is left alone, and changes are not saved ({reason}).")
                 self._path = None
 
+    def follow(self, listener: Callable[[], None]) -> None:
+        """Call `listener` now, and after every change."""
+        self.listeners.append(listener)
+        listener()
+
     def change(self, **values: Any) -> None:
         for key in values:
             self._overridden.pop(key, None)

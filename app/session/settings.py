@@ -30,8 +30,8 @@ Check = Callable[[Any], bool]
 
 
 def _setting(default: Any, check: Check = lambda _: True) -> Any:
-    if isinstance(default, dict):
-        return field(default_factory=dict, metadata={"check": check})
+    if isinstance(default, dict | list):
+        return field(default_factory=default.copy, metadata={"check": check})
     return field(default=default, metadata={"check": check})
 
 
@@ -45,7 +45,10 @@ def _between(low: float, high: float) -> Check:
 
 @dataclass(frozen=True)
 class Settings:
-    """Every field is a key of the settings file, so none may be renamed without a migration."""
+    """Every field is a key of the settings file, so none may be renamed without a migration.
+
+    A new field is a new remembered setting. Its default gives its type, which JSON must hold.
+    """
 
     theme: str = _setting("dark", _one_of(THEMES))
     view: str = _setting("analyzer", _one_of(VIEWS))

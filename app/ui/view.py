@@ -1,32 +1,58 @@
-"""What the window asks of each of its three views."""
+"""All that the shell knows of a view."""
+
+from collections.abc import Callable
+from typing import ClassVar
 
 from PySide6.QtWidgets import QWidget
 
-from app.ui.paint.figure import Drawing
+from app.session.session import Session
+from app.ui.actions.action import Section
 from app.ui.paint.theme import Look
+from app.ui.widgets.departures import DepartureChips
+from app.ui.widgets.dialogs import Dialogs
+from app.ui.widgets.pictures import Picture
 from app.worker import Display
 
 
 class View(QWidget):
+    name: ClassVar[str]  # as in the settings and `--view`
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.dialogs = Dialogs(self, session.notices)
+        self.sections: list[Section] = []  # its actions; the shell reads them once
+        self.openers: dict[str, Callable[[str], object]] = {}  # for dropped files, by suffix
+        self.departures = DepartureChips(session.preferences, self)  # lay it beside the reading
+
+    def reveal(self) -> None:
+        self.session.preferences.change(view=self.name)
+
     def configure(self, look: Look, *, presenting: bool) -> None:
-        """Follow a change of settings, size or mode."""
+        """Follow a change of settings, size or mode. Only the view that shows is told."""
         raise NotImplementedError
 
     def show_display(self, display: Display | None) -> None:
         """Show a new frame, or that there is none."""
         raise NotImplementedError
 
+    def picture(self) -> Picture:
+        """Return what a snapshot of this view holds now."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Renew what people read rather than watch: ten times a second, and after each action."""
+
     def animate(self) -> bool:
         """Move what moves even on a frozen frame. Return whether anything did."""
         return False
 
-    def nudge(self, across: int, up: int) -> bool:
-        """Answer an arrow key. Return whether it meant anything here."""
+    def step(self, steps: int) -> bool:
+        """Answer a clicker's 1 or -1. Return False to pass on to the neighbouring view."""
         return False
 
-    def press(self) -> None:
-        """Answer the Enter key."""
+    def rewind(self) -> None:
+        """Go to the first step, as a clicker arrives."""
 
-    def drawing(self) -> Drawing | None:
-        """Return this view's own picture for a snapshot, if the spectrum is not it."""
-        return None
+    def leave(self) -> None:
+        """Stop what should not go on unseen."""

@@ -1,1 +1,1 @@
-"""The transform, windows, spectra and peaks, and the lessons' arithmetic."""
+"""The transform, windows, spectra and peaks."""

@@ -42,8 +42,8 @@ def start_take(user, mic):
 
 def test_a_take_is_sample_exact_while_the_window_is_busy(user, mic):
     known = np.random.default_rng(0).integers(1, 2**22, (4 * 48000, 2)) / 2**23
+    user.restart(fft_size=65536, padding=4, picture_width=3840, picture_height=2160)
     path = start_take(user, mic.plug())
-    user.change(fft_size=65536, padding=4, picture_width=3840, picture_height=2160)
     player, step = mic.play(known), 0
     while player.poll() is None:
         step += 1

@@ -148,7 +148,7 @@ def largest_settings(mic, folder):
 
 def faults(mic, _folder):
     """This one runs the window in-process, to see its banner."""
-    from app.ui.shell.launch import start_qt
+    from app.ui.launch import start_qt
     from tests.user import User
 
     start_qt()

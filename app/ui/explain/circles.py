@@ -16,7 +16,7 @@ from app.ui.explain.scene import (
 )
 from app.ui.paint.ink import Ink
 from app.ui.paint.theme import faded
-from dspcore.fourier.lessons import arms, components
+from dspcore.lessons import arms, components
 
 _LAP_S = 10.0  # the time in which the pen crosses the plot
 _POINTS = 600

@@ -9,8 +9,8 @@ from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.theme import faded
 from app.words import hertz, number, window_title
 from dspcore.arrays import amplitude_to_dbfs
-from dspcore.fourier.lessons import leakage
 from dspcore.fourier.windows import WINDOWS
+from dspcore.lessons import leakage
 
 _REACH_HZ = 250.0  # either side of the tone: room for the rest of a chord
 _REACH_BINS = (10, 70)

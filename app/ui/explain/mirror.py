@@ -11,7 +11,7 @@ from app.ui.paint.ink import CENTRE, RIGHT, Ink
 from app.ui.paint.theme import faded
 from app.words import hertz
 from dspcore import fft
-from dspcore.fourier.lessons import amplitudes, excerpt
+from dspcore.lessons import amplitudes, excerpt
 
 _SIGNIFICANT = 0.05  # the phase of a weaker bin is noise, and is left out
 _MOST_STEMS = 1024  # more than a plot has room for: the weakest are left out

@@ -24,7 +24,7 @@ from app.ui.paint.theme import faded
 from app.words import hertz, number
 from dspcore import fft
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.fourier.lessons import amplitudes, excerpt, probe
+from dspcore.lessons import amplitudes, excerpt, probe
 
 _NUMBERED_SIZE = 10  # up to this N, every term's value is written out
 _SWEEP_S, _SLOWEST_BINS_PER_S = 30.0, 0.7

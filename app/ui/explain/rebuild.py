@@ -14,7 +14,7 @@ from app.ui.explain.scene import (
     wave_axes,
 )
 from app.ui.paint.ink import Ink
-from dspcore.fourier.lessons import rebuild
+from dspcore.lessons import rebuild
 
 _SHOWN_S = 0.02
 _ALL = 10**6

@@ -17,7 +17,7 @@ from app.ui.explain.scene import (
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.theme import faded
 from app.words import number
-from dspcore.fourier.lessons import arms, components
+from dspcore.lessons import arms, components
 
 _LABELS_EM = 14.5
 _SUM_SHARE = 0.3  # of the height

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QVBoxLayout
 
 from app.audio.generator import Loop
 from app.session.session import Session
+from app.ui.actions.action import Action, Section
 from app.ui.explain.circles import CIRCLES
 from app.ui.explain.leakage import LEAKAGE
 from app.ui.explain.mirror import MIRROR
@@ -19,13 +20,13 @@ from app.ui.explain.samples import SAMPLES
 from app.ui.explain.scene import Knob, Knobs, Moment, Scene
 from app.ui.explain.sinusoids import SINUSOIDS
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.figure import Drawing
 from app.ui.paint.ink import CENTRE, RIGHT, Ink
 from app.ui.paint.theme import Look
 from app.ui.view import View
 from app.ui.widgets.controls import label, lay_out, row, slider, tool_button
+from app.ui.widgets.pictures import Picture, spectrum_data
 from app.worker import Display
-from dspcore.fourier.lessons import rebuild
+from dspcore.lessons import rebuild
 
 SCENES = (SAMPLES, SINUSOIDS, CIRCLES, PROBE, MIRROR, LEAKAGE, REBUILD)
 _TABS = ("Samples", "Sinusoids", "Circles", "Probe", "Mirror", "Leakage", "Rebuild")
@@ -67,12 +68,13 @@ class _Stage(Canvas):
 
 
 class ExplainView(View):
+    name = "explain"
+
     def __init__(self, session: Session) -> None:
-        super().__init__()
+        super().__init__(session)
         self.index = 0
         self.knobs = Knobs()
         self.stage = _Stage()
-        self._session = session
         self._display: Display | None = None
         self._presenting = False
         self._preset: object = None
@@ -96,7 +98,21 @@ class ExplainView(View):
             row(*self._tabs, None),
             row(*(item for name, bar in pairs for item in (name, (bar, 1))), self._button),
         )
-        lay_out(QVBoxLayout(self), (self._controls[0], (self.stage, 1), self._controls[1]))
+        lay_out(
+            QVBoxLayout(self),
+            (self._controls[0], self.departures, (self.stage, 1), self._controls[1]),
+        )
+        scenes = [
+            Action(title, partial(self._open, n), str(n + 1), hint="A scene", anywhere=True)
+            for n, title in enumerate(_TABS)
+        ]
+        arrows = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
+        nudges = [
+            Action(key, partial(self.nudge, *way), key, hint="The scene's sliders", repeats=True)
+            for key, way in arrows.items()
+        ]
+        press = Action("The scene's button", self.press, "Return Enter")
+        self.sections.append(Section("", *scenes, *nudges, press))
         self.show_scene(0)
 
     @property
@@ -117,12 +133,12 @@ class ExplainView(View):
         self._refresh()
 
     def show_display(self, display: Display | None) -> None:
-        self._display, inputs = display, self._session.inputs
+        self._display, inputs = display, self.session.inputs
         if inputs.generator and inputs.preset is not self._preset:
             self._preset = inputs.preset
             if inputs.preset.size:
                 self._turn(size=inputs.preset.size, bin=None)
-        if self.knobs.listening and not (inputs.cue and self._session.frozen):
+        if self.knobs.listening and not (inputs.cue and self.session.frozen):
             self._turn(listening=False)
         self._refresh()
 
@@ -132,22 +148,34 @@ class ExplainView(View):
             self._refresh()
         return moving
 
-    def nudge(self, across: int, up: int) -> bool:
+    def nudge(self, across: int, up: int) -> None:
         for knob, steps in zip(self._slider_knobs(), (across, up), strict=False):
             if steps:
                 if knob.stands_at and (moment := self.stage.slide.moment):
                     self._turn(**{knob.key: knob.stands_at(moment)})
                 self._set(knob, min(max(self._position(knob) + steps, 0), self._last(knob)))
-        return True
 
     def press(self) -> None:
         """Move the scene's button on to its next value."""
         if knob := self._button_knob():
             self._set(knob, (self._position(knob) + 1) % (self._last(knob) + 1))
 
-    def drawing(self) -> Drawing:
-        slide = self.stage.slide
-        return replace(slide, hints=tuple(self._text(knob) for knob in self._slider_knobs()))
+    def step(self, steps: int) -> bool:
+        if inside := 0 <= self.index + steps < len(SCENES):
+            self.show_scene(self.index + steps)
+        return inside
+
+    def rewind(self) -> None:
+        self.show_scene(0)
+
+    def picture(self) -> Picture:
+        hints = tuple(self._text(knob) for knob in self._slider_knobs())
+        data = spectrum_data(self.session.snapshot())
+        return Picture(replace(self.stage.slide, hints=hints), data)
+
+    def _open(self, index: int) -> None:
+        self.reveal()
+        self.show_scene(index)
 
     def _slider_knobs(self) -> list[Knob]:
         return [knob for knob in self.scene.knobs if not knob.cycles]
@@ -179,13 +207,13 @@ class ExplainView(View):
         if new.bin != old.bin:
             self.knobs = replace(new, sweeping=False)
         if new.listening and self._display:
-            self._session.set_frozen(True)  # so that what is heard is what is seen
+            self.session.set_frozen(True)  # so that what is heard is what is seen
             frame = self._display.frame
-            self._session.inputs.play_cue(
+            self.session.inputs.play_cue(
                 Loop(rebuild(frame, new.kept).samples, round(frame.rate_hz))
             )
         elif old.listening:
-            self._session.inputs.play_cue(None)
+            self.session.inputs.play_cue(None)
         self._show_knobs()
         self._refresh()
 
@@ -209,7 +237,7 @@ class ExplainView(View):
         moment, hints = None, []
         if self._display:
             clock_s = time.monotonic() - self._started_s
-            moment = Moment(self._display.frame, self.knobs, clock_s, self._session.settings.a4_hz)
+            moment = Moment(self._display.frame, self.knobs, clock_s, self.session.settings.a4_hz)
         if self._presenting:
             pairs = zip(_SLIDER_KEYS, self._slider_knobs(), strict=False)
             hints = [f"{keys} {self._text(knob)}" for keys, knob in pairs]

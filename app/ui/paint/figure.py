@@ -122,4 +122,8 @@ def _paint(
     ink = Ink(painter, replace(look, scale=scale, bold=True), medium=medium)
     rect = QRectF(0, 0, *size)
     ink.box(rect, look.theme.panel)
+    if words := look.departures:
+        fitted = ink.fit(words, 1.05, rect.width() - 3 * ink.em, bold=True)
+        ink.text(rect.center().x(), 1.2 * ink.em, words, look.theme.note, fitted, CENTRE, bold=True)
+        rect.setTop(1.8 * ink.em)
     drawing(ink, rect)

@@ -46,6 +46,7 @@ class Look:
     naming: Naming = field(default_factory=Naming)
     scale: float = 1.0  # of text and margins
     bold: bool = False  # thick curves, for a room or a slide
+    departures: str = ""  # from concert pitch and the usual names; a picture states them
 
 
 @cache

@@ -1,16 +1,15 @@
-"""The generator's panel."""
+"""The generator's actions and its panel."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from app.audio.generator import presets
 from app.session.session import Session
+from app.ui.actions.action import Action, Section
 from app.ui.widgets.controls import (
     button,
     combo,
@@ -35,8 +34,47 @@ _FIELDS = (  # of Sinusoid: name, title, range, decimals, step, and what one sho
 )
 
 
+def generator_actions(session: Session) -> tuple[Section, Action]:
+    """Return them all, and the one that the panel shows as a button."""
+    inputs = session.inputs
+
+    def step(steps: int) -> None:
+        index = presets().index(inputs.preset) if inputs.preset in presets() else -1
+        inputs.use_preset(presets()[(index + steps * bool(inputs.generator)) % len(presets())])
+        session.notices.tell(inputs.preset.title)
+
+    def transpose(semitones: int) -> None:
+        patch, (low, high) = inputs.preset.patch, HZ_RANGE
+        moved = tuple(replace(s, hz=s.hz * 2 ** (semitones / 12)) for s in patch.sinusoids)
+        if all(low <= sinusoid.hz <= high for sinusoid in moved):
+            inputs.set_patch(replace(patch, sinusoids=moved))
+
+    preset = partial(Action, hint="Next or previous generator preset")
+    semitone = partial(
+        Action,
+        enabled=lambda: inputs.generator is not None,
+        hint="Generator down or up a semitone",
+        repeats=True,
+    )
+    aloud = Action(
+        "Play the generator or demo aloud",
+        lambda: inputs.set_aloud(not inputs.aloud, inputs.volume),
+        "A",
+        checked=lambda: inputs.aloud,
+        short="Aloud",
+    )
+    return Section(
+        "Source",
+        preset("Next generator preset", partial(step, 1), "N"),
+        preset("Previous generator preset", partial(step, -1), "Shift+N"),
+        semitone("Generator a semitone lower", partial(transpose, -1), "["),
+        semitone("Generator a semitone higher", partial(transpose, 1), "]"),
+        aloud,
+    ), aloud
+
+
 class GeneratorPanel(QWidget):
-    def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, session: Session, aloud: Action) -> None:
         super().__init__()
         self._inputs = inputs = session.inputs
         self._shown: object = None
@@ -58,7 +96,7 @@ class GeneratorPanel(QWidget):
         self.boxes = [self._add_row(grid, index) for index in range(MAX_SINUSOIDS)]
         self.add, self.remove = self._count_button("Add", 1), self._count_button("Remove", -1)
         self.setFixedWidth(_WIDTH_PX)
-        sound = row(button(actions["aloud"]), (self.volume, 1))
+        sound = row(button(aloud), (self.volume, 1))
         items = (self.preset, self.wave, sound, table, row(self.add, self.remove, None), None)
         lay_out(QVBoxLayout(self), items)
 
@@ -85,7 +123,7 @@ class GeneratorPanel(QWidget):
     def _add_row(self, grid: QGridLayout, index: int) -> list[QDoubleSpinBox]:
         boxes = []
         for column, (name, title, limits, digits, step, unit) in enumerate(_FIELDS):
-            box = spin(title, limits, digits, "")
+            box = spin(f"{title} of sinusoid {index + 1}", limits, digits, "")
             box.setSingleStep(step)
             box.setAccelerated(True)
             box.setMinimumWidth(1)

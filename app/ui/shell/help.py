@@ -1,51 +1,74 @@
-"""The keys, laid over the window."""
+"""The keys of the view that shows, laid over the window. Derived from the actions."""
+
+import math
 
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QWidget
 
+from app.ui.actions.action import Action
+from app.ui.actions.registry import Registry
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, RIGHT, Ink
 
-_COLUMNS = (
-    (
-        ("PgDn PgUp", "next or previous view and scene"),
-        ("1 … 7", "an Explain scene"),
-        ("← → ↑ ↓ Enter", "a scene's controls"),
-        ("Space", "freeze, or pause a file"),
-        ("G", "swap microphone and generator"),
-        ("N", "next generator preset"),
-        ("[ ]", "generator down or up a semitone"),
-        ("A", "generator aloud"),
-        ("M  D", "microphone; demo"),
-        ("Ctrl+T", "dark or light"),
-        ("F11", "presentation mode"),
-        ("Esc", "close this; leave the presentation"),
-    ),
-    (
-        ("R", "record"),
-        ("J", "save what I just played"),
-        ("S", "snapshot"),
-        ("P", "pin the spectrum"),
-        ("H", "peak hold"),
-        ("L  K", "log axis; note names on it"),
-        ("+ − 0", "zoom in, out, reset"),
-        ("↑ ↓", "FFT size; in the tuner, the string"),
-        ("← →  O", "seek in a file; loop it"),
-        ("T", "reference tone"),
-        ("U", "strum check"),
-        ("?", "these keys"),
-    ),
-)
-_WIDTH_EM = 58  # of the two columns at full size
+_MOST_KEYS = 4  # on one line; more are a run, written as its ends
+_LINE_EM, _GAP_EM = 1.75, 1.0
+_ARROWS = {"Left": "←", "Right": "→", "Up": "↑", "Down": "↓"}
+Line = tuple[str, str]  # keys and their meaning
 
 
 class KeyHelp(Canvas):
+    def __init__(self, window: QWidget, registry: Registry) -> None:
+        super().__init__(window)
+        self._registry = registry
+        self.action = Action(
+            "Keys",
+            lambda: self.setVisible(self.isHidden()),
+            "? F1",
+            checked=lambda: not self.isHidden(),
+            hint="These keys",
+        )
+        self.hide()
+
+    def lines(self) -> list[Line]:
+        keys: dict[str, list[str]] = {}
+        for _, action in self._registry.in_reach():
+            # A key that this view has taken for itself is not listed twice.
+            if action.key and self._registry.meaning(action.shortcut()) in (action, None):
+                *modifiers, key = action.key.split("+")
+                keys.setdefault(action.hint, []).append(
+                    "+".join([*modifiers, _ARROWS.get(key, key)])
+                )
+        return [
+            ("  ".join(row) if len(row) <= _MOST_KEYS else f"{row[0]} … {row[-1]}", hint)
+            for hint, row in keys.items()
+        ]
+
+    def mousePressEvent(self, _event: QMouseEvent) -> None:
+        self.hide()
+
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        pitch = rect.height() / (len(_COLUMNS[0]) + 3)
-        size = min(rect.width() / (_WIDTH_EM * ink.em), pitch / (1.6 * ink.em))
+        lines = self.lines()
+
+        def widths(column: list[Line]) -> tuple[float, float]:
+            keys = max(ink.width(keys, bold=True) for keys, _ in column) + 2 * _GAP_EM * ink.em
+            return keys, max(ink.width(hint) for _, hint in column) + 2 * _GAP_EM * ink.em
+
+        def size_for(columns: list[list[Line]]) -> float:
+            across = rect.width() / sum(sum(widths(column)) for column in columns)
+            down = rect.height() / ((len(columns[0]) + 3) * _LINE_EM * ink.em)
+            return math.floor(min(across, down) * ink.em) / ink.em  # fonts come in whole pixels
+
+        lengths = [math.ceil(len(lines) / count) for count in (1, 2, 3, 4)]
+        layouts = [[lines[i : i + n] for i in range(0, len(lines), n)] for n in lengths]
+        columns = max(layouts, key=size_for)
+        size, pitch = size_for(columns), rect.height() / (len(columns[0]) + 3)
         ink.text(rect.center().x(), pitch, "Keys", ink.theme.text, 1.6 * size, CENTRE, bold=True)
-        for index, column in enumerate(_COLUMNS):
-            x = rect.center().x() + (-18.5 + 28 * index) * size * ink.em
-            for line, (keys, meaning) in enumerate(column):
-                y = (line + 2.4) * pitch
-                ink.text(x, y, keys, ink.theme.accent, size, RIGHT, bold=True)
-                ink.text(x + size * ink.em, y, meaning, ink.theme.text, size)
+        x = rect.center().x() - size * sum(sum(widths(column)) for column in columns) / 2
+        for column in columns:
+            before, after = (size * width for width in widths(column))
+            for index, (keys, hint) in enumerate(column):
+                y = (index + 2.6) * pitch
+                ink.text(x + before, y, keys, ink.theme.accent, size, RIGHT, bold=True)
+                ink.text(x + before + _GAP_EM * size * ink.em, y, hint, ink.theme.text, size)
+            x += before + after

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QMouseEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
 
 from app.session.notices import Notice
 from app.ui.paint.ink import font
@@ -10,9 +10,8 @@ from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.widgets.controls import GAP_PX, button, label, lay_out
 from app.words import printable
 
-_TOAST_MS, _PROBLEM_MS = 3500, 20000
+_TOAST_MS, _PROBLEM_MS = 5000, 20000
 _MOST_PROBLEMS = 3
-_CLEARANCE_PX = 100  # above the window's foot, where the status bar and a file's controls are
 
 
 class Banner(QFrame):
@@ -37,19 +36,20 @@ class Banner(QFrame):
 
 
 class Toast(QLabel):
-    """News that floats over the view for a while, or until it is clicked."""
+    """News, for a while or until it is clicked. It lies in the status bar, off the view."""
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.setObjectName("toast")
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
+        self.setMinimumWidth(1)  # a long path must not widen the window
         self._problems: list[str] = []
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         self.hide()
 
-    def tell(self, notice: Notice, scale: float) -> None:
+    def tell(self, notice: Notice) -> None:
         """Good news replaces good news, but never hides a problem that is still showing."""
         if self.isHidden():
             self._problems.clear()
@@ -60,21 +60,10 @@ class Toast(QLabel):
             self._timer.start(_PROBLEM_MS if notice.is_problem else _TOAST_MS)
         self.setText("\n".join(self._problems if notice.is_problem else [*self._problems, text]))
         self.setProperty("problem", bool(self._problems))
-        self.style().polish(self)
-        self.setFont(font(round(BASE_FONT_PX * max(0.8 * scale, 1))))
-        self.place()
+        chosen = self.font()
+        self.style().polish(self)  # for the border; it resets the font too
+        self.setFont(chosen)
         self.show()
-        self.raise_()
-
-    def place(self) -> None:
-        parent = self.parentWidget()
-        assert parent
-        longest = max(map(self.fontMetrics().horizontalAdvance, self.text().split("\n")))
-        width = min(longest + 8 * GAP_PX, parent.width() - 8 * GAP_PX)
-        height = self.heightForWidth(width)
-        self.setGeometry(
-            (parent.width() - width) // 2, parent.height() - height - _CLEARANCE_PX, width, height
-        )
 
     def mousePressEvent(self, _event: QMouseEvent) -> None:
         self.hide()

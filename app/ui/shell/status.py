@@ -1,16 +1,20 @@
-"""The status bar: level meter, clip light, the take, and the diagnostics."""
+"""The status bar: level meter, clip light, the take, news, and the diagnostics."""
 
-from PySide6.QtCore import QRectF
-from PySide6.QtWidgets import QSizePolicy, QStatusBar
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
+from app.audio.generator import Demo
 from app.session.session import Session
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, RIGHT, Ink
-from app.ui.widgets.controls import label
+from app.ui.paint.ink import CENTRE, RIGHT, Ink, font
+from app.ui.paint.theme import BASE_FONT_PX, Look
+from app.ui.shell.messages import Toast
+from app.ui.widgets.controls import GAP_PX, label, lay_out
 from app.words import clock, number
 
 _FLOOR_DBFS = -72
 _LOUD_DBFS = -6
+_GROWTH = 0.7  # of a presentation's text
 
 
 class Meter(Canvas):
@@ -59,24 +63,59 @@ def diagnostics_words(session: Session) -> str:
     ).format_map({key: "–" if value is None else value for key, value in report.items()})
 
 
-class StatusBar(QStatusBar):
+class StatusBar(QWidget):
+    """A presentation keeps only the news, and a badge for what the room would otherwise mistake."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._presenting = False
         self.meter, self.take, self.format = Meter(), label(style="problem"), label(style="muted")
-        self.take.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setSizeGripEnabled(False)
-        self.addWidget(self.meter)
-        self.addWidget(self.take, 1)
-        self.addPermanentWidget(self.format)
+        self.toast, self.badge = Toast(), label(style="badge")
+        self.format.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.format.setMinimumWidth(1)
+        self.badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        items = (self.meter, self.take, (self.toast, 1), (self.format, 1), self.badge)
+        lay_out(QHBoxLayout(self), items)
+
+    def configure(self, look: Look, *, presenting: bool) -> None:
+        self._presenting = presenting
+        self.meter.set_look(Look(look.theme))
+        self.meter.setVisible(not presenting)
+        size_px = round(BASE_FONT_PX * max(_GROWTH * look.scale, 1))
+        self.toast.setFont(font(size_px))
+        self.badge.setFont(font(size_px, bold=True))
+        # One line of news always has room, so that the view does not jump when it comes.
+        for text in (self.toast, self.format):
+            text.setMinimumHeight(self.toast.fontMetrics().height() + GAP_PX)
 
     def refresh(self) -> None:
         session, shown = self._session, self._session.shown
         self.meter.show_level(shown.frame.level_dbfs if shown else None, clipping=session.clipping)
-        self.take.setText(take_words(session))
+        _show(self.take, "" if self._presenting else take_words(session))
+        _show(self.badge, "  ".join(self._marks()))
+        self.format.setVisible(self.toast.isHidden())
         words = []
         if shown and (ring := session.inputs.source.ring):
             words.append(f"{ring.rate_hz} Hz")
             words += [f"channel {shown.frame.channel} of {ring.channels}"] * (ring.channels > 1)
             words.append(f"{shown.spectrum.rate_hz / shown.spectrum.fft_size:.3g} Hz a bin")
-        self.format.setText("  ·  ".join([*words, "? for keys  "]))
+        self.format.setText("" if self._presenting else "  ·  ".join([*words, "? for keys"]))
+
+    def _marks(self) -> list[str]:
+        session, inputs = self._session, self._session.inputs
+        demo = isinstance(inputs.source, Demo)
+        if not self._presenting:
+            return ["DEMO: synthesized sound"] * demo
+        marks = {
+            "● REC": session.takes.active,
+            "DEMO": demo,
+            "GENERATOR": inputs.generator is not None,
+            "FROZEN": session.frozen,
+        }
+        return [mark for mark, shown in marks.items() if shown]
+
+
+def _show(widget: QLabel, text: str) -> None:
+    widget.setText(text)
+    widget.setVisible(bool(text))

@@ -1,18 +1,21 @@
 """A file's play button and overview, on which a click or drag seeks."""
 
-from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.audio.player import OVERVIEW_COLUMNS
 from app.session.session import Session
+from app.ui.actions.action import Action, Section
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import Ink
 from app.ui.widgets.controls import button, label, lay_out, tool_button
 from app.words import clock
+
+_SEEK_S = 5.0
 
 
 class Overview(Canvas):
@@ -21,6 +24,8 @@ class Overview(Canvas):
         self._inputs = session.inputs
         self.setFixedHeight(38)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Left and Right seek
+        self.setAccessibleName("Position in the file")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if player := self._inputs.player:
@@ -43,15 +48,35 @@ class Overview(Canvas):
 
 
 class Transport(QWidget):
-    def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
-        self.overview, self._time, self._play = Overview(session), label(), tool_button("")
-        self._play.setToolTip("Space")
+        self._session, inputs = session, session.inputs
+        on_file = partial(Action, enabled=lambda: inputs.player is not None)
+        freeze = Action(
+            "Freeze, or pause a file",
+            lambda: session.set_frozen(not session.frozen),
+            "Space",
+            checked=lambda: session.frozen,
+            short="Freeze",
+            in_toolbar=True,
+        )
+        loop = on_file(
+            "Loop the file",
+            self._loop,
+            "O",
+            checked=lambda: inputs.player is not None and inputs.player.looping,
+            short="Loop",
+        )
+        seeks = [
+            on_file(title, partial(self._seek, way), key, hint="Seek in a file", repeats=True)
+            for title, way, key in (("Back", -1, "Left"), ("Forwards", 1, "Right"))
+        ]
+        self.sections = [Section("Source", freeze, loop), Section("", *seeks)]
+        self.overview, self._time, self._play = Overview(session), label(), tool_button("Pause")
+        self._play.setToolTip(freeze.toolTip())
         self._play.setMinimumWidth(64)
-        self._play.clicked.connect(actions["freeze"].trigger)
-        items = (self._play, button(actions["loop"]), (self.overview, 1), self._time)
-        lay_out(QHBoxLayout(self), items)
+        self._play.clicked.connect(freeze.trigger)
+        lay_out(QHBoxLayout(self), (self._play, button(loop), (self.overview, 1), self._time))
         self.hide()
 
     def refresh(self) -> None:
@@ -60,3 +85,11 @@ class Transport(QWidget):
             silent = "  (no sound output)" if player.has_no_output else ""
             self._time.setText(f"{clock(player.position_s)} / {clock(player.duration_s)}{silent}")
             self.overview.redraw_for((player, player.position_s, player.overview.sum()))
+
+    def _loop(self) -> None:
+        if player := self._session.inputs.player:
+            player.looping = not player.looping
+
+    def _seek(self, way: int) -> None:
+        if player := self._session.inputs.player:
+            player.seek(player.position_s + way * min(_SEEK_S, player.duration_s / 10))

@@ -1,142 +1,134 @@
 """The main window: it lays the parts out, and keeps them in step with the session."""
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
-from app.audio.generator import Demo
+from app import __version__
 from app.errors import complain
 from app.session.session import Session
-from app.session.settings import PICTURE_SIDE_RANGE, VIEWS
-from app.ui.actions.menus import build_actions, opens_dialog
-from app.ui.analyzer.view import AnalyzerView
-from app.ui.explain.view import SCENES, ExplainView
-from app.ui.paint.ink import font
-from app.ui.paint.theme import BASE_FONT_PX, Look, Theme, load_theme, style_application
-from app.ui.shell.commands import Commands
-from app.ui.shell.generator import GeneratorPanel
+from app.session.settings import PICTURE_SIDE_RANGE, THEMES
+from app.ui.actions.action import Action, Choice, Section, switch
+from app.ui.actions.menus import fill_menu_bar
+from app.ui.actions.registry import Registry
+from app.ui.paint.theme import Look, Theme, load_theme, style_application
+from app.ui.shell.generator import GeneratorPanel, generator_actions
 from app.ui.shell.help import KeyHelp
-from app.ui.shell.messages import Banner, Toast
+from app.ui.shell.messages import Banner
 from app.ui.shell.pacer import Pacer
+from app.ui.shell.placement import Placement
+from app.ui.shell.recording import folder_section, recording_section
+from app.ui.shell.snapshots import snapshot_section
+from app.ui.shell.sources import Sources
+from app.ui.shell.stage import Stage
 from app.ui.shell.status import StatusBar, diagnostics_words
 from app.ui.shell.toolbar import ToolBar
 from app.ui.shell.transport import Transport
-from app.ui.tuner.view import TunerView
 from app.ui.view import View
 from app.ui.widgets.controls import GAP_PX, column, label, layout_of, row
+from app.ui.widgets.dialogs import Dialogs
+from app.ui.widgets.focus import Focus
 from app.words import printable
 
 _REFRESH_MS = 100  # for what people read rather than watch
-_SAVE_AFTER_MS = 1000
+_SAVE_AFTER_MS = 500
 _SLIDE_SIZE = (640, 480)  # a presentation's text is as large as the window's at this size
 
 
 class MainWindow(QMainWindow):
     drew = Signal()  # the first frame, or the reason that there is none
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, views: Sequence[type[View]]) -> None:
         super().__init__()
         self.session = session
-        self.presenting = False
         self.look = Look(load_theme(session.settings.theme))
+        self.registry = Registry(self, self._run, lambda: self.view)
+        self.placement = Placement(self)
+        self.generator_panel: GeneratorPanel | None = None  # built when first wanted
         self._theme: Theme | None = None
-        self._normal_geometry = self.geometry()
         self._has_drawn = False
         self._style()
-        self.actions_by_name = actions = build_actions(self, session.preferences)
-        self.analyzer = AnalyzerView(session, actions)
-        self.view: View = self.analyzer
-        self._views: dict[str, View] = {"analyzer": self.analyzer}  # others are built when wanted
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self.analyzer)
-        self.generator_panel: GeneratorPanel | None = None
-        self.toolbar, self.banner = ToolBar(session, actions), Banner(actions["demo"])
-        self.transport, self.diagnostics = Transport(session, actions), label(style="muted")
-        self._middle = row((self._stack, 1))
-        self._page = column(
-            self.toolbar, self.banner, (self._middle, 1), self.transport, self.diagnostics
-        )
-        self.setCentralWidget(self._page)
-        self.status = StatusBar(session)
-        self.setStatusBar(self.status)
-        self.badge, self.help, self.toast = label(style="badge"), KeyHelp(self), Toast(self)
-        self.badge.setParent(self)
-        self.help.hide()
+        dialogs = Dialogs(self, session.notices)
+        sources = Sources(session, dialogs)
+        self.stage, self.transport = Stage(session, views), Transport(session)
+        self.help = KeyHelp(self, self.registry)
+        self._declare(sources, dialogs)
+        self.toolbar = ToolBar(sources, self.stage.tabs, self.registry.actions)
+        self.banner, self.status = Banner(sources.demo), StatusBar(session)
+        self.toast, self.diagnostics = self.status.toast, label(style="muted")
+        self._middle = row((self.stage, 1))
+        below = (self.transport, self.diagnostics, self.status)
+        page = column(self.toolbar, self.banner, (self._middle, 1), *below)
+        layout_of(page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, GAP_PX // 2)
+        self.setCentralWidget(page)
+        self.help.raise_()
+        self.focus = Focus(self)
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
-        self.commands = Commands(self)
         self._pacer = Pacer(self, session, lambda: self.view)
         self._pacer.painted.connect(self._announce)
         for ms, job in ((_REFRESH_MS, self.refresh), (_SAVE_AFTER_MS, session.preferences.save)):
             timer = QTimer(self, interval=ms)
             timer.timeout.connect(job)
             timer.start()
-        session.preferences.listeners.append(self._configure)
-        self._configure()
+        session.preferences.follow(self._configure)
+
+    @property
+    def view(self) -> View:
+        return self.stage.view
+
+    @property
+    def presenting(self) -> bool:
+        return self.registry.presenting
 
     def refresh(self) -> None:
-        """Bring everything but the view into line with the session."""
+        """Bring everything but the view's picture into line with the session."""
         session, inputs, presenting = self.session, self.session.inputs, self.presenting
         for notice in session.poll():
-            self.toast.tell(notice, self.look.scale)
+            self.toast.tell(notice)
             if notice.is_problem:
                 complain(notice.text)
         self.banner.show_problem(session.problem, self.look.scale, presenting=presenting)
         if session.problem or session.frozen or self.isMinimized():
             self._announce()
         self.setWindowTitle(f"{printable(inputs.source.title)} – Tonescope")
-        self._check_actions()
-        self._show_corner()
         self.transport.setVisible(inputs.player is not None and not presenting)
         self.diagnostics.setVisible(session.settings.show_diagnostics and not presenting)
         if inputs.generator and not self.generator_panel:
-            self.generator_panel = GeneratorPanel(session, self.actions_by_name)
+            self.generator_panel = GeneratorPanel(session, self._aloud)
             layout_of(self._middle).addWidget(self.generator_panel)
         if self.generator_panel:
             self.generator_panel.setVisible(inputs.generator is not None and not presenting)
             self.generator_panel.refresh()
-        for part in (self.toolbar, self.status, self.transport):
+        for part in (self.registry, self.toolbar, self.status, self.transport, self.view):
             part.refresh()
+        self.focus.place_ring()
         if self.diagnostics.isVisible():
             self.diagnostics.setText(diagnostics_words(session))
 
     def set_presenting(self, presenting: bool, *, keep_size: bool = False) -> None:
         if presenting == self.presenting:
             return
-        self.presenting = presenting
-        for action in filter(opens_dialog, self.actions_by_name.values()):
-            action.setEnabled(not presenting)
-        for bar in (self.menuBar(), self.toolbar, self.status):
+        self.registry.presenting = presenting
+        self.setFocus()
+        for bar in (self.menuBar(), self.toolbar):
             bar.setVisible(not presenting)
         if presenting:
             for dialog in self.findChildren(QDialog):
                 dialog.close()
-            self._normal_geometry = self.geometry()
-            screen = self.screen().geometry()
-            # With no window manager nothing else would make the window fill the screen.
-            self.setGeometry(screen if not keep_size else self.rect().translated(screen.topLeft()))
-            self.showFullScreen()
+            self.placement.fill_screen(keep_size=keep_size)
         else:
-            self.showNormal()
-            self.setGeometry(self._normal_geometry)
+            self.placement.leave_screen()
         self._configure()
 
-    def step(self, steps: int) -> None:
-        """Move through the views, and through Explain's scenes."""
-        first_scene = VIEWS.index("explain")
-        place = VIEWS.index(self.session.settings.view) + steps
-        place += self.view.index if isinstance(self.view, ExplainView) else 0
-        if 0 <= place < first_scene:
-            self.session.preferences.change(view=VIEWS[place])
-        elif 0 <= place - first_scene < len(SCENES):
-            self.show_scene(place - first_scene)
-
-    def show_scene(self, index: int) -> None:
-        self.session.preferences.change(view="explain")
-        assert isinstance(self.view, ExplainView)
-        self.view.show_scene(index)
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        if not self.presenting:  # a clicker's stray Tab must not take the keys from the talk
+            self.focus.move(forwards=forwards)
+        return True
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self._configure()
@@ -146,13 +138,74 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        if files:
-            self.commands.open_path(files[0])
+        """A file is what a view takes its name to mean, and otherwise sound."""
+        if files := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
+            suffix, views = Path(files[0]).suffix.lower(), (self.view, *self.stage.views.values())
+            openers = (view.openers[suffix] for view in views if suffix in view.openers)
+            self._run(partial(next(openers, self.session.open_file), files[0]))
 
     def closeEvent(self, _event: QCloseEvent) -> None:
         for timer in self.findChildren(QTimer):
             timer.stop()
+
+    def _declare(self, sources: Sources, dialogs: Dialogs) -> None:
+        """Gather the actions, in the order of the menus."""
+        session, registry = self.session, self.registry
+        generator, self._aloud = generator_actions(session)
+        registry.add(
+            [
+                Section("File", sources.open),
+                recording_section(session),
+                snapshot_section(session, dialogs, lambda: self.view.picture()),
+                *(sources.section, *self.transport.sections, generator, self.stage.section),
+            ]
+        )
+        for view in self.stage.views.values():
+            registry.add(view.sections, view)
+        about = Action("About Tonescope", lambda: session.notices.tell(f"Tonescope {__version__}"))
+        registry.add(
+            [
+                self._looks(),
+                folder_section(session, dialogs),
+                Section("File", Action("Quit", self.close, "Ctrl+Q Ctrl+W")),
+                Section("Help", self.help.action, about),
+                Section("", Action("Close this; leave the presentation", self._escape, "Esc")),
+            ]
+        )
+        sections = [section for section, _ in registry.sections]
+        fill_menu_bar(self.menuBar(), sections, session.preferences, self._run)
+
+    def _looks(self) -> Section:
+        preferences = self.session.preferences
+        return Section(
+            "View",
+            switch(preferences, "show_diagnostics", "Diagnostics", "F12", mac_keys="Ctrl+Alt+I"),
+            Choice("theme", "Theme", [(name, name.title()) for name in THEMES]),
+            Action(
+                "Swap dark and light",
+                lambda: preferences.change(theme=THEMES[preferences.settings.theme == THEMES[0]]),
+                "Ctrl+T",
+            ),
+            Action(
+                "Presentation mode",
+                lambda: self.set_presenting(not self.presenting),
+                "F11",
+                mac_keys="Ctrl+Meta+F",  # F11 shows the desktop there
+                checked=lambda: self.presenting,
+                short="Present",
+                in_toolbar=True,
+            ),
+        )
+
+    def _run(self, job: Callable[[], object]) -> None:
+        self.session.notices.attempt(job)
+        self.refresh()
+
+    def _escape(self) -> None:
+        if self.help.isHidden():
+            self.toast.hide()
+            self.set_presenting(False)
+        self.help.hide()
 
     def _announce(self) -> None:
         if not self._has_drawn and self.isVisible():
@@ -171,58 +224,13 @@ class MainWindow(QMainWindow):
 
     def _configure(self) -> None:
         self._style()
-        name, session = self.session.settings.view, self.session
-        if name not in self._views:
-            view = (
-                TunerView(session, self.actions_by_name)
-                if name == "tuner"
-                else ExplainView(session)
-            )
-            self._views[name] = view
-            self._stack.addWidget(view)
-        if self._views[name] is not self.view:
-            self.view = self._views[name]
-            self._stack.setCurrentWidget(self.view)
-            session.inputs.play_cue(None)
-            session.set_strum(False)
+        self.stage.follow_settings()
+        self.view.departures.configure(self.look)
         self.view.configure(self.look, presenting=self.presenting)
-        layout_of(self._page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, 0)
-        for canvas in (self.status.meter, self.transport.overview):
-            canvas.set_look(replace(self.look, scale=1.0, bold=False))
+        self.status.configure(self.look, presenting=self.presenting)
+        self.transport.overview.set_look(Look(self.look.theme))
+        self.focus.ring.colour = self.look.theme.text
         self.help.set_look(self.look)
         self.help.setGeometry(self.rect())
-        self.toast.place()
+        self.registry.refresh()
         self._pacer.redraw()
-
-    def _check_actions(self) -> None:
-        session, inputs = self.session, self.session.inputs
-        states = {
-            "record": session.takes.active,
-            "freeze": session.frozen,
-            "loop": inputs.player is not None and inputs.player.looping,
-            "aloud": inputs.aloud,
-            "present": self.presenting,
-            "pin": session.reference is not None,
-            "strum": session.config.strum,
-            "tone": inputs.cue is not None and isinstance(self.view, TunerView),
-            "help": not self.help.isHidden(),
-        } | {view: view == session.settings.view for view in VIEWS}
-        for name, checked in states.items():
-            self.actions_by_name[name].setChecked(checked)
-
-    def _show_corner(self) -> None:
-        """A presentation has no bars, so a badge says what the room would otherwise mistake."""
-        session, inputs = self.session, self.session.inputs
-        marks = {
-            "● REC": session.takes.active,
-            "DEMO": isinstance(inputs.source, Demo),
-            "GENERATOR": inputs.generator is not None,
-            "FROZEN": session.frozen,
-        }
-        text = "  ".join(mark for mark, shown in marks.items() if shown) if self.presenting else ""
-        self.badge.setVisible(bool(text))
-        if text:
-            self.badge.setText(text)
-            self.badge.setFont(font(round(0.6 * BASE_FONT_PX * self.look.scale), bold=True))
-            self.badge.adjustSize()
-            self.badge.move(self.width() - self.badge.width() - GAP_PX, 0)

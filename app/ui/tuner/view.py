@@ -1,32 +1,36 @@
 """The Tuner view: its parts and their controls."""
 
-from collections.abc import Mapping
+from functools import partial
 
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from app.audio.generator import Generator
+from app.errors import UserError
 from app.session.session import Session
 from app.session.settings import TOLERANCE_RANGE_CENTS
+from app.ui.actions.action import Action, Section
+from app.ui.paint.figure import SpectrumFigure
 from app.ui.paint.reading import ReadingTracker
 from app.ui.paint.theme import Look
 from app.ui.tuner.dial import Dial
+from app.ui.tuner.instruments import INSTRUMENT, own_tuning_action
+from app.ui.tuner.pitch import ROOT, TEMPERAMENT, import_scala, pitch_sections
 from app.ui.tuner.strings import Strings
 from app.ui.tuner.strobe import Strobe
 from app.ui.tuner.strum import StrumBoard
 from app.ui.tuner.trace import PitchTrace
 from app.ui.view import View
-from app.ui.widgets import choices
 from app.ui.widgets.controls import (
     button,
     column,
     label,
     lay_out,
-    row,
     setting_combo,
     setting_spin,
     spin,
 )
+from app.ui.widgets.pictures import Picture, spectrum_data
+from app.ui.widgets.wrapping import WrappingRow
 from app.worker import Display
 from dspcore.music.notes import A4_RANGE_HZ
 from dspcore.music.tuning import Target
@@ -37,26 +41,49 @@ _TONE_PARTIALS = (0.5, 0.25, 0.15, 0.1)  # overtones let a laptop's speaker play
 
 
 class TunerView(View):
-    def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
-        super().__init__()
-        self._session, preferences = session, session.preferences
+    name = "tuner"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        preferences = session.preferences
+        strum = Action(
+            "Strum check", self._strum, "U", checked=lambda: session.config.strum, anywhere=True
+        )
+        tone = Action(
+            "Reference tone",
+            self._tone,
+            "T",
+            checked=lambda: session.inputs.cue is not None and self.isVisible(),
+            short="Tone",
+            anywhere=True,
+        )
+        lock = partial(Action, hint="Lock a string", repeats=True)
+        self.sections += [
+            Section("Tuner", INSTRUMENT, own_tuning_action(session, self.dialogs), strum, tone),
+            *pitch_sections(session, self.dialogs),
+            Section(
+                "",
+                lock("Next string", partial(self._step_lock, 1), "Up"),
+                lock("Previous string", partial(self._step_lock, -1), "Down"),
+            ),
+        ]
+        self.openers[".scl"] = partial(import_scala, session)
         self.tracker = ReadingTracker()
         self._tone_target: Target | None = None
         self.dial, self.strobe = Dial(), Strobe()
         self.strings, self.trace = Strings(session), PitchTrace(session)
         instrument, temperament, self._root = (
-            setting_combo(preferences, choice)
-            for choice in (choices.INSTRUMENT, choices.TEMPERAMENT, choices.ROOT)
+            setting_combo(preferences, choice) for choice in (INSTRUMENT, TEMPERAMENT, ROOT)
         )
         for widget in (instrument, temperament):
             widget.setMaximumWidth(_WIDEST_COMBO_PX)
         tolerance = spin("In tune within", TOLERANCE_RANGE_CENTS, 1, " ¢")
         tolerance.setSingleStep(0.5)
         tolerance.setPrefix("±")
-        self._controls = row(
+        self._controls = WrappingRow(
             instrument,
-            button(actions["strum"]),
-            button(actions["tone"]),
+            button(strum),
+            button(tone),
             None,
             temperament,
             self._root,
@@ -68,17 +95,17 @@ class TunerView(View):
         self.board, self._pages = StrumBoard(session), QStackedWidget()
         self._pages.addWidget(column(*parts))
         self._pages.addWidget(self.board)
-        lay_out(QVBoxLayout(self), (self._controls, (self._pages, 1)))
+        lay_out(QVBoxLayout(self), (self._controls, self.departures, (self._pages, 1)))
 
     def configure(self, look: Look, *, presenting: bool) -> None:
         for part in (self.dial, self.strobe, self.strings, self.trace, self.board):
             part.set_look(look)
         self._controls.setVisible(not presenting)
-        self._root.setEnabled(self._session.settings.temperament != "equal")
-        self.strings.setVisible(bool(self._session.config.tuning.strings))
+        self._root.setEnabled(self.session.settings.temperament != "equal")
+        self.strings.setVisible(bool(self.session.config.tuning.strings))
 
     def show_display(self, display: Display | None) -> None:
-        session, frame = self._session, display.frame if display else None
+        session, frame = self.session, display.frame if display else None
         tolerance = session.settings.tolerance_cents
         strumming = session.config.strum
         self._pages.setCurrentIndex(strumming)
@@ -94,28 +121,39 @@ class TunerView(View):
         if isinstance(tone := session.inputs.cue, Generator):
             tone.synth.patch = self._tone_patch()
 
-    def press(self) -> None:
-        """Start or stop the reference tone."""
-        inputs = self._session.inputs
+    def picture(self) -> Picture:
+        snapshot = self.session.snapshot()
+        return Picture(SpectrumFigure(snapshot), spectrum_data(snapshot))
+
+    def leave(self) -> None:
+        self.session.set_strum(False)
+
+    def _strum(self) -> None:
+        self.reveal()
+        if not self.session.settings.tuning.strings:
+            raise UserError("Strum check needs to know the strings. Choose an instrument first.")
+        self.session.set_strum(not self.session.config.strum)
+
+    def _tone(self) -> None:
+        self.reveal()
+        inputs = self.session.inputs
         if inputs.cue:
             inputs.play_cue(None)
         else:
             self._tone_target = self.tracker.reading.target if self.tracker.reading else None
             inputs.play_cue(Generator(self._tone_patch()))
 
-    def nudge(self, across: int, up: int) -> bool:
-        """Up and Down step the lock through the strings, and on to automatic."""
-        tuning = self._session.config.tuning
+    def _step_lock(self, steps: int) -> None:
+        """Step the lock through the strings, and on to automatic."""
+        tuning = self.session.config.tuning
         order = [None, *range(len(tuning.strings))]
-        if up:
-            self._session.lock_string(order[(order.index(tuning.locked_string) + up) % len(order)])
-        return bool(up)
+        self.session.lock_string(order[(order.index(tuning.locked_string) + steps) % len(order)])
 
     def _tone_patch(self) -> Patch:
         """The locked string, or else the note shown when the tone began, or else A4.
 
         It does not follow the reading, which the tone itself would hold through the microphone.
         """
-        tuning = self._session.config.tuning
+        tuning = self.session.config.tuning
         hz = tuning.target(self._tone_target.hz if self._tone_target else tuning.a4_hz).hz
         return Patch(tuple(Sinusoid(n * hz, share) for n, share in enumerate(_TONE_PARTIALS, 1)))

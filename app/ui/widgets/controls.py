@@ -1,19 +1,18 @@
-"""Small widgets, and their binding to settings."""
+"""Small widgets, and their binding to settings. Tab reaches each, and each has a name."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
     QHBoxLayout,
     QLabel,
     QLayout,
-    QMenu,
     QSlider,
     QToolButton,
     QVBoxLayout,
@@ -21,19 +20,13 @@ from PySide6.QtWidgets import (
 )
 
 from app.session.preferences import Preferences
-from app.session.settings import Settings
+from app.ui.actions.action import Choice, Item, Pick
 
-Options = Sequence[tuple[Any, str]]  # values and their titles
 GAP_PX = 6
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A setting with a few values."""
-
-    key: str
-    title: str
-    options: Callable[[Settings], Options]
+_BROWSING_KEYS = (
+    *(Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown),
+    *(Qt.Key.Key_Home, Qt.Key.Key_End, Qt.Key.Key_Left, Qt.Key.Key_Right),
+)
 
 
 def label(text: str = "", style: str = "") -> QLabel:
@@ -45,30 +38,63 @@ def label(text: str = "", style: str = "") -> QLabel:
 
 
 def button(action: QAction) -> QToolButton:
-    widget = tool_button("")
+    widget = tool_button(action.iconText())
     widget.setDefaultAction(action)
+    widget.setObjectName(action.objectName())  # a name in style.qss
     return widget
 
 
 def tool_button(text: str) -> QToolButton:
     widget = QToolButton()
-    widget.setText(text)
-    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Space belongs to Freeze; menus serve the keys
+    widget.setText(text)  # which a screen reader takes as its name
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # after a click, Space still freezes
     return widget
+
+
+class Combo(QComboBox):
+    """A list that changes nothing until an item is chosen: keys browse it open."""
+
+    def __init__(self, tip: str) -> None:
+        super().__init__()
+        _name(self, tip)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMaxVisibleItems(24)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _BROWSING_KEYS or event.text().isalnum():
+            self.showPopup()
+            QApplication.sendEvent(self.view(), event)
+        else:
+            super().keyPressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def hidePopup(self) -> None:
+        was_open = self.view().isVisible()
+        super().hidePopup()
+        if was_open and self.window().focusPolicy() != Qt.FocusPolicy.NoFocus:
+            self.window().setFocus()
+
+
+class Picker(Combo):
+    """Shows a `Pick` as it is at each `refresh`."""
+
+    def __init__(self, pick: Pick) -> None:
+        super().__init__(pick.title)
+        self._pick = pick
+        self._items: Sequence[Item] = ()
+        self.activated.connect(lambda index: self._items[index].choose())
+
+    def refresh(self) -> None:
+        self._items = self._pick.items()
+        chosen = next((index for index, item in enumerate(self._items) if item.chosen), 0)
+        fill_combo(self, [item.title for item in self._items], chosen)
 
 
 def combo(tip: str) -> QComboBox:
-    widget = QComboBox()
-    prepare_combo(widget, tip)
-    return widget
-
-
-def prepare_combo(widget: QComboBox, tip: str) -> None:
-    widget.setToolTip(tip)
-    widget.setAccessibleName(tip)
-    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    widget.setMaxVisibleItems(24)
-    widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    return Combo(tip)
 
 
 def fill_combo(widget: QComboBox, titles: Sequence[str], current: int) -> None:
@@ -82,22 +108,19 @@ def fill_combo(widget: QComboBox, titles: Sequence[str], current: int) -> None:
 
 def spin(tip: str, limits: tuple[float, float], digits: int, suffix: str) -> QDoubleSpinBox:
     widget = QDoubleSpinBox()
-    widget.setToolTip(tip)
-    widget.setAccessibleName(tip)
+    _name(widget, tip)
     widget.setDecimals(digits)
     widget.setRange(*limits)
     widget.setSuffix(suffix)
     widget.setKeyboardTracking(False)
-    widget.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-    widget.editingFinished.connect(widget.clearFocus)  # gives the letter keys back to the window
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     return widget
 
 
 def slider(tip: str, moved: Callable[[int], None]) -> QSlider:
     widget = QSlider(Qt.Orientation.Horizontal)
-    widget.setToolTip(tip)
-    widget.setAccessibleName(tip)
-    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    _name(widget, tip)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     widget.valueChanged.connect(moved)
     return widget
 
@@ -106,6 +129,23 @@ def set_quietly(widget: QDoubleSpinBox | QSlider, value: Any) -> None:
     if widget.value() != value:
         with QSignalBlocker(widget):
             widget.setValue(value)
+
+
+def setting_combo(preferences: Preferences, choice: Choice) -> QComboBox:
+    widget = Picker(choice.bound(preferences))
+    preferences.follow(widget.refresh)
+    return widget
+
+
+def setting_spin(preferences: Preferences, key: str, widget: QDoubleSpinBox) -> QDoubleSpinBox:
+    preferences.follow(lambda: set_quietly(widget, getattr(preferences.settings, key)))
+    widget.valueChanged.connect(lambda value: preferences.change(**{key: value}))
+    return widget
+
+
+def _name(widget: QWidget, name: str) -> None:
+    widget.setToolTip(name)
+    widget.setAccessibleName(name)
 
 
 def row(*items: QWidget | tuple[QWidget, int] | None) -> QWidget:
@@ -141,55 +181,3 @@ def _boxed(
     widget = QWidget()
     lay_out(kind(widget), items)
     return widget
-
-
-def _follow(preferences: Preferences, show: Callable[[], None]) -> None:
-    preferences.listeners.append(show)
-    show()
-
-
-def setting_combo(preferences: Preferences, choice: Choice) -> QComboBox:
-    widget = combo(choice.title.replace("&", ""))
-
-    def show() -> None:
-        values, titles = zip(*choice.options(preferences.settings), strict=True)
-        value = getattr(preferences.settings, choice.key)
-        fill_combo(widget, titles, values.index(value) if value in values else 0)
-
-    def choose(index: int) -> None:
-        preferences.change(**{choice.key: choice.options(preferences.settings)[index][0]})
-
-    widget.activated.connect(choose)
-    _follow(preferences, show)
-    return widget
-
-
-def setting_spin(preferences: Preferences, key: str, widget: QDoubleSpinBox) -> QDoubleSpinBox:
-    _follow(preferences, lambda: set_quietly(widget, getattr(preferences.settings, key)))
-    widget.valueChanged.connect(lambda value: preferences.change(**{key: value}))
-    return widget
-
-
-def setting_action(preferences: Preferences, key: str, action: QAction) -> QAction:
-    action.setCheckable(True)
-    _follow(preferences, lambda: action.setChecked(getattr(preferences.settings, key)))
-    action.triggered.connect(lambda checked: preferences.change(**{key: checked}))
-    return action
-
-
-def setting_menu(preferences: Preferences, choice: Choice, parent: QMenu) -> None:
-    """Add a submenu that is filled each time it opens."""
-    menu = QMenu(choice.title, parent)
-    group = QActionGroup(menu)
-
-    def fill() -> None:
-        menu.clear()
-        for value, title in choice.options(preferences.settings):
-            action = menu.addAction(title.replace("&", "&&"))
-            action.setCheckable(True)
-            action.setChecked(value == getattr(preferences.settings, choice.key))
-            action.triggered.connect(lambda _=False, v=value: preferences.change(**{choice.key: v}))
-            group.addAction(action)
-
-    menu.aboutToShow.connect(fill)
-    parent.addMenu(menu)

@@ -1,6 +1,8 @@
 """The few questions that the window asks. None blocks: sound and drawing go on behind them."""
 
+import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -13,6 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.errors import UserError
+from app.session.notices import Notices
 from app.ui.widgets.controls import label
 
 
@@ -21,32 +25,63 @@ def _open(dialog: QDialog) -> None:
     dialog.open()
 
 
-def ask_file(parent: QWidget, title: str, kinds: str, then: Callable[[str], None]) -> None:
-    dialog = QFileDialog(parent, title, filter=f"{kinds};;All files (*)")
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    dialog.fileSelected.connect(then)
-    _open(dialog)
+class Dialogs:
+    """Asks on behalf of one widget. What is done with an answer may raise UserError."""
 
+    def __init__(self, parent: QWidget, notices: Notices) -> None:
+        self._parent, self._notices = parent, notices
 
-def ask_folder(parent: QWidget, title: str, start: Path, then: Callable[[str], None]) -> None:
-    dialog = QFileDialog(parent, title, str(start))
-    dialog.setFileMode(QFileDialog.FileMode.Directory)
-    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
-    dialog.fileSelected.connect(then)
-    _open(dialog)
+    def file(self, title: str, kinds: str, then: Callable[[str], object]) -> None:
+        dialog = QFileDialog(self._parent.window(), title, filter=f"{kinds};;All files (*)")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        self._ask(dialog, then)
 
+    def folder(self, title: str, start: Path, then: Callable[[str], object]) -> None:
+        dialog = QFileDialog(self._parent.window(), title, str(start))
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+        dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+        self._ask(dialog, then)
 
-def ask_target(
-    parent: QWidget, title: str, start: Path, kinds: dict[str, str], then: Callable[[str], None]
-) -> None:
-    """Ask where to save. `kinds` maps each file type's title to its suffix."""
-    filters = {f"{name} (*.{suffix})": suffix for name, suffix in kinds.items()}
-    dialog = QFileDialog(parent, title, str(start), ";;".join(filters))
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(next(iter(kinds.values())))
-    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters.get(chosen, "")))
-    dialog.fileSelected.connect(then)
-    _open(dialog)
+    def target(
+        self, title: str, start: Path, kinds: dict[str, str], then: Callable[[str], object]
+    ) -> None:
+        """Ask where to save. `kinds` maps each file type's title to its suffix."""
+        filters = {f"{name} (*.{suffix})": suffix for name, suffix in kinds.items()}
+        dialog = QFileDialog(self._parent.window(), title, str(start), ";;".join(filters))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(next(iter(kinds.values())))
+        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(filters.get(kind, "")))
+        self._ask(dialog, then)
+
+    def form(
+        self, title: str, hint: str, fields: dict[str, str], submit: Callable[..., object]
+    ) -> None:
+        Form(self._parent.window(), title, hint, fields, submit)
+
+    def number(
+        self,
+        title: str,
+        unit: str,
+        value: float,
+        limits: tuple[float, float],
+        then: Callable[[float], object],
+    ) -> None:
+        wanted = f"{limits[0]:g} to {limits[1]:g} {unit}"
+
+        def submit(text: str) -> None:
+            try:
+                typed = float(text.lower().removesuffix(unit.lower()).replace(",", "."))
+            except ValueError:
+                typed = math.nan
+            if not limits[0] <= typed <= limits[1]:
+                raise ValueError(f"Type a number from {wanted}, such as {value:g}.")
+            then(typed)
+
+        self.form(title, f"From {wanted}.", {title: f"{value:g}"}, submit)
+
+    def _ask(self, dialog: QFileDialog, then: Callable[[str], object]) -> None:
+        dialog.fileSelected.connect(lambda path: self._notices.attempt(partial(then, path)))
+        _open(dialog)
 
 
 class Form(QDialog):
@@ -58,7 +93,7 @@ class Form(QDialog):
         title: str,
         hint: str,
         fields: dict[str, str],
-        submit: Callable[..., None],
+        submit: Callable[..., object],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -72,6 +107,7 @@ class Form(QDialog):
         buttons.rejected.connect(self.reject)
         layout = QFormLayout(self)
         for name, edit in zip(fields, self.edits, strict=True):
+            edit.setAccessibleName(name)
             layout.addRow(name, edit)
         for text in (explanation, self.problem):
             text.setWordWrap(True)
@@ -82,7 +118,7 @@ class Form(QDialog):
     def accept(self) -> None:
         try:
             self._submit(*(edit.text().strip() for edit in self.edits))
-        except ValueError as error:
+        except (ValueError, UserError) as error:
             self.problem.setText(str(error))
         else:
             super().accept()

@@ -24,7 +24,7 @@ def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic, eith
     mic.plug().play(rich(196, 30))
     user.session.use_microphone()
     user.see_labels("G3")
-    user.wait_for(lambda: abs(user.window.analyzer.readout.tracker.reading.cents) < 0.1)
+    user.wait_for(lambda: abs(user.view("analyzer").readout.tracker.reading.cents) < 0.1)
     assert user.banner == ""
 
 
@@ -42,17 +42,17 @@ def test_the_channel_picker(user, mic):
     mic.plug().play(np.column_stack([sine(440, 30), sine(330, 30, amplitude=0.05)]))
     user.session.use_microphone()
     user.see_labels("A4")
-    user.window.toolbar.channel.activated.emit(2)
+    user.pick("Channel", "Channel 2")
     user.see_labels("E4")
 
 
 def test_with_no_microphone_the_window_says_why_and_offers_the_demo(user):
     user.session.use_microphone()
     user.wait_for(lambda: "No microphone" in user.banner)
-    user.window.banner.demo.click()
+    user.click("Play the demo")
     user.see_labels("A4")
     assert user.banner == ""
-    assert "DEMO" in user.window.toolbar.badge.text()
+    assert "DEMO" in user.window.status.badge.text()
 
 
 def test_without_portaudio_the_window_still_opens(screen, tmp_path, monkeypatch):
@@ -92,12 +92,9 @@ def test_a_second_microphone_is_chosen_remembered_and_never_swapped_unannounced(
     mic.plug().play(sine(440, 60))
     user.session.use_microphone()
     user.see_labels("A4")
-    unplug, picker = mic.add_room("stage"), user.window.toolbar.source
+    unplug = mic.add_room("stage")
     mic.play(sine(330, 60), room="stage")
-    picker.showPopup()
-    user.wait_for(lambda: picker.findText("Monitor of stage") >= 0)
-    picker.hidePopup()
-    picker.activated.emit(picker.findText("Monitor of stage"))
+    user.pick("Source", "Monitor of stage")
     user.see_labels("E4")
     user.leave()
     user.arrive()
@@ -113,7 +110,7 @@ def test_a_second_microphone_is_chosen_remembered_and_never_swapped_unannounced(
 
 def test_a_remembered_device_that_is_gone_gives_way_to_the_default(user, mic):
     mic.plug().play(sine(440, 30))
-    user.change(device_name="<b>USB</b>", device_host="ALSA")
+    user.restart(device_name="<b>USB</b>", device_host="ALSA")
     user.session.use_microphone()
     user.read("“<b>USB</b>” is not connected")
     user.see_labels("A4")

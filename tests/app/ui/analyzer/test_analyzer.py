@@ -5,23 +5,23 @@ from itertools import combinations
 import numpy as np
 import pandas
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QColor, QDropEvent, QGuiApplication, QImage, QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QImage, QWheelEvent
 from PySide6.QtTest import QTest
 
-from app.audio.generator import presets
 from app.ui.paint.labels import spread
 from tests.signals import plucked, rich, sine
 
 
 def test_a_chord_is_labelled_named_and_lit(user):
-    user.session.inputs.use_preset(presets()[0])
+    user.press("G")
     user.see_labels("C4", "E4", "G4")
-    view = user.window.analyzer
+    view = user.view("analyzer")
     assert not any(a.rect.intersects(b.rect) for a, b in combinations(view.spectrum.labels, 2))
     user.wait_for(lambda: view.keys.chord == "C")
     assert view.keys.strengths[60] > view.keys.strengths[67] > 0
-    user.change(transpose=2, language="german")
+    user.choose("Transposition", "Instrument in B♭")
+    user.choose("Note names", "German (A H C)")
     user.see_labels("D4", "Fis4", "A4")
 
 
@@ -34,10 +34,10 @@ def test_labels_never_overlap_or_leave_the_plot():
 
 
 def test_a_narrow_peak_keeps_its_height_at_the_largest_size(user):
-    user.change(fft_size=65536)
+    user.pick("FFT size", "FFT 65536")
     user.open(sine(12000, 2))
     user.wait_for(lambda: user.session.shown and user.session.shown.power.max() > 0.2499)
-    plot = user.window.analyzer.spectrum
+    plot = user.view("analyzer").spectrum
     image, x = plot.face.grab().toImage(), round(plot.axes.x(12000.0))
     curve = [
         y
@@ -62,10 +62,10 @@ def test_space_freezes_and_settings_still_apply_to_the_frozen_sound(user):
 
 
 def test_cursor_zoom_and_reset(user):
-    user.change(window="flat-top")
+    user.pick("Window", "Flat-top")
     user.open(sine(440, 2))
     user.see_labels("A4")
-    plot = user.window.analyzer.spectrum
+    plot = user.view("analyzer").spectrum
     viewport = plot.graph.viewport()
 
     def over(hz):
@@ -92,10 +92,11 @@ def test_cursor_zoom_and_reset(user):
 
 
 def test_peak_hold_average_gain_and_spectrogram(user):
-    user.change(peak_hold=True, average_s=10.0)
+    user.click("Peak hold")
+    user.choose("Averaging", "Average 10 s")
     user.open(np.append(sine(750, 1), sine(1500, 1, amplitude=0.04)), loop=False)
     user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.995)
-    shown, view = user.session.shown, user.window.analyzer
+    shown, view = user.session.shown, user.view("analyzer")
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
     assert shown.power[128] == pytest.approx(0.125, rel=0.2)
     assert view.waveform.limit == 0.05
@@ -109,12 +110,11 @@ def test_peak_hold_average_gain_and_spectrogram(user):
 
 
 def test_panels_hide_and_settings_come_back(user):
-    user.choose("show_spectrogram")
+    user.choose("Spectrogram")
     user.press("Ctrl+T")
-    user.leave()
-    user.arrive()
-    assert not user.window.analyzer.spectrogram.isVisible()
-    assert user.window.analyzer.readout.grab().toImage().pixelColor(1, 1) == QColor("white")
+    user.restart()
+    assert not user.view("analyzer").spectrogram.isVisible()
+    assert user.view("analyzer").readout.grab().toImage().pixelColor(1, 1) == QColor("white")
 
 
 def test_a_file_pauses_seeks_and_loops(user):
@@ -146,22 +146,16 @@ def test_a_file_plays_aloud(user, mic):
 
 
 def test_dropped_files(user, tmp_path):
-    def drop(path):
-        data = QMimeData()
-        data.setUrls([QUrl.fromLocalFile(path)])
-        buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-        user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *buttons))
-
     path = user.open(np.ones(1), loop=False)
     user.wait_for(lambda: user.session.shown)
     user.open(rich(220, 3))
     user.see_labels("A3")
     (tmp_path / "<i>memo.m4a").write_bytes(b"\0\0\0\x20ftypM4A ")
-    drop(tmp_path / "<i>memo.m4a")
+    user.drop(tmp_path / "<i>memo.m4a")
     assert "<i>memo.m4a" in user.read("ffmpeg")
     assert user.window.toast.textFormat() == Qt.TextFormat.PlainText
     assert user.labels == ["A3"]
-    drop(path)
+    user.drop(path)
     assert user.session.inputs.player.title == path.name
 
 
@@ -174,7 +168,7 @@ def test_snapshots_hold_the_frame_on_screen(user, tmp_path):
     user.pause(0.2)
     shown = user.session.shown
     user.press("S", "S", "Ctrl+C")
-    user.pick_file("export", tmp_path / "a.svg")
+    user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
     user.session.notices.finish_jobs()
     tables = list((tmp_path / "Tonescope").glob("*.csv"))
     assert len(tables) == 2
@@ -184,7 +178,7 @@ def test_snapshots_hold_the_frame_on_screen(user, tmp_path):
     assert QGuiApplication.clipboard().image() == picture
     assert f"at {shown.time_s:.3f} s" in (tmp_path / "a.svg").read_text()
 
-    user.pick_file("load_reference", tables[0])
+    user.pick_file("Load a reference curve…", tables[0])
     user.wait_for(lambda: user.session.reference)
     assert np.allclose(user.session.reference.level_dbfs, shown.spectrum.level_dbfs, atol=1e-6)
     user.press("P")

@@ -49,10 +49,10 @@ def test_a_clicker_steps_through_a_bare_full_screen(user):
 def test_no_command_opens_a_dialog_in_a_presentation(user):
     user.press("D")
     user.see_labels("A4")
-    user.choose("picture_size")
-    user.choose("present")
-    for name in user.window.actions_by_name.keys() - {"present", "escape", "quit"}:
-        user.choose(name)
+    user.press("F11")
+    keys = {action.shortcut().toString() for action in user.window.registry.actions}
+    for key in sorted(keys - {"", "F11", "Esc", "Ctrl+Q"}):
+        user.press(key)
         assert QApplication.activeModalWidget() is None
         assert not [dialog for dialog in user.window.findChildren(QDialog) if dialog.isVisible()]
 
@@ -71,12 +71,11 @@ def test_one_key_swaps_a_dead_microphone_for_the_generator(user):
 def test_the_generators_panel_plays_live(user):
     user.press("G", "N")
     user.see_labels("A4")
-    panel = user.window.generator_panel
-    panel.boxes[0][0].setValue(330)
+    user.enter("Hz of sinusoid 1", "330")
     user.see_labels("E4")
     for _ in range(9):
-        panel.add.click()
-    panel.boxes[7][2].setValue(90)
+        user.click("Add")
+    user.enter("Phase ° of sinusoid 8", "90")
     sinusoids = user.session.inputs.generator.synth.patch.sinusoids
     assert (len(sinusoids), sinusoids[7].hz, sinusoids[7].phase_rad) == (8, 2640, np.pi / 2)
 
@@ -102,7 +101,7 @@ def test_keys_turn_a_scenes_knobs_and_its_snapshot_is_the_scene(user, tmp_path):
     view = user.window.view
     user.wait_for(lambda: view.knobs.size == 10 and user.session.shown.time_s > 0.3)
     user.press("Right")  # from the strongest bin, which is 2
-    user.pick_file("export", tmp_path / "probe.svg")
+    user.pick_file("Export the snapshot as…", tmp_path / "probe.svg")
     user.session.notices.finish_jobs()
     text = " ".join(ElementTree.parse(tmp_path / "probe.svg").getroot().itertext())
     assert "Bin 3 of 10 is 2400.0 Hz: length 5.00, angle 0.00, so amplitude 1.000" in text

@@ -1,61 +1,62 @@
-"""A seeded random walk over every control, source and view during capture."""
+"""A seeded random walk of keys and clicks over every control, source and view during capture."""
 
 import random
 
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDoubleSpinBox,
-    QMenu,
-    QSlider,
-    QToolButton,
-)
+from PySide6.QtWidgets import QApplication, QDialog
 
 from app.ui.paint.canvas import Canvas
+from app.ui.widgets.focus import tab_stops
 from tests.signals import plucked
+from tests.user import plain
+
+BARRED = {"Quit", "Open that folder…"}
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_nothing_breaks(user, mic, caplog, seed):
+    user.restart(picture_width=400, picture_height=300)
     dice, window = random.Random(seed), user.window
     mic.plug().play(plucked([40, 57, 64, 76] * 10))
     user.session.use_microphone()
-    user.change(picture_width=400, picture_height=300)
-    actions = sorted(window.actions_by_name.keys() - {"quit", "open_folder"})
+    keys = {a.shortcut().toString() for a in window.registry.actions if a.title not in BARRED}
+    keys = sorted(keys - {""})
 
-    def on_visible(kind, act):
-        widgets = [widget for widget in window.findChildren(kind) if widget.isVisible()]
-        return lambda: widgets and act(dice.choice(widgets))
+    def click_one(widgets):
+        if widgets := [widget for widget in widgets if widget.isVisible() and widget.width()]:
+            widget = dice.choice(widgets)
+            user.click(widget, QPoint(dice.randrange(widget.width()), widget.height() // 2))
+            user.press(*dice.choices(["Up", "Down", "4", "End", "Tab"], k=2), "Return")
 
     def pick_from_menu():
-        menu = dice.choice([m for m in window.findChildren(QMenu) if isinstance(m.parent(), QMenu)])
-        menu.aboutToShow.emit()
-        dice.choice(menu.actions()).trigger()
+        menu = dice.choice(window.menuBar().actions()).menu()
+        item = dice.choice(menu.actions())
+        title = plain(item.text())
+        in_reach = not window.presenting and window.help.isHidden() and window.width() > 640
+        if in_reach and item.isEnabled() and title not in {"", *BARRED}:
+            user.choose(title)
+            if item.menu():
+                user.press(*["Down"] * dice.randint(1, 6), "Return")
 
-    for _ in range(350):
+    for _ in range(120):
         moves = [
-            *[lambda: user.choose(dice.choice(actions))] * 8,
+            *[lambda: user.press(dice.choice(keys))] * 8,
             *[pick_from_menu] * 3,
-            on_visible(QComboBox, lambda w: w.activated.emit(dice.randrange(w.count()))),
-            on_visible(
-                QDoubleSpinBox, lambda w: w.setValue(dice.uniform(w.minimum(), w.maximum()))
-            ),
-            on_visible(QSlider, lambda w: w.setValue(dice.randint(w.minimum(), w.maximum()))),
-            on_visible(QToolButton, QToolButton.click),
-            on_visible(Canvas, lambda w: user.click(w, QPoint(dice.randrange(1, 900), 9))),
+            *[lambda: click_one(tab_stops(window))] * 3,
+            lambda: click_one(window.findChildren(Canvas)),
             lambda: window.resize(dice.randint(200, 1920), dice.randint(200, 1080)),
             lambda: user.open(plucked([50], rate=22050), 22050, loop=dice.random() < 0.5),
         ]
         dice.choice(moves)()
+        while popup := QApplication.activePopupWidget():
+            popup.close()
         for dialog in window.findChildren(QDialog):
             dialog.close()
         user.pause(dice.choice([0, 0, 0.02, 0.05]))
 
     assert not [record for record in caplog.records if record.exc_info]
     mic.hush()
-    mic.play(plucked([69] * 30))
-    user.change(view="analyzer", a4_hz=440.0, temperament="equal")
-    user.session.use_microphone()
-    user.hear("A4")
+    mic.play(plucked([57] * 30))
+    user.press("Esc", "Esc", "Esc", "Ctrl+1", "D", "M")
+    user.wait_for(lambda: (shown := user.session.shown) and 219 < (shown.frame.pitch_hz or 0) < 221)

@@ -27,9 +27,9 @@ def test_flat_sharp_and_in_tune_are_told_in_words(user, tuner):
     for midi, words in ((68.9, "FLAT · tune up"), (69.06, "SHARP · tune down"), (69, "IN TUNE")):
         sound(user, midi)
         advised(user, words)
-    user.change(a4_hz=442.0)
+    user.enter("Reference pitch", "442")
     advised(user, "FLAT · tune up")
-    user.change(tolerance_cents=10.0)
+    user.enter("In tune within", "10")
     advised(user, "IN TUNE")
 
 
@@ -41,7 +41,7 @@ def test_the_last_reading_lingers_though_the_frame_has_none(user, tuner):
 
 
 def test_strings_are_picked_ticked_and_locked(user, tuner):
-    user.change(instrument="guitar")
+    user.pick("Instrument", "Guitar")
     sound(user, 45)
     user.wait_for(lambda: tuner.strings.ticked == {1})
     user.click(tuner.strings, tuner.strings.card(0).center().toPoint())
@@ -56,6 +56,7 @@ def test_a_strum_shows_the_strings_together(user, tuner):
     cents, time_s = np.array([-14, 9, 0, -6, 22, 31]), np.arange(3 * 48000) / 48000
     midis = np.array([40, 45, 50, 55, 59, 64]) + cents / 100
     strum = sum(pluck(midi_to_hz(midi), time_s, length_s=3, rate_hz=48000) for midi in midis)
+    user.pick("Instrument", "Guitar")
     user.press("U")
     user.open(0.1 * strum + noise(3, deviation=1e-4))
 
@@ -68,7 +69,7 @@ def test_a_strum_shows_the_strings_together(user, tuner):
 
 def test_the_reference_tone_sounds_the_locked_string(user, tuner, mic):
     mic.plug()  # its room is also the default output
-    user.change(instrument="violin")
+    user.pick("Instrument", "Violin")
     user.session.use_microphone()
     user.press("Up", "Up", "T")
     advised(user, "IN TUNE")
@@ -83,28 +84,22 @@ def test_a_tone_with_no_output_says_so(user, tuner):
 
 
 def test_an_own_tuning_is_checked_kept_and_deleted(user, tuner):
-    def fill(name, notes):
-        form = user.dialog()
-        for edit, text in zip(form.edits, (name, notes), strict=True):
-            edit.setText(text)
-        form.accept()
-        return form
-
-    user.choose("edit_tuning")
-    assert "“X9” is not a note" in fill("Saz & co", "G3 X9").problem.text()
-    fill("Saz & co", "G3, d3 Bb3")
+    user.choose("Your own tuning…")
+    assert "“X9” is not a note" in user.answer("Saz & co", "G3 X9").problem.text()
+    user.press("Shift+Tab")
+    user.answer("Saz & co", "G3, d3 Bb3")
     assert user.session.config.tuning.strings == (55, 50, 58)
-    user.choose("edit_tuning")
-    fill("Saz & co", "")
+    user.choose("Your own tuning…")
+    user.answer("Saz & co", "")
     assert user.session.settings.own_tunings == {}
 
 
 def test_an_imported_scale_sets_the_targets(user, tuner, tmp_path):
     (tmp_path / "five.scl").write_text("five equal steps\n1\n240.0\n")
-    user.pick_file("import_scala", tmp_path / "five.scl")
+    user.pick_file("Import a Scala scale…", tmp_path / "five.scl")
     sound(user, 62.4)
     advised(user, "IN TUNE")
     (tmp_path / "five.scl").write_text("broken\n1\nx\n")
-    user.pick_file("import_scala", tmp_path / "five.scl")
+    user.pick_file("Import a Scala scale…", tmp_path / "five.scl")
     user.read("line 3")
     assert user.session.settings.own_scales == {"five": [240.0]}

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from app.audio.generator import presets
 from dspcore import Analyzer, fft, ifft
-from dspcore.fourier.lessons import amplitudes, arms, components, excerpt, leakage, probe, rebuild
+from dspcore.lessons import amplitudes, arms, components, excerpt, leakage, probe, rebuild
 from dspcore.synth import render
 from tests.signals import last_frame, noise, rich, sine
 

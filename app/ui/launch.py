@@ -14,8 +14,12 @@ from app.errors import complain
 from app.session.session import Session
 from app.session.settings import PICTURE_SIDE_RANGE
 from app.tables import RESOURCES
+from app.ui.analyzer.view import AnalyzerView
+from app.ui.explain.view import ExplainView
 from app.ui.shell.window import MainWindow
+from app.ui.tuner.view import TunerView
 
+VIEWS = (AnalyzerView, TunerView, ExplainView)
 _SIGNAL_CHECK_MS = 100
 _NO_DISPLAY = (
     "no window can be opened. Run it on a desktop (on X11, Qt needs libxcb-cursor0), "
@@ -44,7 +48,7 @@ def start_qt() -> QApplication:
 def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool]) -> None:
     """Show the window until it is closed or `must_quit`."""
     application = start_qt()
-    window, settings = MainWindow(session), session.settings
+    window, settings = MainWindow(session, VIEWS), session.settings
     remembered = QSize(settings.window_width, settings.window_height)
     size = QSize(*args.size) if args.size else remembered.boundedTo(window.screen().availableSize())
     window.resize(size)

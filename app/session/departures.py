@@ -1,0 +1,35 @@
+"""The settings that make a reading differ from concert pitch in equal temperament."""
+
+from dataclasses import dataclass
+
+from app.session.settings import Settings
+from app.words import printable
+from dspcore.music.notes import Naming
+
+_LANGUAGES = {"german": "German names", "solfege": "Solfège names"}
+_LONGEST_NAME = 24  # of an imported scale, so that all four fit in one row
+
+
+@dataclass(frozen=True)
+class Departure:
+    key: str  # the setting; its default is the standard
+    words: str
+
+
+def departures(settings: Settings) -> list[Departure]:
+    scale = printable(settings.tuning.scale.name)
+    if len(scale) > _LONGEST_NAME:
+        scale = scale[: _LONGEST_NAME - 1] + "…"
+    root = Naming(settings.language, settings.flats).pitch_class(settings.root)
+    key = Naming(settings.language, flats=True).pitch_class(-settings.transpose)
+    words = {
+        "transpose": f"Instrument in {key}",
+        "a4_hz": f"A4 = {settings.a4_hz:g} Hz",
+        "temperament": f"{scale} on {root}",
+        "language": _LANGUAGES.get(settings.language, ""),
+    }
+    return [
+        Departure(key, text)
+        for key, text in words.items()
+        if getattr(settings, key) != getattr(Settings, key)
+    ]

@@ -1,0 +1,65 @@
+"""Every action of one window, and which of them a key means now."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+
+from app.ui.actions.action import Action, Section
+from app.ui.actions.menus import Runner
+
+
+class Registry:
+    def __init__(self, window: QWidget, run: Runner, shown: Callable[[], QWidget]) -> None:
+        self.presenting = False
+        self.sections: list[tuple[Section, QWidget | None]] = []  # each with the view that owns it
+        self._window, self._run, self._shown = window, run, shown
+        self._shortcuts: dict[str, QShortcut] = {}
+
+    @property
+    def actions(self) -> list[Action]:
+        return [action for section, _ in self.sections for action in section.actions]
+
+    def add(self, sections: list[Section], view: QWidget | None = None) -> None:
+        for section in sections:
+            self.sections.append((section, view))
+            for action in section.actions:
+                action.setParent(self._window)
+                action.triggered.connect(lambda _=False, action=action: self._run(action.run))
+                for key in action.shortcuts():
+                    self._listen(key, repeats=action.repeats)
+
+    def refresh(self) -> None:
+        for action in self.actions:
+            action.refresh(presenting=self.presenting)
+
+    def in_reach(self) -> Iterator[tuple[Section, Action]]:
+        """Yield the actions whose keys work in the view that shows."""
+        for section, view in self.sections:
+            for action in section.actions:
+                if view is None or view is self._shown() or action.anywhere:
+                    yield section, action
+
+    def meaning(self, key: QKeySequence) -> Action | None:
+        """Of the enabled actions with this key, the shown view's own comes first."""
+        own = [section for section, view in self.sections if view is self._shown()]
+        for _, action in sorted(self.in_reach(), key=lambda pair: pair[0] not in own):
+            if key in action.shortcuts():
+                action.refresh(presenting=self.presenting)
+                if action.isEnabled():
+                    return action
+        return None
+
+    def _listen(self, key: QKeySequence, *, repeats: bool) -> None:
+        if (name := key.toString()) not in self._shortcuts:
+            self._shortcuts[name] = QShortcut(key, self._window)
+            self._shortcuts[name].activated.connect(partial(self._answer, key))
+            # A held key must not write dozens of files or flick a switch to and fro.
+            self._shortcuts[name].setAutoRepeat(False)
+        if repeats:
+            self._shortcuts[name].setAutoRepeat(True)
+
+    def _answer(self, key: QKeySequence) -> None:
+        if action := self.meaning(key):
+            action.trigger()

@@ -1,0 +1,44 @@
+"""The chips beside a reading that say how it differs from the standard."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+
+from app.session.departures import departures
+from app.session.preferences import Preferences
+from app.session.settings import Settings
+from app.ui.paint.ink import font
+from app.ui.paint.theme import BASE_FONT_PX, Look
+from app.ui.widgets.controls import lay_out, tool_button
+
+_GROWTH = 0.6  # of a presentation's text, so that all four still fit in one row
+
+
+class DepartureChips(QWidget):
+    """Takes no room while all is standard. A click on a chip resets its setting."""
+
+    def __init__(self, preferences: Preferences, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._preferences = preferences
+        self._chips: dict[str, QToolButton] = {}
+        self._row = QHBoxLayout(self)
+        lay_out(self._row, [None])
+
+    def configure(self, look: Look) -> None:
+        words = {one.key: one.words for one in departures(self._preferences.settings)}
+        for key in words:
+            if key not in self._chips:
+                self._chips[key] = chip = tool_button("")
+                chip.setObjectName("chip")
+                chip.setToolTip("Click to go back to the standard")
+                chip.clicked.connect(partial(self._reset, key))
+                self._row.insertWidget(self._row.count() - 1, chip)
+        for key, chip in self._chips.items():
+            chip.setVisible(key in words)
+            chip.setText(f"{words.get(key, '')}  ✕".replace("&", "&&"))
+            chip.setAccessibleName(f"Reset: {words.get(key, '')}")
+            chip.setFont(font(round(BASE_FONT_PX * max(_GROWTH * look.scale, 1)), bold=True))
+        self.setVisible(bool(words))
+
+    def _reset(self, key: str, _checked: bool = False) -> None:
+        self._preferences.change(**{key: getattr(Settings, key)})

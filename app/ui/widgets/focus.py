@@ -1,0 +1,157 @@
+"""Who has the keys: the window, or one control. It serves every control, whoever made it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QWidget,
+)
+
+_Key, _Modifier = Qt.Key, Qt.KeyboardModifier
+ENTER_KEYS = (_Key.Key_Return, _Key.Key_Enter)
+_SLIDER_KEYS = (
+    *(_Key.Key_Left, _Key.Key_Right, _Key.Key_Up, _Key.Key_Down),
+    *(_Key.Key_Home, _Key.Key_End, _Key.Key_PageUp, _Key.Key_PageDown),
+)
+_COMMANDING = _Modifier.ControlModifier | _Modifier.AltModifier | _Modifier.MetaModifier
+_FIELDS = (QAbstractSpinBox, QLineEdit, QComboBox, QAbstractItemView)
+_RING_PX = 2
+
+
+def tab_stops(parent: QWidget) -> Iterator[QWidget]:
+    """Yield the controls in reading order: panel by panel, and row by row within a panel."""
+    children = [
+        child
+        for child in parent.children()
+        if isinstance(child, QWidget)
+        and child.isVisible()
+        and child.isEnabled()
+        and not child.isWindow()
+    ]
+    rows: list[list[QWidget]] = []
+    for child in sorted(children, key=QWidget.y):
+        if not rows or child.y() > min(other.geometry().bottom() for other in rows[-1]):
+            rows.append([])
+        rows[-1].append(child)
+    for row in rows:
+        for child in sorted(row, key=QWidget.x):
+            if child.focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
+                yield child
+            else:
+                yield from tab_stops(child)
+
+
+def _owns(control: QWidget, event: QKeyEvent) -> bool:
+    """A control that is drawn by hand lists the keys that it wants in `own_keys`."""
+    key = event.key()
+    if event.modifiers() & _COMMANDING or _Key.Key_F1 <= key <= _Key.Key_F35:
+        return False
+    if isinstance(control, _FIELDS) or key in (*ENTER_KEYS, _Key.Key_Escape):
+        return True
+    if isinstance(control, QAbstractButton):
+        return key == _Key.Key_Space
+    if isinstance(control, QAbstractSlider):
+        return key in _SLIDER_KEYS
+    return key in getattr(control, "own_keys", ())
+
+
+class _Ring(QWidget):
+    colour = "white"
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(self.colour), _RING_PX))
+            inset = _RING_PX / 2
+            painter.drawRoundedRect(
+                QRectF(self.rect()).adjusted(inset, inset, -inset, -inset), 6, 6
+            )
+
+
+class Focus(QObject):
+    """Enter applies and Esc cancels, and both hand the keys back. Tab goes on from there."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.ring = _Ring(window)
+        self.ring.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.ring.hide()
+        self._window = window
+        self._control: QWidget | None = None  # the last that had the keys
+        self._before: Any = None  # its value when it got them
+        window.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # a click on anything else ends typing
+        window.setFocus()
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow)
+
+    def move(self, *, forwards: bool) -> None:
+        """Answer Tab. Qt also asks when a control vanishes, and then no other may take its keys."""
+        stops, holder = list(tab_stops(self._window)), self._window.focusWidget()
+        if not stops or (holder and not (holder.isVisible() and holder.isEnabled())):
+            self._window.setFocus()
+            return
+        if self._control in stops:
+            index = stops.index(self._control) + (1 if forwards else -1)
+        else:
+            index = 0 if forwards else -1
+        stops[index % len(stops)].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def place_ring(self) -> None:
+        control = self._window.focusWidget()
+        if control is None or control is self._window or not control.isVisible():
+            self.ring.hide()
+            return
+        rect = QRect(control.mapTo(self._window, QPoint()), control.size())
+        self.ring.setGeometry(rect.adjusted(-_RING_PX, -_RING_PX, _RING_PX, _RING_PX))
+        self.ring.show()
+        self.ring.raise_()
+
+    def eventFilter(self, control: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QKeyEvent) and isinstance(control, QWidget)):
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride and _owns(control, event):
+            event.accept()
+            return True
+        if event.type() != QEvent.Type.KeyPress:
+            return False
+        if event.key() == _Key.Key_Escape:
+            self._cancel(control)
+        elif event.key() not in ENTER_KEYS:
+            return False
+        elif isinstance(control, QAbstractButton):
+            control.click()
+            return True
+        elif not isinstance(control, QComboBox):
+            control.event(event)
+        self._window.setFocus()
+        return True
+
+    def _cancel(self, control: Any) -> None:
+        if isinstance(control, QAbstractSpinBox | QAbstractSlider):
+            control.setValue(self._before)  # type: ignore[union-attr] # it rewrites the text too
+        elif isinstance(control, QLineEdit):
+            control.setText(self._before)
+
+    def _follow(self, old: QWidget | None, new: Any) -> None:
+        if old is not None:
+            old.removeEventFilter(self)
+        if new is not None and new is not self._window and new.window() is self._window:
+            self._control = new
+            new.installEventFilter(self)
+            if isinstance(new, QAbstractSpinBox | QAbstractSlider):
+                self._before = new.value()  # type: ignore[union-attr]
+            elif isinstance(new, QLineEdit):
+                self._before = new.text()
+            if isinstance(new, QAbstractSpinBox):  # after the click, so that typing replaces it
+                QTimer.singleShot(0, new, new.selectAll)
+        self.place_ring()

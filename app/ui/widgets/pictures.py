@@ -1,0 +1,90 @@
+"""A picture with its data, taken at the key press and written in the background."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QImage
+
+from app.errors import UserError
+from app.formats.spectrum import DATA_FORMATS, Snapshot
+from app.session.departures import departures
+from app.session.session import Session
+from app.session.settings import Settings
+from app.storage import dated_stem, make_folder, numbered, write_atomically
+from app.ui.paint.figure import PICTURE_FORMATS, Drawing, render, render_image
+from app.ui.paint.theme import Look, load_theme
+from app.ui.widgets.dialogs import Dialogs
+
+_KINDS = {
+    ".png": "PNG picture",
+    ".svg": "SVG picture",
+    ".csv": "CSV data",
+    ".txt": "Audacity spectrum",
+}
+_naming = threading.Lock()  # two snapshots in one second must not pick the same name
+
+
+def picture_look(settings: Settings) -> Look:
+    words = "  ·  ".join(one.words for one in departures(settings))
+    return Look(load_theme(settings.picture_theme), settings.naming, departures=words)
+
+
+def spectrum_data(snapshot: Snapshot) -> dict[str, Callable[[], bytes]]:
+    return {suffix: partial(write, snapshot) for suffix, write in DATA_FORMATS.items()}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Its parts are called off the GUI thread, so they must hold nothing that changes."""
+
+    drawing: Drawing
+    data: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)  # by suffix, as ".csv"
+
+    def image(self, settings: Settings) -> QImage:
+        size = settings.picture_width, settings.picture_height
+        return render_image(self.drawing, size, picture_look(settings))
+
+    def save(self, path: Path, settings: Settings) -> str:
+        suffix, size = path.suffix.lower(), (settings.picture_width, settings.picture_height)
+        if suffix in self.data:
+            content = self.data[suffix]()
+        elif suffix in PICTURE_FORMATS:
+            content = render(self.drawing, suffix, size, picture_look(settings))
+        else:
+            *others, last = (*PICTURE_FORMATS, *self.data)
+            raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
+        write_atomically(path, content)
+        return f"Saved {path}"
+
+    def save_dated(self, session: Session, kind: str) -> None:
+        """Write a PNG, and a CSV if there is one, under a new name in the output folder."""
+        settings, suffixes = session.settings, [".png", *{".csv"} & set(self.data)]
+        first = settings.output_folder / f"{dated_stem(kind)}.png"
+
+        def save() -> str:
+            make_folder(first.parent)
+            with _naming:
+                path = next(
+                    name
+                    for name in numbered(first)
+                    if not any(os.path.exists(name.with_suffix(s)) for s in suffixes)
+                )
+                for suffix in suffixes:
+                    self.save(path.with_suffix(suffix), settings)
+            return " and ".join([f"Saved {path}", *suffixes[1:]])
+
+        session.notices.run(save)
+
+    def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
+        """Ask for a name and a format. `kind` is a word such as "snapshot"."""
+        settings, folder = session.settings, session.settings.output_folder
+        dialogs.target(
+            f"Export the {kind}",
+            (folder if os.path.isdir(folder) else Path.home()) / dated_stem(kind),
+            {_KINDS.get(s, s[1:].upper()): s[1:] for s in (*PICTURE_FORMATS, *self.data)},
+            lambda path: session.notices.run(lambda: self.save(Path(path), settings)),
+        )
