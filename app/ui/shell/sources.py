@@ -3,6 +3,7 @@
 from functools import partial
 
 from app.audio.devices import Device
+from app.audio.files import SOUND_SUFFIXES
 from app.audio.generator import Demo
 from app.errors import UserError
 from app.session.session import Session
@@ -11,7 +12,7 @@ from app.ui.widgets.controls import Picker
 from app.ui.widgets.dialogs import Dialogs
 from app.words import printable
 
-_SOUND_FILES = "Sound (*.wav *.aif *.aiff *.aifc *.flac *.ogg *.oga *.opus *.mp3)"
+_SOUND_FILES = f"Sound ({' '.join(f'*.{suffix}' for suffix in SOUND_SUFFIXES)})"
 
 
 class Sources:
