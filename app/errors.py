@@ -18,7 +18,9 @@ _REMEDIES = {
     errno.ENOTDIR: "part of the path is not a folder; check the path",
     errno.EEXIST: "a file stands where a folder is needed; choose another path",
     errno.EISDIR: "it is a folder; name a file",
+    errno.EINVAL: "it is no valid name, or matches no file or several; check the path",
 }
+_SHARING_VIOLATION = 32
 
 
 class UserError(Exception):
@@ -27,7 +29,34 @@ class UserError(Exception):
 
 def file_error(path: str | PathLike[str], error: OSError) -> UserError:
     """Put an operating system's refusal into words."""
+    if isinstance(error, PermissionError) and _is_in_use(path):
+        return UserError(f"{path}: it is in use by another program; close it there and try again")
     return UserError(f"{path}: {_REMEDIES.get(error.errno or 0, error.strerror or error)}")
+
+
+def _is_in_use(path: str | PathLike[str]) -> bool:
+    """Windows calls a locked file forbidden. Asking to have it alone tells the two apart."""
+    if sys.platform == "win32":
+        import _winapi
+
+        try:
+            reading = (
+                _winapi.GENERIC_READ,
+                0,
+                _winapi.NULL,
+                _winapi.OPEN_EXISTING,
+                0,
+                _winapi.NULL,
+            )
+            _winapi.CloseHandle(_winapi.CreateFile(os.fspath(path), *reading))
+        except OSError as error:
+            return error.winerror == _SHARING_VIOLATION
+    return False
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
 
 
 def complain(message: object) -> None:
@@ -42,7 +71,7 @@ def native_chatter_hidden() -> Iterator[None]:
 
     ALSA, JACK, PortAudio and the MP3 decoder all print there, pages of it for one failure.
     """
-    if sys.stderr is None or os.environ.get("TONESCOPE_DEBUG"):
+    if sys.__stderr__ is None or os.environ.get("TONESCOPE_DEBUG"):
         yield
         return
     with open(os.dup(2), "w", buffering=1, errors="backslashreplace") as ours:

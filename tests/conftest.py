@@ -8,6 +8,13 @@ import pytest
 
 from tests.rig import PipeWireMic, VirtualMic, start_x_server, wait_for
 
+collect_ignore = ["app/test_recording.py"] * (sys.platform == "win32")  # it sends POSIX signals
+
+
+def pytest_itemcollected(item):
+    if "mic" in item.fixturenames:
+        item.add_marker("sound_server")
+
 
 @pytest.fixture(scope="session", autouse=True)
 def no_real_sound_card(tmp_path_factory):
@@ -23,6 +30,8 @@ def no_real_sound_card(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    monkeypatch.delenv("XDG_DATA_HOME", raising=False)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     monkeypatch.setenv("PULSE_SERVER", "unix:/nonexistent")
 

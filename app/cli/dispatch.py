@@ -5,7 +5,7 @@ import io
 import os
 import sys
 from argparse import ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +13,8 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from app import __version__, arguments
-from app.errors import UserError, complain, file_error, native_chatter_hidden
+from app.cli.wildcards import expand_wildcards
+from app.errors import UserError, complain, file_error, is_closed_pipe, native_chatter_hidden
 from app.formats import frames, measurement
 from app.session.settings import VIEWS
 from dspcore import SpectrumSettings
@@ -25,7 +26,8 @@ _COMMANDS_HELP = """other commands (each takes --help):
   tonescope devices              list the sound inputs
   tonescope analyze FILE...      print the notes in sound files
   tonescope measure FILE...      print levels, tones, distortion, noise and bands
-  tonescope snapshot FILE -o OUT save a file's spectrum as a picture or as data"""
+  tonescope snapshot FILE -o OUT save a file's spectrum as a picture or as data
+  tonescope menu add|remove      put Tonescope in the menu of a Linux desktop, or take it out"""
 
 
 def _add_channel(parser: ArgumentParser) -> None:
@@ -114,15 +116,30 @@ def _snapshot(parser: ArgumentParser) -> None:
     _add_channel(parser)
 
 
-_COMMANDS = {"devices": _devices, "analyze": _analyze, "measure": _measure, "snapshot": _snapshot}
+def _menu(parser: ArgumentParser) -> None:
+    parser.description = "Put Tonescope in the menu of a Linux desktop, or take it out."
+    parser.add_argument("action", choices=("add", "remove"))
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+_COMMANDS = {
+    "devices": _devices,
+    "analyze": _analyze,
+    "measure": _measure,
+    "snapshot": _snapshot,
+    "menu": _menu,
+}
+
+
+def main(
+    argv: Sequence[str] | None = None, *, on_failure: Callable[[object], None] = complain
+) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     command = words.pop(0) if words and words[0] in _COMMANDS else ""
     parser = arguments.make_parser(f"tonescope {command}".strip())
     _COMMANDS.get(command, _live)(parser)
     args = parser.parse_args(words)
+    if sys.platform == "win32":
+        expand_wildcards(args)
     if isinstance(sys.stdout, io.TextIOWrapper):  # file names come out whole in every locale
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
@@ -132,14 +149,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except UserError as error:
-        complain(error)
+        on_failure(error)
         return 1
     except KeyboardInterrupt:
         return _INTERRUPTED
     except OSError as error:
         # What is still buffered can never be written; the flush at exit must not try again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):  # the reader, such as `head`, has had enough
+        if is_closed_pipe(error):  # the reader, such as `head`, has had enough
             return 0
-        complain(file_error(error.filename or "output", error))
+        on_failure(file_error(error.filename or "output", error))
         return 1

@@ -1,0 +1,9 @@
+"""For ./run test-lowest: prints the lowest version of each dependency that is allowed."""
+
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+for requirement in project["dependencies"]:
+    print("==".join(re.match(r"([\w-]+)>=([\d.]+)", requirement).groups()))
