@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from app.errors import UserError, file_error
@@ -44,6 +45,11 @@ class PianoShelf:
         make_folder(self._folder)
         write_atomically(path, piano_json(merged))
         self.pianos[name], self._paths[name] = piano, path
+
+    def rename(self, piano: Piano, name: str) -> None:
+        """The old file goes only when the new one is whole."""
+        self.save(replace(self.pianos.get(piano.name, piano), name=name))
+        self.delete(piano.name)
 
     def delete(self, name: str) -> None:
         if path := self._paths.get(name):

@@ -77,7 +77,6 @@ class _Note:
 
     def measure(self, samples: FloatArray, count: int) -> None:
         pitch_hz, rate_hz, (b, beat) = median(self.pitches_hz), self._rate_hz, self.measured
-        self.low_hz, self.high_hz = pitch_hz / _SAME_NOTE, pitch_hz * _SAME_NOTE
         if count >= self._window_end:
             sound = samples[: len(samples) - int(count - self._window_end)]
             partials = Partials(sound, rate_hz, self._window_s, top_hz(pitch_hz))
@@ -88,6 +87,8 @@ class _Note:
             self._beat_due = count + _BEAT_EVERY_S * rate_hz
             beat = self._beats.measure(pitch_hz, b or 0.0, samples, count)
         self.measured = Measured(b, beat)
+        low_hz, high_hz = (beat.low_hz, beat.high_hz) if beat else (pitch_hz, pitch_hz)
+        self.low_hz, self.high_hz = low_hz / _SAME_NOTE, high_hz * _SAME_NOTE
         self.due = min(self._window_end, self._beat_due)
 
     def _refine(self, new: Stiffness | None) -> float:
