@@ -36,7 +36,7 @@ class FilePlayer(PacedSource):
         self._position = 0
         self._ahead = np.zeros((0, self.channels))
         self._seeks: deque[float] = deque(maxlen=1)  # of a drag, only the newest matters
-        self._ended = False
+        self.ended = False
 
     @property
     def position_s(self) -> float:
@@ -55,10 +55,10 @@ class FilePlayer(PacedSource):
         if self.span_s and not self.span_s[0] <= time_s <= self.span_s[1]:
             self.span_s = None
         self._seeks.append(min(max(time_s, 0), self.duration_s))
-        self._ended = False
+        self.ended = False
 
     def set_paused(self, paused: bool) -> None:
-        if self._ended and not paused:
+        if self.ended and not paused:
             self.seek(0)
         self.paused = paused
 
@@ -78,7 +78,7 @@ class FilePlayer(PacedSource):
                 return self._at_end(block, count)
         except UserError as error:
             self.notices.append(str(error))
-            self.paused = self._ended = True
+            self.paused = self.ended = True
             return self._ahead[:0]
         return block
 
@@ -93,7 +93,7 @@ class FilePlayer(PacedSource):
             return np.concatenate(
                 [block, self._take(min(count - len(block), self._left_in_span()))]
             )
-        self.paused = self._ended = True
+        self.paused = self.ended = True
         missing = round(_SHORTEST_STREAM_S * self.rate_hz) - self.ring.written - len(block)
         return np.pad(block, ((0, max(missing, 0)), (0, 0)))
 

@@ -13,6 +13,7 @@ from app.errors import UserError
 from app.formats.spectrum import Curve, Snapshot
 from app.session.diagnostics import Diagnostics
 from app.session.inputs import Inputs
+from app.session.last_chord import LastChord
 from app.session.notices import Notice, Notices
 from app.session.preferences import Preferences
 from app.session.settings import Settings
@@ -34,6 +35,7 @@ class Session:
         self.diagnostics = Diagnostics()
         self.reference: Curve | None = None
         self.shown: Display | None = None
+        self.last_chord = LastChord()
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.column_count = 0  # ever received: a view tells from it how many are new
         self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
@@ -77,8 +79,14 @@ class Session:
     def set_frozen(self, frozen: bool) -> None:
         if self.inputs.player:
             self.inputs.player.set_paused(frozen)
+            self._held &= frozen
         else:
             self._held = frozen and self.shown is not None
+
+    def hold(self, display: Display) -> None:
+        """Freeze on a display other than the newest."""
+        self.set_frozen(True)
+        self.shown, self._held, self._newest = display, True, None
 
     def lock_string(self, string: int | None) -> None:
         self._locked = (self.settings.instrument, string)
@@ -107,6 +115,9 @@ class Session:
         source, analysis = self.inputs.source, self.worker.analysis
         if self.worker.source is not source:  # a preset at another rate is a new generator
             self.worker.source, self._held = source, False
+        self._listen_for_chords(analysis)
+        if self.inputs.player and self._analysis and self._analysis.ring is not source.ring:
+            self._held = False  # a seek
         if not self._held:
             if analysis and analysis.ring is source.ring and analysis.latest:
                 self._follow(analysis)
@@ -135,9 +146,9 @@ class Session:
             self.notices.warn("There is no sound output to play on. Connect one and try again.")
         return self.notices.take()
 
-    def snapshot(self) -> Snapshot:
-        """Return the frame on screen."""
-        if not (shown := self.shown):
+    def snapshot(self, display: Display | None = None) -> Snapshot:
+        """Return `display`, or else the frame on screen."""
+        if not (shown := display or self.shown):
             raise UserError("There is no sound on screen yet. Choose an input and try again.")
         when = f"at {shown.time_s:.3f} s"
         if shown.average_s:
@@ -169,6 +180,15 @@ class Session:
             self.column_count += 1
         if (latest := analysis.latest) is not self._newest:
             self._newest = self.shown = latest
+
+    def _listen_for_chords(self, analysis: Analysis | None) -> None:
+        """This goes on while the screen is frozen, so that a new chord can be captured."""
+        inputs = self.inputs
+        latest = analysis.latest if analysis and analysis.ring is inputs.source.ring else None
+        patch = inputs.preset.patch if inputs.generator else None
+        self.last_chord.listen_to((inputs.source, patch))
+        if latest:
+            self.last_chord.follow(latest)
 
     def _clear_history(self) -> None:
         self.columns.clear()

@@ -3,15 +3,12 @@
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.fourier.windows import make_window
 
 STROBE_HARMONICS = (1, 2, 4)
 _PERIODS = 4  # under a Hann window, neighbouring harmonics then fall on zeros
 _SHORTEST_S = 0.02  # a high note is given more periods, to average the noise away
 _TRIGGER_HARMONICS = 6
 _WEAK_FUNDAMENTAL = 0.1  # below this share of the strongest harmonic, its phase is mostly noise
-_CHORD_WINDOW_S = 0.08  # tells the notes of a chord apart
-_CHORD_REACH_S = 0.25  # a few beats of a tempered third
 
 
 def harmonic_phasors(samples: FloatArray, hz: float, count: int, rate_hz: float) -> ComplexArray:
@@ -48,21 +45,6 @@ def trigger_delay(samples: FloatArray, pitch_hz: float | None, rate_hz: float) -
     if abs(turning) < _WEAK_FUNDAMENTAL * np.abs(phasors).max():
         turning = (phasors[1:] * phasors[:-1].conj()).sum()  # neighbours beat at the fundamental
     return float((np.angle(turning) / (2 * np.pi) + 0.25) % 1 * rate_hz / pitch_hz)
-
-
-def chord_delay(samples: FloatArray, notes_hz: list[float], rate_hz: float) -> float:
-    """Return how many samples ago all the notes came nearest to beginning a period together.
-
-    A tempered chord never repeats, but it comes close several times a second.
-    """
-    size = min(len(samples), round(_CHORD_WINDOW_S * rate_hz))
-    age = np.arange(size - 1, -1, -1)
-    tapered = samples[-size:] * make_window("hann", size)
-    turns = np.array(notes_hz)[:, np.newaxis] / rate_hz  # a sample
-    angles = np.angle((tapered * np.exp(2j * np.pi * turns * age)).sum(axis=1))
-    phases = angles[:, np.newaxis] / (2 * np.pi) + 0.25
-    delays = (phases[0] % 1 + np.arange(1 + _CHORD_REACH_S * notes_hz[0])) / turns[0]
-    return float(delays[np.cos(2 * np.pi * (phases - turns * delays)).sum(axis=0).argmax()])
 
 
 def triggered(

@@ -4,84 +4,134 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from app.audio.generator import presets
-from dspcore import Analyzer, fft, ifft
-from dspcore.lessons import amplitudes, arms, components, excerpt, leakage, probe, rebuild
-from dspcore.synth import render
-from tests.signals import last_frame, noise, rich, sine
+from dspcore import hz_to_midi, midi_to_hz
+from dspcore.lessons.excerpt import as_sampled, lowered
+from dspcore.lessons.mix import match, unmix
+from dspcore.lessons.probe import resolving
+from dspcore.lessons.rebuild import rebuilder
+from dspcore.lessons.resolution import neighbours
+from dspcore.lessons.sound import Sound
+from tests.signals import noise, rich, sine
+
+TRIAD = (60, 64, 67)
 
 
-def example(title, seconds=2.513):
-    preset = next(preset for preset in presets() if preset.title.startswith(title))
-    samples = render(preset.patch, 0, round(seconds * preset.rate_hz), preset.rate_hz)
-    return excerpt(last_frame(samples, preset.rate_hz), preset.size).samples
+def sound_of(samples, notes_hz=(), rate=48000):
+    keys_hz = tuple(midi_to_hz(round(hz_to_midi(hz))) for hz in notes_hz)
+    return Sound(samples, rate, tuple(notes_hz), keys_hz)
 
 
-def test_an_excerpt_keeps_music_and_drops_what_would_alias():
-    sound = excerpt(last_frame(sine(1000) + sine(7500)), 256)
-    found = amplitudes(fft(sound.samples))
-    assert sound.rate_hz == 8000
-    assert found[32] == pytest.approx(0.5, abs=0.005)
-    assert found[16] < 0.005
+def chord(midis, rate=48000):
+    notes_hz = [midi_to_hz(midi) for midi in midis]
+    samples = sum(rich(hz, 1.5, rate, (0.1, 0.06, 0.03)) for hz in notes_hz)
+    return sound_of(samples + noise(1.5, rate, 0.003), notes_hz, rate)
 
 
-def test_components_add_up_to_the_sound():
-    sinusoids, sound = components(last_frame(rich(196.4, partials=(0.3, 0.1, 0.2))), 6, 0.02)
-    assert_allclose([s.hz for s in sinusoids], [196.4, 392.8, 589.2], atol=0.01)
-    assert_allclose([s.amplitude for s in sinusoids], [0.3, 0.1, 0.2], atol=1e-3)
-    total = arms(sinusoids, np.arange(len(sound.samples)) / 48000).sum(axis=0).real
-    assert_allclose(total, sound.samples, atol=2e-3)
+def probe_of(sound):
+    return resolving(sound, lowered(sound), unmix(sound).partials)
 
 
-def test_the_epicycles_tip_is_the_inverse_transform():
-    frame = last_frame(sine(250, 1, 8000) + sine(750, 1, 8000, 0.2, 1), 8000)
-    sinusoids, sound = components(frame, 2, 0.032)
-    bins = fft(sound.samples[:256])
-    bins[128:] = 0  # the arrows all turn forwards, and each carries its mirror's share
-    tip = arms(sinusoids, np.arange(256) / 8000).sum(axis=0)
-    assert_allclose(tip, ifft(2 * bins), atol=1e-3)
+def test_a_lowered_rate_keeps_the_note_and_drops_what_would_alias():
+    excerpt = lowered(sound_of(sine(250) + sine(1700) + 0.3, [250])).resized(200)
+    assert excerpt.rate_hz == 2000
+    assert excerpt.amplitude(25) == pytest.approx(0.5, abs=0.005)
+    assert excerpt.amplitude(30) < 0.005  # where 1700 Hz would land
+    assert excerpt.amplitude(0) < 0.005
 
 
-def test_a_tempered_chord_stands_nearly_still():
-    frames = Analyzer(48000).process(render(presets()[0].patch, 0, 96000, 48000))[100::7]
-    traces = np.array([components(frame, 3, 0.01)[1].samples for frame in frames])
-    assert traces.std(axis=0).mean() < 0.4 * traces.std()
+def test_partials_add_up_to_the_sound_and_belong_to_their_notes():
+    low, high = rich(196.4, partials=(0.3, 0.1, 0.2)), rich(311, partials=(0.15, 0.05))
+    mix = unmix(sound_of(low + high, [196.4, 311]))
+    assert [(p.note, p.order) for p in mix.partials] == [(0, 1), (0, 2), (0, 3), (1, 1), (1, 2)]
+    assert_allclose([p.amplitude for p in mix.partials], [0.3, 0.1, 0.2, 0.15, 0.05], atol=1e-3)
+    assert_allclose(mix.sum(mix.partials), mix.wave, atol=2e-3)
+    assert_allclose(mix.sum(mix.of(1)), high[mix.start :][: len(mix.wave)], atol=2e-3)
+
+
+def test_a_doubled_octave_is_a_note_and_not_an_overtone():
+    mix = unmix(chord((48, 60)))
+    assert [p.order for p in mix.of(0)] == [1, 3]
+    assert [p.order for p in mix.of(1)] == [1, 2, 3]
+
+
+def test_only_a_wave_that_repeats_has_a_period():
+    assert unmix(sound_of(rich(200), [200])).period_s == pytest.approx(0.005)
+    assert unmix(chord(TRIAD)).period_s is None
+    assert unmix(sound_of(rich(200) + rich(283), [200])).period_s is None  # one note was missed
+    assert unmix(sound_of(noise())).period_s is None
 
 
 @pytest.mark.parametrize("size", [7, 10, 256])
-def test_the_probes_sum_is_the_ffts_bin(size):
-    samples = excerpt(last_frame(noise()), size).samples
-    for index, expected in enumerate(np.fft.fft(samples)):
-        terms, walk = probe(samples, index)
-        assert_allclose(
-            terms.real, samples * np.cos(2 * np.pi * index * np.arange(size) / size), atol=1e-9
-        )
-        assert (walk[0], walk[-1]) == (0, pytest.approx(expected))
+def test_the_totals_of_cosine_and_sine_are_the_ffts_bin(size):
+    samples = noise(1, 8000)
+    excerpt = as_sampled(sound_of(samples, rate=8000), 100, size)
+    assert_allclose(excerpt.samples, samples[100 : 100 + size], atol=1e-12)
+    for index, expected in enumerate(np.fft.fft(excerpt.samples)):
+        terms, angle = excerpt.terms(index), 2 * np.pi * index * np.arange(size) / size
+        assert_allclose(terms.real, excerpt.samples * np.cos(angle), atol=1e-9)
+        assert_allclose(terms.imag, excerpt.samples * np.sin(angle), atol=1e-9)
+        assert terms.sum().conjugate() == pytest.approx(expected)
 
 
-def test_presets_show_the_worked_examples():
-    assert_allclose(
-        amplitudes(fft(example("N = 10: bins 2"))), [0, 0, 1, 1, 0, 0, 0, 1, 1, 0], atol=1e-9
-    )
-    assert_allclose(np.angle(fft(example("N = 10: bin 1")))[[1, 4]], [0, 1], atol=1e-9)
-    assert_allclose(example("N = 7"), [-1, 1, -1, 1, -1, 1, -1], atol=1e-9)
-    assert_allclose(amplitudes(fft(example("C4 + E4")))[[523, 659, 600]], [2, 1, 0], atol=1e-9)
+@pytest.mark.parametrize("seed", range(12))
+def test_in_any_chord_each_notes_bin_stands_clear_and_names_its_key(seed):
+    random = np.random.default_rng(seed)
+    midis = random.integers(38, 66) + np.cumsum(random.integers(2, 8, random.integers(2, 6)))
+    sound = chord(midis.tolist(), int(random.choice([22050, 44100, 96000])))
+    probe = probe_of(sound)
+    lengths, bin_hz = probe.excerpt.lengths, probe.excerpt.bin_hz
+    assert [round(hz_to_midi(k * bin_hz)) for k in probe.note_bins] == midis.tolist()
+    owned = {round(order * hz / bin_hz) for hz in sound.notes_hz for order in (1, 2, 3)}
+    stray = [length for k, length in enumerate(lengths) if k not in owned]
+    assert lengths[probe.note_bins].min() > max(stray)
+    assert lengths[probe.wrong_bin] < 0.25 * lengths[probe.right_bin]
+    assert 0.2 < sound.notes_hz[-1] / (probe.excerpt.rate_hz / 2) < 0.5  # room for the mirror
 
 
-@pytest.mark.parametrize(
-    ("window", "offset", "loss_db"),
-    [("rectangular", 0, 0), ("rectangular", 0.5, 3.92), ("hann", 0.5, 1.42), ("flat-top", 0.5, 0)],
-)
-def test_sliding_a_tone_between_bins_costs_the_windows_known_loss(window, offset, loss_db):
-    found = leakage(last_frame(sine(1013)), 256, window, offset)
-    assert found.tone_bin == pytest.approx(32 + offset)
-    assert found.tone_dbfs - found.fine_dbfs[found.whole].max() == pytest.approx(loss_db, abs=0.1)
+def test_a_quarter_swing_moves_the_total_from_the_cosine_to_the_sine():
+    probe = probe_of(chord(TRIAD))
+    excerpt, index = probe.excerpt, probe.right_bin
+    length = excerpt.lengths[index]
+    slid = excerpt.delayed(excerpt.delay_to(index, -np.pi / 2))
+    assert excerpt.terms(index).sum() == pytest.approx(length, abs=0.1 * length)
+    assert slid.terms(index).sum() == pytest.approx(1j * length, abs=0.15 * length)
 
 
-def test_more_bins_rebuild_more():
-    frame = last_frame(rich(200) + noise(deviation=0.02))
-    kept = [rebuild(frame, count).energy_kept for count in (1, 3, 10, 100)]
-    assert kept == sorted(kept)
-    assert kept[0] < 0.7 < 0.98 < kept[-1]
-    assert abs(rebuild(frame, 10**6).error).max() < 1e-12
-    assert np.count_nonzero(abs(np.fft.rfft(rebuild(frame, 3).samples)) > 1e-9) == 3
+def test_a_lost_fundamental_is_called_faint_and_is_not_the_first_example():
+    probe = probe_of(sound_of(rich(110, partials=(0, 0.3, 0.2)) + rich(277), [110, 277]))
+    assert probe.faint_notes == [0]
+    assert probe.right_bin == probe.note_bins[1]
+
+
+def test_neighbours_merge_then_part_and_a_window_stops_their_leak():
+    sound = chord((48, 60, 64))
+    near = neighbours(lowered(sound), unmix(sound).partials)
+    assert [tone.note for tone in near.tones] == [1, 2]
+
+    def bins(size):
+        return [near.whole.resized(size).bin_of(tone.hz) for tone in near.tones]
+
+    assert len(set(bins(near.merged))) == 1
+    (low, high), parted = bins(near.parted), near.amplitudes(near.parted)
+    assert parted[low + 1 : high].max() < 0.4 * parted[[low, high]].min()
+    between = sum(bins(near.leaky)) // 2
+    assert near.amplitudes(near.leaky, "hann")[between] < 0.03 * parted[low]
+    assert near.amplitudes(near.leaky)[between - 1 : between + 2].max() > 0.1 * parted[low]
+
+
+@pytest.mark.parametrize(("window", "loss_db"), [("rectangular", 3.92), ("hann", 1.42)])
+def test_a_tone_between_bins_costs_the_windows_known_loss(window, loss_db):
+    sound = sound_of(sine(440), [440])
+    near = neighbours(lowered(sound), unmix(sound).partials)
+    tallest = near.amplitudes(near.leaky, window).max()
+    assert 20 * np.log10(0.5 / tallest) == pytest.approx(loss_db, abs=0.2)  # the mirror leaks too
+
+
+def test_more_bins_rebuild_more_beginning_with_the_notes_own():
+    sound = chord(TRIAD)
+    found = rebuilder(sound, unmix(sound).partials)
+    kept = np.flatnonzero(abs(np.fft.rfft(found.rebuilt(found.few))) > 1e-9)
+    assert {round(hz_to_midi(k * found.bin_hz)) for k in kept} == set(TRIAD)
+    few, enough = (match(found.original, found.rebuilt(n)) for n in (found.few, found.enough))
+    assert 0.55 < few < 0.7 < 0.98 < enough
+    assert_allclose(found.rebuilt(len(found.bins)), found.original, atol=1e-12)

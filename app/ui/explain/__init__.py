@@ -1,1 +1,1 @@
-"""The Explain view: one file for each scene."""
+"""The Explain view: the talk's scenes, a file each, and what they share."""

@@ -1,67 +1,84 @@
-"""Scene 3: the components as epicycles whose tip draws the waveform."""
+"""Scene 3: the same waves as turning arrows, whose tip draws the sound."""
+
+import math
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.scene import (
-    COMPONENTS_KNOB,
-    QUIET,
-    SPAN_KNOB,
-    Moment,
-    Scene,
-    draw_wave,
-    pitch_words,
-    summary,
-    wave_axes,
-)
-from app.ui.paint.ink import Ink
-from app.ui.paint.theme import faded
-from dspcore.lessons import arms, components
+from app.ui.explain.plots import draw_arrow, draw_wave, reach, titled, traced, wave_axes
+from app.ui.explain.scene import Page, Scene, Step, Words
+from app.ui.explain.story import Story
+from app.ui.paint.colours import mixed
+from dspcore.lessons.mix import Partial, arms
 
-_LAP_S = 10.0  # the time in which the pen crosses the plot
-_POINTS = 600
+_LAP_S = 16.0  # in which the pen crosses the plot
+_MOST_ARROWS = 12
+_LOOKS = 400  # times in a lap at which the chain's reach is measured
 
 
-def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
-    theme, em, span_s = ink.theme, ink.em, moment.knobs.span_ms / 1000
-    sinusoids, sound = components(moment.frame, moment.knobs.components, span_s)
-    stage = rect.adjusted(0, 2 * em, 0, -2 * em)
-    side = min(stage.height(), 0.42 * stage.width())
-    limit = 1.03 * max(sum(s.amplitude for s in sinusoids), np.abs(sound.samples).max(), QUIET)
-    plot = QRectF(stage.left() + side + em, stage.center().y() - side / 2, 0, side)
-    plot.setRight(stage.right())
-    axes = wave_axes(ink, plot, (0, span_s), limit)
-    draw_wave(ink, axes, sound.samples, faded(theme.muted, 0.4), 0.7)
-    time_s = np.linspace(0, moment.clock_s % _LAP_S / _LAP_S * span_s, _POINTS)
-    turning = arms(sinusoids, time_s)
-    ink.curve(axes.x(time_s), axes.y(turning.sum(axis=0).real), theme.text, 1.3)
+def _chain(story: Story) -> list[Partial]:
+    """Return every fundamental and then the strongest overtones."""
+    partials = sorted(story.mix.partials, key=lambda p: (p.order > 1, -round(p.amplitude, 4)))
+    return partials[: max(_MOST_ARROWS, len(story.notes))]
+
+
+def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, real: bool) -> None:
+    ink, mix, em = page.ink, page.story.mix, page.em
+    time_s = np.linspace(0, mix.span_s, _LOOKS)
+    turning = arms(partials, time_s)
+    joints = turning.cumsum(axis=0)
+    limit = reach(page, np.abs(joints), mix.wave * real)
+    side = min(rect.height(), 0.4 * rect.width())
+    plot = QRectF(rect.left() + side + em, rect.center().y() - side / 2, 0, side)
+    plot.setRight(rect.right())
+    axes, share = wave_axes(page, plot, limit), page.shot.clock_s % _LAP_S / _LAP_S
+    if real:
+        draw_wave(page, axes, mix.wave, mixed(page.grey, page.theme.panel, 0.3), 0.7)
+    x, y = traced(page, axes, turning.real.sum(axis=0))
+    drawn = x <= axes.x(share)
+    ink.curve(x[drawn], y[drawn], pen, 1.3)
 
     # The plane is turned a quarter, so that the real part is height, as on the plot.
-    x, y, pixels = stage.left() + side / 2, stage.center().y(), side / 2 / limit
-    names = [pitch_words(ink, moment, sinusoid.hz) + "    " for sinusoid in sinusoids]
-    size, left = ink.fit("".join(names), 1, rect.width(), bold=True), rect.left()
-    for name, colour in zip(names, theme.series, strict=False):
-        left += ink.text(left, rect.top() + 0.7 * em, name, colour, size, bold=True)
-    # Largest first, but only by whole factors of two, so that near equals do not swap places.
-    chain = zip(turning[:, -1].tolist(), theme.series, strict=False)
-    largest = max((sinusoid.amplitude for sinusoid in sinusoids), default=1)
-    for arm, colour in sorted(chain, key=lambda link: int(np.log2(largest / abs(link[0])))):
-        end_x, end_y = x - pixels * arm.imag, y - pixels * arm.real
-        ink.ring(x, y, pixels * abs(arm), faded(colour, 0.6), ink.stroke)
-        ink.line(x, y, end_x, end_y, colour, 1.5 * ink.stroke)
-        ink.dot(x, y, 0.2 * em, colour)
-        x, y = end_x, end_y
-    pen_x = axes.x(float(time_s[-1]))
-    ink.line(x, y, pen_x, y, theme.muted, ink.look.scale, dashed=True)
-    for dot_x in (x, pen_x):
-        ink.dot(dot_x, y, 0.32 * em, theme.text)
-    summary(ink, rect, f"{moment.knobs.span_ms} ms of sound, slowed {_LAP_S / span_s:.0f} times")
+    now = arms(partials, np.array([share * mix.span_s]))[:, 0]
+    tip = complex(rect.left() + side / 2, rect.center().y())
+    for partial, arm in zip(partials, (-1j * now.conj() * side / 2 / limit).tolist(), strict=True):
+        colour, weight = page.colour(partial.note), 1.0 if partial.order == 1 else 0.6
+        ring = mixed(colour, page.theme.panel, 0.3)
+        ink.ring(tip.real, tip.imag, abs(arm), ring, 0.6 * weight * ink.stroke)
+        draw_arrow(ink, tip, tip + arm, colour, 1.6 * weight)
+        tip += arm
+    ink.line(tip.real, tip.imag, axes.x(share), tip.imag, page.grey, ink.stroke / 2, dashed=True)
+    ink.dot(axes.x(share), tip.imag, 0.35 * em, pen)
 
 
-CIRCLES = Scene(
-    "Circles",
-    "Each wave is the height of a turning arrow; chain the arrows, and their tip draws the sound.",
-    (COMPONENTS_KNOB, SPAN_KNOB),
-    _draw,
-    moves=lambda _: True,
-)
+def _one(page: Page) -> Words:
+    lead = page.story.lead
+    colour = page.colour(lead.note if lead else None)
+    rect = titled(page, page.rect, (f"{page.title(lead)}, in slow motion" if lead else "", colour))
+    _draw(page, rect, [lead] if lead else [], colour, real=False)
+    return Words(
+        "A plain wave is the height of a turning arrow",
+        "One turn draws one swing. A higher note turns faster,",
+        "and a stronger note has a longer arrow.",
+    )
+
+
+def _all(page: Page) -> Words:
+    parts = ("the last tip draws,", page.theme.text), ("over the real sound, in grey", page.grey)
+    _draw(page, titled(page, page.rect, *parts), _chain(page.story), page.theme.text, real=True)
+    return Words(
+        "Chain the arrows, and they draw the sound",
+        "There is one arrow for each plain wave, in its note's colour.",
+        "So the puzzle is: given only the drawing, find the arrows.",
+    )
+
+
+def _open_s(story: Story) -> float:
+    """Return a time late in the lap at which the chain is stretched out, and so easy to read."""
+    shares = np.linspace(0.55, 0.85, _LOOKS)
+    tips = arms(_chain(story), shares * story.mix.span_s).sum(axis=0)
+    return float(_LAP_S * shares[(np.abs(tips) + np.abs(tips.real)).argmax()])
+
+
+CIRCLES = Scene("Circles", tuple(Step(draw, math.inf, still_s=_open_s) for draw in (_one, _all)))

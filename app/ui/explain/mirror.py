@@ -1,64 +1,104 @@
-"""Scene 5: magnitude and phase over all N bins."""
-
-import math
+"""Scene 5: all N bins, and why the upper half repeats the lower."""
 
 import numpy as np
-from PySide6.QtCore import QRectF
 
-from app.ui.explain.scene import SIZE_KNOB, Moment, Scene, heading, part, reach, summary
-from app.ui.paint.axes import Axes, linear_ticks
-from app.ui.paint.ink import CENTRE, RIGHT, Ink
-from app.ui.paint.theme import faded
-from app.words import hertz
-from dspcore import fft
-from dspcore.lessons import amplitudes, excerpt
-
-_SIGNIFICANT = 0.05  # the phase of a weaker bin is noise, and is left out
-_MOST_STEMS = 1024  # more than a plot has room for: the weakest are left out
-
-
-def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
-    sound, theme, em = excerpt(moment.frame, moment.knobs.size), ink.theme, ink.em
-    bins = fft(sound.samples)
-    size, amplitude = len(bins), amplitudes(bins)
-    top = reach(amplitude)
-    shown = np.sort(np.argsort(-amplitude)[:_MOST_STEMS])
-    strong = shown[amplitude[shown] > _SIGNIFICANT * top]
-    stage = rect.adjusted(3.5 * em, 1.7 * em, -em, -3.8 * em)
-    ticks = linear_ticks(0, size - 1, min(stage.width() / (4.5 * em), size - 1))
-    upper = Axes(part(stage, 0, 0, 1, 0.55), (-0.5, size - 0.5), (0, top))
-    lower = Axes(part(stage, 0, 0.66, 1, 0.34), upper.x_range, (-3.6, 3.6))
-    angles = [(-math.pi, "−π"), (0.0, "0"), (math.pi, "π")]
-    for axes, name, chosen, values, x_ticks, y_ticks in (
-        (upper, "amplitude", shown, amplitude, [], linear_ticks(0, top, 4)),
-        (lower, "phase, by bin k", strong, np.angle(bins), ticks, angles),
-    ):
-        plot, nyquist = axes.rect, axes.x(size / 2)
-        ink.box(plot.adjusted(nyquist - plot.left(), 0, 0, 0), faded(theme.reference, 0.08))
-        ink.frame(axes, x_ticks, y_ticks)
-        heading(ink, plot, name, theme.accent)
-        ink.line(nyquist, plot.top(), nyquist, plot.bottom(), theme.note, ink.stroke, dashed=True)
-        for side, colour in (
-            (chosen <= size / 2, theme.accent),
-            (chosen > size / 2, theme.reference),
-        ):
-            half = chosen[side]
-            gap = plot.width() / (size if axes is upper else min(size, 4 * len(chosen) + 1))
-            ink.stems(axes.x(half.astype(float)), axes.y(values[half]), axes.y(0.0), colour, gap)
-    y = upper.rect.top() - 0.8 * em
-    ink.text(upper.x(size / 2), y, f"Nyquist, {sound.rate_hz / 2:g} Hz", theme.note, align=CENTRE)
-    ink.text(upper.rect.right(), y, "mirror image", theme.reference, align=RIGHT, bold=True)
-    k = int(np.argmax(amplitude[: size // 2 + 1] >= 0.999 * amplitude.max()))
-    words = f"N = {size} samples at {sound.rate_hz:g} Hz."
-    if k in strong:
-        words += f" Bin {k} is {hertz(k * sound.rate_hz / size)}, amplitude {amplitude[k]:.3f}"
-        words += f"; its mirror is bin {size - k}." if 2 * k % size else "."
-    summary(ink, rect, words)
-
-
-MIRROR = Scene(
-    "Magnitude and phase",
-    "N samples give N bins, and for real sound the upper half mirrors the lower.",
-    (SIZE_KNOB,),
-    _draw,
+from app.ui.explain.plots import draw_wave, titled, wave_axes
+from app.ui.explain.products import wave_colour
+from app.ui.explain.scene import Page, Scene, Shot, Step, Words
+from app.ui.explain.spectra import (
+    SIZE,
+    bar_axes,
+    draw_bars,
+    draw_scale,
+    longest_bin,
+    name_peaks,
+    note_peaks,
+    owner_colours,
+    probe_in,
 )
+from app.ui.paint.colours import mixed
+from app.ui.paint.ink import RIGHT
+from dspcore.lessons.probe import Probe
+
+_MOST_BINS = 1024  # a worked example with more is shown at the rate and N that suit its sound
+_DOTS = 10
+_ARC_EM = 4.5
+
+
+def _probe(shot: Shot) -> Probe:
+    probe = probe_in(shot)
+    return shot.story.resolving if probe.excerpt.size > _MOST_BINS else probe
+
+
+def _mirror(page: Page) -> Words:
+    ink, em, probe = page.ink, page.em, _probe(page.shot)
+    size, rect = probe.excerpt.size, page.rect.adjusted(0, _ARC_EM * em, 0, 0)
+    middle = rect.center().x()
+    shade = mixed(page.theme.text, page.theme.panel, 0.92)
+    ink.box(page.rect.adjusted(middle - rect.left(), 0, 0, -1.6 * em), shade)
+    axes = bar_axes(page, rect, (-0.5, size + 0.5), longest_bin(page, probe))
+    ink.line(
+        middle, page.rect.top(), middle, axes.rect.bottom(), page.grey, ink.stroke / 2, dashed=True
+    )
+    ink.text(
+        rect.right() - em / 2,
+        page.rect.top() + em,
+        "mirror image",
+        page.theme.text,
+        1,
+        RIGHT,
+        bold=True,
+    )
+    colours = owner_colours(page, probe)
+    colours.setdefault(probe.right_bin, page.spare)
+    mirrored = {size - index: colour for index, colour in colours.items()}
+    draw_bars(page, axes, np.abs(probe.excerpt.bins), colours | mirrored)
+    draw_scale(page, axes, "bin")
+    peaks, angle = note_peaks(probe), np.linspace(0, np.pi, 60)
+    pairs = [index for index in probe.note_bins or [probe.right_bin] if 0 < 2 * index < size]
+    for index in pairs:
+        reach, foot = middle - axes.x(float(index)), axes.rect.top() - 2.1 * em
+        height = (_ARC_EM - 0.3) * em * (reach / (middle - axes.x(float(pairs[0])))) ** 2
+        colour = wave_colour(page, probe, index)
+        ink.curve(middle + reach * np.cos(angle), foot - height * np.sin(angle), colour, 0.7)
+    name_peaks(page, axes, peaks)
+    name_peaks(
+        page, axes, {n: (size - k, y) for n, (k, y) in reversed(peaks.items()) if 2 * k < size}
+    )
+    index = probe.right_bin
+    twin = f"Bin {size - index} repeats bin {index}. " if 2 * index < size else ""
+    return Words(
+        "Keep going, and every peak comes back mirrored",
+        f"This is {size} samples. Call that number N. They give N bins in all.",
+        f"{twin}The right half is nothing new, so we drop it.",
+    )
+
+
+def _alias(page: Page) -> Words:
+    ink, probe = page.ink, _probe(page.shot)
+    size, index = probe.excerpt.size, probe.right_bin
+    colour, count = wave_colour(page, probe, index), min(_DOTS, size)
+    rect = titled(
+        page,
+        page.rect,
+        (f"test wave {index},", colour),
+        (f"test wave {size - index},", page.grey),
+        ("and the moments when we take a sample", page.theme.text),
+    )
+    axes, steps = wave_axes(page, rect, 1.15), np.linspace(-0.3, count - 0.7, 1200)
+    draw_wave(page, axes, np.cos(2 * np.pi * (size - index) / size * steps), page.grey, 0.8)
+    draw_wave(page, axes, np.cos(2 * np.pi * index / size * steps), colour, 1.6)
+    for step in range(count):
+        x, y = (
+            axes.x((step - steps[0]) / np.ptp(steps)),
+            axes.y(np.cos(2 * np.pi * index / size * step)),
+        )
+        ink.dot(x, y, 0.5 * page.em, page.theme.text)
+    return Words(
+        "Why? The samples cannot tell the two apart",
+        "The slow wave and the fast one pass through the very same dots,",
+        "so they give the very same total.",
+    )
+
+
+MIRROR = Scene("Mirror", (Step(_mirror, knobs=(SIZE,)), Step(_alias, knobs=(SIZE,))))

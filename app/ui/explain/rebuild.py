@@ -1,51 +1,106 @@
-"""Scene 7: the sound again, from its strongest bins."""
+"""Scene 7: the sound again from a few of its bins, to see and to hear."""
 
-from PySide6.QtCore import QRectF
+from functools import partial
 
-from app.ui.explain.scene import (
-    Knob,
-    Moment,
-    Scene,
-    draw_wave,
-    heading,
-    part,
-    reach,
-    summary,
-    wave_axes,
-)
-from app.ui.paint.ink import Ink
-from dspcore.lessons import rebuild
+import numpy as np
 
-_SHOWN_S = 0.02
-_ALL = 10**6
-_COUNTS = (1, 2, 3, 4, 6, 10, 15, 25, 50, 100, 300, 1000, _ALL)
+from app.audio.replay import faded_ends
+from app.ui.explain.plots import chip, columns, draw_wave, reach, titled, wave_axes
+from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words
+from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_peaks
+from app.ui.paint.ink import CENTRE
+from dspcore.arrays import FloatArray
+from dspcore.lessons.mix import match
+from dspcore.lessons.sound import STEADY_S
+
+_COUNTS = (1, 2, 3, 6, 10, 25, 50, 100, 300, 1000)
+TURN_S = 1.0  # for each of the two sounds, with the rest after it
+_SHOWN = 0.03  # of the longest bin: the axis reaches the last bin above this
+_ORDERS_SHOWN = 4.5  # but no further than this times the highest note
+_OWN_BINS = 3  # from a partial: a kept bin any farther belongs to no note
 
 
-def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
-    found, theme = rebuild(moment.frame, moment.knobs.kept), ink.theme
-    middle = len(found.original) // 2
-    shown = slice(middle, middle + round(_SHOWN_S * moment.frame.rate_hz))
-    stage = rect.adjusted(0, 1.7 * ink.em, 0, -2 * ink.em)
-    limit = reach(found.original[shown], found.samples[shown], 2 * found.error[shown])
-    upper = wave_axes(ink, part(stage, 0, 0, 1, 0.6), (0, 1), limit)
-    heading(
-        ink, upper.rect, "rebuilt", theme.accent, f"over {1000 * _SHOWN_S:.0f} ms of the original"
+def _counts(shot: Shot) -> list[int]:
+    found = shot.story.rebuilder
+    every = len(found.bins)
+    return sorted({found.few, found.enough, every, *(n for n in _COUNTS if n < every)})
+
+
+_FEW = Knob(_counts, lambda shot: shot.story.rebuilder.few, "{} bins kept".format)
+_ENOUGH = Knob(_counts, lambda shot: shot.story.rebuilder.enough, "{} bins kept".format)
+
+
+def _comparison(knob: Knob, shot: Shot) -> FloatArray:
+    """Return the real sound and then the rebuilt one, each followed by a rest."""
+    found, rate_hz = shot.story.rebuilder, shot.story.sound.rate_hz
+    rest = np.zeros(round(TURN_S * rate_hz) - len(found.original))
+    real, rebuilt = (
+        faded_ends(one, rate_hz) for one in (found.original, found.rebuilt(shot[knob]))
     )
-    draw_wave(ink, upper, found.original[shown], theme.muted, 0.7)
-    draw_wave(ink, upper, found.samples[shown], theme.accent, 1.3)
-    lower = wave_axes(ink, part(stage, 0, 0.7, 1, 0.3), (0, 1), limit / 2)
-    heading(ink, lower.rect, "error", theme.bad, "to the same scale")
-    draw_wave(ink, lower, found.error[shown], theme.bad)
-    share = f"{100 * found.energy_kept:.1f}%"
-    summary(ink, rect, f"Keeping {found.kept} of {found.bins} bins keeps {share} of the energy")
+    return np.concatenate([real, rest, rebuilt, rest])
+
+
+def _draw(page: Page, count: int) -> str:
+    """Draw the kept bins beside their wave, and say how alike that is to the real one."""
+    story, found, text = page.story, page.story.rebuilder, page.theme.text
+    left, right = columns(page.rect, 1, 1, gap=2 * page.em)
+    lengths, kept = np.abs(found.bins), found.ranking[:count]
+    longest = max(float(lengths.max()), story.floor * len(found.original) / 2)
+    notes = [round(note.hz / found.bin_hz) for note in story.notes]
+    top = 1.15 * max([*np.flatnonzero(lengths > _SHOWN * longest)[-1:], *notes, 100])
+    top = min(top, _ORDERS_SHOWN * max(notes, default=max(kept[0], 1000 / found.bin_hz)))
+    title = (f"{count:,} bin{'s' * (count > 1)} kept,", text), ("the rest in grey", page.grey)
+    axes = bar_axes(page, titled(page, left, *title), (0, top), longest)
+    colours = dict.fromkeys(kept[kept < top].tolist(), text)
+    for one in sorted(story.mix.partials, key=lambda p: (p.order == 1, p.amplitude)):
+        home = round(one.hz / found.bin_hz)
+        own = colours.keys() & range(home - _OWN_BINS, home + _OWN_BINS + 1)
+        colours |= dict.fromkeys(own, page.colour(one.note))
+    draw_bars(page, axes, lengths, colours)
+    draw_scale(page, axes, "Hz", found.bin_hz)
+    name_peaks(
+        page,
+        axes,
+        {n: (k, lengths[max(k - 1, 0) : k + 2].max(initial=0)) for n, k in enumerate(notes)},
+    )
+
+    rebuilt, span = story.rebuilt(count), round(0.7 * story.mix.span_s * story.sound.rate_hz)
+    shown = slice(len(rebuilt) // 2, len(rebuilt) // 2 + span + 1)
+    plot = titled(page, right, ("their wave,", text), ("over the real sound", page.grey))
+    if page.shot.heard is not None:
+        footer = ("♪ the real sound", "♪ the rebuilt sound")[page.shot.heard]
+        chip(page.ink, plot.center().x(), plot.bottom() - 0.8 * page.em, footer, text, CENTRE)
+    plot = plot.adjusted(0, 0, 0, -2 * page.em)
+    axes = wave_axes(page, plot, reach(page, found.original[shown], rebuilt[shown]))
+    draw_wave(page, axes, found.original[shown], page.grey, 1.5)
+    draw_wave(page, axes, rebuilt[shown], text, 0.9)
+    return f"{match(found.original, rebuilt):.0%} alike"
+
+
+def _few(page: Page) -> Words:
+    alike, every = _draw(page, page.shot[_FEW]), len(page.story.rebuilder.bins)
+    peaks = "the notes' own peaks" if page.story.notes else "the tallest"
+    return Words(
+        "A check: turn the peaks back into sound",
+        f"A longer listen, {STEADY_S:g} seconds, gives {every:,} bins. Keep only {peaks},",
+        f"and add up their plain waves. The result is {alike}.",
+    )
+
+
+def _enough(page: Page) -> Words:
+    count = page.shot[_ENOUGH]
+    alike = _draw(page, count)
+    return Words(
+        "Keep a few more peaks, and listen",
+        f"With {count:,} of the {len(page.story.rebuilder.bins):,} bins, the two are {alike}.",
+        "With every bin they are the same: the transform loses nothing.",
+    )
 
 
 REBUILD = Scene(
     "Rebuild",
-    "The inverse transform turns bins back into sound, and a few strong ones carry most of it.",
     (
-        Knob("kept", lambda _: _COUNTS, lambda k: "K: all bins" if k == _ALL else f"K = {k}"),
-        Knob("listening", lambda _: (False, True), lambda on: "Stop" if on else "Listen", True),
+        Step(_few, knobs=(_FEW,), sound=partial(_comparison, _FEW)),
+        Step(_enough, knobs=(_ENOUGH,), sound=partial(_comparison, _ENOUGH), plays_at_once=True),
     ),
-    _draw,
 )

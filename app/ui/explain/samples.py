@@ -1,59 +1,121 @@
 """Scene 1: from the wave to its single samples."""
 
+import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.scene import Knob, Moment, Scene, pitch_words, reach, summary
-from app.ui.paint.axes import Axes, linear_ticks
-from app.ui.paint.ink import CENTRE, Ink
-from app.ui.paint.theme import faded
-from dspcore.fourier.phase import triggered
-from dspcore.fourier.reduce import envelope
-
-_MOST_STEMS = 300
-
-
-def _bracket(ink: Ink, axes: Axes, span_ms: tuple[float, float], y: float, text: str) -> None:
-    left, right, colour = axes.x(span_ms[0]), axes.x(span_ms[1]), ink.theme.note
-    ink.line(left, y, right, y, colour, ink.stroke)
-    for x in (left, right):
-        ink.line(x, y - 0.4 * ink.em, x, y + 0.4 * ink.em, colour, ink.stroke)
-    x = max((left + right) / 2, axes.rect.left() + ink.width(text, bold=True) / 2)
-    ink.text(x, y - 1.1 * ink.em, text, colour, align=CENTRE, bold=True)
-
-
-def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
-    frame, em, count = moment.frame, ink.em, moment.knobs.samples
-    step_ms = 1000 / frame.rate_hz
-    span_ms = count * step_ms
-    time_s, values = triggered(frame.samples, frame.pitch_hz, span_ms / 1000, frame.rate_hz)
-    time_ms, values = 1000 * time_s[1 : count + 1], values[1 : count + 1]
-    plot, limit = rect.adjusted(3.5 * em, 2.4 * em, -1.5 * em, -3.8 * em), reach(values)
-    axes = Axes(plot, (0, span_ms), (-limit, limit))
-    x_ticks = [(x, f"{s} ms") for x, s in linear_ticks(0, span_ms, plot.width() / (7 * em))]
-    ink.frame(axes, x_ticks, linear_ticks(-limit, limit, plot.height() / (3 * em)))
-    top = plot.top() - 0.5 * em
-    if count <= _MOST_STEMS:
-        ink.curve(axes.x(time_ms), axes.y(values), faded(ink.theme.accent, 0.35))
-        ink.stems(
-            axes.x(time_ms), axes.y(values), axes.y(0.0), ink.theme.accent, plot.width() / count
-        )
-    else:
-        x, y = envelope(time_ms, values, max(round(plot.width() / 2), 1))
-        ink.curve(axes.x(x), axes.y(y), ink.theme.accent)
-    if frame.pitch_hz and (period_ms := 1000 / frame.pitch_hz) <= span_ms:
-        text = f"one period: {period_ms:.2f} ms, so {pitch_words(ink, moment, frame.pitch_hz)}"
-        _bracket(ink, axes, (0, period_ms), top, text)
-    elif count <= _MOST_STEMS:
-        _bracket(ink, axes, (time_ms[0], time_ms[1]), top, f"one step: {1000 * step_ms:.1f} µs")
-    words = f"{frame.rate_hz:.0f} samples a second, one every {1000 * step_ms:.1f} µs"
-    if frame.pitch_hz:
-        words += f": {frame.rate_hz / frame.pitch_hz:.1f} to a period"
-    summary(ink, rect, words)
-
-
-SAMPLES = Scene(
-    "Samples",
-    "To a computer, sound is a list of numbers: the air pressure, measured at a steady rate.",
-    (Knob("samples", lambda _: [2**power for power in range(13, 3, -1)], "{} samples".format),),
-    _draw,
+from app.ui.explain.plots import (
+    counted,
+    draw_wave,
+    figure,
+    reach,
+    rows,
+    thousandths,
+    titled,
+    wave_axes,
 )
+from app.ui.explain.scene import Knob, Page, Scene, Step, Words
+from app.ui.explain.story import Story
+from app.ui.paint.axes import Axes
+from app.ui.paint.colours import mixed
+from app.ui.paint.ink import CENTRE
+
+_ZOOM_S = 2.0
+_NUMBERED = 10  # samples whose numbers the back row can read
+_MOST_DOTS = 130
+
+_COUNT = Knob(
+    lambda _: (_NUMBERED, 20, 50, 100, 200, 500), lambda _: _NUMBERED, "{} samples".format
+)
+
+
+def _wave(page: Page) -> Words:
+    ink, em, mix, notes = page.ink, page.em, page.story.mix, page.story.notes
+    plot = titled(page, page.rect, ("air pressure ↑    time →", page.grey))
+    floor = page.story.floor
+    extent = min(float(mix.wave.min()), -floor), max(float(mix.wave.max()), floor)
+    axes = Axes(plot.adjusted(0, 1.2 * em * bool(mix.period_s), 0, -0.2 * em), (0, 1), extent)
+    ink.line(plot.left(), axes.y(0.0), plot.right(), axes.y(0.0), page.theme.line, ink.stroke / 2)
+    second = ""
+    if mix.period_s:
+        first = int(mix.wave[: round(len(mix.wave) * mix.period_s / mix.span_s)].argmax())
+        left, colour = axes.x(first / (len(mix.wave) - 1)), page.colour(0)
+        right, y = left + plot.width() * mix.period_s / mix.span_s, plot.top() + 0.5 * em
+        ink.line(left, y, right, y, colour, ink.stroke)
+        for x in (left, right):
+            ink.line(x, y, x, plot.bottom(), colour, ink.stroke / 2, dashed=True)
+        ink.text(right + em / 2, y, "one period", colour, bold=True)
+        second = (
+            f"Its shape repeats {1 / mix.period_s:.0f} times a second: the note {page.name(0)}."
+        )
+    elif len(notes) > 1:
+        second = "The notes are all in there at once. We are going to pull them apart."
+    draw_wave(page, axes, mix.wave, page.theme.text, 2)
+    headline = f"How did it find {counted(len(notes), 'note')} in this one wiggle?"
+    return Words(
+        headline if notes else "Sound is a wiggle in the air",
+        f"Sound is air pressure going up and down. Here are {thousandths(mix.span_s)}.",
+        second,
+    )
+
+
+def _closest(story: Story, count: int) -> int:
+    """Return where to zoom in: on the steepest crossing of zero, or on an example's start."""
+    mix, sound = story.mix, story.sound
+    shown = sound.samples[mix.start : mix.start + round(mix.span_s * sound.rate_hz)]
+    if sound.example or len(shown) <= count:
+        return 0
+    return int((shown[count - 1 :] * shown[: 1 - count]).argmin())
+
+
+def _dots(page: Page) -> Words:
+    ink, em, story, text = page.ink, page.em, page.story, page.theme.text
+    mix, rate_hz = story.mix, story.sound.rate_hz
+    whole = round(mix.span_s * rate_hz) + 1
+    last_count, zoom = min(page.shot[_COUNT], whole), page.shot.eased(0.2, _ZOOM_S)
+    count = round(whole * (last_count / whole) ** zoom)
+    first = round(_closest(story, last_count) * (whole - count) / max(whole - last_count, 1))
+    values = story.sound.samples[mix.start + first :][:count]
+
+    upper, lower = rows(page.rect, 1, 2.6, gap=1.3 * em)
+    left, right = (
+        upper.left() + upper.width() * n / (whole - 1) for n in (first, first + count - 1)
+    )
+    shade = mixed(page.spare, page.theme.panel, 0.85)
+    corners = [(left, upper.bottom()), (right, upper.bottom())]
+    ink.shape([*corners, (lower.right(), lower.top()), (lower.left(), lower.top())], shade)
+    ink.box(lower, shade)
+    draw_wave(page, wave_axes(page, upper, reach(page, mix.wave)), mix.wave, text)
+    ink.outline(QRectF(left, upper.top(), right - left, upper.height()), page.spare, ink.stroke)
+
+    low, high = min(float(values.min()), 0.0), max(float(values.max()), story.floor)
+    axes = Axes(lower.adjusted(0, 2 * em, 0, -2 * em), (-0.5, count - 0.5), (low, high))
+    x, y, base = axes.x(np.arange(count, dtype=float)), axes.y(values), axes.y(0.0)
+    ink.line(lower.left(), base, lower.right(), base, page.grey, ink.stroke / 2)
+    if count > _MOST_DOTS:
+        draw_wave(page, axes, values, text)
+    else:
+        ink.stems(x, y, base, page.spare, lower.width() / count)
+    if count <= _NUMBERED:
+        numbers = [figure(value, max(-low, high, 0.99)) for value in values]
+        if max(-low, high) < 0.1:
+            numbers = [figure(value, max(-low, high), 2) for value in values]
+        size = ink.fit(max(numbers, key=len), 1.1, 0.92 * lower.width() / count, bold=True)
+        for dot_x, dot_y, value, words in zip(x, y, values, numbers, strict=True):
+            ink.dot(dot_x, dot_y, 0.4 * em, page.spare)
+            ink.text(
+                dot_x,
+                dot_y + (1.2 if value < 0 else -1.2) * em,
+                words,
+                text,
+                size,
+                CENTRE,
+                bold=True,
+            )
+    return Words(
+        "Up close, it is only a list of numbers",
+        f"The computer measures the air {rate_hz:,.0f} times a second.",
+        "Each measurement is called a sample. The samples are all that it has.",
+    )
+
+
+SAMPLES = Scene("Samples", (Step(_wave), Step(_dots, _ZOOM_S, (_COUNT,))))

@@ -1,58 +1,118 @@
-"""Scene 2: the strongest components, stacked above their sum."""
+"""Scene 2: plain waves, grouped by note, and their sum closing in on the sound."""
 
-import numpy as np
+from collections.abc import Sequence
+
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.scene import (
-    COMPONENTS_KNOB,
-    SPAN_KNOB,
-    Moment,
-    Scene,
-    draw_wave,
-    part,
-    pitch_words,
-    reach,
-    wave_axes,
+from app.ui.explain.plots import counted, draw_wave, reach, rows, titled, wave_axes, write
+from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words
+from app.ui.explain.story import Story
+from app.ui.paint.ink import LEFT
+from dspcore.lessons.mix import Partial, match
+
+_LABELS_EM = 9.0
+_ADDING_S = 4.0
+_MOST_LANES = 4  # for one note's partials
+
+
+def _groups(story: Story) -> list[list[Partial]]:
+    """Return the partials note by note, or one by one where there is no note."""
+    mix = story.mix
+    return [mix.of(note) for note in range(len(story.notes))] or [[p] for p in mix.partials]
+
+
+def _added(shot: Shot) -> int:
+    count = len(_groups(shot.story))
+    return min(1 + int(shot.clock_s / _ADDING_S * max(count - 1, 1)), count)
+
+
+_ADDED = Knob(
+    lambda shot: range(1, max(len(_groups(shot.story)), 1) + 1), _added, "{} added".format
 )
-from app.ui.paint.ink import CENTRE, Ink
-from app.ui.paint.theme import faded
-from app.words import number
-from dspcore.lessons import arms, components
-
-_LABELS_EM = 14.5
-_SUM_SHARE = 0.3  # of the height
 
 
-def _draw(ink: Ink, rect: QRectF, moment: Moment) -> None:
-    theme, em, knobs = ink.theme, ink.em, moment.knobs
-    sinusoids, sound = components(moment.frame, knobs.components, knobs.span_ms / 1000)
-    time_s = np.linspace(0, knobs.span_ms / 1000, max(len(sound.samples), round(rect.width() / 2)))
-    waves = arms(sinusoids, time_s).real
-    plots = rect.adjusted((_LABELS_EM + 1.5) * em, 0, 0, 0)
-    share, limit = (1 - _SUM_SHARE) / max(len(sinusoids), 2), reach(waves)
-    for index, (sinusoid, wave) in enumerate(zip(sinusoids, waves, strict=True)):
-        row, colour = part(plots, 0, index * share, 1, 0.92 * share), theme.series[index]
-        draw_wave(ink, wave_axes(ink, row, (0, 1), limit), wave, colour)
-        y, size = row.center().y(), min(1, row.height() / (2.4 * em))
-        name = pitch_words(ink, moment, sinusoid.hz)
-        ink.text(rect.left(), y - 0.65 * size * em, name, colour, 1.15 * size, bold=True)
-        words = f"amplitude {sinusoid.amplitude:#.2g}, phase {number(sinusoid.phase_rad, 2)}"
-        fitted = ink.fit(words, size, (_LABELS_EM - 0.5) * em)
-        ink.text(rect.left(), y + 0.65 * size * em, words, theme.muted, fitted)
-        if index:
-            ink.text(plots.left() - em, y, "+", theme.text, 1.4, CENTRE)
-    row, total = part(plots, 0, 1 - _SUM_SHARE, 1, _SUM_SHARE), waves.sum(axis=0)
-    axes, y = wave_axes(ink, row, (0, 1), reach(total, sound.samples)), row.center().y()
-    draw_wave(ink, axes, sound.samples, faded(theme.muted, 0.55), 0.7)
-    draw_wave(ink, axes, total, theme.text)
-    ink.text(plots.left() - em, y, "=", theme.text, 1.4, CENTRE)
-    ink.text(rect.left(), y - 0.65 * em, "Their sum", theme.text, 1.15, bold=True)
-    ink.text(rect.left(), y + 0.65 * em, "over the real sound, in grey", theme.muted, 0.95)
+def _draw(
+    page: Page, lanes: Sequence[tuple[str, Sequence[Partial]]], room: int, sum_name: str
+) -> None:
+    """Stack labelled waves, with `room` for so many, above their sum and the real sound."""
+    mix, em = page.story.mix, page.em
+    upper, lower = rows(page.rect, min(0.7 + 0.17 * room, 1.4), 1, gap=0.3 * em)
+    waves = [mix.sum(partials) for _, partials in lanes]
+    total, limit = mix.sum([p for _, partials in lanes for p in partials]), reach(page, mix.wave)
+    # One scale for all, so that the parts can be added by eye, unless that would crowd them.
+    lane_limit = max(reach(page, *waves), limit * upper.height() / room / lower.height() / 1.5)
+    for index, lane in enumerate(rows(upper, *[1] * room, gap=0.15 * em)[: len(lanes)]):
+        name, partials = lanes[index]
+        colour = page.colour(partials[0].note)
+        label = QRectF(lane.left(), lane.top(), (_LABELS_EM - 0.5) * em, lane.height())
+        write(page.ink, label, "+ " * bool(index) + name, colour, 1.3, LEFT)
+        axes = wave_axes(page, lane.adjusted(_LABELS_EM * em, 0, 0, 0), lane_limit)
+        draw_wave(page, axes, waves[index], colour)
+    plot = titled(
+        page,
+        lower.adjusted(_LABELS_EM * em, 0, 0, 0),
+        (sum_name, page.theme.text),
+        ("over the real sound, in grey", page.grey),
+    )
+    axes = wave_axes(page, plot, reach(page, mix.wave, total))
+    draw_wave(page, axes, mix.wave, page.grey, 1.5)
+    draw_wave(page, axes, total, page.theme.text, 0.9)
+    label = QRectF(lower.left(), plot.top(), (_LABELS_EM - 0.5) * em, plot.height())
+    share = f"{match(mix.wave, total):.0%} alike"
+    write(page.ink, label, share, page.theme.text, 1.3, LEFT)
 
 
-SINUSOIDS = Scene(
-    "Sum of sinusoids",
-    "Any sound is a sum of plain waves, each with its own frequency, amplitude and phase.",
-    (COMPONENTS_KNOB, SPAN_KNOB),
-    _draw,
-)
+def _plain(page: Page) -> Words:
+    lead = page.story.lead
+    _draw(page, [(page.title(lead), [lead])] if lead else [], 1, "this wave,")
+    if not lead:
+        return Words("The simplest sound is a plain wave", "None stands out in this sound.")
+    speed = f"{lead.hz:.0f} times a second, or {lead.hz:.0f} hertz (Hz)"
+    return Words(
+        "The simplest sound is a plain wave",
+        f"This one swings {speed}. That is its frequency.",
+        "" if lead.note is None else f"We hear that frequency as the note {page.name(lead.note)}.",
+    )
+
+
+def _overtones(page: Page) -> Words:
+    lead, headline = page.story.lead, "A real note brings faster waves: its overtones"
+    if not lead or lead.note is None:
+        _draw(page, [(page.title(lead), [lead])] if lead else [], 1, "this wave,")
+        return Words(headline, "This sound has no note, so it has no overtones.")
+    name, own = page.name(lead.note), page.story.mix.of(lead.note)
+    lanes = [(f"{name}×{p.order}" if p.order > 1 else name, [p]) for p in own]
+    if len(lanes) > _MOST_LANES:
+        lanes[_MOST_LANES - 1 :] = [(f"{len(own) - _MOST_LANES + 1} more", own[_MOST_LANES - 1 :])]
+    _draw(page, lanes, len(lanes), "added up,")
+    if len(own) == 1:
+        return Words(
+            headline,
+            "A string or a voice adds waves 2, 3, 4… times as fast as its note.",
+            f"This {name} is a pure tone, with none of its own.",
+        )
+    return Words(
+        headline,
+        f"They swing 2, 3, 4… times as fast. We still hear one note, {name},",
+        "so they keep its colour.",
+    )
+
+
+def _all(page: Page) -> Words:
+    groups, notes = _groups(page.story), page.story.notes
+    lanes = [(page.title(group[0]), group) for group in groups[: page.shot[_ADDED]]]
+    _draw(page, lanes, max(len(groups), 1), "added up,")
+    waves = counted(sum(len(group) for _, group in lanes), "plain wave")
+    overtones = any(len(group) > 1 for group in groups)
+    return Words(
+        "Add the notes, and the wiggle appears"
+        if len(notes) > 1
+        else "Any sound is a sum of plain waves",
+        f"Each row is a note with its overtones: {waves} in all."
+        if overtones
+        else f"Here we add {waves}.",
+        "Mixing is easy. But the computer gets only the mix, and must undo it.",
+    )
+
+
+SINUSOIDS = Scene("Sinusoids", (Step(_plain), Step(_overtones), Step(_all, _ADDING_S, (_ADDED,))))

@@ -1,67 +1,37 @@
-"""The Explain view: the scenes in order, their knobs, and the slide that frames them."""
+"""The Explain view: the step that shows, its knobs, and the talk's actions."""
 
 import time
-from dataclasses import dataclass, replace
+from bisect import bisect_left
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QRectF, QSignalBlocker, Qt
 from PySide6.QtWidgets import QVBoxLayout
 
 from app.audio.generator import Loop
+from app.session.moments import Moments
 from app.session.session import Session
 from app.ui.actions.action import Action, Section
-from app.ui.explain.circles import CIRCLES
-from app.ui.explain.leakage import LEAKAGE
-from app.ui.explain.mirror import MIRROR
-from app.ui.explain.probe import PROBE
-from app.ui.explain.rebuild import REBUILD
-from app.ui.explain.samples import SAMPLES
-from app.ui.explain.scene import Knob, Knobs, Moment, Scene
-from app.ui.explain.sinusoids import SINUSOIDS
+from app.ui.explain.keeping import keeping_sections
+from app.ui.explain.rebuild import TURN_S
+from app.ui.explain.scene import Knob, Shot
+from app.ui.explain.slide import PLACES, SCENES, Slide, step_at
+from app.ui.explain.story import Story
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.ink import Ink
 from app.ui.paint.theme import Look
 from app.ui.view import View
-from app.ui.widgets.controls import label, lay_out, row, slider, tool_button
+from app.ui.widgets.controls import button, label, lay_out, row, slider
 from app.ui.widgets.pictures import Picture, spectrum_data
+from app.ui.widgets.wrapping import WrappingRow
 from app.worker import Display
-from dspcore.lessons import rebuild
 
-SCENES = (SAMPLES, SINUSOIDS, CIRCLES, PROBE, MIRROR, LEAKAGE, REBUILD)
-_TABS = ("Samples", "Sinusoids", "Circles", "Probe", "Mirror", "Leakage", "Rebuild")
-_SLIDER_KEYS = ("← →", "↑ ↓")
-_SMALLEST_EM = 10  # of a stage on which anything can be drawn
-
-
-@dataclass(frozen=True)
-class Slide:
-    """A Drawing of a scene under its title and caption."""
-
-    scene: Scene
-    moment: Moment | None
-    hints: tuple[str, ...] = ()
-
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        scene, theme, em = self.scene, ink.theme, ink.em
-        page = rect.adjusted(1.5 * em, 0.8 * em, -1.5 * em, -0.6 * em)
-        title = f"{SCENES.index(scene) + 1}  {scene.title}"
-        used = ink.text(page.left(), page.top() + em, title, theme.text, 1.7, bold=True)
-        hints = "     ".join(self.hints)
-        size = ink.fit(hints, 0.9, page.width() - used - 2 * em)
-        ink.text(page.right(), page.top() + em, hints, theme.accent, size, RIGHT)
-        size = ink.fit(scene.caption, 1.15, page.width())
-        ink.text(page.left(), page.top() + 3 * em, scene.caption, theme.muted, size)
-        stage = page.adjusted(0, 4.5 * em, 0, 0)
-        if self.moment is None:
-            words = "No sound is arriving. Press G for the generator."
-            ink.text(stage.center().x(), stage.center().y(), words, theme.muted, 1.3, CENTRE)
-        elif min(stage.width(), stage.height()) > _SMALLEST_EM * em:
-            scene.draw(ink, stage, self.moment)
+_KNOB_KEYS = ("← →", "↑ ↓")
+_ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (1, 1), "Down": (1, -1)}  # knob and way
 
 
 class _Stage(Canvas):
-    slide = Slide(SCENES[0], None)
+    slide = Slide(0, None)
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
         self.slide(ink, rect)
@@ -72,175 +42,151 @@ class ExplainView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.index = 0
-        self.knobs = Knobs()
-        self.stage = _Stage()
-        self._display: Display | None = None
-        self._presenting = False
-        self._preset: object = None
+        self.place = 0  # among all the steps
+        self.stage, self.moments = _Stage(), Moments(session)
+        self._story: Story | None = None
+        self._turned: dict[Knob, int] = {}
         self._started_s = time.monotonic()
-        self._tabs = [tool_button(f"{n} {title}") for n, title in enumerate(_TABS, 1)]
-        for index, tab in enumerate(self._tabs):
-            tab.setCheckable(True)
-            tab.clicked.connect(lambda _=False, index=index: self.show_scene(index))
-        self._names = [label() for _ in _SLIDER_KEYS]
-        self._sliders = [
-            slider(keys, partial(self._slide, i)) for i, keys in enumerate(_SLIDER_KEYS)
+        self._presenting = self._playing = False
+        tabs = [
+            Action(
+                scene.title,
+                partial(self._open, index),
+                str(index + 1),
+                checked=partial(self._is_in, index),
+                short=f"{index + 1} {scene.title}",
+                hint="A scene of the talk",
+                anywhere=True,
+            )
+            for index, scene in enumerate(SCENES)
         ]
-        self._button = tool_button("")
-        self._button.setToolTip("Enter")
-        self._button.clicked.connect(self.press)
+        back = Action("Back", partial(self.step, -1), enabled=lambda: self.place > 0)
+        on = Action("Next", partial(self.step, 1), enabled=lambda: self.place < len(PLACES) - 1)
+        again = Action(
+            "Play the step again, or stop its sound", self._again, "Return Enter", short="Play"
+        )
+        nudges = [
+            Action(key, partial(self._nudge, *way), key, hint="The step's sliders", repeats=True)
+            for key, way in _ARROWS.items()
+        ]
+        capture, sections = keeping_sections(self, self.moments)
+        self.sections += [*sections, Section("", *tabs, back, on, again, *nudges)]
+        self._names = [label() for _ in _KNOB_KEYS]
+        self._sliders = [slider(keys, partial(self._turn, i)) for i, keys in enumerate(_KNOB_KEYS)]
         for name in self._names:
-            name.setMinimumWidth(140)
+            name.setMinimumWidth(110)
             name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         pairs = zip(self._names, self._sliders, strict=True)
-        self._controls = (
-            row(*self._tabs, None),
-            row(*(item for name, bar in pairs for item in (name, (bar, 1))), self._button),
+        knobs = row(*(item for name, bar in pairs for item in (name, (bar, 1))))
+        self._controls = above, below = (
+            WrappingRow(*map(button, tabs), None, button(capture)),
+            row((knobs, 1), *map(button, (again, back, on))),
         )
-        lay_out(
-            QVBoxLayout(self),
-            (self._controls[0], self.departures, (self.stage, 1), self._controls[1]),
-        )
-        scenes = [
-            Action(title, partial(self._open, n), str(n + 1), hint="A scene", anywhere=True)
-            for n, title in enumerate(_TABS)
-        ]
-        arrows = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, 1), "Down": (0, -1)}
-        nudges = [
-            Action(key, partial(self.nudge, *way), key, hint="The scene's sliders", repeats=True)
-            for key, way in arrows.items()
-        ]
-        press = Action("The scene's button", self.press, "Return Enter")
-        self.sections.append(Section("", *scenes, *nudges, press))
-        self.show_scene(0)
-
-    @property
-    def scene(self) -> Scene:
-        return SCENES[self.index]
-
-    def show_scene(self, index: int) -> None:
-        self.index, self._started_s = index, time.monotonic()
-        self._turn(listening=False)
+        lay_out(QVBoxLayout(self), (above, self.departures, (self.stage, 1), below))
 
     def configure(self, look: Look, *, presenting: bool) -> None:
         self._presenting = presenting
-        # The scenes are slides, so their text grows with the window even outside a presentation.
-        grown = min(self.window().width() / 1000, self.window().height() / 560)
-        self.stage.set_look(replace(look, scale=max(look.scale, round(grown, 1)), bold=True))
+        self.stage.set_look(look)
         for controls in self._controls:
             controls.setVisible(not presenting)
-        self._refresh()
+        self.animate()
 
-    def show_display(self, display: Display | None) -> None:
-        self._display, inputs = display, self.session.inputs
-        if inputs.generator and inputs.preset is not self._preset:
-            self._preset = inputs.preset
-            if inputs.preset.size:
-                self._turn(size=inputs.preset.size, bin=None)
-        if self.knobs.listening and not (inputs.cue and self.session.frozen):
-            self._turn(listening=False)
-        self._refresh()
+    def show_display(self, _display: Display | None) -> None:
+        self.animate()
 
     def animate(self) -> bool:
-        moving = self._display is not None and self.scene.moves(self.knobs)
-        if moving:
-            self._refresh()
-        return moving
+        old, slide = self.stage.slide, Slide(self.place, self._shot())
+        if self._presenting and slide.shot:
+            pairs = zip(_KNOB_KEYS, step_at(self.place).knobs, strict=False)
+            hints = [f"{keys} {knob.text(slide.shot[knob])}" for keys, knob in pairs]
+            slide = replace(slide, hints="     ".join(hints))
+        self.stage.slide = slide
+        self.stage.redraw_for(slide)
+        return slide != old
 
-    def nudge(self, across: int, up: int) -> None:
-        for knob, steps in zip(self._slider_knobs(), (across, up), strict=False):
-            if steps:
-                if knob.stands_at and (moment := self.stage.slide.moment):
-                    self._turn(**{knob.key: knob.stands_at(moment)})
-                self._set(knob, min(max(self._position(knob) + steps, 0), self._last(knob)))
-
-    def press(self) -> None:
-        """Move the scene's button on to its next value."""
-        if knob := self._button_knob():
-            self._set(knob, (self._position(knob) + 1) % (self._last(knob) + 1))
-
-    def step(self, steps: int) -> bool:
-        if inside := 0 <= self.index + steps < len(SCENES):
-            self.show_scene(self.index + steps)
-        return inside
-
-    def rewind(self) -> None:
-        self.show_scene(0)
-
-    def picture(self) -> Picture:
-        hints = tuple(self._text(knob) for knob in self._slider_knobs())
-        data = spectrum_data(self.session.snapshot())
-        return Picture(replace(self.stage.slide, hints=hints), data)
-
-    def _open(self, index: int) -> None:
-        self.reveal()
-        self.show_scene(index)
-
-    def _slider_knobs(self) -> list[Knob]:
-        return [knob for knob in self.scene.knobs if not knob.cycles]
-
-    def _button_knob(self) -> Knob | None:
-        return next((knob for knob in self.scene.knobs if knob.cycles), None)
-
-    def _text(self, knob: Knob) -> str:
-        return knob.text(getattr(self.knobs, knob.key))
-
-    def _last(self, knob: Knob) -> int:
-        return len(knob.values(self.knobs)) - 1
-
-    def _position(self, knob: Knob) -> int:
-        values, value = knob.values(self.knobs), getattr(self.knobs, knob.key)
-        return values.index(value) if value in values else len(values) - 1
-
-    def _slide(self, which: int, position: int) -> None:
-        self._set(self._slider_knobs()[which], position)
-
-    def _set(self, knob: Knob, position: int) -> None:
-        self._turn(**{knob.key: knob.values(self.knobs)[position]})
-
-    def _turn(self, **values: Any) -> None:
-        old = self.knobs
-        new = self.knobs = replace(old, **values)
-        if new.sweeping and not old.sweeping:
-            self._started_s = time.monotonic()
-        if new.bin != old.bin:
-            self.knobs = replace(new, sweeping=False)
-        if new.listening and self._display:
-            self.session.set_frozen(True)  # so that what is heard is what is seen
-            frame = self._display.frame
-            self.session.inputs.play_cue(
-                Loop(rebuild(frame, new.kept).samples, round(frame.rate_hz))
-            )
-        elif old.listening:
-            self.session.inputs.play_cue(None)
-        self._show_knobs()
-        self._refresh()
-
-    def _show_knobs(self) -> None:
-        for index, tab in enumerate(self._tabs):
-            tab.setChecked(index == self.index)
-        knobs = self._slider_knobs()
+    def refresh(self) -> None:
+        shot = self.stage.slide.shot
+        knobs = step_at(self.place).knobs if shot and not self._presenting else ()
         for index, (name, bar) in enumerate(zip(self._names, self._sliders, strict=True)):
             name.setVisible(index < len(knobs))
             bar.setVisible(index < len(knobs))
-            if index < len(knobs):
-                name.setText(self._text(knobs[index]))
+            if shot and index < len(knobs):
+                values, value = knobs[index].values(shot), shot[knobs[index]]
+                name.setText(knobs[index].text(value))
                 with QSignalBlocker(bar):
-                    bar.setMaximum(self._last(knobs[index]))
-                    bar.setValue(self._position(knobs[index]))
-        knob = self._button_knob()
-        self._button.setVisible(knob is not None)
-        self._button.setText(self._text(knob) if knob else "")
+                    bar.setMaximum(len(values) - 1)
+                    bar.setValue(bisect_left(values, value))
 
-    def _refresh(self) -> None:
-        moment, hints = None, []
-        if self._display:
-            clock_s = time.monotonic() - self._started_s
-            moment = Moment(self._display.frame, self.knobs, clock_s, self.session.settings.a4_hz)
-        if self._presenting:
-            pairs = zip(_SLIDER_KEYS, self._slider_knobs(), strict=False)
-            hints = [f"{keys} {self._text(knob)}" for keys, knob in pairs]
-            hints += [f"↵ {self._text(knob)}"] if (knob := self._button_knob()) else []
-        self.stage.slide = Slide(self.scene, moment, tuple(hints))
-        self.stage.update()
+    def step(self, steps: int) -> bool:
+        if inside := 0 <= self.place + steps < len(PLACES):
+            self._go(self.place + steps)
+        return inside
+
+    def rewind(self) -> None:
+        self._go(0)
+
+    def leave(self) -> None:
+        self._playing = False
+        self.moments.forget()
+
+    def picture(self) -> Picture:
+        chosen, shot = self.moments.choose(), self._shot()
+        snapshot = self.session.snapshot(chosen[0] if chosen else None)
+        # The picture is drawn on another thread, so it gets a story of its own.
+        own = shot and replace(shot, story=Story(shot.story.moment))
+        return Picture(Slide(self.place, own), spectrum_data(snapshot))
+
+    def _shot(self) -> Shot | None:
+        chosen, old = self.moments.choose(), self._story
+        if chosen is None:
+            self._story = None
+            return None
+        if (story := old) is None or story.moment is not chosen[1]:
+            story = self._story = Story(chosen[1])
+            if old is None or old.subject != story.subject:
+                self._turned, self._started_s = {}, time.monotonic()
+                self._play(on=False)
+        self._playing &= self.session.inputs.cue is not None  # there may be no loudspeaker
+        clock_s = time.monotonic() - self._started_s
+        heard = int(clock_s / TURN_S) % 2 if self._playing else None
+        return Shot(story, min(clock_s, step_at(self.place).moves_s), self._turned, heard)
+
+    def _is_in(self, scene: int) -> bool:
+        return PLACES[self.place][0] == scene
+
+    def _open(self, scene: int) -> None:
+        self.reveal()
+        self._go(PLACES.index((scene, 0)))
+
+    def _go(self, place: int) -> None:
+        self.place, self._started_s = place, time.monotonic()
+        self._turned = {knob: value for knob, value in self._turned.items() if knob.lasting}
+        self._play(on=step_at(place).plays_at_once)
+        self.animate()
+
+    def _again(self) -> None:
+        if step_at(self.place).sound:
+            self._play(on=not self._playing)
+        else:
+            self._go(self.place)
+
+    def _play(self, *, on: bool) -> None:
+        sound, shot = step_at(self.place).sound, self._shot() if on else None
+        if sound and shot:
+            self.session.inputs.play_cue(Loop(sound(shot), round(shot.story.sound.rate_hz)))
+            self._started_s = time.monotonic()
+        elif self._playing:
+            self.session.inputs.play_cue(None)
+        self._playing = bool(sound and shot)
+
+    def _nudge(self, which: int, steps: int) -> None:
+        if (shot := self._shot()) and which < len(knobs := step_at(self.place).knobs):
+            self._turn(which, bisect_left(knobs[which].values(shot), shot[knobs[which]]) + steps)
+
+    def _turn(self, which: int, position: int) -> None:
+        if (shot := self._shot()) and which < len(knobs := step_at(self.place).knobs):
+            values = knobs[which].values(shot)
+            value = values[min(max(position, 0), len(values) - 1)]
+            self._turned = self._turned | {knobs[which]: value}
+            self._play(on=self._playing)
+            self.animate()

@@ -83,7 +83,7 @@ def _draw_curve(ink: Ink, axes: Axes, curve: Curve, colour: str, *, fill: bool) 
 def render_image(drawing: Drawing, size: tuple[int, int], look: Look) -> QImage:
     image = QImage(*size, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
-        _paint(painter, drawing, size, look, medium="png")
+        paint_picture(painter, drawing, size, look, medium="png")
     return image
 
 
@@ -102,7 +102,7 @@ def render(drawing: Drawing, suffix: str, size: tuple[int, int], look: Look) -> 
         svg.setTitle("Tonescope snapshot")
         svg.setDescription("")
         with QPainter(svg) as painter:
-            _paint(painter, drawing, size, look, medium="svg")
+            paint_picture(painter, drawing, size, look, medium="svg")
     return bytes(buffer.data().data())
 
 
@@ -115,7 +115,7 @@ def offscreen_picture(snapshot: Snapshot, suffix: str, size: tuple[int, int], th
     return render(SpectrumFigure(snapshot), suffix, size, Look(load_theme(theme)))
 
 
-def _paint(
+def paint_picture(
     painter: QPainter, drawing: Drawing, size: tuple[int, int], look: Look, *, medium: Medium
 ) -> None:
     scale = min(side / design for side, design in zip(size, _DESIGN_SIZE, strict=True))

@@ -1,5 +1,6 @@
 """Drawing that serves the screen, PNG and SVG alike."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Literal
 
@@ -68,6 +69,11 @@ class Ink:
         self._medium = medium
         # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
         self._hairline = 1 / painter.device().devicePixelRatioF()
+
+    def resized(self, em: float) -> "Ink":
+        """Return a bold ink on the same painter, whose text is `em` pixels high."""
+        look = replace(self.look, scale=em / BASE_FONT_PX, bold=True)
+        return type(self)(self.painter, look, medium=self._medium)
 
     def width(self, text: str, size: float = 1.0, *, bold: bool = False) -> float:
         return _width(text, round(self.em * size), bold)
@@ -167,11 +173,13 @@ class Ink:
         else:  # stroking a wide polyline costs tens of times more than its segments one by one
             self.segments((x[:-1], y[:-1], x[1:], y[1:]), colour, width)
 
-    def area(self, x: FloatArray, y: FloatArray, base: float, colour: str) -> None:
-        """Fill between a curve and the height `base`."""
+    def area(
+        self, x: FloatArray, y: FloatArray, base: float, colour: str, *, exact: bool = False
+    ) -> None:
+        """Fill between a curve and the height `base`: `exact`ly, if no line will cover its edge."""
         self._fill(colour)
         self.painter.setRenderHint(_SMOOTH, False)
-        if self._medium == "screen":  # the cost is in the zigzags, which the curve itself covers
+        if self._medium == "screen" and not exact:  # the cost is in the zigzags
             starts = np.flatnonzero(np.diff(x // _FILL_STEP_PX, prepend=-np.inf))
             x, y = x[starts], np.maximum.reduceat(y, starts)
         outline = np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[base], y, [base]])

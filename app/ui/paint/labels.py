@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from app.ui.paint.axes import Axes
+from app.ui.paint.colours import note_colour
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.theme import faded
 from dspcore.arrays import amplitude_to_dbfs
@@ -52,11 +53,12 @@ def draw_labels(ink: Ink, axes: Axes, notes: Iterable[Note]) -> list[Label]:
         chip = QRectF(round(centre - width / 2), rect.top() + 0.2 * ink.em, width, 1.7 * ink.em)
         x, knee = axes.x(note.hz), chip.bottom() + 0.6 * ink.em
         y = min(max(axes.y(amplitude_to_dbfs(note.amplitude)), chip.bottom()), rect.bottom())
-        leader, knee = faded(theme.note, 0.6), min(knee, y)
+        colour = note_colour(theme, note.midi)
+        leader, knee = faded(colour, 0.6), min(knee, y)
         ink.line(centre, chip.bottom(), x, knee, leader, ink.look.scale)
         ink.line(x, knee, x, y, leader, ink.look.scale)
-        ink.dot(x, y, 0.24 * ink.em, theme.note)
-        ink.box(chip, theme.note, 0.35 * ink.em)
+        ink.dot(x, y, 0.24 * ink.em, colour)
+        ink.box(chip, colour, 0.35 * ink.em)
         ink.text(centre, chip.center().y(), name, theme.panel, _SIZE, CENTRE, bold=True)
         labels.append(Label(name, chip))
     return labels

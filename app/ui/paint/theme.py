@@ -31,7 +31,7 @@ class Theme:
     sharp: str
     bad: str
     reference: str
-    series: tuple[str, ...]
+    pitches: tuple[str, ...]
     shades: tuple[str, ...]
 
     @property
@@ -52,7 +52,7 @@ class Look:
 @cache
 def load_theme(name: str, *, high_contrast: bool = False) -> Theme:
     row = read_table("themes")[name]
-    theme = Theme(**row | {key: tuple(row[key]) for key in ("series", "shades")})
+    theme = Theme(**row | {key: tuple(row[key]) for key in ("pitches", "shades")})
     if high_contrast:  # a projector washes greys out
         return replace(theme, window=theme.panel, muted=theme.text, grid=theme.control)
     return theme

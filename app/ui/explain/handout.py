@@ -1,0 +1,31 @@
+"""The whole talk as a PDF, drawn by the code that draws the slides. Safe off the GUI thread."""
+
+from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
+from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
+
+from app.formats.moments import Moment
+from app.ui.explain.slide import PLACES, Slide
+from app.ui.explain.story import Story
+from app.ui.paint.figure import paint_picture
+from app.ui.paint.theme import Look
+
+_SIZE_PX = (1920, 1080)
+_DOTS_PER_INCH = 144  # 13.33 by 7.5 inches, the usual size of a wide slide
+
+
+def handout(moment: Moment, look: Look) -> bytes:
+    """Return a page for every step."""
+    story, buffer = Story(moment), QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle("How the notes were found")
+    writer.setCreator("Tonescope")
+    writer.setResolution(_DOTS_PER_INCH)
+    writer.setPageSize(QPageSize(QSizeF(*_SIZE_PX) / _DOTS_PER_INCH, QPageSize.Unit.Inch))
+    writer.setPageMargins(QMarginsF())
+    with QPainter(writer) as painter:
+        for place in range(len(PLACES)):
+            if place:
+                writer.newPage()
+            paint_picture(painter, Slide.still(place, story), _SIZE_PX, look, medium="svg")
+    return bytes(buffer.data().data())

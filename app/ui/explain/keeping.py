@@ -1,0 +1,59 @@
+"""The actions that capture a moment, save it, open it again and print its talk."""
+
+import os
+from pathlib import Path
+
+from app.formats.moments import is_moment
+from app.session.moments import Moments
+from app.storage import dated_stem, write_atomically
+from app.ui.actions.action import Action, Section
+from app.ui.explain.handout import handout
+from app.ui.view import View
+from app.ui.widgets.pictures import picture_look
+
+
+def keeping_sections(view: View, moments: Moments) -> tuple[Action, list[Section]]:
+    """Return the action that the view shows as a button, and them all."""
+    session = view.session
+
+    def let_go() -> None:
+        if session.settings.view != view.name:  # only a talk in progress keeps its chord
+            moments.forget()
+
+    def save() -> None:
+        moments.save()
+        let_go()
+
+    def export() -> None:
+        moment, look = moments.current(), picture_look(session.settings)
+        let_go()
+
+        def write(path: str) -> str:
+            write_atomically(Path(path), handout(moment, look))
+            return f"Saved {path}"
+
+        folder = session.settings.output_folder
+        view.dialogs.target(
+            "Export the talk as a handout",
+            (folder if os.path.isdir(folder) else Path.home()) / dated_stem("handout"),
+            {"PDF handout": "pdf"},
+            lambda path: session.notices.run(lambda: write(path)),
+        )
+
+    view.openers[".wav"] = lambda path: (
+        moments.open(path) if is_moment(Path(path)) else session.open_file(path)
+    )
+    capture = Action("Capture the last chord", moments.capture, "C", short="Capture", anywhere=True)
+    return capture, [
+        Section("Source", capture),
+        Section(
+            "File",
+            Action("Save the captured moment", save, "V", anywhere=True),
+            Action("Reopen the last saved moment", moments.reopen, "Shift+V", anywhere=True),
+            Action(
+                "Open a saved moment…",
+                lambda: view.dialogs.file("Open a saved moment", "Moments (*.wav)", moments.open),
+            ),
+            Action("Export the talk as a handout…", export, "Ctrl+P", anywhere=True),
+        ),
+    ]

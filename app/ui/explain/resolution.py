@@ -1,0 +1,150 @@
+"""Scene 6: two neighbouring notes merge and part as N changes, and then leak."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from app.ui.explain.plots import draw_wave, listed, reach, rows, thousandths, titled, wave_axes
+from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words
+from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_peaks
+from app.ui.paint.colours import mixed
+from app.words import window_title
+from dspcore.fourier.windows import WINDOWS, make_window
+from dspcore.lessons.excerpt import FINENESS
+
+_GROW_S, _FADE_S = 4.0, 2.0
+_SIZE_STEPS = 40
+
+
+def _sizes(shot: Shot) -> list[int]:
+    near = shot.story.neighbours
+    between = np.geomspace(near.merged, near.whole.size, _SIZE_STEPS).round().astype(int)
+    return sorted({*between.tolist(), near.parted, _leaky(shot)})
+
+
+def _growing(shot: Shot) -> int:
+    near = shot.story.neighbours
+    return round(near.merged * math.pow(near.parted / near.merged, shot.eased(0.3, _GROW_S)))
+
+
+def _leaky(shot: Shot) -> int:
+    """A worked example of a tone between bins keeps its own N."""
+    near, example = shot.story.neighbours, shot.story.sound.example
+    return example.size if example and near.merged < example.size <= near.whole.size else near.leaky
+
+
+def _size_knob(default: Callable[[Shot], int]) -> Knob:
+    return Knob(_sizes, default, "N = {}".format)
+
+
+_MERGED = _size_knob(lambda shot: shot.story.neighbours.merged)
+_PARTED, _LEAKY = _size_knob(_growing), _size_knob(_leaky)
+_WINDOW = Knob(
+    lambda _: range(len(WINDOWS)),
+    lambda _: WINDOWS.index("hann"),
+    lambda index: f"{window_title(WINDOWS[index])} window",
+)
+
+
+def _draw(page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0) -> bool:
+    """Draw `size` samples above their bins. Return whether the two tones share a bin."""
+    ink, em, near, text = page.ink, page.em, page.story.neighbours, page.theme.text
+    excerpt, whole = near.whole.resized(size), near.whole.curve
+    upper, lower = rows(page.rect, 1, 2.1, gap=0.3 * em)
+    heard = f"we listen to N = {size} samples: {thousandths(size / excerpt.rate_hz)}"
+    axes = wave_axes(page, titled(page, upper, (heard, text)), reach(page, whole))
+    part = QRectF(axes.rect)
+    part.setWidth(part.width() * len(excerpt.curve) / len(whole))
+    ink.box(part, mixed(text, page.theme.panel, 0.88))
+    if part.width() < axes.rect.width() - 1:
+        rest = replace(axes, rect=axes.rect.adjusted(part.width(), 0, 0, 0))
+        draw_wave(page, rest, whole[len(excerpt.curve) - 1 :], page.theme.line, 0.5)
+    taper = 1 + faded * (make_window(window, size * FINENESS)[: len(excerpt.curve)] - 1)
+    draw_wave(page, replace(axes, rect=part), excerpt.curve * taper, text, 0.6)
+    for side in (-1, 1) if faded else ():
+        draw_wave(page, replace(axes, rect=part), side * taper * axes.y_range[1], page.spare, 0.6)
+
+    plain = near.amplitudes(size)
+    amplitudes = plain + faded * (near.amplitudes(size, window) - plain)
+    low, high = (hz / excerpt.bin_hz for hz in near.range_hz)
+    shown = amplitudes[round(low) : round(high) + 1]
+    tallest = max(*(1.1 * tone.amplitude for tone in near.tones), *shown, page.story.floor)
+    axes = bar_axes(page, lower, (low, high), tallest)
+    held = [p for p in page.story.mix.partials if low < p.hz / excerpt.bin_hz < high]
+    held = [p for p in held if p.order == 1 or p.amplitude > 0.15 * tallest]
+    held.sort(key=lambda p: (p in near.tones, p.order == 1))
+    colours = {excerpt.bin_of(p.hz): page.colour(p.note) for p in held}
+    bins = {excerpt.bin_of(tone.hz) for tone in near.tones}
+    merged = len(bins) < len(near.tones)
+    draw_bars(page, axes, amplitudes, colours)
+    if merged:  # the one bar is both notes', half each
+        shared = np.where(np.arange(len(amplitudes)) == min(bins), amplitudes, 0)[: min(bins) + 1]
+        for share, tone in zip((1, 0.5), near.tones, strict=True):
+            draw_bars(page, axes, share * shared, {min(bins): page.colour(tone.note)})
+    draw_scale(page, axes, "Hz", excerpt.bin_hz)
+    peaks = {
+        p.note: (p.hz / excerpt.bin_hz, amplitudes[excerpt.bin_of(p.hz)])
+        for p in sorted(held, key=lambda p: p.hz)
+        if p.note is not None and p.order == 1
+    }
+    name_peaks(page, axes, peaks)
+    return merged
+
+
+def _resolution(page: Page, size: int) -> Words:
+    near, merged = page.story.neighbours, _draw(page, size)
+    names, width = listed([page.title(tone) for tone in near.tones]), near.whole.rate_hz / size
+    first = (
+        f"With {size} samples there is one bin for every {width:.3g} Hz." if width < 1000 else ""
+    )
+    if len(near.tones) < 2:
+        brief = size < near.parted / 2
+        headline = (
+            "Listen briefly, and the bins are wide"
+            if brief
+            else "Listen longer, and the peak narrows"
+        )
+        return Words(headline, first, "Two notes need a bin each, or they look like one.")
+    if merged:
+        return Words(
+            "Listen too briefly, and two notes merge",
+            first,
+            f"{names} fall into the same bin, and look like one note.",
+        )
+    return Words(
+        "Listen longer, and they part",
+        first,
+        f"More samples make narrower bins: {names} now have one each.",
+    )
+
+
+def _leak(page: Page) -> Words:
+    _draw(page, page.shot[_LEAKY])
+    return Words(
+        "A note between two bins leaks into others",
+        "Our piece of sound is cut off sharply at both ends, in mid-swing.",
+        "That spills each peak into the grey bins around it, where no note is.",
+    )
+
+
+def _window(page: Page) -> Words:
+    _draw(page, page.shot[_LEAKY], WINDOWS[page.shot[_WINDOW]], page.shot.eased(0.3, _FADE_S))
+    return Words(
+        "Fade the ends, and the leak dries up",
+        "The fade is called a window. Each peak grows a little wider,",
+        "but the bins farther off fall quiet.",
+    )
+
+
+RESOLUTION = Scene(
+    "Resolution",
+    (
+        Step(lambda page: _resolution(page, page.shot[_MERGED]), knobs=(_MERGED,)),
+        Step(lambda page: _resolution(page, page.shot[_PARTED]), _GROW_S, (_PARTED,)),
+        Step(_leak, knobs=(_LEAKY,)),
+        Step(_window, _FADE_S, (_LEAKY, _WINDOW)),
+    ),
+)

@@ -1,0 +1,148 @@
+"""Bins drawn as bars, coloured and named by the notes that they belong to."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from app.ui.explain.plots import chip, chip_width
+from app.ui.explain.scene import Knob, Page, Shot
+from app.ui.paint.axes import Axes, linear_ticks
+from app.ui.paint.ink import CENTRE, RIGHT
+from app.ui.paint.labels import spread
+from dspcore.arrays import FloatArray
+from dspcore.lessons.excerpt import FINENESS
+from dspcore.lessons.probe import Probe
+
+_SIZES = (7, 10, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 4096, 16000)
+_MOST_BINS = 130  # beyond this, only those up to the first overtones are shown
+_NAMED_OVERTONE = 0.1  # of the longest bin
+
+
+def _sizes(shot: Shot) -> list[int]:
+    excerpt = shot.story.probe.excerpt
+    return sorted({excerpt.size, *(n for n in _SIZES if n * FINENESS <= len(excerpt.smooth))})
+
+
+SIZE = Knob(_sizes, lambda shot: shot.story.probe.excerpt.size, "{} samples".format, lasting=True)
+
+
+def probe_in(shot: Shot) -> Probe:
+    return shot.story.probe_of(shot[SIZE])
+
+
+def bins_shown(probe: Probe) -> int:
+    count, highest = len(probe.excerpt.lengths), max([probe.right_bin, *probe.note_bins])
+    return min(count, max(_MOST_BINS, round(2.2 * highest)))
+
+
+def bar_axes(page: Page, rect: QRectF, bins: tuple[float, float], longest: float) -> Axes:
+    """Return axes with room for names above and for a scale below."""
+    plot = rect.adjusted(0, 2.1 * page.em, 0, -1.6 * page.em)
+    base = plot.bottom()
+    page.ink.line(plot.left(), base, plot.right(), base, page.grey, page.ink.stroke / 2)
+    return Axes(plot, bins, (0, longest))
+
+
+def draw_scale(page: Page, axes: Axes, unit: str, per_bin: float = 1.0) -> None:
+    """Number the axis in `unit`, which is written at its end."""
+    ink, plot, em = page.ink, axes.rect, page.em
+    y, (low, high) = plot.bottom() + em, (per_bin * edge for edge in axes.x_range)
+    end = plot.right() - ink.text(plot.right(), y, unit, page.theme.text, 0.95, RIGHT, bold=True)
+    for value, text in linear_ticks(max(low, 0), high, min(plot.width() / (4 * em), high - low)):
+        x = axes.x(value / per_bin)
+        if x + ink.width(text) / 2 + 0.4 * em < end:
+            ink.line(x, plot.bottom(), x, plot.bottom() + 0.25 * em, page.grey, ink.stroke / 2)
+            ink.text(x, y, text, page.theme.muted, 0.95, CENTRE)
+
+
+def draw_bars(page: Page, axes: Axes, lengths: FloatArray, colours: Mapping[int, str]) -> None:
+    """Draw each bin that is on the axes: in grey, unless it has a colour."""
+    plot, em = axes.rect, page.em
+    pitch = plot.width() / (axes.x_range[1] - axes.x_range[0])
+    x = axes.x(np.arange(len(lengths), dtype=float))
+    heights = (plot.bottom() - axes.y(lengths)).clip(0, plot.height())
+    if pitch > 0.2 * em:  # an empty bin is still a bin
+        heights = np.maximum(heights, 0.1 * em)
+    seen = np.flatnonzero(
+        (heights >= 1) & (abs(x - plot.center().x()) < (plot.width() + pitch) / 2)
+    )
+    if pitch < 1:  # of the bins that share a pixel and a colour, only the tallest can be seen
+        seen = seen[np.argsort(-heights[seen])]
+        places = 2 * x[seen].astype(int) + np.isin(seen, list(colours))
+        seen = seen[np.unique(places, return_index=True)[1]]
+    bars: dict[str, list[QRectF]] = defaultdict(list, {page.grey: []})
+    for index in seen.tolist():
+        width = max(0.8 * pitch, 0.25 * em if index in colours else 1)
+        bar = QRectF(x[index] - width / 2, plot.bottom() - heights[index], width, heights[index])
+        bars[colours.get(index, page.grey)].append(bar.intersected(plot))
+    for colour, rects in bars.items():
+        page.ink.boxes(rects, colour)
+
+
+def owner_colours(page: Page, probe: Probe) -> dict[int, str]:
+    return {index: page.colour(partial.note) for index, partial in probe.owners.items()}
+
+
+def name_peaks(
+    page: Page,
+    axes: Axes,
+    peaks: Mapping[int, tuple[float, float]],
+) -> list[QRectF]:
+    """Name notes in a row above the plot. `peaks` holds each one's bin and length."""
+    ink, plot = page.ink, axes.rect
+    names = {note: page.name(note) for note in peaks}
+    width = max((chip_width(ink, name) for name in names.values()), default=0) + 0.2 * page.em
+    homes = [axes.x(float(index)) for index, _ in peaks.values()]
+    places, labels = spread(homes, width, plot.left(), plot.right()), []
+    for (note, (_, length)), home, x in zip(peaks.items(), homes, places, strict=True):
+        colour, top = page.colour(note), max(axes.y(float(length)), plot.top())
+        label = chip(ink, x, plot.top() - 1.3 * page.em, names[note], colour, CENTRE)
+        ink.line(x, label.bottom(), home, plot.top(), colour, ink.stroke / 2)
+        ink.line(home, plot.top(), home, top, colour, ink.stroke / 2, dashed=True)
+        labels.append(label)
+    return labels
+
+
+def note_peaks(probe: Probe, last: float = np.inf) -> dict[int, tuple[float, float]]:
+    lengths = probe.excerpt.lengths
+    return {note: (k, lengths[k]) for note, k in enumerate(probe.note_bins) if k <= last}
+
+
+def name_partials(page: Page, axes: Axes, probe: Probe, last: float = np.inf) -> None:
+    """Name the notes up to bin `last`, and the taller overtones where nothing is in the way."""
+    ink, em, lengths = page.ink, page.em, probe.excerpt.lengths
+    tops = axes.y(lengths)
+    tops[probe.note_bins] = -np.inf
+    x = axes.x(np.arange(len(lengths), dtype=float))
+    taken = name_peaks(page, axes, note_peaks(probe, last))
+    for index, partial in sorted(probe.owners.items(), key=lambda item: -lengths[item[0]]):
+        tall = lengths[index] > _NAMED_OVERTONE * axes.y_range[1]
+        if partial.note is None or partial.order == 1 or not tall or index > last:
+            continue
+        text = f"{page.name(partial.note)}×{partial.order}"
+        width, y = ink.width(text, 0.95, bold=True) + 0.3 * em, tops[index] - 1.3 * em
+        for align in (0.5, 0.1, 0.9):
+            rect = QRectF(x[index] - align * width, y, width, 1.2 * em)
+            under = (x > rect.left()) & (x < rect.right())
+            free = tops[under].min() >= rect.bottom() and not any(map(rect.intersects, taken))
+            if free and axes.rect.adjusted(0, -2 * em, 0, 0).contains(rect):
+                middle, colour = rect.center(), page.colour(partial.note)
+                ink.text(middle.x(), middle.y(), text, colour, 0.95, CENTRE, bold=True)
+                taken.append(rect)
+                break
+
+
+def draw_spectrum(page: Page, rect: QRectF, probe: Probe, last: int | None = None) -> Axes:
+    """Draw the bins up to `last`, without names or a scale."""
+    lengths, count = probe.excerpt.lengths, bins_shown(probe)
+    axes = bar_axes(page, rect, (-0.5, count - 0.5), longest_bin(page, probe))
+    draw_bars(
+        page, axes, lengths[: count if last is None else last + 1], owner_colours(page, probe)
+    )
+    return axes
+
+
+def longest_bin(page: Page, probe: Probe) -> float:
+    return max(float(probe.excerpt.lengths.max()), page.story.floor * probe.excerpt.size / 2)

@@ -1,0 +1,110 @@
+"""Which N tells a sound's notes apart, and which bins show best how the transform works."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dspcore.lessons.excerpt import Excerpt
+from dspcore.lessons.mix import Partial
+from dspcore.lessons.sound import STEADY_S, Sound
+
+LONGEST_S = 0.85 * STEADY_S  # leaves room to slide the sound
+_NOTELESS_SIZE = 128
+_FEWEST_TURNS = 6  # of the lowest note; with fewer, a wrong test wave hardly cancels
+_MOST_TRIES = 300
+_CLEAR = 1.6  # the weakest note's bin over the longest stray one, as the back row can tell them
+_NEAR_CENTS = 12  # of a note's bin to its pitch: the scenes then give it nearly the same hertz
+_FAINT = 0.3  # of the longest bin: a fundamental below this is a poor first example
+_LOST = 0.1  # of the longest bin: a bar this low does not look like a peak
+_WRONG_RANGE = (0.1, 0.45)  # octaves from the right bin: visibly another wave, yet a near miss
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """An excerpt's bins, and whose they are."""
+
+    excerpt: Excerpt
+    partials: Sequence[Partial]
+    sought: int | None = None  # the right bin, once the sound has been slid to suit it
+
+    @cached_property
+    def owners(self) -> dict[int, Partial]:
+        """The partial that each bin is the nearest to. Of several, a fundamental or the loudest."""
+        held = [p for p in self.partials if p.note is not None and 2 * p.hz <= self.excerpt.rate_hz]
+        held.sort(key=lambda partial: (partial.order == 1, partial.amplitude))
+        return {self.excerpt.bin_of(partial.hz): partial for partial in held}
+
+    @cached_property
+    def note_bins(self) -> list[int]:
+        return [
+            self.excerpt.bin_of(p.hz) for p in self.partials if p.order == 1 and p.note is not None
+        ]
+
+    @cached_property
+    def right_bin(self) -> int:
+        """The strongest note's, unless the fundamentals are all faint. Of equals, the lowest."""
+        lengths = self.excerpt.lengths
+        if self.sought:
+            return self.sought
+        if not lengths[1:].any():
+            return max(len(lengths) // 8, 1)
+        among = [k for k in self.note_bins if k and lengths[k] > _FAINT * lengths.max()]
+        among = among or list(range(1, len(lengths)))
+        return among[int(np.argmax(lengths[among] >= 0.999 * lengths[among].max()))]
+
+    @cached_property
+    def wrong_bin(self) -> int:
+        """The emptiest one near the right one."""
+        lengths, (near, far) = self.excerpt.lengths, _WRONG_RANGE
+        others = np.delete(np.arange(1, len(lengths)), self.right_bin - 1)
+        octaves = np.abs(np.log2(others / self.right_bin))
+        close = others[(octaves > near) & (octaves < far)]
+        close = close[lengths[close] < _FAINT * lengths[self.right_bin]]
+        among = close if len(close) else others
+        return int(among[lengths[among].argmin()])
+
+    @cached_property
+    def faint_notes(self) -> list[int]:
+        """Those whose own bin makes no peak to speak of: their overtones gave them away."""
+        lengths = self.excerpt.lengths
+        return [n for n, k in enumerate(self.note_bins) if lengths[k] < _LOST * lengths.max()]
+
+    def clearance(self, bins: Sequence[int]) -> float:
+        """Return how many times longer the shortest of `bins` is than any bin of no partial."""
+        lengths = self.excerpt.lengths
+        stray = np.delete(lengths, list(self.owners)).max(initial=0)
+        return float(lengths[list(bins)].min() / max(stray, 1e-12))
+
+    def in_step(self) -> "Probe":
+        """Return it with the sound slid so that the right bin's wave begins on a crest."""
+        slid = self.excerpt.delayed(self.excerpt.delay_to(self.right_bin, 0))
+        return Probe(slid, self.partials, self.right_bin)
+
+
+def resolving(sound: Sound, excerpt: Excerpt, partials: Sequence[Partial]) -> Probe:
+    """Return the shortest probe in which every note stands clear, on a bin that names its key.
+
+    If there is none, as when the microphone has lost a fundamental, return the nearest to it.
+    """
+    if not sound.notes_hz:
+        return Probe(excerpt.resized(_NOTELESS_SIZE), partials).in_step()
+    notes_hz = np.array(sound.notes_hz, dtype=float)
+    widest_hz = min(notes_hz[0] / _FEWEST_TURNS, np.diff(notes_hz).min(initial=np.inf) / 1.9)
+    most = round(LONGEST_S * excerpt.rate_hz)
+    least = round(excerpt.rate_hz / max(widest_hz, 2 / LONGEST_S))
+    firsts = np.array([partial.amplitude for partial in partials if partial.order == 1])
+    strong, tried = np.flatnonzero(firsts >= _FAINT * firsts.max()).tolist(), []
+    for size in np.unique(np.geomspace(least, most, _MOST_TRIES).round().astype(int)).tolist():
+        probe = Probe(excerpt.resized(size), partials).in_step()
+        found_hz = np.maximum(probe.note_bins, 0.5) * probe.excerpt.bin_hz
+        to_key, to_note = 1200 * np.abs(np.log2(found_hz / [sound.keys_hz, notes_hz])).max(axis=1)
+        clearance = probe.clearance(probe.note_bins)
+        if to_key < 50 and to_note < _NEAR_CENTS and clearance >= _CLEAR:
+            return probe
+        if not (all_clear := clearance > 1):
+            clearance = probe.clearance([probe.note_bins[note] for note in strong])
+        # A longer excerpt is harder to see, so it has to be clearly better.
+        tried.append(((to_key < 50, all_clear, min(clearance, 3 * _CLEAR) / size**0.25), probe))
+    return max(tried, key=lambda entry: entry[0])[1]

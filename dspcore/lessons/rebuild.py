@@ -1,0 +1,46 @@
+"""The sound again, from some of its bins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dspcore.arrays import ComplexArray, FloatArray
+from dspcore.lessons.mix import Partial
+from dspcore.lessons.sound import STEADY_S, Sound
+
+_BINS_A_NOTE = 3  # the nearest and its neighbours hold at least 85% of a steady tone
+_NEARLY_ALL = 0.99  # of the energy
+_FEW = 0.02  # of the bins: noise would need nearly all of them
+
+
+@dataclass(frozen=True, eq=False)
+class Rebuilder:
+    """The transform of a stretch long enough to listen to, at the sound's own rate."""
+
+    original: FloatArray
+    bins: ComplexArray  # from DC to Nyquist; each stands for its mirror image too
+    bin_hz: float
+    ranking: NDArray[np.intp]  # the notes' own bins, then the others from the strongest down
+    few: int  # that many are the notes' own
+    enough: int  # that many make nearly the whole sound
+
+    def rebuilt(self, count: int) -> FloatArray:
+        kept = np.zeros_like(self.bins)
+        kept[self.ranking[:count]] = self.bins[self.ranking[:count]]
+        return np.fft.irfft(kept, len(self.original))
+
+
+def rebuilder(sound: Sound, partials: Sequence[Partial]) -> Rebuilder:
+    original = sound.last(STEADY_S)
+    bins, bin_hz = np.fft.rfft(original), sound.rate_hz / len(original)
+    power, own = np.abs(bins) ** 2, np.zeros(len(bins), dtype=bool)
+    for partial in partials:
+        if partial.order == 1:
+            first = max(round(partial.hz / bin_hz) - _BINS_A_NOTE // 2, 0)
+            own[first : first + _BINS_A_NOTE] = True
+    ranking, few = np.lexsort((-power, ~own)), max(int(own.sum()), 1)
+    enough = int(np.searchsorted(np.cumsum(power[ranking]), _NEARLY_ALL * power.sum())) + 1
+    enough = min(max(min(enough, round(_FEW * len(bins))), 2 * few), len(bins))
+    return Rebuilder(original, bins, bin_hz, ranking, few, enough)

@@ -1,0 +1,39 @@
+"""Sounds to give the talk on, and reading what a slide says."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+
+from app.ui.paint.figure import render
+from app.ui.paint.theme import Look, load_theme
+from dspcore import midi_to_hz
+from dspcore.synth import pluck
+from tests.signals import noise
+
+LOOK = Look(load_theme("dark"))
+
+
+def strum(midis, seconds=2.5, rate=48000):
+    """Strings plucked one after another, which die away into a room's noise."""
+    time_s = np.arange(round(seconds * rate)) / rate - 0.2
+    strings = [
+        pluck(midi_to_hz(midi), time_s - 0.02 * n, length_s=1.5, rate_hz=rate)
+        for n, midi in enumerate(midis)
+    ]
+    return 0.15 * sum(strings) + noise(seconds, rate, 0.003)
+
+
+def texts(slide, look=LOOK):
+    """Return each piece of text that a slide draws."""
+    picture = render(slide, ".svg", (960, 540), look)
+    assert b"nan" not in picture.replace(b"dominant", b"")
+    nodes = ElementTree.fromstring(picture).iterfind(".//{*}text")
+    return [node.text.strip() for node in nodes if node.text]
+
+
+def on_screen(user):
+    return texts(user.view("explain").stage.slide)
+
+
+def see(user, *pieces):
+    user.wait_for(lambda: set(pieces) <= set(on_screen(user)))
