@@ -1,7 +1,8 @@
 """Scene 3: the same waves as turning arrows, whose tip draws the sound."""
 
+import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -13,7 +14,7 @@ from app.ui.paint.colours import mixed
 from dspcore.lessons.mix import Partial, arms
 
 _LAP_S = 16.0  # in which the pen crosses the plot
-_MOST_ARROWS = 12
+_MOST_ARROWS = 10
 _LOOKS = 400  # times in a lap at which the chain's reach is measured
 
 
@@ -21,6 +22,10 @@ def _chain(story: Story) -> list[Partial]:
     """Return every fundamental and then the strongest overtones."""
     partials = sorted(story.mix.partials, key=lambda p: (p.order > 1, -round(p.amplitude, 4)))
     return partials[: max(_MOST_ARROWS, len(story.notes))]
+
+
+def _firsts(story: Story) -> list[Partial]:
+    return [partial for partial in _chain(story) if partial.order == 1]
 
 
 def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, real: bool) -> None:
@@ -64,21 +69,37 @@ def _one(page: Page) -> Words:
     )
 
 
+def _notes(page: Page) -> Words:
+    rect = titled(page, page.rect, ("the last tip draws their sum", page.theme.text))
+    _draw(page, rect, _firsts(page.story), page.theme.text, real=False)
+    return Words(
+        "Chain the arrows, and their waves add up",
+        "Each arrow, in its note's colour, rides on the tip of the one before",
+        "and turns at its own speed.",
+    )
+
+
 def _all(page: Page) -> Words:
     parts = ("the last tip draws,", page.theme.text), ("over the real sound, in grey", page.grey)
     _draw(page, titled(page, page.rect, *parts), _chain(page.story), page.theme.text, real=True)
     return Words(
-        "Chain the arrows, and they draw the sound",
-        "There is one arrow for each plain wave, in its note's colour.",
+        "Chain on the overtones, and they draw the sound",
+        "With an arrow for every plain wave, the drawing is the wiggle itself.",
         "So the puzzle is: given only the drawing, find the arrows.",
     )
 
 
-def _open_s(story: Story) -> float:
+def _open_s(chain: Callable[[Story], list[Partial]], story: Story) -> float:
     """Return a time late in the lap at which the chain is stretched out, and so easy to read."""
     shares = np.linspace(0.55, 0.85, _LOOKS)
-    tips = arms(_chain(story), shares * story.mix.span_s).sum(axis=0)
+    tips = arms(chain(story), shares * story.mix.span_s).sum(axis=0)
     return float(_LAP_S * shares[(np.abs(tips) + np.abs(tips.real)).argmax()])
 
 
-CIRCLES = Scene("Circles", tuple(Step(draw, math.inf, still_s=_open_s) for draw in (_one, _all)))
+CIRCLES = Scene(
+    "Circles",
+    tuple(
+        Step(draw, math.inf, still_s=functools.partial(_open_s, chain))
+        for draw, chain in ((_one, _firsts), (_notes, _firsts), (_all, _chain))
+    ),
+)

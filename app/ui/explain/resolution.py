@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 
 from app.ui.explain.plots import draw_wave, listed, reach, rows, thousandths, titled, wave_axes
 from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words
-from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_peaks
+from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_overtones, name_peaks
 from app.ui.paint.colours import mixed
 from app.words import window_title
 from dspcore.fourier.windows import WINDOWS, make_window
@@ -90,7 +90,9 @@ def _draw(page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0) -
         for p in sorted(held, key=lambda p: p.hz)
         if p.note is not None and p.order == 1
     }
-    name_peaks(page, axes, peaks)
+    labels = name_peaks(page, axes, peaks)
+    owners = {excerpt.bin_of(p.hz): p for p in held if p.note is not None}
+    name_overtones(page, axes, amplitudes, owners, labels)
     return merged
 
 

@@ -13,6 +13,7 @@ from app.ui.paint.ink import CENTRE, RIGHT
 from app.ui.paint.labels import spread
 from dspcore.arrays import FloatArray
 from dspcore.lessons.excerpt import FINENESS
+from dspcore.lessons.mix import Partial
 from dspcore.lessons.probe import Probe
 
 _SIZES = (7, 10, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 4096, 16000)
@@ -111,22 +112,31 @@ def note_peaks(probe: Probe, last: float = np.inf) -> dict[int, tuple[float, flo
 
 
 def name_partials(page: Page, axes: Axes, probe: Probe, last: float = np.inf) -> None:
-    """Name the notes up to bin `last`, and the taller overtones where nothing is in the way."""
-    ink, em, lengths = page.ink, page.em, probe.excerpt.lengths
-    tops = axes.y(lengths)
-    tops[probe.note_bins] = -np.inf
-    x = axes.x(np.arange(len(lengths), dtype=float))
-    taken = name_peaks(page, axes, note_peaks(probe, last))
-    for index, partial in sorted(probe.owners.items(), key=lambda item: -lengths[item[0]]):
+    """Name the notes and overtones up to bin `last`."""
+    labels = name_peaks(page, axes, note_peaks(probe, last))
+    reached = {index: partial for index, partial in probe.owners.items() if index <= last}
+    name_overtones(page, axes, probe.excerpt.lengths, reached, labels)
+
+
+def name_overtones(
+    page: Page, axes: Axes, lengths: FloatArray, owners: Mapping[int, Partial], taken: list[QRectF]
+) -> None:
+    """Give the taller overtones their note and order, where it covers no bar and nothing `taken`."""
+    ink, em = page.ink, page.em
+    x, tops = axes.x(np.arange(len(lengths), dtype=float)), axes.y(lengths).clip(axes.rect.top())
+    tops[[index for index, partial in owners.items() if partial.order == 1]] = -np.inf
+    for index, partial in sorted(owners.items(), key=lambda item: -lengths[item[0]]):
         tall = lengths[index] > _NAMED_OVERTONE * axes.y_range[1]
-        if partial.note is None or partial.order == 1 or not tall or index > last:
+        if partial.note is None or partial.order == 1 or not tall:
             continue
         text = f"{page.name(partial.note)}×{partial.order}"
         width, y = ink.width(text, 0.95, bold=True) + 0.3 * em, tops[index] - 1.3 * em
         for align in (0.5, 0.1, 0.9):
             rect = QRectF(x[index] - align * width, y, width, 1.2 * em)
             under = (x > rect.left()) & (x < rect.right())
-            free = tops[under].min() >= rect.bottom() and not any(map(rect.intersects, taken))
+            free = tops[under].min(initial=np.inf) >= rect.bottom() and not any(
+                map(rect.intersects, taken)
+            )
             if free and axes.rect.adjusted(0, -2 * em, 0, 0).contains(rect):
                 middle, colour = rect.center(), page.colour(partial.note)
                 ink.text(middle.x(), middle.y(), text, colour, 0.95, CENTRE, bold=True)
