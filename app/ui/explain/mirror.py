@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.ui.explain.plots import draw_wave, titled, wave_axes
+from app.ui.explain.plots import columns, draw_wave, titled, wave_axes
 from app.ui.explain.products import wave_colour
 from app.ui.explain.scene import Page, Scene, Shot, Step, Words
 from app.ui.explain.spectra import (
@@ -61,9 +61,13 @@ def _mirror(page: Page) -> Words:
         height = (_ARC_EM - 0.3) * em * (reach / (middle - axes.x(float(pairs[0])))) ** 2
         colour = wave_colour(page, probe, index)
         ink.curve(middle + reach * np.cos(angle), foot - height * np.sin(angle), colour, 0.7)
-    name_peaks(page, axes, peaks)
+    lower, upper = columns(axes.rect, 1, 1)
+    name_peaks(page, axes, peaks, lower)
     name_peaks(
-        page, axes, {n: (size - k, y) for n, (k, y) in reversed(peaks.items()) if 2 * k < size}
+        page,
+        axes,
+        {n: (size - k, y) for n, (k, y) in reversed(peaks.items()) if 2 * k < size},
+        upper,
     )
     index = probe.right_bin
     twin = f"Bin {size - index} repeats bin {index}. " if 2 * index < size else ""

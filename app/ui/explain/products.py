@@ -113,9 +113,8 @@ class _Trial:
             x, base = column.center().x(), column.bottom() - 1.4 * em
             height = (column.height() - 2.7 * em) * size / tallest
             ink.box(QRectF(x - 1.4 * em, base - height, 2.8 * em, height), colour)
-            ink.text(
-                x, base - height - 0.7 * em, total_text(page, size), colour, 1, CENTRE, bold=True
-            )
+            above = QRectF(column.left(), base - height - 1.3 * em, column.width(), 1.2 * em)
+            write(ink, above, total_text(page, size), colour)
             ink.text(x, base + 0.8 * em, side, colour, 1, CENTRE, bold=True)
 
     def _axes(self, rect: QRectF, limit: float) -> Axes:

@@ -71,19 +71,14 @@ class Slide:
             size = ink.fit(words, 1.2, page.width())
             ink.text(page.center().x(), page.center().y(), words, theme.text, size, CENTRE)
             return
-        stage = Page(ink, page.adjusted(0, 5 * em, 0, -4.7 * em), self.shot)
+        stage = Page(ink, page.adjusted(0, 5 * em, 0, -4.3 * em), self.shot)
         self._draw_words(ink, page, step_at(self.place).draw(stage))
         x = page.right()
         for note in reversed(range(len(stage.story.notes))):
             label = chip(ink, x, top + 1.6 * em, stage.name(note), stage.colour(note), RIGHT)
             x = label.left() - 0.3 * em
-        y, used = bottom - 0.8 * em, 0.0
-        if stage.story.silent:  # there is nothing to cover
-            chip(ink, page.center().x(), top + 7.6 * em, advice(stage.story), theme.note, CENTRE)
-        else:
-            used = ink.text(left, y, advice(stage.story), theme.note, 0.9, bold=True)
-        size = ink.fit(self.hints, 0.55, page.width() - used - em)
-        ink.text(page.right(), y, self.hints, stage.grey, size, RIGHT)
+        ink.text(x - 0.5 * em, top + 1.6 * em, advice(stage.story), theme.note, 1, RIGHT, bold=True)
+        ink.text(page.right(), bottom - 0.5 * em, self.hints, stage.grey, 0.55, RIGHT)
 
     @staticmethod
     def _draw_words(ink: Ink, page: QRectF, words: Words) -> None:
@@ -91,5 +86,5 @@ class Slide:
         size = ink.fit(words.headline, 1.55, page.width(), bold=True)
         ink.text(page.left(), page.top() + 3.6 * em, words.headline, colour, size, bold=True)
         size = min(ink.fit(line, 1.1, page.width()) for line in (words.first, words.second))
-        ink.text(page.left(), page.bottom() - 3.6 * em, words.first, colour, size)
-        ink.text(page.left(), page.bottom() - 2.1 * em, words.second, colour, size)
+        ink.text(page.left(), page.bottom() - 3.1 * em, words.first, colour, size)
+        ink.text(page.left(), page.bottom() - 1.6 * em, words.second, colour, size)

@@ -87,16 +87,16 @@ def owner_colours(page: Page, probe: Probe) -> dict[int, str]:
 
 
 def name_peaks(
-    page: Page,
-    axes: Axes,
-    peaks: Mapping[int, tuple[float, float]],
+    page: Page, axes: Axes, peaks: Mapping[int, tuple[float, float]], room: QRectF | None = None
 ) -> list[QRectF]:
     """Name notes in a row above the plot. `peaks` holds each one's bin and length."""
-    ink, plot = page.ink, axes.rect
+    ink, plot, room = page.ink, axes.rect, room or axes.rect
     names = {note: page.name(note) for note in peaks}
     width = max((chip_width(ink, name) for name in names.values()), default=0) + 0.2 * page.em
+    if (crowding := width * len(names) / room.width()) > 1:
+        ink, width = ink.resized(0.97 * page.em / crowding), width / crowding
     homes = [axes.x(float(index)) for index, _ in peaks.values()]
-    places, labels = spread(homes, width, plot.left(), plot.right()), []
+    places, labels = spread(homes, width, room.left(), room.right()), []
     for (note, (_, length)), home, x in zip(peaks.items(), homes, places, strict=True):
         colour, top = page.colour(note), max(axes.y(float(length)), plot.top())
         label = chip(ink, x, plot.top() - 1.3 * page.em, names[note], colour, CENTRE)
@@ -121,7 +121,7 @@ def name_partials(page: Page, axes: Axes, probe: Probe, last: float = np.inf) ->
 def name_overtones(
     page: Page, axes: Axes, lengths: FloatArray, owners: Mapping[int, Partial], taken: list[QRectF]
 ) -> None:
-    """Give the taller overtones their note and order, where it covers no bar and nothing `taken`."""
+    """Name the taller overtones, wherever that covers no bar and nothing `taken`."""
     ink, em = page.ink, page.em
     x, tops = axes.x(np.arange(len(lengths), dtype=float)), axes.y(lengths).clip(axes.rect.top())
     tops[[index for index, partial in owners.items() if partial.order == 1]] = -np.inf

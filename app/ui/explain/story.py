@@ -13,6 +13,7 @@ from dspcore.lessons.rebuild import Rebuilder, rebuilder
 from dspcore.lessons.resolution import Neighbours, neighbours
 
 QUIET = 1e-3  # -60 dBFS: with no note in it, nothing fainter is blown up to fill a plot
+_FAINTEST = 1e-5  # and with a note, nothing fainter than this
 BY_HAND = 16  # up to this N, every number is written out
 
 
@@ -30,7 +31,7 @@ class Story:
     @property
     def floor(self) -> float:
         """The least amplitude that fills a plot."""
-        return QUIET**3 if self.notes else QUIET
+        return _FAINTEST if self.notes else QUIET
 
     @property
     def silent(self) -> bool:
