@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks import live, offline
+from tests.benchmarks import live, offline, talk
 from tests.rig import VirtualMic, start_x_server
 
 BENCHMARKS = {
@@ -16,6 +16,7 @@ BENCHMARKS = {
     "largest": live.largest_settings,
     "faults": live.faults,
     "present": live.presentation,
+    "talk": talk.every_step,
     "detectors": offline.against_detectors,
     "long-file": offline.long_file,
     "soak": live.soak,

@@ -169,12 +169,9 @@ def faults(mic, _folder):
 
 def presentation(mic, folder):
     mic.plug()
-    for step, name in enumerate(["analyzer", "tuner", *(f"scene {n}" for n in range(1, 8))]):
+    for name in ("analyzer", "tuner"):
         play(mic, WARM_UP_S + MEASURE_S / 2)
-        view = ("analyzer", "tuner", "explain")[min(step, 2)]
-        run = Run(folder, "--present", "--view", view, size="1920x1080")
-        if step > 2:
-            press(str(step - 1))
+        run = Run(folder, "--present", "--view", name, size="1920x1080")
         time.sleep(MEASURE_S / 2)
         stats = run.finish()
         met = stats["fps"] >= 50 and not stats["dropped_samples"]
@@ -183,7 +180,7 @@ def presentation(mic, folder):
 
 def soak(mic, folder):
     mic.plug()
-    run, keys = Run(folder, "--record", folder / "soak.wav"), cycle(["Next"] * 8 + ["Prior"] * 8)
+    run, keys = Run(folder, "--record", folder / "soak.wav"), cycle(["Next"] * 28 + ["Prior"] * 28)
     started, warm_mb = time.monotonic(), None
     while (elapsed := time.monotonic() - started) < SOAK_S:
         if warm_mb is None and elapsed > SOAK_WARM_UP_S:
