@@ -67,7 +67,7 @@ def _draw_table(page: Page, rect: QRectF, count: int) -> None:
         write(page.ink, label, name, page.theme.text, 1.2, LEFT)
         places = columns(rest, *[1] * len(cells), gap=0.6 * page.em)
         for place, cell, one in zip(places, cells, found, strict=True):
-            write(page.ink, place, cell, one.colour, 1.9 if name == "nearest key" else 1.4)
+            write(page.ink, place, cell, one.colour, 1.5)
 
 
 def _draw_peaks(page: Page, rect: QRectF) -> None:
@@ -89,8 +89,10 @@ def _draw_keys(page: Page, rect: QRectF) -> None:
             left, width = keys[midi - 1].right(), 0.7 * keys[midi - 1].width()
             keys[midi] = QRectF(left - width / 2, rect.top(), width, 0.6 * rect.height())
     for midi, key in keys.items():
-        ink.box(key, lit.get(midi, mixed(light, dark, 0.12) if midi in whites else dark))
-        ink.outline(key, dark, ink.stroke / 2)
+        edge = ink.stroke / 4
+        ink.box(key.adjusted(-edge, -edge, edge, edge), dark)
+        face = lit.get(midi, mixed(light, dark, 0.12) if midi in whites else dark)
+        ink.box(key.adjusted(edge, edge, -edge, -edge), face)
         if midi in lit:
             place = QRectF(
                 key.left() + 2, key.bottom() - 1.8 * page.em, key.width() - 4, 1.6 * page.em

@@ -14,7 +14,7 @@ from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import envelope
 
 _COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
-_POINT_EM = 0.1  # between the points of a curve: closer ones cost time and add nothing
+_POINT_EM = 0.12  # between the points of a curve: closer ones cost time and add nothing
 
 
 def counted(count: int, noun: str) -> str:

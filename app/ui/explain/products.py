@@ -105,7 +105,7 @@ class _Trial:
         """Heap up what lies above the line and what lies below, side by side."""
         page, ink, em = self.page, self.page.ink, self.page.em
         result, heaps = rows(rect, 2.2 * em, rect.height() - 2.2 * em)
-        write(ink, result, f"total {total_text(page, self.total)}", page.theme.text, 1.6)
+        write(ink, result, f"total {total_text(page, self.total)}", page.theme.text, 1.5)
         sums = float(self.terms.clip(min=0).sum()), -float(self.terms.clip(max=0).sum())
         tallest = max(self._tallest, *sums, page.story.floor * len(self.terms))
         sides = zip(columns(heaps, 1, 1, gap=0.3 * em), sums, ("above", "below"), strict=True)

@@ -18,6 +18,7 @@ from dspcore.lessons.probe import Probe
 
 _SIZES = (7, 10, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 4096, 16000)
 _MOST_BINS = 130  # beyond this, only those up to the first overtones are shown
+_THINNEST_EM = 0.12  # of a bar that the back row can see
 _NAMED_OVERTONE = 0.1  # of the longest bin
 
 
@@ -69,15 +70,20 @@ def draw_bars(page: Page, axes: Axes, lengths: FloatArray, colours: Mapping[int,
     seen = np.flatnonzero(
         (heights >= 1) & (abs(x - plot.center().x()) < (plot.width() + pitch) / 2)
     )
-    if pitch < 1:  # of the bins that share a pixel and a colour, only the tallest can be seen
-        seen = seen[np.argsort(-heights[seen])]
-        places = 2 * x[seen].astype(int) + np.isin(seen, list(colours))
-        seen = seen[np.unique(places, return_index=True)[1]]
+    marked = np.isin(seen, list(colours))
+    widths = np.maximum(0.8 * pitch, np.where(marked, 0.25 * em, _THINNEST_EM * em))
+    lefts = np.maximum(x[seen] - widths / 2, plot.left())
+    widths = np.minimum(x[seen] + widths / 2, plot.right()) - lefts
+    table = np.column_stack([lefts, plot.bottom() - heights[seen], widths, heights[seen]])
+    if pitch < _THINNEST_EM * em:  # of the bins in one place, only the tallest can be seen
+        order = np.argsort(-heights[seen])
+        places = (2 * (lefts // (_THINNEST_EM * em)) + marked)[order]
+        tallest = order[np.unique(places, return_index=True)[1]]
+        seen, table = seen[tallest], table[tallest]
     bars: dict[str, list[QRectF]] = defaultdict(list, {page.grey: []})
-    for index in seen.tolist():
-        width = max(0.8 * pitch, 0.25 * em if index in colours else 1)
-        bar = QRectF(x[index] - width / 2, plot.bottom() - heights[index], width, heights[index])
-        bars[colours.get(index, page.grey)].append(bar.intersected(plot))
+    for index, bar in zip(seen.tolist(), table.tolist(), strict=True):
+        if bar[2] > 0:
+            bars[colours.get(index, page.grey)].append(QRectF(*bar))
     for colour, rects in bars.items():
         page.ink.boxes(rects, colour)
 
