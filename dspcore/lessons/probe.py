@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dspcore.arrays import FloatArray
 from dspcore.lessons.excerpt import Excerpt
 from dspcore.lessons.mix import Partial
 from dspcore.lessons.sound import STEADY_S, Sound
@@ -15,6 +16,7 @@ _NOTELESS_SIZE = 128
 _FEWEST_TURNS = 6  # of the lowest note; with fewer, a wrong test wave hardly cancels
 _MOST_TRIES = 300
 _CLEAR = 1.6  # the weakest note's bin over the longest stray one, as the back row can tell them
+_BREVITY = 0.25  # twice the samples must make a note stand a fifth clearer
 _NEAR_CENTS = 12  # of a note's bin to its pitch: the scenes then give it nearly the same hertz
 _FAINT = 0.3  # of the longest bin: a fundamental below this is a poor first example
 _LOST = 0.1  # of the longest bin: a bar this low does not look like a peak
@@ -71,11 +73,12 @@ class Probe:
         lengths = self.excerpt.lengths
         return [n for n, k in enumerate(self.note_bins) if lengths[k] < _LOST * lengths.max()]
 
-    def clearance(self, bins: Sequence[int]) -> float:
-        """Return how many times longer the shortest of `bins` is than any bin of no partial."""
+    @property
+    def clearances(self) -> FloatArray:
+        """How many times longer each note's bin is than any bin of no partial."""
         lengths = self.excerpt.lengths
         stray = np.delete(lengths, list(self.owners)).max(initial=0)
-        return float(lengths[list(bins)].min() / max(stray, 1e-12))
+        return np.asarray((lengths[self.note_bins] + 1e-12) / (stray + 1e-12))
 
     def in_step(self) -> "Probe":
         """Return it with the sound slid so that the right bin's wave begins on a crest."""
@@ -94,17 +97,16 @@ def resolving(sound: Sound, excerpt: Excerpt, partials: Sequence[Partial]) -> Pr
     widest_hz = min(notes_hz[0] / _FEWEST_TURNS, np.diff(notes_hz).min(initial=np.inf) / 1.9)
     most = round(LONGEST_S * excerpt.rate_hz)
     least = round(excerpt.rate_hz / max(widest_hz, 2 / LONGEST_S))
-    firsts = np.array([partial.amplitude for partial in partials if partial.order == 1])
-    strong, tried = np.flatnonzero(firsts >= _FAINT * firsts.max()).tolist(), []
+    tried = []
     for size in np.unique(np.geomspace(least, most, _MOST_TRIES).round().astype(int)).tolist():
         probe = Probe(excerpt.resized(size), partials).in_step()
         found_hz = np.maximum(probe.note_bins, 0.5) * probe.excerpt.bin_hz
         to_key, to_note = 1200 * np.abs(np.log2(found_hz / [sound.keys_hz, notes_hz])).max(axis=1)
-        clearance = probe.clearance(probe.note_bins)
-        if to_key < 50 and to_note < _NEAR_CENTS and clearance >= _CLEAR:
+        clear = probe.clearances
+        if to_key < 50 and to_note < _NEAR_CENTS and clear.min() >= _CLEAR:
             return probe
-        if not (all_clear := clearance > 1):
-            clearance = probe.clearance([probe.note_bins[note] for note in strong])
+
         # A longer excerpt is harder to see, so it has to be clearly better.
-        tried.append(((to_key < 50, all_clear, min(clearance, 3 * _CLEAR) / size**0.25), probe))
+        merit = np.log(np.minimum(clear, 2 * _CLEAR)).sum() - _BREVITY * np.log(size)
+        tried.append(((to_key < 50, clear.min() > 1, merit), probe))
     return max(tried, key=lambda entry: entry[0])[1]

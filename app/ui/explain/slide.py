@@ -71,6 +71,7 @@ class Slide:
             size = ink.fit(words, 1.2, page.width())
             ink.text(page.center().x(), page.center().y(), words, theme.text, size, CENTRE)
             return
+        ink.hurried = self.shot.clock_s < step_at(self.place).moves_s
         stage = Page(ink, page.adjusted(0, 5 * em, 0, -4.3 * em), self.shot)
         self._draw_words(ink, page, step_at(self.place).draw(stage))
         x = page.right()

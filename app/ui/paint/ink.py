@@ -66,6 +66,7 @@ class Ink:
         self.painter, self.look, self.theme = painter, look, look.theme
         self.em = BASE_FONT_PX * look.scale
         self.stroke = 1.5 * look.scale if look.bold else 1.0
+        self.hurried = False  # for a picture in motion: on screen, its curves go unsmoothed
         self._medium = medium
         # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
         self._hairline = 1 / painter.device().devicePixelRatioF()
@@ -156,7 +157,8 @@ class Ink:
         """Draw many lines, given as x1, y1, x2 and y2."""
         table = np.column_stack(np.broadcast_arrays(*ends)).clip(-_FAR_PX, _FAR_PX)
         self._outline(colour, width)
-        if self._medium == "screen" and np.abs(table[:, 2:] - table[:, :2]).sum() > _DENSE_PX:
+        dense = np.abs(table[:, 2:] - table[:, :2]).sum() > _DENSE_PX
+        if self._medium == "screen" and (dense or self.hurried):
             self.painter.setRenderHint(_SMOOTH, False)
         lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
         for start in range(0, len(table), _LINES_PER_CALL):
