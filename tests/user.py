@@ -186,7 +186,7 @@ class User:
 
     @property
     def labels(self):
-        return [label.text for label in self.view("analyzer").spectrum.labels]
+        return [label.text for label in self.view("analyzer").spectrum.labels if label.text]
 
     @property
     def banner(self):

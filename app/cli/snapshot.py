@@ -2,7 +2,7 @@
 
 import os
 from argparse import Namespace
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -15,13 +15,11 @@ from app.errors import UserError
 from app.formats.spectrum import DATA_FORMATS, Snapshot
 from app.storage import write_atomically
 from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
-from dspcore.frame import Note
+from dspcore.fourier.spectrum import AVERAGE_OVERLAP
 from dspcore.measure.scaling import Scaling
+from dspcore.tally import Tally
 
 _RUN_UP_S = 20.0  # analysed before --at: longer than the detector's memory
-_AVERAGE_OVERLAP = 0.75  # more windows than this add no information to an average
-_MOST_LABELS = 8
-_LABEL_SHARE = 0.25  # an average labels notes heard at least this long, against the longest
 
 
 def run(args: Namespace) -> int:
@@ -40,9 +38,10 @@ def run(args: Namespace) -> int:
     else:
         try:
             from app.ui.paint.figure import offscreen_picture
+            from app.ui.paint.spectrum_figure import SpectrumFigure
         except ImportError as error:
             raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
-        data = offscreen_picture(snapshot, suffix, args.size, args.theme)
+        data = offscreen_picture(SpectrumFigure(snapshot), suffix, args.size, args.theme)
     write_atomically(output, data)
     return 0
 
@@ -52,7 +51,7 @@ def take_snapshot(
 ) -> Snapshot:
     """Return the frame at `at_s`, or the average over the file."""
     if at_s is None:
-        settings = SpectrumSettings(size=size, window=window, overlap=_AVERAGE_OVERLAP)
+        settings = SpectrumSettings(size=size, window=window, overlap=AVERAGE_OVERLAP)
         analyzer = Analyzer(sound.rate_hz, channel=channel, spectrum=settings)
         return _average(sound, file_frames(sound, analyzer), settings)
     if at_s > sound.duration_s:
@@ -81,9 +80,7 @@ def _real_part(frame: Frame, sound: SoundFile, settings: SpectrumSettings) -> Sp
 def _average(sound: SoundFile, frames: Iterable[Frame], settings: SpectrumSettings) -> Snapshot:
     total, windows = np.zeros(settings.size // 2 + 1), 0
     loudest: tuple[float, Spectrum] | None = None
-    heard: Counter[int] = Counter()
-    sums: dict[int, list[float]] = {}
-    chords: Counter[str | None] = Counter()
+    tally = Tally()
     for frame in frames:
         whole = _count(frame) // settings.step - -(-settings.size // settings.step) + 1
         for spectrum in frame.new_spectra[max(len(frame.new_spectra) - whole, 0) :]:
@@ -92,21 +89,10 @@ def _average(sound: SoundFile, frames: Iterable[Frame], settings: SpectrumSettin
             windows += 1
             if loudest is None or power.sum() > loudest[0]:
                 loudest = (power.sum(), spectrum)
-        for note in frame.notes:
-            heard[note.midi] += 1
-            values = (note.hz, note.cents, note.amplitude)
-            sums[note.midi] = list(np.add(sums.get(note.midi, 0), values))
-        if frame.notes:
-            chords[frame.chord] += 1
+        tally.add(frame)
     spectrum = loudest[1] if loudest else _real_part(frame, sound, settings)
-    longest = max(heard.values(), default=0)
-    notes = tuple(
-        Note(midi, *(float(value) / count for value in sums[midi]))
-        for midi, count in sorted(heard.most_common(_MOST_LABELS))
-        if count >= _LABEL_SHARE * longest
-    )
-    chord = next((name for name, count in chords.items() if count > chords.total() / 2), None)
     when = f"average of 0 to {min(_count(frame), sound.length) / sound.rate_hz:.3f} s"
     power = total / windows if windows else spectrum.power
-    apart = max(windows * (1 - _AVERAGE_OVERLAP), 1)
-    return Snapshot(Path(sound.path).name, when, spectrum, power, notes, chord, windows=apart)
+    apart = max(windows * (1 - AVERAGE_OVERLAP), 1)
+    name = Path(sound.path).name
+    return Snapshot(name, when, spectrum, power, tally.notes, tally.chord, windows=apart)

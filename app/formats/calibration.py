@@ -1,7 +1,9 @@
 """A measurement microphone's calibration file, as miniDSP, Dayton and Room EQ Wizard write it."""
 
+import math
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +16,8 @@ SENSITIVITY_RANGE_DBFS = (-100.0, 20.0)
 _LIMIT_BYTES = 8 << 20
 _MOST_POINTS = 2000  # makers give some hundreds; a finer curve is thinned
 _PLAUSIBLE_DB = 40.0  # for the typical value: beyond it, these are levels and not a response
-_ROW = re.compile(r"""[\s"',;|]*[+−-]?[.,]?\d""")
+_LARGEST_DB = 1000
+_ROW = re.compile(r"""[\s"',;|]*[+−-]?[.,]?\d[\d.,e+]*( ?k?Hz)?[\s"',;|]+\W*\d""", re.I)
 _TITLES = re.compile(r"""[\s"',;|]*[^\d*#]*(freq|hz)[^\d]*$""", re.I)
 _COMMENT = re.compile(r"""[\s"']*(\*|//|;|#(?![#A-Z])|sens)""", re.I)
 # Room EQ Wizard's line: the level at 94 dB SPL. miniDSP's "Sens Factor" and Dayton's "*1000Hz"
@@ -33,16 +36,19 @@ def read_calibration(path: Path) -> Calibration:
 
 def parse_calibration(text: str, *, title: str) -> Calibration:
     """Read rows of frequency, response in dB and any phase. A ValueError names the fault."""
-    lines, rows = [], 0
-    for line in re.split(r"\r\n|\r|\n", text):
+    lines: list[str] = []
+    rows: list[int] = []
+    for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         is_row = bool(_ROW.match(line))
-        rows += is_row
+        rows += [number] * is_row
         # Words among the rows are kept, to be refused as a damaged row.
         kept = is_row or (not _COMMENT.match(line) if rows else _TITLES.match(line))
         lines.append(line if kept else "")
-    if rows < 2 or "\0" in text:
+    if len(rows) < 2 or "\0" in text:
         raise ValueError(f"it has no rows of frequency and dB; {_CHOOSE}")
     curve = parse_reference("\n".join(lines), title=title)
+    if len(curve.frequency_hz) < len(rows):  # the reader takes a damaged first row for a heading
+        raise ValueError(f"line {rows[0]}: it is not a frequency and a level; correct or delete it")
     above_dc = curve.frequency_hz > 0
     hz, response_db = curve.frequency_hz[above_dc], curve.level_dbfs[above_dc]
     if len(set(hz)) < 2:
@@ -65,3 +71,27 @@ def _sensitivity(text: str) -> float | None:
             f"its sensitivity is outside {low:g} to {high:g} dBFS; correct or delete that line"
         )
     return level_dbfs
+
+
+def to_stored(calibration: Calibration) -> dict[str, Any]:
+    """The settings keep the curve itself, so that its file may be moved or lost."""
+    return {
+        "title": calibration.title,
+        "frequency_hz": list(calibration.frequency_hz),
+        "response_db": list(calibration.response_db),
+        "sensitivity_dbfs": calibration.sensitivity_dbfs,
+    }
+
+
+def from_stored(stored: dict[str, Any]) -> Calibration:
+    """Raises ValueError or TypeError for what `to_stored` cannot have written."""
+    hz, db = (tuple(map(float, stored.get(key, ()))) for key in ("frequency_hz", "response_db"))
+    sensitivity, (low, high) = stored.get("sensitivity_dbfs"), SENSITIVITY_RANGE_DBFS
+    points = zip(hz, db, strict=True)
+    if not (
+        all(0 < one < math.inf and abs(level) <= _LARGEST_DB for one, level in points)
+        and list(hz) == sorted(hz)
+        and (sensitivity is None or low <= sensitivity <= high)
+    ):
+        raise ValueError("not a calibration")
+    return Calibration(str(stored.get("title", "")), hz, db, sensitivity)

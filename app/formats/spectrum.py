@@ -41,13 +41,16 @@ class Snapshot:
 
     @property
     def caption(self) -> str:
+        return " · ".join((self.when, self.settings_words, *self.scaling.remarks))
+
+    @property
+    def settings_words(self) -> str:
         spectrum = self.spectrum
         size = f"FFT size {spectrum.fft_size}"
         if len(spectrum.samples) != spectrum.fft_size:
             size += f" ({len(spectrum.samples)} samples, zero-padded)"
         window = f"{window_title(spectrum.window)} window"
-        rate = f"{spectrum.rate_hz:.0f} Hz sample rate"
-        return " · ".join((self.when, rate, size, window, *self.scaling.remarks))
+        return " · ".join((f"{spectrum.rate_hz:.0f} Hz sample rate", size, window))
 
 
 def to_csv(snapshot: Snapshot) -> bytes:

@@ -10,16 +10,21 @@ from app.audio.paced import PacedSource
 from app.audio.player import FilePlayer
 from app.audio.source import Source
 from app.errors import UserError
+from app.formats.calibration import to_stored
 from app.formats.spectrum import Curve, Snapshot
+from app.session.calibrations import input_key, scaling_for
 from app.session.diagnostics import Diagnostics
 from app.session.inputs import Inputs
 from app.session.last_chord import LastChord
+from app.session.lookback import LookBack
 from app.session.notices import Notice, Notices
 from app.session.preferences import Preferences
 from app.session.settings import Settings
 from app.session.takes import Takes
 from app.worker import Column, Config, Display, Worker
+from app.worker.metering import MeterConfig
 from app.worker.thread import HISTORY_COLUMNS, Analysis
+from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 _QUIT_PATIENCE_S = 1.0  # a hung driver must not hold the program
 
@@ -43,6 +48,10 @@ class Session:
         self._held = False
         self._analysis: Analysis | None = None
         self._newest: Display | None = None
+        self.past: LookBack | None = None  # while frozen
+        self.input_key: str | None = None
+        self.scaling = scaling_for(self.settings, None)
+        self._meter_resets = 0
         self.worker = Worker(self._config())
         self.preferences.listeners.append(self._reconfigure)
 
@@ -76,8 +85,40 @@ class Session:
         analysis = self._analysis if self.shown and not self.inputs.generator else None
         return analysis is not None and analysis.health.clipping
 
+    @property
+    def calibration(self) -> Calibration:
+        return self.scaling.calibration
+
+    def calibrate(self, calibration: Calibration) -> None:
+        """Keep this for the present input."""
+        if self.input_key is None:
+            raise UserError("Only a microphone or a file can be calibrated. Choose one first.")
+        stored = self.settings.calibrations | {self.input_key: to_stored(calibration)}
+        if calibration == UNCALIBRATED:
+            del stored[self.input_key]
+        self.preferences.change(calibrations=stored)
+
+    def reset_meter(self) -> None:
+        self._meter_resets += 1
+        self._reconfigure()
+
+    def look_back(self, place: int, other_end: int | None = None) -> None:
+        """Show a moment of `past`, or the average of a stretch of it."""
+        if self.past:
+            if other_end is None:
+                self.past.go_to(place)
+            else:
+                self.past.select(place, other_end)
+            self.shown = self.past.display(self.config)
+
     def set_frozen(self, frozen: bool) -> None:
+        """A file that is let go with a stretch selected repeats that stretch."""
         if self.inputs.player:
+            if not frozen and self.past and self.shown and (span_s := self.shown.span_s):
+                if self.past.wraps:
+                    self.notices.tell("To loop a selection, make it within one pass of the file.")
+                else:
+                    self.inputs.player.loop_span(span_s)
             self.inputs.player.set_paused(frozen)
             self._held &= frozen
         else:
@@ -86,6 +127,9 @@ class Session:
     def hold(self, display: Display) -> None:
         """Freeze on a display other than the newest."""
         self.set_frozen(True)
+        self._keep_past()
+        if self.past and not self.past.find(display.position):
+            self.past = None
         self.shown, self._held, self._newest = display, True, None
 
     def lock_string(self, string: int | None) -> None:
@@ -100,6 +144,7 @@ class Session:
         self.inputs.use(source)
         self._held = False
         self.worker.source = source
+        self._reconfigure()
 
     def use_microphone(self, *, held: bool = False) -> None:
         self.use(Microphone(self.settings.device_name, self.settings.device_host, held=held))
@@ -127,6 +172,7 @@ class Session:
                 self.shown = None
             if self.shown is None and self.columns:  # or old sound would stand at "now"
                 self._clear_history()
+        self._keep_past()
         if self.shown and self.frozen and self.shown.config is not self.config:
             self.shown = self.shown.under(self.config)
         return self.shown
@@ -134,6 +180,8 @@ class Session:
     def poll(self) -> list[Notice]:
         """Do the slow housekeeping, and return what the user should be told."""
         self.inputs.poll()
+        if self.input_key != input_key(self.inputs.source, self.settings.channel):
+            self._reconfigure()
         self.takes.follow(self.inputs.source.ring)
         if self.inputs.microphone:
             self.inputs.microphone.pinned = self.takes.current is not None
@@ -151,10 +199,14 @@ class Session:
         if not (shown := display or self.shown):
             raise UserError("There is no sound on screen yet. Choose an input and try again.")
         when = f"at {shown.time_s:.3f} s"
-        if shown.average_s:
-            when += f", averaged over {shown.average_s:g} s"
-        title, frame = self.inputs.source.title, shown.frame
-        return Snapshot(title, when, shown.spectrum, shown.power, frame.notes, frame.chord)
+        if shown.span_s:
+            when = "average of {:.3f} to {:.3f} s".format(*shown.span_s)
+        elif shown.average_s:
+            when += f", averaged over {shown.average_s:.3g} s"
+        title, notes = self.inputs.source.title, (shown.frame.notes, shown.frame.chord)
+        return Snapshot(
+            title, when, shown.spectrum, shown.power, *notes, self.scaling, shown.windows
+        )
 
     def close(self) -> bool:
         """Finish every file and stop every thread. Return False if a driver is still hanging."""
@@ -190,6 +242,13 @@ class Session:
         if latest:
             self.last_chord.follow(latest)
 
+    def _keep_past(self) -> None:
+        newest, analysis = self._newest, self._analysis
+        if not (self.frozen and analysis and self.columns):
+            self.past = None
+        elif newest and not (self.past and self.past.newest is newest):
+            self.past = LookBack(newest, self.columns, analysis.ring)
+
     def _clear_history(self) -> None:
         self.columns.clear()
         self.column_count += HISTORY_COLUMNS  # so that views redraw all of theirs
@@ -203,16 +262,22 @@ class Session:
         instrument, string = self._locked
         locked = string if instrument == settings.instrument else None
         strings = settings.tuning.strings if settings.view == "tuner" else ()  # only it shows them
+        meter = MeterConfig(self.calibration, converter=self.inputs.microphone is not None)
         return Config(
             channel=settings.channel or None,
             tuning=replace(settings.tuning, strings=strings, locked_string=locked),
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
+            spectrogram=settings.show_spectrogram or settings.solo == "spectrogram",
+            meter=meter if settings.show_measure or settings.solo == "measure" else None,
+            meter_resets=self._meter_resets,
             strum=self._strum and bool(strings),
         )
 
     def _reconfigure(self) -> None:
+        self.input_key = input_key(self.inputs.source, self.settings.channel)
+        self.scaling = scaling_for(self.settings, self.input_key)
         old, new = self.config, self._config()
         if new == old:
             return

@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import UserError
+from app.formats.calibration import from_stored
 from app.storage import make_folder, numbered, read_text, write_atomically
 from app.tables import CHROMATIC, instruments, parse_strings, temperaments
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
+from dspcore.measure.scaling import BARS, SMOOTHINGS
+from dspcore.measure.weighting import WEIGHTINGS
 from dspcore.music.notes import A4_HZ, A4_RANGE_HZ, LANGUAGES, Naming
 from dspcore.music.temperaments import EQUAL, Scale
 from dspcore.music.tuning import Tuning
@@ -24,6 +27,10 @@ PICTURE_SIDE_RANGE = (200, 8192)
 TOLERANCE_RANGE_CENTS = (0.1, 25.0)
 SPANS_MS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0)
+SPECTROGRAM_SPANS_S = (3, 6, 12, 30)
+SOLOS = ("", "waveform", "spectrum", "spectrogram", "measure")  # the panel with the whole view
+LEVEL_TOP_RANGE_DBFS, LEVEL_SPAN_RANGE_DB = (-190.0, 60.0), (2.0, 200.0)
+SHADE_SPAN_RANGE_DB = (10.0, 160.0)
 _LIMIT_BYTES = 4 << 20
 
 Check = Callable[[Any], bool]
@@ -41,6 +48,10 @@ def _one_of(choices: Collection[object]) -> Check:
 
 def _between(low: float, high: float) -> Check:
     return lambda value: low <= value <= high
+
+
+def _shares(count: int) -> Check:
+    return lambda shares: len(shares) == count and all(0 < share <= 2 for share in shares)
 
 
 @dataclass(frozen=True)
@@ -73,6 +84,26 @@ class Settings:
     show_spectrum: bool = _setting(True)
     show_spectrogram: bool = _setting(True)
     show_keys: bool = _setting(True)
+    show_measure: bool = _setting(False)
+    solo: str = _setting("", _one_of(SOLOS))
+    panel_heights: list[float] = _setting([0.21, 0.56, 0.23], _shares(3))  # noqa: RUF009
+    panel_widths: list[float] = _setting([0.77, 0.23], _shares(2))  # noqa: RUF009
+    weighting: str = _setting("Z", _one_of(WEIGHTINGS))
+    density: bool = _setting(False)
+    smoothing: int = _setting(0, _one_of(SMOOTHINGS))
+    bars: int = _setting(0, _one_of(BARS))
+    from_first_bin: bool = _setting(False)
+    level_top_dbfs: float = _setting(0.0, _between(*LEVEL_TOP_RANGE_DBFS))
+    level_span_db: float = _setting(120.0, _between(*LEVEL_SPAN_RANGE_DB))
+    mark_peaks: bool = _setting(True)
+    marker_harmonics: bool = _setting(False)
+    spectrogram_s: int = _setting(12, _one_of(SPECTROGRAM_SPANS_S))
+    shade_top_dbfs: float = _setting(-10.0, _between(-140, 10))
+    shade_span_db: float = _setting(90.0, _between(*SHADE_SPAN_RANGE_DB))
+    pitch_line: bool = _setting(False)
+    calibrations: dict[str, dict[str, Any]] = _setting(  # noqa: RUF009
+        {}, lambda stored: all(map(from_stored, stored.values()))
+    )
     show_diagnostics: bool = _setting(False)
 
     a4_hz: float = _setting(A4_HZ, _between(*A4_RANGE_HZ))
@@ -101,6 +132,14 @@ class Settings:
         return SpectrumSettings(
             size=self.fft_size, window=self.window, overlap=self.overlap, padding=self.padding
         )
+
+    @property
+    def shade_range_dbfs(self) -> tuple[float, float]:
+        return self.shade_top_dbfs - self.shade_span_db, self.shade_top_dbfs
+
+    def shows(self, panel: str) -> bool:
+        """Is this one of the Analyzer's panels on screen?"""
+        return self.solo == panel if self.solo else bool(getattr(self, f"show_{panel}"))
 
     @property
     def naming(self) -> Naming:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from app.worker.metering import MeterConfig, MeterReading
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
@@ -21,6 +22,9 @@ class Config:
     average_s: float = 0.0
     peak_hold: bool = False
     strum: bool = False
+    spectrogram: bool = True
+    meter: MeterConfig | None = None
+    meter_resets: int = 0
 
 
 def read_strum(frame: Frame, config: Config) -> tuple[StringCheck, ...] | None:
@@ -43,22 +47,38 @@ class Display:
     average_s: float  # 0 where `power` is one window's
     held_power: FloatArray | None
     strum: tuple[StringCheck, ...] | None
+    position: int = 0  # in the ring, just past the newest sample
+    meter: MeterReading | None = None
+    stretch: FloatArray | None = None  # in a look back, the sound that `power` averages
+    span_s: tuple[float, float] | None = None  # its ends, if the user selected it
+
+    @property
+    def windows(self) -> float:
+        """How many independent windows `power` averages, at the least."""
+        averaged_s = min(self.average_s, self.frame.time_s)
+        return max(averaged_s * self.spectrum.rate_hz / len(self.spectrum.samples), 1)
 
     def under(self, config: Config) -> "Display":
         """Return the same moment under other settings, for a frozen or paused screen."""
+        if config.spectrum != self.config.spectrum:
+            return self.transformed(config)
+        held = self.held_power if config.peak_hold else None
+        return replace(self._reread(config), held_power=held)
+
+    def transformed(self, config: Config) -> "Display":
+        """Return it with its spectrum made anew from the sound."""
+        same, rate_hz = replace(self._reread(config), held_power=None), self.frame.rate_hz
+        if self.stretch is None:
+            spectrum = config.spectrum.newest(self.frame.samples, rate_hz)
+            return replace(same, spectrum=spectrum, power=spectrum.power, average_s=0.0)
+        spectrum, power = config.spectrum.average(self.stretch, rate_hz)
+        return replace(same, spectrum=spectrum, power=power, average_s=len(self.stretch) / rate_hz)
+
+    def _reread(self, config: Config) -> "Display":
         frame = reread(self.frame, config.tuning, config.spectrum)
-        assert frame.spectrum
-        same = replace(self, config=config, frame=frame, strum=read_strum(frame, config))
-        if config.spectrum == self.config.spectrum:
-            held = self.held_power if config.peak_hold else None
-            return replace(same, held_power=held)
-        return replace(
-            same,
-            spectrum=frame.spectrum,
-            power=frame.spectrum.power,
-            average_s=0.0,
-            held_power=None,
-        )
+        meter = self.meter if config.meter == self.config.meter else None
+        strum = read_strum(frame, config)
+        return replace(self, config=config, frame=frame, strum=strum, meter=meter)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,5 +87,8 @@ class Column:
 
     duration_s: float
     cents: float | None
-    shades: NDArray[np.uint8]  # the spectrogram's rows, low to high
-    top_hz: float
+    shades: NDArray[np.uint8]  # the spectrogram's rows, as `Spectra` scales them
+    rows_hz: FloatArray
+    frame: Frame  # without its sound and spectra
+    position: int  # these two as in `Display`
+    time_s: float

@@ -8,12 +8,12 @@ import numpy as np
 from app.worker.display import Config
 from dspcore import Frame, Spectrum
 from dspcore.arrays import FloatArray, power_to_dbfs
-from dspcore.fourier.reduce import LogBands
+from dspcore.fourier.reduce import Rows
 
-ROWS = 384
-LOWEST_HZ = 20.0
-SHADE_RANGE_DBFS = (-100.0, -10.0)
-_HIGHEST_HZ = 24000.0
+SHADE_RANGE_DBFS = (-150, 10)  # that the shades from 0 to BRIGHTEST stand for
+BRIGHTEST = 240
+SHADES_PER_DB = BRIGHTEST / (SHADE_RANGE_DBFS[1] - SHADE_RANGE_DBFS[0])
+_ROWS_PER_OCTAVE = 192  # six cents, and about a kilobyte a column
 # Transforms may take this share of real time. Past it windows are skipped, so that the largest
 # settings cost smoothness and never make the tuner late.
 _BUDGET = 0.25
@@ -25,16 +25,15 @@ class Spectra:
     """Follows the spectra of one stream under one config."""
 
     def __init__(self, config: Config, rate_hz: float) -> None:
-        self.top_hz = min(rate_hz / 2, _HIGHEST_HZ)
         self.newest: Spectrum | None = None
         self.power: FloatArray = np.zeros(0)
         self.held_power: FloatArray | None = None
-        self.shades = np.zeros(ROWS, dtype=np.uint8)
         self._config = config
         self._window_s = config.spectrum.size / rate_hz
         size = config.spectrum.size * config.spectrum.padding
-        edges_hz = np.geomspace(LOWEST_HZ, self.top_hz, ROWS + 1)
-        self._bands = LogBands(rate_hz / size, size // 2 + 1, edges_hz)
+        self.rows = Rows(rate_hz / size, size // 2 + 1, _ROWS_PER_OCTAVE)
+        self.shades = np.zeros(len(self.rows.hz), dtype=np.uint8)
+        self._wants_all = config.spectrogram or config.peak_hold or bool(config.average_s)
         self._credit_s = _SAVINGS_S
         self._unseen_s = 0.0
         self._averaged_s = 0.0
@@ -47,7 +46,7 @@ class Spectra:
         newest = frame.spectrum
         if newest is None or newest is self.newest:
             return
-        if not shown and self._unseen_s < _DISTINCT * self._window_s:
+        if not (shown or (self._wants_all and self._unseen_s >= _DISTINCT * self._window_s)):
             return
         # The first is never skipped: after a seek, no further frame may come to put it right.
         if self._credit_s < 0 and (self._has_shown or not shown):
@@ -61,9 +60,11 @@ class Spectra:
         if self._config.peak_hold:
             held = self.held_power
             self.held_power = loudest if held is None else np.maximum(held, loudest)
-        low, high = SHADE_RANGE_DBFS
-        shades = (power_to_dbfs(self._bands.maxima(loudest)) - low) * (255 / (high - low))
-        self.shades = np.minimum(np.maximum(shades, 0), 255).astype(np.uint8)
+        if self._config.spectrogram:
+            shades = (
+                power_to_dbfs(self.rows.maxima(loudest)) - SHADE_RANGE_DBFS[0]
+            ) * SHADES_PER_DB
+            self.shades = np.minimum(np.maximum(shades + 0.5, 0), BRIGHTEST).astype(np.uint8)
         self.newest, self._unseen_s = newest, 0.0
         self._has_shown |= shown
         self._credit_s -= time.thread_time() - started_s

@@ -4,17 +4,22 @@ import logging
 import threading
 import time
 from collections import deque
+from dataclasses import replace
+from operator import attrgetter
+
+import numpy as np
 
 from app.audio.bursts import Bursts
 from app.audio.ring import RingBuffer, RingReader
 from app.audio.source import Source
 from app.worker.display import Column, Config, Display, read_strum
 from app.worker.health import InputHealth
+from app.worker.metering import Metering, MeterReading
 from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
 from dspcore.measure.strum import StringCheck
 
-HISTORY_COLUMNS = 4096  # wider than any screen's spectrogram
+HISTORY_COLUMNS = 4096  # longer than the slowest spectrogram, and than a look back
 _POLL_S = 0.003
 _LEAD_S = 0.006  # before the window looks: time enough to analyse one screen frame's sound
 _IDLE_S = 0.2  # with no look for this long, nobody is looking, and batches may be this large
@@ -22,6 +27,8 @@ _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks
 _STRUM_EVERY_S = 0.25
 _RESTART_S = 0.25
+_NO_SOUND = np.zeros(0)
+_of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel", "spectrogram")
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +49,7 @@ class Analysis:
         self._spectra = Spectra(config, ring.rate_hz)
         self._strum: tuple[StringCheck, ...] | None = None
         self._strum_due_s = 0.0
+        self._metering: Metering | None = None
 
     @property
     def behind(self) -> bool:
@@ -66,37 +74,50 @@ class Analysis:
         self.health.follow(block, frames, analyzer.hop, ring.rate_hz)
         behind = hops == _BATCH_HOPS and reader.available >= analyzer.hop
         spectra, hop_s = self._spectra, analyzer.hop / ring.rate_hz
+        position = reader.position - len(frames) * analyzer.hop
         for frame in frames:
             spectra.follow(frame, hop_s, shown=frame is frames[-1] and not behind)
-            self.columns.append(Column(hop_s, frame.cents, spectra.shades, spectra.top_hz))
+            position += analyzer.hop
+            bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
+            place = position, ring.time_s(position - 1)
+            column = Column(hop_s, frame.cents, spectra.shades, spectra.rows.hz, bare, *place)
+            self.columns.append(column)
+        meter = self._measure(frames)
         if spectra.newest and (self.latest or not behind):
             self.latest = Display(
                 config=config,
                 frame=frames[-1],
                 time_s=ring.time_s(reader.position - 1),
+                position=reader.position,
                 arrival_s=ring.arrival_s(reader.position - 1),
                 spectrum=spectra.newest,
                 power=spectra.power,
                 average_s=config.average_s,
                 held_power=spectra.held_power,
                 strum=self._check_strum(frames[-1]),
+                meter=meter,
             )
         return not behind
 
     def _configure(self, config: Config) -> None:
         old, self._config = self._config, config
-        if (config.spectrum, config.average_s, config.peak_hold, config.channel) != (
-            old.spectrum,
-            old.average_s,
-            old.peak_hold,
-            old.channel,
-        ):
+        if _of_spectra(config) != _of_spectra(old):
             self._spectra = Spectra(config, self.ring.rate_hz)
+        if (config.meter, config.channel) != (old.meter, old.channel):
+            self._metering = None
         if config.tuning is not old.tuning:
             self._strum = None
         present = config.channel is not None and config.channel <= self.ring.channels
         self._analyzer.channel = config.channel if present else None
         self._analyzer.tuning, self._analyzer.spectrum = config.tuning, config.spectrum
+
+    def _measure(self, frames: list[Frame]) -> MeterReading | None:
+        meter, resets = self._config.meter, self._config.meter_resets
+        if meter is None:
+            return None
+        self._metering = self._metering or Metering(meter, self.ring.rate_hz, resets)
+        self._metering.follow(frames[-1].samples[-len(frames) * self._analyzer.hop :], resets)
+        return self._metering.reading
 
     def _check_strum(self, frame: Frame) -> tuple[StringCheck, ...] | None:
         if not self._config.strum or frame.time_s >= self._strum_due_s:

@@ -32,17 +32,15 @@ def envelope(x: FloatArray, y: FloatArray, columns: int) -> tuple[FloatArray, Fl
     return np.linspace(x[0], x[-1], 2 * columns), pairs.T.ravel()
 
 
-class LogBands:
-    """Bands of equal musical width over a spectrum's bins: the rows of the spectrogram."""
+class Rows:
+    """The spectrogram's rows: the bins themselves, until they lie closer than `per_octave`."""
 
-    def __init__(self, bin_hz: float, bin_count: int, edges_hz: FloatArray) -> None:
-        edges = np.minimum(edges_hz / bin_hz, bin_count - 1)
-        # Bands narrower than a bin would repeat it in steps, so those are interpolated.
-        narrow = int(np.searchsorted(np.diff(edges_hz), bin_hz))
-        self._centres = ((edges[:-1] + edges[1:]) / 2)[:narrow]
-        self._bins = np.arange(min(int(edges[narrow]) + 2, bin_count), dtype=float)
-        self._starts = np.round(edges[narrow:]).astype(int)
+    def __init__(self, bin_hz: float, bin_count: int, per_octave: int) -> None:
+        single = min(round(per_octave / np.log(2)), bin_count)
+        steps = np.arange(np.ceil(np.log2(bin_count / single) * per_octave))
+        starts = np.unique(np.append(np.arange(single), single * 2 ** (steps / per_octave)) // 1)
+        self._starts = starts.astype(int)
+        self.hz: FloatArray = (starts + np.append(starts[1:], bin_count) - 1) / 2 * bin_hz
 
     def maxima(self, values: FloatArray) -> FloatArray:
-        narrow = np.interp(self._centres, self._bins, values[: len(self._bins)])
-        return np.concatenate([narrow, np.maximum.reduceat(values, self._starts)[:-1]])
+        return np.maximum.reduceat(values, self._starts)

@@ -1,5 +1,6 @@
 """The spectrum of one window of sound, scaled so that a full-scale sine reads 0 dBFS."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from dspcore.fourier.windows import check_window, lobe_bins, make_window, noise_
 FFT_SIZES = tuple(2**power for power in range(8, 17))
 OVERLAPS = (0.0, 0.5, 0.75, 0.875, 0.9375, 0.96875)
 PADDINGS = (1, 2, 4)
+AVERAGE_OVERLAP = 0.75  # more windows than this add no information to an average
 
 
 def bin_frequencies(fft_size: int, rate_hz: float) -> FloatArray:
@@ -46,6 +48,14 @@ class SpectrumSettings:
         return Spectrum(
             samples[-self.size :], rate_hz, window=self.window, fft_size=self.size * self.padding
         )
+
+    def average(self, samples: FloatArray, rate_hz: float) -> tuple["Spectrum", FloatArray]:
+        """Return the last window of `samples`, and the mean power of windows spread over them."""
+        spare = max(len(samples) - self.size, 0)
+        count = 1 + math.ceil(spare / (self.size * (1 - AVERAGE_OVERLAP)))
+        ends = len(samples) - np.linspace(0, spare, count).round().astype(int)
+        total = sum(self.newest(samples[:end], rate_hz).power for end in ends)
+        return self.newest(samples, rate_hz), np.asarray(total / count)
 
 
 class Spectrum:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
+from dspcore.fourier.peaks import maxima
 
 _SIDE_LOBES = 12  # the floor is read over this many half-widths of a lobe, on each side
 _SIDE_SHARES = np.linspace(0, 1, 24)
@@ -19,19 +20,19 @@ def noise_quantile(deviations: float, averages: FloatArray | float) -> FloatArra
 
     Its power has a gamma distribution, whose cube root is near normal (Wilson and Hilferty).
     """
-    return np.asarray((1 - 1 / (9 * averages) + deviations / (3 * np.sqrt(averages))) ** 3)
+    root = 1 - 1 / (9 * averages) + deviations / (3 * np.sqrt(averages))
+    return np.asarray(root * root * root)
 
 
 def prominent_bins(
-    power: FloatArray, lobe_bins: int, averages: FloatArray | float = 1.0
+    power: FloatArray, lobe_bins: int, averages: FloatArray | float, least: float
 ) -> tuple[NDArray[np.intp], FloatArray]:
-    """Return the maxima that stand clear of the noise on both sides, and its mean power there.
+    """Return the maxima above `least` that stand clear of the noise on both sides, and its power.
 
     A tone reaches `lobe_bins` to each side. `averages` counts the independent windows in `power`.
     """
-    inner = power[1:-1]
-    tops = 1 + np.flatnonzero((inner > power[:-2]) & (inner >= power[2:]))
-    tops = tops[tops > lobe_bins]  # nearer to DC, a tone cannot be told from drift
+    tops = maxima(power)
+    tops = tops[(tops > lobe_bins) & (power[tops] > least)]  # nearer to DC, drift looks the same
     count = np.broadcast_to(averages, power.shape)[tops]
     needed = np.maximum(
         noise_quantile(_CHANCE_DEVIATIONS, count) / noise_quantile(_LOW_FLOOR_DEVIATIONS, count),
@@ -39,7 +40,9 @@ def prominent_bins(
     )
     # A rough floor first, which spares nearly all of the thousands of maxima the fine one.
     width = _SIDE_LOBES * lobe_bins
-    blocks = np.pad(power, (0, -len(power) % width), mode="reflect").reshape(-1, width)
+    blocks = np.append(power, power[::-1].take(range(-len(power) % width), mode="wrap")).reshape(
+        -1, width
+    )
     rough = np.partition(blocks, width // 8, axis=1)[:, width // 8]
     likely = power[tops] > needed * rough[tops // width]
     tops, needed, count = tops[likely], needed[likely], count[likely]

@@ -43,6 +43,7 @@ class LevelMeter:
         self._gains = np.sqrt([weighting_gain(w, hz) * calibration.gain(hz) for w in WEIGHTINGS])
         self._start: FloatArray | None = np.zeros(0)  # held until there is enough to predict from
         self._running = np.zeros((2, len(WEIGHTINGS)))  # mean squares, fast and slow
+        self._is_first = True
         self.reset()
 
     def reset(self) -> None:
@@ -60,14 +61,16 @@ class LevelMeter:
         )
         return Levels(fast, slow, equivalent, maximum, self._count / self._rate_hz)
 
-    def add(self, samples: FloatArray) -> None:
+    def add(self, samples: FloatArray) -> bool:
+        """Return whether the levels moved."""
         if self._start is not None:
             self._start = np.concatenate([self._start, samples])
             if len(self._start) < self._margin:
-                return
+                return False
             samples = self._begin(self._start)
-        for segment in self._segments.add(samples):
+        for segment in (segments := self._segments.add(samples)):
             self._filter(segment, self._segments.step)
+        return bool(segments)
 
     def finish(self) -> Levels:
         """Count the stream's last samples. It must have had one."""
@@ -95,6 +98,8 @@ class LevelMeter:
         weighted = weighted[:, self._margin : self._margin + count]
         starts = np.arange(0, count, max(round(_CELL_S * self._rate_hz), 1))
         energies = np.add.reduceat(weighted * weighted, starts, axis=1)
+        if self._is_first:  # the slow level would take seconds to rise from nothing
+            self._running[1], self._is_first = energies.sum(axis=1) / count, False
         self._follow(energies, np.diff(starts, append=count))
         # Merging means and variations, unlike summing squares, loses nothing to a large offset.
         mean, total = weighted.mean(axis=1), self._count + count

@@ -1,10 +1,12 @@
 """How a spectrum's power becomes what is drawn: weighted, calibrated, smoothed or in bands."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from dspcore.arrays import FloatArray
+from dspcore.fourier.spectrum import Spectrum, bin_frequencies
 from dspcore.measure.bands import Bands, Stretches, bands, smoothing
 from dspcore.measure.weighting import UNCALIBRATED, Calibration, weighting_gain
 
@@ -81,3 +83,16 @@ class Scaler:
             return power
         power = power * self._gain
         return (self._stretches.sums(power) if self._stretches else power) * self._factor
+
+
+def scaler_for(scaling: Scaling, spectrum: Spectrum) -> Scaler:
+    """Return the same object for as long as the scaling and the spectrum's settings hold."""
+    widths_hz = spectrum.noise_bandwidth_hz, spectrum.lobe_hz
+    return _scaler(scaling, spectrum.fft_size, spectrum.rate_hz, widths_hz)
+
+
+@lru_cache(maxsize=2)
+def _scaler(
+    scaling: Scaling, fft_size: int, rate_hz: float, widths_hz: tuple[float, float]
+) -> Scaler:
+    return Scaler(scaling, bin_frequencies(fft_size, rate_hz), *widths_hz)

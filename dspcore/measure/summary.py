@@ -32,8 +32,10 @@ class Summary:
     clipped: bool
 
 
-def is_clipped(samples: FloatArray) -> bool:
-    """Height alone proves nothing: a sine may touch full scale, and floats may pass it."""
+def is_clipped(samples: FloatArray, *, converter: bool = False) -> bool:
+    """Height is proof only from a `converter`: a made sine may touch full scale, or pass it."""
+    if converter:
+        return bool(np.abs(samples).max() >= _FLAT_TOP_FROM)
     high = 1 + np.flatnonzero(np.abs(samples[1:-1]) >= _FLAT_TOP_FROM)
     return bool(np.any((samples[high - 1] == samples[high]) & (samples[high + 1] == samples[high])))
 

@@ -57,11 +57,12 @@ class ToneMeter:
         self._gain = calibration.gain(self._hz)
         self._sum, self._squares = np.zeros((2, len(self._hz)))
         self._windows = 0
+        self.dc = 0.0  # of the last window
 
     def add(self, samples: FloatArray) -> None:
         for segment in self._segments.add(samples):
-            offset = (self._taper @ segment) / self._taper.sum()
-            bins = np.fft.rfft((segment - offset) * self._taper)
+            self.dc = float(self._taper @ segment / self._taper.sum())
+            bins = np.fft.rfft((segment - self.dc) * self._taper)
             power = bins.real**2 + bins.imag**2
             self._sum += power
             self._squares += power * power
@@ -74,9 +75,9 @@ class ToneMeter:
         power, averages = self._sum / self._windows, self._independent_windows()
         # Where a few windows hold a bin's power, as after a knock, only those few were averaged.
         evenness = self._sum**2 / np.maximum(self._windows * self._squares, 1e-300)
-        tops, floors = prominent_bins(power, _LOBE_BINS, np.maximum(averages * evenness, 1))
-        real = power[tops] > max(_ABOVE_LEAKAGE * power.max(), _QUIETEST)
-        tops, floors = tops[real], floors[real] * self._gain[tops[real]]
+        least = max(_ABOVE_LEAKAGE * power.max(), _QUIETEST)
+        tops, floors = prominent_bins(power, _LOBE_BINS, np.maximum(averages * evenness, 1), least)
+        floors *= self._gain[tops]
         # The lobe is close to a Gaussian, so its logarithm is a parabola.
         left, top, right = np.log(np.maximum([power[tops + i] for i in (-1, 0, 1)], 1e-300))
         tone_hz = (tops + (left - right) / (2 * (left - 2 * top + right))) * self._bin_hz

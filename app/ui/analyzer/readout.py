@@ -1,4 +1,4 @@
-"""The large current note with its cents, or the current chord."""
+"""The large current note with its cents, or the chord, or else the strongest tone."""
 
 from PySide6.QtCore import QRectF
 
@@ -7,6 +7,7 @@ from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import ReadingTracker, draw_note
 from app.words import hertz, number
 from dspcore import Frame
+from dspcore.measure.spots import Spot
 
 _SCALE_CENTS = 50
 
@@ -16,13 +17,19 @@ class Readout(Canvas):
         super().__init__()
         self.tracker = ReadingTracker()
         self._chord: tuple[str, tuple[int, ...]] | None = None
+        self._strongest: tuple[str, str] | None = None
+        self.tone: tuple[str, str] | None = None  # its frequency and level, while it shows
+
+    def show_tone(self, tone: Spot | None, unit: str) -> None:
+        self._strongest = (hertz(tone.hz), f"{number(tone.level_db)} {unit}") if tone else None
 
     def show_frame(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
         self.tracker.follow(frame, tolerance_cents, frozen=frozen)
         self._chord = None
         if frame and frame.chord:
             self._chord = (frame.chord, tuple(note.midi for note in frame.notes))
-        self.redraw_for(self._chord or self.tracker.reading)
+        self.tone = None if frame and frame.pitch_hz else self._strongest
+        self.redraw_for(self._chord or self.tone or self.tracker.reading)
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
         theme, naming, reading = ink.theme, ink.look.naming, self.tracker.reading
@@ -36,6 +43,12 @@ class Readout(Canvas):
                 x, y, chord, theme.note, ink.fit(chord, size, room, bold=True), CENTRE, bold=True
             )
             ink.text(x, below + ink.em / 2, notes, theme.text, ink.fit(notes, 1.3, room), CENTRE)
+        elif self.tone:
+            (hz, level), middle = self.tone, rect.center().y()
+            size = ink.fit("00000.0 Hz", 2.6, room, bold=True)
+            ink.text(x, middle - 2.5 * ink.em, "Strongest tone", theme.muted, 0.95, CENTRE)
+            ink.text(x, middle - 0.2 * ink.em, hz, theme.text, size, CENTRE, bold=True)
+            ink.text(x, middle + 2.2 * ink.em, level, theme.text, 1.25, CENTRE)
         elif reading:
             colour = reading.colour(theme)
             text = theme.text if reading.live else theme.dimmed

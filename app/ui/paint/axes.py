@@ -43,6 +43,24 @@ class Axes:
         share = (pixel - self.rect.left()) / self.rect.width()
         return low * math.pow(high / low, share) if self.log_x else low + share * (high - low)
 
+    def y_at(self, pixel: float) -> float:
+        low, high = self.y_range
+        return low + (self.rect.bottom() - pixel) / self.rect.height() * (high - low)
+
+
+def level_axes(
+    rect: QRectF,
+    range_hz: tuple[float, float],
+    range_db: tuple[float, float],
+    spare_px: float,
+    *,
+    log: bool,
+) -> tuple[Axes, float]:
+    """Return a spectrum's axes with room to spare above `range_db`, and the height of its top."""
+    (low_db, high_db), share = range_db, min(spare_px / rect.height(), 0.6)
+    axes = Axes(rect, range_hz, (low_db, low_db + (high_db - low_db) / (1 - share)), log)
+    return axes, axes.y(high_db)
+
 
 def round_up(value: float) -> float:
     """Return the next of 1, 2, 5, 10, 20 ... at or above `value`."""
@@ -64,10 +82,19 @@ def hz_ticks(low_hz: float, high_hz: float, most: float, *, log: bool) -> Ticks:
     labelled = (1,) if per_decade < 2.4 else (1, 2, 5) if per_decade < 10 else (1, 2, 3, 4, 5, 7)
     return [
         (hz, _short_hz(hz) if digit in labelled else "")
-        for decade in range(6)
+        for decade in range(-2, 6)
         for digit in range(1, 10)
-        if low_hz * 0.999 <= (hz := float(digit * 10**decade)) <= high_hz * 1.001
+        if low_hz * 0.999 <= (hz := digit * 10.0**decade) <= high_hz * 1.001
     ]
+
+
+def upright_hz_ticks(
+    range_hz: tuple[float, float], most: float, *, log: bool
+) -> tuple[tuple[float, float], Ticks]:
+    """Return the range and ticks for a y axis, which is always linear: in log Hz, if `log`."""
+    even = math.log if log else float
+    ticks = [(even(hz), text) for hz, text in hz_ticks(*range_hz, most, log=log) if text]
+    return (even(range_hz[0]), even(range_hz[1])), ticks
 
 
 def with_hz(ticks: Ticks) -> Ticks:

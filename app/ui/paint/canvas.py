@@ -2,7 +2,7 @@
 
 import sys
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -16,6 +16,7 @@ class Canvas(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.look = Look(load_theme("dark"))
+        self.exposed = QRect()  # the bounds of what is being repainted
         self._state: object = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -35,7 +36,8 @@ class Canvas(QWidget):
     def draw(self, ink: Ink, rect: QRectF) -> None:
         raise NotImplementedError
 
-    def paintEvent(self, _event: QPaintEvent) -> None:
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self.exposed = event.rect()
         with QPainter(self) as painter:
             ink, rect = Ink(painter, self.look), QRectF(self.rect())
             ink.box(rect, self.background())

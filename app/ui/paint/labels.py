@@ -1,6 +1,6 @@
-"""Note labels above a spectrum, on screen and in pictures."""
+"""The row of labels above a spectrum, on screen and in pictures."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
@@ -8,17 +8,28 @@ from PySide6.QtCore import QRectF
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import note_colour
 from app.ui.paint.ink import CENTRE, Ink
-from app.ui.paint.theme import faded
-from dspcore.arrays import amplitude_to_dbfs
-from dspcore.frame import Note
+from app.ui.paint.tags import Tag
+from app.ui.paint.theme import BASE_FONT_PX, Look, faded
+from app.words import hertz, number
 
-_SIZE = 1.15  # ems
+ROW_EM = 2.4
+_HEIGHT_EM = ROW_EM - 0.2
+_SIZE, _DETAIL_SIZE = 1.15, 0.85  # ems
+_DETAIL_EM = 5.3  # fixed, so that changing digits move nothing
+_DETAILED_SHARE = 0.6  # of the row: with more, labels would stand far from their peaks
+_FURTHEST_EM = 12  # from its peak, or a label is left out
 
 
 @dataclass(frozen=True)
 class Label:
-    text: str
+    text: str  # a note's name
     rect: QRectF
+    tag: Tag
+    name_px: float  # the rest of the width holds the details
+
+    @property
+    def details(self) -> tuple[str, str]:
+        return hertz(self.tag.hz), f"{number(self.tag.level_db)} dB"
 
 
 def spread(centres: list[float], width: float, left: float, right: float) -> list[float]:
@@ -37,28 +48,71 @@ def spread(centres: list[float], width: float, left: float, right: float) -> lis
     return [start + (i + 0.5) * width for start, count in clusters for i in range(count)]
 
 
-def draw_labels(ink: Ink, axes: Axes, notes: Iterable[Note]) -> list[Label]:
-    """Draw the labels in one row, each with a leader to its note's peak, and return them."""
-    rect, theme = axes.rect, ink.theme
-    visible = [note for note in notes if axes.x_range[0] <= note.hz <= axes.x_range[1]]
-    if not visible:
-        return []
-    names = [ink.look.naming.note(note.midi) for note in visible]
-    width = max(ink.width(name, _SIZE, bold=True) for name in names) + ink.em
-    # A label stands over its note's nominal pitch, so a wavering pitch does not shake it.
-    homes = [axes.x(note.hz / 2 ** (note.cents / 1200)) for note in visible]
-    centres = spread(homes, width + 0.25 * ink.em, rect.left(), rect.right())
-    labels = []
-    for note, name, centre in zip(visible, names, centres, strict=True):
-        chip = QRectF(round(centre - width / 2), rect.top() + 0.2 * ink.em, width, 1.7 * ink.em)
-        x, knee = axes.x(note.hz), chip.bottom() + 0.6 * ink.em
-        y = min(max(axes.y(amplitude_to_dbfs(note.amplitude)), chip.bottom()), rect.bottom())
-        colour = note_colour(theme, note.midi)
-        leader, knee = faded(colour, 0.6), min(knee, y)
-        ink.line(centre, chip.bottom(), x, knee, leader, ink.look.scale)
-        ink.line(x, knee, x, y, leader, ink.look.scale)
-        ink.dot(x, y, 0.24 * ink.em, colour)
-        ink.box(chip, colour, 0.35 * ink.em)
-        ink.text(centre, chip.center().y(), name, theme.panel, _SIZE, CENTRE, bold=True)
-        labels.append(Label(name, chip))
+def place_labels(
+    look: Look, axes: Axes, tags: Iterable[Tag], left: float, right: float
+) -> list[Label]:
+    """Lay one row between `left` and `right`. Peaks take what room the notes leave."""
+    em, rect = BASE_FONT_PX * look.scale, axes.rect
+    gap, detail, top = 0.25 * em, _DETAIL_EM * em, rect.top() + 0.15 * em
+    visible = [tag for tag in tags if axes.x_range[0] <= tag.hz <= axes.x_range[1]]
+    notes = [(tag, look.naming.note(tag.midi)) for tag in visible if tag.midi is not None]
+    name = (0.75 * max((len(text) for _, text in notes), default=0) + 0.9) * em
+    detailed = len(notes) * (name + detail + gap) <= _DETAILED_SHARE * (right - left)
+    width = name + detail * detailed
+    notes = notes[: max(int((right - left) / (width + gap)), 0)]
+    centres = spread([axes.x(tag.home_hz) for tag, _ in notes], width + gap, left, right)
+    labels = [
+        Label(text, QRectF(round(x - width / 2), top, width, _HEIGHT_EM * em), tag, name)
+        for (tag, text), x in zip(notes, centres, strict=True)
+    ]
+    for tag in visible:
+        if tag.midi is None:
+            home = min(max(axes.x(tag.home_hz) - detail / 2, left), right - detail)
+            taken = [(one.rect.left() - gap - detail, one.rect.right() + gap) for one in labels]
+            free = [
+                x
+                for x in (home, *(side for sides in taken for side in sides))
+                if left <= x <= right - detail
+                and abs(x - home) < _FURTHEST_EM * em
+                and not any(low < x < high for low, high in taken)
+            ]
+            if free:
+                x = round(min(free, key=lambda x: abs(x - home)))
+                labels.append(Label("", QRectF(x, top, detail, _HEIGHT_EM * em), tag, 0))
     return labels
+
+
+def draw_leaders(
+    ink: Ink, axes: Axes, labels: Iterable[Label], height_at: Callable[[float], float]
+) -> None:
+    """Join each label to its peak."""
+    for label in labels:
+        colour, x = _colour(ink, label), axes.x(label.tag.hz)
+        y, top, leader = height_at(x), axes.rect.top() + ROW_EM * ink.em, faded(colour, 0.55)
+        start = min(max(x, label.rect.left() + ink.em / 2), label.rect.right() - ink.em / 2)
+        knee = top if start == x else max(min(top + 0.9 * ink.em, y), top)
+        if start != x:
+            ink.line(start, top, x, knee, leader, ink.look.scale)
+        ink.line(x, knee, x, y, leader, ink.look.scale)
+        ink.dot(x, max(y, top + 0.24 * ink.em), 0.24 * ink.em, colour)
+
+
+def draw_labels(ink: Ink, labels: Iterable[Label]) -> None:
+    theme, radius = ink.theme, 0.35 * ink.em
+    for label in labels:
+        chip, y, room = label.rect, label.rect.center().y(), label.rect.width() - label.name_px
+        if room > ink.em:
+            ink.box(chip, theme.control, radius)
+            for line, text in enumerate(label.details):
+                size = ink.fit(text, _DETAIL_SIZE, room - 0.4 * ink.em)
+                down = (line - 0.5) * ink.em
+                ink.text(chip.right() - room / 2, y + down, text, theme.text, size, CENTRE)
+        if label.text:
+            name = QRectF(chip.left(), chip.top(), label.name_px, chip.height())
+            size = ink.fit(label.text, _SIZE, name.width() - 0.3 * ink.em, bold=True)
+            ink.box(name, _colour(ink, label), radius)
+            ink.text(name.center().x(), y, label.text, theme.panel, size, CENTRE, bold=True)
+
+
+def _colour(ink: Ink, label: Label) -> str:
+    return ink.theme.muted if label.tag.midi is None else note_colour(ink.theme, label.tag.midi)

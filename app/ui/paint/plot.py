@@ -16,6 +16,11 @@ _LEFT_EM, _BOTTOM_EM, _MARGIN_EM = 4.2, 1.7, 0.7
 _SMALLEST_PX = 8  # below this a plot is being laid out or is squeezed shut
 
 
+def face_sides_px(em: float) -> tuple[float, float]:
+    """Return the room to the left and right of a plot's face, for what must line up with it."""
+    return _LEFT_EM * em + 1, 2 * _MARGIN_EM * em + 1
+
+
 class _Face(Canvas):
     """Covers the view box. A new frame repaints this alone, and never the scene with its axes."""
 
@@ -30,7 +35,7 @@ class _Face(Canvas):
 
 
 class Plot(QWidget):
-    """pyqtgraph gives the axes, zooming and panning. A subclass gives `layout_axes` and `draw`."""
+    """pyqtgraph gives the axes. A subclass gives `layout_axes` and `draw`."""
 
     def __init__(self) -> None:
         super().__init__()

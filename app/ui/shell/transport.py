@@ -12,6 +12,7 @@ from app.session.session import Session
 from app.ui.actions.action import Action, Section
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import Ink
+from app.ui.paint.theme import faded
 from app.ui.widgets.controls import button, label, lay_out, tool_button
 from app.words import clock
 
@@ -44,6 +45,11 @@ class Overview(Canvas):
         for side, colour in ((x < head, ink.theme.accent), (x >= head, ink.theme.line)):
             bars = (x[side] + 0.5, middle - half[side], x[side] + 0.5, middle + half[side])
             ink.segments(bars, colour, 1)
+        if player.span_s:
+            left, right = (time_s / player.duration_s * rect.width() for time_s in player.span_s)
+            ink.box(
+                QRectF(left, 0, max(right - left, 2), rect.height()), faded(ink.theme.note, 0.3)
+            )
         ink.line(head, 0, head, rect.height(), ink.theme.text, 2)
 
 
@@ -64,7 +70,7 @@ class Transport(QWidget):
             "Loop the file",
             self._loop,
             "O",
-            checked=lambda: inputs.player is not None and inputs.player.looping,
+            checked=lambda: bool(inputs.player and (inputs.player.looping or inputs.player.span_s)),
             short="Loop",
         )
         seeks = [
@@ -84,11 +90,14 @@ class Transport(QWidget):
             self._play.setText("Play" if player.paused else "Pause")
             silent = "  (no sound output)" if player.has_no_output else ""
             self._time.setText(f"{clock(player.position_s)} / {clock(player.duration_s)}{silent}")
-            self.overview.redraw_for((player, player.position_s, player.overview.sum()))
+            self.overview.redraw_for(
+                (player, player.position_s, player.span_s, player.overview.sum())
+            )
 
     def _loop(self) -> None:
         if player := self._session.inputs.player:
-            player.looping = not player.looping
+            player.looping = not (player.looping or player.span_s)
+            player.loop_span(None)
 
     def _seek(self, way: int) -> None:
         if player := self._session.inputs.player:

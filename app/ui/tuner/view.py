@@ -9,8 +9,8 @@ from app.errors import UserError
 from app.session.session import Session
 from app.session.settings import TOLERANCE_RANGE_CENTS
 from app.ui.actions.action import Action, Section
-from app.ui.paint.figure import SpectrumFigure
 from app.ui.paint.reading import ReadingTracker
+from app.ui.paint.spectrum_figure import SpectrumFigure
 from app.ui.paint.theme import Look
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.instruments import INSTRUMENT, own_tuning_action

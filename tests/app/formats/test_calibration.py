@@ -46,6 +46,7 @@ def test_a_sensitivity_in_dbfs_gives_spl(line):
         ("20 1\n100 x\n1000 0\n", "line 2"),
         ("* mic\n20 1\noops 3\n1000 0\n", "line 3"),
         ("20 1\n100 0\n1000", "line 3"),
+        ("20\t(0.1)\n100\t0\n1000\t0\n", "line 1"),
         ("20 75\n1000 78\n", "not a response"),
         ("0 1\n1000 0\n", "one frequency"),
         ("Sensitivity 400 dBFS\n20 1\n1000 0\n", "sensitivity"),

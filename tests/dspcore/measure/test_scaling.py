@@ -6,7 +6,7 @@ from pytest import approx
 from dspcore import Spectrum
 from dspcore.fourier.windows import WINDOWS
 from dspcore.measure.bands import bands
-from dspcore.measure.scaling import Scaler, Scaling
+from dspcore.measure.scaling import Scaling, scaler_for
 from dspcore.measure.weighting import Calibration
 from tests.signals import noise, sine
 
@@ -16,8 +16,7 @@ def scaled(samples, size, rate=48000, window="hann", padding=1, **options):
         Spectrum(part, rate, window=window, fft_size=size * padding)
         for part in samples[: len(samples) // size * size].reshape(-1, size)
     ]
-    one = spectra[0]
-    scaler = Scaler(Scaling(**options), one.frequency_hz, one.noise_bandwidth_hz, one.lobe_hz)
+    scaler = scaler_for(Scaling(**options), spectra[0])
     return scaler, 10 * np.log10(scaler.apply(np.mean([s.power for s in spectra], axis=0)) + 1e-30)
 
 

@@ -35,6 +35,7 @@ def test_labels_never_overlap_or_leave_the_plot():
 
 def test_a_narrow_peak_keeps_its_height_at_the_largest_size(user):
     user.pick("FFT size", "FFT 65536")
+    user.choose("Label the strongest peaks")
     user.open(sine(12000, 2))
     user.wait_for(lambda: user.session.shown and user.session.shown.power.max() > 0.2499)
     plot = user.view("analyzer").spectrum
@@ -85,7 +86,7 @@ def test_cursor_zoom_and_reset(user):
     assert 100 < plot.range_hz[0] < 440 < plot.range_hz[1] < 4000
     QTest.mouseMove(viewport, over(440.0))
     user.wait_for(lambda: "A4" in plot.cursor_text and "−6.0 dBFS" in plot.cursor_text)
-    QTest.mouseDClick(viewport, Qt.MouseButton.LeftButton, pos=over(440.0))
+    user.press("0")
     assert plot.range_hz == (20, 24000)
     user.press("L", "+")
     assert 0 < plot.range_hz[0] < 440 < plot.range_hz[1] < 24000

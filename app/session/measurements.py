@@ -1,0 +1,81 @@
+"""What the Measure panel shows, kept in step with the picture."""
+
+from dataclasses import dataclass, replace
+
+from app.errors import UserError
+from app.session.session import Session
+from app.worker import Display
+from app.worker.metering import MeterReading
+from dspcore.arrays import FloatArray
+from dspcore.measure.summary import is_clipped, quick_size, summarise
+from dspcore.measure.tones import ToneMeter, Tones
+from dspcore.measure.weighting import CALIBRATOR_DB_SPL, Calibration
+
+_WINDOW_S = 1.4  # parts tones 4 Hz apart, and a frame holds this much
+_EVERY_S = 0.3
+_CLEAN_PERCENT = 10.0  # of THD+N: a calibrator that sits well is far cleaner
+
+
+@dataclass(frozen=True)
+class Measurement:
+    calibration: Calibration
+    tones: Tones
+    dc: float
+    clipped: bool  # the sound behind `tones`
+    meter: MeterReading | None
+
+
+class Measurements:
+    def __init__(self, session: Session) -> None:
+        self.current: Measurement | None = None
+        self._session = session
+        self._measured: Display | None = None
+        self._busy = False
+
+    def follow(self) -> None:
+        session, shown, last = self._session, self._session.shown, self._measured
+        if shown is last or self._busy:
+            return
+        if shown is None:
+            self.current = self._measured = None
+        elif session.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
+            self._measured, past = shown, session.past
+            recent = self._of_moment(shown)
+            if past and not shown.meter:
+                self._busy, sound = True, past.sound(past.selection or range(past.moment + 1))
+                session.notices.run(lambda: self._add_past(recent, shown, sound))
+            else:
+                self.current = recent
+        elif self.current:
+            self.current = replace(self.current, meter=shown.meter)
+
+    def sensitivity_dbfs(self, calibrator_db_spl: float) -> float:
+        """Return the input's sensitivity, if what sounds now is a calibrator of this level."""
+        now = self._of_moment(self._session.shown) if self._session.shown else None
+        if now and now.clipped:
+            raise UserError("The input clips. Lower its gain, and calibrate again.")
+        if not now or (now.tones.thd_n_percent or _CLEAN_PERCENT) >= _CLEAN_PERCENT:
+            raise UserError("No steady, pure tone sounds. Fit the calibrator and switch it on.")
+        tone = min(now.tones.peaks, key=lambda one: abs(one.hz - (now.tones.fundamental_hz or 0)))
+        return round(tone.level_dbfs + CALIBRATOR_DB_SPL - calibrator_db_spl, 2)
+
+    def _of_moment(self, shown: Display) -> Measurement:
+        frame, session = shown.frame, self._session
+        heard = round(frame.time_s * frame.rate_hz) + 1
+        samples = frame.samples[-quick_size(min(round(_WINDOW_S * frame.rate_hz), heard)) :]
+        meter = ToneMeter(frame.rate_hz, len(samples), session.calibration)
+        meter.add(samples)
+        clipped = is_clipped(samples, converter=session.inputs.microphone is not None)
+        return Measurement(session.calibration, meter.read(), meter.dc, clipped, shown.meter)
+
+    def _add_past(self, recent: Measurement, shown: Display, sound: FloatArray) -> None:
+        """Levels need all the sound up to the moment, which takes too long for the GUI thread."""
+        try:
+            whole = summarise([sound], shown.frame.rate_hz, recent.calibration)
+            clipped = is_clipped(sound, converter=self._session.inputs.microphone is not None)
+            if shown.span_s:
+                recent = replace(recent, tones=whole.tones, dc=whole.dc, clipped=clipped)
+            meter = MeterReading(whole.levels, recent.clipped, clipped)
+            self.current = replace(recent, meter=meter)
+        finally:
+            self._busy = False

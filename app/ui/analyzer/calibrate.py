@@ -1,0 +1,74 @@
+"""Calibrating the input: its response from a file, and dB SPL from a tone or a number."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from app.formats.calibration import SENSITIVITY_RANGE_DBFS, read_calibration
+from app.session.measurements import Measurements
+from app.session.session import Session
+from app.ui.actions.action import Action, Section
+from app.ui.widgets.dialogs import Dialogs
+from app.words import number
+from dspcore.measure.weighting import CALIBRATOR_DB_SPL, UNCALIBRATED
+
+_CALIBRATOR_RANGE_DB_SPL = (40.0, 140.0)
+_TYPICAL_DBFS = -30.0
+_KEEP_GAIN = "It holds for as long as the input's gain is not changed."
+
+
+class Calibrating:
+    def __init__(self, session: Session, dialogs: Dialogs, measurements: Measurements) -> None:
+        self._session, self._dialogs, self._measurements = session, dialogs, measurements
+        possible = partial(Action, enabled=lambda: session.input_key is not None)
+        kinds = "Calibration files (*.txt *.cal *.frd *.csv *.mic)"
+        load = partial(dialogs.file, "Load a microphone's calibration", kinds, self.load)
+        self.section = Section(
+            "Measure",
+            possible("Load a microphone's calibration…", load),
+            possible("Set dB SPL from a calibrator…", self._ask_calibrator),
+            possible("Set dB SPL from a sensitivity…", self._ask_sensitivity),
+            Action(
+                "Forget this input's calibration",
+                partial(session.calibrate, UNCALIBRATED),
+                enabled=lambda: session.calibration != UNCALIBRATED,
+            ),
+        )
+
+    def load(self, path: str) -> None:
+        found, before = read_calibration(Path(path)), self._session.calibration
+        if found.sensitivity_dbfs is None:
+            found = replace(found, sensitivity_dbfs=before.sensitivity_dbfs)
+        self._session.calibrate(found)
+        rest = " For dB SPL, use a calibrator or type a sensitivity."
+        self._session.notices.tell(
+            f"{found.title} now corrects this input." + rest * (found.sensitivity_dbfs is None)
+        )
+
+    def _ask_calibrator(self) -> None:
+        self._dialogs.number(
+            "The calibrator's level",
+            "dB SPL",
+            CALIBRATOR_DB_SPL,
+            _CALIBRATOR_RANGE_DB_SPL,
+            lambda db_spl: self._set(self._measurements.sensitivity_dbfs(db_spl)),
+        )
+
+    def _ask_sensitivity(self) -> None:
+        known = self._session.calibration.sensitivity_dbfs
+        self._dialogs.number(
+            f"The level that {CALIBRATOR_DB_SPL:g} dB SPL gives",
+            "dBFS",
+            _TYPICAL_DBFS if known is None else known,
+            SENSITIVITY_RANGE_DBFS,
+            self._set,
+        )
+
+    def _set(self, sensitivity_dbfs: float) -> None:
+        low, high = SENSITIVITY_RANGE_DBFS
+        if not low <= sensitivity_dbfs <= high:
+            raise ValueError("No microphone gives this tone at that level. Check the level.")
+        session = self._session
+        session.calibrate(replace(session.calibration, sensitivity_dbfs=sensitivity_dbfs))
+        level = f"{CALIBRATOR_DB_SPL:g} dB SPL is {number(sensitivity_dbfs, 2)} dBFS"
+        session.notices.tell(f"On this input {level}. {_KEEP_GAIN}")

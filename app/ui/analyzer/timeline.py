@@ -1,0 +1,175 @@
+"""The look back: the seconds before a frozen picture, and what can be done with a selection."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from app.session.lookback import LookBack
+from app.session.selection import Selection
+from app.session.session import Session
+from app.storage import dated_stem
+from app.ui.actions.action import Action, Section
+from app.ui.paint.theme import Look, faded
+from app.ui.widgets.controls import button, label, lay_out
+from app.ui.widgets.dialogs import Dialogs
+from app.words import number
+
+_STEP_S, _FIRST_SELECTION_S = 0.1, 1.0
+_HEIGHT_PX, _WORDS_PX = 28, 150
+_SHOWN_DB = 60  # of the loudness curve
+
+
+class LookBackActions:
+    def __init__(self, session: Session, dialogs: Dialogs) -> None:
+        self._session, self._dialogs, selection = session, dialogs, Selection(session)
+        self.selection = selection
+        selected = partial(Action, enabled=lambda: selection.exists)
+        self.select = Action(
+            "Select a stretch",
+            self._select,
+            "I",
+            checked=lambda: selection.exists,
+            enabled=lambda: session.past is not None,
+            short="Select",
+        )
+        self.hear = selected(
+            "Hear the selection", selection.hear, "Shift+A", checked=selection.sounds, short="Hear"
+        )
+        self.loop = Action(
+            "Loop the selection",
+            lambda: session.set_frozen(False),
+            enabled=lambda: selection.exists and session.inputs.player is not None,
+            short="Loop it",
+        )
+        self.save = selected("Save the selection as WAV…", self._save, short="Save…")
+        move, stretch = "Look back, forwards", "Lengthen, shorten the selection"
+        self.sections = [
+            Section(
+                "Time",
+                Action("Look back", partial(self._move, -1), ",", hint=move, repeats=True),
+                Action("Look forwards", partial(self._move, 1), ".", hint=move, repeats=True),
+                *(self.select, self.hear, self.loop, self.save),
+            ),
+            Section(
+                "",
+                selected("Lengthen", partial(self._stretch, -1), "Shift+Left", hint=stretch),
+                selected("Shorten", partial(self._stretch, 1), "Shift+Right", hint=stretch),
+            ),
+        ]
+        for action in self.sections[1].actions:
+            action.repeats = True
+
+    def _move(self, way: int) -> None:
+        self._session.set_frozen(True)
+        self._session.advance()
+        if past := self._session.past:
+            places = past.selection or range(past.moment, past.moment + 1)
+            shift = way * round(_STEP_S / past.step_s)
+            shift = min(max(shift, -places[0]), len(past.columns) - 1 - places[-1])
+            first = places[0] + shift if past.selection else None
+            self._session.look_back(places[-1] + shift, first)
+
+    def _select(self) -> None:
+        if past := self._session.past:
+            first = past.moment - round(_FIRST_SELECTION_S / past.step_s) + 1
+            self._session.look_back(past.moment, None if past.selection else first)
+
+    def _stretch(self, way: int) -> None:
+        if (past := self._session.past) and past.selection:
+            first = past.selection[0] + way * round(_STEP_S / past.step_s)
+            self._session.look_back(past.moment, min(first, past.moment))
+
+    def _save(self) -> None:
+        folder = self._session.settings.output_folder
+        start = (folder if folder.is_dir() else Path.home()) / dated_stem("selection")
+        self._dialogs.target("Save the selection", start, {"WAV": "wav"}, self.selection.saver())
+
+
+class _Strip(pg.ViewBox):  # type: ignore[misc]
+    """A click or a drag moves the moment, and a drag with Shift selects."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self._session = session
+
+    def mouseClickEvent(self, event: "pg.GraphicsScene.mouseEvents.MouseClickEvent") -> None:
+        event.accept()
+        self._session.look_back(round(self.mapToView(event.pos()).x()))
+
+    def mouseDragEvent(self, event: "pg.GraphicsScene.mouseEvents.MouseDragEvent") -> None:
+        event.accept()
+        start, now = (round(self.mapToView(p).x()) for p in (event.buttonDownPos(), event.pos()))
+        selects = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        self._session.look_back(now, start if selects else None)
+
+
+class Timeline(QWidget):
+    """Its x counts the look back's columns."""
+
+    def __init__(self, session: Session, actions: LookBackActions) -> None:
+        super().__init__()
+        self._session, self._actions = session, actions
+        self._past: LookBack | None = None
+        self._state: object = None
+        self.words, self._box = label(), _Strip(session)
+        self.words.setFixedWidth(_WORDS_PX)
+        self.strip = pg.GraphicsView()
+        self.strip.setCentralItem(self._box)
+        self.strip.setFixedHeight(_HEIGHT_PX)
+        self.strip.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.strip.setAcceptDrops(False)
+        self.strip.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.strip.setToolTip("Drag to look back. Drag here with Shift, or above, to select.")
+        self._curve = pg.PlotCurveItem(fillLevel=-_SHOWN_DB)
+        self._moment, self._region = pg.InfiniteLine(), pg.LinearRegionItem()
+        for item in (self._curve, self._moment, self._region):
+            self._box.addItem(item)
+        self._region.sigRegionChangeFinished.connect(self._take_region)
+        self._loop = button(actions.loop)
+        buttons = (button(actions.select), button(actions.hear), self._loop, button(actions.save))
+        lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), *buttons))
+
+    def set_look(self, look: Look) -> None:
+        theme = look.theme
+        self.strip.setBackground(theme.panel)
+        self._curve.setPen(None)
+        self._curve.setBrush(theme.line)
+        for setter in (self._region.setBrush, self._region.setHoverBrush):
+            setter(pg.QtGui.QColor(faded(theme.accent, 0.3)))
+        for line in (self._moment, *self._region.lines):
+            line.setPen(theme.accent, width=3)
+            line.setHoverPen(theme.text, width=3)
+
+    def show_past(self, past: LookBack) -> None:
+        if past is not self._past:
+            self._past, last = past, len(past.columns) - 1
+            levels = np.array([column.frame.level_dbfs for column in past.columns])
+            self._curve.setData(np.maximum(levels - max(levels.max(), -_SHOWN_DB), -_SHOWN_DB))
+            self._box.setRange(xRange=(0, max(last, 1)), yRange=(-_SHOWN_DB, 3), padding=0.003)
+            self._region.setBounds((0, last))
+            self._loop.setVisible(self._session.inputs.player is not None)
+        if self._state == (state := (past, past.moment, past.selection)):
+            return
+        self._state = state
+        self._moment.setValue(past.moment)
+        self._moment.setVisible(not past.selection)
+        self._region.setVisible(bool(past.selection))
+        if past.selection:
+            self._region.blockSignals(True)
+            self._region.setRegion((past.selection[0], past.moment))
+            self._region.blockSignals(False)
+            self.words.setText(f"{len(past.selection) * past.step_s:.2f} s selected")
+        elif past.looked_back:
+            self.words.setText(f"At {number(-past.age_s(past.moment), 2)} s")
+        else:
+            self.words.setText(f"Look back {past.age_s(0):.0f} s:")
+
+    def forget(self) -> None:
+        self._past = self._state = None
+
+    def _take_region(self) -> None:
+        self._session.look_back(*map(round, self._region.getRegion()))

@@ -1,0 +1,59 @@
+"""The mouse on the Analyzer's plots, through the window as the window system would send it."""
+
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QGuiApplication, QWheelEvent
+from PySide6.QtTest import QTest
+
+_LEFT, _PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def at(plot, x=None, y=None):
+    """Return the point of the window that shows these values of a plot; None is the middle."""
+    middle = plot.axes.rect.center()
+    across = middle.x() if x is None else plot.axes.x(float(x))
+    down = middle.y() if y is None else plot.axes.y(float(y))
+    return plot.face.mapTo(plot.window(), QPoint(round(across), round(down)))
+
+
+def hover(user, point):
+    QTest.mouseMove(user.window.windowHandle(), point)
+
+
+def click(user, point):
+    user.click(user.window, point)
+
+
+def double_click(user, point):
+    QTest.mouseDClick(user.window.windowHandle(), _LEFT, _PLAIN, point)
+    user.pause()
+
+
+def drag(user, start, end, held=_PLAIN):
+    window = user.window.windowHandle()
+    hover(user, start)
+    user.pause()  # pyqtgraph heeds one move in 10 ms
+    QTest.mousePress(window, _LEFT, held, start)
+    for step in (1, 2, 3):
+        hover(user, start + (end - start) * step / 3)
+        user.pause()
+    QTest.mouseRelease(window, _LEFT, held, end)
+    user.pause()
+
+
+def wheel(user, point, notches):
+    where, window = QPointF(point), user.window.windowHandle()
+    turn = QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, _PLAIN
+    event = QWheelEvent(
+        where, window.mapToGlobal(where), *turn, Qt.ScrollPhase.NoScrollPhase, False
+    )
+    QGuiApplication.sendEvent(window, event)
+
+
+def open_to_its_end(user, samples, rate=48000):
+    """Play a file until it stops by itself, and return the Analyzer."""
+    user.open(samples, rate, loop=False)
+    session, end_s = user.session, len(samples) / rate - 0.012
+    user.wait_for(lambda: session.past and session.shown.time_s > end_s)
+    user.control("Select")
+    user.pause()
+    return user.view("analyzer")
