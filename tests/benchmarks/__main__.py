@@ -10,7 +10,7 @@ from tests.benchmarks import live, offline, talk
 from tests.rig import VirtualMic, start_x_server
 
 BENCHMARKS = {
-    "live": live.against_fmit,
+    "live": live.against_peers,
     "idle": live.idle,
     "launch": live.launch,
     "largest": live.largest_settings,

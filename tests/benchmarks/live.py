@@ -9,14 +9,16 @@ import time
 from itertools import cycle
 from pathlib import Path
 
+import numpy as np
 import soundfile
 
-from tests.rig import TONESCOPE
+from tests.rig import TONESCOPE, wait_for
 from tests.signals import plucked
 
 WARM_UP_S = 4
 MEASURE_S = 20
 SOAK_S, SOAK_WARM_UP_S = 1200, 120
+QUIET_ROOM = 3e-4  # hiss at -67 dBFS: what a real microphone gives when nobody plays
 MELODY = (40, 45, 50, 55, 59, 64, 69, 57)
 BARE_WINDOW = """
 import os, pyqtgraph as pg
@@ -77,25 +79,43 @@ class Run:
         return json.loads(self._stats.read_text())
 
 
-def against_fmit(mic, folder):
-    play(mic.plug(), WARM_UP_S + MEASURE_S)
-    fmit = subprocess.Popen(["fmit"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    time.sleep(WARM_UP_S)
-    theirs = cpu_percent(fmit, MEASURE_S)
-    yield "fmit: % of a core", theirs, None
-    yield "fmit: MB resident", resident_mb(fmit), None
-    fmit.kill()
-    fmit.wait()
-    play(mic, WARM_UP_S + 2 * MEASURE_S)
-    run = Run(folder)
-    ours = cpu_percent(run.process, 2 * MEASURE_S)  # long enough for the ring to fill
-    yield "% of a core (< fmit)", ours, ours < theirs
-    yield "MB resident (<= 200)", (size := resident_mb(run.process)), size <= 200
-    stats = run.finish()
-    yield "fps painted (>= 55)", stats["fps"], stats["fps"] >= 55
-    yield "latency, median ms", stats["latency_ms_p50"], None
-    yield "latency, 95th percentile ms (<= 35)", (late := stats["latency_ms_p95"]), late <= 35
-    yield dropped(stats)
+def against_peers(mic, folder):
+    """Each view beside the program that people use for its job, with sound and without."""
+    mic.plug()
+    for view, peer, share in (("analyzer", "fmit", 0.75), ("tuner", "lingot", 2)):
+        theirs, their_mb = measure_peer(mic, peer)
+        yield f"{peer}: % of a core", theirs, None
+        yield f"{peer}: MB resident", their_mb, None
+        play(mic, WARM_UP_S + 2 * MEASURE_S)
+        run = Run(folder, "--view", view)
+        ours = cpu_percent(run.process, 2 * MEASURE_S)  # long enough for the ring to fill
+        yield f"{view}: % of a core (<= {share} of {peer}'s)", ours, ours <= share * theirs
+        yield f"{view}: MB resident (<= 200)", (size := resident_mb(run.process)), size <= 200
+        stats = run.finish()
+        yield f"{view}: fps painted (>= 55)", stats["fps"], stats["fps"] >= 55
+        yield f"{view}: latency, median ms", stats["latency_ms_p50"], None
+        late = stats["latency_ms_p95"]
+        yield f"{view}: latency, 95th percentile ms (<= 35)", late, late <= 35
+        yield dropped(stats)
+        for name, deviation in (("silent", 0), ("quiet room", QUIET_ROOM)):
+            mic.hush()
+            mic.play(deviation * np.random.default_rng(0).standard_normal(48000 * 2 * MEASURE_S))
+            run = Run(folder, "--view", view)
+            used = cpu_percent(run.process, MEASURE_S)
+            run.finish()
+            yield f"{view}, {name}: % of a core (<= half)", used, used <= ours / 2
+
+
+def measure_peer(mic, program):
+    """Return its share of a core and its memory, as it comes."""
+    play(mic, WARM_UP_S + MEASURE_S)
+    with subprocess.Popen([program], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as peer:
+        try:
+            time.sleep(WARM_UP_S)
+            wait_for(lambda: mic.control("list", "short", "source-outputs"))  # it does listen
+            return cpu_percent(peer, MEASURE_S), resident_mb(peer)
+        finally:
+            peer.kill()
 
 
 def dropped(stats):
