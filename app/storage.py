@@ -1,15 +1,18 @@
 """Writing files so that nothing is lost, and reading text as people really save it."""
 
 import codecs
+import contextlib
 import itertools
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 
 from app.errors import UserError, file_error
 
+_STALE_LOCK_S = 2.0  # a lock held this long was left by a process that was killed
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it is tried first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,6 +39,23 @@ def write_atomically(path: Path, data: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise file_error(path, error) from None
+
+
+@contextlib.contextmanager
+def taking_turns(path: Path) -> Iterator[None]:
+    """Keep other processes out while `path` is read, changed and written."""
+    lock, deadline_s = path.with_name(f".{path.name}.lock"), time.monotonic() + _STALE_LOCK_S
+    while time.monotonic() < deadline_s:
+        try:
+            lock.mkdir()  # atomic on every system, network drives too
+            break
+        except FileExistsError:
+            time.sleep(_STALE_LOCK_S / 200)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            lock.rmdir()
 
 
 def numbered(path: Path) -> Iterator[Path]:

@@ -28,6 +28,17 @@ def parse_strings(text: str) -> tuple[int, ...]:
     return tuple(map(parse_note, names))
 
 
+def spellings(text: str) -> tuple[tuple[int, bool], ...]:
+    """Return the strings that a tuning writes with an accidental, and whether that is a flat."""
+    names = text.replace(",", " ").split()
+    return tuple((parse_note(name), name[1] in "b♭") for name in names if not name[1].isdigit())
+
+
+@cache
+def written_strings() -> dict[str, str]:
+    return {name: row["strings"] for name, row in read_table("instruments").items()}
+
+
 @cache
 def instruments() -> dict[str, tuple[str, tuple[int, ...]]]:
     """Return each instrument's title and open strings, by its command-line name."""

@@ -46,7 +46,7 @@ def no_leaked_thread():
     wait_for(lambda: ours() <= before)
 
 
-def _need(program):
+def need(program):
     if sys.platform != "linux":
         pytest.skip(f"needs {program} on Linux")
     assert shutil.which(program), f"{program} is missing; ./run test installs it"
@@ -56,7 +56,7 @@ def _need(program):
 def mic(private_home, request):
     """A virtual microphone, not yet plugged in. Its parameter, if any, names the sound server."""
     on_pipewire = getattr(request, "param", None) == "PipeWire"
-    _need("wireplumber" if on_pipewire else "pulseaudio")
+    need("wireplumber" if on_pipewire else "pulseaudio")
     microphone = PipeWireMic() if on_pipewire else VirtualMic()
     yield microphone
     microphone.close()
@@ -65,13 +65,13 @@ def mic(private_home, request):
 @pytest.fixture
 def ffmpeg():
     """Runs FFmpeg's own program, and returns its output."""
-    _need("ffmpeg")
+    need("ffmpeg")
     return lambda *words: subprocess.check_output(["ffmpeg", "-v", "error", "-y", *map(str, words)])
 
 
 @pytest.fixture(scope="session")
 def screen():
-    _need("Xvfb")
+    need("Xvfb")
     server = start_x_server()
     yield
     server.terminate()

@@ -41,8 +41,8 @@ class User:
     def arrive(self):
         self.session = Session(settings_path())
         self.window = MainWindow(self.session, VIEWS)
-        self.window.resize(1280, 720)
-        self.window.show()
+        self.window.placement.restore(None)
+        self.window.placement.show()
         self._front()
 
     def leave(self):

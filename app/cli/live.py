@@ -17,7 +17,7 @@ from app.audio.generator import Demo
 from app.audio.player import FilePlayer
 from app.errors import UserError, complain
 from app.session.session import Session
-from app.session.settings import settings_path
+from app.session.settings import VIEWS, settings_path
 from app.storage import make_folder, write_atomically
 
 _LOG_BYTES = 1 << 20
@@ -53,7 +53,8 @@ def run(args: Namespace) -> int:
 
 
 def _start(session: Session, args: Namespace) -> None:
-    flags = {"view": args.view, "channel": args.channel}
+    start = VIEWS[0] if args.present else None  # where the talk begins
+    flags = {"view": args.view or start, "channel": args.channel}
     session.preferences.override(**{key: value for key, value in flags.items() if value})
     if args.file is not None:
         player = FilePlayer(args.file, held=True)

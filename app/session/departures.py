@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from app.session.settings import Settings
+from app.tables import temperaments
 from app.words import printable
 from dspcore.music.notes import Naming
 
 _LANGUAGES = {"german": "German names", "solfege": "Solfège names"}
-_LONGEST_NAME = 24  # of an imported scale, so that all four fit in one row
+_LONGEST_NAME = 24  # of an imported scale
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ def departures(settings: Settings) -> list[Departure]:
         "temperament": f"{scale} on {root}",
         "language": _LANGUAGES.get(settings.language, ""),
     }
+    if settings.temperament not in (*temperaments(), *settings.own_scales):
+        del words["temperament"]  # another window has deleted it, and equal temperament applies
     return [
         Departure(key, text)
         for key, text in words.items()

@@ -8,6 +8,18 @@ from typing import Any
 from app.errors import UserError, file_error
 from app.session.notices import Notices
 from app.session.settings import Settings, keep_copy, load_settings, save_settings
+from app.storage import make_folder, taking_turns
+
+
+def _merged(theirs: dict[str, Any], before: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
+    """Return `theirs` with our changes since `before`, entry by entry at every depth."""
+    merged = {key: value for key, value in theirs.items() if key in ours or key not in before}
+    for key, value in ours.items():
+        if all(isinstance(side.get(key), dict) for side in (theirs, before, ours)):
+            merged[key] = _merged(theirs[key], before[key], value)
+        elif key not in before or value != before[key]:
+            merged[key] = value
+    return merged
 
 
 class Preferences:
@@ -16,7 +28,7 @@ class Preferences:
         self.listeners: list[Callable[[], None]] = []
         self._path: Path | None = path
         self._notices = notices
-        self._saved = self.settings
+        self._saved = self._tried = self.settings
         self._overridden: dict[str, Any] = {}  # the stored values of settings set by flags
         if problem:
             try:
@@ -41,16 +53,27 @@ class Preferences:
         self._overridden = {key: getattr(self.settings, key) for key in values} | self._overridden
         self._apply(replace(self.settings, **values))
 
-    def save(self) -> None:
-        """Write the file, if anything has changed."""
+    def save(self, *, again: bool = False) -> None:
+        """Write what this window has changed, and leave the rest as other windows have saved it.
+
+        What failed is tried `again` only on request, or with the next change.
+        """
         settings = replace(self.settings, **self._overridden)
-        if self._path is None or settings == self._saved:
+        if self._path is None or settings == (self._saved if again else self._tried):
             return
-        self._saved = settings
+        self._tried = settings
         try:
-            save_settings(settings, self._path)
-        except UserError as error:
-            self._notices.warn(f"The settings were not saved: {error}.")
+            make_folder(self._path.parent)
+            with taking_turns(self._path):
+                stored, problem = load_settings(self._path)
+                if problem:
+                    keep_copy(self._path)
+                merged = _merged(vars(stored), vars(self._saved), vars(settings))
+                save_settings(Settings(**merged), self._path)
+            self._saved = settings
+        except (OSError, UserError) as error:
+            reason = file_error(self._path, error) if isinstance(error, OSError) else error
+            self._notices.warn(f"The settings were not saved: {reason}.")
 
     def _apply(self, settings: Settings) -> None:
         if settings != self.settings:

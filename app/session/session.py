@@ -9,6 +9,7 @@ from app.audio.microphone import STALL_S, Microphone
 from app.audio.paced import PacedSource
 from app.audio.player import FilePlayer
 from app.audio.source import Source
+from app.audio.tone import Tone
 from app.errors import UserError
 from app.formats.calibration import to_stored
 from app.formats.spectrum import Curve, Snapshot
@@ -18,6 +19,7 @@ from app.session.inputs import Inputs
 from app.session.last_chord import LastChord
 from app.session.lookback import LookBack
 from app.session.notices import Notice, Notices
+from app.session.pinned import PinnedFile
 from app.session.preferences import Preferences
 from app.session.settings import Settings
 from app.session.takes import Takes
@@ -38,13 +40,15 @@ class Session:
         self.inputs = Inputs()
         self.takes = Takes(self.notices)
         self.diagnostics = Diagnostics()
-        self.reference: Curve | None = None
+        self._pinned = PinnedFile(settings_file, self.notices)
+        self.reference: Curve | None = self._pinned.curve
         self.shown: Display | None = None
         self.last_chord = LastChord()
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.column_count = 0  # ever received: a view tells from it how many are new
         self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
         self._strum = False
+        self._tone_hz: float | None = None
         self._held = False
         self._analysis: Analysis | None = None
         self._newest: Display | None = None
@@ -140,6 +144,21 @@ class Session:
         self._strum = strum
         self._reconfigure()
 
+    @property
+    def tone_hz(self) -> float | None:
+        """The pitch of the reference tone, while it plays."""
+        return self._tone_hz if isinstance(self.inputs.cue, Tone) else None
+
+    def play_tone(self, hz: float | None) -> None:
+        if hz == self.tone_hz:
+            return
+        self._tone_hz = hz
+        if hz and isinstance(self.inputs.cue, Tone):
+            self.inputs.cue.tune(hz)
+        else:
+            self.inputs.play_cue(Tone(hz) if hz else None)
+        self._reconfigure()
+
     def use(self, source: Source) -> None:
         self.inputs.use(source)
         self._held = False
@@ -180,8 +199,7 @@ class Session:
     def poll(self) -> list[Notice]:
         """Do the slow housekeeping, and return what the user should be told."""
         self.inputs.poll()
-        if self.input_key != input_key(self.inputs.source, self.settings.channel):
-            self._reconfigure()
+        self._pinned.follow(self.reference)
         self.takes.follow(self.inputs.source.ring)
         if self.inputs.microphone:
             self.inputs.microphone.pinned = self.takes.current is not None
@@ -192,6 +210,7 @@ class Session:
         if cue and cue.has_no_output:
             self.inputs.play_cue(None)
             self.notices.warn("There is no sound output to play on. Connect one and try again.")
+        self._reconfigure()  # the input may have changed, or the tone ended
         return self.notices.take()
 
     def snapshot(self, display: Display | None = None) -> Snapshot:
@@ -213,8 +232,10 @@ class Session:
         self.takes.close(self.inputs.source.ring)
         self.worker.stop()
         threads = [self.worker.thread, *self.inputs.stop()]
+        self.notices.finish_jobs()  # one of which may be loading a reference
+        self._pinned.follow(self.reference)
         self.notices.finish_jobs()
-        self.preferences.save()
+        self.preferences.save(again=True)
         deadline_s = time.monotonic() + _QUIT_PATIENCE_S
         for thread in threads:
             thread.join(max(deadline_s - time.monotonic(), 0))
@@ -273,6 +294,7 @@ class Session:
             meter=meter if settings.show_measure or settings.solo == "measure" else None,
             meter_resets=self._meter_resets,
             strum=self._strum and bool(strings),
+            tone_hz=self.tone_hz if self.inputs.microphone else None,
         )
 
     def _reconfigure(self) -> None:

@@ -10,8 +10,15 @@ from typing import Any
 
 from app.errors import UserError
 from app.formats.calibration import from_stored
-from app.storage import make_folder, numbered, read_text, write_atomically
-from app.tables import CHROMATIC, instruments, parse_strings, temperaments
+from app.storage import numbered, read_text, write_atomically
+from app.tables import (
+    CHROMATIC,
+    instruments,
+    parse_strings,
+    spellings,
+    temperaments,
+    written_strings,
+)
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
 from dspcore.measure.scaling import BARS, SMOOTHINGS
@@ -31,6 +38,7 @@ SPECTROGRAM_SPANS_S = (3, 6, 12, 30)
 SOLOS = ("", "waveform", "spectrum", "spectrogram", "measure")  # the panel with the whole view
 LEVEL_TOP_RANGE_DBFS, LEVEL_SPAN_RANGE_DB = (-190.0, 60.0), (2.0, 200.0)
 SHADE_SPAN_RANGE_DB = (10.0, 160.0)
+_FARTHEST_PX = 1 << 20
 _LIMIT_BYTES = 4 << 20
 
 Check = Callable[[Any], bool]
@@ -54,6 +62,10 @@ def _shares(count: int) -> Check:
     return lambda shares: len(shares) == count and all(0 < share <= 2 for share in shares)
 
 
+def _is_place(place: list[int]) -> bool:
+    return len(place) in (0, 2) and all(type(n) is int and abs(n) < _FARTHEST_PX for n in place)
+
+
 @dataclass(frozen=True)
 class Settings:
     """Every field is a key of the settings file, so none may be renamed without a migration.
@@ -65,6 +77,8 @@ class Settings:
     view: str = _setting("analyzer", _one_of(VIEWS))
     window_width: int = _setting(1280, _between(*PICTURE_SIDE_RANGE))
     window_height: int = _setting(720, _between(*PICTURE_SIDE_RANGE))
+    window_place: list[int] = _setting([], _is_place)  # noqa: RUF009 - x and y, once it is known
+    window_maximized: bool = _setting(False)
     # The input is remembered by name: indices change on replugging. Empty is the system's default.
     device_name: str = _setting("")
     device_host: str = _setting("")
@@ -143,7 +157,13 @@ class Settings:
 
     @property
     def naming(self) -> Naming:
-        return Naming(self.language, self.flats, self.transpose)
+        spelled = spellings(self.strings_text) if self.view == "tuner" else ()
+        return Naming(self.language, self.flats, self.transpose, spelled)
+
+    @property
+    def strings_text(self) -> str:
+        """The instrument's strings as they were written."""
+        return self.own_tunings.get(self.instrument, written_strings().get(self.instrument, ""))
 
     @property
     def tuning(self) -> Tuning:
@@ -217,6 +237,5 @@ def keep_copy(path: Path) -> Path:
 
 
 def save_settings(settings: Settings, path: Path) -> None:
-    make_folder(path.parent)
     text = json.dumps({"version": FORMAT_VERSION, **asdict(settings)}, indent=2)
     write_atomically(path, text.encode() + b"\n")

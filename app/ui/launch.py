@@ -6,13 +6,12 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import Qt, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from app.errors import complain
 from app.session.session import Session
-from app.session.settings import PICTURE_SIDE_RANGE
 from app.tables import RESOURCES
 from app.ui.analyzer.view import AnalyzerView
 from app.ui.explain.view import ExplainView
@@ -48,13 +47,12 @@ def start_qt() -> QApplication:
 def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool]) -> None:
     """Show the window until it is closed or `must_quit`."""
     application = start_qt()
-    window, settings = MainWindow(session, VIEWS), session.settings
-    remembered = QSize(settings.window_width, settings.window_height)
-    size = QSize(*args.size) if args.size else remembered.boundedTo(window.screen().availableSize())
-    window.resize(size)
+    window = MainWindow(session, VIEWS)
+    window.placement.restore(args.size)
     if args.present:
-        window.set_presenting(True, keep_size=args.size is not None)
-    window.show()
+        window.set_presenting(True)
+    else:
+        window.placement.show()
     window.activateWindow()  # where no window manager runs, nothing else gives it the keyboard
     if args.quit_after is not None:
         countdown = QTimer(window, interval=round(1000 * args.quit_after))
@@ -67,8 +65,4 @@ def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool])
     session.inputs.source.release()
     gc.freeze()  # what start-up built lives on; scanning it again would only stall the callback
     application.exec()
-    if not (args.size or window.presenting or window.isMaximized()) and window.size() != size:
-        low, high = PICTURE_SIDE_RANGE
-        width, height = (min(max(side, low), high) for side in (window.width(), window.height()))
-        session.preferences.change(window_width=width, window_height=height)
     window.close()

@@ -25,6 +25,7 @@ class Config:
     spectrogram: bool = True
     meter: MeterConfig | None = None
     meter_resets: int = 0
+    tone_hz: float | None = None  # of our own tone, which the input may hear
 
 
 def read_strum(frame: Frame, config: Config) -> tuple[StringCheck, ...] | None:

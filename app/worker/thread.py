@@ -15,6 +15,7 @@ from app.audio.source import Source
 from app.worker.display import Column, Config, Display, read_strum
 from app.worker.health import InputHealth
 from app.worker.metering import Metering, MeterReading
+from app.worker.own_tone import OwnTone
 from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
 from dspcore.measure.strum import StringCheck
@@ -45,6 +46,7 @@ class Analysis:
         self._reader = RingReader(ring, start)
         self._bursts = Bursts(ring)
         self._analyzer = Analyzer(ring.rate_hz)
+        self._own_tone = OwnTone(self._analyzer)
         self._config = config
         self._spectra = Spectra(config, ring.rate_hz)
         self._strum: tuple[StringCheck, ...] | None = None
@@ -68,7 +70,7 @@ class Analysis:
         self._configure(config)
         block, lost = reader.read(hops * analyzer.hop)
         self.lost_samples += lost
-        frames = analyzer.process(block)
+        frames = self._own_tone.process(block, config.tone_hz)
         if not frames:
             return False
         self.health.follow(block, frames, analyzer.hop, ring.rate_hz)
@@ -122,7 +124,7 @@ class Analysis:
     def _check_strum(self, frame: Frame) -> tuple[StringCheck, ...] | None:
         if not self._config.strum or frame.time_s >= self._strum_due_s:
             self._strum_due_s = frame.time_s + _STRUM_EVERY_S
-            self._strum = read_strum(frame, self._config)
+            self._strum = None if self._own_tone.in_doubt else read_strum(frame, self._config)
         return self._strum
 
 

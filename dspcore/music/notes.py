@@ -60,9 +60,11 @@ class Naming:
     language: str = "english"
     flats: bool = False
     transpose: int = 0  # semitones from sounding to written: 2 for an instrument in B-flat
+    spelled: tuple[tuple[int, bool], ...] = ()  # MIDI numbers that have their own `flats`
 
     def pitch_class(self, midi: int) -> str:
-        return _SPELLINGS[self.language][self.flats].split()[(midi + self.transpose) % 12]
+        flats = dict(self.spelled).get(midi, self.flats)
+        return _SPELLINGS[self.language][flats].split()[(midi + self.transpose) % 12]
 
     def octave(self, midi: int) -> int:
         return (midi + self.transpose) // 12 - 1

@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self.session = session
         self.look = Look(load_theme(session.settings.theme))
         self.registry = Registry(self, self._run, lambda: self.view)
-        self.placement = Placement(self)
+        self.placement = Placement(self, session.preferences)
         self.generator_panel: GeneratorPanel | None = None  # built when first wanted
         self._theme: Theme | None = None
         self._has_drawn = False
@@ -66,7 +66,7 @@ class MainWindow(QMainWindow):
         layout_of(page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, GAP_PX // 2)
         self.setCentralWidget(page)
         self.help.raise_()
-        self.focus = Focus(self)
+        self.focus = Focus(self, session.notices)
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
         self._pacer = Pacer(self, session, lambda: self.view)
@@ -107,10 +107,11 @@ class MainWindow(QMainWindow):
         for part in (self.registry, self.toolbar, self.status, self.transport, self.view):
             part.refresh()
         self.focus.place_ring()
+        self.placement.follow()
         if self.diagnostics.isVisible():
             self.diagnostics.setText(diagnostics_words(session))
 
-    def set_presenting(self, presenting: bool, *, keep_size: bool = False) -> None:
+    def set_presenting(self, presenting: bool) -> None:
         if presenting == self.presenting:
             return
         self.registry.presenting = presenting
@@ -120,7 +121,7 @@ class MainWindow(QMainWindow):
         if presenting:
             for dialog in self.findChildren(QDialog):
                 dialog.close()
-            self.placement.fill_screen(keep_size=keep_size)
+            self.placement.fill_screen()
         else:
             self.placement.leave_screen()
         self._configure()
@@ -145,6 +146,8 @@ class MainWindow(QMainWindow):
             self._run(partial(next(openers, self.session.open_file), files[0]))
 
     def closeEvent(self, _event: QCloseEvent) -> None:
+        self.placement.follow()
+        self.focus.stop()
         for timer in self.findChildren(QTimer):
             timer.stop()
 

@@ -1,6 +1,7 @@
 """The huge note, the verdict in shape and words, and the needle."""
 
 import math
+from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
@@ -51,28 +52,31 @@ def draw_verdict(
         ink.shape([(x - radius, y - tip), (x + radius, y - tip), (x, y + tip)], colour)
 
 
-class Dial(Canvas):
-    def __init__(self) -> None:
-        super().__init__()
-        self.reading: Reading | None = None
-        self._needle_cents = 0.0
-        self._tolerance_cents = 0.0
+@dataclass(frozen=True)
+class DialFace:
+    """A Drawing of a reading."""
 
-    def show_reading(self, reading: Reading | None, cents: float | None, tolerance: float) -> None:
-        """The needle takes `cents` from every frame, though the digits change more slowly."""
-        self.reading, self._tolerance_cents = reading, tolerance
-        self._needle_cents = self._needle_cents if cents is None else cents
-        needle_px = round(needle_share(self._needle_cents) * self.width())
-        self.redraw_for((reading, needle_px, tolerance))
+    reading: Reading | None = None
+    needle_cents: float = 0.0
+    tolerance_cents: float = 0.0
+    prompt: str = ""  # in place of a reading
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def __call__(self, ink: Ink, rect: QRectF) -> None:
+        ink.painter.save()
+        ink.painter.translate(rect.topLeft())
+        self._draw(ink, rect.translated(-rect.topLeft()))
+        ink.painter.restore()
+
+    def _draw(self, ink: Ink, rect: QRectF) -> None:
         theme, reading = ink.theme, self.reading
         height, width, x = rect.height(), rect.width(), rect.center().x()
         unit = min(height, width / 2.6) / ink.em  # every size is a share of the panel
-        self._draw_scale(ink, QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height))
+        scale = QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height)
+        self._draw_scale(ink, scale, height)
         y = 0.3 * height
         if reading is None:
-            ink.text(x, y + 0.05 * height, "Play a note", theme.muted, 0.16 * unit, CENTRE)
+            size = ink.fit(self.prompt, 0.16 * unit, 0.9 * width)
+            ink.text(x, y + 0.05 * height, self.prompt, theme.muted, size, CENTRE)
             return
         colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
         good = reading.verdict is Verdict.IN_TUNE
@@ -97,13 +101,13 @@ class Dial(Canvas):
         ink.text(0.13 * width, below, "cents", muted, 0.06 * unit, CENTRE)
         ink.text(0.87 * width, below, target, muted, ink.fit(target, 0.06 * unit, room), CENTRE)
 
-    def _draw_scale(self, ink: Ink, scale: QRectF) -> None:
+    def _draw_scale(self, ink: Ink, scale: QRectF, bottom: float) -> None:
         theme, middle = ink.theme, scale.center().y()
 
         def x(cents: float) -> float:
             return scale.center().x() + needle_share(cents) * scale.width() / 2
 
-        zone = x(self._tolerance_cents) - x(0)
+        zone = x(self.tolerance_cents) - x(0)
         ink.box(QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2))
         for cents in range(-_SCALE_CENTS, _SCALE_CENTS + 1):
             marked = abs(cents) in _MARKS_CENTS
@@ -114,14 +118,35 @@ class Dial(Canvas):
                     x(cents), middle - reach, x(cents), middle + reach, colour, 2 * ink.look.scale
                 )
             if marked:
-                y = (scale.bottom() + self.height()) / 2
+                y = (scale.bottom() + bottom) / 2
                 ink.text(x(cents), y, number(cents, 0, signed=True), theme.muted, 1, CENTRE)
         if self.reading:
             tip, half, colour = (
-                x(self._needle_cents),
+                x(self.needle_cents),
                 0.07 * scale.height(),
                 self.reading.colour(theme),
             )
             top = scale.top() - 2 * half
             ink.box(QRectF(tip - half, top, 2 * half, scale.bottom() - top), colour, half)
             ink.shape([(tip - 3 * half, top), (tip + 3 * half, top), (tip, top + 5 * half)], colour)
+
+
+class Dial(Canvas):
+    def __init__(self) -> None:
+        super().__init__()
+        self.face = DialFace()
+
+    @property
+    def reading(self) -> Reading | None:
+        return self.face.reading
+
+    def show_reading(
+        self, reading: Reading | None, cents: float | None, tolerance: float, prompt: str
+    ) -> None:
+        """The needle takes `cents` from every frame, though the digits change more slowly."""
+        cents = self.face.needle_cents if cents is None else cents
+        self.face = DialFace(reading, cents, tolerance, prompt)
+        self.redraw_for((reading, round(needle_share(cents) * self.width()), tolerance, prompt))
+
+    def draw(self, ink: Ink, rect: QRectF) -> None:
+        self.face(ink, rect)

@@ -2,10 +2,9 @@
 
 from app.session.session import Session
 from app.session.settings import Settings
-from app.tables import CHROMATIC, instruments, parse_strings
+from app.tables import CHROMATIC, instruments, parse_strings, written_strings
 from app.ui.actions.action import Action, Choice, Options
 from app.ui.widgets.dialogs import Dialogs
-from dspcore import note_name
 
 LONGEST_NAME = 48
 
@@ -36,7 +35,7 @@ def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
 
     def ask() -> None:
         settings = session.settings
-        strings = " ".join(map(note_name, settings.tuning.strings or instruments()["guitar"][1]))
+        strings = settings.strings_text or written_strings()["guitar"]
         name = settings.instrument if settings.instrument in settings.own_tunings else ""
         hint = "English names with octaves, such as D2 A2 F#3. Empty them to delete the tuning."
         dialogs.form("Your own tuning", hint, {"Name": name, "Strings": strings}, submit)

@@ -22,6 +22,8 @@ class Strings(Canvas):
         self._targets = session.config.tuning.string_targets
         self._reading: Reading | None = None
         self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAccessibleName("Strings: Up and Down lock one")
         self.setToolTip("Click a string to lock it; click again to pick automatically")
 
     def show_reading(self, tracker: ReadingTracker) -> None:

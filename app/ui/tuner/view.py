@@ -4,16 +4,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
-from app.audio.generator import Generator
 from app.errors import UserError
 from app.session.session import Session
 from app.session.settings import TOLERANCE_RANGE_CENTS
 from app.ui.actions.action import Action, Section
 from app.ui.paint.reading import ReadingTracker
-from app.ui.paint.spectrum_figure import SpectrumFigure
 from app.ui.paint.theme import Look
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.instruments import INSTRUMENT, own_tuning_action
+from app.ui.tuner.picture import TunerFigure, tuning_words
 from app.ui.tuner.pitch import ROOT, TEMPERAMENT, import_scala, pitch_sections
 from app.ui.tuner.strings import Strings
 from app.ui.tuner.strobe import Strobe
@@ -34,10 +33,8 @@ from app.ui.widgets.wrapping import WrappingRow
 from app.worker import Display
 from dspcore.music.notes import A4_RANGE_HZ
 from dspcore.music.tuning import Target
-from dspcore.synth import Patch, Sinusoid
 
 _WIDEST_COMBO_PX = 190  # users' own names may be any length
-_TONE_PARTIALS = (0.5, 0.25, 0.15, 0.1)  # overtones let a laptop's speaker play a bass note
 
 
 class TunerView(View):
@@ -53,7 +50,7 @@ class TunerView(View):
             "Reference tone",
             self._tone,
             "T",
-            checked=lambda: session.inputs.cue is not None and self.isVisible(),
+            checked=lambda: session.tone_hz is not None,
             short="Tone",
             anywhere=True,
         )
@@ -69,7 +66,7 @@ class TunerView(View):
         ]
         self.openers[".scl"] = partial(import_scala, session)
         self.tracker = ReadingTracker()
-        self._tone_target: Target | None = None
+        self._tone_near_hz: float | None = None
         self.dial, self.strobe = Dial(), Strobe()
         self.strings, self.trace = Strings(session), PitchTrace(session)
         instrument, temperament, self._root = (
@@ -114,16 +111,22 @@ class TunerView(View):
             self.tracker, frame = ReadingTracker(), None
         self.tracker.follow(frame, tolerance, frozen=session.frozen)
         reading = self.tracker.reading
-        self.dial.show_reading(reading, frame.cents if frame else None, tolerance)
+        self.dial.show_reading(reading, frame.cents if frame else None, tolerance, self._prompt())
         self.strobe.show_frame(frame, reading.colour(self.dial.look.theme) if reading else "")
         self.strings.show_reading(self.tracker)
         self.trace.face.redraw_for(session.column_count)
-        if isinstance(tone := session.inputs.cue, Generator):
-            tone.synth.patch = self._tone_patch()
+
+    def refresh(self) -> None:
+        self.board.refresh()
+        if self.session.tone_hz:
+            self.session.play_tone(self._tone_target().hz)
 
     def picture(self) -> Picture:
-        snapshot = self.session.snapshot()
-        return Picture(SpectrumFigure(snapshot), spectrum_data(snapshot))
+        session = self.session
+        snapshot = session.snapshot()
+        face = self.board.face if session.config.strum else self.dial.face
+        lines = (tuning_words(session.settings), f"{snapshot.source}, {snapshot.when}")
+        return Picture(TunerFigure(face, lines), spectrum_data(snapshot))
 
     def leave(self) -> None:
         self.session.set_strum(False)
@@ -136,12 +139,12 @@ class TunerView(View):
 
     def _tone(self) -> None:
         self.reveal()
-        inputs = self.session.inputs
-        if inputs.cue:
-            inputs.play_cue(None)
+        if self.session.tone_hz:
+            self.session.play_tone(None)
         else:
-            self._tone_target = self.tracker.reading.target if self.tracker.reading else None
-            inputs.play_cue(Generator(self._tone_patch()))
+            self._tone_near_hz = self.tracker.reading.target.hz if self.tracker.reading else None
+            self.tracker = ReadingTracker()  # so that the prompt names the tone
+            self.session.play_tone(self._tone_target().hz)
 
     def _step_lock(self, steps: int) -> None:
         """Step the lock through the strings, and on to automatic."""
@@ -149,11 +152,12 @@ class TunerView(View):
         order = [None, *range(len(tuning.strings))]
         self.session.lock_string(order[(order.index(tuning.locked_string) + steps) % len(order)])
 
-    def _tone_patch(self) -> Patch:
-        """The locked string, or else the note shown when the tone began, or else A4.
-
-        It does not follow the reading, which the tone itself would hold through the microphone.
-        """
+    def _tone_target(self) -> Target:
+        """The locked string, or else the note shown when the tone began, or else A4."""
         tuning = self.session.config.tuning
-        hz = tuning.target(self._tone_target.hz if self._tone_target else tuning.a4_hz).hz
-        return Patch(tuple(Sinusoid(n * hz, share) for n, share in enumerate(_TONE_PARTIALS, 1)))
+        return tuning.target(self._tone_near_hz or tuning.a4_hz)
+
+    def _prompt(self) -> str:
+        if not self.session.tone_hz:
+            return "Play a note"
+        return f"Listen to {self.dial.look.naming.note(self._tone_target().midi)}, then play along"

@@ -1,14 +1,17 @@
 """Small widgets, and their binding to settings. Tab reaches each, and each has a name."""
 
+import contextlib
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
     QComboBox,
+    QDialog,
     QDoubleSpinBox,
     QHBoxLayout,
     QLabel,
@@ -23,6 +26,7 @@ from app.session.preferences import Preferences
 from app.ui.actions.action import Choice, Item, Pick
 
 GAP_PX = 6
+_NUMBER = r"-?\d*[.,]?\d*"
 _BROWSING_KEYS = (
     *(Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown),
     *(Qt.Key.Key_Home, Qt.Key.Key_End, Qt.Key.Key_Left, Qt.Key.Key_Right),
@@ -71,11 +75,15 @@ class Combo(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
-    def hidePopup(self) -> None:
-        was_open = self.view().isVisible()
-        super().hidePopup()
-        if was_open and self.window().focusPolicy() != Qt.FocusPolicy.NoFocus:
+    def showPopup(self) -> None:
+        self.view().window().installEventFilter(self)
+        super().showPopup()
+
+    def eventFilter(self, _popup: QObject, event: QEvent) -> bool:
+        """However the list closes, the keys go back to the window. A dialog keeps its own ways."""
+        if event.type() == QEvent.Type.Hide and not isinstance(self.window(), QDialog):
             self.window().setFocus()
+        return False
 
 
 class Picker(Combo):
@@ -106,8 +114,33 @@ def fill_combo(widget: QComboBox, titles: Sequence[str], current: int) -> None:
         widget.setCurrentIndex(current)
 
 
+class Spin(QDoubleSpinBox):
+    """Takes a comma for a point, and any number: one out of range is refused, not cut short."""
+
+    refusal = ""  # why the last number was not taken
+
+    def validate(self, text: str, position: int) -> Any:
+        text = text.replace(",", ".").replace(".", self.locale().decimalPoint())
+        verdict: Any = super().validate(text, position)
+        if verdict[0] == QValidator.State.Invalid and re.fullmatch(_NUMBER, self._bare(text)):
+            return QValidator.State.Intermediate, text, position
+        return verdict
+
+    def fixup(self, text: str) -> str:
+        """Qt asks when typing ends on what it cannot take as it stands."""
+        low, high = self.minimum(), self.maximum()
+        with contextlib.suppress(ValueError):
+            if low <= (value := float(self._bare(text).replace(",", "."))) <= high:
+                return self.prefix() + self.textFromValue(value) + self.suffix()  # rounded
+        self.refusal = f"{self.accessibleName()}: type a number from {low:g} to {high:g}."
+        return text
+
+    def _bare(self, text: str) -> str:
+        return text.removeprefix(self.prefix()).removesuffix(self.suffix()).strip()
+
+
 def spin(tip: str, limits: tuple[float, float], digits: int, suffix: str) -> QDoubleSpinBox:
-    widget = QDoubleSpinBox()
+    widget = Spin()
     _name(widget, tip)
     widget.setDecimals(digits)
     widget.setRange(*limits)

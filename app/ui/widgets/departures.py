@@ -2,27 +2,27 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from app.session.departures import departures
 from app.session.preferences import Preferences
 from app.session.settings import Settings
 from app.ui.paint.ink import font
 from app.ui.paint.theme import BASE_FONT_PX, Look
-from app.ui.widgets.controls import lay_out, tool_button
+from app.ui.widgets.controls import tool_button
+from app.ui.widgets.wrapping import WrappingRow
 
 _GROWTH = 0.6  # of a presentation's text, so that all four still fit in one row
 
 
-class DepartureChips(QWidget):
+class DepartureChips(WrappingRow):
     """Takes no room while all is standard. A click on a chip resets its setting."""
 
     def __init__(self, preferences: Preferences, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__()
+        self.setParent(parent)
         self._preferences = preferences
         self._chips: dict[str, QToolButton] = {}
-        self._row = QHBoxLayout(self)
-        lay_out(self._row, [None])
 
     def configure(self, look: Look) -> None:
         words = {one.key: one.words for one in departures(self._preferences.settings)}
@@ -32,7 +32,7 @@ class DepartureChips(QWidget):
                 chip.setObjectName("chip")
                 chip.setToolTip("Click to go back to the standard")
                 chip.clicked.connect(partial(self._reset, key))
-                self._row.insertWidget(self._row.count() - 1, chip)
+                self.add(chip)
         for key, chip in self._chips.items():
             chip.setVisible(key in words)
             chip.setText(f"{words.get(key, '')}  ✕".replace("&", "&&"))

@@ -6,12 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
     QLineEdit,
+    QToolButton,
     QWidget,
 )
 
@@ -23,6 +25,17 @@ from app.ui.widgets.controls import label
 def _open(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
+
+
+def _tint_buttons(dialog: QDialog) -> None:
+    """Qt's own file dialog has black arrows, whatever the theme. Give them the text's colour."""
+    for button in dialog.findChildren(QToolButton):
+        if button.objectName() in ("backButton", "forwardButton", "toParentButton"):
+            pixmap = button.icon().pixmap(button.iconSize(), dialog.devicePixelRatioF())
+            with QPainter(pixmap) as painter:
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+                painter.fillRect(pixmap.rect(), dialog.palette().buttonText())
+            button.setIcon(pixmap)
 
 
 class Dialogs:
@@ -81,6 +94,7 @@ class Dialogs:
 
     def _ask(self, dialog: QFileDialog, then: Callable[[str], object]) -> None:
         dialog.fileSelected.connect(lambda path: self._notices.attempt(partial(then, path)))
+        _tint_buttons(dialog)
         _open(dialog)
 
 

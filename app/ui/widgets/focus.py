@@ -16,6 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.session.notices import Notices
+from app.ui.widgets.controls import Spin
+
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
 ENTER_KEYS = (_Key.Key_Return, _Key.Key_Enter)
 _SLIDER_KEYS = (
@@ -44,7 +47,7 @@ def tab_stops(parent: QWidget) -> Iterator[QWidget]:
         rows[-1].append(child)
     for row in rows:
         for child in sorted(row, key=QWidget.x):
-            if child.focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
+            if (child.focusProxy() or child).focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
                 yield child
             else:
                 yield from tab_stops(child)
@@ -80,8 +83,9 @@ class _Ring(QWidget):
 class Focus(QObject):
     """Enter applies and Esc cancels, and both hand the keys back. Tab goes on from there."""
 
-    def __init__(self, window: QWidget) -> None:
+    def __init__(self, window: QWidget, notices: Notices) -> None:
         super().__init__(window)
+        self._notices = notices
         self.ring = _Ring(window)
         self.ring.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.ring.hide()
@@ -92,7 +96,11 @@ class Focus(QObject):
         window.setFocus()
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        application.focusChanged.connect(self._follow)
+        self._following = application.focusChanged.connect(self._follow)
+
+    def stop(self) -> None:
+        """The focus changes once more while the window is being destroyed."""
+        QObject.disconnect(self._following)
 
     def move(self, *, forwards: bool) -> None:
         """Answer Tab. Qt also asks when a control vanishes, and then no other may take its keys."""
@@ -145,6 +153,9 @@ class Focus(QObject):
     def _follow(self, old: QWidget | None, new: Any) -> None:
         if old is not None:
             old.removeEventFilter(self)
+        if isinstance(old, Spin) and old.refusal:
+            self._notices.warn(old.refusal)
+            old.refusal = ""
         if new is not None and new is not self._window and new.window() is self._window:
             self._control = new
             new.installEventFilter(self)

@@ -18,10 +18,13 @@ class WrappingRow(QWidget):
             if item is None:
                 self._groups.append([])
             else:
-                self._groups[-1].append(item)
-                hidden = item.isHidden() and item.testAttribute(_CHOSEN)
-                item.setParent(self)
-                item.setHidden(hidden)
+                self.add(item)
+
+    def add(self, item: QWidget) -> None:
+        self._groups[-1].append(item)
+        hidden = item.isHidden() and item.testAttribute(_CHOSEN)
+        item.setParent(self)
+        item.setHidden(hidden)
 
     def event(self, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize, QEvent.Type.Show):

@@ -1,4 +1,5 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -34,6 +35,45 @@ def test_changes_persist_but_flags_do_not(tmp_path):
     preferences.save()
     assert load_settings(tmp_path / "new/s.json") == (Settings(a4_hz=415.0, channel=3), None)
     assert json.loads((tmp_path / "new/s.json").read_text())["version"] == 1
+
+
+def test_two_windows_each_write_only_what_they_changed(tmp_path):
+    path = tmp_path / "s.json"
+    path.write_text(FORMAT_1)
+    one, two = Preferences(path, Notices()), Preferences(path, Notices())
+    one.change(a4_hz=432.0, own_tunings={"Saz": "G3 D3 A3", "Oud": "C2 F2"}, own_scales={})
+    two.change(theme="dark", own_tunings={"Saz": "A3 D3 G3", "Erhu": "D4 A4"})
+    for window in (one, two, one):
+        window.change(flats=False)
+        window.save()
+    stored = load_settings(path)[0]
+    assert (stored.a4_hz, stored.theme, stored.own_scales) == (432, "dark", {})
+    assert stored.own_tunings == {"Saz": "A3 D3 G3", "Oud": "C2 F2", "Erhu": "D4 A4"}
+
+
+def test_windows_that_save_at_once_lose_nothing(tmp_path):
+    def add_tunings(window):
+        preferences = Preferences(tmp_path / "s.json", Notices())
+        for number in range(8):
+            own = preferences.settings.own_tunings
+            preferences.change(own_tunings=own | {f"{window}-{number}": "E2"})
+            preferences.save()
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(add_tunings, range(3)))
+    assert len(load_settings(tmp_path / "s.json")[0].own_tunings) == 24
+
+
+def test_a_change_that_could_not_be_saved_is_told_once_and_saved_later(tmp_path):
+    (tmp_path / "config").write_text("a file where the folder should be")
+    preferences = Preferences(tmp_path / "config/s.json", notices := Notices())
+    preferences.change(a4_hz=415.0)
+    for _ in range(2):
+        preferences.save()
+    assert ["not saved" in notice.text for notice in notices.take()] == [True]
+    (tmp_path / "config").unlink()
+    preferences.save(again=True)
+    assert load_settings(tmp_path / "config/s.json")[0].a4_hz == 415
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,68 @@
+"""The pinned reference curve, kept beside the settings from one run to the next."""
+
+import io
+import os
+import threading
+import zipfile
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from app.errors import file_error
+from app.formats.spectrum import Curve
+from app.session.notices import Notices
+from app.storage import make_folder, write_atomically
+
+_VERSION = 1
+
+
+class PinnedFile:
+    """Written only when this window's reference changes, so another window's is left alone."""
+
+    def __init__(self, settings_file: Path, notices: Notices) -> None:
+        self._path, self._notices = settings_file.with_name("reference.npz"), notices
+        self._writing = threading.Lock()
+        self.curve = self._read() if os.path.exists(self._path) else None
+
+    def follow(self, curve: Curve | None) -> None:
+        if curve is not self.curve:
+            self.curve = curve
+            self._notices.run(self._write)
+
+    def _read(self) -> Curve | None:
+        try:
+            with np.load(self._path) as stored:
+                values = {
+                    key: stored[key] if stored[key].ndim else stored[key].item() for key in stored
+                }
+            if values.pop("version") == _VERSION:
+                curve = Curve(**values)
+                if curve.frequency_hz.shape == curve.level_dbfs.shape:
+                    return curve
+        except (
+            OSError,
+            ValueError,
+            KeyError,
+            TypeError,
+            AttributeError,
+            EOFError,
+            zipfile.BadZipFile,
+        ):
+            pass
+        self._notices.warn(f"The pinned reference in {self._path} is unreadable. Pin one again.")
+        return None
+
+    def _write(self) -> None:
+        with self._writing:  # whichever job comes last writes the newest curve
+            if curve := self.curve:
+                buffer = io.BytesIO()
+                values = {item.name: getattr(curve, item.name) for item in fields(curve)}
+                np.savez(buffer, version=_VERSION, **values)
+                make_folder(self._path.parent)
+                write_atomically(self._path, buffer.getvalue())
+                return
+            try:
+                self._path.unlink(missing_ok=True)
+            except OSError as error:
+                raise file_error(self._path, error) from None

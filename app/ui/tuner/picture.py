@@ -1,0 +1,38 @@
+"""The Tuner's snapshot: the reading, and what it was read against."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF
+
+from app.session.settings import Settings
+from app.tables import instruments
+from app.ui.paint.figure import Drawing
+from app.ui.paint.ink import CENTRE, Ink
+from app.words import printable
+
+
+@dataclass(frozen=True)
+class TunerFigure:
+    face: Drawing
+    lines: tuple[str, ...]  # below it
+
+    def __call__(self, ink: Ink, rect: QRectF) -> None:
+        pitch = 1.9 * ink.em
+        page = rect.adjusted(ink.em, 1.5 * ink.em, -ink.em, -(len(self.lines) + 1) * pitch)
+        self.face(ink, page)
+        for index, line in enumerate(map(printable, self.lines)):
+            colour = ink.theme.muted if index else ink.theme.text
+            size = ink.fit(line, 1.0 if index else 1.25, page.width())
+            ink.text(
+                page.center().x(), page.bottom() + (index + 1) * pitch, line, colour, size, CENTRE
+            )
+
+
+def tuning_words(settings: Settings) -> str:
+    tuning = settings.tuning
+    instrument = instruments().get(settings.instrument, (settings.instrument,))[0]
+    if tuning.strings:
+        instrument += ": " + " ".join(map(settings.naming.note, tuning.strings))
+    scale = f"{tuning.scale.name[:48]} temperament"
+    limit = f"in tune within ±{settings.tolerance_cents:g} cents"
+    return " · ".join((instrument, scale, f"A4 = {settings.a4_hz:g} Hz", limit))

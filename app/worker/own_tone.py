@@ -1,0 +1,122 @@
+"""Keeping the reference tone out of the readings: it is subtracted, and what is left is doubted."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from app.audio.ring import Samples
+from dspcore import Analyzer, Frame
+from dspcore.arrays import amplitude_to_dbfs, without_damage
+from dspcore.measure.echo import ToneEcho
+from dspcore.music.notes import cents_between
+
+_RELATED_CENTS = 50  # a pitch this near a partial of the tone, or an undertone, may be the tone
+_SAME_CENTS, _LEAP_CENTS = 1.5, 5.0
+# A turn of the volume leaves a remainder like a note's. It reads off pitch only while the room
+# settles, and on pitch only until it is learned. What outlasts that is an instrument.
+_OFF_PITCH_S, _ON_PITCH_S = 0.35, 1.1
+_TAIL_S = 1.2  # the output's latency and a room's reverberation
+_FAINT_TAIL_S = 3.0  # a hall's last whisper
+_ARRIVES_S = 1.0  # by when a tone that can be heard at all has reached the microphone
+_FAINT = 0.04  # of the tone: no more than what subtracting it leaves
+_LULL_S = 0.15  # nothing shorter begins or ends a note
+
+
+def _distance_cents(frame: Frame, echo: ToneEcho) -> float:
+    if not frame.pitch_hz:
+        return math.inf
+    ratio = max(frame.pitch_hz / echo.hz, echo.hz / frame.pitch_hz)
+    return abs(cents_between(ratio, round(ratio)))
+
+
+class OwnTone:
+    """Stands between a stream and its analyzer. With no tone it costs nothing."""
+
+    def __init__(self, analyzer: Analyzer) -> None:
+        self._analyzer = analyzer
+        self._hop_s = analyzer.hop / analyzer.rate_hz
+        self._echo: ToneEcho | None = None
+        self._stopped: list[tuple[ToneEcho, float]] = []  # earlier tones, each with its end
+        self._known = False
+        self._time_s = self._audible_s = 0.0
+        self._unheard_s = self._lull_s = 0.0
+        self._heard_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
+        self._believed = False
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether the frames' samples may still hold the tone."""
+        ringing = any(self._time_s < end_s + _TAIL_S for _, end_s in self._stopped)
+        return ringing or (self._echo is not None and not self._known)
+
+    def process(self, block: Samples, tone_hz: float | None) -> list[Frame]:
+        """Analyse whole hops, heard while a tone of this frequency plays."""
+        analyzer = self._analyzer
+        if self._echo and self._echo.hz != tone_hz:
+            self._stopped.append((self._echo, self._time_s))
+            self._echo = None
+        if tone_hz and not self._echo:
+            self._echo = ToneEcho(tone_hz, analyzer.rate_hz, analyzer.hop, block.shape[1])
+            self._known, self._unheard_s = False, 0.0
+            self._doubt()
+        if not (echo := self._echo):
+            frames = analyzer.process(block)
+            return [self._past_tails(frame) for frame in frames] if self._stopped else frames
+        sound = without_damage(np.asarray(block, dtype=np.float64))
+        hops, disturbed = [], []
+        for hop in sound.reshape(-1, analyzer.hop, sound.shape[1]):
+            hops.append(echo.process(hop))
+            disturbed.append(echo.disturbed)
+        return [
+            self._past_tails(frame if self._is_played(frame, echo, more) else _unread(frame))
+            for frame, more in zip(analyzer.process(np.concatenate(hops)), disturbed, strict=True)
+        ]
+
+    def _is_played(self, frame: Frame, echo: ToneEcho, disturbed: bool) -> bool:
+        cents = _distance_cents(frame, echo)
+        related = cents < _RELATED_CENTS
+        self._unheard_s = 0.0 if related else self._unheard_s + self._hop_s
+        self._known |= max(echo.learned_s or 0, self._unheard_s) >= _ARRIVES_S
+        if related and disturbed and self._known:
+            self._lull_s = 0.0
+            self._heard_s += self._hop_s
+            self._time_the_pitch(cents)
+            self._believed |= self._heard_s > _ON_PITCH_S or self._off_pitch_s > _OFF_PITCH_S
+        else:
+            self._lull_s += self._hop_s
+            if self._lull_s > _LULL_S:
+                self._doubt()
+        self._audible_s = 0.0 if _is_faint(frame, echo) else self._audible_s + self._hop_s
+        return self._audible_s > _LULL_S and (self._believed or not related)
+
+    def _time_the_pitch(self, cents: float) -> None:
+        """A string is tuned onto the pitch. A leap onto it is the tone, as the string is damped."""
+        if cents > _SAME_CENTS:
+            self._on_pitch_s, self._off_pitch_s = 0.0, self._off_pitch_s + self._hop_s
+            self._recent_cents += (cents - self._recent_cents) * self._hop_s / _OFF_PITCH_S
+            return
+        self._on_pitch_s, self._off_pitch_s = self._on_pitch_s + self._hop_s, 0.0
+        if self._on_pitch_s > _LULL_S / 2 and self._recent_cents > _LEAP_CENTS:
+            self._doubt()
+
+    def _doubt(self) -> None:
+        self._believed = False
+        self._heard_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
+
+    def _past_tails(self, frame: Frame) -> Frame:
+        self._time_s = now_s = frame.time_s
+        self._stopped = [(echo, s) for echo, s in self._stopped if now_s < s + _FAINT_TAIL_S]
+        for echo, end_s in self._stopped:
+            related = _distance_cents(frame, echo) < _RELATED_CENTS
+            if _is_faint(frame, echo) or (related and now_s < end_s + _TAIL_S):
+                return _unread(frame)
+        return frame
+
+
+def _is_faint(frame: Frame, echo: ToneEcho) -> bool:
+    return bool(frame.level_dbfs < amplitude_to_dbfs(_FAINT * echo.amplitude))
+
+
+def _unread(frame: Frame) -> Frame:
+    return replace(frame, pitch_hz=None, target=None, notes=(), chord=None)
