@@ -135,10 +135,10 @@ class User:
         self.wait_for(lambda: not QApplication.activeModalWidget())
 
     def drop(self, path):
-        data, centre = QMimeData(), self.window.rect().center().toPointF()
+        data, centre = QMimeData(), self.window.rect().center()
         data.setUrls([QUrl.fromLocalFile(path)])
-        for kind in (QDragEnterEvent, QDropEvent):
-            event = kind(centre, Qt.DropAction.CopyAction, data, _LEFT, _PLAIN)
+        for kind, point in ((QDragEnterEvent, centre), (QDropEvent, centre.toPointF())):
+            event = kind(point, Qt.DropAction.CopyAction, data, _LEFT, _PLAIN)
             QCoreApplication.sendEvent(self.window.windowHandle(), event)
 
     def open(self, samples, rate=48000, *, loop=True):
