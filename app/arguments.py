@@ -3,12 +3,11 @@
 import math
 import re
 from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
-from collections.abc import Iterable
 from pathlib import Path
 
 from app.session.piano_shelf import PianoShelf
 from app.session.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
-from app.tables import instruments, parse_strings
+from app.tables import find_name, instruments, parse_strings
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
@@ -36,15 +35,6 @@ def _whole(text: str, low: float, high: float, wanted: str) -> int:
     if not text.isdecimal():
         raise ArgumentTypeError(f"expected {wanted}; got {text!r}")
     return int(_number(text, low, high, wanted))
-
-
-def _match(text: str, names: Iterable[str]) -> str | None:
-    """Find a name whatever its case and punctuation: "Flat top" is flat-top."""
-    return next((n for n in names if _letters(n) == _letters(text)), None)
-
-
-def _letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
 
 
 def seconds(text: str) -> float:
@@ -76,14 +66,14 @@ def size(text: str) -> tuple[int, int]:
 
 
 def window(text: str) -> str:
-    if name := _match(text, WINDOWS):
+    if name := find_name(text, WINDOWS):
         return name
     raise ArgumentTypeError(f"expected one of {', '.join(WINDOWS)}; got {text!r}")
 
 
 def instrument(text: str) -> Tuning:
     """Return a built-in instrument, a tuning or piano saved in the window, or strings as typed."""
-    if name := _match(text, instruments()):
+    if name := find_name(text, instruments()):
         return Tuning(strings=instruments()[name][1])
     own, shelf = load_settings(settings_path())[0].own_tunings, PianoShelf(settings_path())
     if text not in own and (piano := shelf.find(text)):

@@ -1,6 +1,8 @@
 """The files under resources/, and the instrument and temperament tables among them."""
 
+import re
 import tomllib
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,11 +15,21 @@ _PACKAGE = Path(__file__).parent
 RESOURCES = next(p for p in (_PACKAGE / "resources", _PACKAGE.parent / "resources") if p.is_dir())
 
 CHROMATIC = "chromatic"
+PIANO = "stretched-piano"  # a tuning of one's own may well be called "piano"
 MAX_STRINGS = 12
 
 
 def read_table(name: str) -> dict[str, Any]:
     return tomllib.loads((RESOURCES / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def find_name(text: str, names: Iterable[str]) -> str | None:
+    """Find a name whatever its case and punctuation: "Flat top" is flat-top."""
+    return next((n for n in names if _letters(n) == _letters(text)), None)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
 
 
 def parse_strings(text: str) -> tuple[int, ...]:

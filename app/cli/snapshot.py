@@ -52,12 +52,12 @@ def take_snapshot(
     """Return the frame at `at_s`, or the average over the file."""
     if at_s is None:
         settings = SpectrumSettings(size=size, window=window, overlap=AVERAGE_OVERLAP)
-        analyzer = Analyzer(sound.rate_hz, channel=channel, spectrum=settings)
+        analyzer = Analyzer(sound.rate_hz, channel=channel, spectrum=settings, meters=False)
         return _average(sound, file_frames(sound, analyzer), settings)
     if at_s > sound.duration_s:
         raise UserError(f"{sound.path}: it ends at {sound.duration_s:.3f} s; give an earlier --at")
     settings = SpectrumSettings(size=size, window=window)
-    analyzer = Analyzer(sound.rate_hz, channel=channel, spectrum=None)
+    analyzer = Analyzer(sound.rate_hz, channel=channel, spectrum=None, meters=False)
     # The first whole window is the earliest that reads true levels.
     end = max(round(at_s * sound.rate_hz), size + analyzer.hop - 1)
     start = max(end - round(_RUN_UP_S * sound.rate_hz) - size, 0) // analyzer.hop * analyzer.hop

@@ -97,7 +97,7 @@ class Moments:
         """Freeze on a saved moment. It becomes the source, so a dead microphone is left behind."""
         session, config = self._session, self._session.config
         moment = read_moment(Path(path))
-        analyzer = Analyzer(moment.rate_hz, spectrum=None)
+        analyzer = Analyzer(moment.rate_hz, spectrum=None, meters=False)
         frame = analyzer.process(moment.samples[len(moment.samples) % analyzer.hop :])[-1]
         # The notes are the saved ones, whatever a later detector would make of the sound.
         frame = replace(frame, notes=moment.notes, chord=moment.chord)

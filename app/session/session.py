@@ -19,6 +19,7 @@ from app.session.inputs import Inputs
 from app.session.last_chord import LastChord
 from app.session.lookback import LookBack
 from app.session.notices import Notice, Notices
+from app.session.pianos import Pianos
 from app.session.pinned import PinnedFile
 from app.session.preferences import Preferences
 from app.session.settings import Settings
@@ -56,6 +57,7 @@ class Session:
         self.input_key: str | None = None
         self.scaling = scaling_for(self.settings, None)
         self._meter_resets = 0
+        self.pianos = Pianos(settings_file, self.preferences, self.notices, self._reconfigure)
         self.worker = Worker(self._config())
         self.preferences.listeners.append(self._reconfigure)
 
@@ -211,6 +213,7 @@ class Session:
             self.inputs.play_cue(None)
             self.notices.warn("There is no sound output to play on. Connect one and try again.")
         self._reconfigure()  # the input may have changed, or the tone ended
+        self.pianos.save()
         return self.notices.take()
 
     def snapshot(self, display: Display | None = None) -> Snapshot:
@@ -235,6 +238,7 @@ class Session:
         self.notices.finish_jobs()  # one of which may be loading a reference
         self._pinned.follow(self.reference)
         self.notices.finish_jobs()
+        self.pianos.save(after_s=0)
         self.preferences.save(again=True)
         deadline_s = time.monotonic() + _QUIT_PATIENCE_S
         for thread in threads:
@@ -282,17 +286,20 @@ class Session:
         settings = self.settings
         instrument, string = self._locked
         locked = string if instrument == settings.instrument else None
-        strings = settings.tuning.strings if settings.view == "tuner" else ()  # only it shows them
+        in_tuner = settings.view == "tuner"  # only it shows an instrument, or a beat
+        strings = settings.tuning.strings if in_tuner else ()
+        tuning = replace(settings.tuning, strings=strings, locked_string=locked)
         meter = MeterConfig(self.calibration, converter=self.inputs.microphone is not None)
         return Config(
             channel=settings.channel or None,
-            tuning=replace(settings.tuning, strings=strings, locked_string=locked),
+            tuning=self.pianos.applied_to(tuning) if in_tuner else tuning,
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
             spectrogram=settings.show_spectrogram or settings.solo == "spectrogram",
             meter=meter if settings.show_measure or settings.solo == "measure" else None,
             meter_resets=self._meter_resets,
+            note_meters=in_tuner,
             strum=self._strum and bool(strings),
             tone_hz=self.tone_hz if self.inputs.microphone else None,
         )

@@ -122,7 +122,8 @@ class Settings:
 
     a4_hz: float = _setting(A4_HZ, _between(*A4_RANGE_HZ))
     tolerance_cents: float = _setting(3.0, _between(*TOLERANCE_RANGE_CENTS))
-    instrument: str = _setting(CHROMATIC)  # built in, or a key of own_tunings
+    instrument: str = _setting(CHROMATIC)  # built in, PIANO, or a key of own_tunings
+    piano: str = _setting("")  # the name of a saved one
     own_tunings: dict[str, str] = _setting(  # noqa: RUF009 - _setting makes a field
         {}, lambda tunings: all(map(parse_strings, tunings.values()))
     )

@@ -21,6 +21,7 @@ class Config:
     spectrum: SpectrumSettings
     average_s: float = 0.0
     peak_hold: bool = False
+    note_meters: bool = False  # inharmonicity and beats
     strum: bool = False
     spectrogram: bool = True
     meter: MeterConfig | None = None

@@ -110,6 +110,7 @@ class Analysis:
         if config.tuning is not old.tuning:
             self._strum = None
         present = config.channel is not None and config.channel <= self.ring.channels
+        self._analyzer.meters = config.note_meters
         self._analyzer.channel = config.channel if present else None
         self._analyzer.tuning, self._analyzer.spectrum = config.tuning, config.spectrum
 

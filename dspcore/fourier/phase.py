@@ -11,10 +11,16 @@ _TRIGGER_HARMONICS = 6
 _WEAK_FUNDAMENTAL = 0.1  # below this share of the strongest harmonic, its phase is mostly noise
 
 
-def harmonic_phasors(samples: FloatArray, hz: float, count: int, rate_hz: float) -> ComplexArray:
-    """Return the complex amplitudes of harmonics 1 to `count` of `hz`, at the newest sample."""
-    periods = max(_PERIODS, round(_SHORTEST_S * hz))
-    size = min(len(samples), round(periods * rate_hz / hz))
+def harmonic_phasors(
+    samples: FloatArray, hz: float, count: int, rate_hz: float, *, apart_hz: float | None = None
+) -> ComplexArray:
+    """Return the complex amplitudes of harmonics 1 to `count` of `hz`, at the newest sample.
+
+    The sound's partials lie `apart_hz` from each other, or else `hz`.
+    """
+    apart_hz = apart_hz or hz
+    periods = max(_PERIODS, round(_SHORTEST_S * apart_hz))
+    size = min(len(samples), round(periods * rate_hz / apart_hz))
     age = np.arange(size - 1, -1, -1)
     turn = np.exp(2j * np.pi * hz / rate_hz * age)
     product = samples[-size:] * (2 - 2 * np.cos(2 * np.pi / size * age)) / size * turn
@@ -34,6 +40,15 @@ def strobe(samples: FloatArray, target_hz: float, time_s: float, rate_hz: float)
     orders = np.array(STROBE_HARMONICS)
     phasors = harmonic_phasors(samples, target_hz, orders[-1], rate_hz)[orders - 1]
     return np.asarray(phasors * np.exp(-2j * np.pi * (orders * target_hz * time_s % 1)))
+
+
+def partial_strobe(
+    samples: FloatArray, target_hz: float, ratio: float, time_s: float, rate_hz: float
+) -> ComplexArray:
+    """Return the strobe of one partial of a stiff string, due at `ratio` * `target_hz`."""
+    hz = ratio * target_hz
+    phasors = harmonic_phasors(samples, hz, 1, rate_hz, apart_hz=target_hz)
+    return np.asarray(phasors * np.exp(-2j * np.pi * (hz * time_s % 1)))
 
 
 def trigger_delay(samples: FloatArray, pitch_hz: float | None, rate_hz: float) -> float:

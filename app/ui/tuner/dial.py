@@ -9,6 +9,7 @@ from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import Reading, Verdict, draw_note
 from app.ui.paint.theme import faded
+from app.ui.tuner.beat import Marks
 from app.words import hertz, number
 
 _SCALE_CENTS = 50
@@ -60,12 +61,15 @@ class DialFace:
     needle_cents: float = 0.0
     tolerance_cents: float = 0.0
     prompt: str = ""  # in place of a reading
+    marks: Marks | None = None
 
     def __call__(self, ink: Ink, rect: QRectF) -> None:
         ink.painter.save()
         ink.painter.translate(rect.topLeft())
         self._draw(ink, rect.translated(-rect.topLeft()))
         ink.painter.restore()
+        if self.marks:
+            self.marks(ink, rect)
 
     def _draw(self, ink: Ink, rect: QRectF) -> None:
         theme, reading = ink.theme, self.reading
@@ -141,12 +145,18 @@ class Dial(Canvas):
         return self.face.reading
 
     def show_reading(
-        self, reading: Reading | None, cents: float | None, tolerance: float, prompt: str
+        self,
+        reading: Reading | None,
+        cents: float | None,
+        tolerance: float,
+        prompt: str,
+        marks: Marks | None,
     ) -> None:
         """The needle takes `cents` from every frame, though the digits change more slowly."""
         cents = self.face.needle_cents if cents is None else cents
-        self.face = DialFace(reading, cents, tolerance, prompt)
-        self.redraw_for((reading, round(needle_share(cents) * self.width()), tolerance, prompt))
+        self.face = DialFace(reading, cents, tolerance, prompt, marks)
+        needle_px = round(needle_share(cents) * self.width())
+        self.redraw_for((reading, needle_px, tolerance, prompt, marks))
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
         self.face(ink, rect)

@@ -2,7 +2,7 @@
 
 from app.session.session import Session
 from app.session.settings import Settings
-from app.tables import CHROMATIC, instruments, parse_strings, written_strings
+from app.tables import CHROMATIC, PIANO, instruments, parse_strings, written_strings
 from app.ui.actions.action import Action, Choice, Options
 from app.ui.widgets.dialogs import Dialogs
 
@@ -10,7 +10,7 @@ LONGEST_NAME = 48
 
 
 def _options(settings: Settings) -> Options:
-    titles = {name: title for name, (title, _) in instruments().items()}
+    titles = {name: title for name, (title, _) in instruments().items()} | {PIANO: "Piano"}
     return list((titles | {name: name for name in settings.own_tunings}).items())
 
 
@@ -22,7 +22,7 @@ def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
 
     def submit(name: str, notes: str) -> None:
         own = dict(session.settings.own_tunings)
-        if not 0 < len(name) <= LONGEST_NAME or name in instruments():
+        if not 0 < len(name) <= LONGEST_NAME or name in (*instruments(), PIANO):
             raise ValueError(f"Give it a name of its own, up to {LONGEST_NAME} letters long.")
         if not notes and name in own:
             del own[name]

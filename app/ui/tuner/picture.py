@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
+from app.formats.piano import Piano
 from app.session.settings import Settings
 from app.tables import instruments
 from app.ui.paint.figure import Drawing
@@ -28,9 +29,11 @@ class TunerFigure:
             )
 
 
-def tuning_words(settings: Settings) -> str:
+def tuning_words(settings: Settings, piano: Piano | None) -> str:
     tuning = settings.tuning
     instrument = instruments().get(settings.instrument, (settings.instrument,))[0]
+    if piano:
+        instrument = piano.name + f", stretch {piano.stretch_percent:g}%" * bool(piano.stretch)
     if tuning.strings:
         instrument += ": " + " ".join(map(settings.naming.note, tuning.strings))
     scale = f"{tuning.scale.name[:48]} temperament"

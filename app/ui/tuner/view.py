@@ -10,8 +10,10 @@ from app.session.settings import TOLERANCE_RANGE_CENTS
 from app.ui.actions.action import Action, Section
 from app.ui.paint.reading import ReadingTracker
 from app.ui.paint.theme import Look
+from app.ui.tuner.beat import MarksTracker
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.instruments import INSTRUMENT, own_tuning_action
+from app.ui.tuner.piano import PianoPanel
 from app.ui.tuner.picture import TunerFigure, tuning_words
 from app.ui.tuner.pitch import ROOT, TEMPERAMENT, import_scala, pitch_sections
 from app.ui.tuner.strings import Strings
@@ -55,8 +57,10 @@ class TunerView(View):
             anywhere=True,
         )
         lock = partial(Action, hint="Lock a string", repeats=True)
+        self.piano = PianoPanel(session, self.dialogs)
         self.sections += [
             Section("Tuner", INSTRUMENT, own_tuning_action(session, self.dialogs), strum, tone),
+            *self.piano.sections,  # before the strings' keys, which a piano takes over
             *pitch_sections(session, self.dialogs),
             Section(
                 "",
@@ -66,6 +70,7 @@ class TunerView(View):
         ]
         self.openers[".scl"] = partial(import_scala, session)
         self.tracker = ReadingTracker()
+        self._marks = MarksTracker()
         self._tone_near_hz: float | None = None
         self.dial, self.strobe = Dial(), Strobe()
         self.strings, self.trace = Strings(session), PitchTrace(session)
@@ -90,13 +95,15 @@ class TunerView(View):
         )
         parts = ((self.dial, 56), (self.strobe, 11), (self.strings, 15), (self.trace, 20))
         self.board, self._pages = StrumBoard(session), QStackedWidget()
-        self._pages.addWidget(column(*parts))
+        self._pages.addWidget(column(*parts, (self.piano, 50)))
         self._pages.addWidget(self.board)
         lay_out(QVBoxLayout(self), (self._controls, self.departures, (self._pages, 1)))
 
     def configure(self, look: Look, *, presenting: bool) -> None:
         for part in (self.dial, self.strobe, self.strings, self.trace, self.board):
             part.set_look(look)
+        self.piano.configure(look, presenting=presenting)
+        self.trace.setVisible(not self.session.pianos.piano)
         self._controls.setVisible(not presenting)
         self._root.setEnabled(self.session.settings.temperament != "equal")
         self.strings.setVisible(bool(self.session.config.tuning.strings))
@@ -110,14 +117,19 @@ class TunerView(View):
         if strumming:  # six strings at once have no one pitch
             self.tracker, frame = ReadingTracker(), None
         self.tracker.follow(frame, tolerance, frozen=session.frozen)
-        reading = self.tracker.reading
-        self.dial.show_reading(reading, frame.cents if frame else None, tolerance, self._prompt())
-        self.strobe.show_frame(frame, reading.colour(self.dial.look.theme) if reading else "")
+        self.piano.hear(frame)
+        reading, stretch = self.tracker.reading, session.config.tuning.stretch
+        cents, marks = frame.cents if frame else None, self._marks.follow(frame, reading, stretch)
+        self.dial.show_reading(reading, cents, tolerance, self._prompt(), marks)
+        self.strobe.show_frame(
+            frame, reading.colour(self.dial.look.theme) if reading else "", stretch
+        )
         self.strings.show_reading(self.tracker)
         self.trace.face.redraw_for(session.column_count)
 
     def refresh(self) -> None:
         self.board.refresh()
+        self.piano.refresh(self.tracker.reading)
         if self.session.tone_hz:
             self.session.play_tone(self._tone_target().hz)
 
@@ -125,7 +137,10 @@ class TunerView(View):
         session = self.session
         snapshot = session.snapshot()
         face = self.board.face if session.config.strum else self.dial.face
-        lines = (tuning_words(session.settings), f"{snapshot.source}, {snapshot.when}")
+        lines = (
+            tuning_words(session.settings, session.pianos.piano),
+            f"{snapshot.source}, {snapshot.when}",
+        )
         return Picture(TunerFigure(face, lines), spectrum_data(snapshot))
 
     def leave(self) -> None:

@@ -1,0 +1,171 @@
+"""The piano being tuned: its measurements, its targets, and its place among the saved ones."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from app.errors import UserError
+from app.formats.piano import LONGEST_NAME, Piano
+from app.session.key_listener import KeyListener
+from app.session.notices import Notices
+from app.session.piano_shelf import PianoShelf
+from app.session.preferences import Preferences
+from app.tables import PIANO, find_name, instruments
+from dspcore import Frame, Tuning
+from dspcore.music.stretch import GUIDE_KEYS, derive_stretch, fit_curve
+
+FEWEST_NOTES = 5  # of the guide's six, since one string may be dead or false
+_NEIGHBOURS = 3  # semitones from a key of the guide; a flat piano's C may sound as an A
+_FIRST_NAME = "My piano"
+_SAVE_AFTER_S = 3.0  # a ringing key is measured many times a second
+
+
+class Pianos:
+    """The targets change only in `fit` and `set_stretch`, and `retuned` is then called."""
+
+    def __init__(
+        self,
+        settings_file: Path,
+        preferences: Preferences,
+        notices: Notices,
+        retuned: Callable[[], None],
+    ) -> None:
+        self.piano: Piano | None = None  # None unless Piano is the instrument
+        self.locked_key: int | None = None
+        self.names: list[str] = []
+        self._file, self._preferences = settings_file, preferences
+        self._notices, self._retuned = notices, retuned
+        self._shelf: PianoShelf | None = None
+        self._listener = KeyListener()
+        self._unsaved_since_s: float | None = None
+        self._save_failed = False
+        self._opened_as = ""  # the setting that chose the piano
+        preferences.follow(self._open_chosen)
+
+    @property
+    def guide(self) -> list[int | None]:
+        """For each key that the guide asks for, the nearest whose inharmonicity is known."""
+        known = sorted(self._inharmonicities)
+        near = ([m for m in known if abs(m - key) <= _NEIGHBOURS] for key in GUIDE_KEYS)
+        return [
+            min(midis, key=lambda midi: abs(midi - key), default=None)
+            for key, midis in zip(GUIDE_KEYS, near, strict=True)
+        ]
+
+    @property
+    def can_fit(self) -> bool:
+        return sum(midi is not None for midi in self.guide) >= FEWEST_NOTES
+
+    def applied_to(self, tuning: Tuning) -> Tuning:
+        stretch = self.piano.stretch if self.piano else None
+        return replace(tuning, stretch=stretch, locked_key=self.locked_key)
+
+    def hear(self, frame: Frame) -> None:
+        if not self.piano or not (heard := self._listener.hear(frame)):
+            return
+        midi, key = heard
+        if not key.inharmonicity and midi in self.piano.keys:
+            key = replace(key, inharmonicity=self.piano.keys[midi].inharmonicity)
+        self.piano = replace(self.piano, keys={**self.piano.keys, midi: key})
+        self._unsaved_since_s = self._unsaved_since_s or time.monotonic()
+        if not self.piano.stretch and None not in self.guide:
+            self.fit()
+
+    def fit(self) -> None:
+        """Make the targets anew from every key measured so far."""
+        assert self.piano
+        old, measured = self.piano.stretch, self._inharmonicities
+        new = derive_stretch(fit_curve(measured), self.piano.stretch_percent)
+        self._retune(replace(self.piano, stretch=new))
+        if old:
+            moved = max(abs(a - b) for a, b in zip(old.cents, new.cents, strict=True))
+            words = f"No target moved by more than {moved:.1f} cents."
+        else:
+            words = "The targets are ready, and stay put while you tune."
+        self._notices.tell(f"Fitted to {len(measured)} notes. {words}")
+
+    def set_stretch(self, percent: float) -> None:
+        if (piano := self.piano) and piano.stretch and percent != piano.stretch_percent:
+            stretch = derive_stretch(piano.stretch.inharmonicity, percent)
+            self._retune(replace(piano, stretch=stretch, stretch_percent=percent))
+
+    def lock(self, midi: int | None) -> None:
+        self.locked_key = midi
+        self._retuned()
+
+    def choose(self, name: str) -> None:
+        self._preferences.change(instrument=PIANO, piano=name, view="tuner")
+        self._open_chosen()  # the setting may have been this already, with no such piano saved
+        self._retuned()
+
+    def add(self, name: str) -> None:
+        self._free_name(name).save(Piano(name))
+        self.choose(name)
+
+    def rename(self, name: str) -> None:
+        assert self.piano
+        if name != (old := self.piano.name):
+            self._free_name(name, but=old).rename(self.piano, name)
+            self.piano = self._unsaved_since_s = None
+            self.choose(name)
+
+    def delete(self) -> None:
+        assert self.piano and self._shelf
+        name = self.piano.name
+        self._shelf.delete(name)
+        self.piano = self._unsaved_since_s = None
+        self.choose("")
+        self._notices.tell(f"Deleted the piano “{name}”.")
+
+    def save(self, *, after_s: float = _SAVE_AFTER_S) -> None:
+        """Write what has been unsaved for so long. After a failure, try again but say it once."""
+        since_s = self._unsaved_since_s
+        if not (self.piano and self._shelf and since_s and time.monotonic() - since_s >= after_s):
+            return
+        try:
+            self._shelf.save(self.piano)
+            self._unsaved_since_s, self._save_failed = None, False
+        except UserError as error:
+            if not self._save_failed:
+                self._notices.warn(f"The piano was not saved: {error}.")
+            self._unsaved_since_s, self._save_failed = time.monotonic(), True
+
+    @property
+    def _inharmonicities(self) -> dict[int, float]:
+        keys = self.piano.keys if self.piano else {}
+        return {midi: key.inharmonicity for midi, key in keys.items() if key.inharmonicity}
+
+    def _retune(self, piano: Piano) -> None:
+        self.piano, self._unsaved_since_s = piano, time.monotonic()
+        self.save(after_s=0)
+        self._retuned()
+
+    def _free_name(self, name: str, but: str = "") -> PianoShelf:
+        """Refuse a name that `--instrument` could not tell from another; return the shelf."""
+        self.save(after_s=0)
+        shelf = PianoShelf(self._file)
+        if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
+            raise ValueError(f"Give it a name of up to {LONGEST_NAME} letters, such as Hall grand.")
+        other, tunings = shelf.find(name), self._preferences.settings.own_tunings
+        if (other and other.name != but) or name in tunings or find_name(name, instruments()):
+            raise ValueError(
+                f"There is already an instrument called “{name}”. Choose another name."
+            )
+        return shelf
+
+    def _open_chosen(self) -> None:
+        settings = self._preferences.settings
+        wanted = settings.instrument == PIANO
+        if wanted == bool(self.piano) and (not self.piano or self._opened_as == settings.piano):
+            return
+        self.save(after_s=0)
+        self.piano = self.locked_key = self._unsaved_since_s = None
+        self._listener, self._opened_as = KeyListener(), settings.piano
+        if wanted:
+            self._shelf = shelf = PianoShelf(self._file)  # another window may have added some
+            for problem in shelf.problems:
+                self._notices.warn(f"{problem}.")
+            saved = shelf.pianos.get(settings.piano) or next(iter(shelf.pianos.values()), None)
+            self.piano = saved or Piano(_FIRST_NAME)
+            self.names = sorted({*shelf.pianos, self.piano.name}, key=str.casefold)

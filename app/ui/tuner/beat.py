@@ -1,0 +1,89 @@
+"""What the dial adds for two sources that beat, and for a piano's partial."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF
+
+from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.reading import Reading
+from app.ui.paint.theme import faded
+from app.words import hertz, number
+from dspcore import Frame
+from dspcore.measure.beats import Beat
+from dspcore.measure.inharmonicity import partial_ratio
+from dspcore.music.notes import cents_between
+from dspcore.music.stretch import Stretch
+from dspcore.music.tuning import Target
+
+_LINGER_S = 1.6  # a new stroke hides the beat for about this long
+_PULSE_STEPS = 12
+_SIDE, _ROOM = 0.37, 0.21  # of the dial's width: from its middle to a side column, and that one's
+
+
+@dataclass(frozen=True)
+class Marks:
+    """A Drawing over the dial, in the corners that it leaves free."""
+
+    beat: Beat | None = None
+    sources_cents: tuple[float, ...] = ()
+    pulse: float | None = None  # from 0 to 1; None once the beat only lingers
+    partial: str = ""
+    live: bool = True
+
+    def __call__(self, ink: Ink, rect: QRectF) -> None:
+        theme, width, height = ink.theme, rect.width(), rect.height()
+        unit, room = min(height, width / 2.6), _ROOM * width
+        left, right = (rect.center().x() + side * _SIDE * width for side in (-1, 1))
+
+        def write(x: float, share: float, text: str, colour: str, size: float) -> None:
+            size = ink.fit(text, size * unit / ink.em, room)
+            ink.text(x, rect.top() + share * height, text, colour, size, CENTRE)
+
+        if self.partial:
+            write(right, 0.13, self.partial, theme.note if self.live else theme.dimmed, 0.07)
+        if not self.beat:
+            return
+        colour = theme.dimmed if self.pulse is None else theme.accent
+        both = " and ".join(number(cents, signed=True) for cents in self.sources_cents)
+        write(right, 0.61, f"{both} ¢", colour, 0.085)
+        y, radius = rect.top() + 0.61 * height, 0.055 * unit
+        rate = f"{self.beat.hz:.1f} beats/s"
+        size = ink.fit(rate, 0.085 * unit / ink.em, room - 3 * radius, bold=True)
+        left -= ink.width(rate, size, bold=True) / 2 + radius / 2
+        ink.text(left + 2 * radius, y, rate, colour, size, bold=True)
+        ink.ring(left, y, radius, colour, 1.5 * ink.look.scale)
+        if self.pulse is not None:  # it grows and shrinks, as ten flashes a second would not do
+            ink.dot(left, y, radius * (0.15 + 0.85 * self.pulse), faded(colour, 0.8))
+
+
+class MarksTracker:
+    def __init__(self) -> None:
+        self._beat: tuple[Beat, Target, float] | None = None  # and when it was last heard
+        self._order = 1
+
+    def follow(
+        self, frame: Frame | None, reading: Reading | None, stretch: Stretch | None
+    ) -> Marks | None:
+        """Return None when there is nothing to add, as for a guitar's string."""
+        sounding = frame if frame and frame.target else None
+        if sounding:
+            self._order = sounding.partial
+            if sounding.beat and sounding.target:
+                self._beat = (sounding.beat, sounding.target, sounding.time_s)
+            elif self._beat and abs(sounding.time_s - self._beat[2]) > _LINGER_S:
+                self._beat = None
+        if self._beat and not (reading and reading.target == self._beat[1]):
+            self._beat = None
+        if not reading or not (self._beat or stretch):
+            return None
+        partial = ""
+        if stretch:
+            hz = reading.hz * float(partial_ratio(self._order, stretch.b(reading.target.midi)))
+            partial = f"partial {self._order}: {hertz(hz)}"
+        if not self._beat:
+            return Marks(partial=partial, live=reading.live)
+        beat, pulse = self._beat[0], None
+        if sounding and sounding.beat:
+            pulse = round(beat.swell(sounding.time_s) * _PULSE_STEPS) / _PULSE_STEPS
+        cents = tuple(cents_between(hz, reading.target.hz) for hz in (beat.low_hz, beat.high_hz))
+        return Marks(beat, cents, pulse, partial, reading.live)
