@@ -40,6 +40,7 @@ class SpectrumPlot(HandledPlot):
         layout_of(self).addWidget(self.legend)
         self._session, self._zoom, self._steady = session, zoom, steady
         self._shown: tuple[Display, Spots] | None = None
+        self._scaling = session.scaling
         self._cursor: Spot | None = None
         self._top = 0.0  # of the curves
         self._trace: Trace | None = None
@@ -60,6 +61,8 @@ class SpectrumPlot(HandledPlot):
 
     def show_spots(self, shown: tuple[Display, Spots] | None) -> None:
         self._shown = shown
+        if self._scaling is not self._session.scaling:  # another input may have another unit
+            self.relayout()
         self._prepare()
 
     def step_marker(self, way: int) -> None:
@@ -105,7 +108,7 @@ class SpectrumPlot(HandledPlot):
             self._zoom.scale(steps, self.axes.x_at(point.x()))
 
     def layout_axes(self, rect: QRectF, em: float) -> tuple[Axes, Ticks, Ticks]:
-        range_db, log = self.levels.range_db, self._zoom.log
+        range_db, log, self._scaling = self.levels.range_db, self._zoom.log, self._session.scaling
         axes, self._top = level_axes(rect, self.range_hz, range_db, (ROW_EM + 0.3) * em, log=log)
         if self._session.settings.note_ticks:
             x_ticks = note_ticks(axes, 3.4 * em, self._session.config.tuning, self.look.naming)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.session.lookback import LookBack
@@ -46,22 +47,21 @@ class LookBackActions:
             short="Loop it",
         )
         self.save = selected("Save the selection as WAV…", self._save, short="Save…")
-        move, stretch = "Look back, forwards", "Lengthen, shorten the selection"
+        move = partial(Action, hint="Look back, forwards", repeats=True)
+        stretch = partial(selected, hint="Lengthen, shorten the selection", repeats=True)
         self.sections = [
             Section(
                 "Time",
-                Action("Look back", partial(self._move, -1), ",", hint=move, repeats=True),
-                Action("Look forwards", partial(self._move, 1), ".", hint=move, repeats=True),
+                move("Look back", partial(self._move, -1), ","),
+                move("Look forwards", partial(self._move, 1), "."),
                 *(self.select, self.hear, self.loop, self.save),
             ),
             Section(
                 "",
-                selected("Lengthen", partial(self._stretch, -1), "Shift+Left", hint=stretch),
-                selected("Shorten", partial(self._stretch, 1), "Shift+Right", hint=stretch),
+                stretch("Lengthen", partial(self._stretch, -1), "Shift+Left"),
+                stretch("Shorten", partial(self._stretch, 1), "Shift+Right"),
             ),
         ]
-        for action in self.sections[1].actions:
-            action.repeats = True
 
     def _move(self, way: int) -> None:
         self._session.set_frozen(True)
@@ -139,7 +139,7 @@ class Timeline(QWidget):
         self._curve.setPen(None)
         self._curve.setBrush(theme.line)
         for setter in (self._region.setBrush, self._region.setHoverBrush):
-            setter(pg.QtGui.QColor(faded(theme.accent, 0.3)))
+            setter(QColor(faded(theme.accent, 0.3)))
         for line in (self._moment, *self._region.lines):
             line.setPen(theme.accent, width=3)
             line.setHoverPen(theme.text, width=3)

@@ -15,6 +15,7 @@ from dspcore.fourier.reduce import envelope
 _GREATEST_GAIN = 1000  # more would blow a quiet room's hiss up to the height of a note
 _RELEASE_S = 0.6  # the gain rises only after this long, so that it does not pump
 _HEADROOM = 1.08
+_EVERY_S = 0.025  # every other frame of the screen: a triggered wave hardly moves
 
 
 def shown_wave(display: Display, span_ms: float) -> tuple[FloatArray, FloatArray]:
@@ -39,11 +40,14 @@ class WaveformPlot(HandledPlot):
         self._time_ms = self._values = np.zeros(0)
 
     def configure(self, settings: Settings) -> None:
-        self._settings, self._needed_at_s = settings, -np.inf
-        self.show_display(self._display)
+        self._settings = settings
+        self.show_display(self._display, frozen=True)
 
     def show_display(self, display: Display | None, *, frozen: bool = False) -> None:
-        self._display, settings = display, self._settings
+        last, settings = self._display, self._settings
+        if display and last and not frozen and abs(display.time_s - last.time_s) < _EVERY_S:
+            return
+        self._display = display
         if display is None or not settings.shows("waveform"):
             self._time_ms = self._values = np.zeros(0)
             self.face.redraw_for(None)

@@ -26,6 +26,8 @@ class Label:
     rect: QRectF
     tag: Tag
     name_px: float  # the rest of the width holds the details
+    peak_x: float
+    colour: str
 
     @property
     def details(self) -> tuple[str, str]:
@@ -61,8 +63,14 @@ def place_labels(
     width = name + detail * detailed
     notes = notes[: max(int((right - left) / (width + gap)), 0)]
     centres = spread([axes.x(tag.home_hz) for tag, _ in notes], width + gap, left, right)
+
+    def label(text: str, tag: Tag, x: float, width: float) -> Label:
+        colour = look.theme.muted if tag.midi is None else note_colour(look.theme, tag.midi)
+        chip = QRectF(round(x), top, width, _HEIGHT_EM * em)
+        return Label(text, chip, tag, name * bool(text), float(axes.x(tag.hz)), colour)
+
     labels = [
-        Label(text, QRectF(round(x - width / 2), top, width, _HEIGHT_EM * em), tag, name)
+        label(text, tag, x - width / 2, width)
         for (tag, text), x in zip(notes, centres, strict=True)
     ]
     for tag in visible:
@@ -77,24 +85,25 @@ def place_labels(
                 and not any(low < x < high for low, high in taken)
             ]
             if free:
-                x = round(min(free, key=lambda x: abs(x - home)))
-                labels.append(Label("", QRectF(x, top, detail, _HEIGHT_EM * em), tag, 0))
+                labels.append(label("", tag, min(free, key=lambda x: abs(x - home)), detail))
     return labels
 
 
 def draw_leaders(
     ink: Ink, axes: Axes, labels: Iterable[Label], height_at: Callable[[float], float]
 ) -> None:
-    """Join each label to its peak."""
+    """Join each label to its peak. This runs for every frame, so it keeps to plain boxes."""
+    em, thick = ink.em, max(round(ink.look.scale), 1)
+    top, radius = axes.rect.top() + ROW_EM * em, 0.24 * em
     for label in labels:
-        colour, x = _colour(ink, label), axes.x(label.tag.hz)
-        y, top, leader = height_at(x), axes.rect.top() + ROW_EM * ink.em, faded(colour, 0.55)
-        start = min(max(x, label.rect.left() + ink.em / 2), label.rect.right() - ink.em / 2)
-        knee = top if start == x else max(min(top + 0.9 * ink.em, y), top)
+        x, knee, leader = label.peak_x, top, faded(label.colour, 0.55)
+        y = height_at(x)
+        start = min(max(x, label.rect.left() + em / 2), label.rect.right() - em / 2)
         if start != x:
-            ink.line(start, top, x, knee, leader, ink.look.scale)
-        ink.line(x, knee, x, y, leader, ink.look.scale)
-        ink.dot(x, max(y, top + 0.24 * ink.em), 0.24 * ink.em, colour)
+            knee = min(top + 0.9 * em, y)
+            ink.line(start, top, x, knee, leader, thick)
+        ink.box(QRectF(x - thick / 2, knee, thick, y - knee), leader)
+        ink.dot(x, max(y, top + radius), radius, label.colour)
 
 
 def draw_labels(ink: Ink, labels: Iterable[Label]) -> None:
@@ -110,9 +119,5 @@ def draw_labels(ink: Ink, labels: Iterable[Label]) -> None:
         if label.text:
             name = QRectF(chip.left(), chip.top(), label.name_px, chip.height())
             size = ink.fit(label.text, _SIZE, name.width() - 0.3 * ink.em, bold=True)
-            ink.box(name, _colour(ink, label), radius)
+            ink.box(name, label.colour, radius)
             ink.text(name.center().x(), y, label.text, theme.panel, size, CENTRE, bold=True)
-
-
-def _colour(ink: Ink, label: Label) -> str:
-    return ink.theme.muted if label.tag.midi is None else note_colour(ink.theme, label.tag.midi)

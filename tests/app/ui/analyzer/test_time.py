@@ -1,0 +1,121 @@
+"""The spectrogram, the look back and selections."""
+
+import numpy as np
+import pandas
+import soundfile
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QColor, QImage
+from pytest import approx
+
+from app.audio.microphone import Microphone
+from tests.app.ui.analyzer.hands import at, click, drag, hover, open_to_its_end
+from tests.signals import noise, plucked, rich, sine
+
+
+def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
+    user.choose("Spectrogram span", "3 s")
+    plot = open_to_its_end(user, rich(440, 1) / 30 + noise(1, deviation=1e-5)).spectrogram
+    hover(user, at(plot, -0.3, np.log(440)))
+    when, hz, note, level = plot.cursor_text.split("   ")
+    assert (when, note[:2], level) == ("0:00.7", "A4", "−40 dBFS")
+    assert float(hz[:-3]) == approx(440, abs=0.5)
+
+    user.press("Shift+F")
+    assert user.session.settings.shade_range_dbfs == approx((-125, -40), abs=6)
+    user.choose("Pitch line")
+    image, x = plot.face.grab().toImage(), round(plot.axes.x(-0.1))
+    lit = [y for y in range(image.height()) if image.pixelColor(x, y) == QColor("#f0f3f8")]
+    assert lit == approx([plot.axes.y(np.log(440))], abs=1)
+
+
+def test_the_colour_range_is_dragged(user):
+    plot = open_to_its_end(user, sine(440, 0.3)).spectrogram
+    handle = plot.colours.item.region.lines[1]
+    place = plot.graph.mapFromScene(handle.mapToScene(0.5, 0))
+    start = plot.graph.viewport().mapTo(user.window, place)
+    drag(user, start, start + QPoint(0, 12))
+    low, high = user.session.settings.shade_range_dbfs
+    assert (low, high < -15) == (-100, True)
+
+
+def test_a_frozen_microphone_is_looked_back_through(user, mic, tmp_path):
+    mic.plug()
+    user.session.use_microphone()
+    user.wait_for(lambda: user.session.shown)
+    mic.play(np.concatenate([rich(220, 1.5), rich(330, 30)]))
+    user.hear("A3")
+    then_s = user.session.shown.time_s
+    user.wait_for(lambda: user.labels == ["E4"] and user.session.shown.time_s > then_s + 2)
+    user.press("Space")
+    view, now_s = user.view("analyzer"), user.session.shown.time_s
+    user.control("Select")
+    user.pause()
+    click(user, at(view.spectrogram, then_s + 0.3 - now_s))
+    user.see_labels("A3")
+    assert (view.readout.tracker.reading.target.midi, list(view.keys.strengths)) == (57, [57])
+    user.press(",", "Down")
+    user.wait_for(lambda: user.session.shown.spectrum.fft_size == 4096)
+    assert user.session.shown.time_s == approx(then_s + 0.2, abs=0.03)
+    user.pick_file("Export the snapshot as…", tmp_path / "a.csv")
+    user.read("Saved")
+    table = pandas.read_csv(tmp_path / "a.csv")
+    assert table.frequency_hz[table.level_dbfs.idxmax()] == approx(220, abs=6)
+    strip = view.timeline.strip
+    ends = [strip.mapTo(user.window, QPoint(x, 10)) for x in (strip.width() // 2, strip.width())]
+    drag(user, *ends)
+    assert user.session.shown.time_s == approx(now_s, abs=0.03)
+    user.press("Space")
+    user.wait_for(lambda: user.session.shown.time_s > now_s and not view.timeline.isVisible())
+
+
+def test_a_selection_is_averaged_saved_pictured_heard_and_looped(user, mic, tmp_path):
+    samples = np.concatenate([sine(750, 0.7), sine(1500, 0.7, amplitude=0.1), np.zeros(24000)])
+    view, session = open_to_its_end(user, samples), user.session
+    drag(user, at(view.spectrogram, -1.7), at(view.spectrogram, -0.7))
+    start_s, end_s = session.shown.span_s
+    assert (start_s, end_s) == approx((0.2, 1.2), abs=0.03)
+    assert session.shown.power[[128, 256]] == approx([0.125, 0.005], rel=0.1)
+
+    user.pick_file("Save the selection as WAV…", tmp_path / "part.wav")
+    user.read("Saved")
+    wanted = samples[round(start_s * 48000) : round(end_s * 48000)]
+    assert soundfile.read(tmp_path / "part.wav")[0] == approx(wanted, abs=1e-6)
+
+    for panel, words in (("spectrogram", "Level (dBFS)"), ("waveform", "Time (ms)")):
+        for suffix in ("svg", "png"):
+            user.pick_file(f"Export the {panel} as…", tmp_path / f"{panel}.{suffix}")
+            user.read(f"{panel}.{suffix}")
+        assert words in (tmp_path / f"{panel}.svg").read_text()
+    picture = QImage(str(tmp_path / "spectrogram.png"))
+    darkest = [
+        min(range(90, 760), key=lambda y: picture.pixelColor(x, y).red()) for x in (400, 1200)
+    ]
+    assert darkest[0] - darkest[1] == approx(692 / np.log2(1200), abs=6)  # an octave
+
+    listener = Microphone()
+    mic.plug()
+    listener.start()
+    ring = user.wait_for(lambda: listener.ring)
+    user.click("Hear")
+    user.wait_for(lambda: abs(ring.copy(0, ring.written).max(initial=0) - 0.5) < 0.01)
+    user.wait_for(lambda: session.inputs.cue is None)
+    listener.stop()
+
+    user.click("Loop it")
+    player = session.inputs.player
+    user.wait_for(lambda: player.ring.written > 3 * 48000 and not session.past)
+    assert start_s <= player.position_s <= end_s
+    user.press("O")
+    user.wait_for(lambda: player.ended)
+
+
+def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
+    open_to_its_end(user, plucked([57, 64], 0.8))
+    user.press(",", "I", "Shift+Right", "Shift+Right")
+    assert user.session.shown.span_s == approx((0.7, 1.5), abs=0.03)
+    user.press("I")
+    assert user.session.shown.span_s is None
+    user.press("C")
+    user.see_labels("E4")
+    user.press(*[","] * 7)
+    user.see_labels("A3")
