@@ -189,7 +189,7 @@ class Session:
                 self._follow(analysis)
             elif not self.frozen:  # a seek while paused keeps the old picture until the new one
                 self._analysis = self._newest = self.shown = None
-            if self._newest and not self.frozen and not self._is_fresh(self._newest):
+            if self._newest and not self.frozen and self._has_stalled():
                 self.shown = None
             if self.shown is None and self.columns:  # or old sound would stand at "now"
                 self._clear_history()
@@ -269,18 +269,20 @@ class Session:
 
     def _keep_past(self) -> None:
         newest, analysis = self._newest, self._analysis
-        if not (self.frozen and analysis and self.columns):
+        if not (self.frozen and self.shown and analysis and self.columns):
             self.past = None
         elif newest and not (self.past and self.past.newest is newest):
-            self.past = LookBack(newest, self.columns, analysis.ring)
+            past = LookBack(newest, self.columns, analysis.ring)
+            self.past = past if past.columns else None
 
     def _clear_history(self) -> None:
         self.columns.clear()
         self.column_count += HISTORY_COLUMNS  # so that views redraw all of theirs
 
-    @staticmethod
-    def _is_fresh(display: Display) -> bool:
-        return time.monotonic() - display.arrival_s < STALL_S
+    def _has_stalled(self) -> bool:
+        """A worker that is merely late on a busy machine must not cost the look back."""
+        ring = self.inputs.microphone.ring if self.inputs.microphone else None
+        return ring is not None and time.monotonic() - ring.arrival_s(ring.written - 1) > STALL_S
 
     def _config(self) -> Config:
         settings = self.settings

@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks import live, offline, talk
+from tests.benchmarks import live, measuring, offline, talk
 from tests.rig import VirtualMic, start_x_server
 
 BENCHMARKS = {
@@ -17,8 +17,10 @@ BENCHMARKS = {
     "faults": live.faults,
     "present": live.presentation,
     "talk": talk.every_step,
+    "everything": measuring.everything_on,
     "detectors": offline.against_detectors,
     "long-file": offline.long_file,
+    "long-measure": measuring.long_measure,
     "soak": live.soak,
 }
 BUSY_HOST = 0.05

@@ -37,14 +37,14 @@ def against_detectors(_mic, _folder):
     yield "x real time (>= praat)", ours, ours >= peers["praat"]
 
 
-def long_file(_mic, folder):
+def long_file(_mic, folder, verb="analyze"):
     results, minute = [], plucked(MELODY * 5, each_s=1.5)
     for minutes in (6, 60):
         with soundfile.SoundFile(folder / "long.wav", "w", 48000, 1) as file:
             for _ in range(minutes):
                 file.write(minute)
         started, peak_mb = time.perf_counter(), 0
-        command = [*TONESCOPE, "analyze", folder / "long.wav"]
+        command = [*TONESCOPE, verb, folder / "long.wav"]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             while process.poll() is None:
                 status = Path(f"/proc/{process.pid}/status").read_text()
