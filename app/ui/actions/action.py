@@ -48,6 +48,7 @@ class Action(QAction):
         self.title, self.run, self.hint = title, run, hint or title.rstrip("…")
         self.in_toolbar, self.anywhere, self.repeats = in_toolbar, anywhere, repeats
         self._checked, self._enabled = checked, enabled
+        self._usable = True
         if sys.platform == "darwin" and mac_keys is not None:
             keys = mac_keys
         self.setShortcuts([QKeySequence(key) for key in keys.split()])
@@ -59,7 +60,10 @@ class Action(QAction):
         self.setToolTip(f"{title} ({self.key})" if self.key else title)
 
     def refresh(self, *, presenting: bool) -> None:
-        self.setEnabled(self._enabled() and not (presenting and self.title.endswith("…")))
+        usable = self._enabled() and not (presenting and self.title.endswith("…"))
+        if usable != self._usable:
+            self._usable = usable
+            self.setEnabled(usable)
         if self._checked:
             self.setChecked(self._checked())
 

@@ -34,8 +34,10 @@ def fill_menu_bar(
                 submenu = QMenu(pick.title, menu)
                 submenu.aboutToShow.connect(partial(_fill, submenu, pick, run))
                 menu.addMenu(submenu)
-    for holder in (bar, *menus.values()):
-        _underline(holder.actions())
+    fullest_first = sorted(menus.values(), key=lambda menu: -len(menu.actions()))
+    _underline([menu.menuAction() for menu in fullest_first])
+    for menu in fullest_first:
+        _underline(menu.actions())
 
 
 def _fill(menu: QMenu, pick: Pick, run: Runner) -> None:

@@ -59,8 +59,7 @@ def test_a_number_out_of_range_is_refused_in_words(user):
 def test_a_list_keeps_its_keys_and_changes_only_on_enter(user):
     user.press("Ctrl+2")
     instrument = user.control("Instrument")
-    while not instrument.hasFocus():
-        user.press("Tab")
+    user.wait_for(lambda: user.press("Tab") or instrument.hasFocus())
     user.press("Down", "Down", "Esc")
     assert (instrument.currentText(), user.window.hasFocus()) == ("Chromatic", True)
     user.press("Tab", "Shift+Tab")
@@ -116,8 +115,8 @@ def test_input_channel_a4_and_tolerance_are_in_the_menus(user, mic):
     user.hear("E4")
     user.press("Alt+T")
     menu = user.wait_for(QApplication.activePopupWidget)
-    while "Reference pitch" not in plain(menu.activeAction().text()):
-        user.press("Down")
+    titles = [plain(item.text()) for item in menu.actions() if item.text() and item.isEnabled()]
+    user.press(*["Down"] * titles.index("Reference pitch A4…"))
     user.press("Return")
     assert "380 to 480 Hz" in user.answer("43").problem.text()
     user.answer("432 Hz")
