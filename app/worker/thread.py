@@ -23,7 +23,7 @@ from dspcore.measure.strum import StringCheck
 HISTORY_COLUMNS = 4096  # longer than the slowest spectrogram, and than a look back
 _POLL_S = 0.003
 _LEAD_S = 0.006  # before the window looks: time enough to analyse one screen frame's sound
-_IDLE_S = 0.2  # with no look for this long, nobody is looking, and batches may be this large
+_IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks
 _STRUM_EVERY_S = 0.25

@@ -1,5 +1,8 @@
 """Phase against a known frequency: the strobe, and the trigger that holds a waveform still."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
@@ -7,6 +10,7 @@ from dspcore.arrays import ComplexArray, FloatArray
 STROBE_HARMONICS = (1, 2, 4)
 _PERIODS = 4  # under a Hann window, neighbouring harmonics then fall on zeros
 _SHORTEST_S = 0.02  # a high note is given more periods, to average the noise away
+_STEPS_PER_OCTAVE = 240  # making probes costs most, so pitches within 5 cents share theirs
 _TRIGGER_HARMONICS = 6
 _WEAK_FUNDAMENTAL = 0.1  # below this share of the strongest harmonic, its phase is mostly noise
 
@@ -18,17 +22,31 @@ def harmonic_phasors(
 
     The sound's partials lie `apart_hz` from each other, or else `hz`.
     """
-    apart_hz = apart_hz or hz
+    near_hz, apart_hz = _on_grid(hz), _on_grid(apart_hz or hz)
     periods = max(_PERIODS, round(_SHORTEST_S * apart_hz))
     size = min(len(samples), round(periods * rate_hz / apart_hz))
+    heard = min(count, int(rate_hz / 2 / hz))
+    parts = samples[-size:] @ _probes(near_hz / rate_hz, size, count, heard)
+    # The probes are right at the window's middle. From there each harmonic turns at its own rate.
+    missing = 2j * np.pi * (hz - near_hz) / rate_hz * size / 2
+    return np.asarray(parts.view(complex) * np.exp(missing * np.arange(1, count + 1)))
+
+
+def _on_grid(hz: float) -> float:
+    return float(2 ** (round(math.log2(hz) * _STEPS_PER_OCTAVE) / _STEPS_PER_OCTAVE))
+
+
+@lru_cache(maxsize=16)
+def _probes(turns_per_sample: float, size: int, count: int, heard: int) -> FloatArray:
+    """Return a windowed cosine and sine for each harmonic, as columns; zeros past `heard`."""
     age = np.arange(size - 1, -1, -1)
-    turn = np.exp(2j * np.pi * hz / rate_hz * age)
-    product = samples[-size:] * (2 - 2 * np.cos(2 * np.pi / size * age)) / size * turn
-    phasors = np.zeros(count, dtype=complex)
-    for index in range(min(count, int(rate_hz / 2 / hz))):
-        phasors[index] = product.sum()
-        product *= turn
-    return phasors
+    turn = np.exp(2j * np.pi * turns_per_sample * age)
+    probe = (2 - 2 * np.cos(2 * np.pi / size * age)) / size * turn
+    probes = np.zeros((size, count), dtype=complex)
+    for index in range(heard):
+        probes[:, index] = probe
+        probe *= turn
+    return probes.view(float)
 
 
 def strobe(samples: FloatArray, target_hz: float, time_s: float, rate_hz: float) -> ComplexArray:

@@ -122,6 +122,13 @@ class Ink:
         self.painter.setRenderHint(_SMOOTH, False)
         self.painter.drawRects(rects)
 
+    def stripes(self, edges: FloatArray, top: float, height: float, colour: str) -> None:
+        """Fill from the first edge to the second, from the third to the fourth, and so on."""
+        self.painter.setRenderHint(_SMOOTH, False)
+        brush, y, rows = _brush(colour), round(top), round(height)
+        for left, right in np.rint(edges).astype(int).reshape(-1, 2).tolist():
+            self.painter.fillRect(left, y, right - left, rows, brush)
+
     def outline(self, rect: QRectF, colour: str, width: float, radius: float = 0.0) -> None:
         self._outline(colour, width)
         self.painter.drawRoundedRect(rect, radius, radius)

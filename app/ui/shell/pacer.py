@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from app.session.quiet import Quiet
 from app.session.session import Session
 from app.ui.view import View
 from app.worker import Display
@@ -20,6 +21,7 @@ class Pacer(QObject):
         super().__init__(window)
         self._window, self._session, self._view = window, session, view
         self._drawn: tuple[Display | None, object] | None = None
+        self._quiet, self.resting = Quiet(), False
         self._beat = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
         for timer, job in ((self._beat, self._tick), (self._retry, self._paint)):
@@ -37,28 +39,33 @@ class Pacer(QObject):
             window.isVisible() and window.windowHandle().isExposed()
         )
         self._retry.stop()
-        if session.frozen or unseen:
+        # Unpaced, the worker takes the sound in large batches, and there is little to paint.
+        heard = None if session.frozen or unseen else session.inputs.microphone
+        self.resting = self._quiet.holds(heard.ring if heard else None, session.shown)
+        if session.frozen or unseen or self.resting:
             session.diagnostics.rest()
         if unseen:
             session.advance()
             return
-        if session.inputs.player or not session.frozen:  # a paused file still seeks
+        if session.inputs.player or not (
+            session.frozen or self.resting
+        ):  # a paused file still seeks
             session.worker.pace(_FRAME_MS / 1000)
         self._paint()
 
     def _paint(self) -> None:
         session = self._session
-        display = session.advance()
+        display, running = session.advance(), not (session.frozen or self.resting)
         new = self._drawn is None or self._drawn[0] is not display
         if self._drawn != (state := (display, (session.config, session.reference))):
             self._drawn = state
             self._view().show_display(display)
-        elif display and not session.frozen:
+        elif display and running:
             self._retry.start()
             return
         elif not self._view().animate():
             return
         QCoreApplication.sendPostedEvents(self._window, QEvent.Type.UpdateRequest)  # paints, now
         if display and new:
-            session.diagnostics.painted(display, running=not session.frozen)
+            session.diagnostics.painted(display, running=running)
             self.painted.emit()

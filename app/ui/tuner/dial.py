@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QResizeEvent
 
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.layer import Layer
 from app.ui.paint.reading import Reading, Verdict, draw_note
 from app.ui.paint.theme import faded
 from app.ui.tuner.beat import Marks
@@ -72,11 +75,14 @@ class DialFace:
             self.marks(ink, rect)
 
     def _draw(self, ink: Ink, rect: QRectF) -> None:
+        self.draw_scale(ink, rect)
+        self.draw_needle(ink, rect)
+        self.draw_words(ink, rect)
+
+    def draw_words(self, ink: Ink, rect: QRectF) -> None:
         theme, reading = ink.theme, self.reading
         height, width, x = rect.height(), rect.width(), rect.center().x()
         unit = min(height, width / 2.6) / ink.em  # every size is a share of the panel
-        scale = QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height)
-        self._draw_scale(ink, scale, height)
         y = 0.3 * height
         if reading is None:
             size = ink.fit(self.prompt, 0.16 * unit, 0.9 * width)
@@ -105,12 +111,9 @@ class DialFace:
         ink.text(0.13 * width, below, "cents", muted, 0.06 * unit, CENTRE)
         ink.text(0.87 * width, below, target, muted, ink.fit(target, 0.06 * unit, room), CENTRE)
 
-    def _draw_scale(self, ink: Ink, scale: QRectF, bottom: float) -> None:
-        theme, middle = ink.theme, scale.center().y()
-
-        def x(cents: float) -> float:
-            return scale.center().x() + needle_share(cents) * scale.width() / 2
-
+    def draw_scale(self, ink: Ink, rect: QRectF) -> None:
+        scale, bottom = _scale_in(rect), rect.height()
+        theme, middle, x = ink.theme, scale.center().y(), partial(_x_on, scale)
         zone = x(self.tolerance_cents) - x(0)
         ink.box(QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2))
         for cents in range(-_SCALE_CENTS, _SCALE_CENTS + 1):
@@ -124,21 +127,37 @@ class DialFace:
             if marked:
                 y = (scale.bottom() + bottom) / 2
                 ink.text(x(cents), y, number(cents, 0, signed=True), theme.muted, 1, CENTRE)
+
+    def needle_box(self, rect: QRectF) -> QRectF:
+        scale = _scale_in(rect)
+        tip, half = _x_on(scale, self.needle_cents), 0.07 * scale.height()
+        return QRectF(tip - 3 * half, scale.top() - 2 * half, 6 * half, scale.height() + 2 * half)
+
+    def draw_needle(self, ink: Ink, rect: QRectF) -> None:
         if self.reading:
-            tip, half, colour = (
-                x(self.needle_cents),
-                0.07 * scale.height(),
-                self.reading.colour(theme),
-            )
-            top = scale.top() - 2 * half
-            ink.box(QRectF(tip - half, top, 2 * half, scale.bottom() - top), colour, half)
-            ink.shape([(tip - 3 * half, top), (tip + 3 * half, top), (tip, top + 5 * half)], colour)
+            box, colour = self.needle_box(rect), self.reading.colour(ink.theme)
+            half, top = box.width() / 6, box.top()
+            ink.box(box.adjusted(2 * half, 0, -2 * half, 0), colour, half)
+            point = (box.center().x(), top + 5 * half)
+            ink.shape([(box.left(), top), (box.right(), top), point], colour)
+
+
+def _scale_in(rect: QRectF) -> QRectF:
+    width, height = rect.width(), rect.height()
+    return QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height)
+
+
+def _x_on(scale: QRectF, cents: float) -> float:
+    return scale.center().x() + needle_share(cents) * scale.width() / 2
 
 
 class Dial(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self.face = DialFace()
+        self._scale = Layer(self)
+        self._needle = QRect()  # where it was last asked for
+        self._needle_px = 0
 
     @property
     def reading(self) -> Reading | None:
@@ -156,7 +175,25 @@ class Dial(Canvas):
         cents = self.face.needle_cents if cents is None else cents
         self.face = DialFace(reading, cents, tolerance, prompt, marks)
         needle_px = round(needle_share(cents) * self.width())
-        self.redraw_for((reading, needle_px, tolerance, prompt, marks))
+        self.redraw_for((reading, tolerance, prompt, marks))
+        if needle_px != self._needle_px:
+            needle = (
+                self.face.needle_box(QRectF(self.rect())).toAlignedRect().adjusted(-2, -1, 2, 1)
+            )
+            self.update(needle | self._needle)
+            self._needle, self._needle_px = needle, needle_px
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._needle = self.rect()
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        self.face(ink, rect)
+        """Most frames move the needle alone, over a scale that is kept."""
+        face = self.face
+        if self._scale.renew(self.look, face.tolerance_cents, self.background()):
+            self._scale.add(self.look, partial(face.draw_scale, rect=rect))
+        self._scale.show(ink)
+        face.draw_needle(ink, rect)
+        if self.exposed.top() < face.needle_box(rect).top() - 2:
+            face.draw_words(ink, rect)
+        if face.marks:
+            face.marks(ink, rect)

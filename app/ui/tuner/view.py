@@ -125,7 +125,7 @@ class TunerView(View):
             frame, reading.colour(self.dial.look.theme) if reading else "", stretch
         )
         self.strings.show_reading(self.tracker)
-        self.trace.face.redraw_for(session.column_count)
+        self.trace.follow()
 
     def refresh(self) -> None:
         self.board.refresh()

@@ -230,9 +230,9 @@ def test_the_commands_read_a_voice_memo_and_load_pyav_for_it_alone(encode, tmp_p
 
 def test_the_window_plays_a_video_and_seeks_in_it(user, encode):
     user.session.open_file(str(encode(plucked([45] * 4 + [64] * 3), "video.mp4")))
-    user.hear("A2")
     player = user.session.inputs.player
-    user.wait_for(lambda: player.overview[-40:].any())
     player.set_paused(True)
-    player.seek(5.5)
-    user.hear("E4")
+    user.wait_for(lambda: player.overview[-40:].any())
+    for time_s, note in ((5.5, "E4"), (1.5, "A2")):
+        player.seek(time_s)
+        user.hear(note)

@@ -1,0 +1,45 @@
+"""A picture that is kept between frames, for what is dear to draw and seldom changes."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtWidgets import QWidget
+
+from app.ui.paint.ink import Ink
+from app.ui.paint.theme import Look
+
+
+class Layer:
+    """As large as its widget, and clear wherever nothing was drawn."""
+
+    def __init__(self, widget: QWidget) -> None:
+        self._widget = widget
+        self._pixmap = QPixmap()
+        self._made_for: object = None
+
+    def renew(self, look: Look, state: object, colour: str | None = None) -> bool:
+        """Start afresh, and say so, if the widget's size, the look or `state` has changed."""
+        size, ratio = self._widget.size(), self._widget.devicePixelRatioF()
+        if self._made_for == (wanted := (size, ratio, look, state)):
+            return False
+        self._made_for, self._pixmap = wanted, QPixmap(size * ratio)
+        self._pixmap.setDevicePixelRatio(ratio)
+        self._pixmap.fill(colour or Qt.GlobalColor.transparent)
+        return True
+
+    def add(self, look: Look, draw: Callable[[Ink], object]) -> None:
+        with QPainter(self._pixmap) as painter:
+            draw(Ink(painter, look))
+
+    def scroll_left(self, device_px: int) -> None:
+        pixmap, ratio = self._pixmap, self._pixmap.devicePixelRatio()
+        pixmap.scroll(-device_px, 0, pixmap.rect())
+        with QPainter(pixmap) as painter:
+            painter.scale(1 / ratio, 1 / ratio)
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Clear)
+            strip = QRect(pixmap.width() - device_px, 0, device_px, pixmap.height())
+            painter.fillRect(strip, Qt.GlobalColor.black)
+
+    def show(self, ink: Ink) -> None:
+        ink.painter.drawPixmap(0, 0, self._pixmap)

@@ -1,0 +1,49 @@
+"""What saves CPU must not change what is seen."""
+
+import numpy as np
+from PySide6.QtGui import QImage
+
+from app.ui.shell.pacer import Pacer
+from tests.signals import rich
+
+
+def pixels(picture):
+    image = picture.toImage().convertToFormat(QImage.Format.Format_RGB32)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)[:, :3].astype(int)
+
+
+def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
+    user.press("Ctrl+2")
+    time_s = np.arange(20 * 48000) / 48000
+    phase = 2 * np.pi * 220 * time_s + 3 * np.sin(2 * np.pi * time_s)  # 24 cents up and down
+    user.open(0.3 * np.sin(phase) + 0.1 * np.sin(2 * phase))
+    user.wait_for(lambda: (shown := user.session.shown) and shown.time_s > 2 and shown.frame.note)
+    user.session.set_frozen(True)
+    user.wait_for(
+        lambda: user.session.shown.position > user.session.inputs.source.ring.written - 480
+    )
+    user.pause(0.1)
+    tuner, window = user.window.view, user.window
+    for part in (tuner.dial, tuner.strobe, tuner.trace.face):
+        corner = part.mapTo(window, part.rect().topLeft())
+        box = (corner.x(), corner.y(), part.width(), part.height())
+        on_screen, look = pixels(window.screen().grabWindow(window.winId(), *box)), part.look
+        part.set_look(type(look)(look.theme, scale=2))
+        part.grab()  # drops what was kept
+        part.set_look(look)
+        afresh = pixels(part.grab())
+        assert np.abs(afresh - afresh[0]).max() > 128
+        assert np.abs(on_screen - afresh).max() < 64
+
+
+def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
+    mic.plug().play(3e-4 * np.random.default_rng(0).standard_normal(60 * 48000))
+    pacer = user.window.findChild(Pacer)
+    user.session.use_microphone()
+    before = user.wait_for(lambda: pacer.resting and user.session.shown)
+    user.wait_for(
+        lambda: pacer.resting and (now := user.session.shown) and now.position > before.position
+    )
+    mic.play(rich(196, 60) / 20)
+    user.wait_for(lambda: not pacer.resting)
+    user.hear("G3")
