@@ -3,7 +3,6 @@
 import numpy as np
 
 from app.ui.explain.plots import columns, draw_wave, titled, wave_axes
-from app.ui.explain.products import wave_colour
 from app.ui.explain.scene import Page, Scene, Shot, Step, Words
 from app.ui.explain.spectra import (
     SIZE,
@@ -16,6 +15,7 @@ from app.ui.explain.spectra import (
     owner_colours,
     probe_in,
 )
+from app.ui.explain.trial import wave_colour
 from app.ui.paint.colours import mixed
 from app.ui.paint.ink import RIGHT
 from dspcore.lessons.probe import Probe

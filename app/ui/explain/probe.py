@@ -4,15 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.plots import columns, draw_arrow, listed, rows, titled, write
-from app.ui.explain.products import (
-    PRODUCT_STEPS,
-    RIGHT,
-    bin_knob,
-    slid,
-    total_text,
-    wave_colour,
-    wave_name,
-)
+from app.ui.explain.products import PRODUCT_STEPS
 from app.ui.explain.scene import Page, Scene, Shot, Step, Words
 from app.ui.explain.spectra import (
     SIZE,
@@ -24,6 +16,14 @@ from app.ui.explain.spectra import (
     probe_in,
 )
 from app.ui.explain.story import BY_HAND, Story
+from app.ui.explain.trial import (
+    RIGHT,
+    bin_knob,
+    slid,
+    total_text,
+    wave_colour,
+    wave_name,
+)
 from app.ui.paint import ink as inks
 from app.words import number
 from dspcore.arrays import ComplexArray, FloatArray

@@ -63,7 +63,11 @@ class ExplainView(View):
         back = Action("Back", partial(self.step, -1), enabled=lambda: self.place > 0)
         on = Action("Next", partial(self.step, 1), enabled=lambda: self.place < len(PLACES) - 1)
         again = Action(
-            "Play the step again, or stop its sound", self._again, "Return Enter", short="Play"
+            "Play the step again, or stop its sound",
+            self._again,
+            "Return Enter",
+            enabled=lambda: bool(step_at(self.place).moves_s or step_at(self.place).sound),
+            short="Play",
         )
         nudges = [
             Action(key, partial(self._nudge, *way), key, hint="The step's sliders", repeats=True)
@@ -79,8 +83,8 @@ class ExplainView(View):
         pairs = zip(self._names, self._sliders, strict=True)
         knobs = row(*(item for name, bar in pairs for item in (name, (bar, 1))))
         self._controls = above, below = (
-            WrappingRow(*map(button, tabs), None, button(capture)),
-            row((knobs, 1), *map(button, (again, back, on))),
+            WrappingRow(*map(button, tabs)),
+            row((knobs, 1), *map(button, (capture, again, back, on))),
         )
         lay_out(QVBoxLayout(self), (above, self.departures, (self.stage, 1), below))
 

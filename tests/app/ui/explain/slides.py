@@ -13,11 +13,11 @@ from tests.signals import noise
 LOOK = Look(load_theme("dark"))
 
 
-def strum(midis, seconds=2.5, rate=48000):
+def strum(midis, seconds=3.5, rate=48000):
     """Strings plucked one after another, which die away into a room's noise."""
     time_s = np.arange(round(seconds * rate)) / rate - 0.2
     strings = [
-        pluck(midi_to_hz(midi), time_s - 0.02 * n, length_s=1.5, rate_hz=rate)
+        pluck(midi_to_hz(midi), time_s - 0.02 * n, length_s=2.8, rate_hz=rate)
         for n, midi in enumerate(midis)
     ]
     return 0.15 * sum(strings) + noise(seconds, rate, 0.003)
