@@ -200,7 +200,7 @@ def presentation(mic, folder):
 
 def soak(mic, folder):
     mic.plug()
-    run, keys = Run(folder, "--record", folder / "soak.wav"), cycle(["Next"] * 28 + ["Prior"] * 28)
+    run, keys = Run(folder, "--record", folder / "soak.wav"), cycle(["Next"] * 30 + ["Prior"] * 30)
     started, warm_mb = time.monotonic(), None
     while (elapsed := time.monotonic() - started) < SOAK_S:
         if warm_mb is None and elapsed > SOAK_WARM_UP_S:

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.plots import columns, figure, listed, rows, write
-from app.ui.explain.scene import Page, Scene, Step, Words
+from app.ui.explain.plots import columns, figure, rows, write
+from app.ui.explain.scene import Page, Scene, Step, Words, listed
 from app.ui.explain.spectra import (
     SIZE,
     draw_scale,
     draw_spectrum,
     name_partials,
+    name_peaks,
     probe_in,
 )
+from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
 from app.ui.paint.ink import LEFT
 from dspcore.music.notes import SHARP_NAMES
@@ -34,6 +36,7 @@ class _Finding:
     index: int
     hz: float
     midi: int | None  # the nearest key
+    key_hz: float
     amplitude: float
 
 
@@ -43,11 +46,15 @@ def _findings(page: Page) -> list[_Finding]:
     excerpt = probe.excerpt
     tallest = sorted(np.argsort(-excerpt.lengths)[:_NOTELESS_PEAKS].tolist())
     for note, index in enumerate(probe.note_bins or tallest):
-        hz, midi = index * excerpt.bin_hz, None
+        hz, midi, key_hz = index * excerpt.bin_hz, None, 0.0
         if story.notes and index:
-            midi = story.notes[note].midi + round(12 * np.log2(hz / story.sound.keys_hz[note]))
+            steps = round(12 * np.log2(hz / story.sound.keys_hz[note]))
+            midi, key_hz = (
+                story.notes[note].midi + steps,
+                story.sound.keys_hz[note] * 2 ** (steps / 12),
+            )
         colour = page.colour(note if story.notes else None)
-        found.append(_Finding(colour, index, hz, midi, excerpt.amplitude(index)))
+        found.append(_Finding(colour, index, hz, midi, key_hz, excerpt.amplitude(index)))
     return found
 
 
@@ -59,10 +66,11 @@ def _draw_table(page: Page, rect: QRectF, count: int) -> None:
         "peak at bin": [str(one.index) for one in found],
         f"× {excerpt.rate_hz:.0f} ÷ {excerpt.size} =": [f"{one.hz:.1f} Hz" for one in found],
         "nearest key": ["–" if one.midi is None else naming.note(one.midi) for one in found],
-        "strength": [figure(one.amplitude, strongest, 2) for one in found],
+        "which is tuned to": [f"{one.key_hz:.1f} Hz" if one.key_hz else "–" for one in found],
+        "strength (wave height)": [figure(one.amplitude, strongest, 2) for one in found],
     }
     for row, (name, cells) in zip(rows(rect, *[1] * count), table.items(), strict=False):
-        label, rest = columns(row, 1, 2.8)
+        label, rest = columns(row, 1, 2.2, gap=0.5 * page.em)
         page.ink.line(row.left(), row.top(), row.right(), row.top(), page.theme.line)
         write(page.ink, label, name, page.theme.text, 1.2, LEFT)
         places = columns(rest, *[1] * len(cells), gap=0.6 * page.em)
@@ -70,11 +78,13 @@ def _draw_table(page: Page, rect: QRectF, count: int) -> None:
             write(page.ink, place, cell, one.colour, 1.5)
 
 
-def _draw_peaks(page: Page, rect: QRectF) -> None:
+def _draw_peaks(page: Page, rect: QRectF, *, numbered: bool = False) -> None:
     probe = probe_in(page.shot)
     axes = draw_spectrum(page, rect, probe)
     draw_scale(page, axes, "bin")
-    name_partials(page, axes, probe)
+    name_partials(
+        page, axes, probe, text=(lambda n: f"bin {probe.note_bins[n]}") if numbered else None
+    )
 
 
 def _draw_keys(page: Page, rect: QRectF) -> None:
@@ -93,11 +103,10 @@ def _draw_keys(page: Page, rect: QRectF) -> None:
         ink.box(key.adjusted(-edge, -edge, edge, edge), dark)
         face = lit.get(midi, mixed(light, dark, 0.12) if midi in whites else dark)
         ink.box(key.adjusted(edge, edge, -edge, -edge), face)
-        if midi in lit:
-            place = QRectF(
-                key.left() + 2, key.bottom() - 1.8 * page.em, key.width() - 4, 1.6 * page.em
-            )
-            write(ink, place, ink.look.naming.note(midi), theme.panel, 1.2)
+    named = {n: one.midi for n, one in enumerate(_findings(page)) if one.midi is not None}
+    axes = Axes(rect, (rect.left(), rect.right()), (0, 1))
+    places = {note: (keys[midi].center().x(), 1.0) for note, midi in named.items()}
+    name_peaks(page, axes, places, text=lambda note: ink.look.naming.note(named[note]))
 
 
 def _peaks(page: Page) -> Words:
@@ -107,24 +116,24 @@ def _peaks(page: Page) -> Words:
         return Words("Which peaks are notes?", "None here: no peak is steady enough to be one.")
     overtones = any(partial.order > 1 for partial in probe.owners.values())
     return Words(
-        "Back to our peaks. Which of them are notes?",
+        "The transform found the peaks. Which are notes?",
         "A peak at 2, 3, 4… times a lower one is taken as its overtone, and set aside."
         if overtones
         else "Here, all of them. A real instrument adds overtones, which must be set aside.",
-        "That takes more than the transform: the live labels use a trained model for it.",
+        "Another note can hide there too. To tell, Tonescope has learned from examples.",
     )
 
 
 def _hertz(page: Page) -> Words:
     upper, lower = rows(page.rect, 2.4, 1, gap=0.3 * page.em)
-    _draw_peaks(page, upper)
+    _draw_peaks(page, upper, numbered=True)
     _draw_table(page, lower, 2)
     excerpt = probe_in(page.shot).excerpt
     return Words(
         "A peak's bin number gives its frequency",
-        f"We took {excerpt.rate_hz:,.0f} samples a second (the rate) "
-        f"and used {excerpt.size:,} of them (N).",
-        "Bin number, times the rate, divided by N, is the frequency in hertz.",
+        f"The bin number is the swings in N = {excerpt.size:,} samples. "
+        f"A second has {excerpt.rate_hz:,.0f}: the rate.",
+        "So bin number, times the rate, divided by N, is swings a second: hertz.",
     )
 
 
@@ -136,16 +145,20 @@ def _chord_words(page: Page, chord: str) -> str:
 
 
 def _answer(page: Page) -> Words:
-    upper, lower = rows(page.rect, 1.7, 1, gap=0.4 * page.em)
-    _draw_table(page, upper, 4)
+    upper, lower = rows(page.rect, 3.2, 1, gap=2.3 * page.em)
+    _draw_table(page, upper, 5)
     _draw_keys(page, lower)
     notes, chord, found = page.story.notes, page.story.moment.chord, _findings(page)
     if not notes:
         return Words(
             "The answer: no note", "These are the tallest bins, but none is a steady peak."
         )
-    headline = f"The answer: {listed([page.name(note) for note in range(len(notes))])}"
+    headline = f"The answer: {page.names}"
     first = "Multiply by test waves, add up, find the peaks, and look up the nearest keys."
+    if chord:
+        first = (
+            f"Each peak gave a key. Musicians call these keys together {_chord_words(page, chord)}."
+        )
     if [one.midi for one in found] != [note.midi for note in notes]:
         first = "These bins are too wide to give every key. More samples would."
     elif faint := [page.name(note) for note in probe_in(page.shot).faint_notes]:
@@ -155,7 +168,7 @@ def _answer(page: Page) -> Words:
     return Words(
         headline + (f" make {_chord_words(page, chord)}" if chord else ""),
         first,
-        "The live labels do one thing more: they tell overtones from notes.",
+        "Live, Tonescope needs more than this, since overtones must be told from notes.",
     )
 
 

@@ -48,9 +48,10 @@ def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, re
     now = arms(partials, np.array([share * mix.span_s]))[:, 0]
     tip = complex(rect.left() + side / 2, rect.center().y())
     for partial, arm in zip(partials, (-1j * now.conj() * side / 2 / limit).tolist(), strict=True):
-        colour, weight = page.colour(partial.note), 1.0 if partial.order == 1 else 0.6
-        ring = mixed(colour, page.theme.panel, 0.3)
-        ink.ring(tip.real, tip.imag, abs(arm), ring, 0.6 * weight * ink.stroke)
+        colour, weight = page.colour(partial.note), 1.0 if partial.order == 1 else 0.8
+        if partial.order == 1:  # the overtones' small rings would run together
+            ring = mixed(colour, page.theme.panel, 0.3)
+            ink.ring(tip.real, tip.imag, abs(arm), ring, 0.6 * ink.stroke)
         draw_arrow(ink, tip, tip + arm, colour, 1.6 * weight)
         tip += arm
     ink.line(tip.real, tip.imag, axes.x(share), tip.imag, page.grey, ink.stroke / 2, dashed=True)

@@ -72,8 +72,8 @@ def _mirror(page: Page) -> Words:
     index = probe.right_bin
     twin = f"Bin {size - index} repeats bin {index}. " if 2 * index < size else ""
     return Words(
-        "Keep going, and every peak comes back mirrored",
-        f"This is {size} samples. Call that number N. They give N bins in all.",
+        "A side trip: go on, and the peaks are mirrored",
+        f"With N = {size} samples we can try {size} test waves, before they start over.",
         f"{twin}The right half is nothing new, so we drop it.",
     )
 
@@ -90,7 +90,7 @@ def _alias(page: Page) -> Words:
         ("and the moments when we take a sample", page.theme.text),
     )
     axes, steps = wave_axes(page, rect, 1.15), np.linspace(-0.3, count - 0.7, 1200)
-    draw_wave(page, axes, np.cos(2 * np.pi * (size - index) / size * steps), page.grey, 0.8)
+    draw_wave(page, axes, np.cos(2 * np.pi * (size - index) / size * steps), page.grey, 1.2)
     draw_wave(page, axes, np.cos(2 * np.pi * index / size * steps), colour, 1.6)
     for step in range(count):
         x, y = (

@@ -1,7 +1,6 @@
 """The pieces that the scenes' pictures are made of."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -22,18 +21,17 @@ def counted(count: int, noun: str) -> str:
     return f"{word} {noun}{'s' * (count != 1)}"
 
 
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
 def thousandths(seconds: float) -> str:
     return f"{1000 * seconds:.{int(seconds < 0.002)}f} thousandths of a second"
 
 
+def decimals(largest: float, digits: int) -> int:
+    """Return how many decimals give `largest` so many digits."""
+    return max(digits - math.floor(math.log10(max(largest, 1e-6)) + 1e-6) - 1, 0)
+
+
 def figure(value: float, largest: float, digits: int = 3) -> str:
-    """Write `value` with the decimals that give `largest` so many digits."""
-    whole = math.floor(math.log10(max(largest, 1e-6)) + 1e-6) + 1
-    return number(value, max(digits - whole, 0))
+    return number(value, decimals(largest, digits))
 
 
 def rows(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:

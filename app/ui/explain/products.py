@@ -28,7 +28,7 @@ def _test_wave(page: Page) -> Words:
     rate = f"{excerpt.rate_hz:,.0f} samples a second"
     second = f"Of the {rate}, we use {excerpt.size:,}."
     if excerpt.rate_hz < own_hz:
-        second = f"We look only for slow waves, so {rate} are now enough."
+        second = f"The notes are slow, so we smooth the sound and keep just {rate}."
     if trial.by_hand:
         squares = number(float(np.sum(excerpt.samples**2)), 2)
         total = number(excerpt.samples.sum(), 2)
@@ -96,7 +96,7 @@ def _both(page: Page) -> Words:
         trial.draw_product(
             plot,
             (f"the {name},", page.theme.text),
-            ("and the sound times it", trial.colour),
+            ("multiplied by the sound", trial.colour),
             test=True,
         )
         trial.draw_total(aside)

@@ -17,7 +17,7 @@ _COUNTS = (1, 2, 3, 6, 10, 25, 50, 100, 300, 1000)
 TURN_S = 1.0  # for each of the two sounds, with the rest after it
 _SHOWN = 0.03  # of the longest bin: the axis reaches the last bin above this
 _ORDERS_SHOWN = 4.5  # but no further than this times the highest note
-_OWN_BINS = 3  # from a partial: a kept bin any farther belongs to no note
+_OWN_BINS = 16  # from a partial: a kept bin any farther belongs to no note
 
 
 def _counts(shot: Shot) -> list[int]:
@@ -52,10 +52,10 @@ def _draw(page: Page, count: int) -> str:
     title = (f"{count:,} bin{'s' * (count > 1)} kept,", text), ("the rest in grey", page.grey)
     axes = bar_axes(page, titled(page, left, *title), (0, top), longest)
     colours = dict.fromkeys(kept[kept < top].tolist(), text)
-    for one in sorted(story.mix.partials, key=lambda p: (p.order == 1, p.amplitude)):
-        home = round(one.hz / found.bin_hz)
-        own = colours.keys() & range(home - _OWN_BINS, home + _OWN_BINS + 1)
-        colours |= dict.fromkeys(own, page.colour(one.note))
+    if partials := story.mix.partials:
+        gaps = np.abs(np.subtract.outer(list(colours), [p.hz / found.bin_hz for p in partials]))
+        for index, nearest, gap in zip(colours, gaps.argmin(axis=1), gaps.min(axis=1), strict=True):
+            colours[index] = page.colour(partials[nearest].note) if gap <= _OWN_BINS else text
     draw_bars(page, axes, lengths, colours)
     draw_scale(page, axes, "Hz", found.bin_hz)
     name_peaks(
@@ -72,18 +72,19 @@ def _draw(page: Page, count: int) -> str:
         chip(page.ink, plot.center().x(), plot.bottom() - 0.8 * page.em, footer, text, CENTRE)
     plot = plot.adjusted(0, 0, 0, -2 * page.em)
     axes = wave_axes(page, plot, reach(page, found.original[shown], rebuilt[shown]))
-    draw_wave(page, axes, found.original[shown], page.grey, 1.5)
+    draw_wave(page, axes, found.original[shown], page.grey, 2.2)
     draw_wave(page, axes, rebuilt[shown], text, 0.9)
     return f"{match(found.original, rebuilt):.0%} alike"
 
 
 def _few(page: Page) -> Words:
     alike, every = _draw(page, page.shot[_FEW]), len(page.story.rebuilder.bins)
-    peaks = "the notes' own peaks" if page.story.notes else "the tallest"
+    own = page.story.notes and page.shot[_FEW] == page.story.rebuilder.few
+    peaks = "three at each note" if own else "a few"
     return Words(
         "A check: turn the peaks back into sound",
-        f"A longer listen, {STEADY_S:g} seconds, gives {every:,} bins. Keep only {peaks},",
-        f"and add up their plain waves. The result is {alike}.",
+        f"Now we use every sample, unsmoothed, for {STEADY_S:g} seconds: {every:,} bins.",
+        f"Keep only {peaks}, and add up their plain waves: {alike}.",
     )
 
 

@@ -7,8 +7,16 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.plots import draw_wave, listed, reach, rows, thousandths, titled, wave_axes
-from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words
+from app.ui.explain.plots import (
+    draw_wave,
+    figure,
+    reach,
+    rows,
+    thousandths,
+    titled,
+    wave_axes,
+)
+from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words, listed
 from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_overtones, name_peaks
 from app.ui.paint.colours import mixed
 from app.words import window_title
@@ -49,7 +57,9 @@ _WINDOW = Knob(
 )
 
 
-def _draw(page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0) -> bool:
+def _draw(
+    page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0, *, lobes: bool = False
+) -> bool:
     """Draw `size` samples above their bins. Return whether the two tones share a bin."""
     ink, em, near, text = page.ink, page.em, page.story.neighbours, page.theme.text
     excerpt, whole = near.whole.resized(size), near.whole.curve
@@ -76,14 +86,19 @@ def _draw(page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0) -
     held = [p for p in page.story.mix.partials if low < p.hz / excerpt.bin_hz < high]
     held = [p for p in held if p.order == 1 or p.amplitude > 0.15 * tallest]
     held.sort(key=lambda p: (p in near.tones, p.order == 1))
-    colours = {excerpt.bin_of(p.hz): page.colour(p.note) for p in held}
+    lobe = 0.5 if not lobes else 1 + faded * (window != WINDOWS[0])  # the bins that are the peak
+    colours = {
+        index: page.colour(p.note)
+        for p in held
+        for index in np.flatnonzero(
+            abs(np.arange(len(amplitudes)) - p.hz / excerpt.bin_hz) <= lobe
+        ).tolist()
+    }
     bins = {excerpt.bin_of(tone.hz) for tone in near.tones}
     merged = len(bins) < len(near.tones)
+    if merged:  # the other bins are as much of a muddle
+        held, colours = list(near.tones), {min(bins): page.spare}
     draw_bars(page, axes, amplitudes, colours)
-    if merged:  # the one bar is both notes', half each
-        shared = np.where(np.arange(len(amplitudes)) == min(bins), amplitudes, 0)[: min(bins) + 1]
-        for share, tone in zip((1, 0.5), near.tones, strict=True):
-            draw_bars(page, axes, share * shared, {min(bins): page.colour(tone.note)})
     draw_scale(page, axes, "Hz", excerpt.bin_hz)
     peaks = {
         p.note: (p.hz / excerpt.bin_hz, amplitudes[excerpt.bin_of(p.hz)])
@@ -98,10 +113,9 @@ def _draw(page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0) -
 
 def _resolution(page: Page, size: int) -> Words:
     near, merged = page.story.neighbours, _draw(page, size)
-    names, width = listed([page.title(tone) for tone in near.tones]), near.whole.rate_hz / size
-    first = (
-        f"With {size} samples there is one bin for every {width:.3g} Hz." if width < 1000 else ""
-    )
+    names, rate_hz = listed([page.title(tone) for tone in near.tones]), near.whole.rate_hz
+    wide = figure(rate_hz / size, rate_hz / size, 2)
+    first = f"Each bin is {rate_hz:,.0f} samples a second ÷ {size} samples = {wide} Hz wide."
     if len(near.tones) < 2:
         brief = size < near.parted / 2
         headline = (
@@ -124,20 +138,26 @@ def _resolution(page: Page, size: int) -> Words:
 
 
 def _leak(page: Page) -> Words:
-    _draw(page, page.shot[_LEAKY])
+    _draw(page, page.shot[_LEAKY], lobes=True)
     return Words(
         "A note between two bins leaks into others",
-        "Our piece of sound is cut off sharply at both ends, in mid-swing.",
-        "That spills each peak into the grey bins around it, where no note is.",
+        "We cut the note off in mid-swing. That leftover does not cancel,",
+        "so even wrong guesses get a total: the grey bins, where no note is.",
     )
 
 
 def _window(page: Page) -> Words:
-    _draw(page, page.shot[_LEAKY], WINDOWS[page.shot[_WINDOW]], page.shot.eased(0.3, _FADE_S))
+    _draw(
+        page,
+        page.shot[_LEAKY],
+        WINDOWS[page.shot[_WINDOW]],
+        page.shot.eased(0.3, _FADE_S),
+        lobes=True,
+    )
     return Words(
         "Fade the ends, and the leak dries up",
-        "The fade is called a window. Each peak grows a little wider,",
-        "but the bins farther off fall quiet.",
+        "The fade is called a window. It leaves no sharp ends, so the grey bins fall quiet.",
+        "The price is that each peak grows a little wider.",
     )
 
 

@@ -48,9 +48,9 @@ def _wave(page: Page) -> Words:
             f"Its shape repeats {1 / mix.period_s:.0f} times a second: the note {page.name(0)}."
         )
     elif len(notes) > 1:
-        second = "The notes are all in there at once. We are going to pull them apart."
+        second = f"The notes {page.names}, named like piano keys, are all in there at once."
     draw_wave(page, axes, mix.wave, page.theme.text, 2)
-    headline = f"How did it find {counted(len(notes), 'note')} in this one wiggle?"
+    headline = f"How did Tonescope find {counted(len(notes), 'note')} in one wiggle?"
     return Words(
         headline if notes else "Sound is a wiggle in the air",
         f"Sound is air pressure going up and down. Here are {thousandths(mix.span_s)}.",

@@ -13,6 +13,10 @@ from dspcore.arrays import FloatArray
 from dspcore.lessons.mix import Partial
 
 
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 @dataclass(frozen=True, eq=False)
 class Knob:
     """Something that the arrow keys turn. Until they do, the story chooses its value."""
@@ -71,6 +75,10 @@ class Page:
 
     def name(self, note: int) -> str:
         return self.ink.look.naming.note(self.story.notes[note].midi)
+
+    @property
+    def names(self) -> str:
+        return listed([self.name(note) for note in range(len(self.story.notes))])
 
     def title(self, partial: Partial) -> str:
         if partial.note is None:

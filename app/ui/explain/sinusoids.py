@@ -36,7 +36,9 @@ def _draw(
 ) -> None:
     """Stack labelled waves, with `room` for so many, above their sum and the real sound."""
     mix, em = page.story.mix, page.em
-    upper, lower = rows(page.rect, min(0.7 + 0.17 * room, 1.4), 1, gap=0.3 * em)
+    upper, lower = rows(
+        page.rect.adjusted(0, 0.3 * em, 0, 0), min(0.7 + 0.17 * room, 1.4), 1, gap=0.3 * em
+    )
     waves = [mix.sum(partials) for _, partials in lanes]
     total, limit = mix.sum([p for _, partials in lanes for p in partials]), reach(page, mix.wave)
     # One scale for all, so that the parts can be added by eye, unless that would crowd them.
@@ -55,7 +57,7 @@ def _draw(
         ("over the real sound, in grey", page.grey),
     )
     axes = wave_axes(page, plot, reach(page, mix.wave, total))
-    draw_wave(page, axes, mix.wave, page.grey, 1.5)
+    draw_wave(page, axes, mix.wave, page.grey, 2.2)
     draw_wave(page, axes, total, page.theme.text, 0.9)
     label = QRectF(lower.left(), plot.top(), (_LABELS_EM - 0.5) * em, plot.height())
     share = f"{match(mix.wave, total):.0%} alike"
@@ -67,11 +69,11 @@ def _plain(page: Page) -> Words:
     _draw(page, [(page.title(lead), [lead])] if lead else [], 1, "this wave,")
     if not lead:
         return Words("The simplest sound is a plain wave", "None stands out in this sound.")
-    speed = f"{lead.hz:.0f} times a second, or {lead.hz:.0f} hertz (Hz)"
+    heard = "" if lead.note is None else f"We hear that as the note {page.name(lead.note)}. "
     return Words(
-        "The simplest sound is a plain wave",
-        f"This one swings {speed}. That is its frequency.",
-        "" if lead.note is None else f"We hear that frequency as the note {page.name(lead.note)}.",
+        "The simplest sound is a plain wave, or sinusoid",
+        f"This one swings {lead.hz:.0f} times a second: its frequency is {lead.hz:.0f} hertz (Hz).",
+        heard + "How much of the real sound does it copy?",
     )
 
 
@@ -93,8 +95,8 @@ def _overtones(page: Page) -> Words:
         )
     return Words(
         headline,
-        f"They swing 2, 3, 4… times as fast. We still hear one note, {name},",
-        "so they keep its colour.",
+        f"Each swings a whole number of times as fast: {name}×2 is twice as fast as {name}.",
+        f"We still hear only the one note, so we draw them all in {name}'s colour.",
     )
 
 

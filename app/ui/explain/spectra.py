@@ -1,7 +1,7 @@
 """Bins drawn as bars, coloured and named by the notes that they belong to."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -19,7 +19,7 @@ from dspcore.lessons.probe import Probe
 _SIZES = (7, 10, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 4096, 16000)
 _MOST_BINS = 130  # beyond this, only those up to the first overtones are shown
 _THINNEST_EM = 0.12  # of a bar that the back row can see
-_NAMED_OVERTONE = 0.1  # of the longest bin
+_NAMED_OVERTONE = 0.05  # of the longest bin
 
 
 def _sizes(shot: Shot) -> list[int]:
@@ -93,11 +93,15 @@ def owner_colours(page: Page, probe: Probe) -> dict[int, str]:
 
 
 def name_peaks(
-    page: Page, axes: Axes, peaks: Mapping[int, tuple[float, float]], room: QRectF | None = None
+    page: Page,
+    axes: Axes,
+    peaks: Mapping[int, tuple[float, float]],
+    room: QRectF | None = None,
+    text: Callable[[int], str] | None = None,
 ) -> list[QRectF]:
     """Name notes in a row above the plot. `peaks` holds each one's bin and length."""
     ink, plot, room = page.ink, axes.rect, room or axes.rect
-    names = {note: page.name(note) for note in peaks}
+    names = {note: (text or page.name)(note) for note in peaks}
     width = max((chip_width(ink, name) for name in names.values()), default=0) + 0.2 * page.em
     if (crowding := width * len(names) / room.width()) > 1:
         ink, width = ink.resized(0.97 * page.em / crowding), width / crowding
@@ -117,9 +121,15 @@ def note_peaks(probe: Probe, last: float = np.inf) -> dict[int, tuple[float, flo
     return {note: (k, lengths[k]) for note, k in enumerate(probe.note_bins) if k <= last}
 
 
-def name_partials(page: Page, axes: Axes, probe: Probe, last: float = np.inf) -> None:
+def name_partials(
+    page: Page,
+    axes: Axes,
+    probe: Probe,
+    last: float = np.inf,
+    text: Callable[[int], str] | None = None,
+) -> None:
     """Name the notes and overtones up to bin `last`."""
-    labels = name_peaks(page, axes, note_peaks(probe, last))
+    labels = name_peaks(page, axes, note_peaks(probe, last), text=text)
     reached = {index: partial for index, partial in probe.owners.items() if index <= last}
     name_overtones(page, axes, probe.excerpt.lengths, reached, labels)
 

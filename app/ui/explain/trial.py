@@ -7,8 +7,8 @@ from PySide6.QtCore import QRectF
 
 from app.ui.explain.plots import (
     columns,
+    decimals,
     draw_wave,
-    figure,
     reach,
     rows,
     titled,
@@ -48,8 +48,13 @@ def wave_name(page: Page, probe: Probe, index: int) -> str:
     return f"{index * probe.excerpt.bin_hz:.0f} Hz{name}"
 
 
+def _total_decimals(page: Page) -> int:
+    probe = probe_in(page.shot)
+    return decimals(longest_bin(page, probe), 3 if probe.excerpt.size <= BY_HAND else 2)
+
+
 def total_text(page: Page, total: float) -> str:
-    return figure(total, longest_bin(page, probe_in(page.shot)))
+    return number(total, _total_decimals(page))
 
 
 def slid(probe: Probe, index: int, share: float) -> Excerpt:
@@ -96,7 +101,7 @@ class Trial:
             shade = mixed(colour, page.theme.panel, 0.7 * self.by_hand)
             page.ink.area(x, side(y, base), base, shade, exact=True)
         if test:
-            draw_wave(page, axes, self.test * self.limit, page.theme.text, 0.5)
+            draw_wave(page, axes, self.test * self.limit, page.theme.text, 0.7)
         self._draw_numbers(axes, product, page.theme.text)
 
     def draw_total(self, rect: QRectF) -> None:
@@ -104,7 +109,11 @@ class Trial:
         page, ink, em = self.page, self.page.ink, self.page.em
         result, heaps = rows(rect, 2.2 * em, rect.height() - 2.2 * em)
         write(ink, result, f"total {total_text(page, self.total)}", page.theme.text, 1.5)
-        sums = float(self.terms.clip(min=0).sum()), -float(self.terms.clip(max=0).sum())
+        total, below = (
+            round(one, _total_decimals(page))
+            for one in (self.total, -float(self.terms.clip(max=0).sum()))
+        )
+        sums = max(total + below, 0), below  # so that the figures, as rounded, still subtract
         tallest = max(self._tallest, *sums, page.story.floor * len(self.terms))
         sides = zip(columns(heaps, 1, 1, gap=0.3 * em), sums, ("above", "below"), strict=True)
         for (column, size, side), colour in zip(sides, (self.colour, page.grey), strict=True):

@@ -87,7 +87,7 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     user.wait_for(lambda: user.session.shown.time_s > 1.5 and "total 5.00" in on_screen(user))
     user.press("Right", "Right")  # from bin 2, past bin 3
     see(user, "total 0.00")
-    user.press("N", *["PgDown"] * 4)
+    user.press("N", *["PgDown"] * 5)
     user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _says(user, "phase 1.00"))
     user.pick_file("Export the snapshot as…", tmp_path / "probe.svg")
     user.session.notices.finish_jobs()
@@ -102,7 +102,7 @@ def _says(user, words):
 
 
 def test_the_header_follows_the_sweep_and_peaks_are_named_as_it_reaches_them(user):
-    user.press("G", "4", *["PgDown"] * 6)
+    user.press("G", "4", *["PgDown"] * 7)
     see(user, "Now try them all. 262 Hz: C4!")
     user.press("Right")
     see(user, "Now try them all. 295 Hz: a short arrow")
@@ -126,7 +126,7 @@ def test_listening_plays_the_real_sound_and_then_the_rebuilt_one(user, mic):
 
     real, rebuilt = (np.abs(np.fft.rfft(half))[[262, 330, 392]] for half in (real, rebuilt))
     assert real.min() > 0.5 * real.max()
-    assert rebuilt[1:].max() < 0.05 * rebuilt[0]
+    assert np.count_nonzero(rebuilt > 0.05 * rebuilt.max()) == 1  # one bin, so one note
     see(user, "♪ the rebuilt sound")
     user.press("Return")
     assert user.session.inputs.cue is None
