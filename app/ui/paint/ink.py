@@ -81,7 +81,12 @@ class Ink:
 
     def fit(self, text: str, size: float, width: float, *, bold: bool = False) -> float:
         """Return `size`, or the smaller one at which `text` fits `width`."""
-        return size * min(1.0, width / max(self.width(text, size, bold=bold), 1))
+        size *= min(1.0, width / max(self.width(text, size, bold=bold), 1))
+        size_px = round(self.em * size)
+        while size_px > 1 and _width(text, size_px, bold) > width:  # fonts come in whole pixels
+            size_px -= 1
+            size = size_px / self.em
+        return size
 
     def text(
         self,
