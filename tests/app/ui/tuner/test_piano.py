@@ -11,7 +11,8 @@ from app.session.settings import settings_path
 from app.tables import PIANO
 from dspcore import Tuning
 from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve
-from tests.strings import in_noise, key, pair, piano_b, string
+from tests.signals import rich
+from tests.strings import in_noise, key, piano_b, string
 
 STRETCH = derive_stretch(fit_curve({midi: piano_b(midi) for midi in GUIDE_KEYS}))
 SIX = {midi: Key(Tuning(stretch=STRETCH).note_hz(midi), piano_b(midi)) for midi in GUIDE_KEYS}
@@ -23,6 +24,10 @@ def saved():
 
 def targets(user):
     return [user.session.config.tuning.note_hz(midi) for midi in KEYS]
+
+
+def played_s(user):
+    return user.session.shown.time_s if user.session.shown else 0
 
 
 def sit_at(user, piano):
@@ -41,7 +46,7 @@ def test_a_piano_measured_through_the_microphone_has_the_same_targets_after_a_re
     for index, midi in enumerate(GUIDE_KEYS):
         assert guide.measured[index] is None
         stroke = np.append(key(midi, cents=-12, seconds=2.0, decay=0.5), np.zeros(24000))
-        mic.play(np.tile(in_noise(stroke, 45), 12))
+        mic.play(np.tile(in_noise(stroke, 45), 24))
         user.wait_for(lambda index=index: guide.measured[index] or not guide.isVisible())
         mic.hush()
     user.read("The targets are ready")
@@ -97,9 +102,9 @@ def test_playing_marks_a_key_and_only_a_request_moves_the_targets(user, tmp_path
 def test_the_strobe_stands_still_on_the_followed_partial(user):
     tuner = sit_at(user, Piano("Hall", SIX, STRETCH))
     user.open(string(targets(user)[36 - 21], STRETCH.b(36), 20, decay=0, first=0.02, count=8))
-    user.wait_for(lambda: tuner.strobe.orders == (6,) and user.session.shown.time_s > 1)
-    turns, start_s = tuner.strobe.turns[0], user.session.shown.time_s
-    user.wait_for(lambda: user.session.shown and user.session.shown.time_s > start_s + 0.5)
+    user.wait_for(lambda: tuner.strobe.orders == (6,) and played_s(user) > 1)
+    turns, start_s = tuner.strobe.turns[0], played_s(user)
+    user.wait_for(lambda: played_s(user) > start_s + 0.5)
     assert (tuner.strobe.turns[0] - turns + 0.5) % 1 == pytest.approx(0.5, abs=0.03)
 
 
@@ -155,16 +160,18 @@ def test_a_piano_from_a_newer_release_is_reported(user):
 def test_two_reeds_show_their_beat_and_both_pitches_and_one_string_shows_neither(user):
     user.press("Ctrl+2")
     tuner = user.view("tuner")
-    user.open(in_noise(pair(439, 3.0, seconds=20, decay=0, count=6)))
-    marks = user.wait_for(lambda: tuner.dial.face.marks)
-    assert marks.beat.hz == pytest.approx(3, abs=0.1)
-    assert marks.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
-    for shown in (lambda pulse: pulse < 0.3, lambda pulse: pulse > 0.7):
-        user.wait_for(lambda shown=shown: shown(tuner.dial.face.marks.pulse))
+    for seconds, pulse in ((2.0, 1), (2.0 + 1 / 6, 0)):  # they start in phase; the end stays shown
+        user.open(0.4 * rich(439, seconds) + 0.3 * rich(442, seconds), loop=False)
+        user.wait_for(lambda end_s=seconds: abs(played_s(user) - end_s) < 0.02)
+        marks = user.wait_for(
+            lambda now=pulse: (marks := tuner.dial.face.marks) and marks.pulse == now and marks
+        )
+        assert marks.beat.hz == pytest.approx(3, abs=0.1)
+        assert marks.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
     user.pick("Instrument", "Guitar")
-    user.open(in_noise(string(110, 3e-5, 20, decay=0.1, count=6)))
+    user.open(in_noise(string(110, 3e-5, 2.0, count=6)), loop=False)
     user.hear("A2")
-    user.wait_for(lambda: user.session.shown and user.session.shown.time_s > 2)
+    user.wait_for(lambda: played_s(user) > 1.9)
     assert tuner.dial.face.marks is None
     assert not tuner.piano.isVisible()
     assert not settings_path().with_name("pianos").exists()
