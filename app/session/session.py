@@ -308,7 +308,8 @@ class Session:
 
     def _reconfigure(self) -> None:
         self.input_key = input_key(self.inputs.source, self.settings.channel)
-        self.scaling = scaling_for(self.settings, self.input_key)
+        if (scaling := scaling_for(self.settings, self.input_key)) != self.scaling:
+            self.scaling = scaling  # a new one makes the plots lay themselves out again
         old, new = self.config, self._config()
         if new == old:
             return

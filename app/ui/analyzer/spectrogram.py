@@ -19,6 +19,7 @@ from app.words import clock, number
 from app.worker.spectra import BRIGHTEST
 
 _REACH_PX = 3  # from the pointer, that a line attracts it
+_SCROLL_EVERY = 3  # columns: history need not move at every frame of the screen
 _READ_EVERY = 25  # columns, while the sound moves under the pointer
 _FIT_QUANTILES = (0.3, 1.0)  # the noise stays dark
 
@@ -41,7 +42,7 @@ class SpectrogramPlot(HandledPlot):
         self._image = QImage()
         self._drawn = 0  # the pixels up to this one are in the ring
         self._blank = 0  # how many of the last of them hold nothing
-        self._read = 0
+        self._read = self._followed = 0
         self._dragged_px: tuple[float, float] | None = None
 
     def refresh(self) -> None:
@@ -55,6 +56,9 @@ class SpectrogramPlot(HandledPlot):
         if (column_s, back) != (self._column_s, self._back):
             self._column_s, self._back = column_s, back
             self.relayout()
+        if not session.frozen and 0 < session.column_count - self._followed < _SCROLL_EVERY:
+            return
+        self._followed = session.column_count
         self._advance()
         if self.pointer is not None and abs(session.column_count - self._read) >= _READ_EVERY:
             self.hover()

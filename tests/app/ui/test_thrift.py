@@ -47,3 +47,12 @@ def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
     mic.play(rich(196, 60) / 20)
     user.wait_for(lambda: not pacer.resting)
     user.hear("G3")
+
+
+def test_housekeeping_does_not_lay_the_spectrum_out_again(user):
+    user.open(rich(220, 5))
+    user.hear("A3")
+    window, axes = user.window, user.window.view.spectrum.axes
+    window.refresh()
+    window.view.show_display(user.session.shown)
+    assert window.view.spectrum.axes is axes
