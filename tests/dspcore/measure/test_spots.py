@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from dspcore import SpectrumSettings
+from dspcore.fourier.windows import WINDOWS
+from dspcore.measure.scaling import PLAIN
+from dspcore.measure.spots import Spots
+from tests.signals import noise, sine
+
+
+@pytest.mark.parametrize("window", WINDOWS)
+@pytest.mark.parametrize(("size", "padding", "rate"), [(1024, 4, 8000), (16384, 1, 96000)])
+def test_an_average_gives_a_tone_between_bins_truly(window, size, padding, rate):
+    random, settings = (
+        np.random.default_rng(size),
+        SpectrumSettings(size=size, window=window, padding=padding),
+    )
+    for hz in random.uniform(0.1, 0.4, 3) * rate:
+        samples = sine(hz, 2, rate, 0.1) + noise(2, rate, 1e-5)
+        spots = Spots(*settings.average(samples, rate), PLAIN, 2 * rate / size)
+        (tone,) = spots.tones
+        assert tone.hz == approx(hz, abs=0.02)
+        assert tone.level_db == approx(-20, abs=0.05)
+        assert spots.snapped(1.03 * hz, 0.98 * hz, 1.08 * hz) == tone
+
+
+@pytest.mark.parametrize("window", WINDOWS)
+def test_noise_and_silence_have_no_tones(window):
+    settings = SpectrumSettings(window=window)
+    for samples in (noise(), np.cumsum(noise(seed=1)), np.zeros(8192), np.ones(8192)):
+        spectrum = settings.newest(samples, 48000)
+        assert Spots(spectrum, spectrum.power, PLAIN).tones == []
