@@ -20,7 +20,7 @@ def counted(count: int, noun: str, plural: str = "s") -> str:
 
 
 def hertz(hz: float) -> str:
-    return f"{hz:.{2 if hz < 1000 else 1}f} Hz"
+    return f"{hz:.{2 if round(hz, 2) < 1000 else 1}f} Hz"
 
 
 def window_title(name: str) -> str:

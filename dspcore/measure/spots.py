@@ -13,7 +13,7 @@ from dspcore.fourier.windows import lobe_bins
 from dspcore.measure.floor import prominent_bins
 from dspcore.measure.scaling import Scaling, scaler_for
 
-_RANGE, _QUIETEST = 1e-10, 1e-15  # 100 dB under the strongest bin, or -150 dBFS, is only rounding
+_RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
 _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made tone has no floor
 
 

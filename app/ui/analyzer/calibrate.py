@@ -13,7 +13,6 @@ from app.words import number
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, UNCALIBRATED
 
 _CALIBRATOR_RANGE_DB_SPL = (40.0, 140.0)
-_TYPICAL_DBFS = -30.0
 _KEEP_GAIN = "It holds for as long as the input's gain is not changed."
 
 
@@ -56,18 +55,22 @@ class Calibrating:
 
     def _ask_sensitivity(self) -> None:
         known = self._session.calibration.sensitivity_dbfs
-        self._dialogs.number(
-            f"The level that {CALIBRATOR_DB_SPL:g} dB SPL gives",
-            "dBFS",
-            _TYPICAL_DBFS if known is None else known,
-            SENSITIVITY_RANGE_DBFS,
-            self._set,
-        )
+        hint = f"The level that {CALIBRATOR_DB_SPL:g} dB SPL (1 Pa) gives on this input."
+        # The field starts empty: an example there would become a made-up calibration.
+        field = {"Sensitivity in dBFS": "" if known is None else f"{known:g}"}
+        self._dialogs.form("The microphone's sensitivity", hint, field, self._take_typed)
+
+    def _take_typed(self, text: str) -> None:
+        try:
+            typed = float(text.lower().removesuffix("dbfs").replace(",", ".").replace("−", "-"))
+        except ValueError:
+            raise ValueError("Type a level in dBFS, such as -26.5.") from None
+        self._set(typed)
 
     def _set(self, sensitivity_dbfs: float) -> None:
         low, high = SENSITIVITY_RANGE_DBFS
         if not low <= sensitivity_dbfs <= high:
-            raise ValueError("No microphone gives this tone at that level. Check the level.")
+            raise ValueError(f"A sensitivity lies from {low:g} to {high:g} dBFS. Check the level.")
         session = self._session
         session.calibrate(replace(session.calibration, sensitivity_dbfs=sensitivity_dbfs))
         level = f"{CALIBRATOR_DB_SPL:g} dB SPL is {number(sensitivity_dbfs, 2)} dBFS"

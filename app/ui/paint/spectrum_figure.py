@@ -20,7 +20,7 @@ from dspcore.arrays import power_to_dbfs
 from dspcore.measure.spots import Spots
 
 LOWEST_HZ = 20.0
-_RANGE_DB = 120
+_RANGE_DB, _DENSITY_RANGE_DB = 120, 160  # down to the noise of 16 bits
 
 Overlay = Callable[[Ink, Axes, float], None]  # draws below a height
 
@@ -74,5 +74,6 @@ class SpectrumFigure:
     def _full_range_db(self, spots: Spots) -> tuple[float, float]:
         full_db = 10 * round(spots.scaling.calibration.offset_db / 10)
         most_db = float(power_to_dbfs(spots.drawn.max(initial=0)))
-        bottom_db = min(full_db - _RANGE_DB, 20 * math.floor(most_db / 20 - 2))
+        range_db = _DENSITY_RANGE_DB if spots.scaling.density else _RANGE_DB
+        bottom_db = min(full_db - range_db, 20 * math.floor(most_db / 20 - 2))
         return bottom_db, max(full_db, 10 * math.ceil(most_db / 10))
