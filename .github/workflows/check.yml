@@ -26,7 +26,7 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install -y --no-install-recommends $(./run packages) \
-            xvfb ffmpeg sox desktop-file-utils
+            xvfb ffmpeg sox desktop-file-utils xdotool openbox x11-utils
       - run: python -m pip install --editable ".[test,bundle]"
       - run: python -m pytest -m "not sound_server"
       - run: python -m PyInstaller --noconfirm bundle/tonescope.spec

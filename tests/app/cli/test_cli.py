@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import pty
 import subprocess
 import sys
 import tracemalloc
@@ -172,7 +171,10 @@ def test_a_long_file_streams_in_constant_memory(run, write):
 
 
 def test_progress_shows_on_a_terminal_alone(write):
-    path, (master, slave) = write(np.zeros(40 * 8000), rate=8000), pty.openpty()
+    path, (master, slave) = (
+        write(np.zeros(40 * 8000), rate=8000),
+        pytest.importorskip("pty").openpty(),
+    )
     tonescope("analyze", path, capture_output=False, stdout=subprocess.DEVNULL, stderr=slave)
     assert b"% analysed" in os.read(master, 1000)
     assert tonescope("analyze", path).stderr == ""

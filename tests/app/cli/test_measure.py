@@ -2,7 +2,6 @@
 
 import json
 import os
-import pty
 import subprocess
 import tracemalloc
 
@@ -113,7 +112,7 @@ def test_ten_times_the_length_needs_no_more_memory(run, write):
 
 @pytest.mark.parametrize("command", ["measure", "snapshot -o out.csv"])
 def test_long_work_shows_progress_on_a_terminal(write, tmp_path, command):
-    ours, theirs = pty.openpty()
+    ours, theirs = pytest.importorskip("pty").openpty()
     words = [*TONESCOPE, *command.split(), write(noise(35, 8000), rate=8000)]
     subprocess.run(words, stdout=subprocess.DEVNULL, stderr=theirs, cwd=tmp_path, check=True)
     shown = os.read(ours, 4096)

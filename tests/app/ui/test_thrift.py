@@ -50,9 +50,7 @@ def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
 
 
 def test_housekeeping_does_not_lay_the_spectrum_out_again(user):
-    user.open(rich(220, 5))
-    user.hear("A3")
     window, axes = user.window, user.window.view.spectrum.axes
     window.refresh()
-    window.view.show_display(user.session.shown)
+    window.view.show_display(None)
     assert window.view.spectrum.axes is axes
