@@ -56,9 +56,14 @@ def _shifted(count: int) -> NDArray[np.intp]:
 
 def find_beat(envelope: ComplexArray, step_s: float) -> Beat | None:
     """Return the two sinusoids that make up `envelope`, if two do. Its last value is at time 0."""
-    count = len(envelope)
-    if count < 2 * _SHIFTS:
+    try:
+        return _fit_pair(envelope, step_s) if len(envelope) >= 2 * _SHIFTS else None
+    except np.linalg.LinAlgError:  # as for a click in digital silence
         return None
+
+
+def _fit_pair(envelope: ComplexArray, step_s: float) -> Beat | None:
+    count = len(envelope)
     copies = envelope[_shifted(count)]
     energies, vectors = np.linalg.eigh(copies.T @ copies.conj())
     third, second, first = energies[-3:].tolist()

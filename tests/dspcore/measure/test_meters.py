@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 
 from dspcore import Analyzer, midi_to_hz
+from dspcore.measure.follower import PartialFollower
+from dspcore.measure.meters import Meters
+from dspcore.music.stretch import derive_stretch, fit_curve
 from tests.signals import noise, rich
 from tests.strings import in_noise, key, pair, piano_b, string
 
@@ -129,3 +132,25 @@ def test_the_meters_can_be_switched_off_and_on_again():
     assert {(f.inharmonicity, f.beat) for f in analyzer.process(second)} == {(None, None)}
     analyzer.meters = True
     assert analyzer.process(third)[-1].beat_hz == pytest.approx(2.5, abs=0.1)
+
+
+@pytest.mark.parametrize("seed", range(160, 190))
+def test_any_sound_under_any_pitch_gives_finite_values_or_none(seed):
+    """A held pitch may outlast its sound, so the meters cannot count on the two agreeing."""
+    rng = np.random.default_rng(seed)
+    rate = int(rng.choice([1000, 4000, 8000, 11025]))
+    hz = float(np.exp(rng.uniform(np.log(24), np.log(min(4500, 0.49 * rate)))))
+    index = np.arange(4 * rate)
+    tone = np.sin(2 * np.pi * hz / rate * index)
+    kinds = (0 * tone, 0 * tone + 1, tone, np.sign(tone), index % rate == 0, noise(4, rate))
+    sound = kinds[seed % len(kinds)] * rng.choice([1e-30, 1, 1e12]) * (index < rng.choice(index))
+    padded, hop = np.append(np.zeros(2 * rate), sound), rate // 100
+    meters, follower = Meters(rate), PartialFollower(rate)
+    stretch = derive_stretch(fit_curve({60: 3e-4}))
+    for count in range(hop, len(sound), hop):
+        recent = padded[count + rate // 2 : count + 2 * rate]
+        b, beat = meters.follow(hz, recent, count)
+        assert b is None or 0 < b < 1
+        assert beat is None or 0 < beat.low_hz < beat.high_hz < rate
+        if count % (20 * hop) < 2 * hop:
+            assert follower.follow(hz, 40, stretch, recent, count / rate / 5)[0] > 0
