@@ -52,7 +52,9 @@ class KeyStrip(Canvas):
             if roomy or (midi % 12 == 0 and key.width() > 0.75 * ink.em):
                 name = ink.look.naming.note(midi)
                 size = ink.fit(name, 0.8 if roomy else 0.7, key.width() - 1)
-                ink.text(key.center().x(), key.bottom() - 0.55 * ink.em, name, _EBONY, size, CENTRE)
+                if size >= _SMALLEST_EM:
+                    y = key.bottom() - 0.55 * ink.em
+                    ink.text(key.center().x(), y, name, _EBONY, size, CENTRE)
         if self.chord:
             chord = ink.look.naming.chord(self.chord)
             size = ink.fit(chord, 1.3, 3.7 * ink.em, bold=True)
@@ -77,6 +79,9 @@ class KeyStrip(Canvas):
                 key = QRectF(low, board.top(), high - low - (high - low > 3), board.height())
             if key.intersects(board):
                 self.keys[midi] = key.intersected(board)
+
+
+_SMALLEST_EM = 0.52  # a name that fits its key only smaller than this cannot be read
 
 
 def _is_black(midi: int) -> bool:

@@ -163,6 +163,6 @@ class Focus(QObject):
                 self._before = new.value()  # type: ignore[union-attr]
             elif isinstance(new, QLineEdit):
                 self._before = new.text()
-            if isinstance(new, QAbstractSpinBox):  # after the click, so that typing replaces it
-                QTimer.singleShot(0, new, new.selectAll)
+            if isinstance(new, QAbstractSpinBox) and QApplication.mouseButtons().value:
+                QTimer.singleShot(0, new, new.selectAll)  # after the click; typing replaces it
         self.place_ring()
