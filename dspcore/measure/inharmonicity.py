@@ -82,7 +82,7 @@ def fit_stiffness(partials: Partials, pitch_hz: float) -> Stiffness | None:
         line = _fit_line(orders**2, each_hz**2, (orders / (2 * each_hz)) ** 2 / variance_hz[peaks])
         if partials.hz[-1] < expected_hz[-1] or line.slope < line.slope_error:
             break
-    return Stiffness(line.slope / line.intercept, line.slope_error / line.intercept)
+    return Stiffness(float(line.slope / line.intercept), float(line.slope_error / line.intercept))
 
 
 def _search(partials: Partials, pitch_hz: float) -> tuple[float, float]:
