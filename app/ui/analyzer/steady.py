@@ -8,7 +8,7 @@ from dspcore.measure.spots import Spot, Spots
 
 _EVERY_S = 0.25
 _STRUCK = 2.0  # a note whose amplitude has grown this much is read again at once
-_SPARE_RANKS = 2  # a marked peak keeps its mark this far down, so that near equals do not swap
+_SPARE_RANKS, _LOYALTY_DB = 2, 2.0  # in favour of a marked peak, so that near equals do not swap
 
 
 class SteadyTags:
@@ -66,7 +66,8 @@ class SteadyTags:
             if new := next((one for one in fresh if is_same(one.hz, old.home_hz)), None):
                 fresh.remove(new)
                 kept.append(replace(new, home_hz=old.home_hz))
-        return (kept + fresh)[:MOST_PEAKS]
+        ranked = sorted(kept + fresh, key=lambda tag: -tag.level_db - _LOYALTY_DB * (tag in kept))
+        return [tag for tag in kept + fresh if tag in ranked[:MOST_PEAKS]]
 
 
 def _among(tone: Spot | Tag, others: list[Spot] | list[Tag]) -> bool:
