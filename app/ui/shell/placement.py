@@ -1,8 +1,5 @@
 """Where the window stands: its remembered place, and the full screen of a presentation."""
 
-import math
-import time
-
 from PySide6.QtCore import QPoint, QRect, QSize
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
@@ -10,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from app.session.preferences import Preferences
 from app.session.settings import PICTURE_SIDE_RANGE
 
-_SETTLE_S = 1.0  # a window manager adds its frame, and has its own say, a moment after Qt
+_SETTLE_LOOKS = 10  # a window manager adds its frame, and has its own say, a moment after Qt
 
 
 class Placement:
@@ -18,7 +15,8 @@ class Placement:
         self._window, self._preferences = window, preferences
         self._size_is_given = False  # by a flag: it is neither cut to the screen nor remembered
         self._wanted = QRect()  # such a rectangle has the frame's corner and the inside's size
-        self._since_s = -math.inf
+        self._looks_left = 0
+        self._returning = False  # from the full screen, whose place a window manager may keep
         self._normal, self._maximized = QRect(), False  # as last seen outside a presentation
 
     def restore(self, size: tuple[int, int] | None) -> None:
@@ -33,7 +31,7 @@ class Placement:
         self._go(rect)
 
     def show(self) -> None:
-        self._since_s = time.monotonic()
+        self._looks_left = _SETTLE_LOOKS
         if self._maximized:
             self._window.showMaximized()
         else:
@@ -50,6 +48,7 @@ class Placement:
     def leave_screen(self) -> None:
         self._window.showNormal()
         self._go(self._normal)
+        self._returning = True
         self.show()
 
     def follow(self) -> None:
@@ -58,8 +57,10 @@ class Placement:
         if window.isFullScreen() or window.isMinimized() or not window.isVisible():
             return
         now, maximized = QRect(window.pos(), window.size()), window.isMaximized()
-        if time.monotonic() < self._since_s + _SETTLE_S:
-            if not maximized and not self._room(now).contains(window.frameGeometry()):
+        if self._looks_left:
+            self._looks_left -= 1
+            astray = self._returning and now != self._normal
+            if not maximized and (astray or not self._room(now).contains(window.frameGeometry())):
                 self._go(self._wanted)
             return
         if maximized != self._maximized:

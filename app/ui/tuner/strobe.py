@@ -62,7 +62,7 @@ class Strobe(Canvas):
             colour = faded(self._colour, round(0.4 + 0.6 * strength**0.5, 1)) if heard else None
             ink.stripes(edges, top + 1, height - 2, colour or ink.theme.grid)
             if self.exposed.left() < left - 1:
-                size = min(0.9, 0.9 * height / ink.em)
+                size = min(0.9, 1.15 * height / ink.em)
                 x = left - ink.em / 2
                 ink.text(x, top + height / 2, f"{order} × f", ink.theme.muted, size, RIGHT)
 
