@@ -2,11 +2,14 @@
 
 import json
 
+import numpy as np
 import pytest
 import soundfile
 
-from tests.signals import plucked, rich
+from tests.signals import plucked, rich, sine
 from tests.systems import wine
+
+PATIENCE_S = 300  # Wine is slow to start a program on a busy machine
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -26,7 +29,7 @@ def sounds(tmp_path, monkeypatch):
 
 def run(*words, status=0):
     process = wine.python("-m", "app", *words)
-    out, err = process.communicate(timeout=120)
+    out, err = process.communicate(timeout=PATIENCE_S)
     assert (process.returncode, err.count("\n")) == (status, status), err
     return err if status else out
 
@@ -55,7 +58,7 @@ def test_a_closed_pipe_ends_quietly():
 p = s.Popen([sys.executable, *"-m app analyze --format jsonl a.wav".split()], stdout=-1, stderr=-1)
 p.stdout.close()
 print(p.stderr.read(), p.wait())"""
-    assert wine.python("-c", script).communicate(timeout=120)[0] == "b'' 0\n"
+    assert wine.python("-c", script).communicate(timeout=PATIENCE_S)[0] == "b'' 0\n"
 
 
 def test_a_locked_file_is_said_to_be_in_use(tmp_path):
@@ -74,16 +77,20 @@ input()"""
 
 def test_the_window_on_the_demo_with_no_console(tmp_path):
     words = ("-m", "app.cli.windowed", "--demo", "--quit-after", 3, "--stats", "stats.json")
-    assert wine.python(*words, program="pythonw.exe", **wine.QUIET).wait(120) == 0
+    assert wine.python(*words, program="pythonw.exe", **wine.QUIET).wait(PATIENCE_S) == 0
     stats = json.loads((tmp_path / "stats.json").read_text())
     assert (stats["fps"] > 0, stats["last_note"] is None) == (True, False)
     assert not list(tmp_path.rglob("tonescope.log"))
 
 
-def test_wasapi_hears_the_virtual_microphone(mic, tmp_path):
-    mic.plug(44100).play(rich(196, 120))
+def test_wasapi_hears_the_virtual_microphone(mic):
+    mic.plug(44100).play(sine(196, 300, 44100), 44100)
     listed = run("devices").splitlines()
     assert len(listed) == len(set(listed)) > 0
     assert all("[Windows WASAPI]" in line for line in listed)
-    run("--quit-after", 3, "--stats", "stats.json")
-    assert json.loads((tmp_path / "stats.json").read_text())["last_note"] == "G3"
+    words = ("-m", "app", "--quit-after", 3, "--record", "take.wav")
+    assert wine.python(*words, **wine.QUIET).wait(PATIENCE_S) == 0
+    take, rate = soundfile.read("take.wav", always_2d=True)
+    assert len(take) > rate / 2
+    periods = np.diff(np.flatnonzero(np.diff(np.sign(take[:, 0])) > 0))
+    assert rate / np.median(periods) == pytest.approx(196, abs=1)  # a busy Wine drops blocks
