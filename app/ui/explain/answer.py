@@ -162,9 +162,7 @@ def _answer(page: Page) -> Words:
     if [one.midi for one in found] != [note.midi for note in notes]:
         first = "These bins are too wide to give every key. More samples would."
     elif faint := [page.name(note) for note in probe_in(page.shot).faint_notes]:
-        first = (
-            f"There is hardly a peak for {listed(faint)}: a note can show by its overtones alone."
-        )
+        first = f"There is hardly a peak for {listed(faint)}: too faint, or mostly overtones."
     return Words(
         headline + (f" make {_chord_words(page, chord)}" if chord else ""),
         first,

@@ -14,7 +14,7 @@ from app.ui.paint.colours import mixed
 from dspcore.lessons.mix import Partial, arms
 
 _LAP_S = 16.0  # in which the pen crosses the plot
-_MOST_ARROWS = 10
+_SHORT_CHAIN, _MOST_ARROWS = 3, 10
 _LOOKS = 400  # times in a lap at which the chain's reach is measured
 
 
@@ -25,7 +25,8 @@ def _chain(story: Story) -> list[Partial]:
 
 
 def _firsts(story: Story) -> list[Partial]:
-    return [partial for partial in _chain(story) if partial.order == 1]
+    """Return the fundamentals; for one note, its strongest overtones make up a chain."""
+    return _chain(story)[: len(story.notes) if len(story.notes) > 1 else _SHORT_CHAIN]
 
 
 def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, real: bool) -> None:
