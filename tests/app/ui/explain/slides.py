@@ -36,4 +36,11 @@ def on_screen(user):
 
 
 def see(user, *pieces):
-    user.wait_for(lambda: set(pieces) <= set(on_screen(user)))
+    stage, read = user.view("explain").stage, None
+
+    def shows():  # only a new slide is read: reading is slow, and would starve the analysis
+        nonlocal read
+        old, read = read, stage.slide
+        return read != old and set(pieces) <= set(texts(read))
+
+    user.wait_for(shows)
