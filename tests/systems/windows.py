@@ -92,5 +92,5 @@ def test_wasapi_hears_the_virtual_microphone(mic):
     assert wine.python(*words, **wine.QUIET).wait(PATIENCE_S) == 0
     take, rate = soundfile.read("take.wav", always_2d=True)
     assert len(take) > rate / 2
-    periods = np.diff(np.flatnonzero(np.diff(np.sign(take[:, 0])) > 0))
+    periods = np.diff(np.flatnonzero((take[:-1, 0] < 0) & (take[1:, 0] >= 0)))
     assert rate / np.median(periods) == pytest.approx(196, abs=1)  # a busy Wine drops blocks
