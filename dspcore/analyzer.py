@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from dspcore.arrays import FloatArray, power_to_dbfs, without_damage
 from dspcore.channels import LoudestChannel
-from dspcore.detect import DetectedNote, Detector
+from dspcore.detect import DetectedNote, Detection, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
 from dspcore.frame import Frame, Note
 from dspcore.history import History
@@ -83,7 +83,7 @@ class Analyzer:
             measured = (
                 self._meters.follow(pitch_hz, samples, self._count) if self.meters else NOTHING
             )
-            target, stretch = self._follow_target(pitch_hz), self.tuning.stretch
+            target, stretch = self._follow_target(found), self.tuning.stretch
             if stretch and target and pitch_hz:
                 pitch_hz, partial = self._follower.follow(
                     pitch_hz, target.midi, stretch, samples, time_s
@@ -105,6 +105,7 @@ class Analyzer:
                     inharmonicity=measured.inharmonicity,
                     beat=measured.beat,
                     partial=partial,
+                    swing_cents=found.swing_cents,
                 )
             )
         return frames
@@ -156,12 +157,13 @@ class Analyzer:
             self._newest_spectrum = settings.newest(recent, self.rate_hz)
         return spectra
 
-    def _follow_target(self, pitch_hz: float | None) -> Target | None:
+    def _follow_target(self, found: Detection) -> Target | None:
         tuning, held = self._held
-        if pitch_hz is None:
+        if found.pitch_hz is None:
             target = None
         else:
-            target = self.tuning.target(pitch_hz, held if tuning is self.tuning else None)
+            centre_hz = found.pitch_hz * 2 ** (-found.swing_cents / 1200)
+            target = self.tuning.target(centre_hz, held if tuning is self.tuning else None)
         self._held = (self.tuning, target)
         return target
 
@@ -170,7 +172,7 @@ def reread(frame: Frame, tuning: Tuning, spectrum: SpectrumSettings) -> Frame:
     """Return an earlier frame as it reads under other settings."""
     return replace(
         frame,
-        target=tuning.target(frame.pitch_hz) if frame.pitch_hz else None,
+        target=tuning.target(frame.centre_hz) if frame.centre_hz else None,
         notes=_tuned(frame.notes, tuning),
         spectrum=spectrum.newest(frame.samples, frame.rate_hz),
         new_spectra=(),

@@ -42,6 +42,7 @@ class Frame:
     inharmonicity: float | None = None  # B of the tuner's note, if it is sure
     beat: Beat | None = None  # if two sources surely sound that note
     partial: int = 1  # the one that pitch_hz is read from; a higher one only on a piano
+    swing_cents: float = 0.0  # how far a vibrato has the pitch above its centre
 
     @property
     def beat_hz(self) -> float | None:
@@ -56,3 +57,13 @@ class Frame:
         if self.pitch_hz is None or self.target is None:
             return None
         return cents_between(self.pitch_hz, self.target.hz)
+
+    @property
+    def centre_hz(self) -> float | None:
+        """The middle of a vibrato, which names the note. Without one, the pitch."""
+        return self.pitch_hz and self.pitch_hz * 2 ** (-self.swing_cents / 1200)
+
+    @property
+    def centre_cents(self) -> float | None:
+        cents = self.cents
+        return None if cents is None else cents - self.swing_cents

@@ -97,7 +97,9 @@ class LookBack:
                 tally.add(self.columns[place].frame)
             notes = tally.notes
             pitch_hz = notes[0].hz if len(notes) == 1 else None
-            frame = replace(frame, notes=notes, chord=tally.chord, pitch_hz=pitch_hz, beat=None)
+            frame = replace(
+                frame, notes=notes, chord=tally.chord, pitch_hz=pitch_hz, beat=None, swing_cents=0.0
+            )
         elif config.average_s:
             first = max(self.moment - round(config.average_s / self.step_s), 0)
             stretch = self.sound(range(first, self.moment + 1))

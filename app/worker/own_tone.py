@@ -20,6 +20,7 @@ _TAIL_S = 1.2  # the output's latency and a room's reverberation
 _FAINT_TAIL_S = 3.0  # a hall's last whisper
 _ARRIVES_S = 1.0  # by when a tone that can be heard at all has reached the microphone
 _FAINT = 0.04  # of the tone: no more than what subtracting it leaves
+_SMEAR_S = 0.045  # as the tone starts or stops, it may read far off its pitch for this long
 _LULL_S = 0.15  # nothing shorter begins or ends a note
 
 
@@ -39,7 +40,8 @@ class OwnTone:
         self._echo: ToneEcho | None = None
         self._stopped: list[tuple[ToneEcho, float]] = []  # earlier tones, each with its end
         self._known = False
-        self._time_s = self._audible_s = 0.0
+        self._pitch_hz: float | None = None
+        self._time_s = self._audible_s = self._began_s = 0.0
         self._unheard_s = self._lull_s = 0.0
         self._heard_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
         self._believed = False
@@ -107,6 +109,14 @@ class OwnTone:
     def _past_tails(self, frame: Frame) -> Frame:
         self._time_s = now_s = frame.time_s
         self._stopped = [(echo, s) for echo, s in self._stopped if now_s < s + _FAINT_TAIL_S]
+        before_hz, self._pitch_hz = self._pitch_hz, frame.pitch_hz
+        moved = (
+            cents_between(frame.pitch_hz, before_hz) if frame.pitch_hz and before_hz else math.inf
+        )
+        if abs(moved) > _RELATED_CENTS:
+            self._began_s = now_s
+        if now_s - self._began_s < _SMEAR_S:
+            return _unread(frame)
         for echo, end_s in self._stopped:
             related = _distance_cents(frame, echo) < _RELATED_CENTS
             if _is_faint(frame, echo) or (related and now_s < end_s + _TAIL_S):

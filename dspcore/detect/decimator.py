@@ -1,7 +1,10 @@
 """Lower the sample rate to the band that holds notes, so that the cost is alike at every rate."""
 
+from typing import TypeVar
+
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
+from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
 
@@ -10,8 +13,10 @@ LOWEST_RATE_HZ = 11000.0  # leaves the filter room between TOP_HZ and its alias
 TAPS_PER_FACTOR = 28  # what a Kaiser filter needs to cross that room
 KAISER_BETA = 8.0  # aliases 80 dB down
 
+Sample = TypeVar("Sample", np.float32, np.float64)
 
-def frames(samples: FloatArray, size: int, step: int) -> FloatArray:
+
+def frames(samples: NDArray[Sample], size: int, step: int) -> NDArray[Sample]:
     """View contiguous `samples` as overlapping rows of `size`, each `step` after the last."""
     count = max(0, (len(samples) - size) // step + 1)
     strides = (step * samples.itemsize, samples.itemsize)

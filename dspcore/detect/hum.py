@@ -1,8 +1,8 @@
-"""Take mains hum out of the partials, by its exact frequency, without learning anything."""
+"""Know mains hum by its exact frequency, which the network's grid is too coarse to see."""
 
-import numpy as np
+from collections.abc import Callable
 
-from dspcore.detect.partials import PartialTable
+from dspcore.detect.series import Partial
 
 MAINS_HZ = (50.0, 60.0)  # 35 and 49 cents from the nearest notes, G1 and B1
 DRIFT = 0.002  # a power grid keeps its frequency within this fraction
@@ -10,20 +10,28 @@ SIGMAS = 4.0  # noise moves a peak by up to this many standard errors...
 MOST_BINS = 0.3  # ...but not beyond this
 # The loudest first, second and third harmonic that are taken for hum. Instruments are often tuned
 # through 100 to 180 Hz, so a buzz without a fundamental has to be faint.
-CEILINGS = np.array([0, 0.1, 0.005, 0.005, 0])
+CEILINGS = (0.1, 0.005, 0.005)
 OVERTONE = 4.0  # a partial this much louder than those is music, wherever it lies
 
 
-def drop_hum(partials: PartialTable, bin_hz: float) -> PartialTable:
-    """Zero the weight of mains harmonics in each window that holds one of the first three."""
-    hz, amplitude, noise, weight = partials
-    if not weight[hz < 3.1 * MAINS_HZ[1]].any():
-        return partials
-    slack_hz = bin_hz * np.minimum(SIGMAS * noise / (amplitude + noise), MOST_BINS)
-    mains_hz = np.reshape(MAINS_HZ, (-1, 1, 1))
-    number = np.rint(hz / mains_hz)
-    near = (abs(hz - number * mains_hz) < slack_hz + DRIFT * hz) & (weight > 0)
-    proof = near & (amplitude < CEILINGS.take(number.astype(np.intp), mode="clip"))
-    level = (amplitude * proof).max(axis=2, keepdims=True)
-    is_hum = (near & (amplitude < OVERTONE * level)).any(axis=0)
-    return PartialTable(hz, amplitude, noise, weight * ~is_hum)
+def is_hum(
+    partial: Partial, partial_near: Callable[[float], Partial | None], bin_hz: float
+) -> bool:
+    """Whether `partial` is a harmonic of the mains, in a window with one of the first three."""
+    for mains_hz in MAINS_HZ:
+        if _lies_on(partial, mains_hz, bin_hz):
+            for number, ceiling in enumerate(CEILINGS, 1):
+                proof = partial_near(number * mains_hz)
+                if (
+                    proof
+                    and partial.amplitude / OVERTONE < proof.amplitude < ceiling
+                    and _lies_on(proof, mains_hz, bin_hz)
+                ):
+                    return True
+    return False
+
+
+def _lies_on(partial: Partial, mains_hz: float, bin_hz: float) -> bool:
+    hz, amplitude, noise = partial
+    slack_hz = bin_hz * min(SIGMAS * noise / amplitude, MOST_BINS) + DRIFT * hz
+    return abs(hz - round(hz / mains_hz) * mains_hz) < slack_hz

@@ -1,58 +1,68 @@
 """Turn the two windows' measures of a note into a reading that is both steady and quick."""
 
-from dspcore.detect.series import Measure, to_cents, to_hz
+from dspcore.detect.overtones import Measure
 
-NEW_NOTE_CENTS = 60.0  # a leap of the tracker beyond this starts a new reading
-FILL_HOPS = 28  # by then the long window holds nothing but this note
-AGREE_CENTS = 1.5  # the windows differ by more than this, plus noise, only if the pitch moves
-TREND = 0.3  # differences are averaged at this rate, so that one noisy hop is not a movement
-CALM = 0.1  # the share of each difference that a still note's reading takes up
+ASTRAY_CENTS = 45.0  # a reading this far from the note starts afresh
+FILL_STEPS = 14  # by then the long window holds nothing but this note
+AGREE_CENTS = 2.0  # the windows differ by more than this, plus noise, only if the pitch moves
+TREND = 0.5  # differences are averaged at this rate, so that one noisy step is not a movement
+CALM = 0.19  # the share of each difference that a still note's reading takes up
 YOUTH = 4  # a young note is averaged over about 1 / YOUTH of its age, to forget its attack
 SWING_CENTS = 1.0  # a trend of this size, plus noise, opens the smoothing halfway
+STALE = 0.65  # the long window moves on at every second step, so its moves are spread over both
 VAGUE_CENTS = 20.0  # a measure this uncertain moves the reading half as fast
 # Damping smears a note's peaks by several cents. A note that stood still keeps its reading while
-# its level collapses, that is, lies this far under a peak that itself sinks by 45 dB a second.
+# its level collapses, that is, from when it falls to this share in a step: 70 dB a second.
 DAMPED = 0.85
-SINKING = 0.95
+GONE = 0.5  # with less than this share of its level, another pitch is only that smear
 STILL_CENTS = 2.0  # the trend of a note that stands still; a voice's is seldom so small for long
 
 
 class Needle:
-    """The reading of the tracked note, its fundamental's `amplitude`, and its age in `hops`."""
+    """One note's reading in `cents` above 1 Hz, and its fundamental's `amplitude`."""
 
-    def __init__(self) -> None:
+    def __init__(self, cents: float) -> None:
         self.amplitude = 0.0
-        self._cents = self._gap_cents = self._trend_cents = 0.0
-        self._peak_amplitude = 0.0
-        self.hops = self._still_hops = self._damped_hops = 0
+        self._restart(cents)
 
-    def reset(self) -> None:
-        """Forget the note."""
-        self.hops = 0
+    @property
+    def is_damped(self) -> bool:
+        return self._damped_steps > 0
 
-    def update(self, rough_hz: float, short: Measure | None, long: Measure | None) -> float:
-        """Return the reading in Hz. It holds still while neither window shows the note."""
-        newest, rough_cents = short or long, to_cents(rough_hz)
-        if not self.hops or abs(rough_cents - self._cents) > NEW_NOTE_CENTS:
-            self._cents = newest.cents if newest else rough_cents
-            self.amplitude = self._gap_cents = self._trend_cents = 0.0
-            self._peak_amplitude = 0.0
-            self.hops = self._still_hops = self._damped_hops = 0
-        self.hops += 1
-        if short and long and self.hops > FILL_HOPS:
+    def _restart(self, cents: float) -> None:
+        self.cents = cents
+        self._gap_cents = self._trend_cents = self._undamped = 0.0
+        self._steps = self._still_steps = self._damped_steps = 0
+
+    def update(self, rough_cents: float, short: Measure | None, long: Measure | None) -> None:
+        """Take a step. The reading holds still while neither window shows the note."""
+        newest, amplitude = short or long, short.amplitude if short else 0.0
+        damped = self._is_being_damped(amplitude)
+        best_cents, doubt_cents = newest[:2] if newest else (rough_cents, 0.0)
+        astray = abs(best_cents - self.cents) > ASTRAY_CENTS + 2 * doubt_cents
+        if not self._steps or (astray and not (damped and amplitude < GONE * self._undamped)):
+            self._restart(best_cents)
+        self._steps += 1
+        if short and long and self._steps > FILL_STEPS:
             newest = self._blend(short, long)
         if newest:
             self.amplitude = newest.amplitude
-            if not self._is_being_damped():
-                self._smooth(newest)
-        return to_hz(self._cents)
+            if not self.is_damped:
+                self._smooth(newest, 1.0 if short else STALE)
 
-    def _is_being_damped(self) -> bool:
-        self._peak_amplitude = max(self.amplitude, SINKING * self._peak_amplitude)
-        falling = self._still_hops >= FILL_HOPS and self.amplitude < DAMPED * self._peak_amplitude
-        self._damped_hops = self._damped_hops + 1 if falling else 0
-        if self._damped_hops > FILL_HOPS:  # it still sounds, so only its fundamental has died
-            self._peak_amplitude = self.amplitude
+    def set(self, measure: Measure) -> None:
+        """Take a long window's measure as it is."""
+        still = abs(measure.cents - self.cents) < STILL_CENTS
+        self.cents, self.amplitude = measure.cents, measure.amplitude
+        self._steps += 1
+        self._still_steps += still
+        self._undamped = measure.amplitude
+
+    def _is_being_damped(self, amplitude: float) -> bool:
+        falling = self._still_steps >= FILL_STEPS and amplitude < DAMPED * self._undamped
+        self._damped_steps = self._damped_steps + 1 if falling else 0
+        if not falling or self._damped_steps > FILL_STEPS:  # then only its fundamental has died
+            self._undamped = amplitude
         return falling
 
     def _blend(self, short: Measure, long: Measure) -> Measure:
@@ -66,10 +76,10 @@ class Needle:
             short.amplitude or long.amplitude,
         )
 
-    def _smooth(self, measure: Measure) -> None:
-        step_cents = measure.cents - self._cents
+    def _smooth(self, measure: Measure, share: float) -> None:
+        step_cents = measure.cents - self.cents
         self._trend_cents += TREND * (step_cents - self._trend_cents)
-        self._still_hops = self._still_hops + 1 if abs(self._trend_cents) < STILL_CENTS else 0
+        self._still_steps = self._still_steps + 1 if abs(self._trend_cents) < STILL_CENTS else 0
         moving = (self._trend_cents / (SWING_CENTS + measure.error_cents)) ** 2
-        gain = max(YOUTH / (self.hops + YOUTH - 1), (CALM + moving) / (1 + moving))
-        self._cents += gain * step_cents / (1 + (measure.error_cents / VAGUE_CENTS) ** 2)
+        gain = max(YOUTH / (self._steps + YOUTH - 1), (CALM + share * moving) / (1 + moving))
+        self.cents += gain * step_cents / (1 + (measure.error_cents / VAGUE_CENTS) ** 2)

@@ -14,8 +14,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.decimator import Decimator
-from dspcore.detect.partials import Partial, PartialFinder
-from dspcore.detect.series import CENTS_PER_NEPER, Series, error_cents, first_partial, to_cents
+from dspcore.detect.series import (
+    CENTS_PER_NEPER,
+    Partial,
+    Series,
+    error_cents,
+    first_partial,
+    to_cents,
+)
+from dspcore.measure.sinusoids import PartialFinder, weight
 
 STRUM_WINDOW_S = 1.5
 LEAST_S = 0.5  # of ringing, to measure a low string to a cent
@@ -63,7 +70,7 @@ def check_strum(
     if not targets_hz or len(ringing) < LEAST_S * decimator.rate_hz:
         return None
     finder = PartialFinder(decimator.rate_hz, FIT_IN * len(ringing) / decimator.rate_hz, PARTIALS)
-    partials = finder.find(finder.spectra(ringing[None, -finder.size :])).rows()[0]
+    partials = finder.find(finder.spectra(ringing[None, -finder.size :]))[0]
     if not partials:
         return None
     faint = FAINT * max(partial.amplitude for partial in partials)
@@ -125,7 +132,7 @@ def _best_series(partials: list[Partial], target_hz: float, bin_hz: float) -> Fl
     for partial in partials:
         centre, width = to_cents(partial.hz / target_hz), _tolerance_cents(partial, bin_hz)
         near = slice(*axis.searchsorted((centre - width, centre + width)))
-        bump = partial.weight * (1 - ((axis[near] - centre) / width) ** 2)
+        bump = weight(partial) * (1 - ((axis[near] - centre) / width) ** 2)
         fit[near] = np.maximum(fit[near], bump)
     rows = sliding_window_view(fit, len(_OFFSETS_CENTS))
     scores = (rows[shifts] * _VOTES[:, None]).sum(axis=1)

@@ -49,7 +49,8 @@ class ReadingTracker:
 
     def follow(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
         old = self.reading
-        if not frame or frame.target is None or frame.pitch_hz is None or frame.cents is None:
+        hz, cents = (frame.centre_hz, frame.centre_cents) if frame else (None, None)
+        if not frame or frame.target is None or hz is None or cents is None:
             last = self._earlier or old  # a note's very last reading is bent by its damping
             self.reading, self.settled = replace(last, live=False) if last else None, False
             self._earlier = None
@@ -58,14 +59,14 @@ class ReadingTracker:
             old = None
         if old and old.verdict is Verdict.IN_TUNE and not frozen:
             tolerance_cents *= _LEAVE_TUNE
-        verdict = judge(frame.cents, tolerance_cents)
+        verdict = judge(cents, tolerance_cents)
         changed = not old or old.verdict is not verdict
         if changed:
             self._verdict_s = frame.time_s
         self.settled = frame.time_s - self._verdict_s >= _SETTLED_S
         if changed or frozen or abs(frame.time_s - self._digits_s) >= _DIGITS_EVERY_S:
             self._digits_s, self._earlier = frame.time_s, old
-            self.reading = Reading(frame.target, frame.pitch_hz, frame.cents, verdict)
+            self.reading = Reading(frame.target, hz, cents, verdict)
 
 
 def draw_note(

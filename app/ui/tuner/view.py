@@ -119,7 +119,8 @@ class TunerView(View):
         self.tracker.follow(frame, tolerance, frozen=session.frozen)
         self.piano.hear(frame)
         reading, stretch = self.tracker.reading, session.config.tuning.stretch
-        cents, marks = frame.cents if frame else None, self._marks.follow(frame, reading, stretch)
+        cents = frame.centre_cents if frame else None
+        marks = self._marks.follow(frame, reading, stretch)
         self.dial.show_reading(reading, cents, tolerance, self._prompt(), marks)
         self.strobe.show_frame(
             frame, reading.colour(self.dial.look.theme) if reading else "", stretch

@@ -47,6 +47,18 @@ def chord(names: str, length_s: float, levels: Sequence[float] = STRING) -> Floa
     return np.asarray(np.sum([tone(hz(name), length_s, levels) for name in names.split()], axis=0))
 
 
+def struck(modes: Sequence[tuple[float, float, float]], length_s: float) -> FloatArray:
+    """After 0.3 s of silence, sines that fade: each in Hz, with its level and its life in s."""
+    t = times(length_s)
+    sines = [level * np.exp(-t / life_s) * np.sin(2 * np.pi * f * t) for f, level, life_s in modes]
+    return np.concatenate((silence(0.3), 0.1 * np.sum(sines, axis=0)))
+
+
+def swinging(centre_hz: float, depth_cents: float, per_s: float, length_s: float) -> FloatArray:
+    """The pitch of a vibrato, sample by sample."""
+    return centre_hz * 2 ** (depth_cents * np.sin(2 * np.pi * per_s * times(length_s)) / 1200)
+
+
 def silence(length_s: float) -> FloatArray:
     return 0 * times(length_s)
 

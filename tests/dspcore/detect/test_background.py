@@ -3,7 +3,19 @@
 import numpy as np
 import pytest
 
-from tests.dspcore.detect.sounds import SINE, STRING, hz, midis, noise, read, silence, tone
+from tests.dspcore.detect.sounds import (
+    SAW,
+    SINE,
+    STRING,
+    hz,
+    midis,
+    noise,
+    read,
+    silence,
+    struck,
+    times,
+    tone,
+)
 
 HUM = (1, 0.5, 0.33, 0, 0.2)
 
@@ -58,3 +70,33 @@ def test_an_offset_and_a_level_beyond_full_scale_change_nothing() -> None:
     readings = read(1e5 * tone(hz("E2"), 1) + 3e5).during(0.5)
     assert readings.worst_cents(hz("E2")) < 0.05
     assert readings.detections[-1].notes[0].amplitude == pytest.approx(1e4, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_faint_machines_are_no_notes_when_the_playing_has_stopped(seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    sound = noise(len(times(4)), -85, 0.5, seed)
+    for whine_hz in 100 * 2 ** rng.uniform(0, 4, 4):
+        sound += tone(whine_hz, 4, SINE) * 10 ** (rng.uniform(-62, -52) / 20)
+    played = struck([(hz("G4"), 1, 0.15), (hz("G5"), 0.4, 0.1)], 1.5)
+    sound[: len(played)] += played
+    readings = read(sound)
+    assert readings.during(0.45, 0.8).pitches() == set(midis("G4"))
+    assert readings.during(2.5).is_blank()
+
+
+@pytest.mark.parametrize("low_hz", [12.3, 17.3, 20.6])
+def test_a_note_below_the_range_is_no_chord(low_hz: float) -> None:
+    assert read(tone(low_hz, 2, SAW[:24])).during(0.6).chords() == {None}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_clatter_over_a_fan_seldom_shows_a_note_and_never_a_chord(seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    sound = noise(len(times(3)), -45, 0.7, seed)
+    for start in rng.integers(len(times(2.4)), size=8):
+        modes = [(f, rng.random(), rng.uniform(0.01, 0.04)) for f in rng.uniform(700, 4500, 6)]
+        sound[start : start + len(times(0.6))] += struck(modes, 0.3)
+    readings = read(sound)  # a clink with one strong mode is a struck bar until it has died
+    assert np.mean([bool(found.notes) for found in readings.detections]) < 0.12
+    assert readings.chords() == {None}

@@ -111,3 +111,30 @@ def test_a4_places_the_notes_and_the_chord() -> None:
     readings = read(chord("C4 E4 G4", 0.8), a4_hz=415.3).during(0.5)
     assert readings.note_sets() == {midis("C#4 F4 G#4")}
     assert readings.chords() == {"C#"}
+
+
+@pytest.mark.parametrize(
+    ("names", "name"),
+    [
+        ("D3 F#3 A3 B3", "D6"),
+        ("B2 D3 F#3 A3", "Bm7"),
+        ("F3 G#3 C4 D4", "Fm6"),
+        ("D3 F3 G#3 C4", "Dm7b5"),
+        ("E3 G3 A#3 C#4", "Edim7"),
+        ("G3 B3 D4 A4", "Gadd9"),
+    ],
+)
+def test_the_bass_decides_the_root(names: str, name: str) -> None:
+    sound = np.concatenate((silence(0.3), chord(names, 1) * np.exp(-times(1))))
+    assert read(sound + noise(len(sound), -70)).during(0.7).chords() == {name}
+
+
+@pytest.mark.parametrize("names", ["E2 E3", "A2 A3", "D3 D4", "G3 G4"])
+def test_a_doubled_octave_is_listed(names: str) -> None:
+    low, high = (tone(hz(name), 1.2) * np.exp(-times(1.2)) for name in names.split())
+    sound = np.concatenate(
+        (silence(0.3), low[:-800] + np.concatenate((silence(0.05), high))[:-1600])
+    )
+    readings = read(sound + noise(len(sound), -70)).during(0.6)
+    assert readings.note_sets() == {midis(names)}
+    assert readings.chords() == {None}

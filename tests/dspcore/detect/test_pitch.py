@@ -55,7 +55,6 @@ def test_rich_overtones_without_noise_are_one_note(name: str, levels: tuple[floa
         pytest.param("G3", (0.1, 1, 0.1, 0.2), id="dominant second partial"),
         pytest.param("D2", (0.1, 0.2, 0.3, 0.4, 1, 0.4, 0.3, 0.3, 0.3, 0.9, 0.3), id="not F#"),
         pytest.param("D2", (0.3,) * 40, id="flat spectrum"),
-        pytest.param("A2", (0, 1, 1, 1), id="partials 2 to 4"),
         pytest.param("A2", (0, *STRING[1:]), id="no fundamental"),
         pytest.param("E1", (0, 0, *STRING[2:]), id="no first or second partial"),
     ],
@@ -66,6 +65,14 @@ def test_a_weak_or_missing_fundamental_is_found(name: str, levels: tuple[float, 
     assert readings.worst_cents(hz(name)) < 1
     assert readings.note_sets() == {midis(name)}
     assert readings.detections[-1].notes[0].amplitude == pytest.approx(0.1 * levels[0], rel=0.05)
+
+
+def test_partials_2_to_4_alone_settle_as_one_note_and_not_as_a_power_chord() -> None:
+    sound = np.concatenate((silence(0.3), tone(hz("A2"), 1, (0, 1, 1, 1))))
+    readings = read(sound + noise(len(sound), -70))
+    assert readings.during(0.55).worst_cents(hz("A2")) < 1
+    assert readings.during(0.8).note_sets() == {midis("A2")}
+    assert readings.detections[-1].notes[0].amplitude == 0
 
 
 @pytest.mark.parametrize("third", [0, 0.1])
@@ -93,3 +100,11 @@ def test_a_stiff_string_reads_as_its_first_partial(
 def test_stretch_does_not_pull_a_missing_fundamental_sharp() -> None:
     sound = tone(hz("A1"), 1, (0, 0, *STRING[2:]), stiffness=4e-4)
     assert read(sound).during(0.6).worst_cents(hz("A1")) < 1  # the third partial is 2.8 sharp
+
+
+def test_overtones_off_their_places_do_not_pull_a_noisy_first_partial() -> None:
+    sound = 0.03 * tone(hz("C3"), 2, SINE)
+    for number, cents in ((2, 5), (3, 4), (4, 8)):
+        sound += tone(number * hz("C3", cents), 2, SINE) / number
+    sound = np.concatenate((silence(0.3), sound))
+    assert read(sound + noise(len(sound), -52)).during(1.3).worst_cents(hz("C3")) < 1

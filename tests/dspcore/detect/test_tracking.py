@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.dspcore.detect.sounds import (
+    SAW,
     SINE,
     STRING,
     chord,
@@ -130,3 +131,15 @@ def test_a_pitch_on_a_border_does_not_flicker() -> None:
     readings = read(sound + noise(len(sound), -50)).during(0.15)
     assert readings.pitches() == {57, 58}
     assert len(readings.note_sets()) == 1
+
+
+@pytest.mark.parametrize("rest_s", [0, 0.5], ids=["together", "later"])
+@pytest.mark.parametrize(
+    ("drones", "tune"), [("D2 D3", "F#4 A4 B4"), ("G2 D3", "B4 C5 E5"), ("C3", "D#4 F4 A#4")]
+)
+def test_a_louder_tune_over_drones_takes_the_needle(drones: str, tune: str, rest_s: float) -> None:
+    played = np.concatenate((silence(rest_s), *(tone(hz(name), 0.6) for name in tune.split())))
+    readings = read(played + 0.45 * chord(drones, rest_s + 1.8, SAW[:20]))
+    for index, name in enumerate(tune.split()):
+        start_s = rest_s + 0.6 * index
+        assert readings.during(start_s + 0.25, start_s + 0.6).pitches() == set(midis(name))

@@ -1,4 +1,4 @@
-"""Naming a chord from the strengths of its pitch classes."""
+"""Naming a chord from the chances of its pitch classes."""
 
 import pytest
 
@@ -15,6 +15,11 @@ KINDS = {
     "aug": (0, 4, 8),
     "sus2": (0, 2, 7),
     "sus4": (0, 5, 7),
+    "6": (0, 4, 7, 9),
+    "m6": (0, 3, 7, 9),
+    "m7b5": (0, 3, 6, 10),
+    "dim7": (0, 3, 6, 9),
+    "add9": (0, 4, 7, 14),
 }
 
 
@@ -46,6 +51,12 @@ def test_every_kind_is_named_on_every_root(kind: str) -> None:
         ("A2 D3 E3", "Asus4"),
         ("E2 A2 D3", "Asus4"),
         ("E3 G#3 C4", "Eaug"),
+        ("C3 E3 G3 A3", "C6"),
+        ("A2 C3 E3 G3", "Am7"),
+        ("C3 D#3 G3 A3", "Cm6"),
+        ("A2 C3 D#3 G3", "Am7b5"),
+        ("F#3 A3 C4 D#4", "F#dim7"),
+        ("C3 E3 G3 D4 E4", "Cadd9"),
     ],
 )
 def test_inversions_and_chords_with_several_names(names: str, name: str) -> None:
@@ -60,3 +71,8 @@ def test_silence_a_note_an_interval_and_a_cluster_have_no_name(names: str) -> No
 def test_a_trace_of_a_seventh_is_an_overtone_and_more_is_a_note() -> None:
     assert named(notes("C3 E3 G3"), B=0.3) == "C"
     assert named(notes("C3 E3 G3"), B=0.7) == "Cmaj7"
+
+
+def test_a_doubtful_third_makes_a_chord_of_a_fifth_and_a_trace_does_not() -> None:
+    assert named(notes("C3 G3"), E=0.15) is None
+    assert named(notes("C3 G3"), E=0.45) == "C"

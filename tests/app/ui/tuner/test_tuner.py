@@ -7,6 +7,7 @@ from app.ui.paint.reading import Verdict
 from app.ui.tuner.dial import advice
 from dspcore import midi_to_hz
 from dspcore.synth import Patch, Sinusoid, pluck
+from tests.dspcore.detect.sounds import swinging, tone
 from tests.legible import written
 from tests.signals import noise, plucked, rich, sine
 
@@ -34,6 +35,12 @@ def test_flat_sharp_and_in_tune_are_told_in_words(user, tuner):
     advised(user, "FLAT · tune up")
     user.enter("In tune within", "10")
     advised(user, "IN TUNE")
+
+
+def test_a_wide_vibrato_is_judged_by_its_centre(user, tuner):
+    user.open(tone(swinging(220, 80, 5.5, 4), 4).repeat(3))
+    user.wait_for(lambda: tuner.tracker.settled and tuner.dial.reading.verdict is Verdict.IN_TUNE)
+    assert tuner.dial.reading.target.midi == 57
 
 
 def test_the_last_reading_lingers_though_the_frame_has_none(user, tuner):

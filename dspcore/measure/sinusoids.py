@@ -1,11 +1,11 @@
 """Find the sinusoids in windows of sound: spectral peaks that stand above the noise around them."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.decimator import TOP_HZ
+from dspcore.detect.gauge import fast_size
+from dspcore.detect.series import Partial
 
 BOTTOM_HZ = 24.0  # a flat A0
 TINY = 1e-30  # keeps silence from dividing by zero
@@ -20,57 +20,20 @@ SILENCE = 3e-6  # ...and above -110 dBFS
 CLEARANCE = 3.2  # a partial is this many floors high, as only one bin of noise in fifty is...
 MASK = 0.015  # ...and this share of the strongest; below it lie rattles and sympathetic strings
 
-# A partial weighs as this power of its height, so that a series outvotes one loud overtone.
-COMPRESSION = 0.333
-WHITENING = 0.5  # the height is taken against this power of the noise: clear bands count more
-SATURATION = 100.0  # and beyond this many floors a partial cannot become any more certain
+WHITENING = 0.5  # peaks are ranked against this power of the noise: clear bands count more
+COMPRESSION = 0.333  # a partial weighs as this power of its height: a series outvotes one peak
+SATURATION = 100.0  # beyond this many floors a partial cannot become any more certain
 
 
-class Partial(NamedTuple):
-    """A sinusoid, the noise floor beside it on the same scale, and its say in choosing a note."""
-
-    hz: float
-    amplitude: float
-    noise: float
-    weight: float
-
-
-class PartialTable(NamedTuple):
-    """The fields of Partial for many windows, a row each, low to high. Gaps have no weight."""
-
-    hz: FloatArray
-    amplitude: FloatArray
-    noise: FloatArray
-    weight: FloatArray
-
-    def shares(self, weight: FloatArray, doubt: float) -> FloatArray:
-        """Each weight's share of its row, in which the noise takes part as `doubt` partials."""
-        total = weight.sum(axis=1, keepdims=True) + TINY
-        noise = (weight * _noise_weight(self.noise)).sum(axis=1, keepdims=True) / total
-        shares: FloatArray = weight / (total + doubt * noise)
-        return shares
-
-    def rows(self) -> list[list[Partial]]:
-        """The partials of each window."""
-        return [
-            [tuple.__new__(Partial, fields) for fields in zip(*row, strict=True) if fields[3] > 0]
-            for row in zip(*(column.tolist() for column in self), strict=True)
-        ]
-
-
-def fast_size(size: float) -> int:
-    """The nearest length that the FFT handles quickly."""
-    sizes = (odd << shift for odd in (1, 3, 5, 7, 9, 15) for shift in range(3, 20))
-    return min(sizes, key=lambda candidate: abs(candidate - size))
-
-
-def _noise_weight(noise: FloatArray) -> FloatArray:
-    """The weight that the noise floor itself would have as a partial."""
-    return noise ** (COMPRESSION * (1 - WHITENING))
+def weight(partial: Partial) -> float:
+    """A partial's say in choosing a series."""
+    height = partial.amplitude / (partial.noise + partial.amplitude / SATURATION)
+    clear = max(height**COMPRESSION - CLEARANCE**COMPRESSION, 0)
+    return float(clear * partial.noise ** (COMPRESSION * (1 - WHITENING)))
 
 
 class PartialFinder:
-    """Lists the `count` weightiest partials in Hann windows of about `window_s`."""
+    """Lists the `count` clearest partials in Hann windows of about `window_s`."""
 
     def __init__(self, rate_hz: float, window_s: float, count: int) -> None:
         self.size = fast_size(window_s * rate_hz)
@@ -90,8 +53,8 @@ class PartialFinder:
         spectra: FloatArray = np.abs(np.fft.rfft(windows * self._window)[:, : self.bins])
         return spectra
 
-    def find(self, spectra: FloatArray) -> PartialTable:
-        """Pick and measure the peaks of each spectrum."""
+    def find(self, spectra: FloatArray) -> list[list[Partial]]:
+        """Pick and measure the peaks of each spectrum, low to high."""
         strongest = spectra[:, self._first :].max(axis=1, keepdims=True)
         floor = np.maximum(self._floor(spectra), RANGE * strongest + SILENCE)
         middle, middle_floor = spectra[:, 1:-1], floor[:, 1:-1]
@@ -107,13 +70,15 @@ class PartialFinder:
         cells = best + (rows * self.bins + 1)
         below, peak, above = spectra.take(cells - 1), spectra.take(cells), spectra.take(cells + 1)
         noise = floor.take(cells)
-        height = peak / (noise + peak / SATURATION)
-        weight = np.maximum(height**COMPRESSION - CLEARANCE**COMPRESSION, 0) * _noise_weight(noise)
         # Both formulas are exact for a steady sinusoid under a Hann window.
         offset = 2 * (above - below) / (below + 2 * peak + above + TINY) * real
         angle = np.pi * offset + TINY
         amplitude = peak * (1 - offset**2) * angle / np.sin(angle)
-        return PartialTable((best + 1 + offset) * self.bin_hz, amplitude, noise, weight * real)
+        table = np.stack(((best + 1 + offset) * self.bin_hz, amplitude, noise), axis=2)
+        return [
+            list(map(Partial._make, row[kept].tolist()))
+            for row, kept in zip(table, real, strict=True)
+        ]
 
     def _floor(self, spectra: FloatArray) -> FloatArray:
         """The noise under each bin: that of its band, or a resonance's skirt if that is higher."""

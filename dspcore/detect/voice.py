@@ -1,0 +1,91 @@
+"""One pitch, followed from step to step for as long as the network has some belief in it."""
+
+from typing import Self
+
+from dspcore.detect.gauge import MATCH_HZ, Gauge
+from dspcore.detect.needle import ASTRAY_CENTS, Needle
+from dspcore.detect.overtones import Measure, Overtones
+from dspcore.detect.series import to_cents, to_hz
+
+ENOUGH_CENTS = 1.5  # overtones would add little to a first partial as sure as this
+LEARN_STEPS = 10  # by then the attack has left the middle of the long window
+FIRST_SHARE = 0.5  # a first partial this strong may be the strongest peak, if that lies near
+HEARD = 0.4  # with less chance than this, what the windows show may be anything
+SLIDE_CENTS = 5.0  # in a step
+CROWDED_HZ = 150.0  # below this, the short window cannot part the notes of a triad
+BORDER = 0.6  # a label changes when its note is this many semitones away
+
+
+class Voice:
+    """`rough_cents`, `sounds` and `leads` are the network's; the rest is measured."""
+
+    def __init__(self, rough_cents: float) -> None:
+        self.rough_cents = rough_cents
+        self.sounds = self.leads = 0.0
+        self.was_certain = False  # as the tuner's note
+        self.belief = 0.0  # `sounds`, averaged
+        self.listed = self.is_measured = self.is_hum = self._long_is_hum = False
+        self.needle = Needle(rough_cents)
+        self.speed_cents = self._moved_cents = 0.0  # a step; the speed errs on the slow side
+        self._steps = self._midi = 0
+        self._overtones = Overtones()
+        self._gauge: Gauge | None = None
+        self._long: Measure | None = None
+
+    @property
+    def is_heard(self) -> bool:
+        """Whether to measure it. The network loses faith in a slide, which is followed still."""
+        return self.sounds + self.leads > (0 if abs(self._moved_cents) > SLIDE_CENTS else HEARD)
+
+    def hear(self, rough_cents: float, sounds: float, leads: float) -> Self:
+        """Take the network's opinion."""
+        self.rough_cents, self.sounds, self.leads = rough_cents, sounds, leads
+        return self
+
+    def measure(self, short: Gauge, long: Gauge | None, *, alone: bool) -> None:
+        """Take a step. Among other notes, only the long window can tell this one's partials."""
+        self._steps += 1
+        hz, before_cents = to_hz(self.rough_cents), self.needle.cents
+        if long and long is not self._gauge:
+            series, self._long_is_hum = long.harmonics(hz, 0 if alone else ENOUGH_CENTS)
+            if self._steps > LEARN_STEPS and not self.needle.is_damped:
+                self._overtones.learn(series, long.bin_hz)
+            self._gauge, self._long = (
+                long,
+                self._plausible(self._overtones.measure(series, long.bin_hz)),
+            )
+        self.is_hum = self._long_is_hum
+        if not alone and self._long and (self._steps > LEARN_STEPS or hz < CROWDED_HZ):
+            self.needle.set(self._long)
+            self.is_measured = True
+        else:
+            free = alone and self.is_measured  # to go where the short window leads
+            if free and self.needle.amplitude > FIRST_SHARE * short.strongest:
+                hz = short.swung(hz)
+            series, short_is_hum = short.harmonics(hz, ENOUGH_CENTS)
+            self.is_hum |= short_is_hum and not self._long
+            quick = self._overtones.measure(series, short.bin_hz)
+            quick = quick if free else self._plausible(quick)
+            self.needle.update(self.rough_cents, quick, self._long)
+            self.is_measured |= bool(quick or self._long)
+        moved_cents = self.needle.cents - before_cents if self._steps > 1 else 0.0
+        lesser_cents = sorted((moved_cents, self._moved_cents, 0.0))[1]
+        self.speed_cents = sorted((lesser_cents, 2 * moved_cents - self._moved_cents, 0.0))[1]
+        self._moved_cents = moved_cents
+
+    def _plausible(self, measure: Measure | None) -> Measure | None:
+        """Far from the network's pitch, a measure is an attack's smear or another note's."""
+        reach_cents = max(ASTRAY_CENTS, to_cents(1 + MATCH_HZ / to_hz(self.rough_cents)))
+        return measure if measure and abs(measure.cents - self.rough_cents) < reach_cents else None
+
+    def hold(self) -> None:
+        """Take a step without a measure."""
+        self.speed_cents = self._moved_cents = 0.0
+
+    def midi(self, a4_hz: float, swing_cents: float = 0.0) -> int:
+        """The nearest note, unless that is only just over the border from the last one given."""
+        cents = self.needle.cents if self._steps else self.rough_cents
+        midi = 69 + (cents - swing_cents - to_cents(a4_hz)) / 100
+        if abs(midi - self._midi) > BORDER:
+            self._midi = round(midi)
+        return self._midi
