@@ -1,0 +1,79 @@
+"""`./run train`: make scenes, train the scout, then the network, and write the weights."""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from training import dataset
+from training.fit import disagreement, fit
+from training.losses import network_loss, scout_loss
+from training.model import initial_weights
+from training.scenes.mix import draw_scene
+from training.scenes.tones import draw_tones
+from training.store import writing
+
+ROOT = Path(__file__).resolve().parent.parent
+EARLY_SHARE = 0.2  # of the steps: the scout's, and those before the plain tones join the rooms
+TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
+SCOUT_RATE, NETWORK_RATE = 2e-2, 4e-3
+AGREEMENT = 0.01  # in log odds; rounding alone leaves a hundredth of this
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1; got {text!r}")
+    return int(text)
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        "./run train",
+        description="Train the note detector. The same command goes on where it was stopped.",
+        formatter_class=argparse.ArgumentDefaultsHelpFormatter,
+    )
+    add = parser.add_argument
+    add(
+        "--seed", type=_count, default=1, help="decides the scenes, the first weights and the order"
+    )
+    add("--scenes", type=_count, default=11000, help="each takes 370 kB in the cache")
+    add("--steps", type=_count, default=7000, help="of the network's training")
+    add("--cache", type=Path, default=ROOT / "build/training", help="empty it if the code changes")
+    add("--out", type=Path, default=ROOT / "dspcore/detect/weights.npz", help="the file to write")
+    return parser.parse_args()
+
+
+def main() -> None:
+    args = _arguments()
+    torch.set_num_threads(1)  # the matrices are too small to gain from more
+    torch.set_flush_denormal(True)
+    rooms = dataset.shards(draw_scene, args.cache, args.seed, args.scenes)
+    tones = dataset.shards(draw_tones, args.cache, args.seed, math.ceil(TONES_SHARE * args.scenes))
+    early = round(EARLY_SHARE * args.steps)
+
+    weights = initial_weights(args.seed)
+    for loss, rate, lessons in (
+        (scout_loss, SCOUT_RATE, [rooms] * (1 + early)),
+        (network_loss, NETWORK_RATE, [rooms] * early + [rooms + tones] * (args.steps - early)),
+    ):
+        name = f"{loss.__name__}-{args.scenes}-{len(lessons)}.pt"
+        checkpoint = args.cache / f"seed-{args.seed}" / name
+        weights = fit(weights, loss, lessons, seed=args.seed, rate=rate, checkpoint=checkpoint)
+
+    gap = disagreement(weights, rooms[0][0])
+    if not gap < AGREEMENT:
+        sys.exit(f"training/model.py and dspcore/detect differ by {gap:g}. Make them the same.")
+    with writing(args.out) as file:
+        halves = {name: values.astype(np.float16) for name, values in weights.items()}
+        np.savez_compressed(file, allow_pickle=False, **halves)
+    print(f"Wrote {args.out}. The trainer's network and the detector's agree within {gap:.0e}.")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit("Stopped. The same command goes on from here.")
