@@ -82,8 +82,10 @@ class User:
         """Click a widget, or the control of this name, in the middle or at `point`."""
         widget = self.control(widget) if isinstance(widget, str) else widget
         self._front()
-        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        top = widget.window()
+        top, seen = widget.window(), None
+        while seen != (seen := (widget.mapTo(top, widget.rect().center()), widget.size())):
+            self.pause(0)  # a layout that has just changed settles a level at a time
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         where = widget.mapTo(top, widget.rect().center() if point is None else point)
         QTest.mouseMove(top.windowHandle(), where)
         QTest.mouseClick(top.windowHandle(), _LEFT, _PLAIN, where)
@@ -99,7 +101,7 @@ class User:
         )
         for title in (plain(menu.text()), *titles):
             (action,) = (item for item in holder.actions() if plain(item.text()) == title)
-            assert action.isEnabled(), f"{title} is disabled"
+            self.wait_for(action.isEnabled)
             submenu = action.menu()
             self.click(holder, holder.actionGeometry(action).center())
             if holder := submenu:

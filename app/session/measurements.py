@@ -14,6 +14,14 @@ from dspcore.measure.weighting import CALIBRATOR_DB_SPL, Calibration
 _WINDOW_S = 1.4  # parts tones 4 Hz apart, and a frame holds this much
 _EVERY_S = 0.3
 _CLEAN_PERCENT = 10.0  # of THD+N: a calibrator that sits well is far cleaner
+_STEADY = 1.03  # the level of a calibrator that has been on for the whole window moves far less
+
+
+def _is_steady(shown: Display) -> bool:
+    frame = shown.frame
+    quarter = round(_WINDOW_S * frame.rate_hz / 4)
+    levels = frame.samples[-4 * quarter :].reshape(4, quarter).std(axis=1)
+    return bool(levels.max() <= _STEADY * levels.min())
 
 
 @dataclass(frozen=True)
@@ -54,7 +62,8 @@ class Measurements:
         now = self._of_moment(self._session.shown) if self._session.shown else None
         if now and now.clipped:
             raise UserError("The input clips. Lower its gain, and calibrate again.")
-        if not now or (now.tones.thd_n_percent or _CLEAN_PERCENT) >= _CLEAN_PERCENT:
+        pure = now and (now.tones.thd_n_percent or _CLEAN_PERCENT) < _CLEAN_PERCENT
+        if not (now and pure and self._session.shown and _is_steady(self._session.shown)):
             raise UserError("No steady, pure tone sounds. Fit the calibrator and switch it on.")
         tone = min(now.tones.peaks, key=lambda one: abs(one.hz - (now.tones.fundamental_hz or 0)))
         return round(tone.level_dbfs + CALIBRATOR_DB_SPL - calibrator_db_spl, 2)

@@ -20,8 +20,10 @@ from dspcore.detect.series import to_cents
 SHORT_S = 0.087  # follows a singer, and resolves the harmonics of E1
 LONG_S = 0.28  # resolves A0 and the notes of a low chord, yet forgets within 300 ms
 LONG_STEPS = 2  # the long window moves on once in this many steps
-# So low a sine is many bins wide in the picture, with no overtones to place it. It is measured.
-LOW_SINES_HZ = (26.0, 80.0)
+# A lone, clean sine is always a note. It is measured when the network's chances of leading add up
+# to less than FOLLOWED, and below PLACED_HZ, where it is many bins wide in the picture.
+SINES_HZ = (26.0, 4400.0)
+FOLLOWED, PLACED_HZ = 0.9, 80.0
 SILENCE = 2.5e-4  # an RMS of -69 dBFS; once a whole long window is fainter, nothing is computed
 _LOWEST_CENTS = to_cents(float(GRID_HZ[0]))
 
@@ -102,9 +104,9 @@ class Listener:
             if step % LONG_STEPS == 0:
                 long = next(longs)
                 self._long_gauge = long if filled >= self._long.size else None
-                self._sine_hz = long.pure_hz(*LOW_SINES_HZ) if self._long_gauge else None
+                self._sine_hz = long.pure_hz(*SINES_HZ) if self._long_gauge else None
             each = list(zip(*row, strict=True))
-            if self._sine_hz:
+            if self._sine_hz and (self._sine_hz < PLACED_HZ or sum(row[2]) < FOLLOWED):
                 each = [(to_cents(self._sine_hz), 1.0, 1.0)]
             if filled < self._short.size:
                 heard.append(Heard(each, math.inf))

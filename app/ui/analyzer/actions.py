@@ -138,8 +138,8 @@ class AnalyzerActions:
         step = partial(Action, hint="Marker to a lower, higher peak", repeats=True)
         marked = partial(Action, enabled=lambda: bool(markers.places_hz))
         return [
-            step("Marker to a lower peak", partial(spectrum.step_marker, -1), "[ Ctrl+Left"),
-            step("Marker to a higher peak", partial(spectrum.step_marker, 1), "] Ctrl+Right"),
+            step("Marker to a lower peak", partial(spectrum.step_marker, -1), "Ctrl+Left"),
+            step("Marker to a higher peak", partial(spectrum.step_marker, 1), "Ctrl+Right"),
             marked(
                 "Second marker",
                 lambda: spectrum.set_markers(markers.places_hz[-1:] * 2),

@@ -34,7 +34,7 @@ class PianoPanel(QWidget):
             lambda: pianos.lock(None if pianos.locked_key else self._last_key),
             "L",
             checked=lambda: pianos.locked_key is not None,
-            enabled=lambda: self._is_open,
+            enabled=lambda: self.is_open,
             short="Lock key",
         )
         make = Action(
@@ -53,18 +53,7 @@ class PianoPanel(QWidget):
             enabled=lambda: self._is_fitted,
             short="Save graph…",
         )
-        step = partial(
-            Action, enabled=lambda: self._is_open, hint="Step the piano's locked key", repeats=True
-        )
-        self.sections = [
-            Section("Tuner", lock, refine, export),
-            Section(
-                "",
-                make,
-                step("Next key", partial(self._step_lock, 1), "Up"),
-                step("Previous key", partial(self._step_lock, -1), "Down"),
-            ),
-        ]
+        self.sections = [Section("Tuner", lock, refine, export), Section("", make)]
         self._names = Picker(Pick("Saved pianos", self._items))
         self._names.setMaximumWidth(_WIDEST_NAME_PX)
         self._stretch = spin("Stretch", STRETCH_RANGE_PERCENT, 0, "%")
@@ -113,14 +102,14 @@ class PianoPanel(QWidget):
             self.guide.show_progress(self._pianos.guide, enough=self._pianos.can_fit)
 
     @property
-    def _is_open(self) -> bool:
+    def is_open(self) -> bool:
         return self._pianos.piano is not None and self._session.settings.view == "tuner"
 
     @property
     def _is_fitted(self) -> bool:
-        return self._is_open and bool(self._pianos.piano and self._pianos.piano.stretch)
+        return self.is_open and bool(self._pianos.piano and self._pianos.piano.stretch)
 
-    def _step_lock(self, steps: int) -> None:
+    def step_lock(self, steps: int) -> None:
         """The first step locks the key that was last heard."""
         locked = self._pianos.locked_key
         self._pianos.lock(min(max(locked + steps, KEYS[0]), KEYS[-1]) if locked else self._last_key)

@@ -56,16 +56,16 @@ class TunerView(View):
             short="Tone",
             anywhere=True,
         )
-        lock = partial(Action, hint="Lock a string", repeats=True)
+        lock = partial(Action, hint="Lock a string or a key", repeats=True)
         self.piano = PianoPanel(session, self.dialogs)
         self.sections += [
             Section("Tuner", INSTRUMENT, own_tuning_action(session, self.dialogs), strum, tone),
-            *self.piano.sections,  # before the strings' keys, which a piano takes over
+            *self.piano.sections,
             *pitch_sections(session, self.dialogs),
             Section(
                 "",
-                lock("Next string", partial(self._step_lock, 1), "Up"),
-                lock("Previous string", partial(self._step_lock, -1), "Down"),
+                lock("Next string or key", partial(self._step_lock, 1), "Up"),
+                lock("Previous string or key", partial(self._step_lock, -1), "Down"),
             ),
         ]
         self.openers[".scl"] = partial(import_scala, session)
@@ -163,7 +163,10 @@ class TunerView(View):
             self.session.play_tone(self._tone_target().hz)
 
     def _step_lock(self, steps: int) -> None:
-        """Step the lock through the strings, and on to automatic."""
+        """Step the lock through the strings, and on to automatic; or through a piano's keys."""
+        if self.piano.is_open:
+            self.piano.step_lock(steps)
+            return
         tuning = self.session.config.tuning
         order = [None, *range(len(tuning.strings))]
         self.session.lock_string(order[(order.index(tuning.locked_string) + steps) % len(order)])

@@ -100,3 +100,9 @@ def test_clatter_over_a_fan_seldom_shows_a_note_and_never_a_chord(seed: int) -> 
     readings = read(sound)  # a clink with one strong mode is a struck bar until it has died
     assert np.mean([bool(found.notes) for found in readings.detections]) < 0.12
     assert readings.chords() == {None}
+
+
+@pytest.mark.parametrize("loud_s", [0.05, 0.15, 0.3])
+def test_a_soft_sine_after_a_loud_one_stays_a_note(loud_s: float) -> None:
+    sound = np.concatenate((silence(0.2), 5 * tone(440, loud_s, SINE), 0.5 * tone(330, 5, SINE)))
+    assert read(sound).during(1).pitches() == set(midis("E4"))

@@ -72,10 +72,10 @@ def test_the_cursor_snaps_and_two_markers_give_the_difference(user):
 def test_keys_step_from_peak_to_peak_and_show_harmonics(user):
     plot = open_to_its_end(user, rich(300, 0.6)).spectrum
     for keys, wanted in (
-        ("]", [300]),
-        ("] ]", [900]),
-        ("Return [", [900, 600]),
-        ("[ [", [900, 300]),
+        ("Ctrl+Right", [300]),
+        ("Ctrl+Right Ctrl+Right", [900]),
+        ("Return Ctrl+Left", [900, 600]),
+        ("Ctrl+Left Ctrl+Left", [900, 300]),
     ):
         user.press(*keys.split())
         assert plot.markers.places_hz == approx(wanted, abs=0.05)

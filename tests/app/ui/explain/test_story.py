@@ -1,5 +1,6 @@
 """The talk, given at the real window."""
 
+import itertools
 from xml.etree import ElementTree
 
 import numpy as np
@@ -88,11 +89,15 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     user.press("Right", "Right")  # from bin 2, past bin 3
     see(user, "total 0.00")
     user.press("N", *["PgDown"] * 5)
-    user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _says(user, "phase 1.00"))
-    user.pick_file("Export the snapshot as…", tmp_path / "probe.svg")
-    user.session.notices.finish_jobs()
-    text = " ".join(ElementTree.parse(tmp_path / "probe.svg").getroot().itertext())
-    assert "Test wave 4: length 5.00, phase 1.00, so amplitude 1.000." in text
+    paths = (tmp_path / f"probe-{number}.svg" for number in itertools.count())
+
+    def exported():  # the knob starts afresh when the new preset's sound arrives
+        user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _says(user, "phase 1.00"))
+        user.pick_file("Export the snapshot as…", path := next(paths))
+        user.session.notices.finish_jobs()
+        return " ".join(ElementTree.parse(path).getroot().itertext())
+
+    user.wait_for(lambda: "Test wave 4: length 5.00, phase 1.00, so amplitude 1.000." in exported())
     user.press("N", "4")
     see(user, "The samples add up to −1.00; times themselves, to 7.00.")
 
