@@ -73,8 +73,11 @@ class Analyzer:
         self._detector.a4_hz = self.tuning.a4_hz
         detections = self._detector.process(mono.ravel())
         levels, peaks = self._levels_dbfs(mono).tolist(), np.abs(mono).max(axis=1).tolist()
-        frames = []
+        frames, before = [], None
         for index, found in enumerate(detections):
+            if found is not before:  # most readings stand for two frames
+                before, target = found, self._follow_target(found)
+                notes = _tuned(found.notes, self.tuning)
             self._count += self.hop
             end = self._history.length + (index + 1) * self.hop
             new_spectra = self._new_spectra(recent[:end])
@@ -83,8 +86,7 @@ class Analyzer:
             measured = (
                 self._meters.follow(pitch_hz, samples, self._count) if self.meters else NOTHING
             )
-            target, stretch = self._follow_target(found), self.tuning.stretch
-            if stretch and target and pitch_hz:
+            if (stretch := self.tuning.stretch) and target and pitch_hz:
                 pitch_hz, partial = self._follower.follow(
                     pitch_hz, target.midi, stretch, samples, time_s
                 )
@@ -97,7 +99,7 @@ class Analyzer:
                     peak=peaks[index],
                     pitch_hz=pitch_hz,
                     target=target,
-                    notes=_tuned(found.notes, self.tuning),
+                    notes=notes,
                     chord=found.chord,
                     samples=samples,
                     spectrum=self._newest_spectrum,

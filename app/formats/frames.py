@@ -15,10 +15,8 @@ def rounded(value: float | None, digits: int) -> float | None:
     return None if value is None else round(value, digits) + 0.0  # adding zero clears -0.0
 
 
-def _record(path: str, frame: Frame) -> dict[str, object]:
+def _reading(frame: Frame) -> dict[str, object]:
     return {
-        "file": path,
-        "time_s": round(frame.time_s, 6),
         "pitch_hz": rounded(frame.pitch_hz, 5),
         "note": frame.note,
         "cents": rounded(frame.cents, 3),
@@ -33,16 +31,30 @@ def _record(path: str, frame: Frame) -> dict[str, object]:
             for note in frame.notes
         ],
         "chord": frame.chord,
-        "level_dbfs": rounded(frame.level_dbfs, 2),
     }
 
 
+def _record(path: str, frame: Frame) -> dict[str, object]:
+    start = {"file": path, "time_s": round(frame.time_s, 6)}
+    return start | _reading(frame) | {"level_dbfs": rounded(frame.level_dbfs, 2)}
+
+
+def _json(value: float | None, digits: int) -> str:
+    return "null" if value is None else repr(float(round(value, digits)) + 0.0)
+
+
 def jsonl_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
+    """Encoding is a good part of the command's time, so a reading that stands is encoded once."""
+    file, before, reading = json.dumps(path), None, ""
     for frame in frames:
-        record = _record(path, frame)
-        record["inharmonicity"] = rounded(frame.inharmonicity, 8)
-        record["beat_hz"] = rounded(frame.beat_hz, 3)
-        yield json.dumps(record)
+        if before != (before := (frame.pitch_hz, frame.target, frame.notes, frame.chord)):
+            reading = json.dumps(_reading(frame))[1:-1]
+        yield (
+            f'{{"file": {file}, "time_s": {_json(frame.time_s, 6)}, {reading}, '
+            f'"level_dbfs": {_json(frame.level_dbfs, 2)}, '
+            f'"inharmonicity": {_json(frame.inharmonicity, 8)}, '
+            f'"beat_hz": {_json(frame.beat_hz, 3)}}}'
+        )
 
 
 def csv_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:

@@ -14,6 +14,7 @@ from dspcore.detect.vibrato import Vibrato
 from dspcore.detect.voice import Voice
 
 STEP_HOPS = 2  # the network takes a step at every second hop
+UNSEEN_CENTS = 0.1  # a smaller move is not worth a new reading
 BATCH_HOPS = 64  # enough to spread the cost of numpy's calls, few enough to stay in the cache
 
 
@@ -123,7 +124,7 @@ class Detector:
         """Halfway to the next step, a lone note has gone on as it was moving."""
         newest = self._newest if self._newest_a4_hz == self.a4_hz else self._report()
         on_cents = self._shown[0].speed_cents / STEP_HOPS if len(newest.notes) == 1 else 0.0
-        if not (on_cents and newest.pitch_hz):
+        if abs(on_cents) < UNSEEN_CENTS or not newest.pitch_hz:
             return newest
         hz = newest.pitch_hz * to_hz(on_cents)
         swing_cents = newest.swing_cents and newest.swing_cents + on_cents

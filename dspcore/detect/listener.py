@@ -104,7 +104,11 @@ class Listener:
             if step % LONG_STEPS == 0:
                 long = next(longs)
                 self._long_gauge = long if filled >= self._long.size else None
-                self._sine_hz = long.pure_hz(*SINES_HZ) if self._long_gauge else None
+                self._sine_hz = (
+                    long.pure_hz(*SINES_HZ)
+                    if self._long_gauge and long.strongest > SILENCE
+                    else None
+                )
             each = list(zip(*row, strict=True))
             if self._sine_hz and (self._sine_hz < PLACED_HZ or sum(row[2]) < FOLLOWED):
                 each = [(to_cents(self._sine_hz), 1.0, 1.0)]

@@ -43,6 +43,8 @@ class Overtones:
         """Where `series` puts the first partial; None if it is empty."""
         if not series:
             return None
+        if len(series) == 1 and (first := series.get(1)):
+            return Measure(to_cents(first.hz), error_cents(first, bin_hz), first.amplitude)
         points = []
         for number, partial in series.items():
             total, moment = self._learned.get(number, (0.0, 0.0))

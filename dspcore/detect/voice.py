@@ -8,6 +8,7 @@ from dspcore.detect.overtones import Measure, Overtones
 from dspcore.detect.series import to_cents, to_hz
 
 ENOUGH_CENTS = 1.5  # overtones would add little to a first partial as sure as this
+EXACT_CENTS, THOROUGH_LOOKS = 0.4, 5
 LEARN_STEPS = 10  # by then the attack has left the middle of the long window
 FIRST_SHARE = 0.5  # a first partial this strong may be the strongest peak, if that lies near
 HEARD = 0.4  # with less chance than this, what the windows show may be anything
@@ -27,7 +28,7 @@ class Voice:
         self.listed = self.is_measured = self.is_hum = self._long_is_hum = False
         self.needle = Needle(rough_cents)
         self.speed_cents = self._moved_cents = 0.0  # a step; the speed errs on the slow side
-        self._steps = self._midi = 0
+        self._steps = self._looks = self._midi = 0
         self._overtones = Overtones()
         self._gauge: Gauge | None = None
         self._long: Measure | None = None
@@ -47,13 +48,7 @@ class Voice:
         self._steps += 1
         hz, before_cents = to_hz(self.rough_cents), self.needle.cents
         if long and long is not self._gauge:
-            series, self._long_is_hum = long.harmonics(hz, 0 if alone else ENOUGH_CENTS)
-            if self._steps > LEARN_STEPS and not self.needle.is_damped:
-                self._overtones.learn(series, long.bin_hz)
-            self._gauge, self._long = (
-                long,
-                self._plausible(self._overtones.measure(series, long.bin_hz)),
-            )
+            self._look_long(long, hz, alone=alone)
         self.is_hum = self._long_is_hum
         if not alone and self._long and (self._steps > LEARN_STEPS or hz < CROWDED_HZ):
             self.needle.set(self._long)
@@ -72,6 +67,15 @@ class Voice:
         lesser_cents = sorted((moved_cents, self._moved_cents, 0.0))[1]
         self.speed_cents = sorted((lesser_cents, 2 * moved_cents - self._moved_cents, 0.0))[1]
         self._moved_cents = moved_cents
+
+    def _look_long(self, long: Gauge, hz: float, *, alone: bool) -> None:
+        """While the first partial is exact, a look at the overtones now and then will do."""
+        self._gauge, self._looks = long, self._looks + 1
+        enough_cents = EXACT_CENTS if self._looks % THOROUGH_LOOKS else 0.0
+        series, self._long_is_hum = long.harmonics(hz, enough_cents if alone else ENOUGH_CENTS)
+        if len(series) > 1 and self._steps > LEARN_STEPS and not self.needle.is_damped:
+            self._overtones.learn(series, long.bin_hz)
+        self._long = self._plausible(self._overtones.measure(series, long.bin_hz))
 
     def _plausible(self, measure: Measure | None) -> Measure | None:
         """Far from the network's pitch, a measure is an attack's smear or another note's."""

@@ -94,8 +94,14 @@ class Tuning:
         periods, degree = divmod(step, len(self._degrees_cents))
         return periods * self.scale.period_cents + self._degrees_cents[degree]
 
+    @cached_property
+    def _steps_hz(self) -> dict[int, float]:
+        return {}
+
     def _step_hz(self, step: int) -> float:
-        return self._root_hz * math.exp2(self._step_cents(step) / 1200)
+        if step not in self._steps_hz:
+            self._steps_hz[step] = self._root_hz * math.exp2(self._step_cents(step) / 1200)
+        return self._steps_hz[step]
 
     def _nearest_degree(self, hz: float) -> Target:
         if self.stretch:
