@@ -29,6 +29,10 @@ class Needle:
     def is_damped(self) -> bool:
         return self._damped_steps > 0
 
+    @property
+    def is_still(self) -> bool:
+        return abs(self._trend_cents) < SWING_CENTS / 2
+
     def _restart(self, cents: float) -> None:
         self.cents = cents
         self._gap_cents = self._trend_cents = self._undamped = 0.0

@@ -69,9 +69,10 @@ class Voice:
         self._moved_cents = moved_cents
 
     def _look_long(self, long: Gauge, hz: float, *, alone: bool) -> None:
-        """While the first partial is exact, a look at the overtones now and then will do."""
+        """While the first partial is still and exact, a look at the overtones now and then does."""
         self._gauge, self._looks = long, self._looks + 1
-        enough_cents = EXACT_CENTS if self._looks % THOROUGH_LOOKS else 0.0
+        thorough = self._looks % THOROUGH_LOOKS == 0 or not self.needle.is_still
+        enough_cents = 0.0 if thorough else EXACT_CENTS
         series, self._long_is_hum = long.harmonics(hz, enough_cents if alone else ENOUGH_CENTS)
         if len(series) > 1 and self._steps > LEARN_STEPS and not self.needle.is_damped:
             self._overtones.learn(series, long.bin_hz)

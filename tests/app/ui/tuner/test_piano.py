@@ -63,6 +63,7 @@ def test_five_notes_will_do_when_asked(user):
     five = {midi + 1: Key(one.hz * 1.06, one.inharmonicity) for midi, one in list(SIX.items())[:5]}
     tuner = sit_at(user, Piano("Old", five))
     user.wait_for(lambda: tuner.piano.guide.measured == [25, 37, 49, 61, 73, None])
+    user.wait_for(user.control("Make the targets").isEnabled)
     user.click("Make the targets")
     user.read("Fitted to 5 notes")
     assert saved()["Old"].stretch.cents[-1] > 15
