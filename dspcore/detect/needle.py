@@ -4,7 +4,7 @@ from dspcore.detect.overtones import Measure
 
 ASTRAY_CENTS = 45.0  # a reading this far from the note starts afresh
 FILL_STEPS = 14  # by then the long window holds nothing but this note
-AGREE_CENTS = 1.5  # the windows differ by more than this, plus noise, only if the pitch moves
+AGREE_CENTS = 2.0  # the windows differ by more than this, plus noise, only if the pitch moves
 TREND = 0.5  # differences are averaged at this rate, so that one noisy step is not a movement
 CALM = 0.19  # the share of each difference that a still note's reading takes up
 YOUTH = 4  # a young note is averaged over about 1 / YOUTH of its age, to forget its attack

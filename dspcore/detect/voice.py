@@ -3,17 +3,18 @@
 from typing import Self
 
 from dspcore.detect.gauge import MATCH_HZ, Gauge
-from dspcore.detect.needle import ASTRAY_CENTS, Needle
+from dspcore.detect.needle import Needle
 from dspcore.detect.overtones import Measure, Overtones
 from dspcore.detect.series import to_cents, to_hz
 
 ENOUGH_CENTS = 1.5  # overtones would add little to a first partial as sure as this
 EXACT_CENTS, THOROUGH_LOOKS = 0.4, 5
 LEARN_STEPS = 10  # by then the attack has left the middle of the long window
-FIRST_SHARE = 0.5  # a first partial this strong may be the strongest peak, if that lies near
-HEARD = 0.4  # with less chance than this, what the windows show may be anything
+FIRST_SHARE = 0.8  # a first partial this strong may be the strongest peak, if that lies near
+HEARD = 0.7  # with less chance than this, what the windows show may be anything
 SLIDE_CENTS = 5.0  # in a step
 CROWDED_HZ = 150.0  # below this, the short window cannot part the notes of a triad
+PLAUSIBLE_CENTS = 80.0  # from the network's pitch, which may trail a singer's scoop
 BORDER = 0.6  # a label changes when its note is this many semitones away
 
 
@@ -36,7 +37,11 @@ class Voice:
     @property
     def is_heard(self) -> bool:
         """Whether to measure it. The network loses faith in a slide, which is followed still."""
-        return self.sounds + self.leads > (0 if abs(self._moved_cents) > SLIDE_CENTS else HEARD)
+        return self.sounds + self.leads > (0 if self._slides else HEARD)
+
+    @property
+    def _slides(self) -> bool:
+        return abs(self._moved_cents) > SLIDE_CENTS
 
     def hear(self, rough_cents: float, sounds: float, leads: float) -> Self:
         """Take the network's opinion."""
@@ -80,7 +85,7 @@ class Voice:
 
     def _plausible(self, measure: Measure | None) -> Measure | None:
         """Far from the network's pitch, a measure is an attack's smear or another note's."""
-        reach_cents = max(ASTRAY_CENTS, to_cents(1 + MATCH_HZ / to_hz(self.rough_cents)))
+        reach_cents = max(PLAUSIBLE_CENTS, to_cents(1 + MATCH_HZ / to_hz(self.rough_cents)))
         return measure if measure and abs(measure.cents - self.rough_cents) < reach_cents else None
 
     def hold(self) -> None:
