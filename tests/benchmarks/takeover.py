@@ -19,10 +19,10 @@ RINGING_INSTRUMENTS = ("bass", "guitar", "home-guitar", "piano", "ukulele")
 # The leaps in semitones, and the least figure: a little under that in docs/accuracy.md.
 LEAPS = {
     "the same note": ((0,), 98.5),
-    "a fourth or fifth": ((-5, 5, 7), 94.5),
-    "an octave down": ((-12,), 97),
-    "an octave up": ((12,), 75),
-    "a twelfth or two octaves up": ((19, 24), 76),
+    "a fourth or fifth": ((-5, 5, 7), 96.5),
+    "an octave down": ((-12,), 99),
+    "an octave up": ((12,), 83),
+    "a twelfth or two octaves up": ((19, 24), 93),
 }
 LENGTH_S = 1.4
 SETTLE_S = 0.25  # these two are as in the scorecard
