@@ -18,21 +18,23 @@ class LoudestChannel:
     """
 
     def __init__(self) -> None:
-        self._power = np.zeros(0)
+        self._powers: list[float] = []
         self._channel = 0
 
     def process(self, hops: FloatArray) -> list[int]:
         """Return a channel index for each hop of an array shaped (hops, channels, samples)."""
-        count, channels, _ = hops.shape
+        count, channels, size = hops.shape
         if channels == 1:
             return [0] * count
+        if len(self._powers) != channels:
+            self._powers, self._channel = [0.0] * channels, 0
+        swings = hops - np.add.reduce(hops, axis=2, keepdims=True) / size  # DC is not sound
         chosen = []
-        for power in hops.var(axis=2):  # variance, so that a DC offset is not sound
-            if len(self._power) != channels:
-                self._power, self._channel = np.zeros(channels), 0
-            self._power = _MEMORY_PER_HOP * self._power + power
-            loudest = int(self._power.argmax())
-            if self._power[loudest] > _TAKEOVER_POWER_RATIO * self._power[self._channel]:
-                self._channel = loudest
+        for powers in np.vecdot(swings, swings).tolist():
+            self._powers = [
+                _MEMORY_PER_HOP * old + new for old, new in zip(self._powers, powers, strict=True)
+            ]
+            if (most := max(self._powers)) > _TAKEOVER_POWER_RATIO * self._powers[self._channel]:
+                self._channel = self._powers.index(most)
             chosen.append(self._channel)
         return chosen

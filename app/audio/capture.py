@@ -52,7 +52,7 @@ class ServerCapture:
             raise
 
     def run(self, seconds: float, stopping: threading.Event) -> bool:
-        self._server.deliver(seconds, self.ring.write)
+        self._server.deliver(seconds, self.ring.write, stopping)
         return self._server.recording
 
     def close(self) -> None:

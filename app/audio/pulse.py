@@ -9,6 +9,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from threading import Event
 from typing import Any, Self
 
 import numpy as np
@@ -77,11 +78,11 @@ class Connection:
     def recording(self) -> bool:
         return bool(self._pa.stream_get_state(self._stream) == libpulse.STREAM_READY)
 
-    def deliver(self, seconds: float, take: Callable[[Samples], None]) -> None:
+    def deliver(self, seconds: float, take: Callable[[Samples], None], stopping: Event) -> None:
         """Hand over the sound as it arrives, for that long or until the input is gone."""
         pa, stream, end_s = self._pa, self._stream, time.monotonic() + seconds
         data, size = ctypes.c_void_p(), ctypes.c_size_t()
-        while self.recording and (left_s := end_s - time.monotonic()) > 0:
+        while not stopping.is_set() and self.recording and (left_s := end_s - time.monotonic()) > 0:
             self._turn(left_s)
             while pa.stream_peek(stream, data, size) == 0 and size.value:
                 piece = ctypes.string_at(data, size.value) if data else b""  # none for a hole

@@ -103,8 +103,7 @@ class Moments:
         frame = replace(frame, notes=moment.notes, chord=moment.chord)
         frame = reread(frame, config.tuning, config.spectrum)
         assert frame.spectrum
-        power = frame.spectrum.power
-        display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, power, 0.0, None, None)
+        display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, None, 0.0, None, None)
         session.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
         session.hold(display)
         self._made, self._opened = (display, replace(moment, notes=frame.notes)), Path(path)

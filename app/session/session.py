@@ -299,6 +299,7 @@ class Session:
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
             spectrogram=settings.show_spectrogram or settings.solo == "spectrogram",
+            spectrum_shows=not in_tuner,
             meter=meter if settings.show_measure or settings.solo == "measure" else None,
             meter_resets=self._meter_resets,
             note_meters=in_tuner,

@@ -24,6 +24,7 @@ class Config:
     note_meters: bool = False  # inharmonicity and beats
     strum: bool = False
     spectrogram: bool = True
+    spectrum_shows: bool = True  # or else only its history is kept up
     meter: MeterConfig | None = None
     meter_resets: int = 0
     tone_hz: float | None = None  # of our own tone, which the input may hear
@@ -45,7 +46,7 @@ class Display:
     time_s: float  # in the file, for a file; otherwise since the input opened
     arrival_s: float  # monotonic time at which the newest sample reached the ring
     spectrum: Spectrum
-    power: FloatArray  # the spectrum's, or its running average
+    mean_power: FloatArray | None  # of several windows
     average_s: float  # 0 where `power` is one window's
     held_power: FloatArray | None
     strum: tuple[StringCheck, ...] | None
@@ -53,6 +54,11 @@ class Display:
     meter: MeterReading | None = None
     stretch: FloatArray | None = None  # in a look back, the sound that `power` averages
     span_s: tuple[float, float] | None = None  # its ends, if the user selected it
+
+    @property
+    def power(self) -> FloatArray:
+        """The spectrum's, or its average. One that nobody reads costs no transform."""
+        return self.spectrum.power if self.mean_power is None else self.mean_power
 
     @property
     def windows(self) -> float:
@@ -72,9 +78,10 @@ class Display:
         same, rate_hz = replace(self._reread(config), held_power=None), self.frame.rate_hz
         if self.stretch is None:
             spectrum = config.spectrum.newest(self.frame.samples, rate_hz)
-            return replace(same, spectrum=spectrum, power=spectrum.power, average_s=0.0)
+            return replace(same, spectrum=spectrum, mean_power=None, average_s=0.0)
         spectrum, power = config.spectrum.average(self.stretch, rate_hz)
-        return replace(same, spectrum=spectrum, power=power, average_s=len(self.stretch) / rate_hz)
+        average_s = len(self.stretch) / rate_hz
+        return replace(same, spectrum=spectrum, mean_power=power, average_s=average_s)
 
     def _reread(self, config: Config) -> "Display":
         frame = reread(self.frame, config.tuning, config.spectrum)

@@ -78,7 +78,8 @@ class Analysis:
         spectra, hop_s = self._spectra, analyzer.hop / ring.rate_hz
         position = reader.position - len(frames) * analyzer.hop
         for frame in frames:
-            spectra.follow(frame, hop_s, shown=frame is frames[-1] and not behind)
+            shown = frame is frames[-1] and not behind
+            spectra.follow(frame, hop_s, shown=shown, watched=config.spectrum_shows)
             position += analyzer.hop
             bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
             place = position, ring.time_s(position - 1)
@@ -92,8 +93,8 @@ class Analysis:
                 time_s=ring.time_s(reader.position - 1),
                 position=reader.position,
                 arrival_s=ring.arrival_s(reader.position - 1),
-                spectrum=spectra.newest,
-                power=spectra.power,
+                spectrum=(not config.spectrum_shows and frames[-1].spectrum) or spectra.newest,
+                mean_power=spectra.mean_power,
                 average_s=config.average_s,
                 held_power=spectra.held_power,
                 strum=self._check_strum(frames[-1]),
@@ -154,7 +155,8 @@ class Worker:
         One batch just before each look costs much less than one for every hop, and is no later.
         """
         self._looked_s, self._look_every_s = time.monotonic(), period_s
-        self._wanted.set()
+        if not self._wanted.is_set():
+            self._wanted.set()
 
     def stop(self) -> None:
         self._stopping.set()

@@ -1,11 +1,13 @@
 """Phase against a known frequency: the strobe, and the trigger that holds a waveform still."""
 
+import cmath
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
-from dspcore.arrays import ComplexArray, FloatArray
+from dspcore.arrays import FloatArray
 
 STROBE_HARMONICS = (1, 2, 4)
 _PERIODS = 4  # under a Hann window, neighbouring harmonics then fall on zeros
@@ -17,7 +19,7 @@ _WEAK_FUNDAMENTAL = 0.1  # below this share of the strongest harmonic, its phase
 
 def harmonic_phasors(
     samples: FloatArray, hz: float, count: int, rate_hz: float, *, apart_hz: float | None = None
-) -> ComplexArray:
+) -> list[complex]:
     """Return the complex amplitudes of harmonics 1 to `count` of `hz`, at the newest sample.
 
     The sound's partials lie `apart_hz` from each other, or else `hz`.
@@ -28,8 +30,8 @@ def harmonic_phasors(
     heard = min(count, int(rate_hz / 2 / hz))
     parts = samples[-size:] @ _probes(near_hz / rate_hz, size, count, heard)
     # The probes are right at the window's middle. From there each harmonic turns at its own rate.
-    missing = 2j * np.pi * (hz - near_hz) / rate_hz * size / 2
-    return np.asarray(parts.view(complex) * np.exp(missing * np.arange(1, count + 1)))
+    missing = 1j * math.pi * (hz - near_hz) / rate_hz * size
+    return [part * cmath.exp(missing * n) for n, part in enumerate(parts.view(complex).tolist(), 1)]
 
 
 def _on_grid(hz: float) -> float:
@@ -49,24 +51,27 @@ def _probes(turns_per_sample: float, size: int, count: int, heard: int) -> Float
     return probes.view(float)
 
 
-def strobe(samples: FloatArray, target_hz: float, time_s: float, rate_hz: float) -> ComplexArray:
+def strobe(samples: FloatArray, target_hz: float, time_s: float, rate_hz: float) -> list[complex]:
     """Return the strobe's harmonics against an oscillator that has run at the target since time 0.
 
     Each stands still when its partial is in tune, and turns forwards once a second for every hertz
     that the partial is sharp.
     """
-    orders = np.array(STROBE_HARMONICS)
-    phasors = harmonic_phasors(samples, target_hz, orders[-1], rate_hz)[orders - 1]
-    return np.asarray(phasors * np.exp(-2j * np.pi * (orders * target_hz * time_s % 1)))
+    phasors = harmonic_phasors(samples, target_hz, STROBE_HARMONICS[-1], rate_hz)
+    return [_against(phasors[n - 1], n * target_hz, time_s) for n in STROBE_HARMONICS]
 
 
 def partial_strobe(
     samples: FloatArray, target_hz: float, ratio: float, time_s: float, rate_hz: float
-) -> ComplexArray:
+) -> list[complex]:
     """Return the strobe of one partial of a stiff string, due at `ratio` * `target_hz`."""
     hz = ratio * target_hz
-    phasors = harmonic_phasors(samples, hz, 1, rate_hz, apart_hz=target_hz)
-    return np.asarray(phasors * np.exp(-2j * np.pi * (hz * time_s % 1)))
+    [phasor] = harmonic_phasors(samples, hz, 1, rate_hz, apart_hz=target_hz)
+    return [_against(phasor, hz, time_s)]
+
+
+def _against(phasor: complex, hz: float, time_s: float) -> complex:
+    return phasor * cmath.exp(-1j * math.tau * (hz * time_s % 1))
 
 
 def trigger_delay(samples: FloatArray, pitch_hz: float | None, rate_hz: float) -> float:
@@ -75,9 +80,10 @@ def trigger_delay(samples: FloatArray, pitch_hz: float | None, rate_hz: float) -
         return 0.0
     phasors = harmonic_phasors(samples, pitch_hz, _TRIGGER_HARMONICS, rate_hz)
     turning = phasors[0]
-    if abs(turning) < _WEAK_FUNDAMENTAL * np.abs(phasors).max():
-        turning = (phasors[1:] * phasors[:-1].conj()).sum()  # neighbours beat at the fundamental
-    return float((np.angle(turning) / (2 * np.pi) + 0.25) % 1 * rate_hz / pitch_hz)
+    if abs(turning) < _WEAK_FUNDAMENTAL * max(map(abs, phasors)):
+        # Neighbours beat at the fundamental.
+        turning = sum(upper * lower.conjugate() for lower, upper in pairwise(phasors))
+    return (cmath.phase(turning) / math.tau + 0.25) % 1 * rate_hz / pitch_hz
 
 
 def triggered(

@@ -123,7 +123,7 @@ class SpectrumPlot(HandledPlot):
     def draw(self, ink: Ink) -> None:
         self.draw_grid(ink)
         theme, rect = ink.theme, self.axes.rect
-        if self.face.exposed.top() < self._row_px:
+        if self.face.exposed.boundingRect().top() < self._row_px:
             self._draw_row(ink)
         if self._reference:
             self._reference[1].draw(ink, self._reference[2], theme.reference, fill=False)

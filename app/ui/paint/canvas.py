@@ -2,8 +2,8 @@
 
 import sys
 
-from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QWidget
 
 from app.ui.paint.ink import Ink
@@ -16,7 +16,7 @@ class Canvas(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.look = Look(load_theme("dark"))
-        self.exposed = QRect()  # the bounds of what is being repainted
+        self.exposed = QRegion()  # what is being repainted
         self._state: object = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -37,7 +37,7 @@ class Canvas(QWidget):
         raise NotImplementedError
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        self.exposed = event.rect()
+        self.exposed = event.region()
         with QPainter(self) as painter:
             ink, rect = Ink(painter, self.look), QRectF(self.rect())
             ink.box(rect, self.background())

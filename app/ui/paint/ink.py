@@ -6,8 +6,17 @@ from typing import Literal
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QLinearGradient,
+    QPainter,
+    QPen,
+    QPolygonF,
+)
 
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.theme import BASE_FONT_PX, Look
@@ -41,6 +50,14 @@ def _brush(colour: str) -> QBrush:
     return QBrush(QColor(colour))
 
 
+@lru_cache(maxsize=128)
+def _striped(period: float, colour: str) -> QBrush:
+    gradient, solid, clear = QLinearGradient(0, 0, period, 0), QColor(colour), QColor(0, 0, 0, 0)
+    gradient.setStops([(0.0, solid), (0.499, solid), (0.501, clear), (1.0, clear)])
+    gradient.setSpread(QLinearGradient.Spread.RepeatSpread)
+    return QBrush(gradient)
+
+
 @lru_cache(maxsize=512)
 def _pen(colour: str, width: float, dashed: bool = False) -> QPen:
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
@@ -68,8 +85,6 @@ class Ink:
         self.stroke = 1.5 * look.scale if look.bold else 1.0
         self.hurried = False  # for a picture in motion: on screen, its curves go unsmoothed
         self._medium = medium
-        # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
-        self._hairline = 1 / painter.device().devicePixelRatioF()
 
     def resized(self, em: float) -> "Ink":
         """Return a bold ink on the same painter, whose text is `em` pixels high."""
@@ -127,12 +142,10 @@ class Ink:
         self.painter.setRenderHint(_SMOOTH, False)
         self.painter.drawRects(rects)
 
-    def stripes(self, edges: FloatArray, top: float, height: float, colour: str) -> None:
-        """Fill from the first edge to the second, from the third to the fourth, and so on."""
-        self.painter.setRenderHint(_SMOOTH, False)
-        brush, y, rows = _brush(colour), round(top), round(height)
-        for left, right in np.rint(edges).astype(int).reshape(-1, 2).tolist():
-            self.painter.fillRect(left, y, right - left, rows, brush)
+    def stripes(self, rect: QRect, period: float, shift: int, colour: str) -> None:
+        """Fill the first half of every `period`, from `shift` past the left edge on both ways."""
+        self.painter.setBrushOrigin(rect.left() + shift, 0)
+        self.painter.fillRect(rect, _striped(period, colour))
 
     def outline(self, rect: QRectF, colour: str, width: float, radius: float = 0.0) -> None:
         self._outline(colour, width)
@@ -181,7 +194,8 @@ class Ink:
 
     def curve(self, x: FloatArray, y: FloatArray, colour: str, weight: float = 1.0) -> None:
         width = self.stroke * weight
-        if width <= self._hairline or self._medium == "svg":
+        # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
+        if width * self.painter.device().devicePixelRatioF() <= 1 or self._medium == "svg":
             self._outline(colour, width)
             self.painter.drawPolyline(_polygon(x, y))
         else:  # stroking a wide polyline costs tens of times more than its segments one by one

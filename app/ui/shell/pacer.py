@@ -15,12 +15,13 @@ _RETRY_MS = 3  # on a busy machine a frame that is a little late is still painte
 
 
 class Pacer(QObject):
-    painted = Signal()  # a new frame
+    first_painted = Signal()
 
     def __init__(self, window: QWidget, session: Session, view: Callable[[], View]) -> None:
         super().__init__(window)
         self._window, self._session, self._view = window, session, view
         self._drawn: tuple[Display | None, object] | None = None
+        self._has_painted = False
         self._quiet, self.resting = Quiet(), False
         self._beat = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
@@ -68,4 +69,6 @@ class Pacer(QObject):
         QCoreApplication.sendPostedEvents(self._window, QEvent.Type.UpdateRequest)  # paints, now
         if display and new:
             session.diagnostics.painted(display, running=running)
-            self.painted.emit()
+            if not self._has_painted:
+                self._has_painted = True
+                self.first_painted.emit()

@@ -1,154 +1,16 @@
-"""The huge note, the verdict in shape and words, and the needle."""
+"""The tuner's face on screen, repainted only where it has changed."""
 
-import math
-from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QRect, QRectF
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QRegion, QResizeEvent
 
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.ink import Ink
 from app.ui.paint.layer import Layer
-from app.ui.paint.reading import Reading, Verdict, draw_note
-from app.ui.paint.theme import faded
+from app.ui.paint.reading import Reading
 from app.ui.tuner.beat import Marks
-from app.words import hertz, number
-
-_SCALE_CENTS = 50
-_KNEE_CENTS = 10  # the scale is widest within this of the centre, where the fine work is done
-_MARKS_CENTS = (0, 5, 10, 20, 30, 50)
-_SEMITONE_CENTS = 100
-
-
-def needle_share(cents: float) -> float:
-    """Return where the needle stands, from -1 to 1."""
-    share = math.asinh(cents / _KNEE_CENTS) / math.asinh(_SCALE_CENTS / _KNEE_CENTS)
-    return max(min(share, 1), -1)
-
-
-def advice(reading: Reading) -> str:
-    if reading.verdict is Verdict.IN_TUNE:
-        return str(reading.verdict.value)
-    way = "up" if reading.verdict is Verdict.FLAT else "down"
-    semitones = round(abs(reading.cents) / _SEMITONE_CENTS)
-    far = abs(reading.cents) >= 0.75 * _SEMITONE_CENTS
-    distance = f" {semitones} semitone{'s' * (semitones > 1)}" if far else ""
-    return f"{reading.verdict.value} · tune {way}{distance}"
-
-
-def draw_verdict(
-    ink: Ink, x: float, y: float, radius: float, verdict: Verdict, colour: str
-) -> None:
-    """A tick, or an arrowhead that points the way to turn."""
-    if verdict is Verdict.IN_TUNE:
-        corners = (
-            (-1, 0.1),
-            (-0.35, 0.75),
-            (1, -0.55),
-            (0.72, -0.83),
-            (-0.35, 0.2),
-            (-0.72, -0.18),
-        )
-        ink.shape([(x + dx * radius, y + dy * radius) for dx, dy in corners], colour)
-    else:
-        tip = 0.8 * radius * (-1 if verdict is Verdict.FLAT else 1)
-        ink.shape([(x - radius, y - tip), (x + radius, y - tip), (x, y + tip)], colour)
-
-
-@dataclass(frozen=True)
-class DialFace:
-    """A Drawing of a reading."""
-
-    reading: Reading | None = None
-    needle_cents: float = 0.0
-    tolerance_cents: float = 0.0
-    prompt: str = ""  # in place of a reading
-    marks: Marks | None = None
-
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        ink.painter.save()
-        ink.painter.translate(rect.topLeft())
-        self._draw(ink, rect.translated(-rect.topLeft()))
-        ink.painter.restore()
-        if self.marks:
-            self.marks(ink, rect)
-
-    def _draw(self, ink: Ink, rect: QRectF) -> None:
-        self.draw_scale(ink, rect)
-        self.draw_needle(ink, rect)
-        self.draw_words(ink, rect)
-
-    def draw_words(self, ink: Ink, rect: QRectF) -> None:
-        theme, reading = ink.theme, self.reading
-        height, width, x = rect.height(), rect.width(), rect.center().x()
-        unit = min(height, width / 2.6) / ink.em  # every size is a share of the panel
-        y = 0.3 * height
-        if reading is None:
-            size = ink.fit(self.prompt, 0.16 * unit, 0.9 * width)
-            ink.text(x, y + 0.05 * height, self.prompt, theme.muted, size, CENTRE)
-            return
-        colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
-        good = reading.verdict is Verdict.IN_TUNE
-        draw_note(
-            ink, x, y, reading.target.midi, colour if good else text, 0.62 * unit, 0.3 * width
-        )
-        for side in (-1, 1):
-            if good or (side < 0) == (reading.verdict is Verdict.FLAT):
-                draw_verdict(
-                    ink, x + side * 0.205 * width, y, 0.04 * width, reading.verdict, colour
-                )
-        ink.text(x, 0.63 * height, advice(reading), colour, 0.1 * unit, CENTRE, bold=True)
-        cents, room = number(reading.cents, signed=True), 0.21 * width
-        size = ink.fit(cents, 0.2 * unit, room, bold=True)
-        ink.text(0.13 * width, y, cents, colour, size, CENTRE, bold=True)
-        hz = hertz(reading.hz)
-        ink.text(0.87 * width, y, hz, text, ink.fit(hz, 0.11 * unit, room), CENTRE)
-        target = f"target {hertz(reading.target.hz)}"
-        if reading.target.degree is not None:
-            target = f"degree {reading.target.degree}: {hertz(reading.target.hz)}"
-        muted, below = theme.muted if reading.live else theme.dimmed, y + 0.15 * unit * ink.em
-        ink.text(0.13 * width, below, "cents", muted, 0.06 * unit, CENTRE)
-        ink.text(0.87 * width, below, target, muted, ink.fit(target, 0.06 * unit, room), CENTRE)
-
-    def draw_scale(self, ink: Ink, rect: QRectF) -> None:
-        scale, bottom = _scale_in(rect), rect.height()
-        theme, middle, x = ink.theme, scale.center().y(), partial(_x_on, scale)
-        zone = x(self.tolerance_cents) - x(0)
-        ink.box(QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2))
-        for cents in range(-_SCALE_CENTS, _SCALE_CENTS + 1):
-            marked = abs(cents) in _MARKS_CENTS
-            if marked or abs(cents) < _KNEE_CENTS or cents % 5 == 0:
-                reach = scale.height() * (0.5 if cents == 0 else 0.32 if marked else 0.16)
-                colour = theme.muted if marked else theme.line
-                ink.line(
-                    x(cents), middle - reach, x(cents), middle + reach, colour, 2 * ink.look.scale
-                )
-            if marked:
-                y = (scale.bottom() + bottom) / 2
-                ink.text(x(cents), y, number(cents, 0, signed=True), theme.muted, 1, CENTRE)
-
-    def needle_box(self, rect: QRectF) -> QRectF:
-        scale = _scale_in(rect)
-        tip, half = _x_on(scale, self.needle_cents), 0.07 * scale.height()
-        return QRectF(tip - 3 * half, scale.top() - 2 * half, 6 * half, scale.height() + 2 * half)
-
-    def draw_needle(self, ink: Ink, rect: QRectF) -> None:
-        if self.reading:
-            box, colour = self.needle_box(rect), self.reading.colour(ink.theme)
-            half, top = box.width() / 6, box.top()
-            ink.box(box.adjusted(2 * half, 0, -2 * half, 0), colour, half)
-            point = (box.center().x(), top + 5 * half)
-            ink.shape([(box.left(), top), (box.right(), top), point], colour)
-
-
-def _scale_in(rect: QRectF) -> QRectF:
-    width, height = rect.width(), rect.height()
-    return QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height)
-
-
-def _x_on(scale: QRectF, cents: float) -> float:
-    return scale.center().x() + needle_share(cents) * scale.width() / 2
+from app.ui.tuner.face import SIDE_SHARE, DialFace, advice, needle_share
 
 
 class Dial(Canvas):
@@ -158,6 +20,7 @@ class Dial(Canvas):
         self._scale = Layer(self)
         self._needle = QRect()  # where it was last asked for
         self._needle_px = 0
+        self._upper = self._words = QRect()  # all above the needle, and the middle of that
 
     @property
     def reading(self) -> Reading | None:
@@ -172,11 +35,13 @@ class Dial(Canvas):
         marks: Marks | None,
     ) -> None:
         """The needle takes `cents` from every frame, though the digits change more slowly."""
-        cents = self.face.needle_cents if cents is None else cents
+        old, cents = self.face, self.face.needle_cents if cents is None else cents
         self.face = DialFace(reading, cents, tolerance, prompt, marks)
-        needle_px = round(needle_share(cents) * self.width())
-        self.redraw_for((reading, tolerance, prompt, marks))
-        if needle_px != self._needle_px:
+        words = reading and (reading.target, reading.live, advice(reading))
+        self.redraw_for((words, tolerance, prompt, marks))
+        if reading != old.reading:
+            self.update(QRegion(self._upper) - QRegion(self._words))
+        if (needle_px := round(needle_share(cents) * self.width())) != self._needle_px:
             needle = (
                 self.face.needle_box(QRectF(self.rect())).toAlignedRect().adjusted(-2, -1, 2, 1)
             )
@@ -184,16 +49,21 @@ class Dial(Canvas):
             self._needle, self._needle_px = needle, needle_px
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
-        self._needle = self.rect()
+        self._needle, side = self.rect(), int(SIDE_SHARE * self.width())
+        height = int(self.face.needle_box(QRectF(self.rect())).top()) - 2
+        self._upper = QRect(0, 0, self.width(), height)
+        self._words = self._upper.adjusted(side, 0, -side, 0)
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        """Most frames move the needle alone, over a scale that is kept."""
+        """Most frames move the needle or the digits alone, over a scale that is kept."""
         face = self.face
         if self._scale.renew(self.look, face.tolerance_cents, self.background()):
             self._scale.add(self.look, partial(face.draw_scale, rect=rect))
         self._scale.show(ink)
         face.draw_needle(ink, rect)
-        if self.exposed.top() < face.needle_box(rect).top() - 2:
+        if self.exposed.intersects(self._words if face.reading else self._upper):
             face.draw_words(ink, rect)
+        if self.exposed.intersects(self._upper):
+            face.draw_digits(ink, rect)
         if face.marks:
             face.marks(ink, rect)

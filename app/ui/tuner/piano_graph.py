@@ -14,7 +14,7 @@ from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import Verdict, judge
 from app.ui.paint.theme import BASE_FONT_PX, faded
-from app.ui.tuner.dial import draw_verdict
+from app.ui.tuner.face import draw_verdict
 from app.words import number, printable
 from dspcore import Tuning
 from dspcore.music.notes import cents_between

@@ -5,7 +5,7 @@ from PySide6.QtCore import QRectF
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import Verdict
-from app.ui.tuner.dial import draw_verdict
+from app.ui.tuner.face import draw_verdict
 from dspcore.music.stretch import GUIDE_KEYS
 
 _WIDEST = 1.9  # a note's card, in its heights

@@ -7,7 +7,7 @@ from app.session.session import Session
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import Reading, ReadingTracker, Verdict
-from app.ui.tuner.dial import draw_verdict
+from app.ui.tuner.face import draw_verdict
 
 _WIDEST = 2.4  # a string's card, in its heights
 

@@ -1,11 +1,14 @@
-"""A true strobe: bands placed by the sound's phase against the target."""
+"""A strobe display, driven by the measured phase of each partial against the target."""
 
-import numpy as np
-from PySide6.QtCore import QRectF
+import cmath
+from typing import NamedTuple
+
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QResizeEvent
 
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import RIGHT, Ink
-from app.ui.paint.theme import BASE_FONT_PX, faded
+from app.ui.paint.theme import BASE_FONT_PX, Look, faded
 from dspcore import Frame
 from dspcore.fourier.phase import STROBE_HARMONICS, partial_strobe, strobe
 from dspcore.measure.inharmonicity import partial_ratio
@@ -15,15 +18,28 @@ _STRIPES = 6  # across the fundamental's band
 _FAINTEST = 0.02  # a partial under this share of the strongest has only noise for a phase
 
 
+class _Band(NamedTuple):
+    period_px: float
+    shift_px: int
+    colour: str
+
+
 class Strobe(Canvas):
     """The stripes drift left when flat and right when sharp, and stand still in tune."""
 
     def __init__(self) -> None:
         super().__init__()
         self.orders: tuple[int, ...] = STROBE_HARMONICS
-        self.turns, self._strengths = np.zeros((2, len(self.orders)))
-        self._colour = ""
-        self._stripes: object = None  # stands for them as last asked for
+        self.turns = [0.0] * len(self.orders)
+        self._colours = [""] * len(self.orders)  # empty for a partial that is not heard
+        self._area, self._bands = QRect(), list[_Band]()
+
+    def set_look(self, look: Look) -> None:
+        super().set_look(look)
+        self._lay_out()
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._lay_out()
 
     def show_frame(self, frame: Frame | None, colour: str, stretch: Stretch | None) -> None:
         """A piano, which has a `stretch`, gets one band: the partial that the needle follows."""
@@ -31,41 +47,48 @@ class Strobe(Canvas):
         if stretch:
             orders = (frame.partial,) if frame and frame.target else self.orders[:1]
         if orders != self.orders:
-            self.orders, self.turns = orders, np.zeros(len(orders))
-        self._colour, self._strengths = colour, np.zeros(len(orders))
-        if frame and (target := frame.target):
-            if stretch:
-                ratio = float(partial_ratio(frame.partial, stretch.b(target.midi)))
-                phasors = partial_strobe(
-                    frame.samples, target.hz, ratio, frame.time_s, frame.rate_hz
-                )
-            else:
-                phasors = strobe(frame.samples, target.hz, frame.time_s, frame.rate_hz)
-            self._strengths = np.abs(phasors) / (np.abs(phasors).max() or 1)
-            heard = self._strengths >= _FAINTEST
-            self.turns = np.where(heard, np.angle(phasors) / (2 * np.pi) % 1, self.turns)
-        self.redraw_for(orders)
-        if self._stripes != (stripes := (colour, self.turns.tolist(), self._strengths.any())):
-            self._stripes = stripes
-            self.update(self._area().toAlignedRect())
+            self.orders, self.turns = orders, [0.0] * len(orders)
+            self.update()
+        self._colours = [""] * len(orders)
+        phasors = _phasors(frame, stretch) if frame else []
+        strongest = max(map(abs, phasors), default=0) or 1
+        for band, phasor in enumerate(phasors):
+            if (strength := abs(phasor) / strongest) >= _FAINTEST:
+                self.turns[band] = cmath.phase(phasor) / cmath.tau % 1
+                self._colours[band] = faded(colour, round(0.4 + 0.6 * strength**0.5, 1))
+        self._move_bands()
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        area = self._area()
-        height, left, width = area.height() / len(self.orders), area.left(), area.width()
-        bands = zip(self.orders, self.turns.tolist(), self._strengths.tolist(), strict=True)
-        for band, (order, turn, strength) in enumerate(bands):
-            top = area.top() + band * height
-            period = width / (_STRIPES * order)  # so that every band moves at one speed
-            edges = (np.arange(-1, _STRIPES * order, 0.5) + turn) * period
-            edges = np.minimum(np.maximum(edges, 0), width) + left
-            heard = strength >= _FAINTEST
-            colour = faded(self._colour, round(0.4 + 0.6 * strength**0.5, 1)) if heard else None
-            ink.stripes(edges, top + 1, height - 2, colour or ink.theme.grid)
-            if self.exposed.left() < left - 1:
-                size = min(0.9, 1.15 * height / ink.em)
-                x = left - ink.em / 2
-                ink.text(x, top + height / 2, f"{order} × f", ink.theme.muted, size, RIGHT)
+        area = self._area
+        left, top, width = area.left(), area.top(), area.width()
+        height = area.height() // len(self._bands)
+        labelled = self.exposed.boundingRect().left() < left
+        for order, band in zip(self.orders, self._bands, strict=True):
+            ink.stripes(QRect(left, top + 1, width, height - 2), *band)
+            if labelled:
+                x, y, size = left - ink.em / 2, top + height / 2, min(0.9, 1.15 * height / ink.em)
+                ink.text(x, y, f"{order} × f", ink.theme.muted, size, RIGHT)
+            top += height
 
-    def _area(self) -> QRectF:
+    def _lay_out(self) -> None:
         em = BASE_FONT_PX * self.look.scale
-        return QRectF(self.rect()).adjusted(4.3 * em, 0.4 * em, -1.4 * em, -0.4 * em)
+        self._area = QRectF(self.rect()).adjusted(4.3 * em, 0.4 * em, -1.4 * em, -0.4 * em).toRect()
+        self._move_bands()
+
+    def _move_bands(self) -> None:
+        first_px, bands = max(self._area.width(), 1) / _STRIPES, []
+        for order, turn, colour in zip(self.orders, self.turns, self._colours, strict=True):
+            period_px = first_px / order  # so that every band moves at one speed
+            bands.append(_Band(period_px, round(turn * period_px), colour or self.look.theme.grid))
+        if bands != self._bands:
+            self._bands = bands
+            self.update(self._area)
+
+
+def _phasors(frame: Frame, stretch: Stretch | None) -> list[complex]:
+    if not (target := frame.target):
+        return []
+    if not stretch:
+        return strobe(frame.samples, target.hz, frame.time_s, frame.rate_hz)
+    ratio = float(partial_ratio(frame.partial, stretch.b(target.midi)))
+    return partial_strobe(frame.samples, target.hz, ratio, frame.time_s, frame.rate_hz)

@@ -11,7 +11,7 @@ from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import judge
 from app.ui.paint.theme import faded
-from app.ui.tuner.dial import draw_verdict, needle_share
+from app.ui.tuner.face import draw_verdict, needle_share
 from app.words import number
 from app.worker import Display
 from dspcore.music.tuning import Target

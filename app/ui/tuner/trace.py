@@ -17,7 +17,7 @@ from app.words import number
 _SPAN_S = 8.0
 _RANGE_CENTS = 55
 _EDGE_CENTS = 53  # a string further off runs along the edge
-_COLUMNS_PER_STEP = 4  # history need not scroll at every frame of the screen
+_COLUMNS_PER_STEP = 5  # history need not scroll at every frame of the screen
 _INSET_PX = 2  # the newest end must lie whole inside the picture, to be kept
 _LEAP_CENTS = 40  # more than this between frames is a new note, which is not joined to the old
 

@@ -1,10 +1,11 @@
 """What saves CPU must not change what is seen."""
 
 import numpy as np
+import pytest
 from PySide6.QtGui import QImage
 
 from app.ui.shell.pacer import Pacer
-from tests.signals import rich
+from tests.signals import rich, sine
 
 
 def pixels(picture):
@@ -36,6 +37,21 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
         assert np.abs(on_screen - afresh).max() < 64
 
 
+def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whole(user):
+    user.click("Peak hold")
+    user.press("Ctrl+2")
+    sound = np.append(sine(750, 1), sine(1500, 1) * np.linspace(0.1, 1, 48000))
+    user.open(sound, loop=False)
+    user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.995)
+    shown = user.session.shown
+    assert np.array_equal(user.session.snapshot().power, shown.frame.spectrum.power)
+    assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
+    for column in user.session.columns:
+        for start_s, hz in ((0.3, 750), (1.3, 1500)):
+            if start_s < column.time_s < start_s + 0.7:
+                assert column.rows_hz[column.shades.argmax()] == pytest.approx(hz, rel=0.01)
+
+
 def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
     mic.plug().play(3e-4 * np.random.default_rng(0).standard_normal(60 * 48000))
     pacer = user.window.findChild(Pacer)
@@ -50,6 +66,8 @@ def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
 
 
 def test_housekeeping_does_not_lay_the_spectrum_out_again(user):
+    user.window.refresh()  # the first one hides the rows that are not needed
+    user.pause(0.1)
     window, axes = user.window, user.window.view.spectrum.axes
     window.refresh()
     window.view.show_display(None)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from app.ui.paint.reading import Verdict
-from app.ui.tuner.dial import advice
+from app.ui.tuner.face import advice
 from dspcore import midi_to_hz
 from dspcore.synth import Patch, Sinusoid, pluck
 from tests.dspcore.detect.sounds import swinging, tone
