@@ -58,7 +58,8 @@ class Pacer(QObject):
         session = self._session
         display, running = session.advance(), not (session.frozen or self.resting)
         new = self._drawn is None or self._drawn[0] is not display
-        if self._drawn != (state := (display, (session.config, session.reference))):
+        state = (display, (session.config, session.reference, session.frozen))
+        if self._drawn != state:
             self._drawn = state
             self._view().show_display(display)
         elif display and running:
