@@ -40,6 +40,11 @@ class View(QWidget):
         """Return what a snapshot of this view holds now."""
         raise NotImplementedError
 
+    @property
+    def needs_input(self) -> bool:
+        """Whether what it shows depends on the sound that arrives now."""
+        return not self.session.frozen
+
     def refresh(self) -> None:
         """Renew what people read rather than watch: ten times a second, and after each action."""
 

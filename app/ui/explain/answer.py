@@ -25,6 +25,8 @@ _KINDS = {
     "m": "minor",
     "dim": "diminished",
     "aug": "augmented",
+    "6": "sixth",  # C6 and C7 would read as notes
+    "7": "seventh",
 }
 _WHITE_KEYS = [step for step, name in enumerate(SHARP_NAMES) if "#" not in name]
 _NOTELESS_PEAKS = 3
@@ -73,7 +75,7 @@ def _draw_table(page: Page, rect: QRectF, count: int) -> None:
         label, rest = columns(row, 1, 2.2, gap=0.5 * page.em)
         page.ink.line(row.left(), row.top(), row.right(), row.top(), page.theme.line)
         write(page.ink, label, name, page.theme.text, 1.2, LEFT)
-        places = columns(rest, *[1] * len(cells), gap=0.6 * page.em)
+        places = columns(rest, *[1] * len(cells), gap=1.4 * page.em)
         for place, cell, one in zip(places, cells, found, strict=True):
             write(page.ink, place, cell, one.colour, 1.5)
 

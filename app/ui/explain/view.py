@@ -98,6 +98,10 @@ class ExplainView(View):
     def show_display(self, _display: Display | None) -> None:
         self.animate()
 
+    @property
+    def needs_input(self) -> bool:
+        return super().needs_input and not (self._story and self._story.notes)
+
     def animate(self) -> bool:
         old, slide = self.stage.slide, Slide(self.place, self._shot())
         if self._presenting and slide.shot:

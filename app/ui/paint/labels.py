@@ -1,7 +1,7 @@
 """The row of labels above a spectrum, on screen and in pictures."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF
 
@@ -86,7 +86,11 @@ def place_labels(
             ]
             if free:
                 labels.append(label("", tag, min(free, key=lambda x: abs(x - home)), detail))
-    return labels
+    # The peaks swap places where their leaders would cross.
+    peaks = sorted(labels[len(notes) :], key=lambda one: one.tag.home_hz)
+    chips = sorted((one.rect for one in peaks), key=QRectF.left)
+    moved = {one.tag: chip for one, chip in zip(peaks, chips, strict=True)}
+    return [replace(one, rect=moved.get(one.tag, one.rect)) for one in labels]
 
 
 def draw_leaders(

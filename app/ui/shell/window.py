@@ -92,7 +92,10 @@ class MainWindow(QMainWindow):
             self.toast.tell(notice)
             if notice.is_problem:
                 complain(notice.text)
-        self.banner.show_problem(session.problem, self.look.scale, presenting=presenting)
+        # A speaker who mutes the microphone after the chord needs no warning over every slide.
+        matters = not presenting or self.view.needs_input or session.takes.active
+        problem = session.problem if matters else None
+        self.banner.show_problem(problem, self.look.scale, presenting=presenting)
         if session.problem or session.frozen or self.isMinimized():
             self._announce()
         self.setWindowTitle(f"{printable(inputs.source.title)} – Tonescope")

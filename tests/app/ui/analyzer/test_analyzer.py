@@ -5,11 +5,14 @@ from itertools import combinations
 import numpy as np
 import pandas
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QWheelEvent
 from PySide6.QtTest import QTest
 
-from app.ui.paint.labels import spread
+from app.ui.paint.axes import Axes
+from app.ui.paint.labels import place_labels, spread
+from app.ui.paint.tags import Tag
+from app.ui.paint.theme import Look, load_theme
 from tests.signals import plucked, rich, sine
 
 
@@ -31,6 +34,16 @@ def test_labels_never_overlap_or_leave_the_plot():
         centres = spread(sorted(random.uniform(0, 300, random.integers(1, 7))), 40, 0, 300)
         assert np.diff([-20, *centres, 320]).min() > 40 - 1e-9
     assert spread([50, 200], 40, 0, 300) == [50, 200]
+
+
+def test_the_labels_of_peaks_stand_in_the_order_of_their_peaks(application):
+    random, look = np.random.default_rng(0), Look(load_theme("dark"))
+    axes = Axes(QRectF(0, 0, 1000, 300), (0, 1000), (-100, 0))
+    for _ in range(100):
+        tags = [Tag(hz, -20.0, hz) for hz in random.uniform(400, 600, 4).tolist()]
+        labels = sorted(place_labels(look, axes, tags, 0, 1000), key=lambda one: one.rect.left())
+        assert len(labels) > 2
+        assert np.diff([one.peak_x for one in labels]).min() > 0
 
 
 def test_a_narrow_peak_keeps_its_height_at_the_largest_size(user):

@@ -1,7 +1,10 @@
 """Presentation mode and the generator."""
 
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QApplication, QDialog
+
+from tests.signals import rich
 
 
 def test_no_command_opens_a_dialog_in_a_presentation(user):
@@ -24,6 +27,21 @@ def test_one_key_swaps_a_dead_microphone_for_the_generator(user):
     user.see_labels("D4", "F♯4", "A4")
     user.press("G")
     user.wait_for(lambda: user.banner and not user.labels)
+
+
+@pytest.mark.parametrize("keys", [["C"], ["1"]])
+def test_a_microphone_lost_after_the_chord_puts_no_banner_over_the_talk(user, mic, keys):
+    mic.plug().play(sum(rich(hz, 30) for hz in (261.63, 329.63, 392)) / 3)
+    user.session.use_microphone()
+    user.press("F11")
+    user.wait_for(lambda: user.session.last_chord.best)
+    user.press(*keys)
+    mic.unplug()
+    user.wait_for(lambda: user.session.problem)
+    user.press("Ctrl+T")
+    assert not user.banner
+    user.press("Esc")
+    assert user.banner
 
 
 def test_the_generators_panel_plays_live(user):
