@@ -47,7 +47,7 @@ class Measurements:
         if shown is None:
             self.current = self._measured = None
         elif session.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
-            self._measured, past = shown, session.past
+            self._measured, past = shown, session.screen.past
             recent = self._of_moment(shown)
             if past and not shown.meter:
                 self._busy, sound = True, past.sound(past.selection or range(past.moment + 1))

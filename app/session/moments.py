@@ -60,7 +60,7 @@ class Moments:
         """Freeze every view on the best moment of the last chord."""
         if not (best := self._session.last_chord.best):
             raise UserError("No note has been heard yet. Play a chord and let it ring a moment.")
-        self._session.hold(best)
+        self._session.screen.hold(best)
 
     def current(self) -> Moment:
         if not (chosen := self.choose()):
@@ -105,7 +105,7 @@ class Moments:
         assert frame.spectrum
         display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, None, 0.0, None, None)
         session.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
-        session.hold(display)
+        session.screen.hold(display)
         self._made, self._opened = (display, replace(moment, notes=frame.notes)), Path(path)
         session.notices.tell(f"Opened {path}")
 

@@ -20,7 +20,7 @@ class Selection:
 
     @property
     def exists(self) -> bool:
-        return bool(self._session.past and self._session.past.selection)
+        return bool(self._session.screen.past and self._session.screen.past.selection)
 
     def sounds(self) -> bool:
         return isinstance(self._session.inputs.cue, Clip)
@@ -55,7 +55,7 @@ class Selection:
         return lambda path: session.notices.run(partial(save, Path(path)))
 
     def _sound(self) -> tuple[FloatArray, int]:
-        past = self._session.past
+        past = self._session.screen.past
         if not (past and past.selection):
             raise UserError("Nothing is selected. Drag across the spectrogram first.")
         return past.sound(past.selection), past.rate_hz

@@ -1,11 +1,10 @@
-"""One run of the program: its source, its worker, and the frame that belongs on screen."""
+"""One run of the program: its parts, and what passes between them."""
 
 import time
-from collections import deque
 from dataclasses import replace
 from pathlib import Path
 
-from app.audio.microphone import STALL_S, Microphone
+from app.audio.microphone import Microphone
 from app.audio.paced import PacedSource
 from app.audio.player import FilePlayer
 from app.audio.source import Source
@@ -17,16 +16,15 @@ from app.session.calibrations import input_key, scaling_for
 from app.session.diagnostics import Diagnostics
 from app.session.inputs import Inputs
 from app.session.last_chord import LastChord
-from app.session.lookback import LookBack
 from app.session.notices import Notice, Notices
 from app.session.pianos import Pianos
 from app.session.pinned import PinnedFile
 from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.session.settings import Settings
 from app.session.takes import Takes
-from app.worker import Column, Config, Display, Worker
+from app.worker import Config, Display, Worker
 from app.worker.metering import MeterConfig
-from app.worker.thread import HISTORY_COLUMNS, Analysis
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 _QUIT_PATIENCE_S = 1.0  # a hung driver must not hold the program
@@ -43,22 +41,16 @@ class Session:
         self.diagnostics = Diagnostics()
         self._pinned = PinnedFile(settings_file, self.notices)
         self.reference: Curve | None = self._pinned.curve
-        self.shown: Display | None = None
         self.last_chord = LastChord()
-        self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
-        self.column_count = 0  # ever received: a view tells from it how many are new
         self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
         self._strum = False
         self._tone_hz: float | None = None
-        self._held = False
-        self._analysis: Analysis | None = None
-        self._newest: Display | None = None
-        self.past: LookBack | None = None  # while frozen
         self.input_key: str | None = None
         self.scaling = scaling_for(self.settings, None)
         self._meter_resets = 0
         self.pianos = Pianos(settings_file, self.preferences, self.notices, self._reconfigure)
         self.worker = Worker(self._config())
+        self.screen = Screen(self.inputs, self.worker, self.notices)
         self.preferences.listeners.append(self._reconfigure)
 
     @property
@@ -70,9 +62,12 @@ class Session:
         return self.worker.config
 
     @property
+    def shown(self) -> Display | None:
+        return self.screen.shown
+
+    @property
     def frozen(self) -> bool:
-        """For a file, frozen and paused are one thing."""
-        return self.inputs.player.paused if self.inputs.player else self._held
+        return self.screen.frozen
 
     @property
     def problem(self) -> str | None:
@@ -83,12 +78,13 @@ class Session:
         take = self.takes.current
         if microphone.problem and take and take.paths:
             return f"{microphone.problem} The recording so far is safe in {take.paths[0]}."
-        return microphone.problem or (self._analysis.health.warning if self._analysis else None)
+        analysis = self.screen.analysis
+        return microphone.problem or (analysis.health.warning if analysis else None)
 
     @property
     def clipping(self) -> bool:
         """The generator never clips: its samples may exceed 1 and stay true."""
-        analysis = self._analysis if self.shown and not self.inputs.generator else None
+        analysis = self.screen.analysis if self.shown and not self.inputs.generator else None
         return analysis is not None and analysis.health.clipping
 
     @property
@@ -107,36 +103,6 @@ class Session:
     def reset_meter(self) -> None:
         self._meter_resets += 1
         self._reconfigure()
-
-    def look_back(self, place: int, other_end: int | None = None) -> None:
-        """Show a moment of `past`, or the average of a stretch of it."""
-        if self.past:
-            if other_end is None:
-                self.past.go_to(place)
-            else:
-                self.past.select(place, other_end)
-            self.shown = self.past.display(self.config)
-
-    def set_frozen(self, frozen: bool) -> None:
-        """A file that is let go with a stretch selected repeats that stretch."""
-        if self.inputs.player:
-            if not frozen and self.past and self.shown and (span_s := self.shown.span_s):
-                if self.past.wraps:
-                    self.notices.tell("To loop a selection, make it within one pass of the file.")
-                else:
-                    self.inputs.player.loop_span(span_s)
-            self.inputs.player.set_paused(frozen)
-            self._held &= frozen
-        else:
-            self._held = frozen and self.shown is not None
-
-    def hold(self, display: Display) -> None:
-        """Freeze on a display other than the newest."""
-        self.set_frozen(True)
-        self._keep_past()
-        if self.past and not self.past.find(display.position):
-            self.past = None
-        self.shown, self._held, self._newest = display, True, None
 
     def lock_string(self, string: int | None) -> None:
         self._locked = (self.settings.instrument, string)
@@ -163,7 +129,7 @@ class Session:
 
     def use(self, source: Source) -> None:
         self.inputs.use(source)
-        self._held = False
+        self.screen.release()
         self.worker.source = source
         self._reconfigure()
 
@@ -180,22 +146,15 @@ class Session:
         """Set `shown` to what belongs on screen now, and return it."""
         source, analysis = self.inputs.source, self.worker.analysis
         if self.worker.source is not source:  # a preset at another rate is a new generator
-            self.worker.source, self._held = source, False
-        self._listen_for_chords(analysis)
-        if self.inputs.player and self._analysis and self._analysis.ring is not source.ring:
-            self._held = False  # a seek
-        if not self._held:
-            if analysis and analysis.ring is source.ring and analysis.latest:
-                self._follow(analysis)
-            elif not self.frozen:  # a seek while paused keeps the old picture until the new one
-                self._analysis = self._newest = self.shown = None
-            if self._newest and not self.frozen and self._has_stalled():
-                self.shown = None
-            if self.shown is None and self.columns:  # or old sound would stand at "now"
-                self._clear_history()
-        self._keep_past()
-        if self.shown and self.frozen and self.shown.config is not self.config:
-            self.shown = self.shown.under(self.config)
+            self.worker.source = source
+            self.screen.release()
+        latest = analysis.latest if analysis and analysis.ring is source.ring else None
+        # Chords are listened for while the screen is frozen too, so that a new one can be captured.
+        patch = self.inputs.preset.patch if self.inputs.generator else None
+        self.last_chord.listen_to((source, patch))
+        if latest:
+            self.last_chord.follow(latest)
+        self.screen.advance(analysis if latest else None)
         return self.shown
 
     def poll(self) -> list[Notice]:
@@ -244,45 +203,6 @@ class Session:
         for thread in threads:
             thread.join(max(deadline_s - time.monotonic(), 0))
         return not any(thread.is_alive() for thread in threads)
-
-    def _follow(self, analysis: Analysis) -> None:
-        if analysis is not self._analysis:
-            self._analysis = analysis
-            if self.settings.channel > analysis.ring.channels and self.inputs.microphone:
-                wanted = self.settings.channel
-                self.notices.warn(f"This input has no channel {wanted}, so its loudest is used.")
-            self._clear_history()
-        for _ in range(len(analysis.columns)):
-            self.columns.append(analysis.columns.popleft())
-            self.column_count += 1
-        if (latest := analysis.latest) is not self._newest:
-            self._newest = self.shown = latest
-
-    def _listen_for_chords(self, analysis: Analysis | None) -> None:
-        """This goes on while the screen is frozen, so that a new chord can be captured."""
-        inputs = self.inputs
-        latest = analysis.latest if analysis and analysis.ring is inputs.source.ring else None
-        patch = inputs.preset.patch if inputs.generator else None
-        self.last_chord.listen_to((inputs.source, patch))
-        if latest:
-            self.last_chord.follow(latest)
-
-    def _keep_past(self) -> None:
-        newest, analysis = self._newest, self._analysis
-        if not (self.frozen and self.shown and analysis and self.columns):
-            self.past = None
-        elif newest and not (self.past and self.past.newest is newest):
-            past = LookBack(newest, self.columns, analysis.ring)
-            self.past = past if past.columns else None
-
-    def _clear_history(self) -> None:
-        self.columns.clear()
-        self.column_count += HISTORY_COLUMNS  # so that views redraw all of theirs
-
-    def _has_stalled(self) -> bool:
-        """A worker that is merely late on a busy machine must not cost the look back."""
-        ring = self.inputs.microphone.ring if self.inputs.microphone else None
-        return ring is not None and time.monotonic() - ring.arrival_s(ring.written - 1) > STALL_S
 
     def _config(self) -> Config:
         settings = self.settings

@@ -54,7 +54,7 @@ class Exports:
             wave = shown_wave(shown, settings.span_ms)
             return WaveformFigure(snapshot.source, caption, *wave, self._waveform.limit)
         if panel == "spectrogram":
-            columns = [one for one in session.columns if one.position <= shown.position]
+            columns = [one for one in session.screen.columns if one.position <= shown.position]
             if not columns:
                 raise UserError("The spectrogram is empty. Let some sound pass and try again.")
             seconds = shown.average_s if shown.span_s else settings.spectrogram_s

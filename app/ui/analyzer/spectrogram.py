@@ -46,8 +46,10 @@ class SpectrogramPlot(HandledPlot):
         self._dragged_px: tuple[float, float] | None = None
 
     def refresh(self) -> None:
-        session, past = self._session, self._session.past
-        column_s = session.columns[-1].duration_s if session.columns else self._column_s
+        session, past = self._session, self._session.screen.past
+        column_s = (
+            session.screen.columns[-1].duration_s if session.screen.columns else self._column_s
+        )
         back, across = 0, round(session.settings.spectrogram_s / column_s)
         if past:  # scroll no further than keeps the moment well in view
             age = len(past.columns) - 1 - past.moment
@@ -56,11 +58,14 @@ class SpectrogramPlot(HandledPlot):
         if (column_s, back) != (self._column_s, self._back):
             self._column_s, self._back = column_s, back
             self.relayout()
-        if not session.frozen and 0 < session.column_count - self._followed < _SCROLL_EVERY:
+        if not session.frozen and 0 < session.screen.column_count - self._followed < _SCROLL_EVERY:
             return
-        self._followed = session.column_count
+        self._followed = session.screen.column_count
         self._advance()
-        if self.pointer is not None and abs(session.column_count - self._read) >= _READ_EVERY:
+        if (
+            self.pointer is not None
+            and abs(session.screen.column_count - self._read) >= _READ_EVERY
+        ):
             self.hover()
         moved = self._drawn if self._blank < self._shades.shape[1] else None
         self.face.redraw_for((moved, past and (past.moment, past.selection)))
@@ -73,9 +78,9 @@ class SpectrogramPlot(HandledPlot):
 
     def hover(self) -> None:
         session, point, self.cursor_text = self._session, self.pointer, ""
-        self._read = session.column_count
-        if point is not None and (age := self._age(point.x())) < len(session.columns):
-            column = session.columns[-1 - age]
+        self._read = session.screen.column_count
+        if point is not None and (age := self._age(point.x())) < len(session.screen.columns):
+            column = session.screen.columns[-1 - age]
             ends = [self.axes.y_at(point.y() + way * _REACH_PX) for way in (1, -1)]
             hz, level = peak_near(column, *(map(math.exp, ends) if self._zoom.log else ends))
             ago = f"{number(-age * self._column_s, 2)} s"
@@ -86,18 +91,18 @@ class SpectrogramPlot(HandledPlot):
         self.face.update()
 
     def click(self, point: QPointF) -> None:
-        if past := self._session.past:
-            self._session.look_back(len(past.columns) - 1 - self._age(point.x()))
+        if past := self._session.screen.past:
+            self._session.screen.look_back(len(past.columns) - 1 - self._age(point.x()))
 
     def drag(self, start: QPointF, before: QPointF, now: QPointF, *, done: bool) -> None:
         if start.x() < 0:
             self._zoom.pan((now.y() - before.y()) / self.axes.rect.height())
             return
-        self._session.set_frozen(True)
+        self._session.screen.set_frozen(True)
         self._dragged_px = None if done else (start.x(), now.x())
-        if done and (past := self._session.past):
+        if done and (past := self._session.screen.past):
             ends = (len(past.columns) - 1 - self._age(point.x()) for point in (start, now))
-            self._session.look_back(*ends)
+            self._session.screen.look_back(*ends)
         self.face.update()
 
     def wheel(self, point: QPointF, steps: float, *, modified: bool) -> None:
@@ -114,7 +119,7 @@ class SpectrogramPlot(HandledPlot):
             self._layout = layout
             self._raster = Raster(range_hz, height, per_pixel, log=log, pitch=settings.pitch_line)
             self._shades = np.zeros((height, width), dtype=np.uint8)
-            self._drawn = self._raster.end(self._session.column_count - self._back) - width
+            self._drawn = self._raster.end(self._session.screen.column_count - self._back) - width
         self._table = colour_table(self.look.theme, settings.shade_range_dbfs)
         self._pixels = self._table[self._shades]
         self._image = QImage(self._pixels.data, width, height, QImage.Format.Format_RGB32)
@@ -139,7 +144,7 @@ class SpectrogramPlot(HandledPlot):
                 target = QRectF(left, 0, length, rect.height())
                 ink.painter.drawImage(target, self._image, QRectF(source, 0, length, height))
         ends = self._dragged_px
-        if not ends and (past := self._session.past) and past.looked_back:
+        if not ends and (past := self._session.screen.past) and past.looked_back:
             first = past.selection[0] - 1 if past.selection else past.moment
             ends = self.axes.x(-past.age_s(first)), self.axes.x(-past.age_s(past.moment))
         if ends:
@@ -165,10 +170,12 @@ class SpectrogramPlot(HandledPlot):
         if not self._raster:
             return
         session, width = self._session, self._shades.shape[1]
-        end = self._raster.end(session.column_count - self._back)
+        end = self._raster.end(session.screen.column_count - self._back)
         if end != self._drawn:
             pixels = range(self._drawn if end - width < self._drawn < end else end - width, end)
-            shades = self._raster.shades(session.columns, session.column_count, pixels).T[::-1]
+            shades = self._raster.shades(
+                session.screen.columns, session.screen.column_count, pixels
+            ).T[::-1]
             places = np.arange(pixels.start, end) % width
             self._shades[:, places], self._pixels[:, places] = shades, self._table[shades]
             self._blank = 0 if shades.any() else min(self._blank, width) + len(pixels)

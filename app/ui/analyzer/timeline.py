@@ -34,7 +34,7 @@ class LookBackActions:
             self._select,
             "I",
             checked=lambda: selection.exists,
-            enabled=lambda: session.past is not None,
+            enabled=lambda: session.screen.past is not None,
             short="Select",
         )
         self.hear = selected(
@@ -42,7 +42,7 @@ class LookBackActions:
         )
         self.loop = Action(
             "Loop the selection",
-            lambda: session.set_frozen(False),
+            lambda: session.screen.set_frozen(False),
             enabled=lambda: selection.exists and session.inputs.player is not None,
             short="Loop it",
         )
@@ -64,24 +64,24 @@ class LookBackActions:
         ]
 
     def _move(self, way: int) -> None:
-        self._session.set_frozen(True)
+        self._session.screen.set_frozen(True)
         self._session.advance()
-        if past := self._session.past:
+        if past := self._session.screen.past:
             places = past.selection or range(past.moment, past.moment + 1)
             shift = way * round(_STEP_S / past.step_s)
             shift = min(max(shift, -places[0]), len(past.columns) - 1 - places[-1])
             first = places[0] + shift if past.selection else None
-            self._session.look_back(places[-1] + shift, first)
+            self._session.screen.look_back(places[-1] + shift, first)
 
     def _select(self) -> None:
-        if past := self._session.past:
+        if past := self._session.screen.past:
             first = past.moment - round(_FIRST_SELECTION_S / past.step_s) + 1
-            self._session.look_back(past.moment, None if past.selection else first)
+            self._session.screen.look_back(past.moment, None if past.selection else first)
 
     def _stretch(self, way: int) -> None:
-        if (past := self._session.past) and past.selection:
+        if (past := self._session.screen.past) and past.selection:
             first = past.selection[0] + way * round(_STEP_S / past.step_s)
-            self._session.look_back(past.moment, min(first, past.moment))
+            self._session.screen.look_back(past.moment, min(first, past.moment))
 
     def _save(self) -> None:
         folder = self._session.settings.output_folder
@@ -98,13 +98,13 @@ class _Strip(pg.ViewBox):  # type: ignore[misc]
 
     def mouseClickEvent(self, event: "pg.GraphicsScene.mouseEvents.MouseClickEvent") -> None:
         event.accept()
-        self._session.look_back(round(self.mapToView(event.pos()).x()))
+        self._session.screen.look_back(round(self.mapToView(event.pos()).x()))
 
     def mouseDragEvent(self, event: "pg.GraphicsScene.mouseEvents.MouseDragEvent") -> None:
         event.accept()
         start, now = (round(self.mapToView(p).x()) for p in (event.buttonDownPos(), event.pos()))
         selects = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-        self._session.look_back(now, start if selects else None)
+        self._session.screen.look_back(now, start if selects else None)
 
 
 class Timeline(QWidget):
@@ -172,4 +172,4 @@ class Timeline(QWidget):
         self._past = self._state = None
 
     def _take_region(self) -> None:
-        self._session.look_back(*map(round, self._region.getRegion()))
+        self._session.screen.look_back(*map(round, self._region.getRegion()))

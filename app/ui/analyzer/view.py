@@ -139,8 +139,8 @@ class AnalyzerView(View):
             self.spectrum.show_spots(shown)
         if settings.shows("spectrogram"):
             self.spectrogram.refresh()
-        if self.timeline and session.past:
-            self.timeline.show_past(session.past)
+        if self.timeline and session.screen.past:
+            self.timeline.show_past(session.screen.past)
 
     def refresh(self) -> None:
         settings = self.session.settings
@@ -170,7 +170,10 @@ class AnalyzerView(View):
             self.show_display(self.session.shown)
 
     def _place_timeline(self) -> None:
-        past, settings = None if self._presenting else self.session.past, self.session.settings
+        past, settings = (
+            None if self._presenting else self.session.screen.past,
+            self.session.settings,
+        )
         if past and not self.timeline:
             self.timeline = Timeline(self.session, self._looking)
             self.timeline.set_look(self.spectrum.look)

@@ -122,7 +122,7 @@ def _peaks(page: Page) -> Words:
         "A peak at 2, 3, 4… times a lower one is taken as its overtone, and set aside."
         if overtones
         else "Here, all of them. A real instrument adds overtones, which must be set aside.",
-        "Another note can hide there too. To tell, Tonescope has learned from examples.",
+        "That rule misses a note that hides on an overtone, such as the same key an octave up.",
     )
 
 
@@ -168,7 +168,7 @@ def _answer(page: Page) -> Words:
     return Words(
         headline + (f" make {_chord_words(page, chord)}" if chord else ""),
         first,
-        "Live, Tonescope needs more than this, since overtones must be told from notes.",
+        "The live labels use more: a step trained on many sounds tells notes from overtones.",
     )
 
 

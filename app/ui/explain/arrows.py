@@ -98,7 +98,7 @@ def _arrow(page: Page) -> Words:
     return Words(
         "Two totals make one arrow",
         "Go across by the cosine's total, and up by the sine's. Slide the sound back a bit:",
-        "the totals change and the arrow turns, but its length stays. So trust the length.",
+        "the totals change and the arrow turns, but its length stays. Measure that length.",
     )
 
 

@@ -85,9 +85,9 @@ def _alias(page: Page) -> Words:
     rect = titled(
         page,
         page.rect,
-        (f"test wave {index},", colour),
+        (f"up close: test wave {index},", colour),
         (f"test wave {size - index},", page.grey),
-        ("and the moments when we take a sample", page.theme.text),
+        ("and where we take samples", page.theme.text),
     )
     axes, steps = wave_axes(page, rect, 1.15), np.linspace(-0.3, count - 0.7, 1200)
     draw_wave(page, axes, np.cos(2 * np.pi * (size - index) / size * steps), page.grey, 1.2)

@@ -28,7 +28,7 @@ def _test_wave(page: Page) -> Words:
     rate = f"{excerpt.rate_hz:,.0f} samples a second"
     second = f"Of the {rate}, we use {excerpt.size:,}."
     if excerpt.rate_hz < own_hz:
-        second = f"The notes are slow, so we smooth the sound and keep just {rate}."
+        second = f"We drop the fine ripples. For the notes' own waves, {rate} are enough."
     if trial.by_hand:
         squares = number(float(np.sum(excerpt.samples**2)), 2)
         total = number(excerpt.samples.sum(), 2)

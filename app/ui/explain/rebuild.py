@@ -83,8 +83,8 @@ def _few(page: Page) -> Words:
     peaks = "three at each note" if own else "a few"
     return Words(
         "A check: turn the peaks back into sound",
-        f"Now we use every sample, unsmoothed, for {STEADY_S:g} seconds: {every:,} bins.",
-        f"Keep only {peaks}, and add up their plain waves: {alike}.",
+        f"All the samples of {STEADY_S:g} seconds give {every:,} bins: each arrow is a wave.",
+        f"Keep only {peaks}, and add up their waves: {alike}.",
     )
 
 

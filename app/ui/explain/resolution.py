@@ -115,7 +115,7 @@ def _resolution(page: Page, size: int) -> Words:
     near, merged = page.story.neighbours, _draw(page, size)
     names, rate_hz = listed([page.title(tone) for tone in near.tones]), near.whole.rate_hz
     wide = figure(rate_hz / size, rate_hz / size, 2)
-    first = f"Each bin is {rate_hz:,.0f} samples a second ÷ {size} samples = {wide} Hz wide."
+    first = f"Each test wave fits in one more swing than the last: here that is {wide} Hz more."
     if len(near.tones) < 2:
         brief = size < near.parted / 2
         headline = (

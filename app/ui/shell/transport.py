@@ -60,7 +60,7 @@ class Transport(QWidget):
         on_file = partial(Action, enabled=lambda: inputs.player is not None)
         freeze = Action(
             "Freeze, or pause a file",
-            lambda: session.set_frozen(not session.frozen),
+            lambda: session.screen.set_frozen(not session.frozen),
             "Space",
             checked=lambda: session.frozen,
             short="Freeze",

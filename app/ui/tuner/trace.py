@@ -32,7 +32,7 @@ class PitchTrace(Plot):
 
     def follow(self) -> None:
         session = self._session
-        count, columns = session.column_count, session.columns
+        count, columns = session.screen.column_count, session.screen.columns
         if columns and columns[-1].cents is not None:
             self._heard = count
         blank = not columns or (count - self._heard) * columns[-1].duration_s > 2 * _SPAN_S
@@ -50,13 +50,13 @@ class PitchTrace(Plot):
 
     def draw(self, ink: Ink) -> None:
         self.draw_grid(ink)
-        axes, columns = self.axes, self._session.columns
+        axes, columns = self.axes, self._session.screen.columns
         tolerance = self._session.settings.tolerance_cents
         top, bottom = axes.y(tolerance), axes.y(-tolerance)
         ink.box(QRectF(0, top, axes.rect.width(), bottom - top), faded(ink.theme.good, 0.2))
         if not columns:
             return
-        count, step_s = self._session.column_count, columns[-1].duration_s
+        count, step_s = self._session.screen.column_count, columns[-1].duration_s
         ratio, whole = self.devicePixelRatioF(), round(_SPAN_S / step_s)
         column_px = axes.rect.width() / whole
         end_px, new = math.ceil(count * column_px * ratio), count - self._count

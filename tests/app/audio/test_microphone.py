@@ -72,7 +72,7 @@ def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, either_way, f
     mic.unplug() if fault == "unplug" else mic.stall(True)
     user.wait_for(lambda: "No sound is arriving" in user.banner)
     user.see_labels()
-    assert (user.session.shown, len(user.session.columns)) == (None, 0)
+    assert (user.session.shown, len(user.session.screen.columns)) == (None, 0)
     user.pause(4 * (fault == "long stall"))
     mic.hush()
     mic.plug(44100) if fault == "unplug" else mic.stall(False)

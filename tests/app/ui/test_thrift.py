@@ -19,7 +19,7 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
     phase = 2 * np.pi * 220 * time_s + 3 * np.sin(2 * np.pi * time_s)  # 24 cents up and down
     user.open(0.3 * np.sin(phase) + 0.1 * np.sin(2 * phase))
     user.wait_for(lambda: (shown := user.session.shown) and shown.time_s > 2 and shown.frame.note)
-    user.session.set_frozen(True)
+    user.session.screen.set_frozen(True)
     user.wait_for(
         lambda: user.session.shown.position > user.session.inputs.source.ring.written - 480
     )
@@ -46,7 +46,7 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whol
     shown = user.session.shown
     assert np.array_equal(user.session.snapshot().power, shown.frame.spectrum.power)
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
-    for column in user.session.columns:
+    for column in user.session.screen.columns:
         for start_s, hz in ((0.3, 750), (1.3, 1500)):
             if start_s < column.time_s < start_s + 0.7:
                 assert column.rows_hz[column.shades.argmax()] == pytest.approx(hz, rel=0.01)

@@ -114,7 +114,7 @@ def test_peak_hold_average_gain_and_spectrogram(user):
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
     assert shown.power[128] == pytest.approx(0.125, rel=0.2)
     assert view.waveform.limit == 0.05
-    assert len(user.session.columns) == round(2 / user.session.columns[0].duration_s)
+    assert len(user.session.screen.columns) == round(2 / user.session.screen.columns[0].duration_s)
     plot = view.spectrogram
     image = plot.face.grab().toImage()
     for age_s, hz in ((-1.4, 750), (-0.3, 1500)):

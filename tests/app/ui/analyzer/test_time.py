@@ -104,7 +104,7 @@ def test_a_selection_is_averaged_saved_pictured_heard_and_looped(user, mic, tmp_
 
     user.click("Loop it")
     player = session.inputs.player
-    user.wait_for(lambda: player.ring.written > 3 * 48000 and not session.past)
+    user.wait_for(lambda: player.ring.written > 3 * 48000 and not session.screen.past)
     assert start_s <= player.position_s <= end_s
     user.press("O")
     user.wait_for(lambda: player.ended)
@@ -133,6 +133,6 @@ def test_the_strip_moves_the_moment_and_selects(user):
     assert session.shown.time_s == approx(0.6, abs=0.02)
     drag(user, place(0.3), place(0.5), Qt.KeyboardModifier.ShiftModifier)
     assert session.shown.span_s == approx((0.3, 0.5), abs=0.02)
-    edge = session.past.moment / (len(session.past.columns) - 1)
+    edge = session.screen.past.moment / (len(session.screen.past.columns) - 1)
     drag(user, place(edge), place(0.8))
     assert session.shown.span_s == approx((0.3, 0.8), abs=0.02)
