@@ -1,6 +1,7 @@
 """Turn the two windows' measures of a note into a reading that is both steady and quick."""
 
 from dspcore.detect.overtones import Measure
+from dspcore.detect.waver import Waver
 
 ASTRAY_CENTS = 45.0  # a reading this far from the note starts afresh
 FILL_STEPS = 14  # by then the long window holds nothing but this note
@@ -34,7 +35,7 @@ class Needle:
         return abs(self._trend_cents) < SWING_CENTS / 2
 
     def _restart(self, cents: float) -> None:
-        self.cents = cents
+        self.cents, self._waver = cents, Waver()
         self._gap_cents = self._trend_cents = self._undamped = 0.0
         self._steps = self._still_steps = self._damped_steps = 0
 
@@ -47,6 +48,7 @@ class Needle:
         if not self._steps or (astray and not (damped and amplitude < GONE * self._undamped)):
             self._restart(best_cents)
         self._steps += 1
+        self._waver.follow(short, long)
         if short and long and self._steps > FILL_STEPS:
             newest = self._blend(short, long)
         if newest:
@@ -73,7 +75,8 @@ class Needle:
         """The long window's precision while the two agree, the short one's speed otherwise."""
         gap_cents = short.cents - long.cents
         self._gap_cents += TREND * (gap_cents - self._gap_cents)
-        moving = 1 - 1 / (1 + (self._gap_cents / (AGREE_CENTS + 2 * short.error_cents)) ** 4)
+        doubt_cents = short.error_cents + self._waver.cents
+        moving = 1 - 1 / (1 + (self._gap_cents / (AGREE_CENTS + 2 * doubt_cents)) ** 4)
         return Measure(
             long.cents + moving * gap_cents,
             long.error_cents + moving * (short.error_cents - long.error_cents),
