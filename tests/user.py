@@ -12,7 +12,7 @@ import soundfile
 from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QMimeData, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu, QWidget
 
 from app.session.session import Session
 from app.session.settings import settings_path
@@ -26,6 +26,12 @@ _LEFT, _PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 def plain(text):
     """Return a menu's or button's text as it is shown."""
     return text.replace("&&", "\0").replace("&", "").replace("\0", "&")
+
+
+def menu_of(action):
+    """PySide6 6.8 deletes a menu some time after `action.menu()` has returned it."""
+    menus = (w for w in QApplication.topLevelWidgets() if isinstance(w, QMenu))
+    return next((menu for menu in menus if menu.menuAction() is action), None)
 
 
 def name_of(widget):
@@ -97,12 +103,12 @@ class User:
         (menu,) = (
             action
             for action in holder.actions()
-            if titles[0] in [plain(item.text()) for item in action.menu().actions()]
+            if titles[0] in [plain(item.text()) for item in menu_of(action).actions()]
         )
         for title in (plain(menu.text()), *titles):
             (action,) = (item for item in holder.actions() if plain(item.text()) == title)
             self.wait_for(action.isEnabled)
-            submenu = action.menu()
+            submenu = menu_of(action)
             self.click(holder, holder.actionGeometry(action).center())
             if holder := submenu:
                 self.wait_for(holder.isVisible)

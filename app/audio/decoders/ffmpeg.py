@@ -7,6 +7,7 @@ them. Samples are counted as they are decoded, and a seek counts on from a frame
 import bisect
 import contextlib
 import functools
+import io
 import itertools
 import os
 import re
@@ -31,6 +32,15 @@ _WHOLE_WITHIN_S = 0.25  # a stated length may include an encoder's padding
 _MOST_BAD_PACKETS = 200  # in a row, some seconds: past that the rest is not sound
 
 Landmark = tuple[int, int]  # a frame's first sample, and its time stamp
+
+
+class _File(io.FileIO):
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        """Refuse a damaged file's wild offset in FFmpeg's way. PyAV may print an exception."""
+        try:
+            return super().seek(offset, whence)
+        except OSError:
+            return -1
 
 
 @functools.lru_cache(maxsize=4)
@@ -113,12 +123,12 @@ class FFmpegDecoder:
     def _open(self) -> Any:
         """Return the sound track, from its start."""
         self.close()
-        file = self._opened.enter_context(open(open_nameless(self._path), "rb"))  # noqa: SIM115
+        file = self._opened.enter_context(_File(open_nameless(self._path)))
         try:
             container = self._opened.enter_context(
                 av.open(file, "r", container_options=_ONLY_THIS_FILE, metadata_errors="replace")
             )
-        except (av.FFmpegError, OSError):  # the file's own refusal of a wild offset is an OSError
+        except (av.FFmpegError, OSError):
             raise UnreadableError from None
         if not container.streams.audio:
             raise NoSoundError if container.streams.video else UnreadableError

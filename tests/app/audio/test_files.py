@@ -184,7 +184,7 @@ def test_a_memo_without_its_index_and_a_video_without_sound(encode):
 
 
 @pytest.mark.parametrize("name", ["aac.m4a", "piped.webm", "variable.mp3", "alac.caf", "piped.aac"])
-def test_random_damage_gives_samples_or_a_message(encode, name):
+def test_random_damage_gives_samples_or_a_message(encode, name, capfd):
     path, random = encode(sweep(1)[:12000], name), np.random.default_rng(2)
     data, outcomes = np.fromfile(path, np.uint8), set()
     for _ in range(60):
@@ -198,6 +198,7 @@ def test_random_damage_gives_samples_or_a_message(encode, name):
         except UserError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+    assert "Traceback" not in capfd.readouterr().err
 
 
 def test_neither_a_url_nor_a_playlists_entries_are_opened(encode, tmp_path):

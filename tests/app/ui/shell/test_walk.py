@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 from app.ui.paint.canvas import Canvas
 from app.ui.widgets.focus import tab_stops
 from tests.signals import plucked
-from tests.user import plain
+from tests.user import menu_of, plain
 
 BARRED = {"Quit", "Open that folder…"}
 
@@ -30,13 +30,13 @@ def test_nothing_breaks(user, mic, caplog, seed):
             user.press(*dice.choices(["Up", "Down", "4", "End", "Tab"], k=2), "Return")
 
     def pick_from_menu():
-        menu = dice.choice(window.menuBar().actions()).menu()
+        menu = menu_of(dice.choice(window.menuBar().actions()))
         item = dice.choice(menu.actions())
         title = plain(item.text())
         in_reach = not window.presenting and window.help.isHidden() and window.width() > 640
         if in_reach and item.isEnabled() and title not in {"", *BARRED}:
             user.choose(title)
-            if item.menu():
+            if menu_of(item):
                 user.press(*["Down"] * dice.randint(1, 6), "Return")
 
     for _ in range(120):
