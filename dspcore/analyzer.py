@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import FloatArray, power_to_dbfs, without_damage
+from dspcore.arrays import FloatArray, without_damage
 from dspcore.channels import LoudestChannel
 from dspcore.detect import DetectedNote, Detection, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
@@ -14,14 +14,12 @@ from dspcore.frame import Frame, Note
 from dspcore.history import History
 from dspcore.measure.follower import PartialFollower
 from dspcore.measure.meters import NOTHING, Meters
+from dspcore.measure.running import RunningLevel
 from dspcore.music.notes import cents_between
 from dspcore.music.tuning import Target, Tuning
 
 RATE_RANGE_HZ = (1000, 768000)
 _HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum, or a beat
-_LEVEL_HOPS = 10  # about 100 ms: three periods of the lowest note, so the level holds still
-_LEVEL_WEIGHTS = np.hanning(_LEVEL_HOPS + 2)[1:-1] / np.hanning(_LEVEL_HOPS + 2).sum()
-_BELOW_ROUNDING = 1 - 1e-13  # so that a constant's variance is never just above zero
 _DEFAULT_TUNING = Tuning()
 _DEFAULT_SPECTRUM = SpectrumSettings()
 
@@ -57,7 +55,7 @@ class Analyzer:
         self._loudest = LoudestChannel()
         self._history = History(max(FFT_SIZES[-1], round(_HISTORY_S * rate_hz)))
         self._pending = np.zeros((0, 1))
-        self._moments = np.zeros((2, 0))  # the mean and the mean square of the last hops
+        self._level = RunningLevel()
         self._count = 0
         self._newest_spectrum: Spectrum | None = None
         self._held: tuple[Tuning, Target | None] = (tuning, None)
@@ -72,7 +70,7 @@ class Analyzer:
         recent = self._history.extend(mono.ravel())
         self._detector.a4_hz = self.tuning.a4_hz
         detections = self._detector.process(mono.ravel())
-        levels, peaks = self._levels_dbfs(mono).tolist(), np.abs(mono).max(axis=1).tolist()
+        levels, peaks = self._level.process(mono), np.abs(mono).max(axis=1).tolist()
         frames, before = [], None
         for index, found in enumerate(detections):
             if found is not before:  # most readings stand for two frames
@@ -128,16 +126,6 @@ class Analyzer:
         whole = len(samples) // self.hop * self.hop
         self._pending = samples[whole:]
         return np.ascontiguousarray(samples[:whole].reshape(-1, self.hop, width).swapaxes(1, 2))
-
-    def _levels_dbfs(self, hops: FloatArray) -> FloatArray:
-        """DC is no sound, so the level is the variance's."""
-        new = np.array([hops.sum(axis=1), (hops * hops).sum(axis=1)]) / self.hop
-        if not self._moments.size:  # the silence before the stream lies at the stream's offset
-            self._moments = np.repeat([[new[0, 0]], [new[0, 0] ** 2]], _LEVEL_HOPS - 1, axis=1)
-        moments = np.concatenate([self._moments, new], axis=1)
-        self._moments = moments[:, len(hops) :]
-        mean, square = (np.convolve(row, _LEVEL_WEIGHTS, "valid") for row in moments)
-        return power_to_dbfs(2 * (square * _BELOW_ROUNDING - mean * mean))
 
     def _new_spectra(self, recent: FloatArray) -> tuple[Spectrum, ...]:
         """Return the windows that ended within the hop at the end of `recent`."""

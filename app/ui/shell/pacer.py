@@ -12,6 +12,7 @@ from app.worker import Display
 
 _FRAME_MS = 17  # one frame of a 60 Hz screen
 _RETRY_MS = 3  # on a busy machine a frame that is a little late is still painted, not skipped
+_DOZING_MS, _DOZE_AFTER_TICKS = 68, 60  # for a frozen or hidden window in which nothing moves
 
 
 class Pacer(QObject):
@@ -21,7 +22,7 @@ class Pacer(QObject):
         super().__init__(window)
         self._window, self._session, self._view = window, session, view
         self._drawn: tuple[Display | None, object] | None = None
-        self._has_painted = False
+        self._has_painted, self._still_ticks = False, 0
         self._quiet, self.resting = Quiet(), False
         self._beat = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
@@ -40,6 +41,7 @@ class Pacer(QObject):
             window.isVisible() and window.windowHandle().isExposed()
         )
         self._retry.stop()
+        self._set_still(self._still_ticks + 1 if session.frozen or unseen else 0)
         # Unpaced, the worker takes the sound in large batches, and there is little to paint.
         heard = None if session.frozen or unseen else session.inputs.microphone
         self.resting = self._quiet.holds(heard.ring if heard else None, session.shown)
@@ -54,6 +56,11 @@ class Pacer(QObject):
             session.worker.pace(_FRAME_MS / 1000)
         self._paint()
 
+    def _set_still(self, ticks: int) -> None:
+        dozed, self._still_ticks = self._still_ticks > _DOZE_AFTER_TICKS, ticks
+        if dozed != (dozes := ticks > _DOZE_AFTER_TICKS):
+            self._beat.setInterval(_DOZING_MS if dozes else _FRAME_MS)
+
     def _paint(self) -> None:
         session = self._session
         display, running = session.advance(), not (session.frozen or self.resting)
@@ -67,6 +74,7 @@ class Pacer(QObject):
             return
         elif not self._view().animate():
             return
+        self._set_still(0)
         QCoreApplication.sendPostedEvents(self._window, QEvent.Type.UpdateRequest)  # paints, now
         if display and new:
             session.diagnostics.painted(display, running=running)

@@ -59,8 +59,9 @@ class Dial(Canvas):
         face = self.face
         if self._scale.renew(self.look, face.tolerance_cents, self.background()):
             self._scale.add(self.look, partial(face.draw_scale, rect=rect))
-        self._scale.show(ink)
-        face.draw_needle(ink, rect)
+        if self.exposed.boundingRect().bottom() > self._upper.bottom():
+            self._scale.show(ink)
+            face.draw_needle(ink, rect)
         if self.exposed.intersects(self._words if face.reading else self._upper):
             face.draw_words(ink, rect)
         if self.exposed.intersects(self._upper):
