@@ -1,6 +1,7 @@
 """`tonescope`: the window, from its flags to its exit status."""
 
 import contextlib
+import gc
 import json
 import logging
 import os
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
 
 
 def run(args: Namespace) -> int:
+    gc.disable()  # until the window shows: start-up makes many objects, and little garbage
     interrupted = threading.Event()
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name):
@@ -41,6 +43,7 @@ def run(args: Namespace) -> int:
         run_window(session, args, interrupted.is_set)
         report = session.diagnostics.report(session.worker.dropped_samples)
     finally:
+        gc.enable()
         released = session.close()
         for notice in session.notices.take():
             complain(notice.text)

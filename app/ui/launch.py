@@ -64,5 +64,6 @@ def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool])
     watch.start()
     session.inputs.source.release()
     gc.freeze()  # what start-up built lives on; scanning it again would only stall the callback
+    gc.enable()
     application.exec()
     window.close()
