@@ -79,7 +79,7 @@ class Connection:
         return bool(self._pa.stream_get_state(self._stream) == libpulse.STREAM_READY)
 
     def deliver(self, seconds: float, take: Callable[[Samples], None], stopping: Event) -> None:
-        """Hand over the sound as it arrives, for that long or until the input is gone."""
+        """Hand over the sound as it arrives, for that long or until `stopping` or its end."""
         pa, stream, end_s = self._pa, self._stream, time.monotonic() + seconds
         data, size = ctypes.c_void_p(), ctypes.c_size_t()
         while not stopping.is_set() and self.recording and (left_s := end_s - time.monotonic()) > 0:

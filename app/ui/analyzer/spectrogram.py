@@ -46,10 +46,9 @@ class SpectrogramPlot(HandledPlot):
         self._dragged_px: tuple[float, float] | None = None
 
     def refresh(self) -> None:
-        session, past = self._session, self._session.screen.past
-        column_s = (
-            session.screen.columns[-1].duration_s if session.screen.columns else self._column_s
-        )
+        session, screen = self._session, self._session.screen
+        past, count = screen.past, screen.column_count
+        column_s = screen.columns[-1].duration_s if screen.columns else self._column_s
         back, across = 0, round(session.settings.spectrogram_s / column_s)
         if past:  # scroll no further than keeps the moment well in view
             age = len(past.columns) - 1 - past.moment
@@ -58,14 +57,11 @@ class SpectrogramPlot(HandledPlot):
         if (column_s, back) != (self._column_s, self._back):
             self._column_s, self._back = column_s, back
             self.relayout()
-        if not session.frozen and 0 < session.screen.column_count - self._followed < _SCROLL_EVERY:
+        if not session.frozen and 0 < count - self._followed < _SCROLL_EVERY:
             return
-        self._followed = session.screen.column_count
+        self._followed = count
         self._advance()
-        if (
-            self.pointer is not None
-            and abs(session.screen.column_count - self._read) >= _READ_EVERY
-        ):
+        if self.pointer is not None and abs(count - self._read) >= _READ_EVERY:
             self.hover()
         moved = self._drawn if self._blank < self._shades.shape[1] else None
         self.face.redraw_for((moved, past and (past.moment, past.selection)))
@@ -169,13 +165,11 @@ class SpectrogramPlot(HandledPlot):
     def _advance(self) -> None:
         if not self._raster:
             return
-        session, width = self._session, self._shades.shape[1]
-        end = self._raster.end(session.screen.column_count - self._back)
+        screen, width = self._session.screen, self._shades.shape[1]
+        end = self._raster.end(screen.column_count - self._back)
         if end != self._drawn:
             pixels = range(self._drawn if end - width < self._drawn < end else end - width, end)
-            shades = self._raster.shades(
-                session.screen.columns, session.screen.column_count, pixels
-            ).T[::-1]
+            shades = self._raster.shades(screen.columns, screen.column_count, pixels).T[::-1]
             places = np.arange(pixels.start, end) % width
             self._shades[:, places], self._pixels[:, places] = shades, self._table[shades]
             self._blank = 0 if shades.any() else min(self._blank, width) + len(pixels)

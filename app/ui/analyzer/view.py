@@ -170,10 +170,8 @@ class AnalyzerView(View):
             self.show_display(self.session.shown)
 
     def _place_timeline(self) -> None:
-        past, settings = (
-            None if self._presenting else self.session.screen.past,
-            self.session.settings,
-        )
+        past = None if self._presenting else self.session.screen.past
+        settings = self.session.settings
         if past and not self.timeline:
             self.timeline = Timeline(self.session, self._looking)
             self.timeline.set_look(self.spectrum.look)

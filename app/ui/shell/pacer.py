@@ -16,13 +16,13 @@ _DOZING_MS, _DOZE_AFTER_TICKS = 68, 60  # for a frozen or hidden window in which
 
 
 class Pacer(QObject):
-    first_painted = Signal()
+    began = Signal()  # a frame was painted, after none
 
     def __init__(self, window: QWidget, session: Session, view: Callable[[], View]) -> None:
         super().__init__(window)
         self._window, self._session, self._view = window, session, view
         self._drawn: tuple[Display | None, object] | None = None
-        self._has_painted, self._still_ticks = False, 0
+        self._still_ticks = 0
         self._quiet, self.resting = Quiet(), False
         self._beat = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
@@ -64,7 +64,7 @@ class Pacer(QObject):
     def _paint(self) -> None:
         session = self._session
         display, running = session.advance(), not (session.frozen or self.resting)
-        new = self._drawn is None or self._drawn[0] is not display
+        before = self._drawn[0] if self._drawn else None
         state = (display, (session.config, session.reference, session.frozen))
         if self._drawn != state:
             self._drawn = state
@@ -76,8 +76,7 @@ class Pacer(QObject):
             return
         self._set_still(0)
         QCoreApplication.sendPostedEvents(self._window, QEvent.Type.UpdateRequest)  # paints, now
-        if display and new:
+        if display and display is not before:
             session.diagnostics.painted(display, running=running)
-            if not self._has_painted:
-                self._has_painted = True
-                self.first_painted.emit()
+            if before is None:
+                self.began.emit()

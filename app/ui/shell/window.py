@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
         self._pacer = Pacer(self, session, lambda: self.view)
-        self._pacer.first_painted.connect(self._announce)
+        self._pacer.began.connect(self._announce)
         for ms, job in ((_REFRESH_MS, self.refresh), (_SAVE_AFTER_MS, session.preferences.save)):
             timer = QTimer(self, interval=ms)
             timer.timeout.connect(job)
