@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import traceback
 from pathlib import Path
 
 TONESCOPE = [sys.executable, "-m", "app"]
@@ -14,12 +15,25 @@ PATIENCE_S = 30  # only a failure waits this long
 
 
 def wait_for(condition, pause=lambda: time.sleep(0.02)):
-    """Return the condition's first true value."""
+    """Return the condition's first true value. It may look at what is not there yet."""
     deadline = time.monotonic() + PATIENCE_S
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "the condition never held"
+    while True:
+        try:
+            if result := condition():
+                return result
+        except (LookupError, AttributeError) as error:
+            if not _came_too_early(error) or time.monotonic() >= deadline:
+                raise
+        else:
+            assert time.monotonic() < deadline, "the condition never held"
         pause()
-    return result
+
+
+def _came_too_early(error):
+    """Did a test itself miss a key, an item or an object? The same in the program is a fault."""
+    *_, (frame, _line) = traceback.walk_tb(error.__traceback__)
+    is_absence = isinstance(error, LookupError) or error.obj is None
+    return is_absence and frame.f_globals["__name__"].startswith("tests.")
 
 
 def tonescope(*words, **options):
