@@ -32,8 +32,8 @@ class Microphone(Source):
     One ring never holds the sound of two inputs. The default is followed from one input to
     another, with a new ring, except while `pinned`.
 
-    A `held` microphone finds its device but waits for `release` to open it. Loading Qt keeps the
-    GIL for longer than a sound card's buffer lasts.
+    A `held` microphone finds its device but waits for `release` to open it. Building the window
+    can keep the GIL for longer than a sound card's buffer lasts.
     """
 
     def __init__(self, name: str = "", host: str = "", *, held: bool = False) -> None:

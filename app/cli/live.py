@@ -15,7 +15,9 @@ from types import TracebackType
 
 from app.audio.devices import find_input, list_inputs
 from app.audio.generator import Demo
+from app.audio.microphone import Microphone
 from app.audio.player import FilePlayer
+from app.audio.source import Source
 from app.errors import UserError, complain
 from app.session.session import Session
 from app.session.settings import VIEWS, settings_path
@@ -35,12 +37,17 @@ def run(args: Namespace) -> int:
     session = Session(settings_path())
     _log_faults(session)
     try:
-        _start(session, args)  # first, so that the device is found while Qt loads
+        source = _follow_flags(session, args)  # first, so that a bad one is refused at once
         try:
-            from app.ui.launch import run_window
+            from app.ui.launch import run_window, start_qt
         except ImportError as error:
             raise UserError(f"Qt did not load ({error}); install it, as ./run does") from None
-        run_window(session, args, interrupted.is_set)
+        application = start_qt()
+        # Only now: Qt's start adds to the environment, which crashes a sound library reading it.
+        session.use(source)
+        if args.record:
+            session.takes.start(session.settings, args.record)
+        run_window(application, session, args, interrupted.is_set)
         report = session.diagnostics.report(session.worker.dropped_samples)
     finally:
         gc.enable()
@@ -55,23 +62,21 @@ def run(args: Namespace) -> int:
     return status
 
 
-def _start(session: Session, args: Namespace) -> None:
+def _follow_flags(session: Session, args: Namespace) -> Source:
+    """Apply the flags, and return the source that they name, not yet started."""
     start = VIEWS[0] if args.present else None  # where the talk begins
     flags = {"view": args.view or start, "channel": args.channel}
     session.preferences.override(**{key: value for key, value in flags.items() if value})
     if args.file is not None:
         player = FilePlayer(args.file, held=True)
         player.sound.check_channel(args.channel)
-        session.use(player)
-    elif args.demo:
-        session.use(Demo())
-    else:
-        if args.device is not None:
-            device = find_input(args.device, list_inputs())
-            session.preferences.override(device_name=device.name, device_host=device.host)
-        session.use_microphone(held=True)
-    if args.record:
-        session.takes.start(session.settings, args.record)
+        return player
+    if args.demo:
+        return Demo()
+    if args.device is not None:
+        device = find_input(args.device, list_inputs())
+        session.preferences.override(device_name=device.name, device_host=device.host)
+    return Microphone(session.settings.device_name, session.settings.device_host, held=True)
 
 
 def _log_faults(session: Session) -> None:

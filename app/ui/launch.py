@@ -44,9 +44,10 @@ def start_qt() -> QApplication:
     return application
 
 
-def run_window(session: Session, args: Namespace, must_quit: Callable[[], bool]) -> None:
+def run_window(
+    application: QApplication, session: Session, args: Namespace, must_quit: Callable[[], bool]
+) -> None:
     """Show the window until it is closed or `must_quit`."""
-    application = start_qt()
     window = MainWindow(session, VIEWS)
     window.placement.restore(args.size)
     if args.present:

@@ -64,6 +64,30 @@ def test_without_portaudio_the_window_still_opens(screen, tmp_path, monkeypatch)
     assert "libportaudio2" in listing.stderr
 
 
+WATCH_THE_ENVIRONMENT = """
+import pathlib, sys, threading
+
+def hear(event, details):
+    if event == "os.putenv":
+        with (pathlib.Path.home() / "changes").open("a") as file:
+            print(details[0].decode(), *(t.name for t in threading.enumerate()), file=file)
+
+sys.addaudithook(hear)
+"""
+
+
+@pytest.mark.parametrize("flags", [[], ["--demo"]])
+def test_no_source_runs_while_the_environment_changes(screen, mic, tmp_path, monkeypatch, flags):
+    """libpulse reads it from the source's thread, and glibc's getenv can then crash."""
+    (tmp_path / "sitecustomize.py").write_text(WATCH_THE_ENVIRONMENT)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    mic.plug()
+    assert tonescope(*flags, "--quit-after", 0).returncode == 0
+    words = (tmp_path / "changes").read_text().split()
+    assert "PYQTGRAPH_QT_LIB" in words
+    assert "source" not in words
+
+
 @pytest.mark.parametrize("fault", ["stall", "long stall", "unplug"])
 def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, either_way, fault):
     mic.plug().play(sine(440, 30))
