@@ -133,8 +133,8 @@ class Session:
         self.worker.source = source
         self._reconfigure()
 
-    def use_microphone(self, *, held: bool = False) -> None:
-        self.use(Microphone(self.settings.device_name, self.settings.device_host, held=held))
+    def use_microphone(self) -> None:
+        self.use(Microphone(self.settings.device_name, self.settings.device_host))
 
     def open_file(self, path: str) -> None:
         try:
@@ -148,6 +148,7 @@ class Session:
         if self.worker.source is not source:  # a preset at another rate is a new generator
             self.worker.source = source
             self.screen.release()
+        self.takes.follow(source.ring)  # what is on screen can be saved at once
         latest = analysis.latest if analysis and analysis.ring is source.ring else None
         # Chords are listened for while the screen is frozen too, so that a new one can be captured.
         patch = self.inputs.preset.patch if self.inputs.generator else None

@@ -11,9 +11,11 @@ import pytest
 import soundfile
 from numpy.testing import assert_array_equal
 
+from app.audio.generator import Demo
 from app.audio.ring import RingBuffer
 from app.session.notices import Notices
-from app.session.settings import Settings
+from app.session.session import Session
+from app.session.settings import Settings, settings_path
 from app.session.takes import Takes
 from tests.rig import TONESCOPE, tonescope, wait_for
 from tests.signals import sine
@@ -71,6 +73,15 @@ def test_no_sound_reaches_the_disk_until_asked(user, mic, tmp_path):
     user.read("Saved")
     (path,) = tmp_path.rglob("just-played-*.wav")
     assert soundfile.read(path)[0].max() == pytest.approx(0.5, abs=0.01)
+
+
+def test_sound_can_be_saved_as_soon_as_it_shows(tmp_path):
+    session = Session(settings_path())
+    session.use(Demo())
+    wait_for(session.advance)
+    session.takes.save_recent(session.settings)
+    assert session.close()
+    assert list(tmp_path.rglob("just-played-*.wav"))
 
 
 def test_just_played_is_the_last_30_seconds(tmp_path):
