@@ -184,6 +184,19 @@ class User:
     def hear(self, note):
         self.wait_for(lambda: self.session.shown and self.session.shown.frame.note == note)
 
+    def see_the_pause(self):
+        """A paused file's picture moves on until the analysis has caught up with it."""
+        player = self.session.inputs.player
+        hop = round(player.rate_hz / 100)
+
+        def caught_up():
+            written = player.ring.written
+            self.pause(0.1)  # for a block that was on its way
+            return self.session.shown.position + hop > player.ring.written == written
+
+        assert player.paused
+        self.wait_for(caught_up)
+
     def see_labels(self, *labels):
         self.wait_for(lambda: self.labels == list(labels))
 

@@ -20,9 +20,7 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
     user.open(0.3 * np.sin(phase) + 0.1 * np.sin(2 * phase))
     user.wait_for(lambda: (shown := user.session.shown) and shown.time_s > 2 and shown.frame.note)
     user.session.screen.set_frozen(True)
-    user.wait_for(
-        lambda: user.session.shown.position > user.session.inputs.source.ring.written - 480
-    )
+    user.see_the_pause()
     user.pause(0.1)
     tuner, window = user.window.view, user.window
     for part in (tuner.dial, tuner.strobe, tuner.trace.face):

@@ -179,7 +179,7 @@ def test_snapshots_hold_the_frame_on_screen(user, tmp_path):
     user.open(rich(220, 3))
     user.see_labels("A3")
     user.press("Space")
-    user.pause(0.2)
+    user.see_the_pause()
     shown = user.session.shown
     user.press("S", "S", "Ctrl+C")
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")

@@ -57,6 +57,7 @@ def test_a_saved_moment_is_there_when_the_microphone_is_not(user):
     user.press("8", "PgDown", "PgDown")
     see(user, *MINOR)
     user.wait_for(lambda: user.session.inputs.player.ended)
+    user.see_the_pause()
     answer, samples = on_screen(user), user.view("explain").moments.current().samples
     user.press("V")
     user.read("Saved")

@@ -46,6 +46,7 @@ def test_a_wide_vibrato_is_judged_by_its_centre(user, tuner):
 def test_the_last_reading_lingers_though_the_frame_has_none(user, tuner):
     user.open(np.append(sine(440), np.zeros(48000)), loop=False)
     user.wait_for(lambda: user.session.frozen)
+    user.see_the_pause()
     reading = tuner.dial.reading
     assert (user.session.shown.frame.note, reading.target.midi, reading.live) == (None, 69, False)
 
