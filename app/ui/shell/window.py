@@ -51,7 +51,6 @@ class MainWindow(QMainWindow):
         self.generator_panel: GeneratorPanel | None = None  # built when first wanted
         self._theme: Theme | None = None
         self._has_drawn = False
-        self._style()
         dialogs = Dialogs(self, session.notices)
         sources = Sources(session, dialogs)
         self.stage, self.transport = Stage(session, views), Transport(session)
