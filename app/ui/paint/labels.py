@@ -11,6 +11,7 @@ from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.tags import Tag
 from app.ui.paint.theme import BASE_FONT_PX, Look, faded
 from app.words import hertz, number
+from dspcore.arrays import FLOOR_DBFS
 
 ROW_EM = 2.4
 _HEIGHT_EM = ROW_EM - 0.2
@@ -31,7 +32,8 @@ class Label:
 
     @property
     def details(self) -> tuple[str, str]:
-        return hertz(self.tag.hz), f"{number(self.tag.level_db)} dB"
+        level_db = self.tag.level_db  # a note that is known by its overtones alone has none
+        return hertz(self.tag.hz), f"{number(level_db)} dB" if level_db > FLOOR_DBFS else "no peak"
 
 
 def spread(centres: list[float], width: float, left: float, right: float) -> list[float]:

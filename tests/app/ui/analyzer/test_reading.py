@@ -44,6 +44,12 @@ def test_noise_has_no_labels_and_a_note_has_its_numbers(user):
     assert note.rect.width() > note.name_px
 
 
+def test_a_note_with_no_fundamental_is_given_no_level(user):
+    thin = rich(196, 1, partials=(0, 0.2, 0.15, 0.1, 0.08, 0.05)) + noise(1, deviation=1e-3)
+    (note,) = [label for label in open_to_its_end(user, thin).spectrum.labels if label.text]
+    assert (note.text, note.tag.hz, note.details[1]) == ("G3", approx(196, abs=0.05), "no peak")
+
+
 def test_no_label_meets_another_or_leaves_its_row():
     random, look = np.random.default_rng(0), Look(load_theme("dark"))
     for _ in range(300):
