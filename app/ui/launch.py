@@ -11,6 +11,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from app.errors import complain
+from app.heap import trim_heap
 from app.session.session import Session
 from app.tables import RESOURCES
 from app.ui.analyzer.view import AnalyzerView
@@ -20,6 +21,7 @@ from app.ui.tuner.view import TunerView
 
 VIEWS = (AnalyzerView, TunerView, ExplainView)
 _SIGNAL_CHECK_MS = 100
+_TRIM_MS = 10_000  # seldom, since pages that are wanted again must be fetched again
 _NO_DISPLAY = (
     "no window can be opened. Run it on a desktop (on X11, Qt needs libxcb-cursor0), "
     "or use `tonescope analyze` and `tonescope snapshot`, which need no display"
@@ -63,6 +65,9 @@ def run_window(
     watch = QTimer(window, interval=_SIGNAL_CHECK_MS)
     watch.timeout.connect(lambda: must_quit() and application.exit())
     watch.start()
+    sweep = QTimer(window, interval=_TRIM_MS)
+    sweep.timeout.connect(trim_heap)
+    sweep.start()
     session.inputs.source.release()
     gc.freeze()  # what start-up built lives on; scanning it again would only stall the callback
     gc.enable()

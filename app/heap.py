@@ -1,0 +1,14 @@
+"""Handing freed memory back to the system.
+
+glibc gives back only the top of its heap. One small lasting block above the large arrays and
+pictures of a view that has been left keeps them all resident, for as long as the program runs.
+"""
+
+import ctypes
+import sys
+
+
+def trim_heap() -> None:
+    """Release the heap's free pages. Only glibc has the call; elsewhere this does nothing."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
