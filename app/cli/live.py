@@ -15,7 +15,6 @@ from types import TracebackType
 
 from app.audio.devices import find_input, list_inputs
 from app.audio.generator import Demo
-from app.audio.microphone import Microphone
 from app.audio.player import FilePlayer
 from app.audio.source import Source
 from app.errors import UserError, complain
@@ -76,7 +75,7 @@ def _follow_flags(session: Session, args: Namespace) -> Source:
     if args.device is not None:
         device = find_input(args.device, list_inputs())
         session.preferences.override(device_name=device.name, device_host=device.host)
-    return Microphone(session.settings.device_name, session.settings.device_host, held=True)
+    return session.chosen_microphone(held=True)
 
 
 def _log_faults(session: Session) -> None:

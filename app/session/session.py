@@ -133,8 +133,12 @@ class Session:
         self.worker.source = source
         self._reconfigure()
 
+    def chosen_microphone(self, *, held: bool = False) -> Microphone:
+        """Return the input that the settings name, not yet started."""
+        return Microphone(self.settings.device_name, self.settings.device_host, held=held)
+
     def use_microphone(self) -> None:
-        self.use(Microphone(self.settings.device_name, self.settings.device_host))
+        self.use(self.chosen_microphone())
 
     def open_file(self, path: str) -> None:
         try:
