@@ -36,6 +36,11 @@ def _came_too_early(error):
     return is_absence and frame.f_globals["__name__"].startswith("tests.")
 
 
+def resident_bytes(pid="self"):
+    pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE")
+
+
 def tonescope(*words, **options):
     options = {"capture_output": True, "text": True, "timeout": 120, "check": False} | options
     return subprocess.run([*TONESCOPE, *map(str, words)], **options)

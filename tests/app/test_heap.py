@@ -1,16 +1,11 @@
-import os
 import platform
-from pathlib import Path
 
 import pytest
 
 from app.heap import trim_heap
+from tests.rig import resident_bytes
 
 BLOCK_BYTES, BLOCKS = 100_000, 400  # each too small for glibc to map by itself
-
-
-def resident_bytes():
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="other C libraries cannot be asked")

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from tests.rig import TONESCOPE, wait_for
+from tests.rig import TONESCOPE, resident_bytes, wait_for
 from tests.signals import plucked
 
 WARM_UP_S = 4
@@ -42,8 +42,7 @@ def cpu_s(process):
 
 
 def resident_mb(process):
-    pages = int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
-    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+    return resident_bytes(process.pid) / 1e6
 
 
 def cpu_percent(process, seconds):
