@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
+from dspcore.fourier.sizes import fast_size
 
 Floats = NDArray[np.float32]
 
@@ -18,7 +19,7 @@ GRID_HZ = 440 * 2 ** ((LOWEST_MIDI + np.arange(BINS) / BINS_PER_SEMITONE - 69) /
 
 WINDOWS_S = (0.043, 0.085, 0.256)  # for attacks, for a singer, for low notes and chords
 FALL = 0.25  # a window peaks this far from its end, so that it leans toward the newest sound
-PADDING = 1.3  # the least, so that a peak between bins keeps its place and height
+PADDING = 1.5  # the most, and enough that a peak between bins keeps its place and height
 DC_BINS = 96  # an offset leaks no further than this many bins
 
 # Levels are relative to the loudest recent bin, so the microphone's gain does not matter...
@@ -46,8 +47,7 @@ class _GridSpectrum:
         rise = size - fall
         window = np.concatenate((np.hanning(2 * rise)[:rise], np.hanning(2 * fall)[fall:]))
         window /= window.sum()
-        sizes = (odd << shift for odd in (1, 3, 5) for shift in range(1, 16))
-        self._fft_size = min(fast for fast in sizes if fast >= PADDING * size)
+        self._fft_size = fast_size(PADDING * size)
         self._window = (2 * self._fft_size * window).astype(np.float32)
         self._offset = np.fft.rfft(window, self._fft_size)[:DC_BINS].astype(np.complex64)
         place = GRID_HZ * self._fft_size / rate_hz

@@ -21,12 +21,13 @@ TIMGM = "/usr/share/sounds/sf2/TimGM6mb.sf2"
 OVERSAMPLING = 4  # so that a note can be retuned by linear interpolation
 NOTE_S, SLOT_S = 3.25, 3.5
 DRUM_CHANNEL = 9
+PIANOS = (0, 1)
 UNPITCHED_DRUMS = (35, 36, 37, 38, 39, 40, 42, 44, 46, 49, 51, 54, 55, 69, 70, 73, 74, 82)
 EFFECTS = (119, 120, 121, 122, 125, 126, 127)  # cymbal, frets, breath, sea, rotor, applause, shot
 
 # General MIDI programs: lowest and highest key, whether they fade, and how often they are drawn.
 FAMILIES = (
-    ((0, 1), 21, 108, True, 8.0),  # pianos
+    (PIANOS, 21, 108, True, 8.0),
     ((3, 4, 6, 7, 15, 46), 29, 96, True, 1.5),  # other keyboards, dulcimer, harp
     ((8, 9, 10, 11, 12, 13, 108, 114), 53, 103, True, 0.8),  # bars and tines
     ((24, 25, 26, 27), 36, 88, True, 4.0),  # guitars
@@ -110,7 +111,12 @@ def _sounds_at(note: Floats, key: int) -> bool:
 def _notes(cache_folder: Path, patch: Patch) -> dict[int, Floats]:
     path = cache_folder / "fonts" / f"{Path(patch.font).stem}-{patch.program}.npy"
     notes = kept(path, lambda: _render(patch.font, patch.program, tuple(patch.keys)))
-    return {k: note for k, note in zip(patch.keys, notes, strict=True) if _sounds_at(note, k)}
+    is_piano = patch.program in PIANOS  # its top keys sound true, but their knock fails the check
+    return {
+        key: note
+        for key, note in zip(patch.keys, notes, strict=True)
+        if is_piano or _sounds_at(note, key)
+    }
 
 
 def draw_patch(rng: Generator, cache_folder: Path) -> tuple[dict[int, Floats], bool]:

@@ -10,6 +10,7 @@ from scipy import fft
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.picture import Floats
+from dspcore.measure.inharmonicity import partial_ratio
 from training.scenes import fonts
 from training.scenes.signals import (
     LENGTH_S,
@@ -50,13 +51,14 @@ class Instrument(NamedTuple):
     lowest: float
     highest: float
     fades: bool
+    knock: Callable[[], Floats] | None = None  # its own, for a note whose RMS is 1
 
 
-def _still(sound: Floats, midi: float) -> Sung:
+def still(sound: Floats, midi: float) -> Sung:
     return sound, np.full(STEPS, midi)
 
 
-def _attack(length_s: float) -> Floats:
+def attack(length_s: float) -> Floats:
     return np.asarray(np.minimum(1, TIMES_S / np.float32(length_s)))
 
 
@@ -112,9 +114,9 @@ def string(rng: Generator) -> Instrument:
 
     def play(midi: float) -> Sung:
         gains = timbre(midi)
-        numbers = np.arange(1, len(gains) + 1)
+        numbers = np.arange(1.0, len(gains) + 1)
         b = max(stiffness, 5e-5) * 2 ** max(0, (midi - 58) / 8) if piano else stiffness
-        hz = to_hz(midi) * numbers * np.sqrt((1 + b * numbers**2) / (1 + b))
+        hz = to_hz(midi) * partial_ratio(numbers, b)
         fades = fade * (0.7 + hz / log_uniform(rng, 400, 4000)) * rng.lognormal(0, 0.4, len(hz))
         fades[0] *= rng.uniform(2, 6) if midi < 66 and len(hz) > 3 and maybe(rng, 0.15) else 1
         second = log_uniform(rng, 0.03, 0.9)  # rings on after the first has faded
@@ -126,7 +128,7 @@ def string(rng: Generator) -> Instrument:
             np.concatenate((gains, second * gains, gains[strays] * log_uniform(rng, 0.02, 0.2))),
             np.concatenate((fades, fades * rng.uniform(0.15, 1), 2 * fades[strays])),
         )
-        return _still(sound * _attack(0.003), midi)
+        return still(sound * attack(0.003), midi)
 
     return Instrument(play, 21, 108 if piano else 90, True)
 
@@ -145,15 +147,15 @@ def struck(rng: Generator) -> Instrument:
         gains[len(ratios) :] = 10 ** (rng.uniform(-32, -13, len(others) - len(ratios)) / 20)
         fades = fade * np.append(1, rng.uniform(0.8, 1 + others.clip(0, 5)))
         sound = ringing(rng, to_hz(midi) * np.append(1, others), np.append(1, gains), fades)
-        return _still(sound * _attack(0.002), midi)
+        return still(sound * attack(0.002), midi)
 
     return Instrument(play, 38 if drum else 50, 67 if drum else 108, True)
 
 
 def held(rng: Generator) -> Instrument:
-    """A bowed or blown tone, with vibrato of up to a semitone, breath, or a second reed."""
+    """A bowed or blown tone, with vibrato of a semitone or less, breath, or a second reed."""
     timbre, breath = _timbre(rng), log_uniform(rng, 0.002, 0.2)
-    depth = pick(rng, (0, rng.uniform(0, 0.35), rng.uniform(0.3, 1.1)), (4, 3, 2))
+    depth = pick(rng, (0, rng.uniform(0, 0.35), rng.uniform(0.3, 1.25)), (4, 3, 3))
     reeds_cents = rng.uniform(2, 25) if not depth and maybe(rng, 0.3) else 0
 
     def play(midi: float) -> Sung:
@@ -167,7 +169,7 @@ def held(rng: Generator) -> Instrument:
         if reeds_cents:
             sound += oscillate(rng, midis + reeds_cents / 100, harmonics)[0]
         sound += white(rng) * np.float32(breath * sound.std())
-        sound *= np.exp(wander(rng, 4, rng.uniform(0, 0.3))) * _attack(log_uniform(rng, 0.005, 0.2))
+        sound *= np.exp(wander(rng, 4, rng.uniform(0, 0.3))) * attack(log_uniform(rng, 0.005, 0.2))
         return sound, curve
 
     return Instrument(play, 21, 100, False)
@@ -183,7 +185,7 @@ def generator(rng: Generator) -> Instrument:
     def play(midi: float) -> Sung:
         numbers = np.arange(1.0 + missing * (midi < 62), most + 1, 1 + odd)
         fades = fade * (0.85 + 0.15 * numbers)
-        return _still(ringing(rng, to_hz(midi) * numbers, numbers**-tilt, fades), midi)
+        return still(ringing(rng, to_hz(midi) * numbers, numbers**-tilt, fades), midi)
 
     return Instrument(play, 20.7, 108.5, fade > 0)
 
@@ -195,7 +197,7 @@ def sampled(rng: Generator, cache_folder: Path) -> Instrument:
 
     def play(midi: float) -> Sung:
         key = min(notes, key=lambda key: abs(key - midi - borrowed))
-        return _still(fonts.retuned(notes, key, midi), midi)
+        return still(fonts.retuned(notes, key, midi), midi)
 
     return Instrument(play, min(notes), max(notes), fades)
 
@@ -227,9 +229,10 @@ def sing(rng: Generator, midi: float) -> Sung:
                 (abs(since_s + half_s) - half_s) / 0.025, rng.uniform(-0.3, 0.3), 1
             ).clip(0)
             midis += rng.uniform(-2.5, 1.5) * np.exp(-np.minimum(abs(since_s) / 0.05, 30))
-    midis += rng.uniform(0, 0.7) * np.sin(np.float32(2 * np.pi * rng.uniform(4.5, 6.5)) * TIMES_S)
+    depth = pick(rng, (rng.uniform(0, 0.7), rng.uniform(0.7, 1.2)), (4, 1))
+    midis += depth * np.sin(np.float32(2 * np.pi * rng.uniform(4.5, 7)) * TIMES_S)
     midis = midis.clip(35, 89)
     sound, curve = oscillate(rng, midis, _vowels(rng, midis, 40))
     sound += white(rng) * sound * np.float32(log_uniform(rng, 0.01, 0.3))
     swell = np.exp(wander(rng, 6, rng.uniform(0.1, 0.6)) + wander(rng, 70, rng.uniform(0, 0.15)))
-    return sound * swell * voiced * _attack(0.03), curve
+    return sound * swell * voiced * attack(0.03), curve

@@ -9,7 +9,7 @@ from scipy import signal
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.picture import STEP_S, Floats
-from training.scenes import instruments, noises, pieces, room
+from training.scenes import instruments, keyboards, noises, pieces, room
 from training.scenes.instruments import Instrument
 from training.scenes.labels import TRACKS, Track, label
 from training.scenes.signals import (
@@ -59,8 +59,17 @@ def placed(sound: Floats, midis: FloatArray, stroke: pieces.Stroke, release_s: f
 
 
 def _instrument(rng: Generator, cache: Path, *, alone: bool, plain: bool) -> Instrument:
-    kinds = (None, instruments.string, instruments.held, instruments.struck, instruments.generator)
-    kind = pick(rng, kinds, (0, 2, 2, alone, 8) if plain else (11, 5.5, 3, 0.3 + 1.5 * alone, 0.5))
+    odds = {  # in a room, and straight from a generator
+        None: (11, 0),
+        instruments.string: (5.5, 2),
+        instruments.held: (3.3, 2.5),
+        instruments.struck: (0.3 + 1.5 * alone, alone),
+        instruments.generator: (0.5, 8),
+        keyboards.piano_bass: (1.8 * alone, 0.7 * alone),
+        keyboards.piano_treble: (3 * alone, 1.5 * alone),
+        keyboards.organ: (0.9 * alone, alone),
+    }
+    kind = pick(rng, list(odds), [both[plain] for both in odds.values()])
     return kind(rng) if kind else instruments.sampled(rng, cache)
 
 
@@ -78,14 +87,16 @@ def _instrumental(rng: Generator, cache: Path, response: Floats | None) -> Playe
     alone = piece in (pieces.single, pieces.repeated, pieces.line)
     instrument = _instrument(rng, cache, alone=alone, plain=response is None)
     struck = instrument.fades and response is not None
-    choked = struck and maybe(rng, 0.7 if piece is pieces.repeated else 0.12)
+    choked = (
+        struck and not instrument.knock and maybe(rng, 0.7 if piece is pieces.repeated else 0.12)
+    )
     envelope, knock = room.choking(rng) if choked else np.float32(1), room.knock(rng)
     thump = log_uniform(rng, 0.3 if choked else 0.1, 2.5) * (
         struck and maybe(rng, 0.5 + choked / 3)
     )
     knock *= thump / levels(knock).max()
     release_s, parts, extras = log_uniform(rng, 0.005, 0.08), [], np.zeros(SIZE, np.float32)
-    lowest, highest = max(instrument.lowest - 1, 20.6), min(instrument.highest + 1, 109)
+    lowest, highest = max(instrument.lowest - 1, 20.2), min(instrument.highest + 1, 109)
     for stroke in piece(rng, instrument)[: TRACKS - BYSTANDERS]:
         if lowest <= stroke.midi <= highest:
             sound, midis = instrument.play(stroke.midi)
@@ -96,10 +107,14 @@ def _instrumental(rng: Generator, cache: Path, response: Floats | None) -> Playe
                 loudest = max(levels(sound).max(), 0.05 * loudest)
             sound *= np.float32(gain(stroke.level_db) / loudest)
             parts.append(placed(sound, midis, stroke, release_s))
-            extras += delayed(knock, stroke.start_s) * gain(stroke.level_db + rng.uniform(-8, 0))
+            if instrument.knock:
+                extras += delayed(instrument.knock(), stroke.start_s) * gain(stroke.level_db)
+            else:
+                knock_db = stroke.level_db + rng.uniform(-8, 0)
+                extras += delayed(knock, stroke.start_s) * gain(knock_db)
     if choked and parts and maybe(rng, 0.6):
         extras += room.handling(rng, levels(sum((part.sound for part in parts), extras)))
-    if struck and parts and not choked and maybe(rng, 0.3):
+    if struck and parts and not (choked or instrument.knock) and maybe(rng, 0.3):
         for _ in range(rng.integers(1, 3)):
             extras += _sympathy(rng, instrument, parts[0])
     return Played(parts, extras)

@@ -13,8 +13,9 @@ RINGS_S = 2 * LENGTH_S  # the end of a note that nobody damps
 CHORDS = (
     (0, 4, 7), (0, 3, 7), (0, 4, 7, 10), (0, 4, 7, 11), (0, 3, 7, 10), (0, 4, 7, 9), (0, 3, 7, 9),
     (0, 2, 7), (0, 5, 7), (0, 3, 6), (0, 4, 8), (0, 3, 6, 10), (0, 3, 6, 9), (0, 2, 4, 7), (0, 7),
+    (0, 4, 10), (0, 4, 11), (0, 3, 10), (0, 4, 7, 10, 14), (0, 4, 7, 11, 14), (0, 3, 7, 10, 14),
 )  # fmt: skip
-CHORD_ODDS = (10, 8, 5, 4, 4, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1)
+CHORD_ODDS = (10, 8, 5, 4, 4, *[1] * 16)
 GUITAR = (40, 45, 50, 55, 59, 64)
 
 
@@ -50,11 +51,9 @@ def single(rng: Generator, instrument: Instrument) -> list[Stroke]:
 def repeated(rng: Generator, instrument: Instrument) -> list[Stroke]:
     """One string, plucked again and again, as in tuning."""
     midi, times_s = _any_note(rng, instrument), _starts_s(rng, int(rng.integers(2, 11)))
-    midi = (
-        float(np.clip(rng.uniform(38, 72), instrument.lowest, instrument.highest))
-        if maybe(rng, 0.6)
-        else midi
-    )
+    open_string = rng.uniform(38, 72)
+    if instrument.lowest <= open_string <= instrument.highest and maybe(rng, 0.6):
+        midi = open_string
     return [
         Stroke(
             midi + rng.normal(0, 0.03),

@@ -11,7 +11,8 @@ from numpy.random import Generator
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.picture import Floats
-from training.scenes import noises, pieces
+from dspcore.measure.inharmonicity import partial_ratio
+from training.scenes import keyboards, noises, pieces
 from training.scenes.instruments import Instrument, Sung, oscillate
 from training.scenes.labels import TRACKS, label
 from training.scenes.mix import FAINTEST_DBFS, out_of_range, placed, track
@@ -55,14 +56,14 @@ def _synthesizer(rng: Generator, *, alone: bool) -> Instrument:
     gains = _harmonics(rng, alone=alone)
     numbers = np.arange(1.0, len(gains) + 1)
     stiffness = log_uniform(rng, 1e-5, 6e-4) * maybe(rng, 0.25)
-    ratios = numbers * np.sqrt((1 + stiffness * numbers**2) / (1 + stiffness))
+    ratios = partial_ratio(numbers, stiffness)
     fades = log_uniform(rng, 0.3, 3) * maybe(rng, 0.3) * (1 + rng.uniform(0, 0.2) * numbers)
     if alone and len(gains) > 2 and gains[0] and gains[1] and maybe(rng, 0.3):
         fades[0] += rng.uniform(1.5, 6)  # the fundamental dies, and leaves little that is odd
         gains[0] = gains.max()
         gains[2::2] *= pick(rng, (0, 0.1, 0.3, 1))
-    moves = alone and maybe(rng, 0.3)
-    depth, glide = pick(rng, ((rng.uniform(0.3, 1.1), 0), (0, rng.uniform(-1.6, 1.6))), (3, 1))
+    moves = alone and maybe(rng, 0.35)
+    depth, glide = pick(rng, ((rng.uniform(0.3, 1.25), 0), (0, rng.uniform(-1.6, 1.6))), (3, 1))
 
     def play(midi: float) -> Sung:
         if moves and 26 < midi < 100:
@@ -80,6 +81,8 @@ def draw_tones(rng: Generator, cache: Path) -> tuple[Floats, np.void]:
     piece = pick(rng, list(PIECES), list(PIECES.values()))
     alone = piece in (pieces.single, pieces.line, pieces.repeated)
     instrument, release_s = _synthesizer(rng, alone=alone), log_uniform(rng, 0.0005, 0.04)
+    if alone and maybe(rng, 0.08):
+        instrument = keyboards.organ(rng)
     strokes = piece(rng, instrument)[:TRACKS] if maybe(rng, 0.9) else []
     early_s = min((stroke.start_s for stroke in strokes), default=0) * maybe(rng, 0.5)
     evenness, parts = pick(rng, (0, 1), (piece is not pieces.drones, 1)), []
