@@ -5,7 +5,6 @@ behind them are internal.
 """
 
 from dspcore.analyzer import Analyzer
-from dspcore.fourier.peaks import find_peaks
 from dspcore.fourier.spectrum import Spectrum, SpectrumSettings
 from dspcore.fourier.transform import (
     bin_to_hz,
@@ -19,6 +18,7 @@ from dspcore.fourier.transform import (
 from dspcore.frame import Frame
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Tuning
+from dspcore.sinusoids.peaks import find_peaks
 
 __all__ = [
     "Analyzer",

@@ -12,11 +12,12 @@ from dspcore.detect import DetectedNote, Detection, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
 from dspcore.frame import Frame, Note
 from dspcore.history import History
-from dspcore.measure.follower import PartialFollower
-from dspcore.measure.meters import NOTHING, Meters
 from dspcore.measure.running import RunningLevel
 from dspcore.music.notes import cents_between
 from dspcore.music.tuning import Target, Tuning
+from dspcore.tuner.meters import NOTHING, Meters
+from dspcore.tuner.piano_partial import PartialFollower
+from dspcore.tuner.strum import StrumMeter
 
 RATE_RANGE_HZ = (1000, 768000)
 _HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum, or a beat
@@ -57,6 +58,8 @@ class Analyzer:
         self._pending = np.zeros((0, 1))
         self._level = RunningLevel()
         self._count = 0
+        self._onset_s: float | None = None
+        self._strums = StrumMeter(rate_hz)
         self._newest_spectrum: Spectrum | None = None
         self._held: tuple[Tuning, Target | None] = (tuning, None)
 
@@ -84,6 +87,10 @@ class Analyzer:
             measured = (
                 self._meters.follow(pitch_hz, samples, self._count) if self.meters else NOTHING
             )
+            if found.is_onset:
+                self._onset_s = time_s
+            strings = self.tuning.string_targets if self.meters else ()
+            strum = self._strums.update(strings, self._onset_s, samples, time_s)
             if (stretch := self.tuning.stretch) and target and pitch_hz:
                 pitch_hz, partial = self._follower.follow(
                     pitch_hz, target.midi, stretch, samples, time_s
@@ -106,6 +113,8 @@ class Analyzer:
                     beat=measured.beat,
                     partial=partial,
                     swing_cents=found.swing_cents,
+                    onset_s=self._onset_s,
+                    strum=strum,
                 )
             )
         return frames

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 from dspcore.arrays import FloatArray
 from dspcore.fourier.spectrum import Spectrum
-from dspcore.measure.beats import Beat
 from dspcore.music.notes import cents_between, note_name
 from dspcore.music.tuning import Target
+from dspcore.tuner.beats import Beat
+from dspcore.tuner.strum import Strum
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Frame:
     beat: Beat | None = None  # if two sources surely sound that note
     partial: int = 1  # the one that pitch_hz is read from; a higher one only on a piano
     swing_cents: float = 0.0  # how far a vibrato has the pitch above its centre
+    onset_s: float | None = None  # the time of the latest attack: a pluck, a stroke or a knock
+    strum: Strum | None = None  # the latest strum of the tuning's strings
 
     @property
     def beat_hz(self) -> float | None:

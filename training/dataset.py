@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dspcore.detect.decimator import frames
 from dspcore.detect.picture import BINS, CHANNELS, Floats, Painter
+from dspcore.fourier.resample import frames
 from training.progress import Progress
 from training.scenes.labels import LABELS
 from training.scenes.signals import RATE_HZ, STEP, STEPS

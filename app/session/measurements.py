@@ -7,7 +7,8 @@ from app.session.session import Session
 from app.worker import Display
 from app.worker.metering import MeterReading
 from dspcore.arrays import FloatArray
-from dspcore.measure.summary import is_clipped, quick_size, summarise
+from dspcore.fourier.sizes import fast_size
+from dspcore.measure.summary import is_clipped, summarise
 from dspcore.measure.tones import ToneMeter, Tones
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, Calibration
 
@@ -71,7 +72,7 @@ class Measurements:
     def _of_moment(self, shown: Display) -> Measurement:
         frame, session = shown.frame, self._session
         heard = round(frame.time_s * frame.rate_hz) + 1
-        samples = frame.samples[-quick_size(min(round(_WINDOW_S * frame.rate_hz), heard)) :]
+        samples = frame.samples[-fast_size(min(round(_WINDOW_S * frame.rate_hz), heard)) :]
         meter = ToneMeter(frame.rate_hz, len(samples), session.calibration)
         meter.add(samples)
         clipped = is_clipped(samples, converter=session.inputs.microphone is not None)

@@ -9,7 +9,7 @@ from app.worker.metering import MeterConfig, MeterReading
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
-from dspcore.measure.strum import STRUM_WINDOW_S, StringCheck, check_strum
+from dspcore.tuner.strum import STRUM_WINDOW_S, StringCheck, check_strum
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from app.worker.metering import Metering, MeterReading
 from app.worker.own_tone import OwnTone
 from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
-from dspcore.measure.strum import StringCheck
+from dspcore.tuner.strum import StringCheck
 
 HISTORY_COLUMNS = 4096  # longer than the slowest spectrogram, and than a look back
 _POLL_S = 0.003

@@ -3,15 +3,16 @@
 from typing import NamedTuple
 
 from dspcore.arrays import FloatArray
-from dspcore.detect.decimator import Decimator
 from dspcore.detect.harmony import Harmony
 from dspcore.detect.listener import Heard, Listener
 from dspcore.detect.network import shipped_weights
 from dspcore.detect.picture import STEP_S
 from dspcore.detect.roster import Roster
 from dspcore.detect.series import to_hz
-from dspcore.detect.vibrato import Vibrato
 from dspcore.detect.voice import Voice
+from dspcore.fourier.resample import Decimator
+from dspcore.tuner.onsets import OnsetDetector
+from dspcore.tuner.vibrato import Vibrato
 
 STEP_HOPS = 2  # the network takes a step at every second hop
 UNSEEN_CENTS = 0.1  # a smaller move is not worth a new reading
@@ -33,6 +34,7 @@ class Detection(NamedTuple):
     notes: tuple[DetectedNote, ...]
     chord: str | None
     swing_cents: float = 0.0  # how far a vibrato has the pitch above its centre
+    is_onset: bool = False
 
 
 NOTHING = Detection(None, (), None)
@@ -56,6 +58,7 @@ class Detector:
         self._shown: list[Voice] = []  # the tuner's first
         self._vibrato: Vibrato | None = None
         self._hops = 0
+        self._onsets = OnsetDetector(self.hop / rate_hz)
         self._offset: float | None = None
         self._newest, self._newest_a4_hz = NOTHING, a4_hz
 
@@ -68,14 +71,17 @@ class Detector:
             batch = samples[start : start + BATCH_HOPS * self.hop]
             if self._offset is None:  # or an input's offset would begin the stream with a thump
                 self._offset = float(batch[0])
-            steps = iter(self._listener.process(self._decimator.process(batch - self._offset)))
-            for _ in range(len(batch) // self.hop):
+            working = self._decimator.process(batch - self._offset)
+            steps = iter(self._listener.process(working))
+            for is_onset in self._onsets.process(working.reshape(len(batch) // self.hop, -1)):
                 self._hops += 1
                 if self._hops % STEP_HOPS:
                     detections.append(self._between())
                 else:
                     self._step(next(steps))
                     detections.append(self._report())
+                if is_onset:
+                    detections[-1] = detections[-1]._replace(is_onset=True)
         return detections
 
     def _step(self, heard: Heard) -> None:

@@ -11,11 +11,11 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.candidates import Scout, Weights
-from dspcore.detect.decimator import frames
 from dspcore.detect.gauge import Gauge, HannWindow
 from dspcore.detect.network import Network
 from dspcore.detect.picture import BINS_PER_SEMITONE, GRID_HZ, Floats, Painter
 from dspcore.detect.series import to_cents
+from dspcore.fourier.resample import frames
 
 SHORT_S = 0.087  # follows a singer, and resolves the harmonics of E1
 LONG_S = 0.28  # resolves A0 and the notes of a low chord, yet forgets within 300 ms

@@ -3,9 +3,9 @@
 import numpy as np
 
 from dspcore.arrays import FloatArray
-from dspcore.detect.decimator import TOP_HZ
 from dspcore.detect.gauge import fast_size
 from dspcore.detect.series import Partial
+from dspcore.fourier.resample import TOP_HZ
 
 BOTTOM_HZ = 24.0  # a flat A0
 TINY = 1e-30  # keeps silence from dividing by zero

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray, power_to_dbfs
-from dspcore.fourier.peaks import between_bins, maxima
 from dspcore.fourier.spectrum import Spectrum
 from dspcore.fourier.windows import lobe_bins
-from dspcore.measure.floor import prominent_bins
 from dspcore.measure.scaling import Scaling, scaler_for
+from dspcore.sinusoids.noise_floor import prominent_bins
+from dspcore.sinusoids.peaks import between_bins, maxima
 
 _RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
 _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made tone has no floor

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrum import bin_frequencies
 from dspcore.fourier.windows import make_window
 from dspcore.measure.bands import EnergySpectrum, Stretches, bands
@@ -40,12 +41,6 @@ def is_clipped(samples: FloatArray, *, converter: bool = False) -> bool:
     return bool(np.any((samples[high - 1] == samples[high]) & (samples[high + 1] == samples[high])))
 
 
-def quick_size(most: int) -> int:
-    """Return the largest size up to `most` that has only small factors, and so transforms fast."""
-    odd = (a * b for a in (1, 3, 9, 27) for b in (1, 5, 25))
-    return max(n << (most // n).bit_length() - 1 for n in odd if n <= most)
-
-
 def summarise(
     blocks: Iterable[FloatArray], rate_hz: float, calibration: Calibration = UNCALIBRATED
 ) -> Summary:
@@ -59,10 +54,10 @@ def summarise(
     if not known:
         raise ValueError("expected one sample or more")
     head = np.concatenate(first)
-    size = quick_size(min(max(known // 2, shortest), longest, known))
+    size = fast_size(min(max(known // 2, shortest), longest, known))
     fade = max(round(min(_FADE_S * rate_hz, _FADE_SHARE * known)), 1)
     offset = float(np.average(head[:size], weights=make_window("hann", size)))
-    energy_size = 3 * quick_size(longest // 3)
+    energy_size = 3 * fast_size(longest // 3)
     levels, tones = LevelMeter(rate_hz, calibration), ToneMeter(rate_hz, size, calibration)
     energy = EnergySpectrum(energy_size, fade, offset)
     count, total, peak, clipped = 0, 0.0, 0.0, False

@@ -7,9 +7,9 @@ import numpy as np
 
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import bin_frequencies
-from dspcore.measure.floor import noise_quantile, prominent_bins
 from dspcore.measure.segments import Segments
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
+from dspcore.sinusoids.noise_floor import noise_quantile, prominent_bins
 
 AUDIBLE_HZ = (20.0, 20000.0)
 # Kaiser's window leaks under -130 dB beyond six bins, so THD+N is the signal's own down to there.

@@ -11,7 +11,7 @@ from dspcore.music.temperaments import EQUAL, Scale
 
 _C4_MIDI = 60
 # A target is kept this far past the border to the next one, so a pitch on it does not flicker.
-_BORDER_CENTS = 8.0
+BORDER_CENTS = 8.0
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,15 @@ class Target:
     hz: float
     string: int | None = None  # index into Tuning.strings
     degree: int | None = None  # steps above the root, in a scale that is no twelve-note octave
+
+
+def _with_hysteresis(hz: float, nearest: Target, held: Target | None) -> Target:
+    if held is None or held == nearest:
+        return nearest
+    past_border = (abs(cents_between(hz, held.hz)) - abs(cents_between(hz, nearest.hz))) / 2
+    # In a fine scale the margin shrinks, or a held target would swallow its neighbours.
+    margin = min(BORDER_CENTS, abs(cents_between(held.hz, nearest.hz)) / 4)
+    return held if past_border < margin else nearest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,14 +87,12 @@ class Tuning:
             return Target(self.locked_key, self.note_hz(self.locked_key))
         if self.strings:
             nearest = min(self.string_targets, key=lambda t: abs(cents_between(hz, t.hz)))
-        else:
-            nearest = self._nearest_degree(hz)
-        if held is None or held == nearest:
-            return nearest
-        past_border = (abs(cents_between(hz, held.hz)) - abs(cents_between(hz, nearest.hz))) / 2
-        # In a fine scale the margin shrinks, or a held target would swallow its neighbours.
-        margin = min(_BORDER_CENTS, abs(cents_between(held.hz, nearest.hz)) / 4)
-        return held if past_border < margin else nearest
+            return _with_hysteresis(hz, nearest, held)
+        return self.nearest_note(hz, held)
+
+    def nearest_note(self, hz: float, held: Target | None = None) -> Target:
+        """Return the scale's note for `hz`, whatever the strings and the locks."""
+        return _with_hysteresis(hz, self._nearest_degree(hz), held)
 
     def _stretched(self, midi: int) -> float:
         return self.stretch.factor(midi) if self.stretch else 1.0

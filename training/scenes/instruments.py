@@ -10,7 +10,7 @@ from scipy import fft
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.picture import Floats
-from dspcore.measure.inharmonicity import partial_ratio
+from dspcore.sinusoids.series import partial_ratio
 from training.scenes import fonts
 from training.scenes.signals import (
     LENGTH_S,

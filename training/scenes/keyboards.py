@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.picture import Floats
-from dspcore.measure.inharmonicity import partial_ratio
+from dspcore.sinusoids.series import partial_ratio
 from training.scenes.instruments import Instrument, Sung, attack, still
 from training.scenes.signals import (
     BINS_HZ,

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from dspcore.arrays import FloatArray
 from dspcore.detect.picture import Floats
-from dspcore.measure.inharmonicity import partial_ratio
+from dspcore.sinusoids.series import partial_ratio
 from training.scenes import keyboards, noises, pieces
 from training.scenes.instruments import Instrument, Sung, oscillate
 from training.scenes.labels import TRACKS, label

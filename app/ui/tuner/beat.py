@@ -9,11 +9,11 @@ from app.ui.paint.reading import Reading
 from app.ui.paint.theme import faded
 from app.words import hertz, number
 from dspcore import Frame
-from dspcore.measure.beats import Beat
-from dspcore.measure.inharmonicity import partial_ratio
 from dspcore.music.notes import cents_between
 from dspcore.music.stretch import Stretch
 from dspcore.music.tuning import Target
+from dspcore.sinusoids.series import partial_ratio
+from dspcore.tuner.beats import Beat
 
 _LINGER_S = 1.6  # a new stroke hides the beat for about this long
 _PULSE_STEPS = 12

@@ -11,8 +11,8 @@ from app.ui.paint.ink import RIGHT, Ink
 from app.ui.paint.theme import BASE_FONT_PX, Look, faded
 from dspcore import Frame
 from dspcore.fourier.phase import STROBE_HARMONICS, partial_strobe, strobe
-from dspcore.measure.inharmonicity import partial_ratio
 from dspcore.music.stretch import Stretch
+from dspcore.sinusoids.series import partial_ratio
 
 _STRIPES = 6  # across the fundamental's band
 _FAINTEST = 0.02  # a partial under this share of the strongest has only noise for a phase

@@ -101,7 +101,7 @@ class Readings:
         return {found.chord for found in self.detections}
 
     def is_blank(self) -> bool:
-        return set(self.detections) == {Detection(None, (), None)}
+        return not any(found.pitch_hz or found.notes or found.chord for found in self.detections)
 
 
 def midis(names: str) -> tuple[int, ...]:

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from dspcore import Analyzer, Tuning, midi_to_hz
-from dspcore.measure.inharmonicity import partial_ratio
 from dspcore.music.notes import cents_between
 from dspcore.music.stretch import KEYS, derive_stretch, fit_curve, octave_type
 from dspcore.music.temperaments import Scale
+from dspcore.sinusoids.series import partial_ratio
 from tests.strings import in_noise, piano_b, string
 
 SIX = {midi: piano_b(midi) for midi in range(24, 85, 12)}

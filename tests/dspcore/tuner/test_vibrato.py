@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dspcore import Analyzer
-from dspcore.detect.vibrato import Vibrato
+from dspcore.tuner.vibrato import Vibrato
 from tests.dspcore.detect.sounds import RATE_HZ, hz, swinging, tone
 
 

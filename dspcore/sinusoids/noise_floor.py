@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
-from dspcore.fourier.peaks import maxima
+from dspcore.sinusoids.peaks import maxima
 
 _SIDE_LOBES = 12  # the floor is read over this many half-widths of a lobe, on each side
 _SIDE_SHARES = np.linspace(0, 1, 24)

@@ -10,10 +10,10 @@ from statistics import median
 from typing import NamedTuple
 
 from dspcore.arrays import FloatArray
-from dspcore.measure.beat_meter import FAST_S, BeatMeter
-from dspcore.measure.beats import Beat
-from dspcore.measure.inharmonicity import Stiffness, fit_stiffness, top_hz
 from dspcore.measure.partials import Partials, window_s
+from dspcore.tuner.beat_meter import FAST_S, BeatMeter
+from dspcore.tuner.beats import Beat
+from dspcore.tuner.inharmonicity import Stiffness, fit_stiffness, top_hz
 
 _SAME_NOTE = 2 ** (70 / 1200)  # two sources pull the pitch about, but a neighbour is further
 _STRAY_S = 0.15  # when two sources cancel, the pitch leaps for less than this...

@@ -8,9 +8,9 @@ its target exactly when the followed partial meets its own.
 import numpy as np
 
 from dspcore.arrays import FloatArray
-from dspcore.measure.inharmonicity import partial_ratio
 from dspcore.measure.partials import Partials, window_s
 from dspcore.music.stretch import Stretch, tuned_partial
+from dspcore.sinusoids.series import partial_ratio
 
 _ORDERS = np.arange(1.0, 9)
 _EVERY_S = 0.03

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.measure.baseband import Baseband
-from dspcore.measure.beats import Beat, find_beat
-from dspcore.measure.inharmonicity import partial_ratio
 from dspcore.measure.partials import Partials
+from dspcore.sinusoids.series import partial_ratio
+from dspcore.tuner.baseband import Baseband
+from dspcore.tuner.beats import Beat, find_beat
 
 FAST_S, _SLOW_S = 1.25, 3.4  # the one keeps up with a tuning pin; the other holds slow beats
 _SLOW_STEPS = 3  # are taken as one in the long window

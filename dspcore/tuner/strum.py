@@ -13,7 +13,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dspcore.arrays import FloatArray
-from dspcore.detect.decimator import Decimator
 from dspcore.detect.series import (
     CENTS_PER_NEPER,
     Partial,
@@ -22,7 +21,9 @@ from dspcore.detect.series import (
     first_partial,
     to_cents,
 )
+from dspcore.fourier.resample import Decimator
 from dspcore.measure.sinusoids import PartialFinder, weight
+from dspcore.music.tuning import Target
 
 STRUM_WINDOW_S = 1.5
 LEAST_S = 0.5  # of ringing, to measure a low string to a cent
@@ -184,3 +185,31 @@ def _is_string(series: Series, target_hz: float, higher_hz: list[float], faint: 
         return True
     own = sum(not _is_harmonic(number * target_hz, higher_hz) for number in series)
     return len(series) >= UPPER_PARTIALS and own >= UPPER_PARTIALS - 1
+
+
+@dataclass(frozen=True)
+class Strum:
+    """The one answer to a strum: each string's cents from its target, or None where unsure."""
+
+    time_s: float  # when it was strummed
+    targets: tuple[Target, ...]
+    cents: tuple[float | None, ...]
+
+
+class StrumMeter:
+    def __init__(self, rate_hz: float) -> None:
+        self._rate_hz = rate_hz
+        self._strum: Strum | None = None
+        self._done_s: float | None = None
+
+    def update(
+        self, targets: tuple[Target, ...], onset_s: float | None, samples: FloatArray, time_s: float
+    ) -> Strum | None:
+        if self._strum and self._strum.targets != targets:
+            self._strum = None
+        if targets and onset_s is not None and onset_s != self._done_s and time_s > onset_s + 1.2:
+            self._done_s = onset_s
+            recent = samples[-round(STRUM_WINDOW_S * self._rate_hz) :]
+            if found := check_strum(recent, self._rate_hz, [t.hz for t in targets]):
+                self._strum = Strum(onset_s, targets, tuple(each.cents for each in found))
+        return self._strum

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from dspcore import Analyzer, midi_to_hz
-from dspcore.measure.follower import PartialFollower
-from dspcore.measure.meters import Meters
 from dspcore.music.stretch import derive_stretch, fit_curve
+from dspcore.tuner.meters import Meters
+from dspcore.tuner.piano_partial import PartialFollower
 from tests.signals import noise, rich
 from tests.strings import in_noise, key, pair, piano_b, string
 

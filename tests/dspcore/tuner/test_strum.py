@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dspcore.arrays import FloatArray
-from dspcore.measure.strum import STRUM_WINDOW_S, check_strum
+from dspcore.tuner.strum import STRUM_WINDOW_S, check_strum
 from tests.dspcore.detect.sounds import RATE_HZ, SAW, hz, noise, silence, times, tone
 
 GUITAR = "E2 A2 D3 G3 B3 E4"

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
 from dspcore.measure.partials import Partials
+from dspcore.sinusoids.series import partial_ratio
 
 _TOP_ORDER = 30  # a wound string leaves the law further up
 _TOP_HZ = 9000.0  # above it a piano's sum tones, which are harmonic, outlast its partials
@@ -40,11 +41,6 @@ class _Line(NamedTuple):
     intercept: float
     slope: float
     slope_error: float
-
-
-def partial_ratio(order: FloatArray | float, b: FloatArray | float) -> FloatArray:
-    """Return a partial's frequency over the first partial's."""
-    return np.asarray(order * np.sqrt((1 + b * order**2) / (1 + b)))
 
 
 _SEARCHED_CELLS = np.minimum(  # by order, then by B and detuning

@@ -1,0 +1,1 @@
+"""Sinusoids in a spectrum: their peaks, the noise under them, and their fit to a series."""

@@ -1,0 +1,37 @@
+"""Onset detection by high-frequency content: a pluck or a stroke is brighter than what rings on."""
+
+from collections import deque
+
+import numpy as np
+
+from dspcore.arrays import FloatArray
+
+_ATTACK_S = 0.03  # the newest sound, which is compared with...
+_BEFORE_S = 0.25  # ...the loudest of this much before it, so that most beats are no onsets
+_RISE = 2.0  # in energy
+_FAINTEST = 1e-5  # an RMS of the differenced sound; below it lies only rounding
+
+
+class OnsetDetector:
+    """Takes a stream at the working rate in hops of `hop_s`, and marks those that hold an attack."""
+
+    def __init__(self, hop_s: float) -> None:
+        attack_hops = round(_ATTACK_S / hop_s)
+        self._energies = deque([0.0] * attack_hops, maxlen=attack_hops)
+        self._waiting = deque([0.0] * attack_hops)  # sums that still overlap the newest
+        self._before = deque([0.0], maxlen=round(_BEFORE_S / hop_s))
+        self._was_rising = False
+
+    def process(self, hops: FloatArray) -> list[bool]:
+        """Take samples shaped (hops, samples). Only the first hop of a rise is marked."""
+        differences = np.diff(hops)
+        marks = []
+        for energy in (np.vecdot(differences, differences) / differences.shape[1]).tolist():
+            self._energies.append(energy)
+            newest = sum(self._energies) / len(self._energies)
+            self._waiting.append(newest)
+            self._before.append(self._waiting.popleft())
+            is_rising = newest > max(_RISE * max(self._before), _FAINTEST**2)
+            marks.append(is_rising and not self._was_rising)
+            self._was_rising = is_rising
+        return marks
