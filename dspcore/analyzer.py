@@ -13,6 +13,8 @@ from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
 from dspcore.frame import Frame, Note
 from dspcore.history import History
 from dspcore.measure.running import RunningLevel
+from dspcore.music.chords import name_chord
+from dspcore.music.naming import common_offset_cents, name_note
 from dspcore.music.notes import cents_between
 from dspcore.music.tuning import Target, Tuning
 from dspcore.tuner.meters import NOTHING, Meters
@@ -51,7 +53,7 @@ class Analyzer:
         self.spectrum = spectrum
         self.meters = meters
         self._meters, self._follower = Meters(rate_hz), PartialFollower(rate_hz)
-        self._detector = Detector(rate_hz, a4_hz=tuning.a4_hz)
+        self._detector = Detector(rate_hz, tuning)
         self.hop = self._detector.hop
         self._loudest = LoudestChannel()
         self._history = History(max(FFT_SIZES[-1], round(_HISTORY_S * rate_hz)))
@@ -71,7 +73,7 @@ class Analyzer:
         channels = [self.channel - 1] * len(hops) if self.channel else self._loudest.process(hops)
         mono = hops[np.arange(len(hops)), channels]
         recent = self._history.extend(mono.ravel())
-        self._detector.a4_hz = self.tuning.a4_hz
+        self._detector.tuning = self.tuning
         detections = self._detector.process(mono.ravel())
         levels, peaks = self._level.process(mono), np.abs(mono).max(axis=1).tolist()
         frames, before = [], None
@@ -85,14 +87,14 @@ class Analyzer:
             samples = recent[end - self._history.length : end]
             time_s, pitch_hz, partial = (self._count - 1) / self.rate_hz, found.pitch_hz, 1
             measured = (
-                self._meters.follow(pitch_hz, samples, self._count) if self.meters else NOTHING
+                self._meters.update(pitch_hz, samples, self._count) if self.meters else NOTHING
             )
             if found.is_onset:
                 self._onset_s = time_s
             strings = self.tuning.string_targets if self.meters else ()
-            strum = self._strums.update(strings, self._onset_s, samples, time_s)
+            strum = self._strums.update(strings, samples, time_s, is_onset=found.is_onset)
             if (stretch := self.tuning.stretch) and target and pitch_hz:
-                pitch_hz, partial = self._follower.follow(
+                pitch_hz, partial = self._follower.update(
                     pitch_hz, target.midi, stretch, samples, time_s
                 )
             frames.append(
@@ -158,8 +160,8 @@ class Analyzer:
 
     def _follow_target(self, found: Detection) -> Target | None:
         tuning, held = self._held
-        if found.pitch_hz is None:
-            target = None
+        if found.pitch_hz is None or _is_chromatic(self.tuning):
+            target = found.note
         else:
             centre_hz = found.pitch_hz * 2 ** (-found.swing_cents / 1200)
             target = self.tuning.target(centre_hz, held if tuning is self.tuning else None)
@@ -169,16 +171,39 @@ class Analyzer:
 
 def reread(frame: Frame, tuning: Tuning, spectrum: SpectrumSettings) -> Frame:
     """Return an earlier frame as it reads under other settings."""
+    strum = frame.strum if frame.strum and frame.strum.targets == tuning.string_targets else None
     return replace(
-        frame,
-        target=tuning.target(frame.centre_hz) if frame.centre_hz else None,
-        notes=_tuned(frame.notes, tuning),
+        _renamed(frame, tuning),
         spectrum=spectrum.newest(frame.samples, frame.rate_hz),
         new_spectra=(),
+        strum=strum,
     )
 
 
-def _tuned(notes: Iterable[DetectedNote | Note], tuning: Tuning) -> tuple[Note, ...]:
+def _renamed(frame: Frame, tuning: Tuning) -> Frame:
+    """Name a frame's notes in another tuning. Each keeps its name unless that is too far off."""
+    if not (frame.notes and (centre_hz := frame.centre_hz)):
+        return frame
+    pitches_hz = [note.hz for note in frame.notes]
+    lead = min(range(len(pitches_hz)), key=lambda i: abs(cents_between(pitches_hz[i], centre_hz)))
+    pitches_hz[lead] = centre_hz
+    held = [tuning.nearest_note(tuning.note_hz(note.midi)) for note in frame.notes]
+    offset = common_offset_cents(tuning, pitches_hz, held)
+    names = [name_note(tuning, *each, offset) for each in zip(pitches_hz, held, strict=True)]
+    midis, chord = [name.midi for name in names], frame.chord
+    if midis != [note.midi for note in frame.notes]:
+        classes = {midi % 12 for midi in midis}
+        chord = name_chord([float(number in classes) for number in range(12)], midis)
+    notes = (DetectedNote(m, n.hz, n.amplitude) for m, n in zip(midis, frame.notes, strict=True))
+    target = names[lead] if _is_chromatic(tuning) else tuning.target(centre_hz)
+    return replace(frame, target=target, notes=_tuned(notes, tuning), chord=chord)
+
+
+def _is_chromatic(tuning: Tuning) -> bool:
+    return not tuning.strings and tuning.locked_key is None
+
+
+def _tuned(notes: Iterable[DetectedNote], tuning: Tuning) -> tuple[Note, ...]:
     return tuple(
         Note(n.midi, n.hz, cents_between(n.hz, tuning.note_hz(n.midi)), n.amplitude) for n in notes
     )

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from dspcore import Frame
 from dspcore.events import note_events
+from dspcore.tuner.strum import Strum
 
 CSV_HEADER = "file,time_s,pitch_hz,note,cents,notes,chord,level_dbfs"
 
@@ -34,6 +35,15 @@ def _reading(frame: Frame) -> dict[str, object]:
     }
 
 
+def _strings(strum: Strum | None) -> list[dict[str, object]] | None:
+    if strum is None:
+        return None
+    return [
+        {"midi": target.midi, "cents": rounded(cents, 2)}
+        for target, cents in zip(strum.targets, strum.cents, strict=True)
+    ]
+
+
 def _record(path: str, frame: Frame) -> dict[str, object]:
     start = {"file": path, "time_s": round(frame.time_s, 6)}
     return start | _reading(frame) | {"level_dbfs": rounded(frame.level_dbfs, 2)}
@@ -46,14 +56,17 @@ def _json(value: float | None, digits: int) -> str:
 def jsonl_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
     """Encoding is a good part of the command's time, so a reading that stands is encoded once."""
     file, before, reading = json.dumps(path), None, ""
+    strum, strings = None, "null"
     for frame in frames:
+        if strum is not (strum := frame.strum):
+            strings = json.dumps(_strings(strum))
         if before != (before := (frame.pitch_hz, frame.target, frame.notes, frame.chord)):
             reading = json.dumps(_reading(frame))[1:-1]
         yield (
             f'{{"file": {file}, "time_s": {_json(frame.time_s, 6)}, {reading}, '
             f'"level_dbfs": {_json(frame.level_dbfs, 2)}, '
             f'"inharmonicity": {_json(frame.inharmonicity, 8)}, '
-            f'"beat_hz": {_json(frame.beat_hz, 3)}}}'
+            f'"beat_hz": {_json(frame.beat_hz, 3)}, "strings": {strings}}}'
         )
 
 

@@ -1,4 +1,4 @@
-"""Window functions. Each is a sum of cosines, in the periodic form that suits the DFT."""
+"""Window functions, in the periodic form that suits the DFT. Those on offer are sums of cosines."""
 
 from functools import lru_cache
 
@@ -14,6 +14,9 @@ _COSINE_TERMS = {
     "flat-top": (0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368),
 }
 WINDOWS = tuple(_COSINE_TERMS)
+# For measuring distortion. It leaks under -130 dB beyond six bins.
+KAISER, KAISER_LOBE_BINS = "kaiser", 6
+_KAISER_BETA = 18.0
 
 
 def check_window(name: str) -> None:
@@ -35,6 +38,10 @@ def make_window(name: str, size: int) -> FloatArray:
     return values
 
 
+def kaiser_window(size: int) -> FloatArray:
+    return np.kaiser(size + 1, _KAISER_BETA)[:-1] if size > 1 else np.ones(1)
+
+
 def lobe_bins(name: str) -> int:
     """Return how far a tone's main lobe reaches to each side."""
     return len(_COSINE_TERMS[name])
@@ -48,6 +55,9 @@ def noise_bins(name: str) -> float:
 
 def window_gain(name: str, offset_bins: FloatArray) -> FloatArray:
     """Return the share of a tone's amplitude that a bin `offset_bins` away from it reads."""
+    if name == KAISER:
+        root = np.sqrt(_KAISER_BETA**2 - (np.pi * offset_bins) ** 2 + 0j)
+        return np.asarray(np.abs(np.sinc(1j * root / np.pi)) * _KAISER_BETA / np.sinh(_KAISER_BETA))
     terms = _COSINE_TERMS[name]
     lobes = sum(
         weight * (np.sinc(offset_bins - order) + np.sinc(offset_bins + order))

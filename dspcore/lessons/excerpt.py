@@ -6,8 +6,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
+from dspcore.fourier.resample import PASSBAND, resampled
 from dspcore.fourier.transform import basis, fft
-from dspcore.lessons.sound import PASSBAND, SHORTEST_S, Sound, resampled
+from dspcore.lessons.sound import SHORTEST_S, Sound
 
 FINENESS = 16  # points of the smooth wave to a sample
 _RATES_HZ = (500, 1000, 1500, 2000, 3000, 4000, 6000, 8000, 12000, 16000)  # easy to divide by

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
+from dspcore.fourier.resample import resampled
 from dspcore.fourier.spectrum import Spectrum
-from dspcore.lessons.sound import Sound, resampled
+from dspcore.lessons.sound import Sound
 from dspcore.sinusoids.peaks import find_peaks
 
 _PERIODS = 5  # of the lowest note: enough to see a pattern, and few enough for the back row

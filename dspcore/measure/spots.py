@@ -10,8 +10,8 @@ from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import Spectrum
 from dspcore.fourier.windows import lobe_bins
 from dspcore.measure.scaling import Scaling, scaler_for
+from dspcore.sinusoids.interpolation import interpolate_peaks, local_maxima, neighbourhoods
 from dspcore.sinusoids.noise_floor import prominent_bins
-from dspcore.sinusoids.peaks import between_bins, maxima
 
 _RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
 _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made tone has no floor
@@ -83,7 +83,7 @@ class Spots:
         if self.scaling.bars or self.scaling.smoothing:
             return self.point(hz)
         first, last = max(round(low_hz / self.bin_hz) - 1, 0), round(high_hz / self.bin_hz) + 1
-        peaks = self._interpolated(first + maxima(self._own_power[first : last + 1]))
+        peaks = self._interpolated(first + local_maxima(self._own_power[first : last + 1]))
         if peak := next((one for one in peaks if low_hz <= one.hz <= high_hz), None):
             return Spot(peak.hz, peak.level_db - self._density_db)
         return self.point(hz)
@@ -93,7 +93,8 @@ class Spots:
         return float(10 * np.log10(self._spectrum.noise_bandwidth_hz)) * self.scaling.density
 
     def _interpolated(self, tops: NDArray[np.intp]) -> list[Spot]:
-        offset, amplitude = between_bins(self._own_power, tops, self._own.window)
+        magnitudes = np.sqrt(neighbourhoods(self._own_power, tops))
+        offset, amplitude = interpolate_peaks(magnitudes, self._own.window)
         hz = (tops + offset) * self.bin_hz
         level_db = power_to_dbfs(amplitude**2 * self.scaling.gain(hz))
         order = np.argsort(-level_db)

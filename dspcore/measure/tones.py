@@ -7,15 +7,15 @@ import numpy as np
 
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import bin_frequencies
+from dspcore.fourier.windows import KAISER, KAISER_LOBE_BINS, kaiser_window
 from dspcore.measure.segments import Segments
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
+from dspcore.sinusoids.interpolation import interpolate_peaks, neighbourhoods
 from dspcore.sinusoids.noise_floor import noise_quantile, prominent_bins
 
 AUDIBLE_HZ = (20.0, 20000.0)
-# Kaiser's window leaks under -130 dB beyond six bins, so THD+N is the signal's own down to there.
-_KAISER_BETA, _LOBE_BINS = 18.0, 6
 _STEPS = 6  # windows start this many times a length: every moment then weighs alike within 2%
-_FEWEST_SAMPLES = 8 * _LOBE_BINS
+_FEWEST_SAMPLES = 8 * KAISER_LOBE_BINS
 _ABOVE_LEAKAGE = 1e-13  # of the strongest bin: a weaker peak may be its side lobe
 _QUIETEST = 1e-17  # -170 dBFS: under any converter's noise, above the arithmetic's
 _LISTED_RANGE, _MOST_LISTED = 1e-9, 32  # 90 dB: further down lie the overtones of 16-bit rounding
@@ -42,7 +42,7 @@ class Tones:
 @lru_cache(maxsize=2)
 def _taper(size: int) -> FloatArray:
     """Scaled so that a tone's bins sum to its squared amplitude."""
-    taper = np.kaiser(size + 1, _KAISER_BETA)[:-1] if size > 1 else np.ones(1)
+    taper = kaiser_window(size)
     return np.asarray(taper * 2 / np.sqrt(size * (taper @ taper)))
 
 
@@ -76,15 +76,16 @@ class ToneMeter:
         # Where a few windows hold a bin's power, as after a knock, only those few were averaged.
         evenness = self._sum**2 / np.maximum(self._windows * self._squares, 1e-300)
         least = max(_ABOVE_LEAKAGE * power.max(), _QUIETEST)
-        tops, floors = prominent_bins(power, _LOBE_BINS, np.maximum(averages * evenness, 1), least)
+        tops, floors = prominent_bins(
+            power, KAISER_LOBE_BINS, np.maximum(averages * evenness, 1), least
+        )
         floors *= self._gain[tops]
-        # The lobe is close to a Gaussian, so its logarithm is a parabola.
-        left, top, right = np.log(np.maximum([power[tops + i] for i in (-1, 0, 1)], 1e-300))
-        tone_hz = (tops + (left - right) / (2 * (left - 2 * top + right))) * self._bin_hz
+        offsets, _ = interpolate_peaks(np.sqrt(neighbourhoods(power, tops)), KAISER)
+        tone_hz = (tops + offsets) * self._bin_hz
         power = power * self._gain
         # Each bin within a lobe of a tone belongs to one; neighbours part at the dip between them.
         between = np.ones(len(hz), dtype=bool)
-        starts, ends = tops - _LOBE_BINS, tops + _LOBE_BINS + 1
+        starts, ends = tops - KAISER_LOBE_BINS, tops + KAISER_LOBE_BINS + 1
         for i in np.flatnonzero(ends[:-1] > starts[1:]).tolist():
             ends[i] = starts[i + 1] = tops[i] + power[tops[i] : tops[i + 1]].argmin()
         powers = np.zeros(len(tops))
@@ -121,7 +122,7 @@ class ToneMeter:
         loudest = powers.argmax()
         base_hz = float(tone_hz[loudest])
         orders = np.round(tone_hz / base_hz)
-        reach_hz = np.maximum(_WANDER * orders * base_hz, (_LOBE_BINS + 0.5) * self._bin_hz)
+        reach_hz = np.maximum(_WANDER * orders * base_hz, (KAISER_LOBE_BINS + 0.5) * self._bin_hz)
         reach_hz = np.minimum(reach_hz, base_hz / 2)
         rest = self._within(low_hz, top_hz)
         rest &= ~self._within(base_hz - reach_hz[loudest], base_hz + reach_hz[loudest])

@@ -1,10 +1,12 @@
-"""Telling a tone from a chance peak of noise."""
+"""The noise floor beside a peak, by order statistics, and the test of a peak against chance."""
+
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
-from dspcore.sinusoids.peaks import maxima
+from dspcore.sinusoids.interpolation import local_maxima
 
 _SIDE_LOBES = 12  # the floor is read over this many half-widths of a lobe, on each side
 _SIDE_SHARES = np.linspace(0, 1, 24)
@@ -24,6 +26,34 @@ def noise_quantile(deviations: float, averages: FloatArray | float) -> FloatArra
     return np.asarray(root * root * root)
 
 
+@lru_cache(maxsize=16)
+def _side_steps(lobe_bins: int) -> NDArray[np.intp]:
+    """Return the steps from a peak to the bins that are read, for each room on that side."""
+    reach = np.arange(_SIDE_LOBES * lobe_bins + 1)[:, np.newaxis]
+    near = np.minimum(lobe_bins, reach)
+    return np.asarray(np.rint(near + (reach - near) * _SIDE_SHARES), np.intp)
+
+
+def side_quartiles(power: FloatArray, tops: NDArray[np.intp], lobe_bins: int) -> FloatArray:
+    """Return the lower quartile of the power below each peak, and that above it, as two rows.
+
+    `power` may be several spectra in rows; `tops` then count through all of them.
+    """
+    size, steps = power.shape[-1], _side_steps(lobe_bins)
+    bins = tops % size
+    below = tops[:, np.newaxis] - steps.take(bins - 1, axis=0, mode="clip")
+    above = tops[:, np.newaxis] + steps.take(size - 1 - bins, axis=0, mode="clip")
+    sides = np.array([power.take(below), power.take(above)])
+    sides.sort()
+    return sides[..., _QUARTILE]
+
+
+def mean_noise(quartiles: FloatArray, averages: FloatArray | float = 1.0) -> FloatArray:
+    """Return the mean power of the noise that has these `side_quartiles`."""
+    below, above = quartiles
+    return np.asarray((below + above) / 2 / noise_quantile(_QUARTILE_DEVIATIONS, averages))
+
+
 def prominent_bins(
     power: FloatArray, lobe_bins: int, averages: FloatArray | float, least: float
 ) -> tuple[NDArray[np.intp], FloatArray]:
@@ -31,7 +61,7 @@ def prominent_bins(
 
     A tone reaches `lobe_bins` to each side. `averages` counts the independent windows in `power`.
     """
-    tops = maxima(power)
+    tops = local_maxima(power)
     tops = tops[(tops > lobe_bins) & (power[tops] > least)]  # nearer to DC, drift looks the same
     count = np.broadcast_to(averages, power.shape)[tops]
     needed = np.maximum(
@@ -46,10 +76,6 @@ def prominent_bins(
     rough = np.partition(blocks, width // 8, axis=1)[:, width // 8]
     likely = power[tops] > needed * rough[tops // width]
     tops, needed, count = tops[likely], needed[likely], count[likely]
-    near = np.clip([tops - lobe_bins, tops + lobe_bins], 1, len(power) - 1)[..., np.newaxis]
-    far = np.clip([tops - width, tops + width], 1, len(power) - 1)[..., np.newaxis]
-    sides = power[(near + (far - near) * _SIDE_SHARES).round().astype(int)]
-    floors = np.partition(sides, _QUARTILE, axis=2)[..., _QUARTILE]
+    floors = side_quartiles(power, tops, lobe_bins)
     clear = power[tops] > needed * floors.max(axis=0)
-    mean = floors.mean(axis=0) / noise_quantile(_QUARTILE_DEVIATIONS, count)
-    return tops[clear], mean[clear]
+    return tops[clear], mean_noise(floors, count)[clear]

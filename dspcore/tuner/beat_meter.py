@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.measure.partials import Partials
+from dspcore.sinusoids.picker import Sinusoids
 from dspcore.sinusoids.series import partial_ratio
 from dspcore.tuner.baseband import Baseband
 from dspcore.tuner.beats import Beat, find_beat
@@ -22,12 +22,12 @@ _SAME_SWING = 0.4  # of the first partial's, at its rate, and the two swing toge
 
 
 class BeatMeter:
-    """For the note at `pitch_hz`, of stiffness `b`, whose start `partials` shows."""
+    """For the note at `pitch_hz`, of stiffness `b`, whose start `peaks` show."""
 
-    def __init__(self, partials: Partials, pitch_hz: float, b: float, rate_hz: float) -> None:
+    def __init__(self, peaks: Sinusoids, pitch_hz: float, b: float, rate_hz: float) -> None:
         self._rate_hz = rate_hz
         ratios = partial_ratio(_ORDERS, b)
-        _, heights = partials.strongest(ratios * pitch_hz, pitch_hz / 4)
+        heights = peaks.strongest_near(ratios * pitch_hz, pitch_hz / 4).amplitude
         self._order = int((heights >= _HEARD * heights.max()).argmax()) + 1
         self._ratio = float(ratios[self._order - 1])
         above = ratios[(ratios > self._ratio) & (heights > _WITNESS * heights.max())]

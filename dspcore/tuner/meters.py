@@ -10,10 +10,10 @@ from statistics import median
 from typing import NamedTuple
 
 from dspcore.arrays import FloatArray
-from dspcore.measure.partials import Partials, window_s
+from dspcore.sinusoids.series import Series
 from dspcore.tuner.beat_meter import FAST_S, BeatMeter
 from dspcore.tuner.beats import Beat
-from dspcore.tuner.inharmonicity import Stiffness, fit_stiffness, top_hz
+from dspcore.tuner.inharmonicity import fit_stiffness, shortest_window_s, string_peaks
 
 _SAME_NOTE = 2 ** (70 / 1200)  # two sources pull the pitch about, but a neighbour is further
 _STRAY_S = 0.15  # when two sources cancel, the pitch leaps for less than this...
@@ -44,7 +44,7 @@ class Meters:
         self._note: _Note | None = None
         self._heard = 0  # the sample count at which that note was last heard
 
-    def follow(self, pitch_hz: float | None, samples: FloatArray, count: int) -> Measured:
+    def update(self, pitch_hz: float | None, samples: FloatArray, count: int) -> Measured:
         """Take a frame's pitch, and the last 1.5 s or more of a stream of `count` samples."""
         if pitch_hz is None:
             return NOTHING
@@ -68,21 +68,21 @@ class _Note:
         self.pitches_hz = deque([pitch_hz], maxlen=_RECENT_FRAMES)
         self.measured = NOTHING
         self._rate_hz = rate_hz
-        self._window_s = window_s(pitch_hz)
+        self._window_s = shortest_window_s(pitch_hz)
         self._window_end = start + self._window_s * rate_hz
         self._beat_due = start + FAST_S * rate_hz
         self.due = max(self._window_end, start + _PASSING_S * rate_hz)
-        self._stiffness: Stiffness | None = None
+        self._stiffness: Series | None = None
         self._beats: BeatMeter | None = None
 
     def measure(self, samples: FloatArray, count: int) -> None:
         pitch_hz, rate_hz, (b, beat) = median(self.pitches_hz), self._rate_hz, self.measured
         if count >= self._window_end:
             sound = samples[: len(samples) - int(count - self._window_end)]
-            partials = Partials(sound, rate_hz, self._window_s, top_hz(pitch_hz))
-            self._window_end += self._refine(fit_stiffness(partials, pitch_hz)) * rate_hz
+            peaks = string_peaks(sound, rate_hz, self._window_s, pitch_hz)
+            self._window_end += self._refine(fit_stiffness(peaks, pitch_hz)) * rate_hz
             b = self._stiffness.b if self._stiffness else None
-            self._beats = self._beats or BeatMeter(partials, pitch_hz, b or 0.0, rate_hz)
+            self._beats = self._beats or BeatMeter(peaks, pitch_hz, b or 0.0, rate_hz)
         if self._beats and count >= self._beat_due:
             self._beat_due = count + _BEAT_EVERY_S * rate_hz
             beat = self._beats.measure(pitch_hz, b or 0.0, samples, count)
@@ -91,11 +91,11 @@ class _Note:
         self.low_hz, self.high_hz = low_hz / _SAME_NOTE, high_hz * _SAME_NOTE
         self.due = min(self._window_end, self._beat_due)
 
-    def _refine(self, new: Stiffness | None) -> float:
+    def _refine(self, new: Series | None) -> float:
         """Keep the surest B so far, and return the time to the end of the next window."""
         old = self._stiffness
-        doubt = (new.error + _WAVER) / new.b if new and new.b > 0 else math.inf
-        if new and doubt <= _SURE and (not old or new.error < old.error):
+        doubt = (new.b_error + _WAVER) / new.b if new and new.b > 0 else math.inf
+        if new and doubt <= _SURE and (not old or new.b_error < old.b_error):
             self._stiffness = new
         if doubt <= _PRECISE:
             return math.inf

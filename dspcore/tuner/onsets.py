@@ -13,7 +13,7 @@ _FAINTEST = 1e-5  # an RMS of the differenced sound; below it lies only rounding
 
 
 class OnsetDetector:
-    """Takes a stream at the working rate in hops of `hop_s`, and marks those that hold an attack."""
+    """Takes a stream in hops of `hop_s`, and marks those that hold an attack."""
 
     def __init__(self, hop_s: float) -> None:
         attack_hops = round(_ATTACK_S / hop_s)

@@ -2,56 +2,76 @@
 
 A bass string's first partial is faint, and octaves are judged by higher ones. The reading is still
 given as a first partial: the one that the string would have, by the piano's curve, so that it meets
-its target exactly when the followed partial meets its own.
+its target exactly when the chosen partial meets its own.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from dspcore.arrays import FloatArray
-from dspcore.measure.partials import Partials, window_s
+from dspcore.music.cents import CENTS_PER_NEPER, cents_to_hz, hz_to_cents
 from dspcore.music.stretch import Stretch, tuned_partial
 from dspcore.sinusoids.series import partial_ratio
+from dspcore.tuner.inharmonicity import shortest_window_s, string_peaks
+from dspcore.tuner.pitch_filter import Measurement, Motion, PitchFilter
 
+
+@dataclass(frozen=True)
+class PartialChoice:
+    every_s: float = 0.04
+    gap_s: float = 0.1  # a longer silence ends the note
+    chosen_share: float = 0.1  # of the strongest partial's amplitude, for one to be chosen...
+    lost_share: float = 0.02  # ...and to be given up
+    least_error_cents: float = 0.2
+
+
+CHOICE = PartialChoice()
 _ORDERS = np.arange(1.0, 9)
-_EVERY_S = 0.03
-_GAP_S = 0.1  # a longer silence ends the note
-_HEARD, _LOST = 0.1, 0.02  # of the strongest partial: to be chosen, and to be given up
-_CALM = 0.4  # the share of each step that the reading takes
 
 
 class PartialFollower:
+    """Chooses one partial of each key that is played, and keeps to it for as long as it lasts."""
+
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
         self._midi: int | None = None
         self._heard_s = self._due_s = 0.0
-        self._reading: tuple[float, int] | None = None
+        self._filter: PitchFilter | None = None
+        self._order = 1
 
-    def follow(
+    def update(
         self, pitch_hz: float, midi: int, stretch: Stretch, samples: FloatArray, time_s: float
     ) -> tuple[float, int]:
         """Return the pitch of key `midi`, and the order of the partial that it is read from."""
-        if midi != self._midi or time_s - self._heard_s > _GAP_S:
-            self._midi, self._reading = midi, None
-            self._due_s = time_s + window_s(pitch_hz) / 2
+        if midi != self._midi or time_s - self._heard_s > CHOICE.gap_s:
+            self._midi, self._filter = midi, None
+            self._due_s = time_s + shortest_window_s(pitch_hz) / 2
         self._heard_s = time_s
         if tuned_partial(midi) > 1 and time_s >= self._due_s:
-            self._due_s = time_s + _EVERY_S
-            self._reading = self._read(pitch_hz, midi, stretch, samples)
-        return self._reading or (pitch_hz, 1)
+            self._due_s = time_s + CHOICE.every_s
+            self._measure(pitch_hz, midi, stretch, samples)
+        return (cents_to_hz(self._filter.cents), self._order) if self._filter else (pitch_hz, 1)
 
-    def _read(
-        self, pitch_hz: float, midi: int, stretch: Stretch, samples: FloatArray
-    ) -> tuple[float, int] | None:
+    def _measure(self, pitch_hz: float, midi: int, stretch: Stretch, samples: FloatArray) -> None:
         ratios = partial_ratio(_ORDERS, stretch.b(midi))
-        partials = Partials(samples, self._rate_hz, window_s(pitch_hz), ratios[-1] * pitch_hz)
-        hz, heights = partials.strongest(ratios * pitch_hz, pitch_hz / 4)
-        if not heights.any():
-            return None
-        pitches_hz, shares = hz / ratios, heights / heights.max()
-        if self._reading:
-            old_hz, order = self._reading
-            if shares[order - 1] >= _LOST:
-                return old_hz + _CALM * (float(pitches_hz[order - 1]) - old_hz), order
-        distance = np.where(shares >= _HEARD, np.abs(_ORDERS - tuned_partial(midi)), np.inf)
-        index = int(distance.argmin())
-        return float(pitches_hz[index]), index + 1
+        peaks = string_peaks(samples, self._rate_hz, shortest_window_s(pitch_hz), pitch_hz)
+        partials = peaks.strongest_near(ratios * pitch_hz, pitch_hz / 4)
+        if not partials.amplitude.any():
+            self._filter = None
+            return
+        shares = partials.amplitude / partials.amplitude.max()
+        if not self._filter or shares[self._order - 1] < CHOICE.lost_share:
+            distance = np.abs(_ORDERS - tuned_partial(midi))
+            self._order = (
+                int(np.where(shares >= CHOICE.chosen_share, distance, np.inf).argmin()) + 1
+            )
+            self._filter = None
+        index = self._order - 1
+        hz, error_hz = partials.hz.item(index), partials.error_hz.item(index)
+        error_cents = max(CENTS_PER_NEPER * error_hz / hz, CHOICE.least_error_cents)
+        measurement = Measurement(hz_to_cents(hz / ratios.item(index)), error_cents)
+        if self._filter:
+            self._filter.update([measurement])
+        else:
+            self._filter = PitchFilter(measurement, CHOICE.every_s, Motion())

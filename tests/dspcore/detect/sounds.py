@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dspcore import Tuning
 from dspcore.arrays import FloatArray
 from dspcore.detect import Detection, Detector
 from dspcore.music.notes import hz_to_midi, midi_to_hz, parse_note
@@ -109,6 +110,6 @@ def midis(names: str) -> tuple[int, ...]:
 
 
 def read(sound: FloatArray, rate_hz: float = RATE_HZ, a4_hz: float = 440) -> Readings:
-    detector = Detector(rate_hz, a4_hz=a4_hz)
+    detector = Detector(rate_hz, Tuning(a4_hz=a4_hz))
     detections = detector.process(sound[: len(sound) - len(sound) % detector.hop])
     return Readings(np.arange(1, len(detections) + 1) * detector.hop / rate_hz, detections)

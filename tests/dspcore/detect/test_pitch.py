@@ -102,9 +102,41 @@ def test_stretch_does_not_pull_a_missing_fundamental_sharp() -> None:
     assert read(sound).during(0.6).worst_cents(hz("A1")) < 1  # the third partial is 2.8 sharp
 
 
-def test_overtones_off_their_places_do_not_pull_a_noisy_first_partial() -> None:
-    sound = 0.03 * tone(hz("C3"), 2, SINE)
-    for number, cents in ((2, 5), (3, 4), (4, 8)):
-        sound += tone(number * hz("C3", cents), 2, SINE) / number
+@pytest.mark.parametrize("name", ["E2", "A2", "G3"])
+@pytest.mark.parametrize("apart_hz", [-2.5, 0.8, 5])
+def test_a_resonance_beside_the_first_partial_does_not_move_the_reading(
+    name: str, apart_hz: float
+) -> None:
+    sound = tone(hz(name), 2, stiffness=8e-5) + 0.6 * tone(hz(name) + apart_hz, 2, SINE)
+    sound = np.concatenate((silence(0.3), sound * np.exp(-times(2))))
+    assert read(sound + noise(len(sound), -65)).during(0.6).worst_cents(hz(name)) < 0.3
+
+
+@pytest.mark.parametrize("name", ["C3", "C4", "G4", "C5"])
+def test_an_organ_mixture_is_the_note_of_its_key(name: str) -> None:
+    rng = np.random.default_rng(0)
+    ranks = {1: 1, 2: 0.8, 3: 0.4, 4: 0.6, 6: 0.55, 8: 0.5}
+    pipes = [
+        level * tone(rank * hz(name, rng.normal(0, 1.5)), 1.2, (1, 0.4, 0.2))
+        for rank, level in ranks.items()
+    ]
+    sound = np.concatenate((silence(0.3), np.sum(pipes, axis=0)))
+    assert read(sound + noise(len(sound), -65)).during(0.6).pitches() == set(midis(name))
+
+
+@pytest.mark.parametrize(("name", "cents"), [("D7", 15), ("F#7", 30), ("A7", 45), ("C8", 60)])
+def test_a_short_top_note_of_a_piano_is_heard_over_its_knock(name: str, cents: float) -> None:
+    t = times(1)
+    string = tone(hz(name, cents), 1, SINE) * (np.exp(-16 * t) + 0.08 * np.exp(-4 * t))
+    sound = np.concatenate((silence(0.3), string + noise(len(t), -28, 0.6) * np.exp(-12 * t)))
+    readings = read(sound + noise(len(sound), -85, 0.5, 1))
+    assert readings.during(0.45, 0.7).worst_cents(hz(name, cents)) < 1
+
+
+@pytest.mark.parametrize("stiffness", [1e-4, 3e-4, 6e-4])
+def test_a_pianos_lowest_key_needs_none_of_its_first_three_partials(stiffness: float) -> None:
+    levels = np.random.default_rng(0).lognormal(0, 0.5, 40) / np.hypot(1, np.arange(40) / 10)
+    levels[:3] *= (0, 0.01, 0.1)
+    sound = tone(hz("A0", -30), 1.5, 0.3 * levels, stiffness=stiffness)
     sound = np.concatenate((silence(0.3), sound))
-    assert read(sound + noise(len(sound), -52)).during(1.3).worst_cents(hz("C3")) < 1
+    assert read(sound + noise(len(sound), -70)).during(0.8).worst_cents(hz("A0", -30)) < 1

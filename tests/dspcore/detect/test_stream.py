@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
+from dspcore import Tuning
 from dspcore.arrays import FloatArray
 from dspcore.detect import Detection, Detector
 from tests.dspcore.detect.sounds import RATE_HZ, chord, hz, noise, read, silence, tone
@@ -27,7 +28,7 @@ def numbers(detections: list[Detection]) -> list[float]:
 @pytest.mark.parametrize("most_hops", [1, 3, 70])
 def test_grouping_and_later_sound_do_not_change_a_reading(most_hops: int, rate_hz: int) -> None:
     sound = performance().repeat(rate_hz // RATE_HZ)
-    detector = Detector(rate_hz)
+    detector = Detector(rate_hz, Tuning())
     cuts = np.cumsum(np.random.default_rng(0).integers(0, most_hops + 1, 400)) * detector.hop
     pieces = [found for block in np.split(sound, cuts) for found in detector.process(block)]
     whole = read(sound, rate_hz).detections
@@ -57,15 +58,15 @@ def test_readings_are_plain_python_numbers() -> None:
 
 
 def test_a4_may_change_while_a_note_sounds() -> None:
-    detector = Detector(RATE_HZ)
+    detector = Detector(RATE_HZ, Tuning())
     first, second = np.split(tone(440, 1), 2)
     assert detector.process(first)[-1].notes[0].midi == 69
-    detector.a4_hz = 415.3
+    detector.tuning = Tuning(a4_hz=415.3)
     assert detector.process(second)[0].notes[0].midi == 70
 
 
 def test_the_state_does_not_grow() -> None:
-    detector, sizes = Detector(RATE_HZ), []
+    detector, sizes = Detector(RATE_HZ, Tuning()), []
     for _ in range(4):
         detector.process(performance())
         sizes.append(len(pickle.dumps(detector)))
@@ -73,6 +74,6 @@ def test_the_state_does_not_grow() -> None:
 
 
 def test_part_of_a_hop_is_refused() -> None:
-    detector = Detector(RATE_HZ)
+    detector = Detector(RATE_HZ, Tuning())
     with pytest.raises(ValueError, match="whole hops of 160"):
         detector.process(np.zeros(detector.hop + 1))

@@ -149,8 +149,8 @@ def test_any_sound_under_any_pitch_gives_finite_values_or_none(seed):
     stretch = derive_stretch(fit_curve({60: 3e-4}))
     for count in range(hop, len(sound), hop):
         recent = padded[count + rate // 2 : count + 2 * rate]
-        b, beat = meters.follow(hz, recent, count)
+        b, beat = meters.update(hz, recent, count)
         assert b is None or 0 < b < 1
         assert beat is None or 0 < beat.low_hz < beat.high_hz < rate
         if count % (20 * hop) < 2 * hop:
-            assert follower.follow(hz, 40, stretch, recent, count / rate / 5)[0] > 0
+            assert follower.update(hz, 40, stretch, recent, count / rate / 5)[0] > 0

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pytest
 
+from dspcore import Analyzer, Tuning
 from dspcore.arrays import FloatArray
-from dspcore.tuner.strum import STRUM_WINDOW_S, check_strum
-from tests.dspcore.detect.sounds import RATE_HZ, SAW, hz, noise, silence, times, tone
+from tests.dspcore.detect.sounds import RATE_HZ, SAW, hz, midis, noise, silence, times, tone
 
 GUITAR = "E2 A2 D3 G3 B3 E4"
 DETUNED = (-12.0, 7.0, 21.0, -4.0, 15.0, -25.0)
@@ -18,28 +18,34 @@ def strum(
     cents: Sequence[float | None],
     *,
     stiffness: float = 5e-5,
-    ringing_s: float = 1.3,
+    ringing_s: float = 1.5,
     rate_hz: float = RATE_HZ,
 ) -> FloatArray:
-    """The newest window, `ringing_s` after the first string. None leaves a string unplayed."""
+    """A little silence, and then the strings one after another. None leaves a string unplayed."""
     t = times(ringing_s, rate_hz)
     levels = [level * np.exp(-t * (0.8 + 0.1 * index)) for index, level in enumerate(SAW[:12])]
-    sound = np.zeros(len(times(STRUM_WINDOW_S, rate_hz)) + len(t))
+    sound = np.zeros(len(times(0.2, rate_hz)) + len(t))
     for order, (name, offset) in enumerate(zip(names.split(), cents, strict=True)):
         if offset is not None:
             string = tone(hz(name, offset), ringing_s, levels, stiffness=stiffness, rate_hz=rate_hz)
             heard = len(t) - round(0.02 * order * rate_hz)
             sound[-heard:] += string[:heard]
-    return (sound + noise(len(sound), -65))[len(t) :]
+    return sound + noise(len(sound), -65)
 
 
 def checked(sound: FloatArray, names: str, rate_hz: float = RATE_HZ) -> list[float | None] | None:
-    checks = check_strum(sound, rate_hz, [hz(name) for name in names.split()])
-    return None if checks is None else [check.cents for check in checks]
+    found = answers(sound, names, rate_hz)
+    assert len(found) < 2
+    return list(found[0].cents) if found else None
+
+
+def answers(sound, names, rate_hz=RATE_HZ):
+    analyzer = Analyzer(rate_hz, tuning=Tuning(strings=midis(names)), spectrum=None)
+    return list(dict.fromkeys(frame.strum for frame in analyzer.process(sound) if frame.strum))
 
 
 @pytest.mark.parametrize("rate_hz", [8000, 48000])
-@pytest.mark.parametrize("ringing_s", [1.0, 1.3, 2.0])
+@pytest.mark.parametrize("ringing_s", [1.5, 3.0])
 @pytest.mark.parametrize("stiffness", [0, 1e-4])
 def test_six_strings_are_read_within_2_cents(
     stiffness: float, ringing_s: float, rate_hz: float
@@ -101,3 +107,24 @@ def test_a_string_a_semitone_off_is_unsure_and_the_others_are_read() -> None:
 )
 def test_other_sound_is_no_strum(sound: FloatArray) -> None:
     assert checked(sound, GUITAR) is None
+
+
+def test_each_strum_has_one_answer_that_stays_until_the_next():
+    sound = np.concatenate((strum(GUITAR, DETUNED), strum("A2", [30]), strum(GUITAR, [9] * 6)))
+    first, second = answers(sound, GUITAR)
+    assert (first.time_s, second.time_s) == pytest.approx((0.2, 3.6), abs=0.25)
+    assert first.cents == pytest.approx(DETUNED, abs=2)
+    assert second.cents[:4] == pytest.approx([9] * 4, abs=2)
+
+
+def test_a_strum_that_is_cut_short_by_the_next_is_still_answered():
+    first = strum(GUITAR, DETUNED, ringing_s=1.05)
+    sound = np.concatenate((first, 2 * strum(GUITAR, [9] * 6, ringing_s=0.3)[len(times(0.2)) :]))
+    assert checked(sound, GUITAR) == pytest.approx(DETUNED, abs=2)
+
+
+def test_the_answer_goes_when_the_strings_change():
+    analyzer = Analyzer(RATE_HZ, tuning=Tuning(strings=midis(GUITAR)), spectrum=None)
+    assert analyzer.process(strum(GUITAR, DETUNED))[-1].strum
+    analyzer.tuning = Tuning(strings=midis(GUITAR), a4_hz=442)
+    assert analyzer.process(silence(0.1))[-1].strum is None

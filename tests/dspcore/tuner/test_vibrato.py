@@ -10,7 +10,17 @@ from tests.dspcore.detect.sounds import RATE_HZ, hz, swinging, tone
 
 @pytest.mark.parametrize(
     ("name", "depth_cents", "per_s"),
-    [("C3", 60, 4.5), ("G3", 100, 5), ("E4", 80, 6.5), ("D5", 100, 6), ("A5", 25, 7)],
+    [
+        ("C3", 60, 4.5),
+        ("G3", 100, 5),
+        ("E4", 80, 6.5),
+        ("D5", 100, 6),
+        ("A5", 25, 7),
+        ("A2", 95, 5.5),
+        ("A3", 95, 6),
+        ("A4", 95, 5),
+        ("A5", 95, 6),
+    ],
 )
 def test_the_name_and_the_verdict_hold_on_the_centre(name, depth_cents, per_s):
     sound = tone(swinging(hz(name, 12), depth_cents, per_s, 2), 2)
@@ -23,7 +33,7 @@ def test_the_name_and_the_verdict_hold_on_the_centre(name, depth_cents, per_s):
 
 
 def centres(cents):
-    vibrato = Vibrato(cents[0])
+    vibrato = Vibrato(cents[0], 0.02)
     return np.array([vibrato.update(value) or vibrato.centre for value in cents])
 
 

@@ -1,0 +1,129 @@
+"""The exact pitch of one note that the detector has named.
+
+The reading is the fundamental of the series that the partials agree on. With no such series, as
+for a bar, a tine or a sine, it is the first partial. A short and a long window each measure it, and
+`PitchFilter` joins their measurements.
+"""
+
+import math
+from dataclasses import dataclass
+
+from dspcore.music.cents import CENTS_PER_NEPER, cents_to_hz, hz_to_cents
+from dspcore.sinusoids.fit import Consensus, fit_pitch
+from dspcore.sinusoids.hum import SortedPeaks
+from dspcore.sinusoids.series import PartialModel, Series, greatest_b
+from dspcore.tuner.pitch_filter import Measurement, Motion, PitchFilter
+from dspcore.tuner.stiffness import StiffnessTracker
+
+
+@dataclass(frozen=True)
+class Windows:
+    short_s: float = 0.09  # follows a singer
+    long_s: float = 0.28  # resolves A0 and the notes of a low chord, yet forgets within 300 ms
+    resolved_hz: float = 45.0  # the partials of a lower note merge in the short window
+    filled_s: float = 0.2  # by this age a note's attack has left the middle of the long window
+
+    @property
+    def lag_s(self) -> float:
+        """How much older the long window's measurement is than the short one's."""
+        return (self.long_s - self.short_s) / 2
+
+
+@dataclass(frozen=True)
+class Errors:
+    """The standard errors of what the estimator is told."""
+
+    rough_cents: float = 70.0  # of the network's pitch, which trails a slide...
+    rough_hz: float = 2.5  # ...and cannot place a low note better than this
+    least_cents: float = 0.1  # of any measurement
+    # Damping bends a note. A measurement is off by this much when the level is half of what it...
+    damped_cents: float = 2.0
+    release_s: float = 0.2  # ...would be, had it decayed with this time constant
+    short_scale: float = 0.7
+
+
+WINDOWS, ERRORS, PARTIALS, MOTION = Windows(), Errors(), PartialModel(), Motion()
+
+
+class PitchEstimator:
+    """Is updated once in every `step_s` for which its note is heard."""
+
+    def __init__(self, step_s: float) -> None:
+        self.amplitude = 0.0  # of the first partial
+        self.is_hum = False
+        self._step_s, self._age_s = step_s, 0.0
+        self._filter: PitchFilter | None = None
+        self._stiffness = StiffnessTracker(WINDOWS.long_s, PARTIALS)
+        self._envelope = 0.0  # the note's recent peak amplitude
+        self._had_long = False
+
+    @property
+    def cents(self) -> float | None:
+        """The reading in cents above 1 Hz, once a partial has been found."""
+        return self._filter.cents if self._filter else None
+
+    def update(
+        self, rough_cents: float, short: SortedPeaks, long: SortedPeaks | None, *, alone: bool
+    ) -> None:
+        """Take the network's pitch, the short window's peaks, and the long one's if they are new.
+
+        Among other notes, only the long window can tell this one's partials.
+        """
+        self._age_s += self._step_s
+        self._envelope *= math.exp(-self._step_s / ERRORS.release_s)
+        # A moving pitch smears the long window, whose peaks then say nothing of the stiffness.
+        if long and (not self._filter or self._filter.stillness > 1 / 2):
+            self._stiffness.update(long.sound, cents_to_hz(self.cents or rough_cents), self._age_s)
+
+        prior, is_young = self._prior(cents_to_hz(rough_cents)), self._age_s <= WINDOWS.filled_s
+        uses_short = prior.hz > WINDOWS.resolved_hz and (alone or is_young)
+        quick = fit_pitch(short.sound, prior, PARTIALS) if uses_short else None
+        slow = fit_pitch(long.sound, prior, PARTIALS) if long else None
+        if long:
+            self.is_hum, self._had_long = _is_mostly_hum(long, slow, prior), True
+        elif uses_short and not self._had_long:
+            self.is_hum = _is_mostly_hum(short, quick, prior)
+
+        rough = Measurement(rough_cents, prior.error_cents)
+        if not (newest := quick or slow):
+            if self._filter:
+                self._filter.update([rough] if uses_short else [])
+            return
+        self._filter = self._filter or PitchFilter(rough, self._step_s, MOTION)
+        self.amplitude = newest.first_amplitude
+        self._envelope = max(self._envelope, newest.amplitude)
+        # A voice's level may collapse as it moves, and it is followed all the same.
+        collapse = self._filter.stillness * (self._envelope / newest.amplitude - 1)
+        measurements = (
+            [
+                _measurement(
+                    quick._replace(error_cents=quick.error_cents * ERRORS.short_scale),
+                    collapse,
+                    0.0,
+                )
+            ]
+            if quick
+            else []
+        )
+        if slow and not (quick and is_young):
+            measurements.append(_measurement(slow, collapse, WINDOWS.lag_s * uses_short))
+        self._filter.update(measurements)
+
+    def _prior(self, rough_hz: float) -> Series:
+        error_cents = max(ERRORS.rough_cents, CENTS_PER_NEPER * ERRORS.rough_hz / rough_hz)
+        b_error = min(self._stiffness.error, greatest_b(rough_hz))
+        return Series(rough_hz, self._stiffness.b, error_cents, b_error)
+
+
+def _measurement(found: Consensus, collapse: float, age_s: float) -> Measurement:
+    error_cents = math.hypot(found.error_cents, ERRORS.least_cents, collapse * ERRORS.damped_cents)
+    return Measurement(hz_to_cents(found.hz), error_cents, age_s)
+
+
+def _is_mostly_hum(peaks: SortedPeaks, found: Consensus | None, prior: Series) -> bool:
+    """Whether the mains' harmonics on this series outweigh the note's own partials."""
+    own_amplitude = found.amplitude if found else 0.0
+    if not peaks.hum or peaks.hum.amplitude @ peaks.hum.amplitude < own_amplitude**2:
+        return False
+    hum = fit_pitch(peaks.hum, prior._replace(b=0.0), PARTIALS)
+    return hum is not None and hum.amplitude > own_amplitude
