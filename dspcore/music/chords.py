@@ -14,7 +14,9 @@ _CHORDS = (
     ("7", (0, 4, 7, 10), 0.3),
     ("7", (0, 4, 10), 1.0),  # a seventh often leaves out its fifth
     ("maj7", (0, 4, 7, 11), 0.5),
+    ("maj7", (0, 4, 11), 1.2),
     ("m7", (0, 3, 7, 10), 0.5),
+    ("m7", (0, 3, 10), 1.2),
     ("6", (0, 4, 7, 9), 0.5),
     ("m7b5", (0, 3, 6, 10), 1.0),
     ("m6", (0, 3, 7, 9), 1.0),
@@ -24,6 +26,12 @@ _CHORDS = (
     ("sus2", (0, 2, 7), 1.0),
     ("sus4", (0, 5, 7), 1.0),
     ("add9", (0, 2, 4, 7), 1.5),
+    ("9", (0, 2, 4, 7, 10), 1.5),
+    ("9", (0, 2, 4, 10), 1.8),  # so does a ninth
+    ("maj9", (0, 2, 4, 7, 11), 1.7),
+    ("maj9", (0, 2, 4, 11), 2.0),
+    ("m9", (0, 2, 3, 7, 10), 1.7),
+    ("m9", (0, 2, 3, 10), 2.0),
 )
 INTERVAL, CLUSTER = 0.7, 2.2  # the same for what has no name: two classes, and any other set
 DOUBT = 0.02  # no class is surer than this to be there, or not to be

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 A4_HZ = 440.0
 A4_MIDI = 69
@@ -10,15 +10,17 @@ A4_RANGE_HZ = (380.0, 480.0)
 
 SHARP_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 _LETTERS = {name: pitch_class for pitch_class, name in enumerate(SHARP_NAMES) if len(name) == 1}
-_SPELLINGS = {  # language: (with sharps, with flats)
-    "english": ("C C♯ D D♯ E F F♯ G G♯ A A♯ B", "C D♭ D E♭ E F G♭ G A♭ A B♭ B"),
-    "german": ("C Cis D Dis E F Fis G Gis A Ais H", "C Des D Es E F Ges G As A B H"),
-    "solfege": (
-        "Do Do♯ Re Re♯ Mi Fa Fa♯ Sol Sol♯ La La♯ Si",
-        "Do Re♭ Re Mi♭ Mi Fa Sol♭ Sol La♭ La Si♭ Si",
-    ),
-}
-LANGUAGES = tuple(_SPELLINGS)
+LANGUAGES = ("english", "german", "solfege")
+
+# A spelling is a place on the line of fifths: B flat is -2, F -1, C 0, G 1 and F sharp 6.
+# Places twelve apart sound alike.
+_NATURALS = "FCGDAEB"
+_SYLLABLES = dict(zip(_NATURALS, ("Fa", "Do", "Sol", "Re", "La", "Mi", "Si"), strict=True))
+_GERMAN_EXCEPTIONS = {"B": "H", "Bes": "B", "Bis": "His", "Ees": "Es", "Aes": "As"}
+_F, _E_FLAT, _D_FLAT, _G_FLAT, _F_FLAT, _B_SHARP = -1, -3, -5, -6, -8, 12
+# The interval of so many semitones above a chord's root, in fifths: a minor third is -3.
+_INTERVAL_FIFTHS = (0, -5, 2, -3, 4, -1, -6, 1, -4, 3, -2, 5)
+_ALTERED_FIFTHS = {("aug", 8): 8, ("dim7", 9): -9}  # an augmented fifth, a diminished seventh
 
 
 def hz_to_midi(hz: float, *, a4_hz: float = A4_HZ) -> float:
@@ -53,6 +55,23 @@ def parse_note(name: str) -> int:
     return 12 * (int(octave) + 1) + _LETTERS[letter.upper()] + shift
 
 
+def split_chord(chord: str) -> tuple[int, str]:
+    """Return the root's pitch class and the kind of a symbol: "A#m7" is (10, "m7")."""
+    root = chord[:2] if chord[1:2] == "#" else chord[:1]
+    return SHARP_NAMES.index(root), chord[len(root) :]
+
+
+def _spelling(midi: int, flattest: int) -> int:
+    """Return a note's place among the twelve on the line of fifths that begin at `flattest`."""
+    return (7 * midi - flattest) % 12 + flattest
+
+
+def _letter_and_sharps(spelling: int) -> tuple[str, int]:
+    """A flat counts as -1 sharp."""
+    sharps, index = divmod(spelling - _F, len(_NATURALS))
+    return _NATURALS[index], sharps
+
+
 @dataclass(frozen=True)
 class Naming:
     """How a player wants sounding notes written."""
@@ -61,20 +80,51 @@ class Naming:
     flats: bool = False
     transpose: int = 0  # semitones from sounding to written: 2 for an instrument in B-flat
     spelled: tuple[tuple[int, bool], ...] = ()  # MIDI numbers that have their own `flats`
+    within: str | None = None  # the chord whose root decides every spelling
+
+    def in_chord(self, chord: str | None) -> "Naming":
+        """Return the naming of a chord's notes: in "Cm", 63 is E♭4 and not D♯4."""
+        return replace(self, within=chord)
 
     def pitch_class(self, midi: int) -> str:
-        flats = dict(self.spelled).get(midi, self.flats)
-        return _SPELLINGS[self.language][flats].split()[(midi + self.transpose) % 12]
+        letter, sharps = _letter_and_sharps(self._spell(midi))
+        if self.language == "german":
+            name = letter + {-1: "es", 0: "", 1: "is"}[sharps]
+            return _GERMAN_EXCEPTIONS.get(name, name)
+        name = _SYLLABLES[letter] if self.language == "solfege" else letter
+        return name + {-1: "♭", 0: "", 1: "♯"}[sharps]
 
     def octave(self, midi: int) -> int:
-        return (midi + self.transpose) // 12 - 1
+        """The octave is the letter's: C♭4 sounds as B3."""
+        _, sharps = _letter_and_sharps(self._spell(midi))
+        return (midi + self.transpose - sharps) // 12 - 1
 
     def note(self, midi: int) -> str:
         return f"{self.pitch_class(midi)}{self.octave(midi)}"
 
     def chord(self, chord: str) -> str:
-        """Respell a chord symbol such as "A#m7"."""
-        root = chord[:2] if chord[1:2] == "#" else chord[:1]
-        name, kind = self.pitch_class(SHARP_NAMES.index(root)), chord[len(root) :]
+        """Respell a chord symbol: "A#m7" is B♭m7."""
+        root, kind = split_chord(chord)
+        name, kind = self.in_chord(chord).pitch_class(root), kind.replace("b5", "♭5")
         # "Es" and "sus4" would run together as one word.
         return f"{name} {kind}" if kind and name[-1].islower() else name + kind
+
+    def _spell(self, midi: int) -> int:
+        written = midi + self.transpose
+        if not self.within:
+            return _spelling(written, _G_FLAT if dict(self.spelled).get(midi, self.flats) else _F)
+        root, kind = split_chord(self.within)
+        semitones = (midi - root) % 12
+        interval = _ALTERED_FIFTHS.get((kind, semitones), _INTERVAL_FIFTHS[semitones])
+        spelling = _spelling(root + self.transpose, self._flattest_root(kind)) + interval
+        if _F_FLAT <= spelling <= _B_SHARP:
+            return spelling
+        return _spelling(written, _G_FLAT if spelling < 0 else _F)  # not a double flat or sharp
+
+    def _flattest_root(self, kind: str) -> int:
+        """Roots are those of the usual keys: D♭ major, but C♯ minor. F♯ and G♭ major are equal."""
+        if kind.startswith("dim") or kind.endswith("b5"):
+            return _F
+        if kind.startswith("m") and not kind.startswith("maj"):
+            return _E_FLAT
+        return _G_FLAT if self.flats else _D_FLAT

@@ -38,6 +38,7 @@ class Readout(Canvas):
         y = rect.center().y() - 1.5 * ink.em
         below = y + (0.36 * size + 1.3) * ink.em
         if self._chord:
+            naming = naming.in_chord(self._chord[0])
             chord, notes = naming.chord(self._chord[0]), "  ".join(map(naming.note, self._chord[1]))
             ink.text(
                 x, y, chord, theme.note, ink.fit(chord, size, room, bold=True), CENTRE, bold=True

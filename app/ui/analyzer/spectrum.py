@@ -186,7 +186,8 @@ class SpectrumPlot(HandledPlot):
                 (tags, chord),
                 self.axes.rect.right() - _CHORD_EM * self._em * bool(chord),
             )
-            self.labels = place_labels(self.look, self.axes, tags, self._unit_px, right)
+            look = self.look.in_chord(chord)
+            self.labels = place_labels(look, self.axes, tags, self._unit_px, right)
             self.face.update()
         self._prepare_reference(display)
         if display and spots:

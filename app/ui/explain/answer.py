@@ -18,7 +18,7 @@ from app.ui.explain.spectra import (
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
 from app.ui.paint.ink import LEFT
-from dspcore.music.notes import SHARP_NAMES
+from dspcore.music.notes import SHARP_NAMES, split_chord
 
 _KINDS = {
     "": "major",
@@ -27,6 +27,7 @@ _KINDS = {
     "aug": "augmented",
     "6": "sixth",  # C6 and C7 would read as notes
     "7": "seventh",
+    "9": "ninth",
 }
 _WHITE_KEYS = [step for step, name in enumerate(SHARP_NAMES) if "#" not in name]
 _NOTELESS_PEAKS = 3
@@ -62,7 +63,7 @@ def _findings(page: Page) -> list[_Finding]:
 
 def _draw_table(page: Page, rect: QRectF, count: int) -> None:
     """Write the first `count` rows of the working, with a column for each note."""
-    excerpt, found, naming = probe_in(page.shot).excerpt, _findings(page), page.ink.look.naming
+    excerpt, found, naming = probe_in(page.shot).excerpt, _findings(page), page.naming
     strongest = max(page.story.floor, *(one.amplitude for one in found))
     table = {
         "peak at bin": [str(one.index) for one in found],
@@ -108,7 +109,7 @@ def _draw_keys(page: Page, rect: QRectF) -> None:
     named = {n: one.midi for n, one in enumerate(_findings(page)) if one.midi is not None}
     axes = Axes(rect, (rect.left(), rect.right()), (0, 1))
     places = {note: (keys[midi].center().x(), 1.0) for note, midi in named.items()}
-    name_peaks(page, axes, places, text=lambda note: ink.look.naming.note(named[note]))
+    name_peaks(page, axes, places, text=lambda note: page.naming.note(named[note]))
 
 
 def _peaks(page: Page) -> Words:
@@ -141,9 +142,8 @@ def _hertz(page: Page) -> Words:
 
 def _chord_words(page: Page, chord: str) -> str:
     """Return "A minor" for Am. A symbol that is said as it is written stays as it is."""
-    root = chord[:2] if chord[1:2] == "#" else chord[:1]
-    kind, naming = _KINDS.get(chord[len(root) :]), page.ink.look.naming
-    return f"{naming.chord(root)} {kind}" if kind else naming.chord(chord)
+    (root, kind), naming = split_chord(chord), page.naming
+    return f"{naming.pitch_class(root)} {_KINDS[kind]}" if kind in _KINDS else naming.chord(chord)
 
 
 def _answer(page: Page) -> Words:

@@ -61,6 +61,7 @@ class Page:
     def __init__(self, ink: Ink, rect: QRectF, shot: Shot) -> None:
         self.ink, self.rect, self.shot = ink, rect, shot
         self.story, self.theme, self.em = shot.story, ink.theme, ink.em
+        self.naming = ink.look.naming.in_chord(shot.story.moment.chord)
         self.grey = mixed(ink.theme.text, ink.theme.panel, 0.45)
 
     @cached_property
@@ -74,7 +75,7 @@ class Page:
         return self.spare if note is None else note_colour(self.theme, self.story.notes[note].midi)
 
     def name(self, note: int) -> str:
-        return self.ink.look.naming.note(self.story.notes[note].midi)
+        return self.naming.note(self.story.notes[note].midi)
 
     @property
     def names(self) -> str:

@@ -65,7 +65,8 @@ class SpectrumFigure:
         trace.draw(ink, y, theme.accent, fill=True, weight=0.7)
         tags = note_tags(snapshot.notes, spots.tones, scaling)
         tags += peak_tags(leading(spots.tones, range_hz, MOST_PEAKS * self.peaks), snapshot.notes)
-        labels = place_labels(ink.look, axes, tags, plot.left(), plot.right())
+        look = ink.look.in_chord(snapshot.chord)
+        labels = place_labels(look, axes, tags, plot.left(), plot.right())
         draw_leaders(ink, axes, labels, partial(trace.height_near, y))
         draw_labels(ink, labels)
         if self.overlay:

@@ -1,6 +1,6 @@
 """Colours, and the look that every drawing is given."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, replace, replace
 from functools import cache
 from string import Template
 
@@ -47,6 +47,9 @@ class Look:
     scale: float = 1.0  # of text and margins
     bold: bool = False  # thick curves, for a room or a slide
     departures: str = ""  # from concert pitch and the usual names; a picture states them
+
+    def in_chord(self, chord: str | None) -> "Look":
+        return replace(self, naming=self.naming.in_chord(chord))
 
 
 @cache

@@ -17,10 +17,10 @@ def test_names_round_trip():
 @pytest.mark.parametrize(
     ("naming", "b_flat", "b", "chord"),
     [
-        (Naming(), "A♯3", "B3", "A♯m7"),
+        (Naming(), "A♯3", "B3", "B♭m7"),
         (Naming(flats=True), "B♭3", "B3", "B♭m7"),
         (Naming("german", flats=True), "B3", "H3", "Bm7"),
-        (Naming("solfege"), "La♯3", "Si3", "La♯m7"),
+        (Naming("solfege"), "La♯3", "Si3", "Si♭m7"),
         (Naming(transpose=2), "C4", "C♯4", "Cm7"),
     ],
 )
