@@ -7,7 +7,7 @@ from pathlib import Path
 
 from app.session.piano_shelf import PianoShelf
 from app.session.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
-from app.tables import find_name, instruments, parse_strings
+from app.tables import find_name, instruments, parse_tuning, with_strings
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
@@ -81,12 +81,12 @@ def instrument(text: str) -> Tuning:
             raise ArgumentTypeError(f"{piano.name} has no targets yet; measure it in the Tuner")
         return Tuning(stretch=piano.stretch)
     try:
-        return Tuning(strings=parse_strings(own.get(text, text)))
+        return with_strings(Tuning(), parse_tuning(own.get(text, text)))
     except ValueError:
         names = ", ".join([*instruments(), *own, *shelf.pianos])
         unread = f" ({shelf.problems[0]})" if shelf.problems else ""
         raise ArgumentTypeError(
-            f'expected {names}, or notes as "D2 A2"; got {text!r}{unread}'
+            f'expected {names}, or notes as "D2 A2" or, with cents, "D2 A2-4"; got {text!r}{unread}'
         ) from None
 
 

@@ -2,13 +2,15 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dspcore.music.notes import parse_note
 from dspcore.music.temperaments import Scale, parse_pitch
+from dspcore.music.tuning import Tuning
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the folder inside the package; a checkout has it beside.
@@ -16,7 +18,9 @@ RESOURCES = next(p for p in (_PACKAGE / "resources", _PACKAGE.parent / "resource
 
 CHROMATIC = "chromatic"
 PIANO = "stretched-piano"  # a tuning of one's own may well be called "piano"
+REEDS = "beating-reeds"  # chromatic, with the beat shown
 MAX_STRINGS = 12
+MAX_OFFSET_CENTS = 50  # further off, a string is another note
 
 
 def read_table(name: str) -> dict[str, Any]:
@@ -32,18 +36,39 @@ def _letters(text: str) -> str:
     return re.sub(r"[\W_]", "", text.casefold())
 
 
-def parse_strings(text: str) -> tuple[int, ...]:
-    """Return the MIDI numbers of a tuning written as "D2 A2 D3"."""
-    names = text.replace(",", " ").split()
-    if not 0 < len(names) <= MAX_STRINGS:
+class OpenString(NamedTuple):
+    midi: int
+    flat: bool | None  # how its accidental is written, if it has one
+    offset_cents: float
+
+
+def parse_tuning(text: str) -> tuple[OpenString, ...]:
+    """Read a tuning written as "D2 A2 F#3-14", where the last string is 14 cents flat."""
+    words = re.sub(r"\s+(?=[+-])", "", text.replace("−", "-")).replace(",", " ").split()
+    if not 0 < len(words) <= MAX_STRINGS:
         raise ValueError(f"a tuning has 1 to {MAX_STRINGS} notes, such as D2 A2 D3 G3 B3 E4")
-    return tuple(map(parse_note, names))
+    return tuple(map(_parse_string, words))
 
 
-def spellings(text: str) -> tuple[tuple[int, bool], ...]:
-    """Return the strings that a tuning writes with an accidental, and whether that is a flat."""
-    names = text.replace(",", " ").split()
-    return tuple((parse_note(name), name[1] in "b♭") for name in names if not name[1].isdigit())
+def _parse_string(word: str) -> OpenString:
+    name = word[0] + re.split(r"[+-]", word[1:])[0]
+    midi, offset = parse_note(name), word[len(name) :] or "+0"
+    if not re.fullmatch(r"[+-]\d+(\.\d+)?", offset) or abs(float(offset)) > MAX_OFFSET_CENTS:
+        raise ValueError(
+            f"“{word}” has no usable offset; write up to {MAX_OFFSET_CENTS} cents: B3-12, E2+3.5"
+        )
+    return OpenString(midi, None if name[1].isdigit() else name[1] in "b♭", float(offset))
+
+
+def parse_strings(text: str) -> tuple[int, ...]:
+    """Return the MIDI numbers of a tuning."""
+    return tuple(string.midi for string in parse_tuning(text))
+
+
+def with_strings(tuning: Tuning, strings: Sequence[OpenString]) -> Tuning:
+    offsets = tuple(string.offset_cents for string in strings)
+    midis = tuple(string.midi for string in strings)
+    return replace(tuning, strings=midis, string_offsets_cents=offsets if any(offsets) else ())
 
 
 @cache

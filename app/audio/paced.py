@@ -28,6 +28,11 @@ class PacedSource(Source):
         speaker = self._speaker
         return speaker is not None and speaker.available is False and self.volume > 0
 
+    @property
+    def is_audible(self) -> bool:
+        speaker = self._speaker
+        return speaker is not None and bool(speaker.available)
+
     @abstractmethod
     def _render(self, count: int) -> FloatArray:
         """Return up to `count` further samples, shaped (count, channels)."""

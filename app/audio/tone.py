@@ -9,9 +9,11 @@ _PARTIALS = (0.5, 0.25, 0.15, 0.1)  # overtones let a laptop's speaker play a ba
 class Tone(Generator):
     def __init__(self, hz: float) -> None:
         super().__init__(_patch(hz))
+        self._hz = hz
 
     def tune(self, hz: float) -> None:
-        self.synth.patch = _patch(hz)
+        if hz != self._hz:
+            self._hz, self.synth.patch = hz, _patch(hz)
 
 
 def _patch(hz: float) -> Patch:

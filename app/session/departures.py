@@ -26,11 +26,16 @@ def departures(settings: Settings) -> list[Departure]:
     words = {
         "transpose": f"Instrument in {key}",
         "a4_hz": f"A4 = {settings.a4_hz:g} Hz",
-        "temperament": f"{scale} on {root}",
+        "temperament": f"{scale} in {root}",
+        "capo": f"Capo on fret {settings.capo}",
         "language": _LANGUAGES.get(settings.language, ""),
     }
     if settings.temperament not in (*temperaments(), *settings.own_scales):
         del words["temperament"]  # another window has deleted it, and equal temperament applies
+    if not settings.naming.transpose:
+        del words["transpose"]
+    if not (settings.view == "tuner" and settings.strings):
+        del words["capo"]
     return [
         Departure(key, text)
         for key, text in words.items()

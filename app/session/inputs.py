@@ -59,12 +59,12 @@ class Inputs:
         if isinstance(self.source, Generator | Demo):
             self.source.volume = volume if aloud else 0.0
 
-    def play_cue(self, cue: PacedSource | None) -> None:
+    def play_cue(self, cue: PacedSource | None, volume: float | None = None) -> None:
         if self.cue:
             self.cue.stop()
         self.cue = cue
         if cue:
-            cue.volume = max(self.volume, QUIET_VOLUME)
+            cue.volume = max(self.volume, QUIET_VOLUME) if volume is None else volume
             self._start(cue)
 
     def refresh_devices(self, *, interrupt: bool) -> None:

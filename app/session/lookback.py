@@ -110,6 +110,8 @@ class LookBack:
             time_s=column.time_s,
             position=column.position,
             meter=None,
+            settled_hz=None,
+            masked_by_tone=False,
             stretch=stretch,
             span_s=span_s,
         )

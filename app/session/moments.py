@@ -103,7 +103,7 @@ class Moments:
         frame = replace(frame, notes=moment.notes, chord=moment.chord)
         frame = reread(frame, config.tuning, config.spectrum)
         assert frame.spectrum
-        display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, None, 0.0, None, None)
+        display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, None, 0.0, None)
         session.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
         session.screen.hold(display)
         self._made, self._opened = (display, replace(moment, notes=frame.notes)), Path(path)

@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 class Notice:
     text: str
     is_problem: bool = False
+    until: Callable[[], bool] | None = None  # true once the problem's cause has gone
 
 
 class Notices:
@@ -27,8 +28,8 @@ class Notices:
     def tell(self, text: str) -> None:
         self._waiting.append(Notice(text))
 
-    def warn(self, text: str) -> None:
-        self._waiting.append(Notice(text, is_problem=True))
+    def warn(self, text: str, *, until: Callable[[], bool] | None = None) -> None:
+        self._waiting.append(Notice(text, is_problem=True, until=until))
 
     def take(self) -> list[Notice]:
         return [self._waiting.popleft() for _ in range(len(self._waiting))]

@@ -6,19 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from app.errors import UserError
-from app.formats.piano import LONGEST_NAME, Piano
-from app.session.key_listener import KeyListener
+from app.formats.piano import LONGEST_NAME, Key, Piano
 from app.session.notices import Notices
 from app.session.piano_shelf import PianoShelf
 from app.session.preferences import Preferences
 from app.tables import PIANO, find_name, instruments
 from dspcore import Frame, Tuning
-from dspcore.music.stretch import GUIDE_KEYS, derive_stretch, fit_curve
+from dspcore.music.notes import cents_between
+from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve
 
 FEWEST_NOTES = 5  # of the guide's six, since one string may be dead or false
 _NEIGHBOURS = 3  # semitones from a key of the guide; a flat piano's C may sound as an A
 _FIRST_NAME = "My piano"
 _SAVE_AFTER_S = 3.0  # a ringing key is measured many times a second
+OWN_CENTS = (-400, 60)  # of a locked key. Pianos fall flat; further off, another key was played.
 
 
 class Pianos:
@@ -37,7 +38,6 @@ class Pianos:
         self._file, self._preferences = settings_file, preferences
         self._notices, self._retuned = notices, retuned
         self._shelf: PianoShelf | None = None
-        self._listener = KeyListener()
         self._unsaved_since_s: float | None = None
         self._save_failed = False
         self._opened_as = ""  # the setting that chose the piano
@@ -61,13 +61,17 @@ class Pianos:
         stretch = self.piano.stretch if self.piano else None
         return replace(tuning, stretch=stretch, locked_key=self.locked_key)
 
-    def hear(self, frame: Frame) -> None:
-        if not self.piano or not (heard := self._listener.hear(frame)):
+    def mark_key(self, frame: Frame, hz: float) -> None:
+        """Keep `hz`, the settled pitch of the frame's key."""
+        if not (self.piano and (target := frame.target) and target.midi in KEYS):
             return
-        midi, key = heard
-        if not key.inharmonicity and midi in self.piano.keys:
-            key = replace(key, inharmonicity=self.piano.keys[midi].inharmonicity)
-        self.piano = replace(self.piano, keys={**self.piano.keys, midi: key})
+        if not OWN_CENTS[0] <= cents_between(hz, target.hz) <= OWN_CENTS[1]:
+            return
+        # B falls as the tension rises, so a flat string will have less of it at pitch.
+        b = frame.inharmonicity and frame.inharmonicity * (hz / target.hz) ** 2
+        old = self.piano.keys.get(target.midi)
+        key = Key(hz, b or (old.inharmonicity if old else None))
+        self.piano = replace(self.piano, keys={**self.piano.keys, target.midi: key})
         self._unsaved_since_s = self._unsaved_since_s or time.monotonic()
         if not self.piano.stretch and None not in self.guide:
             self.fit()
@@ -128,7 +132,8 @@ class Pianos:
             self._unsaved_since_s, self._save_failed = None, False
         except UserError as error:
             if not self._save_failed:
-                self._notices.warn(f"The piano was not saved: {error}.")
+                words = f"The piano was not saved: {error}."
+                self._notices.warn(words, until=lambda: not self._save_failed)
             self._unsaved_since_s, self._save_failed = time.monotonic(), True
 
     @property
@@ -161,7 +166,7 @@ class Pianos:
             return
         self.save(after_s=0)
         self.piano = self.locked_key = self._unsaved_since_s = None
-        self._listener, self._opened_as = KeyListener(), settings.piano
+        self._opened_as = settings.piano
         if wanted:
             self._shelf = shelf = PianoShelf(self._file)  # another window may have added some
             for problem in shelf.problems:

@@ -8,7 +8,6 @@ from app.audio.microphone import Microphone
 from app.audio.paced import PacedSource
 from app.audio.player import FilePlayer
 from app.audio.source import Source
-from app.audio.tone import Tone
 from app.errors import UserError
 from app.formats.calibration import to_stored
 from app.formats.spectrum import Curve, Snapshot
@@ -20,11 +19,14 @@ from app.session.notices import Notice, Notices
 from app.session.pianos import Pianos
 from app.session.pinned import PinnedFile
 from app.session.preferences import Preferences
+from app.session.reference_tone import ReferenceTone
 from app.session.screen import Screen
 from app.session.settings import Settings
 from app.session.takes import Takes
+from app.tables import with_strings
 from app.worker import Config, Display, Worker
 from app.worker.metering import MeterConfig
+from dspcore import Tuning
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 _QUIT_PATIENCE_S = 1.0  # a hung driver must not hold the program
@@ -43,13 +45,12 @@ class Session:
         self.reference: Curve | None = self._pinned.curve
         self.last_chord = LastChord()
         self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
-        self._strum = False
-        self._tone_hz: float | None = None
+        self.tone = ReferenceTone(self.inputs, self._reconfigure)
         self.input_key: str | None = None
         self.scaling = scaling_for(self.settings, None)
         self._meter_resets = 0
         self.pianos = Pianos(settings_file, self.preferences, self.notices, self._reconfigure)
-        self.worker = Worker(self._config())
+        self.worker = Worker(self._config(self._tuning()))
         self.screen = Screen(self.inputs, self.worker, self.notices)
         self.preferences.listeners.append(self._reconfigure)
 
@@ -108,25 +109,6 @@ class Session:
         self._locked = (self.settings.instrument, string)
         self._reconfigure()
 
-    def set_strum(self, strum: bool) -> None:
-        self._strum = strum
-        self._reconfigure()
-
-    @property
-    def tone_hz(self) -> float | None:
-        """The pitch of the reference tone, while it plays."""
-        return self._tone_hz if isinstance(self.inputs.cue, Tone) else None
-
-    def play_tone(self, hz: float | None) -> None:
-        if hz == self.tone_hz:
-            return
-        self._tone_hz = hz
-        if hz and isinstance(self.inputs.cue, Tone):
-            self.inputs.cue.tune(hz)
-        else:
-            self.inputs.play_cue(Tone(hz) if hz else None)
-        self._reconfigure()
-
     def use(self, source: Source) -> None:
         self.inputs.use(source)
         self.screen.release()
@@ -175,7 +157,10 @@ class Session:
         cue: PacedSource | None = self.inputs.cue
         if cue and cue.has_no_output:
             self.inputs.play_cue(None)
-            self.notices.warn("There is no sound output to play on. Connect one and try again.")
+            self.notices.warn(
+                "There is no sound output to play on. Connect one and try again.",
+                until=lambda: bool(self.inputs.cue and self.inputs.cue.is_audible),
+            )
         self._reconfigure()  # the input may have changed, or the tone ended
         self.pianos.save()
         return self.notices.take()
@@ -209,17 +194,22 @@ class Session:
             thread.join(max(deadline_s - time.monotonic(), 0))
         return not any(thread.is_alive() for thread in threads)
 
-    def _config(self) -> Config:
-        settings = self.settings
-        instrument, string = self._locked
+    def _tuning(self) -> Tuning:
+        """Only the Tuner reads against an instrument."""
+        settings, (instrument, string) = self.settings, self._locked
+        if settings.view != "tuner":
+            return with_strings(settings.tuning, ())
         locked = string if instrument == settings.instrument else None
-        in_tuner = settings.view == "tuner"  # only it shows an instrument, or a beat
-        strings = settings.tuning.strings if in_tuner else ()
-        tuning = replace(settings.tuning, strings=strings, locked_string=locked)
+        return self.pianos.applied_to(replace(settings.tuning, locked_string=locked))
+
+    def _config(self, tuning: Tuning) -> Config:
+        settings = self.settings
+        in_tuner = settings.view == "tuner"
+        hears_tone = self.tone.is_playing and self.inputs.microphone and not settings.headphones
         meter = MeterConfig(self.calibration, converter=self.inputs.microphone is not None)
         return Config(
             channel=settings.channel or None,
-            tuning=self.pianos.applied_to(tuning) if in_tuner else tuning,
+            tuning=tuning,
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
@@ -228,15 +218,16 @@ class Session:
             meter=meter if settings.show_measure or settings.solo == "measure" else None,
             meter_resets=self._meter_resets,
             note_meters=in_tuner,
-            strum=self._strum and bool(strings),
-            tone_hz=self.tone_hz if self.inputs.microphone else None,
+            tone_hz=self.tone.target.hz if hears_tone else None,
         )
 
     def _reconfigure(self) -> None:
         self.input_key = input_key(self.inputs.source, self.settings.channel)
         if (scaling := scaling_for(self.settings, self.input_key)) != self.scaling:
             self.scaling = scaling  # a new one makes the plots lay themselves out again
-        old, new = self.config, self._config()
+        tuning = self._tuning()
+        self.tone.update(tuning, self.settings)
+        old, new = self.config, self._config(tuning)
         if new == old:
             return
         self.worker.config = replace(new, tuning=old.tuning) if new.tuning == old.tuning else new

@@ -13,10 +13,13 @@ from app.formats.calibration import from_stored
 from app.storage import numbered, read_text, write_atomically
 from app.tables import (
     CHROMATIC,
-    instruments,
+    PIANO,
+    REEDS,
+    OpenString,
     parse_strings,
-    spellings,
+    parse_tuning,
     temperaments,
+    with_strings,
     written_strings,
 )
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
@@ -32,6 +35,8 @@ VIEWS = ("analyzer", "tuner", "explain")
 THEMES = ("dark", "light")
 PICTURE_SIDE_RANGE = (200, 8192)
 TOLERANCE_RANGE_CENTS = (0.1, 25.0)
+TONE_VOLUME_RANGE_DB = (-48, 0)
+CAPO_FRETS = range(13)  # 0 is no capo
 SPANS_MS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0)
 SPECTROGRAM_SPANS_S = (3, 6, 12, 30)
@@ -122,11 +127,15 @@ class Settings:
 
     a4_hz: float = _setting(A4_HZ, _between(*A4_RANGE_HZ))
     tolerance_cents: float = _setting(3.0, _between(*TOLERANCE_RANGE_CENTS))
-    instrument: str = _setting(CHROMATIC)  # built in, PIANO, or a key of own_tunings
+    instrument: str = _setting(CHROMATIC)  # built in, PIANO, REEDS, or a key of own_tunings
     piano: str = _setting("")  # the name of a saved one
     own_tunings: dict[str, str] = _setting(  # noqa: RUF009 - _setting makes a field
         {}, lambda tunings: all(map(parse_strings, tunings.values()))
     )
+    capo: int = _setting(0, _one_of(CAPO_FRETS))
+    show_beats: bool = _setting(False)  # with instruments other than pianos and reeds
+    tone_volume_db: int = _setting(-18, _between(*TONE_VOLUME_RANGE_DB))
+    headphones: bool = _setting(False)  # the microphone does not hear the reference tone
     temperament: str = _setting("equal")  # built in, or a key of own_scales
     own_scales: dict[str, list[float]] = _setting(  # noqa: RUF009
         {}, lambda scales: all(Scale(name, tuple(cents)) for name, cents in scales.items())
@@ -158,8 +167,21 @@ class Settings:
 
     @property
     def naming(self) -> Naming:
-        spelled = spellings(self.strings_text) if self.view == "tuner" else ()
-        return Naming(self.language, self.flats, self.transpose, spelled)
+        """A transposition renames neither an instrument's strings nor a piano's keys."""
+        if self.view != "tuner" or not (self.strings_text or self.instrument == PIANO):
+            return Naming(self.language, self.flats, self.transpose)
+        spelled = tuple((one.midi, one.flat) for one in self.strings if one.flat is not None)
+        return Naming(self.language, self.flats, spelled=spelled)
+
+    @property
+    def always_beats(self) -> bool:
+        """Whether the instrument is one that is tuned by its beats."""
+        return self.instrument in (PIANO, REEDS)
+
+    @property
+    def beats_visible(self) -> bool:
+        """One string beats too, with itself or in sympathy, which would only puzzle a guitarist."""
+        return self.always_beats or self.show_beats
 
     @property
     def strings_text(self) -> str:
@@ -167,16 +189,18 @@ class Settings:
         return self.own_tunings.get(self.instrument, written_strings().get(self.instrument, ""))
 
     @property
+    def strings(self) -> tuple[OpenString, ...]:
+        """The instrument's strings as they sound with the capo."""
+        written = parse_tuning(self.strings_text) if self.strings_text else ()
+        return tuple(string._replace(midi=string.midi + self.capo) for string in written)
+
+    @property
     def tuning(self) -> Tuning:
-        if self.instrument in self.own_tunings:
-            strings = parse_strings(self.own_tunings[self.instrument])
-        else:
-            strings = instruments().get(self.instrument, ("", ()))[1]
         if self.temperament in self.own_scales:
             scale = Scale(self.temperament, tuple(self.own_scales[self.temperament]))
         else:
             scale = temperaments().get(self.temperament, EQUAL)
-        return Tuning(a4_hz=self.a4_hz, scale=scale, root=self.root, strings=strings)
+        return with_strings(Tuning(a4_hz=self.a4_hz, scale=scale, root=self.root), self.strings)
 
     @property
     def output_folder(self) -> Path:

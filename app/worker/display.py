@@ -9,7 +9,6 @@ from app.worker.metering import MeterConfig, MeterReading
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
-from dspcore.tuner.strum import STRUM_WINDOW_S, StringCheck, check_strum
 
 
 @dataclass(frozen=True)
@@ -21,20 +20,12 @@ class Config:
     spectrum: SpectrumSettings
     average_s: float = 0.0
     peak_hold: bool = False
-    note_meters: bool = False  # inharmonicity and beats
-    strum: bool = False
+    note_meters: bool = False  # inharmonicity, beats, strums and settled notes
     spectrogram: bool = True
     spectrum_shows: bool = True  # or else only its history is kept up
     meter: MeterConfig | None = None
     meter_resets: int = 0
     tone_hz: float | None = None  # of our own tone, which the input may hear
-
-
-def read_strum(frame: Frame, config: Config) -> tuple[StringCheck, ...] | None:
-    if not config.strum:
-        return None
-    recent = frame.samples[-round(STRUM_WINDOW_S * frame.rate_hz) :]
-    return check_strum(recent, frame.rate_hz, [t.hz for t in config.tuning.string_targets])
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +40,12 @@ class Display:
     mean_power: FloatArray | None  # of several windows
     average_s: float  # 0 where `power` is one window's
     held_power: FloatArray | None
-    strum: tuple[StringCheck, ...] | None
     position: int = 0  # in the ring, just past the newest sample
     meter: MeterReading | None = None
     stretch: FloatArray | None = None  # in a look back, the sound that `power` averages
     span_s: tuple[float, float] | None = None  # its ends, if the user selected it
+    settled_hz: float | None = None  # of a note that was played and holds steady
+    masked_by_tone: bool = False  # a sound is not read because it may be the reference tone
 
     @property
     def power(self) -> FloatArray:
@@ -86,8 +78,7 @@ class Display:
     def _reread(self, config: Config) -> "Display":
         frame = reread(self.frame, config.tuning, config.spectrum)
         meter = self.meter if config.meter == self.config.meter else None
-        strum = read_strum(frame, config)
-        return replace(self, config=config, frame=frame, strum=strum, meter=meter)
+        return replace(self, config=config, frame=frame, meter=meter)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,18 +10,21 @@ from dspcore import Analyzer, Frame
 from dspcore.arrays import amplitude_to_dbfs, without_damage
 from dspcore.measure.echo import ToneEcho
 from dspcore.music.notes import cents_between
+from dspcore.tuner.strum import Strum
 
 _RELATED_CENTS = 50  # a pitch this near a partial of the tone, or an undertone, may be the tone
 _SAME_CENTS, _LEAP_CENTS = 1.5, 5.0
 # A turn of the volume leaves a remainder like a note's. It reads off pitch only while the room
 # settles, and on pitch only until it is learned. What outlasts that is an instrument.
 _OFF_PITCH_S, _ON_PITCH_S = 0.35, 1.1
+LONGEST_DELAY_S = _ON_PITCH_S  # by which the tone holds a reading back
 _TAIL_S = 1.2  # the output's latency and a room's reverberation
 _FAINT_TAIL_S = 3.0  # a hall's last whisper
 _ARRIVES_S = 1.0  # by when a tone that can be heard at all has reached the microphone
 _FAINT = 0.04  # of the tone: no more than what subtracting it leaves
 _SMEAR_S = 0.045  # as the tone starts or stops, it may read far off its pitch for this long
 _LULL_S = 0.15  # nothing shorter begins or ends a note
+_MASKED_S = 0.5  # longer than a note off the tone's pitch is held back
 
 
 def _distance_cents(frame: Frame, echo: ToneEcho) -> float:
@@ -45,15 +48,28 @@ class OwnTone:
         self._unheard_s = self._lull_s = 0.0
         self._heard_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
         self._believed = False
+        self._masked_s = 0.0
+        self._strum: Strum | None = None  # the analyzer's latest
+        self._is_strum_trusted = True
 
     @property
-    def in_doubt(self) -> bool:
+    def is_masking(self) -> bool:
+        """Whether a sound beside the tone has gone unread for a while, as it may be the tone."""
+        return self._echo is not None and self._masked_s > _MASKED_S
+
+    def process(self, block: Samples, tone_hz: float | None) -> list[Frame]:
+        """Analyse whole hops, heard while a tone of this frequency plays."""
+        frames = self._read(block, tone_hz)
+        if frames and frames[-1].strum is not self._strum:
+            self._strum, self._is_strum_trusted = frames[-1].strum, not self._is_in_doubt()
+        return frames if self._is_strum_trusted else [replace(f, strum=None) for f in frames]
+
+    def _is_in_doubt(self) -> bool:
         """Whether the frames' samples may still hold the tone."""
         ringing = any(self._time_s < end_s + _TAIL_S for _, end_s in self._stopped)
         return ringing or (self._echo is not None and not self._known)
 
-    def process(self, block: Samples, tone_hz: float | None) -> list[Frame]:
-        """Analyse whole hops, heard while a tone of this frequency plays."""
+    def _read(self, block: Samples, tone_hz: float | None) -> list[Frame]:
         analyzer = self._analyzer
         if self._echo and self._echo.hz != tone_hz:
             self._stopped.append((self._echo, self._time_s))
@@ -90,7 +106,10 @@ class OwnTone:
             if self._lull_s > _LULL_S:
                 self._doubt()
         self._audible_s = 0.0 if _is_faint(frame, echo) else self._audible_s + self._hop_s
-        return self._audible_s > _LULL_S and (self._believed or not related)
+        is_played = self._audible_s > _LULL_S and (self._believed or not related)
+        is_masked = self._known and disturbed and not is_played
+        self._masked_s = self._masked_s + self._hop_s if is_masked else 0.0
+        return is_played
 
     def _time_the_pitch(self, cents: float) -> None:
         """A string is tuned onto the pitch. A leap onto it is the tone, as the string is damped."""

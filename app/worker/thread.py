@@ -12,13 +12,13 @@ import numpy as np
 from app.audio.bursts import Bursts
 from app.audio.ring import RingBuffer, RingReader
 from app.audio.source import Source
-from app.worker.display import Column, Config, Display, read_strum
+from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
 from app.worker.metering import Metering, MeterReading
-from app.worker.own_tone import OwnTone
+from app.worker.own_tone import LONGEST_DELAY_S, OwnTone
+from app.worker.settled_note import SettledNote
 from app.worker.spectra import Spectra
 from dspcore import Analyzer, Frame
-from dspcore.tuner.strum import StringCheck
 
 HISTORY_COLUMNS = 4096  # longer than the slowest spectrogram, and than a look back
 _POLL_S = 0.003
@@ -26,7 +26,6 @@ _LEAD_S = 0.006  # before the window looks: time enough to analyse one screen fr
 _IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks
-_STRUM_EVERY_S = 0.25
 _RESTART_S = 0.25
 _NO_SOUND = np.zeros(0)
 _of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel", "spectrogram")
@@ -49,8 +48,7 @@ class Analysis:
         self._own_tone = OwnTone(self._analyzer)
         self._config = config
         self._spectra = Spectra(config, ring.rate_hz)
-        self._strum: tuple[StringCheck, ...] | None = None
-        self._strum_due_s = 0.0
+        self._settled = SettledNote()
         self._metering: Metering | None = None
 
     @property
@@ -85,7 +83,7 @@ class Analysis:
             place = position, ring.time_s(position - 1)
             column = Column(hop_s, frame.cents, spectra.shades, spectra.rows.hz, bare, *place)
             self.columns.append(column)
-        meter = self._measure(frames)
+        meter, settled_hz = self._measure(frames), self._settled_hz(frames)
         if spectra.newest and (self.latest or not behind):
             self.latest = Display(
                 config=config,
@@ -97,7 +95,8 @@ class Analysis:
                 mean_power=spectra.mean_power,
                 average_s=config.average_s,
                 held_power=spectra.held_power,
-                strum=self._check_strum(frames[-1]),
+                settled_hz=settled_hz,
+                masked_by_tone=self._own_tone.is_masking,
                 meter=meter,
             )
         return not behind
@@ -108,8 +107,6 @@ class Analysis:
             self._spectra = Spectra(config, self.ring.rate_hz)
         if (config.meter, config.channel) != (old.meter, old.channel):
             self._metering = None
-        if config.tuning is not old.tuning:
-            self._strum = None
         present = config.channel is not None and config.channel <= self.ring.channels
         self._analyzer.meters = config.note_meters
         self._analyzer.channel = config.channel if present else None
@@ -123,11 +120,12 @@ class Analysis:
         self._metering.follow(frames[-1].samples[-len(frames) * self._analyzer.hop :], resets)
         return self._metering.reading
 
-    def _check_strum(self, frame: Frame) -> tuple[StringCheck, ...] | None:
-        if not self._config.strum or frame.time_s >= self._strum_due_s:
-            self._strum_due_s = frame.time_s + _STRUM_EVERY_S
-            self._strum = None if self._own_tone.in_doubt else read_strum(frame, self._config)
-        return self._strum
+    def _settled_hz(self, frames: list[Frame]) -> float | None:
+        """Return the newest frame's."""
+        if not self._config.note_meters:
+            return None
+        delay_s = LONGEST_DELAY_S if self._config.tone_hz else 0.0
+        return [self._settled.process(frame, delay_s) for frame in frames][-1]
 
 
 class Worker:

@@ -40,6 +40,11 @@ def cents_between(hz: float, reference_hz: float) -> float:
     return 1200 * math.log2(hz / reference_hz)
 
 
+def overtone_midi(midi: int, order: int) -> int:
+    """Return the note nearest to a note's harmonic of this order: the third of C3 is G4."""
+    return midi + round(12 * math.log2(order))
+
+
 def note_name(midi: int) -> str:
     """Return the ASCII name with sharps that data files use: 61 is "C#4"."""
     return f"{SHARP_NAMES[midi % 12]}{midi // 12 - 1}"

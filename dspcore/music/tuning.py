@@ -46,11 +46,14 @@ class Tuning:
     locked_string: int | None = None
     stretch: Stretch | None = None
     locked_key: int | None = None  # a MIDI number
+    string_offsets_cents: tuple[float, ...] = ()  # from each string's note; none means all 0
 
     def __post_init__(self) -> None:
         low, high = A4_RANGE_HZ
         if not low <= self.a4_hz <= high:
             raise ValueError(f"A4 must be {low:g} to {high:g} Hz, such as 440; got {self.a4_hz:g}")
+        if len(self.string_offsets_cents) not in (0, len(self.strings)):
+            raise ValueError(f"give an offset for each of the {len(self.strings)} strings, or none")
 
     @cached_property
     def _degrees_cents(self) -> list[float]:
@@ -68,10 +71,20 @@ class Tuning:
 
     @cached_property
     def string_targets(self) -> tuple[Target, ...]:
+        offsets = self.string_offsets_cents or (0.0,) * len(self.strings)
         return tuple(
-            Target(midi, self.note_hz(midi), string=index)
-            for index, midi in enumerate(self.strings)
+            Target(midi, self.note_hz(midi) * math.exp2(cents / 1200), string=index)
+            for index, (midi, cents) in enumerate(zip(self.strings, offsets, strict=True))
         )
+
+    @cached_property
+    def locked_target(self) -> Target | None:
+        """The string or key that every pitch is read against, if one is locked."""
+        if self.locked_string is not None and self.locked_string < len(self.strings):
+            return self.string_targets[self.locked_string]
+        if self.locked_key is not None:
+            return Target(self.locked_key, self.note_hz(self.locked_key))
+        return None
 
     def note_hz(self, midi: int) -> float:
         """Return the frequency at which this tuning wants a note."""
@@ -81,10 +94,8 @@ class Tuning:
 
     def target(self, hz: float, held: Target | None = None) -> Target:
         """Return what `hz` should be tuned to, favouring the target `held` a moment ago."""
-        if self.locked_string is not None and self.locked_string < len(self.strings):
-            return self.string_targets[self.locked_string]
-        if self.locked_key is not None:
-            return Target(self.locked_key, self.note_hz(self.locked_key))
+        if self.locked_target:
+            return self.locked_target
         if self.strings:
             nearest = min(self.string_targets, key=lambda t: abs(cents_between(hz, t.hz)))
             return _with_hysteresis(hz, nearest, held)

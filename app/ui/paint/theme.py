@@ -1,6 +1,6 @@
 """Colours, and the look that every drawing is given."""
 
-from dataclasses import dataclass, field, replace, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from string import Template
 

@@ -91,6 +91,7 @@ class MainWindow(QMainWindow):
             self.toast.tell(notice)
             if notice.is_problem:
                 complain(notice.text)
+        self.toast.refresh()
         # A speaker who mutes the microphone after the chord needs no warning over every slide.
         matters = not presenting or self.view.needs_input or session.takes.active
         problem = session.problem if matters else None

@@ -1,4 +1,4 @@
-"""What the dial adds for two sources that beat, and for a piano's partial."""
+"""What the dial adds for two sources that beat, and for a piano's overtone."""
 
 from dataclasses import dataclass
 
@@ -7,12 +7,10 @@ from PySide6.QtCore import QRectF
 from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import Reading
 from app.ui.paint.theme import faded
-from app.words import hertz, number
+from app.words import number
 from dspcore import Frame
-from dspcore.music.notes import cents_between
-from dspcore.music.stretch import Stretch
+from dspcore.music.notes import cents_between, overtone_midi
 from dspcore.music.tuning import Target
-from dspcore.sinusoids.series import partial_ratio
 from dspcore.tuner.beats import Beat
 
 _LINGER_S = 1.6  # a new stroke hides the beat for about this long
@@ -27,7 +25,7 @@ class Marks:
     beat: Beat | None = None
     sources_cents: tuple[float, ...] = ()
     pulse: float | None = None  # from 0 to 1; None once the beat only lingers
-    partial: str = ""
+    overtone: int | None = None  # the note nearest to the overtone that the needle follows
     live: bool = True
 
     def __call__(self, ink: Ink, rect: QRectF) -> None:
@@ -39,8 +37,9 @@ class Marks:
             size = ink.fit(text, size * unit / ink.em, room)
             ink.text(x, rect.top() + share * height, text, colour, size, CENTRE)
 
-        if self.partial:
-            write(right, 0.13, self.partial, theme.note if self.live else theme.dimmed, 0.07)
+        if self.overtone:
+            words = f"by its overtone {ink.look.naming.note(self.overtone)}"
+            write(right, 0.1, words, theme.note if self.live else theme.dimmed, 0.07)
         if not self.beat:
             return
         colour = theme.dimmed if self.pulse is None else theme.accent
@@ -61,9 +60,7 @@ class MarksTracker:
         self._beat: tuple[Beat, Target, float] | None = None  # and when it was last heard
         self._order = 1
 
-    def follow(
-        self, frame: Frame | None, reading: Reading | None, stretch: Stretch | None
-    ) -> Marks | None:
+    def update(self, frame: Frame | None, reading: Reading | None, *, beats: bool) -> Marks | None:
         """Return None when there is nothing to add, as for a guitar's string."""
         sounding = frame if frame and frame.target else None
         if sounding:
@@ -72,18 +69,15 @@ class MarksTracker:
                 self._beat = (sounding.beat, sounding.target, sounding.time_s)
             elif self._beat and abs(sounding.time_s - self._beat[2]) > _LINGER_S:
                 self._beat = None
-        if self._beat and not (reading and reading.target == self._beat[1]):
+        if self._beat and not (beats and reading and reading.target == self._beat[1]):
             self._beat = None
-        if not reading or not (self._beat or stretch):
+        if not reading or reading.in_attack:
             return None
-        partial = ""
-        if stretch:
-            hz = reading.hz * float(partial_ratio(self._order, stretch.b(reading.target.midi)))
-            partial = f"partial {self._order}: {hertz(hz)}"
+        overtone = overtone_midi(reading.target.midi, self._order) if self._order > 1 else None
         if not self._beat:
-            return Marks(partial=partial, live=reading.live)
+            return Marks(overtone=overtone, live=reading.live) if overtone else None
         beat, pulse = self._beat[0], None
         if sounding and sounding.beat:
             pulse = round(beat.swell(sounding.time_s) * _PULSE_STEPS) / _PULSE_STEPS
         cents = tuple(cents_between(hz, reading.target.hz) for hz in (beat.low_hz, beat.high_hz))
-        return Marks(beat, cents, pulse, partial, reading.live)
+        return Marks(beat, cents, pulse, overtone, reading.live)

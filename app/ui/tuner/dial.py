@@ -9,7 +9,6 @@ from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import Ink
 from app.ui.paint.layer import Layer
 from app.ui.paint.reading import Reading
-from app.ui.tuner.beat import Marks
 from app.ui.tuner.face import SIDE_SHARE, DialFace, advice, needle_share
 
 
@@ -26,22 +25,14 @@ class Dial(Canvas):
     def reading(self) -> Reading | None:
         return self.face.reading
 
-    def show_reading(
-        self,
-        reading: Reading | None,
-        cents: float | None,
-        tolerance: float,
-        prompt: str,
-        marks: Marks | None,
-    ) -> None:
-        """The needle takes `cents` from every frame, though the digits change more slowly."""
-        old, cents = self.face, self.face.needle_cents if cents is None else cents
-        self.face = DialFace(reading, cents, tolerance, prompt, marks)
-        words = reading and (reading.target, reading.live, advice(reading))
-        self.redraw_for((words, tolerance, prompt, marks))
+    def show_face(self, face: DialFace) -> None:
+        old, self.face, reading = self.face, face, face.reading
+        words = (reading.target, reading.live, advice(reading)) if reading else face.prompt
+        self.redraw_for((words, face.tolerance_cents, face.marks, face.lock))
         if reading != old.reading:
             self.update(QRegion(self._upper) - QRegion(self._words))
-        if (needle_px := round(needle_share(cents) * self.width())) != self._needle_px:
+        needle_px = round(needle_share(face.needle_cents or 0.0) * self.width())
+        if needle_px != self._needle_px:
             needle = (
                 self.face.needle_box(QRectF(self.rect())).toAlignedRect().adjusted(-2, -1, 2, 1)
             )

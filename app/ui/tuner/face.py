@@ -10,6 +10,7 @@ from app.ui.paint.ink import CENTRE, Ink
 from app.ui.paint.reading import Reading, Verdict, draw_note
 from app.ui.paint.theme import faded
 from app.ui.tuner.beat import Marks
+from app.ui.tuner.prompts import Prompt
 from app.words import hertz, number
 
 _SCALE_CENTS = 50
@@ -26,6 +27,8 @@ def needle_share(cents: float) -> float:
 
 
 def advice(reading: Reading) -> str:
+    if reading.in_attack:
+        return "listening…"
     if reading.verdict is Verdict.IN_TUNE:
         return str(reading.verdict.value)
     way = "up" if reading.verdict is Verdict.FLAT else "down"
@@ -59,10 +62,14 @@ class DialFace:
     """A Drawing of a reading."""
 
     reading: Reading | None = None
-    needle_cents: float = 0.0
     tolerance_cents: float = 0.0
-    prompt: str = ""  # in place of a reading
+    prompt: Prompt = Prompt()  # noqa: RUF009 - immutable; it stands in place of a reading
     marks: Marks | None = None
+    lock: str = ""  # names the locked string or key
+
+    @property
+    def needle_cents(self) -> float | None:
+        return self.reading.cents if self.reading and not self.reading.in_attack else None
 
     def __call__(self, ink: Ink, rect: QRectF) -> None:
         ink.painter.save()
@@ -83,15 +90,18 @@ class DialFace:
         height, width, x = rect.height(), rect.width(), rect.center().x()
         y, unit = 0.3 * height, _unit(ink, rect)
         if reading is None:
-            size = ink.fit(self.prompt, 0.16 * unit, 0.9 * width)
-            ink.text(x, y + 0.05 * height, self.prompt, theme.muted, size, CENTRE)
+            headline, detail = self.prompt
+            size = ink.fit(headline, 0.16 * unit, 0.9 * width)
+            ink.text(x, y + 0.05 * height, headline, theme.muted, size, CENTRE)
+            size = ink.fit(detail, max(0.06 * unit, 1), 0.94 * width)
+            ink.text(x, 0.56 * height, detail, theme.muted, size, CENTRE)
             return
         colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
-        good = reading.verdict is Verdict.IN_TUNE
+        good = reading.verdict is Verdict.IN_TUNE and not reading.in_attack
         draw_note(
             ink, x, y, reading.target.midi, colour if good else text, 0.62 * unit, 0.3 * width
         )
-        for side in (-1, 1):
+        for side in () if reading.in_attack else (-1, 1):
             if good or (side < 0) == (reading.verdict is Verdict.FLAT):
                 draw_verdict(
                     ink, x + side * 0.205 * width, y, 0.04 * width, reading.verdict, colour
@@ -100,9 +110,11 @@ class DialFace:
 
     def draw_digits(self, ink: Ink, rect: QRectF) -> None:
         """They keep to the sides, and change more often than the words."""
-        if (reading := self.reading) is None:
-            return
         theme, width, y, unit = ink.theme, rect.width(), 0.3 * rect.height(), _unit(ink, rect)
+        size = ink.fit(self.lock, 0.07 * unit, 0.21 * width)
+        ink.text(0.13 * width, 0.1 * rect.height(), self.lock, theme.note, size, CENTRE)
+        if (reading := self.reading) is None or reading.in_attack:
+            return
         colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
         cents, room = number(reading.cents, signed=True), 0.21 * width
         size = ink.fit(cents, 0.2 * unit, room, bold=True)
@@ -135,11 +147,11 @@ class DialFace:
 
     def needle_box(self, rect: QRectF) -> QRectF:
         scale = _scale_in(rect)
-        tip, half = _x_on(scale, self.needle_cents), 0.07 * scale.height()
+        tip, half = _x_on(scale, self.needle_cents or 0.0), 0.07 * scale.height()
         return QRectF(tip - 3 * half, scale.top() - 2 * half, 6 * half, scale.height() + 2 * half)
 
     def draw_needle(self, ink: Ink, rect: QRectF) -> None:
-        if self.reading:
+        if self.reading and not self.reading.in_attack:
             box, colour = self.needle_box(rect), self.reading.colour(ink.theme)
             half, top = box.width() / 6, box.top()
             ink.box(box.adjusted(2 * half, 0, -2 * half, 0), colour, half)

@@ -1,20 +1,27 @@
-"""Choosing the instrument, and tunings of one's own."""
+"""Choosing the instrument and the capo, and tunings of one's own."""
 
 from app.session.session import Session
-from app.session.settings import Settings
-from app.tables import CHROMATIC, PIANO, instruments, parse_strings, written_strings
+from app.session.settings import CAPO_FRETS, Settings
+from app.tables import CHROMATIC, PIANO, REEDS, instruments, parse_strings, written_strings
 from app.ui.actions.action import Action, Choice, Options
 from app.ui.widgets.dialogs import Dialogs
 
 LONGEST_NAME = 48
 
 
-def _options(settings: Settings) -> Options:
-    titles = {name: title for name, (title, _) in instruments().items()} | {PIANO: "Piano"}
+def instrument_options(settings: Settings) -> Options:
+    titles = {name: title for name, (title, _) in instruments().items()}
+    titles |= {PIANO: "Piano", REEDS: "Accordion or reeds"}
     return list((titles | {name: name for name in settings.own_tunings}).items())
 
 
-INSTRUMENT = Choice("instrument", "Instrument", _options)
+def _frets(settings: Settings) -> Options:
+    frets = CAPO_FRETS if settings.strings else ()
+    return [(fret, f"Fret {fret}" if fret else "No capo") for fret in frets]
+
+
+INSTRUMENT = Choice("instrument", "Instrument", instrument_options)
+CAPO = Choice("capo", "Capo", _frets)
 
 
 def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
@@ -22,7 +29,7 @@ def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
 
     def submit(name: str, notes: str) -> None:
         own = dict(session.settings.own_tunings)
-        if not 0 < len(name) <= LONGEST_NAME or name in (*instruments(), PIANO):
+        if not 0 < len(name) <= LONGEST_NAME or name in (*instruments(), PIANO, REEDS):
             raise ValueError(f"Give it a name of its own, up to {LONGEST_NAME} letters long.")
         if not notes and name in own:
             del own[name]
@@ -37,7 +44,10 @@ def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
         settings = session.settings
         strings = settings.strings_text or written_strings()["guitar"]
         name = settings.instrument if settings.instrument in settings.own_tunings else ""
-        hint = "English names with octaves, such as D2 A2 F#3. Empty them to delete the tuning."
+        hint = (
+            "English names with octaves, such as D2 A2 F#3. To tune a string some cents away from "
+            "its note, add them: B3-12 or E2+3.5. Empty the strings to delete the tuning."
+        )
         dialogs.form("Your own tuning", hint, {"Name": name, "Strings": strings}, submit)
 
     return Action("Your own tuning…", ask)

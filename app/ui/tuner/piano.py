@@ -16,7 +16,7 @@ from app.ui.widgets.controls import Picker, button, label, lay_out, set_quietly,
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture
 from app.ui.widgets.wrapping import WrappingRow
-from dspcore import Frame
+from app.worker import Display
 from dspcore.music.notes import A4_MIDI
 from dspcore.music.stretch import KEYS, STRETCH_RANGE_PERCENT
 
@@ -38,7 +38,7 @@ class PianoPanel(QWidget):
             short="Lock key",
         )
         make = Action(
-            "Make the targets", pianos.fit, enabled=lambda: pianos.can_fit and not self._is_fitted
+            "Start tuning", pianos.fit, enabled=lambda: pianos.can_fit and not self._is_fitted
         )
         refine = Action(
             "Refine the piano's targets",
@@ -72,11 +72,11 @@ class PianoPanel(QWidget):
         self.setVisible(self._pianos.piano is not None)
         self.refresh(None)
 
-    def hear(self, frame: Frame | None) -> None:
+    def process(self, display: Display) -> None:
         """Measure what a microphone or a file plays. The generator and the demo are no piano."""
-        session = self._session
-        if frame and (session.inputs.microphone or session.inputs.player) and not session.frozen:
-            self._pianos.hear(frame)
+        inputs = self._session.inputs
+        if display.settled_hz and (inputs.microphone or inputs.player):
+            self._pianos.mark_key(display.frame, display.settled_hz)
 
     def refresh(self, reading: Reading | None) -> None:
         if not (piano := self._pianos.piano):

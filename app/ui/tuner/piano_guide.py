@@ -28,7 +28,7 @@ class PianoGuide(Canvas):
         asked = GUIDE_KEYS[self.measured.index(None)]
         advice = "If it gets no tick, play a key beside it, or mute all but one of its strings."
         if self._enough:
-            advice = "Five notes will do: if this one gets no tick, press Make the targets."
+            advice = "Five notes will do: if this one gets no tick, press Start tuning."
         for text, y, size, colour in (
             (
                 f"Play {naming.note(asked)} firmly and hold it until it is ticked",

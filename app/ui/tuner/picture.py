@@ -6,9 +6,10 @@ from PySide6.QtCore import QRectF
 
 from app.formats.piano import Piano
 from app.session.settings import Settings
-from app.tables import instruments
 from app.ui.paint.figure import Drawing
 from app.ui.paint.ink import CENTRE, Ink
+from app.ui.tuner.instruments import instrument_options
+from app.ui.tuner.strings import offset_words
 from app.words import printable
 
 
@@ -31,11 +32,14 @@ class TunerFigure:
 
 def tuning_words(settings: Settings, piano: Piano | None) -> str:
     tuning = settings.tuning
-    instrument = instruments().get(settings.instrument, (settings.instrument,))[0]
+    instrument = dict(instrument_options(settings)).get(settings.instrument, settings.instrument)
     if piano:
         instrument = piano.name + f", stretch {piano.stretch_percent:g}%" * bool(piano.stretch)
     if tuning.strings:
-        instrument += ": " + " ".join(map(settings.naming.note, tuning.strings))
+        instrument += ": " + " ".join(
+            settings.naming.note(midi) + (f" ({offset_words(cents)})" if cents else "")
+            for midi, _, cents in settings.strings
+        )
     scale = f"{tuning.scale.name[:48]} temperament"
     limit = f"in tune within ±{settings.tolerance_cents:g} cents"
     return " · ".join((instrument, scale, f"A4 = {settings.a4_hz:g} Hz", limit))

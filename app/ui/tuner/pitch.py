@@ -22,7 +22,7 @@ def _temperaments(settings: Settings) -> Options:
 
 def _roots(settings: Settings) -> Options:
     sounding = replace(settings.naming, transpose=0)
-    return [(root, f"on {sounding.pitch_class(root)}") for root in range(12)]
+    return [(root, f"Key of {sounding.pitch_class(root)}") for root in range(12)]
 
 
 def _transpositions(settings: Settings) -> Options:
@@ -32,7 +32,7 @@ def _transpositions(settings: Settings) -> Options:
 
 
 TEMPERAMENT = Choice("temperament", "Temperament", _temperaments)
-ROOT = Choice("root", "Temperament's root", _roots)
+ROOT = Choice("root", "Temperament's key", _roots)
 _LANGUAGES = [
     ("english", "English (A B C)"),
     ("german", "German (A H C)"),
@@ -58,7 +58,7 @@ def _delete_scale(session: Session, name: str) -> None:
     session.notices.tell(f"Deleted the scale “{name}”." + " Equal temperament applies." * in_use)
 
 
-def pitch_sections(session: Session, dialogs: Dialogs) -> list[Section]:
+def pitch_sections(session: Session, dialogs: Dialogs, take_a4: Pick) -> list[Section]:
     def number(key: str, title: str, unit: str, limits: tuple[float, float]) -> Action:
         def keep(value: float) -> None:
             session.preferences.change(**{key: round(value, 1)})  # as the field beside it shows
@@ -77,6 +77,7 @@ def pitch_sections(session: Session, dialogs: Dialogs) -> list[Section]:
         Section(
             "Tuner",
             number("a4_hz", "Reference pitch A4", "Hz", A4_RANGE_HZ),
+            take_a4,
             number("tolerance_cents", "Tolerance", "cents", TOLERANCE_RANGE_CENTS),
             TEMPERAMENT,
             ROOT,

@@ -6,10 +6,17 @@ from PySide6.QtGui import QMouseEvent
 from app.session.session import Session
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, Ink
-from app.ui.paint.reading import Reading, ReadingTracker, Verdict
+from app.ui.paint.reading import Reading, Verdict, judge
 from app.ui.tuner.face import draw_verdict
+from app.words import number
+from dspcore.music.notes import cents_between
 
 _WIDEST = 2.4  # a string's card, in its heights
+_OWN_CENTS = 200  # half way to a guitar's nearest other string; beyond it, another was played
+
+
+def offset_words(cents: float) -> str:
+    return f"{number(cents, 1 if cents % 1 else 0, signed=True)} ¢"
 
 
 class Strings(Canvas):
@@ -26,15 +33,19 @@ class Strings(Canvas):
         self.setAccessibleName("Strings: Up and Down lock one")
         self.setToolTip("Click a string to lock it; click again to pick automatically")
 
-    def show_reading(self, tracker: ReadingTracker) -> None:
-        tuning, reading = self._session.config.tuning, tracker.reading
+    def show_reading(self, reading: Reading | None, settled_hz: float | None) -> None:
+        """A tick comes or goes only when the settled pitch and the dial agree."""
+        tuning = self._session.config.tuning
         if tuning.string_targets != self._targets:
             self._targets, self.ticked = tuning.string_targets, set()
-        if not (reading and reading.live and reading.target in self._targets):
+        if not (reading and reading.live and reading.target in self._targets) or reading.in_attack:
             reading = None
-        if reading and tracker.settled and (string := reading.target.string) is not None:
-            in_tune = reading.verdict is Verdict.IN_TUNE
-            self.ticked = self.ticked | {string} if in_tune else self.ticked - {string}
+        if reading and settled_hz and (string := reading.target.string) is not None:
+            cents = cents_between(settled_hz, reading.target.hz)
+            verdict = judge(cents, self._session.settings.tolerance_cents)
+            if verdict is reading.verdict and abs(cents) < _OWN_CENTS:
+                in_tune = verdict is Verdict.IN_TUNE
+                self.ticked = self.ticked | {string} if in_tune else self.ticked - {string}
         self._reading = reading
         self.redraw_for((tuning, reading and (reading.target, reading.verdict), self.ticked))
 
@@ -73,7 +84,10 @@ class Strings(Canvas):
             ink.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
 
     def _status(self, index: int) -> tuple[Verdict | None, str]:
-        words = "locked" if index == self._session.config.tuning.locked_string else ""
+        tuning = self._session.config.tuning
+        offset = dict(enumerate(tuning.string_offsets_cents)).get(index)
+        remarks = [offset_words(offset)] if offset else []
+        words = ", ".join(remarks + ["locked"] * (index == tuning.locked_string))
         reading = self._reading
         if reading and reading.target.string == index and reading.verdict is not Verdict.IN_TUNE:
             return reading.verdict, words

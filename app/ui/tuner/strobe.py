@@ -11,6 +11,7 @@ from app.ui.paint.ink import RIGHT, Ink
 from app.ui.paint.theme import BASE_FONT_PX, Look, faded
 from dspcore import Frame
 from dspcore.fourier.phase import STROBE_HARMONICS, partial_strobe, strobe
+from dspcore.music.notes import overtone_midi
 from dspcore.music.stretch import Stretch
 from dspcore.sinusoids.series import partial_ratio
 
@@ -32,6 +33,7 @@ class Strobe(Canvas):
         self.orders: tuple[int, ...] = STROBE_HARMONICS
         self.turns = [0.0] * len(self.orders)
         self._colours = [""] * len(self.orders)  # empty for a partial that is not heard
+        self._midi: int | None = None  # the last target, whose overtones name the bands
         self._area, self._bands = QRect(), list[_Band]()
 
     def set_look(self, look: Look) -> None:
@@ -49,6 +51,9 @@ class Strobe(Canvas):
         if orders != self.orders:
             self.orders, self.turns = orders, [0.0] * len(orders)
             self.update()
+        if frame and frame.target and frame.target.midi != self._midi:
+            self._midi = frame.target.midi
+            self.update()
         self._colours = [""] * len(orders)
         phasors = _phasors(frame, stretch) if frame else []
         strongest = max(map(abs, phasors), default=0) or 1
@@ -65,9 +70,10 @@ class Strobe(Canvas):
         labelled = self.exposed.boundingRect().left() < left
         for order, band in zip(self.orders, self._bands, strict=True):
             ink.stripes(QRect(left, top + 1, width, height - 2), *band)
-            if labelled:
+            if labelled and self._midi is not None:
                 x, y, size = left - ink.em / 2, top + height / 2, min(0.9, 1.15 * height / ink.em)
-                ink.text(x, y, f"{order} × f", ink.theme.muted, size, RIGHT)
+                name = ink.look.naming.note(overtone_midi(self._midi, order))
+                ink.text(x, y, name, ink.theme.muted, size, RIGHT)
             top += height
 
     def _lay_out(self) -> None:

@@ -87,3 +87,15 @@ def test_a_held_note_that_began_before_the_tone_is_read(loudspeaker):
     time_s, found = readings(heard(440, 5, 1, volume=loudspeaker) + bowed, 440)
     assert time_s[0] < 3 and len(time_s) > 180
     assert np.percentile(abs(found - 12), 95) < 1
+
+
+@pytest.mark.parametrize(("cents", "is_masked"), [(None, False), (0, True), (300, False)])
+def test_it_says_when_a_note_cannot_be_told_from_the_tone(cents, is_masked):
+    sound, analyzer = heard(196, 4, 1), Analyzer(RATE, spectrum=None)
+    if cents is not None:
+        sound += 0.08 * pluck(196 * 2 ** (cents / 1200), clock(4) - 2, length_s=2.5, rate_hz=RATE)
+    own, masked = OwnTone(analyzer), []
+    for block in sound.reshape(-1, 5 * analyzer.hop, 1):
+        own.process(block, 196)
+        masked.append(own.is_masking)
+    assert any(masked) == is_masked

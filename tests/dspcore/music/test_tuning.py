@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from app.tables import instruments, temperaments
+from app.arguments import instrument
+from app.tables import instruments, parse_tuning, temperaments, with_strings
 from dspcore import Analyzer, Tuning, midi_to_hz
 from dspcore.music.notes import Naming, cents_between, note_name, parse_note
 from dspcore.music.temperaments import Scale
@@ -72,3 +73,18 @@ def test_a_pitch_on_a_border_does_not_flicker():
     hz = midi_to_hz(69.5) * 2 ** (4 * np.sin(2 * np.pi * 2 * time_s) / 1200)
     frames = Analyzer(16000).process(0.3 * np.sin(2 * np.pi * np.cumsum(hz) / 16000))
     assert {frame.note for frame in frames[30:]} in ({"A4"}, {"A#4"})
+
+
+def test_each_string_has_its_own_offset():
+    tuning = with_strings(Tuning(), parse_tuning("E2−12, A2 Bb3 +3.5"))
+    found = [cents_between(t.hz, midi_to_hz(t.midi)) for t in tuning.string_targets]
+    assert (tuning.strings, found) == ((40, 45, 58), pytest.approx([-12, 0, 3.5]))
+    assert instrument("E2-12 A2 Bb3+3.5") == tuning
+    with pytest.raises(ValueError, match="each of the 2 strings"):
+        Tuning(strings=(40, 45), string_offsets_cents=(1.0,))
+
+
+@pytest.mark.parametrize("text", ["E2+51", "E2-", "E2+nan", "E2+1+2", "-5", "E-1", "E2+1e1"])
+def test_an_unusable_offset_is_refused_with_an_example(text):
+    with pytest.raises(ValueError, match="E2"):
+        parse_tuning(text)

@@ -13,6 +13,7 @@ from app.ui.paint.axes import Axes
 from app.ui.paint.labels import place_labels, spread
 from app.ui.paint.tags import Tag
 from app.ui.paint.theme import Look, load_theme
+from tests.legible import written
 from tests.signals import plucked, rich, sine
 
 
@@ -26,6 +27,17 @@ def test_a_chord_is_labelled_named_and_lit(user):
     user.choose("Transposition", "Instrument in B♭")
     user.choose("Note names", "German (A H C)")
     user.see_labels("D4", "Fis4", "A4")
+
+
+def test_a_chord_is_spelled_from_its_root_in_the_window_and_its_picture(user, tmp_path):
+    user.open(sum(sine(hz, 3, amplitude=0.2) for hz in (233.08, 293.66, 349.23)))
+    user.see_labels("B♭3", "D4", "F4")
+    user.wait_for(lambda: written(user.view("analyzer").readout) == ["B♭", "B♭3  D4  F4"])
+    user.wait_for(lambda: user.session.shown.frame.chord == "A#")
+    user.pick_file("Export the snapshot as…", tmp_path / "chord.svg")
+    user.read("Saved")
+    picture = (tmp_path / "chord.svg").read_text(encoding="utf-8")
+    assert "B♭3" in picture and "♯" not in picture
 
 
 def test_labels_never_overlap_or_leave_the_plot():

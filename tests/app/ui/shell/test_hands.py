@@ -128,7 +128,7 @@ def test_input_channel_a4_and_tolerance_are_in_the_menus(user, mic):
 @pytest.mark.parametrize("view", VIEW_KEYS)
 def test_what_is_not_standard_shows_in_every_view_and_picture(user, tmp_path, view):
     user.restart(transpose=2, a4_hz=415.0, temperament="pythagorean", language="german")
-    expected = ["Instrument in B", "A4 = 415 Hz", "Pythagorean on C", "German names"]
+    expected = ["Instrument in B", "A4 = 415 Hz", "Pythagorean in C", "German names"]
     user.press("G", view)
     user.wait_for(lambda: user.session.shown and user.session.shown.time_s > 0.5)
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")

@@ -11,6 +11,7 @@ from app.session.settings import settings_path
 from app.tables import PIANO
 from dspcore import Tuning
 from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve
+from tests.legible import written
 from tests.signals import rich
 from tests.strings import in_noise, key, piano_b, string
 
@@ -63,8 +64,8 @@ def test_five_notes_will_do_when_asked(user):
     five = {midi + 1: Key(one.hz * 1.06, one.inharmonicity) for midi, one in list(SIX.items())[:5]}
     tuner = sit_at(user, Piano("Old", five))
     user.wait_for(lambda: tuner.piano.guide.measured == [25, 37, 49, 61, 73, None])
-    user.wait_for(user.control("Make the targets").isEnabled)
-    user.click("Make the targets")
+    user.wait_for(user.control("Start tuning").isEnabled)
+    user.click("Start tuning")
     user.read("Fitted to 5 notes")
     assert saved()["Old"].stretch.cents[-1] > 15
 
@@ -75,8 +76,10 @@ def test_playing_marks_a_key_and_only_a_request_moves_the_targets(user, tmp_path
     user.open(in_noise(string(before[43 - 21] * 2 ** (-9 / 1200), 2 * piano_b(43), 3.0)))
     pianos = user.session.pianos
     user.wait_for(lambda: 43 in pianos.piano.keys and pianos.piano.keys[43].inharmonicity)
-    user.wait_for(lambda: (marks := tuner.dial.face.marks) and "partial 6" in marks.partial)
+    user.wait_for(lambda: (marks := tuner.dial.face.marks) and marks.overtone == 74)
     user.wait_for(lambda: tuner.strobe.orders == (6,))
+    user.wait_for(lambda: "by its overtone D5" in written(tuner.dial))
+    assert written(tuner.strobe) == ["D5"]
     assert targets(user) == before
 
     user.pick_file("Save the piano's graph…", tmp_path / "hall.csv")
@@ -115,7 +118,8 @@ def test_a_key_is_locked_and_stepped_on_a_piano_that_is_far_flat(user):
     user.wait_for(lambda: tuner.piano.graph.figure and tuner.piano.graph.figure.playing == 56)
     user.press("Up", "Up")
     user.hear("A3")
-    user.wait_for(lambda: abs(tuner.dial.reading.cents + 129) < 2)
+    user.wait_for(lambda: tuner.dial.reading and abs(tuner.dial.reading.cents + 129) < 2)
+    assert "locked to A3" in written(tuner.dial)
     user.wait_for(lambda: 57 in user.session.pianos.piano.keys)
     user.press("L")
     user.hear("G#3")
@@ -123,6 +127,19 @@ def test_a_key_is_locked_and_stepped_on_a_piano_that_is_far_flat(user):
     for note in ("C4", "G#3"):
         user.click(graph, QPoint(round(graph.key_axes().x(60.0)), graph.height() // 2))
         user.hear(note)
+
+
+def test_a_locked_key_is_named_and_another_keys_sound_gets_no_advice(user):
+    tuner = sit_at(user, Piano("Hall", SIX, STRETCH))
+    user.open(in_noise(key(57, seconds=1)), loop=False)
+    user.wait_for(lambda: user.session.frozen and tuner.piano.graph.figure.playing == 57)
+    user.open(np.zeros(48000))
+    user.press("L", "Up")
+    user.wait_for(lambda: "Play A♯3" in written(tuner.dial))
+    user.open(in_noise(key(64, seconds=4, decay=0.3)))
+    user.wait_for(lambda: "Listening for A♯3…" in written(tuner.dial))
+    assert tuner.dial.reading is None
+    assert 58 not in user.session.pianos.piano.keys
 
 
 def test_pianos_are_added_renamed_and_deleted(user):
@@ -158,9 +175,10 @@ def test_a_piano_from_a_newer_release_is_reported(user):
     assert "later.json" in user.read("newer Tonescope")
 
 
-def test_two_reeds_show_their_beat_and_both_pitches_and_one_string_shows_neither(user):
+def test_two_reeds_show_their_beat_and_both_pitches_and_a_guitar_only_on_request(user):
     user.press("Ctrl+2")
     tuner = user.view("tuner")
+    user.pick("Instrument", "Accordion or reeds")
     for seconds, pulse in ((2.0, 1), (2.0 + 1 / 6, 0)):  # they start in phase; the end stays shown
         user.open(0.4 * rich(439, seconds) + 0.3 * rich(442, seconds), loop=False)
         user.wait_for(lambda end_s=seconds: abs(played_s(user) - end_s) < 0.02)
@@ -170,9 +188,10 @@ def test_two_reeds_show_their_beat_and_both_pitches_and_one_string_shows_neither
         assert marks.beat.hz == pytest.approx(3, abs=0.1)
         assert marks.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
     user.pick("Instrument", "Guitar")
-    user.open(in_noise(string(110, 3e-5, 2.0, count=6)), loop=False)
-    user.hear("A2")
-    user.wait_for(lambda: played_s(user) > 1.9)
+    user.wait_for(lambda: tuner.dial.reading.target.midi == 64)
+    assert user.session.shown.frame.beat
     assert tuner.dial.face.marks is None
+    user.choose("Show beats")
+    user.wait_for(lambda: tuner.dial.face.marks)
     assert not tuner.piano.isVisible()
     assert not settings_path().with_name("pianos").exists()

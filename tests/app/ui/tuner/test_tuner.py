@@ -39,7 +39,8 @@ def test_flat_sharp_and_in_tune_are_told_in_words(user, tuner):
 
 def test_a_wide_vibrato_is_judged_by_its_centre(user, tuner):
     user.open(tone(swinging(220, 80, 5.5, 4), 4).repeat(3))
-    user.wait_for(lambda: tuner.tracker.settled and tuner.dial.reading.verdict is Verdict.IN_TUNE)
+    user.wait_for(lambda: (shown := user.session.shown) and shown.time_s > 1)
+    advised(user, "IN TUNE")
     assert tuner.dial.reading.target.midi == 57
 
 
@@ -63,6 +64,78 @@ def test_strings_are_picked_ticked_and_locked(user, tuner):
     assert (tuner.dial.reading.target.string, tuner.dial.reading.verdict) == (1, Verdict.SHARP)
 
 
+def test_a_loud_sound_that_is_not_read_takes_the_last_verdict_away(user, tuner):
+    sound(user, 69)
+    advised(user, "IN TUNE")
+    user.open(noise(3))
+    user.wait_for(lambda: "Listening…" in written(tuner.dial))
+    assert "no steady pitch" in " ".join(written(tuner.dial))
+    user.open(np.zeros(48000))
+    user.wait_for(lambda: "Play a note" in written(tuner.dial))
+
+
+def test_a_transposition_renames_notes_but_not_strings_or_keys(user, tuner):
+    user.choose("Transposition", "Instrument in B♭")
+    sound(user, 45)
+    user.wait_for(lambda: "B" in written(tuner.dial))
+    for instrument in ("Piano", "Guitar"):
+        user.pick("Instrument", instrument)
+        user.wait_for(lambda: "A" in written(tuner.dial))
+        assert not tuner.departures.isVisible()
+    assert written(tuner.strings) == ["E2", "A2", "D3", "G3", "B3", "E4"]
+
+
+def test_a_capo_raises_the_strings_until_its_chip_is_clicked(user, tuner):
+    user.pick("Instrument", "Guitar, half step down")
+    user.choose("Capo", "Fret 2")
+    assert written(tuner.strings) == ["F2", "B♭2", "E♭3", "A♭3", "C4", "F4"]
+    sound(user, 46)
+    advised(user, "IN TUNE")
+    user.click("Reset: Capo on fret 2")
+    advised(user, "SHARP · tune down 2 semitones")
+
+
+def test_a_string_of_an_own_tuning_is_tuned_to_its_offset(user, tuner):
+    user.choose("Your own tuning…")
+    assert "up to 50 cents" in user.answer("Sweet", "G3 B3-70").problem.text()
+    user.press("Shift+Tab")
+    user.answer("Sweet", "G3 B3-12")
+    assert written(tuner.strings) == ["G3", "B3", "−12 ¢"]
+    sound(user, 59)
+    advised(user, "SHARP · tune down")
+    sound(user, 58.88)
+    advised(user, "IN TUNE")
+
+
+def test_a4_is_taken_from_a_played_note(user, tuner):
+    take, an_a = "Take A4 from a played note", "From an A, however far off"
+    user.open(np.zeros(48000))
+    user.choose(take, an_a)
+    user.wait_for(lambda: "Play an A and hold it" in written(tuner.dial))
+    user.press("Esc")
+    user.wait_for(lambda: "Play a note" in written(tuner.dial))
+    user.open(rich(midi_to_hz(62, a4_hz=443), 5))
+    user.hear("D4")
+    user.choose(take, an_a)
+    user.read("outside 380 to 480")
+    assert user.session.settings.a4_hz == 440
+    user.choose(take, "From any note, to its nearest name")
+    assert user.read("A4 is now") == "A4 is now 443 Hz, taken from your D4."
+    advised(user, "IN TUNE")
+    user.open(rich(415 / 2, 5))
+    user.hear("G#3")
+    user.choose(take, an_a)
+    user.read("A4 is now 415 Hz, taken from your A3.")
+
+
+def test_a_refusal_goes_once_a_good_number_is_typed(user, tuner):
+    user.enter("Reference pitch", "500")
+    user.read("380 to 480")
+    user.enter("Reference pitch", "441")
+    user.window.refresh()
+    assert not user.window.toast.isVisible()
+
+
 def strummed(cents):
     """Strings with None are not struck."""
     time_s = np.arange(3 * 48000) / 48000
@@ -73,39 +146,70 @@ def strummed(cents):
     return 0.1 * strum + noise(3, deviation=1e-4)
 
 
-def test_a_strum_shows_the_strings_together_and_keeps_each_until_it_is_sure_again(user, tuner):
-    def shows(cents):
-        found = np.array([kept and kept.cents for kept in tuner.board.face.strings], dtype=float)
-        return np.isfinite(found[:4]).sum() == 4 and np.nanmax(abs(found - cents)) <= 2
-
+def test_each_strum_gets_one_answer_with_nothing_kept_from_the_last(user, tuner):
+    first, second = [-14, 9, 0, -6, 22, 31], [-14, -20, None, -6, 22, 31]
     user.pick("Instrument", "Guitar")
     user.press("U")
-    user.open(strummed([-14, 9, 0, -6, 22, 31]))
-    user.wait_for(lambda: shows([-14, 9, 0, -6, 22, 31]))
-    user.open(strummed([-14, -20, None, -6, 22, 31]))
-    user.wait_for(lambda: shows([-14, -20, 0, -6, 22, 31]))
-    user.wait_for(lambda: (old := tuner.board.face.strings)[2].opacity < 0.9 < old[1].opacity)
-    assert "s ago" in " ".join(written(tuner.board))
+    user.open(np.concatenate([np.zeros(9600), strummed(first), strummed(second), np.zeros(144000)]))
+    answers = []
+
+    def note_answer():
+        if (cents := tuner.board.face.cents) and cents not in answers:
+            answers.append(cents)
+        return len(answers) > 1 and "s ago" in tuner.board.face.prompt
+
+    user.wait_for(note_answer)
+    found = np.array(answers, dtype=float)
+    assert found.shape == (2, 6)
+    assert np.isfinite(found[:, :4]).tolist() == [[True] * 4, [True, True, False, True]]
+    assert np.nanmax(abs(found - np.array([first, second], dtype=float))) <= 2
+    assert "unsure" in written(tuner.board)
 
 
-def test_strum_check_asks_for_an_instrument_and_picks_none(user):
-    user.press("U")
-    user.read("Choose an instrument")
-    assert user.control("Instrument").currentText() == "Chromatic"
-    assert not user.control("Strum check").isChecked()
+def test_strum_check_is_offered_only_where_there_are_strings(user, tuner):
+    user.pick("Instrument", "Guitar")
+    button = user.control("Strum check")
+    user.click(button)
+    user.wait_for(tuner.board.isVisible)
+    for instrument in ("Piano", "Chromatic"):
+        user.pick("Instrument", instrument)
+        user.press("U")
+        user.wait_for(tuner.dial.isVisible)
+        assert not (button.isVisible() or button.defaultAction().isEnabled())
+
+
+def microphone_hears(user, hz):
+    """Wait until this is the strongest frequency of the last second, and return its amplitude."""
+    ring = user.wait_for(lambda: user.session.inputs.microphone.ring)
+
+    def amplitude():
+        recent = ring.copy(max(ring.written - 48000, 0), ring.written)[:, 0]
+        heights = abs(np.fft.rfft(recent, 48000)) / 24000
+        return len(recent) == 48000 and heights.argmax() == hz and heights.max()
+
+    return user.wait_for(amplitude)
+
+
+def test_the_tone_has_a_note_a_volume_and_a_headphones_switch(user, tuner, mic):
+    mic.plug()
+    user.press("G", "M", "T")
+    user.pick("Tone's note", "A1")
+    microphone_hears(user, 55)
+    user.wait_for(lambda: "may be taken for it" in " ".join(written(tuner.dial)))
+    user.control("Tone's volume").setFocus()
+    user.press("End", "Return")
+    user.wait_for(lambda: microphone_hears(user, 55) > 0.2)  # it began at 0.06
+    user.click("Headphones")  # and nothing is subtracted, so the loudspeaker is read
+    advised(user, "IN TUNE")
+    assert tuner.dial.reading.target.midi == 33
+    user.wait_for(lambda: user.saved.get("headphones") and user.saved["tone_volume_db"] == 0)
 
 
 def test_the_tone_sounds_the_locked_string_and_only_the_player_is_read(user, tuner, mic):
     mic.plug()  # its room is also the default output
     user.pick("Instrument", "Violin")
     user.press("G", "M", "Up", "Up", "T")
-    ring = user.wait_for(lambda: user.session.inputs.microphone.ring)
-
-    def sounding():
-        recent = ring.copy(max(ring.written - 48000, 0), ring.written)[:, 0]
-        return len(recent) == 48000 and abs(np.fft.rfft(recent)).argmax() == 294
-
-    user.wait_for(sounding)
+    microphone_hears(user, 294)
     start_s = user.wait_for(lambda: user.session.shown).time_s
     user.wait_for(lambda: user.session.shown and user.session.shown.time_s > start_s + 2)
     assert (tuner.dial.reading, tuner.strings.ticked) == (None, set())
@@ -128,9 +232,19 @@ def test_a_snapshot_shows_the_reading_and_the_tuning(user, tuner, tmp_path):
     assert "E♭2 A♭2 D♭3 G♭3 B♭3 E♭4 · Equal temperament · A4 = 440 Hz" in " ".join(texts)
 
 
-def test_a_tone_with_no_output_says_so(user, tuner):
+def test_a_tone_with_no_output_says_so_until_there_is_one(user, tuner, mic):
     user.press("T")
     assert "no sound output" in user.read("output")
+    mic.plug()
+
+    def plays():
+        if not user.session.tone.is_playing:
+            user.press("T")
+        return user.session.inputs.cue and user.session.inputs.cue.is_audible
+
+    user.wait_for(plays)
+    user.window.refresh()
+    assert not user.window.toast.isVisible()
 
 
 def test_an_own_tuning_is_checked_kept_and_deleted(user, tuner):

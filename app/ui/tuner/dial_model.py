@@ -1,0 +1,68 @@
+"""What the dial shows of each display: a reading, or words in its place."""
+
+from app.session.pianos import OWN_CENTS
+from app.session.session import Session
+from app.ui.paint.reading import ReadingTracker
+from app.ui.tuner.beat import MarksTracker
+from app.ui.tuner.face import DialFace
+from app.ui.tuner.prompts import Prompt, idle_prompt, unread_prompt
+from app.ui.tuner.unread import UnreadSound
+from app.worker import Display
+from dspcore import Frame, Tuning
+
+_LINGER_OVER_TONE_S = 1.0  # after this, the dial says that a note may be hidden by the tone
+
+
+class DialModel:
+    def __init__(self, session: Session) -> None:
+        self.face = DialFace()
+        self.frame: Frame | None = None  # the newest, if its pitch is read
+        self._session = session
+        self._tracker, self._marks, self._unread = ReadingTracker(), MarksTracker(), UnreadSound()
+        self._read_s = 0.0  # the time of the last frame that was read
+
+    def reset(self) -> None:
+        """Forget the reading."""
+        self._tracker.reset()
+
+    def update(self, display: Display | None, request: Prompt | None) -> None:
+        """A `request` to the player stands in place of any reading."""
+        session, tracker, frame = self._session, self._tracker, display.frame if display else None
+        settings, tuning = session.settings, session.config.tuning
+        self.frame = frame if frame and _is_readable(frame, tuning) else None
+        tracker.follow(self.frame, settings.tolerance_cents, frozen=session.frozen)
+        prompt, locked = self._why_unread(display), tuning.locked_target
+        if request or prompt or (locked and tracker.reading and tracker.reading.target != locked):
+            tracker.reset()
+        reading = tracker.reading
+        self.face = DialFace(
+            reading,
+            settings.tolerance_cents,
+            Prompt() if reading else request or prompt or idle_prompt(session),
+            self._marks.update(self.frame, reading, beats=settings.beats_visible),
+            f"locked to {settings.naming.note(locked.midi)}" if locked else "",
+        )
+
+    def _why_unread(self, display: Display | None) -> Prompt | None:
+        """Return None if the sound is read, or if the last reading may linger."""
+        session, frame = self._session, display.frame if display else None
+        is_unread = self._unread.update(frame, is_read=self.frame is not None)
+        if self.frame:
+            self._read_s = self.frame.time_s
+        if self.frame or not display:
+            return None
+        if not session.config.tone_hz:
+            return unread_prompt(session, masked_by_tone=False) if is_unread else None
+        # Level says nothing here, since the tone is loud until it has been learned.
+        if display.masked_by_tone:
+            return unread_prompt(session, masked_by_tone=True)
+        is_old = abs(display.frame.time_s - self._read_s) > _LINGER_OVER_TONE_S
+        return idle_prompt(session) if is_old else None
+
+
+def _is_readable(frame: Frame, tuning: Tuning) -> bool:
+    """Under a lock, the frame must be read against it; a locked key must also be near."""
+    cents = frame.centre_cents
+    if cents is None or tuning.locked_target not in (None, frame.target):
+        return False
+    return tuning.locked_key is None or OWN_CENTS[0] <= cents <= OWN_CENTS[1]

@@ -1,0 +1,31 @@
+"""What the dial says in place of a reading: what to play, or why a sound is not read."""
+
+from typing import NamedTuple
+
+from app.session.session import Session
+
+
+class Prompt(NamedTuple):
+    headline: str = ""
+    detail: str = ""
+
+
+def idle_prompt(session: Session) -> Prompt:
+    naming, locked = session.settings.naming, session.config.tuning.locked_target
+    if session.tone.is_playing:
+        caveat = "A note exactly in tune with the tone may be taken for it. Headphones avoid that."
+        headline = f"Listen to {naming.note(session.tone.target.midi)}, then play along"
+        return Prompt(headline, caveat if session.config.tone_hz else "")
+    return Prompt(f"Play {naming.note(locked.midi) if locked else 'a note'}")
+
+
+def unread_prompt(session: Session, *, masked_by_tone: bool) -> Prompt:
+    if masked_by_tone:
+        remedy = "Play louder or turn the tone down; or wear headphones and switch on Headphones."
+        return Prompt("Cannot tell your note from the tone", remedy)
+    if session.clipping:
+        return Prompt("Listening…", "The sound is too loud. Move away, or turn the input down.")
+    if (key := session.config.tuning.locked_key) is not None:
+        name = session.settings.naming.note(key)
+        return Prompt(f"Listening for {name}…", "This sound is not near it. L releases the lock.")
+    return Prompt("Listening…", "This sound has no steady pitch. Play one note and let it ring.")

@@ -1,0 +1,69 @@
+"""Taking A4 from a played note, to tune to an instrument that cannot be retuned."""
+
+from functools import partial
+
+from app.session.session import Session
+from app.ui.actions.action import Action, Item, Pick, Section
+from app.ui.tuner.prompts import Prompt
+from app.worker import Display
+from dspcore.music.notes import A4_MIDI, A4_RANGE_HZ, cents_between
+from dspcore.music.tuning import Target
+
+# An A at 415 Hz is also a G sharp at 440, and only the player knows which was meant.
+_AN_A, _ANY_NOTE = "an A", "any note"
+_TITLES = {_AN_A: "From an A, however far off", _ANY_NOTE: "From any note, to its nearest name"}
+_QUARTER_TONE_CENTS = 50
+
+
+class A4Taker:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._wanted: str | None = None
+        self.pick = Pick("Take A4 from a played note", self._items)
+        cancel = Action("Stop taking A4", self.cancel, "Esc", enabled=lambda: bool(self._wanted))
+        self.section = Section("", cancel)
+
+    @property
+    def prompt(self) -> Prompt | None:
+        """What to ask of the player, while a note is awaited."""
+        detail = "A4 will be set so that this note is in tune. Esc cancels."
+        return Prompt(f"Play {self._wanted} and hold it", detail) if self._wanted else None
+
+    def cancel(self) -> None:
+        self._wanted = None
+
+    def process(self, display: Display) -> None:
+        if not (self._wanted and (hz := display.settled_hz)):
+            return
+        session, target = self._session, self._target(hz)
+        self._wanted, (low, high) = None, A4_RANGE_HZ
+        old_hz, name = session.settings.a4_hz, session.settings.naming.note(target.midi)
+        if low <= (a4_hz := round(old_hz * hz / target.hz, 1)) <= high:
+            session.preferences.change(a4_hz=a4_hz)
+            session.notices.tell(f"A4 is now {a4_hz:g} Hz, taken from your {name}.")
+        else:
+            session.notices.warn(
+                f"As {name}, that note would put A4 at {a4_hz:g} Hz, outside {low:g} to {high:g}. "
+                "Check the note, and try again.",
+                until=lambda: bool(self._wanted) or session.settings.a4_hz != old_hz,
+            )
+
+    def _target(self, hz: float) -> Target:
+        tuning = self._session.config.tuning
+        if self._wanted == _AN_A:
+            midi = A4_MIDI + 12 * round(cents_between(hz, tuning.a4_hz) / 1200)
+            return Target(midi, tuning.note_hz(midi))
+        target = tuning.target(hz)  # which has a string's own offset
+        is_near = abs(cents_between(hz, target.hz)) < _QUARTER_TONE_CENTS
+        return target if is_near or tuning.locked_target else tuning.nearest_note(hz)
+
+    def _items(self) -> list[Item]:
+        return [
+            Item(title, partial(self._start, wanted), wanted == self._wanted)
+            for wanted, title in _TITLES.items()
+        ]
+
+    def _start(self, wanted: str) -> None:
+        self._session.preferences.change(view="tuner")
+        self._session.screen.set_frozen(False)
+        self._wanted = wanted

@@ -1,0 +1,95 @@
+"""The settled pitch of a note that was played, which alone may tick a string or mark a key.
+
+The tuner also reads what nobody played: an overtone of a dying string, or a string that rings in
+sympathy. A played note begins with an onset or, if it is bowed or blown, does not decay.
+"""
+
+import math
+from collections import deque
+from statistics import fmean, median
+from typing import NamedTuple
+
+from dspcore import Frame
+from dspcore.arrays import amplitude_to_dbfs
+from dspcore.music.notes import cents_between
+
+_SAME_NOTE_CENTS = 70.0  # from frame to frame a peg moves the pitch less, and another note more
+_GAP_S = 0.15  # a note that is lost for longer begins anew
+_DETECTION_S = 0.5  # after its onset, by when even the lowest note is read
+_CLAIM_S = 0.2  # a new note that lasts so long was the onset's, and no later one is
+_SETTLE_S = 0.5  # for less, a pitch may be passing through
+_TREBLE_HZ, _TREBLE_SETTLE_S = 1000.0, 0.24  # a piano's top keys ring for little longer
+_STEADY_CENTS = 3.0  # between the halves of that time; speech and a turning pin move more
+_SUSTAIN_S = 1.0
+_SUSTAIN_FALL_DB = 0.3  # between the halves of that time; a free string loses more
+
+
+class _Point(NamedTuple):
+    time_s: float
+    hz: float
+    level_dbfs: float  # of the whole sound
+    own_dbfs: float  # of the note's fundamental
+
+
+class SettledNote:
+    """Takes every frame of one stream."""
+
+    def __init__(self) -> None:
+        self._points: deque[_Point] = deque()  # of the present note, since the latest onset
+        self._start_s = 0.0  # of the present note
+        self._onset_s: float | None = None
+        self._owner_hz: float | None = None  # the latest pitch of the note that the onset began
+        self._is_played = False
+
+    def process(self, frame: Frame, delay_s: float = 0.0) -> float | None:
+        """Return the settled pitch, if any. A note may be read `delay_s` later than usual."""
+        now_s, hz, points = frame.time_s, frame.centre_hz, self._points
+        if hz is None:
+            return None
+        if not (points and now_s - points[-1].time_s < _GAP_S and _is_same(hz, points[-1].hz)):
+            points.clear()
+            self._start_s, self._is_played = now_s, False
+        if frame.onset_s != self._onset_s:
+            points.clear()
+            self._onset_s, self._owner_hz, self._is_played = frame.onset_s, None, False
+        own = min(frame.notes, key=lambda note: abs(cents_between(note.hz, hz)), default=None)
+        amplitude = own.amplitude if own else 0.0
+        points.append(_Point(now_s, hz, frame.level_dbfs, float(amplitude_to_dbfs(amplitude))))
+        age_s = now_s - points[0].time_s
+        if age_s > _SUSTAIN_S:
+            points.popleft()
+        self._update_owner(hz, now_s, delay_s)
+        self._is_played = self._is_played or (age_s >= _SUSTAIN_S and self._is_sustained())
+        # The overtones of a lower and louder note pull the reading, or are the reading.
+        is_masked = any(note.hz < hz and note.amplitude > amplitude for note in frame.notes)
+        settle_s = _TREBLE_SETTLE_S if hz > _TREBLE_HZ else _SETTLE_S
+        if is_masked or not self._is_played or age_s < settle_s:
+            return None
+        pitches_hz = [point.hz for point in points if point.time_s >= now_s - settle_s]
+        earlier_hz, later_hz = map(median, _halves(pitches_hz))
+        return later_hz if abs(cents_between(later_hz, earlier_hz)) <= _STEADY_CENTS else None
+
+    def _update_owner(self, hz: float, now_s: float, delay_s: float) -> None:
+        """A note that rings on through an onset may have been struck again, but claims nothing."""
+        onset_s = -math.inf if self._onset_s is None else self._onset_s
+        if self._owner_hz is None:
+            if self._start_s - onset_s <= _DETECTION_S + delay_s:
+                self._is_played = True
+                if self._start_s >= onset_s and now_s - self._start_s >= _CLAIM_S:
+                    self._owner_hz = hz
+        elif _is_same(hz, self._owner_hz):
+            self._owner_hz, self._is_played = hz, True
+
+    def _is_sustained(self) -> bool:
+        """Noise holds the level up, and sympathy the fundamental, but only a player holds both."""
+        _, _, levels_dbfs, own_dbfs = zip(*self._points, strict=True)
+        halves = (_halves(list(levels)) for levels in (levels_dbfs, own_dbfs))
+        return all(fmean(earlier) - fmean(later) < _SUSTAIN_FALL_DB for earlier, later in halves)
+
+
+def _is_same(hz: float, other_hz: float) -> bool:
+    return abs(cents_between(hz, other_hz)) < _SAME_NOTE_CENTS
+
+
+def _halves(values: list[float]) -> tuple[list[float], list[float]]:
+    return values[: len(values) // 2], values[len(values) // 2 :]
