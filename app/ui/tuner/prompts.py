@@ -13,7 +13,7 @@ class Prompt(NamedTuple):
 def idle_prompt(session: Session) -> Prompt:
     naming, locked = session.settings.naming, session.config.tuning.locked_target
     if session.tone.is_playing:
-        caveat = "A note exactly in tune with the tone may be taken for it. Headphones avoid that."
+        caveat = "A note exactly in tune may be taken for the tone, unless you use Headphones."
         headline = f"Listen to {naming.note(session.tone.target.midi)}, then play along"
         return Prompt(headline, caveat if session.config.tone_hz else "")
     return Prompt(f"Play {naming.note(locked.midi) if locked else 'a note'}")
@@ -27,5 +27,6 @@ def unread_prompt(session: Session, *, masked_by_tone: bool) -> Prompt:
         return Prompt("Listening…", "The sound is too loud. Move away, or turn the input down.")
     if (key := session.config.tuning.locked_key) is not None:
         name = session.settings.naming.note(key)
-        return Prompt(f"Listening for {name}…", "This sound is not near it. L releases the lock.")
+        remedy = "It is not heard in this sound. Strike it again, or press L to release the lock."
+        return Prompt(f"Listening for {name}…", remedy)
     return Prompt("Listening…", "This sound has no steady pitch. Play one note and let it ring.")

@@ -1,5 +1,6 @@
 """Taking A4 from a played note, to tune to an instrument that cannot be retuned."""
 
+import math
 from functools import partial
 
 from app.session.session import Session
@@ -13,12 +14,14 @@ from dspcore.music.tuning import Target
 _AN_A, _ANY_NOTE = "an A", "any note"
 _TITLES = {_AN_A: "From an A, however far off", _ANY_NOTE: "From any note, to its nearest name"}
 _QUARTER_TONE_CENTS = 50
+_HOLD_S = 0.7  # after a note has settled: a plucked string begins a few cents sharp
 
 
 class A4Taker:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._wanted: str | None = None
+        self._settled_since_s = math.inf
         self.pick = Pick("Take A4 from a played note", self._items)
         cancel = Action("Stop taking A4", self.cancel, "Esc", enabled=lambda: bool(self._wanted))
         self.section = Section("", cancel)
@@ -33,7 +36,9 @@ class A4Taker:
         self._wanted = None
 
     def process(self, display: Display) -> None:
-        if not (self._wanted and (hz := display.settled_hz)):
+        hz, now_s = display.settled_hz if self._wanted else None, display.frame.time_s
+        self._settled_since_s = min(self._settled_since_s, now_s) if hz else math.inf
+        if not hz or now_s - self._settled_since_s < _HOLD_S:
             return
         session, target = self._session, self._target(hz)
         self._wanted, (low, high) = None, A4_RANGE_HZ

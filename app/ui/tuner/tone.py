@@ -27,7 +27,7 @@ class ToneControls(WrappingRow):
         with QSignalBlocker(self._volume):
             self._volume.setRange(*TONE_VOLUME_RANGE_DB)
         self._volume.setFixedWidth(_VOLUME_PX)
-        self.add(row(label("Tone", "muted"), self._notes))
+        self.add(row(label("Note", "muted"), self._notes))
         self.add(row(label("Volume", "muted"), self._volume))
         self.add(button(headphones))
 

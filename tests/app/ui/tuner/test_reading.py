@@ -65,6 +65,8 @@ def test_neither_a_notes_tail_nor_its_damping_is_an_unread_sound():
     assert not unread_s(frames(2, 2.15, None, onset_s=2), room(2.15, 4, 2))
 
 
-def test_a_short_stroke_that_is_not_read_is_reported_for_a_while():
-    times_s = unread_s(room(2, 3, 1), frames(3, 3.15, None, onset_s=3), room(3.15, 8, 3))
-    assert times_s[0] < 3.3 and 4 < times_s[-1] < 5
+@pytest.mark.parametrize("onset_s", [2, 3])
+def test_a_short_stroke_that_is_not_read_is_reported_for_a_while(onset_s):
+    stroke = frames(onset_s, onset_s + 0.15, None, onset_s=onset_s, level_dbfs=-10)
+    times_s = unread_s(room(2, onset_s, 1), stroke, room(onset_s + 0.15, 8, onset_s))
+    assert times_s[0] < onset_s + 0.45 and 1 < times_s[-1] - onset_s < 2

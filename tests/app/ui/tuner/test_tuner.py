@@ -195,7 +195,7 @@ def test_the_tone_has_a_note_a_volume_and_a_headphones_switch(user, tuner, mic):
     user.press("G", "M", "T")
     user.pick("Tone's note", "A1")
     microphone_hears(user, 55)
-    user.wait_for(lambda: "may be taken for it" in " ".join(written(tuner.dial)))
+    user.wait_for(lambda: "may be taken for the tone" in " ".join(written(tuner.dial)))
     user.control("Tone's volume").setFocus()
     user.press("End", "Return")
     user.wait_for(lambda: microphone_hears(user, 55) > 0.2)  # it began at 0.06
@@ -216,6 +216,14 @@ def test_the_tone_sounds_the_locked_string_and_only_the_player_is_read(user, tun
     assert "Listen to D4, then play along" in written(tuner.dial)
     mic.play(plucked([61.85] * 20))
     advised(user, "FLAT · tune up")
+
+
+def test_the_dial_says_when_a_note_cannot_be_told_from_the_tone(user, tuner, mic):
+    mic.plug()
+    user.press("G", "M", "T")
+    microphone_hears(user, 440)
+    mic.play(plucked([69] * 15, each_s=2) / 3)
+    user.wait_for(lambda: "Cannot tell your note from the tone" in written(tuner.dial))
 
 
 def test_a_snapshot_shows_the_reading_and_the_tuning(user, tuner, tmp_path):
