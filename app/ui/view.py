@@ -59,5 +59,9 @@ class View(QWidget):
     def rewind(self) -> None:
         """Go to the first step, as a clicker arrives."""
 
+    def cancel(self) -> bool:
+        """Answer Esc. Return whether the view was waiting for something, and has stopped."""
+        return False
+
     def leave(self) -> None:
         """Stop what should not go on unseen."""

@@ -208,7 +208,7 @@ class MainWindow(QMainWindow):
         self.refresh()
 
     def _escape(self) -> None:
-        if self.help.isHidden():
+        if self.help.isHidden() and not self.view.cancel():
             self.toast.hide()
             self.set_presenting(False)
         self.help.hide()

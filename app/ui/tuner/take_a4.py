@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from app.session.session import Session
-from app.ui.actions.action import Action, Item, Pick, Section
+from app.ui.actions.action import Item, Pick
 from app.ui.tuner.prompts import Prompt
 from app.worker import Display
 from dspcore.music.notes import A4_MIDI, A4_RANGE_HZ, cents_between
@@ -23,8 +23,6 @@ class A4Taker:
         self._wanted: str | None = None
         self._settled_since_s = math.inf
         self.pick = Pick("Take A4 from a played note", self._items)
-        cancel = Action("Stop taking A4", self.cancel, "Esc", enabled=lambda: bool(self._wanted))
-        self.section = Section("", cancel)
 
     @property
     def prompt(self) -> Prompt | None:

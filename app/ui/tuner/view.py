@@ -78,7 +78,6 @@ class TunerView(View):
             *self.piano.sections,
             *pitch_sections(session, self.dialogs, self._a4_taker.pick),
             self._tone_controls.section,
-            self._a4_taker.section,
             Section(
                 "",
                 lock("Next string or key", partial(self._step_lock, 1), "Up"),
@@ -172,6 +171,11 @@ class TunerView(View):
             f"{snapshot.source}, {snapshot.when}",
         )
         return Picture(TunerFigure(face, lines), spectrum_data(snapshot))
+
+    def cancel(self) -> bool:
+        was_waiting = self._a4_taker.prompt is not None
+        self._a4_taker.cancel()
+        return was_waiting
 
     def leave(self) -> None:
         self._strumming = False
