@@ -48,6 +48,9 @@ class Look:
     bold: bool = False  # thick curves, for a room or a slide
     departures: str = ""  # from concert pitch and the usual names; a picture states them
 
+    def in_chord(self, chord: str | None) -> "Look":
+        return replace(self, naming=self.naming.in_chord(chord))
+
 
 @cache
 def load_theme(name: str, *, high_contrast: bool = False) -> Theme:
