@@ -16,6 +16,7 @@ from dspcore.fourier.windows import window_gain
 
 Value = TypeVar("Value", bound=np.generic)
 
+_NEIGHBOURS = np.array([[-1], [0], [1]])
 _OFFSETS_BINS = np.linspace(-0.5, 0.5, 513)
 
 
@@ -27,7 +28,7 @@ def local_maxima(values: FloatArray) -> NDArray[np.intp]:
 
 def neighbourhoods(values: NDArray[Value], tops: NDArray[np.intp]) -> NDArray[Value]:
     """Return three rows: the values below, at and above each of `tops`."""
-    return values.take(tops + np.array([[-1], [0], [1]]))
+    return np.asarray(values.take(tops + _NEIGHBOURS))
 
 
 def _asymmetry(magnitudes: FloatArray) -> FloatArray:

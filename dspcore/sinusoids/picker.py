@@ -98,7 +98,7 @@ class PeakPicker:
         tops = local_maxima(magnitudes.ravel())
         rows, bins = np.divmod(tops, self._bins)
         inside = (bins >= FIRST_BIN) & (bins < self._bins - 1)
-        return tops[inside & (magnitudes.take(tops) > least[rows])]
+        return np.asarray(tops[inside & (magnitudes.take(tops) > least[rows])])
 
 
 def _distortion(bins: Spectra, offsets: FloatArray) -> FloatArray:

@@ -63,9 +63,8 @@ class PartialFollower:
         shares = partials.amplitude / partials.amplitude.max()
         if not self._filter or shares[self._order - 1] < CHOICE.lost_share:
             distance = np.abs(_ORDERS - tuned_partial(midi))
-            self._order = (
-                int(np.where(shares >= CHOICE.chosen_share, distance, np.inf).argmin()) + 1
-            )
+            distance[shares < CHOICE.chosen_share] = np.inf
+            self._order = int(distance.argmin()) + 1
             self._filter = None
         index = self._order - 1
         hz, error_hz = partials.hz.item(index), partials.error_hz.item(index)

@@ -14,6 +14,7 @@ import pytest
 
 from app.cli import main
 from dspcore import Analyzer
+from tests.dspcore.tuner.test_strum import DETUNED, GUITAR, strum
 from tests.rig import TONESCOPE, tonescope
 from tests.signals import plucked, rich, sine
 
@@ -256,3 +257,13 @@ def test_pictures_need_no_display(write, tmp_path, monkeypatch):
     texts = [text.strip() for text in svg.itertext()]
     assert {"A3", "Frequency (Hz)", "Level (dBFS)", "<b>&\ufffd.wav"} <= set(texts)
     assert "at 0.800 s · 48000 Hz sample rate · FFT size 8192 · Hann window" in texts
+
+
+def test_strings_is_null_until_a_strum_and_then_gives_each_string(run, write):
+    path = write(strum(GUITAR, (*DETUNED[:5], None), rate_hz=48000))
+    found = frames(run, "--instrument", "guitar", path)
+    assert {frame["strings"] for frame in found[:100]} == {None}
+    strings = found[-1]["strings"]
+    assert [string["midi"] for string in strings] == [40, 45, 50, 55, 59, 64]
+    assert [string["cents"] for string in strings] == pytest.approx([*DETUNED[:5], None], abs=2)
+    assert {frame["strings"] for frame in frames(run, path)} == {None}
