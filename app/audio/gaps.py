@@ -13,6 +13,7 @@ class GapWatch:
     """Compares a ring's count of samples with the clock, about ten times a second.
 
     A stream that falls behind and stays behind has a gap; one that catches up lost nothing.
+    A span that the ring has discarded is always a gap, however short.
     """
 
     def __init__(self, ring: RingBuffer) -> None:
@@ -21,6 +22,8 @@ class GapWatch:
         self._usual_lag_s = math.inf
         self._late_lags_s: list[float] = []
         self._reported: Gap | None = None
+        self._last_discarded: range | None = None
+        self._unreported_spans: list[range] = []
 
     def look(self, written: int, arrived_s: float) -> None:
         """Take the ring's count, and the time at which it was reached."""
@@ -30,11 +33,15 @@ class GapWatch:
         lag_s = arrived_s - written / ring.rate_hz
         if ring.gaps and ring.gaps[-1] is not self._reported:  # the driver has owned up to it
             self._reported, self._usual_lag_s = ring.gaps[-1], math.inf
-        if lag_s - self._usual_lag_s > _NOTICEABLE_S:
+        if ring.discarded and (span := ring.discarded[-1]) is not self._last_discarded:
+            self._last_discarded, self._on_time = span, span.stop
+            self._unreported_spans.append(span)
+        if self._unreported_spans or lag_s - self._usual_lag_s > _NOTICEABLE_S:
             self._late_lags_s.append(lag_s)
             if len(self._late_lags_s) < _LOOKS_TO_CATCH_UP:
                 return
-            missing_s = min(self._late_lags_s) - self._usual_lag_s
-            ring.gaps.append(Gap(self._on_time, round(missing_s * ring.rate_hz), dropped=False))
+            missing_s = max(min(self._late_lags_s) - self._usual_lag_s, 0)
+            missing = round(missing_s * ring.rate_hz) + sum(map(len, self._unreported_spans))
+            ring.gaps.append(Gap(self._on_time, missing, dropped=False))
         self._usual_lag_s = min(lag_s, self._usual_lag_s + _DRIFT_S)
-        self._on_time, self._late_lags_s = written, []
+        self._on_time, self._late_lags_s, self._unreported_spans = written, [], []

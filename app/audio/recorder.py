@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +15,16 @@ from app.storage import make_folder
 from app.words import clock
 
 CLIP_LEVEL = 0.999  # a converter's last codes: within 0.01 dB of full scale
-_WRITE_EVERY_S = 0.2  # the most that a killed process loses
-_WRITES_PER_SYNC = 10  # and a power cut, two seconds
+_WRITE_EVERY_S = 0.1  # a killed process loses this much, and as much again that is unconfirmed
+_WRITES_PER_SYNC = 20  # a power cut loses two seconds
+_CONFIRMATION_POLL_S = 0.02  # a fraction of the 0.1 s between an input's confirmations
+_CONFIRMATION_POLLS = 100  # two seconds: only a sound server that hangs takes longer
 
 log = logging.getLogger(__name__)
 
 
 class Recorder:
-    """Writes the ring from position `start` until `stop`. It never overwrites a file."""
+    """Writes the ring's confirmed samples from `start` until `stop`. It never overwrites a file."""
 
     def __init__(self, ring: RingBuffer, path: Path, *, start: int, as_float: bool) -> None:
         self.ring = ring
@@ -71,6 +74,7 @@ class Recorder:
                 writes += 1
                 if self._writer and writes % _WRITES_PER_SYNC == 0:
                     self._writer.sync()
+            self._wait_for_confirmation()
             self._drain()
             self._close()
         except UserError as error:
@@ -95,9 +99,29 @@ class Recorder:
         if writer:
             writer.close()
 
+    def _wait_for_confirmation(self) -> None:
+        for _ in range(_CONFIRMATION_POLLS):
+            if self._end is None or self.ring.confirmed >= self._end:
+                return
+            time.sleep(_CONFIRMATION_POLL_S)
+
     def _drain(self) -> None:
+        reader, confirmed = self._reader, self.ring.confirmed
+        end = confirmed if self._end is None else min(confirmed, self._end)
+        for span in list(self.ring.discarded):
+            if reader.position < span.stop and span.start < end:
+                self._write_until(span.start)
+                self._lost_samples += max(span.stop - reader.position, 0)
+                reader.position = max(span.stop, reader.position)
+        self._write_until(end)
+        for gap in list(self.ring.gaps):
+            if self._gaps_from < gap.position <= end:
+                self._gaps_from = gap.position
+                cause = "The device dropped sound" if gap.dropped else "The input was away"
+                self._note_gap(cause, gap.samples, gap.position - self._start - self._lost_samples)
+
+    def _write_until(self, end: int) -> None:
         reader = self._reader
-        end = self.ring.written if self._end is None else self._end
         while reader.position < end:
             block, lost = reader.read(min(end - reader.position, self.ring.rate_hz))
             if lost:
@@ -105,11 +129,6 @@ class Recorder:
                 self._lost_samples += lost
             self.clipped |= bool((np.abs(block) >= CLIP_LEVEL).any())
             self._write(block)
-        for gap in list(self.ring.gaps):
-            if self._gaps_from < gap.position <= end:
-                self._gaps_from = gap.position
-                cause = "The device dropped sound" if gap.dropped else "The input was away"
-                self._note_gap(cause, gap.samples, gap.position - self._start - self._lost_samples)
 
     def _note_gap(self, cause: str, missing: int, place: int) -> None:
         rate_hz = self.ring.rate_hz

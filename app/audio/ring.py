@@ -29,6 +29,9 @@ class RingBuffer:
 
     Positions count samples since the start. The writer claims space before it copies, and a
     reader checks the claim after it copies, so it knows which of its samples may be torn.
+
+    A writer that learns only afterwards which input its samples came from calls `confirm` or
+    `discard_unconfirmed`. Such samples can be shown at once, but are recorded only once confirmed.
     """
 
     def __init__(self, rate_hz: int, channels: int, *, capacity: int | None = None) -> None:
@@ -39,6 +42,8 @@ class RingBuffer:
         )
         self.written = 0
         self.gaps: deque[Gap] = deque(maxlen=_REMEMBERED)
+        self.discarded: deque[range] = deque(maxlen=_REMEMBERED)  # positions that hold no sound
+        self._unconfirmed_from: int | None = None
         self._marks: deque[tuple[int, float]] = deque([(0, 0.0)], maxlen=_REMEMBERED)
         self._claimed = 0
         self._store = np.zeros((self.capacity, channels), dtype=np.float32)
@@ -54,6 +59,23 @@ class RingBuffer:
             self._store[: len(block) - head] = block[head:]
         self._arrivals.append((end, time.monotonic()))
         self.written = end
+
+    @property
+    def confirmed(self) -> int:
+        """The position before which nothing more will be discarded."""
+        written = self.written  # read first: the writer may call `confirm` and write meanwhile
+        return written if (start := self._unconfirmed_from) is None else start
+
+    def confirm(self, position: int) -> None:
+        """Confirm the samples before `position`. Later ones are unconfirmed until the next call."""
+        self._unconfirmed_from = position
+
+    def discard_unconfirmed(self) -> None:
+        """Erase the unconfirmed samples. What is written next needs no confirmation."""
+        span = range(self.confirmed, self.written)
+        self._store[np.arange(span.start, span.stop) % self.capacity] = 0
+        self.discarded.append(span)  # even an empty one marks an interruption
+        self._unconfirmed_from = None
 
     def copy(self, start: int, end: int) -> Samples:
         """Return the samples from `start` to `end`, less any at the front that were overwritten."""

@@ -10,6 +10,7 @@ from numpy.testing import assert_array_equal
 from app.audio import wav
 from app.audio.recorder import Recorder
 from app.audio.ring import Gap, RingBuffer
+from tests.rig import wait_for
 
 
 def codes(count, channels=1):
@@ -93,3 +94,26 @@ def test_gaps_are_told_with_their_time(tmp_path):
     assert "dropped sound at 0:01.5: about 0.05 s" in record(ring, tmp_path / "a.wav").summary()
     overrun = record(filled(codes(24_000), capacity=8000), tmp_path / "b.wav")
     assert "too slow at 0:00.0: about 2.00 s" in overrun.summary()
+
+
+def test_a_take_waits_for_confirmation_and_leaves_out_what_is_discarded(tmp_path):
+    first, foreign, second = np.split(codes(3000), 3)
+    ring = filled(first)
+    ring.confirm(ring.written)
+    ring.write(foreign)
+    recorder = Recorder(ring, tmp_path / "a.wav", start=0, as_float=False)
+    assert wait_for(lambda: recorder.samples) == len(first)
+    ring.discard_unconfirmed()
+    ring.confirm(ring.written)
+    ring.write(second)
+    recorder.stop()
+    ring.confirm(ring.written)
+    recorder.thread.join()
+    assert_array_equal(soundfile.read(recorder.paths[0])[0], np.append(first, second))
+    assert not ring.copy(1000, 2000).any()
+
+
+def test_samples_that_are_never_confirmed_are_never_recorded(tmp_path):
+    ring = filled(codes(1000))
+    ring.confirm(600)
+    assert record(ring, tmp_path / "a.wav").samples == 600
