@@ -21,9 +21,10 @@ def no_real_sound_card(tmp_path_factory):
     """Leave ALSA only the sound server, so no test hears or sounds the developer's own devices.
 
     "card" is the way to the virtual microphone through PortAudio, as to a sound card.
+    "pulse" is the plug-in's usual name, by which the default microphone is opened.
     """
     path = tmp_path_factory.mktemp("alsa") / "alsa.conf"
-    path.write_text("pcm.card { type pulse }\npcm.default { type pulse }\n")
+    path.write_text("".join(f"pcm.{n} {{ type pulse }}\n" for n in ("card", "pulse", "default")))
     os.environ["ALSA_CONFIG_PATH"] = str(path)
 
 
@@ -60,6 +61,27 @@ def mic(private_home, request):
     microphone = PipeWireMic() if on_pipewire else VirtualMic()
     yield microphone
     microphone.close()
+
+
+@pytest.fixture
+def input_streams(monkeypatch):
+    """Every real sounddevice.InputStream that is opened, with the count of samples it delivered."""
+    import sounddevice
+
+    streams = []
+
+    class CountedStream(sounddevice.InputStream):
+        def __init__(self, *, callback, **options):
+            def count_and_call(block, count, *rest):
+                self.delivered += count
+                callback(block, count, *rest)
+
+            self.delivered = 0
+            super().__init__(callback=count_and_call, **options)
+            streams.append(self)
+
+    monkeypatch.setattr(sounddevice, "InputStream", CountedStream)
+    return streams
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Real parts for tests and benchmarks: an X server, and a sound server as the microphone."""
 
+import json
 import os
 import shutil
 import signal
@@ -98,6 +99,11 @@ class VirtualMic:
     def choose_default(self, name):
         self.control("set-default-source", f"{name}.monitor")
         wait_for(lambda: self.control("get-default-source").strip() == f"{name}.monitor")
+
+    def recording_clients(self):
+        """Name the client of each recording stream: "Tonescope" is our own libpulse connection."""
+        streams = json.loads(self.control("--format=json", "list", "source-outputs"))
+        return [stream["properties"]["application.name"] for stream in streams]
 
     def unplug(self):
         self.hush()

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from app.audio import portaudio, pulse
-from app.audio.hosts import MME, MME_NAME_LENGTH, WASAPI
+from app.audio.hosts import ALSA, MME, MME_NAME_LENGTH, WASAPI
 from app.errors import UserError
 
 SERVER_HOST = "PulseAudio"  # also when PipeWire speaks for it
@@ -86,7 +86,7 @@ def _portaudio_inputs() -> list[Device]:
     devices = []
     for row in (row for row in rows if row["max_input_channels"]):
         host, channels = hosts[row["hostapi"]], row["max_input_channels"]
-        if host["name"] == "ALSA" and "(hw:" not in row["name"] and channels >= MAX_CHANNELS:
+        if host["name"] == ALSA and "(hw:" not in row["name"] and channels >= MAX_CHANNELS:
             channels = 2  # a plug-in offers any number
         is_default = row["index"] == (
             host["default_input_device"] if host["name"] == WASAPI else default

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-WASAPI, MME = "Windows WASAPI", "MME"
+ALSA, WASAPI, MME = "ALSA", "Windows WASAPI", "MME"
 MME_NAME_LENGTH = 31
 
 BLOCK_S = 0.01  # one analysis hop
@@ -14,7 +14,10 @@ _LATENCIES_S = {
 }
 
 
-def stream_options(host: str, rate_hz: int) -> dict[str, Any]:
+def suggested_latency_s(host: str) -> float:
+    return _LATENCIES_S.get(host, _USUAL_LATENCY_S)
+
+
+def stream_options(rate_hz: int, latency_s: float) -> dict[str, Any]:
     # With no block size, Core Audio would give a device of long fixed latency its tiniest buffer.
-    latency_s = _LATENCIES_S.get(host, _USUAL_LATENCY_S)
     return {"samplerate": rate_hz, "blocksize": round(BLOCK_S * rate_hz), "latency": latency_s}

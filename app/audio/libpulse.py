@@ -4,16 +4,19 @@ import ctypes
 import functools
 import sys
 from ctypes import CFUNCTYPE, POINTER, Structure, c_char_p, c_int, c_size_t, c_uint8, c_uint32
+from ctypes import c_uint64 as microseconds
 from ctypes import c_void_p as handle
 from typing import Any
 
 MAX_CHANNELS = 32
 FLOAT32LE = 5
-SERVERS_CHOICE = 2**32 - 1
+SERVERS_CHOICE = INVALID_INDEX = 2**32 - 1
+MONO, FRONT_LEFT, FRONT_RIGHT = 0, 1, 2  # channel positions
 CONTEXT_READY, CONTEXT_FAILED = 4, 5
 STREAM_READY, STREAM_FAILED = 2, 3  # the states after "failed" are ends too
 NO_AUTOSPAWN = 1
 DONT_MOVE, ADJUST_LATENCY = 0x0200, 0x2000
+SUBSCRIBE_SOURCE_OUTPUTS = 0x0008
 
 
 class SampleSpec(Structure):
@@ -40,7 +43,25 @@ class SourceInfo(Structure):  # its start
     )
 
 
-OnSource = CFUNCTYPE(None, handle, POINTER(SourceInfo), c_int, handle)
+class SourceOutputInfo(Structure):  # the leading fields of pa_source_output_info
+    _fields_ = (
+        ("index", c_uint32),
+        ("name", c_char_p),
+        ("owner_module", c_uint32),
+        ("client", c_uint32),
+        ("source", c_uint32),
+        ("spec", SampleSpec),
+        ("map", ChannelMap),
+        ("buffer_usec", microseconds),
+        ("source_usec", microseconds),
+        ("resample_method", c_char_p),
+        ("driver", c_char_p),
+        ("proplist", handle),
+    )
+
+
+OnInfo = CFUNCTYPE(None, handle, handle, c_int, handle)  # context, info, is_end, user data
+OnEvent = CFUNCTYPE(None, handle, c_int, c_uint32, handle)  # context, kind, index, user data
 
 _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result's type, then the arguments'
     "mainloop_new": (handle,),
@@ -53,12 +74,16 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result's type, then the argume
     "context_connect": (c_int, handle, c_char_p, c_int, handle),
     "context_get_state": (c_int, handle),
     "context_errno": (c_int, handle),
-    "context_get_source_info_list": (handle, handle, OnSource, handle),
-    "context_get_source_info_by_name": (handle, handle, c_char_p, OnSource, handle),
+    "context_get_source_info_list": (handle, handle, OnInfo, handle),
+    "context_get_source_info_by_name": (handle, handle, c_char_p, OnInfo, handle),
+    "context_get_source_output_info_list": (handle, handle, OnInfo, handle),
+    "context_set_subscribe_callback": (None, handle, OnEvent, handle),
+    "context_subscribe": (handle, handle, c_int, handle, handle),
     "context_disconnect": (None, handle),
     "context_unref": (None, handle),
     "operation_cancel": (None, handle),
     "operation_unref": (None, handle),
+    "proplist_gets": (c_char_p, handle, c_char_p),
     "stream_new": (handle, handle, c_char_p, POINTER(SampleSpec), POINTER(ChannelMap)),
     "stream_connect_record": (c_int, handle, c_char_p, POINTER(BufferSizes), c_int),
     "stream_get_state": (c_int, handle),

@@ -71,8 +71,11 @@ class Microphone(Source):
     def _list(self) -> None:
         served = self.device is not None and self.device.host == SERVER_HOST
         lost = self.problem is not None and self.ring is not None and not served
+        # A rescan probes every sound card, which would lengthen the gap in a take that was moved.
+        moved_in_take = served and self.pinned and self.problem is None
         try:
-            portaudio.rescan(interrupt=lost)
+            if not moved_in_take:
+                portaudio.rescan(interrupt=lost)
         except UserError:
             if not server_inputs():
                 raise
@@ -153,4 +156,6 @@ class Microphone(Source):
     def _default_has_moved(self, device: Device) -> bool:
         if self.pinned or not self._follows_default or device.host != SERVER_HOST:
             return False
-        return any(d.is_default and d.identity != device.identity for d in server_inputs())
+        # A take may have kept its input under that input's own name, which is then given up too.
+        current = (device.identity, device.is_default)
+        return any(d.is_default and (d.identity, True) != current for d in server_inputs())

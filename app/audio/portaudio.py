@@ -86,6 +86,19 @@ class Stream:
                 stream.close(ignore_errors=True)
 
 
+def device_index(name: str, host: str) -> int:
+    """Return the index of a device, valid until the next rescan. Raises OSError."""
+    with exclusive as sounddevice:
+        try:
+            hosts, rows = sounddevice.query_hostapis(), sounddevice.query_devices()
+        except sounddevice.PortAudioError as error:
+            raise _not_started(error) from None
+    for row in rows:
+        if (row["name"], hosts[row["hostapi"]]["name"]) == (name, host):
+            return int(row["index"])
+    raise OSError(f"PortAudio has no {host} device called “{name}”")
+
+
 def default_host() -> str:
     with exclusive as sounddevice:
         try:

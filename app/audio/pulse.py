@@ -1,16 +1,16 @@
-"""Listing and recording the inputs of PulseAudio or PipeWire, which speak one protocol.
+"""A client of PulseAudio or PipeWire, which speak one protocol.
 
-PortAudio reaches them only through an ALSA plug-in, which may be missing, knows no input by name,
-mixes channels into a surround layout, and lets the server swap one microphone for another.
+It does what PortAudio cannot do through an ALSA plug-in: list the inputs by name, tell which input
+a stream is connected to, and record an input by name with its own channel map.
 """
 
 import ctypes
 import os
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Event
-from typing import Any, Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from app.audio.ring import Samples
 
 _PATIENCE_S = 2.0  # a healthy server answers in a fraction of this
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
 class ServerInput:
@@ -26,6 +28,16 @@ class ServerInput:
     description: str
     rate_hz: int
     positions: tuple[int, ...]  # of its channels
+    index: int = field(compare=False)  # changes on replugging
+
+
+@dataclass(frozen=True)
+class SourceOutput:
+    """The server's record of a stream that is recording."""
+
+    index: int
+    input_index: int | None  # None while it is connected to no input
+    process_id: str | None  # None where the server does not say
 
 
 class Connection:
@@ -53,11 +65,27 @@ class Connection:
         self.close()
 
     def inputs(self) -> list[ServerInput]:
-        return self._ask(self._pa.context_get_source_info_list)
+        return self._query(self._pa.context_get_source_info_list, _read_input)
 
     def default_input(self) -> ServerInput | None:
         name = os.fsencode(os.environ.get("PULSE_SOURCE") or "@DEFAULT_SOURCE@")
-        return next(iter(self._ask(self._pa.context_get_source_info_by_name, name)), None)
+        found = self._query(self._pa.context_get_source_info_by_name, _read_input, name)
+        return found[0] if found else None
+
+    def source_outputs(self, timeout_s: float = _PATIENCE_S) -> list[SourceOutput]:
+        """Return every program's recording streams. Raises TimeoutError after `timeout_s`."""
+        request = self._pa.context_get_source_output_info_list
+        return self._query(request, self._read_source_output, timeout_s=timeout_s)
+
+    def subscribe(self, on_change: Callable[[int], None]) -> None:
+        """Report the index of each source output that changes, during later calls that wait."""
+        pa = self._pa
+        self._on_event = libpulse.OnEvent(lambda _context, _kind, index, _data: on_change(index))
+        pa.context_set_subscribe_callback(self._context, self._on_event, None)
+        mask = libpulse.SUBSCRIBE_SOURCE_OUTPUTS
+        if not (operation := pa.context_subscribe(self._context, mask, None, None)):
+            raise self._error()
+        pa.operation_unref(operation)
 
     def record(self, source: ServerInput, block_s: float) -> None:
         """Start recording in the input's own format, so that nothing is resampled or mixed."""
@@ -83,11 +111,18 @@ class Connection:
         pa, stream, end_s = self._pa, self._stream, time.monotonic() + seconds
         data, size = ctypes.c_void_p(), ctypes.c_size_t()
         while not stopping.is_set() and self.recording and (left_s := end_s - time.monotonic()) > 0:
-            self._turn(left_s)
+            self.iterate(left_s)
             while pa.stream_peek(stream, data, size) == 0 and size.value:
                 piece = ctypes.string_at(data, size.value) if data else b""  # none for a hole
                 pa.stream_drop(stream)
                 take(np.frombuffer(piece, "<f4").reshape(-1, self._channels))
+
+    def iterate(self, timeout_s: float) -> bool:
+        """Run the main loop once, waiting up to `timeout_s`. Return whether it had any event."""
+        pa, loop = self._pa, self._loop
+        if pa.mainloop_prepare(loop, round(timeout_s * 1e6)) < 0 or pa.mainloop_poll(loop) < 0:
+            raise self._error()
+        return bool(pa.mainloop_dispatch(loop))
 
     def close(self) -> None:
         self._pa.context_disconnect(self._context)
@@ -96,46 +131,59 @@ class Connection:
         self._pa.context_unref(self._context)
         self._pa.mainloop_free(self._loop)
 
-    def _ask(self, question: Callable[..., int | None], *arguments: bytes) -> list[ServerInput]:
-        found: list[ServerInput] = []
+    def _read_source_output(self, address: int) -> SourceOutput:
+        info = libpulse.SourceOutputInfo.from_address(address)
+        process_id = self._pa.proplist_gets(info.proplist, b"application.process.id")
+        return SourceOutput(
+            info.index,
+            None if info.source == libpulse.INVALID_INDEX else info.source,
+            process_id.decode(errors="replace") if process_id else None,
+        )
+
+    def _query(
+        self,
+        request: Callable[..., int | None],
+        read: Callable[[int], T],
+        *arguments: bytes,
+        timeout_s: float = _PATIENCE_S,
+    ) -> list[T]:
+        """Send an introspection request, and return what `read` makes of each item of the reply."""
+        found: list[T] = []
         done: list[bool] = []
 
-        def note(_context: int, info: Any, is_end: int, _data: int) -> None:
+        def on_info(_context: int, address: int, is_end: int, _data: int) -> None:
             if is_end:
                 done.append(True)
-                return
-            source = info.contents
-            name = os.fsdecode(source.name)
-            description = (source.description or b"").decode(errors="replace") or name
-            positions = tuple(source.map.positions[: source.map.channels])
-            found.append(ServerInput(name, description, source.spec.rate, positions))
+            else:
+                found.append(read(address))
 
-        callback = libpulse.OnSource(note)
-        if not (operation := question(self._context, *arguments, callback, None)):
+        callback = libpulse.OnInfo(on_info)
+        if not (operation := request(self._context, *arguments, callback, None)):
             raise self._error()
         try:
-            self._until(lambda: bool(done))
+            self._until(lambda: bool(done), timeout_s)
         finally:
             self._pa.operation_cancel(operation)  # a late answer must not reach a freed callback
             self._pa.operation_unref(operation)
         return found
 
-    def _until(self, condition: Callable[[], bool]) -> None:
+    def _until(self, condition: Callable[[], bool], timeout_s: float = _PATIENCE_S) -> None:
         """Patience is counted in turns that found nothing: a process held up is no slow server."""
         idle_turns, turn_s = 0, 0.05
         while not condition():
             if self._pa.context_get_state(self._context) >= libpulse.CONTEXT_FAILED:
                 raise self._error()
-            if idle_turns * turn_s > _PATIENCE_S:
-                raise OSError("the sound server is not answering")
-            idle_turns += not self._turn(turn_s)
-
-    def _turn(self, timeout_s: float) -> bool:
-        """Wait for something to happen and deal with it. Return whether anything did."""
-        pa, loop = self._pa, self._loop
-        if pa.mainloop_prepare(loop, round(timeout_s * 1e6)) < 0 or pa.mainloop_poll(loop) < 0:
-            raise self._error()
-        return bool(pa.mainloop_dispatch(loop))
+            if idle_turns * turn_s >= timeout_s:
+                raise TimeoutError("the sound server is not answering")
+            idle_turns += not self.iterate(turn_s)
 
     def _error(self) -> OSError:
         return OSError(self._pa.strerror(self._pa.context_errno(self._context)).decode())
+
+
+def _read_input(address: int) -> ServerInput:
+    info = libpulse.SourceInfo.from_address(address)
+    name = os.fsdecode(info.name)
+    description = (info.description or b"").decode(errors="replace") or name
+    positions = tuple(info.map.positions[: info.map.channels])
+    return ServerInput(name, description, info.spec.rate, positions, info.index)

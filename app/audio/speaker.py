@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from app.audio import portaudio
-from app.audio.hosts import stream_options
+from app.audio.hosts import stream_options, suggested_latency_s
 from app.audio.ring import RingBuffer, RingReader, Samples
 from app.errors import UserError
 from dspcore.arrays import FloatArray
@@ -58,8 +58,9 @@ class Speaker:
             try:
                 if self.available is False:
                     portaudio.rescan(interrupt=False)
-                options = stream_options(portaudio.default_host(), self._ring.rate_hz)
-                self._lead = round((options["latency"] + _SLACK_S) * self._ring.rate_hz)
+                latency_s = suggested_latency_s(portaudio.default_host())
+                options = stream_options(self._ring.rate_hz, latency_s)
+                self._lead = round((latency_s + _SLACK_S) * self._ring.rate_hz)
                 stream = portaudio.Stream(
                     output=True, channels=self._ring.channels, callback=self._fill, **options
                 )
@@ -71,7 +72,7 @@ class Speaker:
             while not self._closing.wait(_RETRY_S / 4) and not stream.closed:
                 if time.monotonic() - self._last_callback_s > _RETRY_S:
                     break
-            time.sleep(_FADE_S + 2 * options["latency"])
+            time.sleep(_FADE_S + 2 * latency_s)
             stream.close()
 
     def _fill(self, out: Samples, count: int, _time: Any, _status: Any) -> None:

@@ -7,25 +7,36 @@ import numpy as np
 import pytest
 
 from app.audio import portaudio
-from app.audio.capture import PortAudioCapture
-from app.audio.devices import Device
+from app.audio.portaudio_capture import PortAudioCapture
 from app.audio.ring import RingBuffer
 from dspcore import Analyzer
 from tests.rig import tonescope
 from tests.signals import rich, sine
 
 
-@pytest.fixture(params=["", "card"], ids=["server", "PortAudio"])
-def either_way(request, user):
+@pytest.fixture(params=["", "card", "Monitor of room"], ids=["default", "card", "libpulse"])
+def each_capture(request, user):
     user.session.preferences.override(device_name=request.param)
 
 
-def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic, either_way):
+def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic, each_capture):
     mic.plug().play(rich(196, 30))
     user.session.use_microphone()
     user.see_labels("G3")
     user.wait_for(lambda: abs(user.view("analyzer").readout.tracker.reading.cents) < 0.1)
     assert user.banner == ""
+
+
+def test_the_windows_default_microphone_is_a_sounddevice_stream(user, mic, input_streams):
+    """With the fixtures and settings that all of the window's tests have."""
+    mic.plug().play(sine(440, 30))
+    user.session.use_microphone()
+    user.see_labels("A4")
+    (stream,) = input_streams
+    assert stream.active
+    assert 0 < user.session.inputs.source.ring.written <= stream.delivered
+    (client,) = mic.recording_clients()
+    assert client.startswith("ALSA plug-in")
 
 
 @pytest.mark.parametrize(
@@ -89,7 +100,7 @@ def test_no_source_runs_while_the_environment_changes(screen, mic, tmp_path, mon
 
 
 @pytest.mark.parametrize("fault", ["stall", "long stall", "unplug"])
-def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, either_way, fault):
+def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, each_capture, fault):
     mic.plug().play(sine(440, 30))
     user.session.use_microphone()
     user.see_labels("A4")
@@ -184,7 +195,7 @@ def test_nan_offset_and_clipping_are_named_and_the_note_is_still_read(user, mic)
 
 @pytest.mark.parametrize(("owner", "method"), [(Analyzer, "process"), (RingBuffer, "write")])
 def test_an_exception_is_shown_logged_and_survived(
-    user, mic, either_way, monkeypatch, caplog, owner, method
+    user, mic, each_capture, monkeypatch, caplog, owner, method
 ):
     mic.plug().play(sine(440, 30))
     user.session.use_microphone()
@@ -202,7 +213,7 @@ def test_an_overflow_is_counted(monkeypatch):
     """The virtual microphone never overflows, so the callback is called by hand."""
     streams, ring = [], RingBuffer(8000, 1)
     monkeypatch.setattr(portaudio, "Stream", lambda **options: streams.append(options))
-    PortAudioCapture(Device("card", "ALSA", 8000, 1, 0), ring)
+    PortAudioCapture(0, ring, 0.05)
     for overflow in (False, False, True):
         streams[0]["callback"](np.zeros((40, 1)), 40, 0, SimpleNamespace(input_overflow=overflow))
     assert [(gap.position, gap.dropped) for gap in ring.gaps] == [(80, True)]

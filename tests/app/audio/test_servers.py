@@ -1,15 +1,19 @@
 """Inputs on both of Linux's sound servers."""
 
+import contextlib
+import signal
+import subprocess
+
 import numpy as np
 import pytest
 import soundfile
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from app.audio.devices import find_input, list_inputs
 from app.errors import UserError
 from app.session.session import Session
 from app.session.settings import settings_path
-from tests.rig import tonescope, wait_for
+from tests.rig import TONESCOPE, tonescope, wait_for
 
 pytestmark = pytest.mark.parametrize("mic", ["PulseAudio", "PipeWire"], indirect=True)
 
@@ -57,8 +61,52 @@ def listener(mic):
     assert listener.session.close()
 
 
+@contextlib.contextmanager
+def recording_program(path):
+    with subprocess.Popen([*TONESCOPE, "--record", path], stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.send_signal(signal.SIGCONT)
+            process.terminate()
+
+
+def samples_in(path):
+    return soundfile.read(path)[0] if path.exists() and path.stat().st_size else np.zeros(0)
+
+
 def steady(*levels):
     return np.tile(levels, (48000 * 40, 1))
+
+
+def finish(listener, take):
+    listener.session.takes.stop()
+    take.thread.join()
+    return soundfile.read(take.paths[0])[0]
+
+
+@pytest.mark.parametrize(("rate", "channels"), [(48000, 2), (44100, 1)])
+def test_the_default_is_a_sounddevice_stream_in_the_inputs_own_format(
+    mic, listener, input_streams, rate, channels
+):
+    levels = (0.25, -0.5)[:channels]
+    mic.plug(rate, channels).play(steady(*levels), rate)
+    listener.use("default")
+    listener.hear(*levels)
+    (stream,) = input_streams
+    assert (stream.active, stream.samplerate, stream.channels) == (True, rate, channels)
+    assert listener.session.inputs.source.ring.written <= stream.delivered
+    (client,) = mic.recording_clients()
+    assert client.startswith("ALSA plug-in")
+
+
+def test_libpulse_records_the_default_where_alsa_has_no_plug_in(mic, screen, tmp_path, monkeypatch):
+    mic.plug(channels=1).play(steady(0.25))
+    (tmp_path / "bare.conf").write_text("pcm.default { type hw; card 31 }")  # no such card
+    monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "bare.conf"))
+    with recording_program(tmp_path / "a.wav"):
+        wait_for(lambda: 0.25 in samples_in(tmp_path / "a.wav"))
+        assert mic.recording_clients() == ["Tonescope"]
 
 
 @pytest.mark.parametrize("name", ["default", "Monitor of room"])
@@ -99,18 +147,21 @@ def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, listener
     mic.add_room("first", title="USB")
     mic.play(steady(0.5), room="first")
     listener.hear(0.5)
-    listener.session.takes.stop()
-    take.thread.join()
-    recorded = soundfile.read(take.paths[0])[0]
+    recorded = finish(listener, take)
     assert recorded.min() >= 0
     assert_allclose(recorded[[0, -1]], [0.25, 0.5], atol=1e-4)
 
 
-def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, listener):
+def plug_room_and_headset(mic):
+    """The default input plays 0.25, and the other one -0.25."""
     mic.plug(channels=1).play(steady(0.25))
     mic.add_room("headset")
     mic.play(steady(-0.25), room="headset")
     mic.choose_default("room")
+
+
+def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, listener, input_streams):
+    plug_room_and_headset(mic)
     listener.use("default")
     listener.hear(0.25)
     take = listener.record()
@@ -119,4 +170,53 @@ def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, listen
     listener.session.takes.stop()
     listener.hear(-0.25)
     listener.wait_for(lambda: "The default input is now “Monitor of headset”." in listener.told)
+    take.thread.join()
     assert soundfile.read(take.paths[0])[0].min() >= 0
+    assert input_streams[-1].active
+
+
+def test_a_take_whose_stream_is_moved_returns_to_its_input_and_reports_the_gap(mic, listener):
+    plug_room_and_headset(mic)
+    listener.use("default")
+    listener.hear(0.25)
+    ring, take = listener.session.inputs.source.ring, listener.record()
+    stream = mic.control("list", "short", "source-outputs").split()[0]
+    mic.control("move-source-output", stream, "headset.monitor")
+    listener.wait_for(lambda: ring.gaps and take.gaps)
+    before_s = take.duration_s
+    listener.wait_for(lambda: take.duration_s > before_s)
+    assert finish(listener, take).min() >= 0
+    assert ring.copy(0, ring.written).min() >= 0
+    assert take.gaps[0].startswith("The input was away")
+
+
+def test_a_move_away_and_back_while_the_process_is_held_up_stays_out_of_the_take(
+    mic, screen, tmp_path
+):
+    plug_room_and_headset(mic)
+    path = tmp_path / "a.wav"
+    with recording_program(path) as process:
+        wait_for(lambda: 0.25 in samples_in(path))
+        stream = mic.control("list", "short", "source-outputs").split()[0]
+        process.send_signal(signal.SIGSTOP)
+        for room in ("headset", "room"):
+            mic.control("move-source-output", stream, f"{room}.monitor")
+            mic.play(np.zeros(48000), room=room).wait()  # a second of that input is queued for us
+        process.send_signal(signal.SIGCONT)
+        mic.play(steady(0.25))
+        wait_for(lambda: 0.5 in samples_in(path))
+    assert samples_in(path).min() >= 0
+
+
+def test_a_take_of_the_default_is_sample_exact(mic, listener):
+    known = np.random.default_rng(0).integers(1, 2**22, (48000, 2)) / 2**23
+    mic.plug()
+    listener.use("default")
+    listener.hear(0, 0)
+    take = listener.record()
+    mic.play(np.concatenate([known, steady(-0.5, -0.5)]))
+    listener.hear(-0.5, -0.5)
+    recorded = finish(listener, take)
+    start = np.flatnonzero(recorded[:, 0])[0]
+    assert_array_equal(recorded[start : start + len(known)], known)
+    assert not take.gaps
