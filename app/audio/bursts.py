@@ -8,8 +8,8 @@ from app.audio.ring import RingBuffer
 
 _SCREEN_FRAME_S = 1 / 60
 _LONGEST_BURST_S = 0.25  # a longer wait is a stall, and what follows it is wanted at once
-_BLOCKS = 128  # judged: over half a second, so that one hiccup is never most of the time
-_JUDGE_EVERY_S = 0.25
+_HISTORY_BLOCKS = 128  # judged: over half a second, so that one hiccup is never most of the time
+_ESTIMATE_EVERY_S = 0.25
 
 
 class Bursts:
@@ -17,21 +17,21 @@ class Bursts:
 
     def __init__(self, ring: RingBuffer) -> None:
         self._ring = ring
-        self._early_s = self._judged_s = 0.0
+        self._delay_s = self._estimated_at_s = 0.0
 
     def samples_not_due(self) -> int:
         """Return how many of the newest samples to leave for later frames of the screen."""
         now_s, ring = time.monotonic(), self._ring
-        if now_s - self._judged_s > _JUDGE_EVERY_S:
-            self._judged_s, self._early_s = now_s, self._usual_pause_s() - _SCREEN_FRAME_S
-        if self._early_s <= 0:
+        if now_s - self._estimated_at_s > _ESTIMATE_EVERY_S:
+            self._estimated_at_s, self._delay_s = now_s, self._median_pause_s() - _SCREEN_FRAME_S
+        if self._delay_s <= 0:
             return 0
         since_s = now_s - ring.arrival_s(ring.written - 1)
-        return max(round((self._early_s - since_s) * ring.rate_hz), 0)
+        return max(round((self._delay_s - since_s) * ring.rate_hz), 0)
 
-    def _usual_pause_s(self) -> float:
+    def _median_pause_s(self) -> float:
         """Half of the time passes in pauses at least this long."""
-        pauses_s = np.sort(np.diff(self._ring.arrivals_s(_BLOCKS)))
+        pauses_s = np.sort(np.diff(self._ring.arrivals_s(_HISTORY_BLOCKS)))
         pauses_s = pauses_s[pauses_s < _LONGEST_BURST_S]
         if not len(pauses_s):
             return 0.0

@@ -39,17 +39,19 @@ def open_capture(device: Device, ring_for: RingFor) -> Capture:
             except (OSError, UserError) as error:
                 log.warning("The default input is recorded through libpulse: %s", error)
         return LibpulseCapture(device.address, ring)
-    refusals = []
-    for way in filter(None, (device, device.spare)):
-        assert isinstance(way.address, int)
-        latency_s = suggested_latency_s(way.host)
+    errors = []
+    for candidate in filter(None, (device, device.fallback)):
+        assert isinstance(candidate.address, int)
+        latency_s = suggested_latency_s(candidate.host)
         for rate_hz in dict.fromkeys((device.rate_hz, *_FALLBACK_RATES_HZ)):
-            for channels in dict.fromkeys((way.channels, min(way.channels, 2), 1)):
+            for channels in dict.fromkeys((candidate.channels, min(candidate.channels, 2), 1)):
                 try:
-                    return PortAudioCapture(way.address, ring_for(rate_hz, channels), latency_s)
+                    return PortAudioCapture(
+                        candidate.address, ring_for(rate_hz, channels), latency_s
+                    )
                 except OSError as error:
-                    refusals.append(error)
-    raise refusals[0]
+                    errors.append(error)
+    raise errors[0]
 
 
 class LibpulseCapture:
@@ -68,7 +70,7 @@ class LibpulseCapture:
             raise
 
     def run(self, seconds: float, stopping: threading.Event) -> bool:
-        self._server.deliver(seconds, self.ring.write, stopping)
+        self._server.read(seconds, self.ring.write, stopping)
         return self._server.recording
 
     def close(self) -> None:

@@ -24,7 +24,7 @@ class Device:
     address: int | pulse.ServerInput  # PortAudio's index is valid until the next rescan
     is_default: bool = False
     aliases: tuple[str, ...] = ()  # what settings and scripts may know it as
-    spare: "Device | None" = None  # the same input by another host API, should this one fail
+    fallback: "Device | None" = None  # the same input by another host API, should this one fail
 
     @property
     def title(self) -> str:
@@ -43,16 +43,16 @@ class Device:
 
 def list_inputs() -> list[Device]:
     """Return the default input first."""
-    served = server_inputs()
+    on_server = server_inputs()
     try:
         direct = _portaudio_inputs()
     except UserError:
-        if not served:
+        if not on_server:
             raise
         direct = []
-    if served:
+    if on_server:
         direct = [replace(d, is_default=False) for d in direct if d.name not in _SERVER_PLUGINS]
-    return sorted(served + direct, key=lambda device: not device.is_default)
+    return sorted(on_server + direct, key=lambda device: not device.is_default)
 
 
 def server_inputs() -> list[Device]:
@@ -66,8 +66,10 @@ def server_inputs() -> list[Device]:
     for source in sources:
         plain, full = source.description, f"{source.description} ({source.name})"
         name = full if counts[plain] > 1 else plain
-        form = (source.rate_hz, len(source.positions))
-        device = Device(name, SERVER_HOST, *form, source, aliases=(plain, full, source.name))
+        rate_and_channels = (source.rate_hz, len(source.positions))
+        device = Device(
+            name, SERVER_HOST, *rate_and_channels, source, aliases=(plain, full, source.name)
+        )
         devices.append(device)
         if default and source.name == default.name:
             devices.insert(
@@ -91,25 +93,27 @@ def _portaudio_inputs() -> list[Device]:
         is_default = row["index"] == (
             host["default_input_device"] if host["name"] == WASAPI else default
         )
-        form = (round(row["default_samplerate"]), min(channels, MAX_CHANNELS))
-        devices.append(Device(row["name"], host["name"], *form, row["index"], is_default))
-    return _numbered(_once_on_windows(devices))
+        rate_and_channels = (round(row["default_samplerate"]), min(channels, MAX_CHANNELS))
+        devices.append(
+            Device(row["name"], host["name"], *rate_and_channels, row["index"], is_default)
+        )
+    return _number_duplicates(_without_windows_duplicates(devices))
 
 
-def _once_on_windows(devices: list[Device]) -> list[Device]:
+def _without_windows_duplicates(devices: list[Device]) -> list[Device]:
     """Four host APIs list each input. WASAPI has its whole name, and the mixer's own rate."""
-    old = [device for device in devices if device.host == MME]
+    on_mme = [device for device in devices if device.host == MME]
     preferred = []
     for device in (device for device in devices if device.host == WASAPI):
         cut = device.name[:MME_NAME_LENGTH]
-        twins = [twin for twin in old if twin.name.rstrip() == cut.rstrip()]
+        matches = [other for other in on_mme if other.name.rstrip() == cut.rstrip()]
         aliases = (cut, *_WINDOWS_DEFAULTS) if device.is_default else (cut,)
-        spare = twins[0] if len(twins) == 1 else None
-        preferred.append(replace(device, aliases=aliases, spare=spare))
-    return preferred or old or devices
+        fallback = matches[0] if len(matches) == 1 else None
+        preferred.append(replace(device, aliases=aliases, fallback=fallback))
+    return preferred or on_mme or devices
 
 
-def _numbered(devices: list[Device]) -> list[Device]:
+def _number_duplicates(devices: list[Device]) -> list[Device]:
     """Number namesakes. Each has a number, so that none can take another's name when it leaves."""
     counts, seen = Counter(device.name for device in devices), Counter[str]()
     for index, device in enumerate(devices):

@@ -18,7 +18,7 @@ SOUND_SUFFIXES = (
 )
 _BLOCK_VALUES = 2**17  # a megabyte at a time, whatever the channel count
 _CONVERT = "convert it with: ffmpeg -i FILE out.wav"
-_KNOWN_STARTS = (
+_MAGIC_NUMBERS = (
     b"RIFF",
     b"RIFX",
     b"RF64",
@@ -36,7 +36,7 @@ class SoundFile:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self._lost = False  # a seek failed
+        self._seek_failed = False  # a seek failed
         try:
             if not stat.S_ISREG(os.stat(path).st_mode):
                 kind = "a folder" if os.path.isdir(path) else "not a regular file"
@@ -72,7 +72,7 @@ class SoundFile:
     @property
     def damage(self) -> str | None:
         """What was wrong with the file, once reading has ended."""
-        if self._lost:
+        if self._seek_failed:
             return f"{self.path}: it is damaged or cut short there; try an earlier time"
         return self._decoder.damage and f"{self.path}: {self._decoder.damage}"
 
@@ -84,11 +84,11 @@ class SoundFile:
             self._refuse(f"it has no channel {channel}; use --channel 1 to {self.channels}")
 
     def seek(self, position: int) -> None:
-        self._lost = False
+        self._seek_failed = False
         try:
             self._decoder.seek(position)
         except (UnreadableError, OSError):
-            self._lost = True
+            self._seek_failed = True
             raise UserError(self.damage) from None
 
     def read(self, count: int) -> FloatArray:
@@ -138,6 +138,6 @@ def _open(path: str) -> Decoder:
 def _why_unreadable(head: bytes) -> str:
     if head[8:16] == b"WAVEfmt " and 32 < (bits := int.from_bytes(head[34:], "little")) < 64:
         return f"{bits}-bit integer WAV cannot be read; export it with 32 bits or fewer"
-    if head.startswith(_KNOWN_STARTS) or head[4:8] == b"ftyp":
+    if head.startswith(_MAGIC_NUMBERS) or head[4:8] == b"ftyp":
         return f"it is damaged, cut short or in a rare encoding; get a whole copy, or {_CONVERT}"
     return "it is not WAV, FLAC, MP3, M4A or any other known sound or video; choose another file"

@@ -4,12 +4,12 @@ import math
 
 from app.audio.ring import Gap, RingBuffer
 
-_NOTICEABLE_S = 0.1  # twice what buffering shifts a healthy stream by
-_DRIFT_S = 0.001  # allowed a look: far more than two quartz clocks part in that time
-_LOOKS_TO_CATCH_UP = 5  # a stream that was only late delivers its backlog well within these
+_MIN_GAP_S = 0.1  # twice what buffering shifts a healthy stream by
+_MAX_DRIFT_S = 0.001  # allowed a look: far more than two quartz clocks part in that time
+_UPDATES_TO_CATCH_UP = 5  # a stream that was only late delivers its backlog well within these
 
 
-class GapWatch:
+class GapDetector:
     """Compares a ring's count of samples with the clock, about ten times a second.
 
     A stream that falls behind and stays behind has a gap; one that catches up lost nothing.
@@ -18,30 +18,30 @@ class GapWatch:
 
     def __init__(self, ring: RingBuffer) -> None:
         self.ring = ring
-        self._seen = self._on_time = 0
-        self._usual_lag_s = math.inf
+        self._last_written = self._gap_position = 0
+        self._baseline_lag_s = math.inf
         self._late_lags_s: list[float] = []
         self._reported: Gap | None = None
         self._last_discarded: range | None = None
         self._unreported_spans: list[range] = []
 
-    def look(self, written: int, arrived_s: float) -> None:
+    def update(self, written: int, arrived_s: float) -> None:
         """Take the ring's count, and the time at which it was reached."""
-        if written == self._seen:
+        if written == self._last_written:
             return
-        self._seen, ring = written, self.ring
+        self._last_written, ring = written, self.ring
         lag_s = arrived_s - written / ring.rate_hz
         if ring.gaps and ring.gaps[-1] is not self._reported:  # the driver has owned up to it
-            self._reported, self._usual_lag_s = ring.gaps[-1], math.inf
+            self._reported, self._baseline_lag_s = ring.gaps[-1], math.inf
         if ring.discarded and (span := ring.discarded[-1]) is not self._last_discarded:
-            self._last_discarded, self._on_time = span, span.stop
+            self._last_discarded, self._gap_position = span, span.stop
             self._unreported_spans.append(span)
-        if self._unreported_spans or lag_s - self._usual_lag_s > _NOTICEABLE_S:
+        if self._unreported_spans or lag_s - self._baseline_lag_s > _MIN_GAP_S:
             self._late_lags_s.append(lag_s)
-            if len(self._late_lags_s) < _LOOKS_TO_CATCH_UP:
+            if len(self._late_lags_s) < _UPDATES_TO_CATCH_UP:
                 return
-            missing_s = max(min(self._late_lags_s) - self._usual_lag_s, 0)
+            missing_s = max(min(self._late_lags_s) - self._baseline_lag_s, 0)
             missing = round(missing_s * ring.rate_hz) + sum(map(len, self._unreported_spans))
-            ring.gaps.append(Gap(self._on_time, missing, dropped=False))
-        self._usual_lag_s = min(lag_s, self._usual_lag_s + _DRIFT_S)
-        self._on_time, self._late_lags_s, self._unreported_spans = written, [], []
+            ring.gaps.append(Gap(self._gap_position, missing, dropped=False))
+        self._baseline_lag_s = min(lag_s, self._baseline_lag_s + _MAX_DRIFT_S)
+        self._gap_position, self._late_lags_s, self._unreported_spans = written, [], []

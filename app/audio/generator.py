@@ -14,7 +14,7 @@ from dspcore.synth import Patch, Sinusoid, Synth, pluck
 RATE_HZ = 48000
 QUIET_VOLUME = 0.12  # -18 dB: a room's loudspeakers may be turned well up
 _DEMO_PEAK = 0.3
-_DEMO_HISS = 1e-4  # a floor for the spectrum to stand on, as any real input has
+_DEMO_NOISE_RMS = 1e-4  # a floor for the spectrum to stand on, as any real input has
 _DEMO_REST_S = 0.25
 
 
@@ -65,7 +65,7 @@ class Demo(PacedSource):
         step = self._steps[self._step]
         time_s = (self._position + np.arange(count)) / self.rate_hz
         notes = parse_strings(step["notes"])
-        block = _DEMO_HISS * self._random.standard_normal(count)
+        block = _DEMO_NOISE_RMS * self._random.standard_normal(count)
         for midi in notes:
             hz = midi_to_hz(midi + step.get("cents", 0) / 100)
             note = pluck(hz, time_s, length_s=step["seconds"], rate_hz=self.rate_hz)

@@ -10,7 +10,7 @@ from typing import Any
 
 MAX_CHANNELS = 32
 FLOAT32LE = 5
-SERVERS_CHOICE = INVALID_INDEX = 2**32 - 1
+DEFAULT_SIZE = INVALID_INDEX = 2**32 - 1
 MONO, FRONT_LEFT, FRONT_RIGHT = 0, 1, 2  # channel positions
 CONTEXT_READY, CONTEXT_FAILED = 4, 5
 STREAM_READY, STREAM_FAILED = 2, 3  # the states after "failed" are ends too
@@ -92,7 +92,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result's type, then the argume
     "stream_unref": (None, handle),
     "strerror": (c_char_p, c_int),
 }
-_WAITING = ("mainloop_poll", "context_connect")  # only these let go of the GIL, which is dear
+_BLOCKING = ("mainloop_poll", "context_connect")  # only these let go of the GIL, which is dear
 
 
 @functools.cache
@@ -101,11 +101,11 @@ def load() -> Any:
     if sys.platform != "linux":
         return None
     try:
-        waiting, quick = ctypes.CDLL("libpulse.so.0"), ctypes.PyDLL("libpulse.so.0")
+        releasing_gil, holding_gil = ctypes.CDLL("libpulse.so.0"), ctypes.PyDLL("libpulse.so.0")
     except OSError:
         return None
     for name, (result, *arguments) in _FUNCTIONS.items():
-        function = getattr(waiting if name in _WAITING else quick, f"pa_{name}")
+        function = getattr(releasing_gil if name in _BLOCKING else holding_gil, f"pa_{name}")
         function.restype, function.argtypes = result, arguments
-        setattr(quick, name, function)
-    return quick
+        setattr(holding_gil, name, function)
+    return holding_gil

@@ -14,7 +14,7 @@ from app.audio.devices import (
     remembered_input,
     server_inputs,
 )
-from app.audio.gaps import GapWatch
+from app.audio.gaps import GapDetector
 from app.audio.ring import RingBuffer
 from app.audio.source import Source
 from app.errors import UserError
@@ -22,8 +22,8 @@ from app.errors import UserError
 STALL_S = 0.5  # several times the longest pause between a healthy device's blocks
 _REOPEN_S = 3.0  # a stalled stream often resumes; after this long it is given up
 _RETRY_S = 0.7
-_LOOK_S = 0.1
-_LOOKS_PER_DEFAULT = 20  # asking a sound server for its default takes some milliseconds
+_POLL_S = 0.1
+_POLLS_PER_DEFAULT_CHECK = 20  # asking a sound server for its default takes some milliseconds
 
 
 class Microphone(Source):
@@ -42,7 +42,7 @@ class Microphone(Source):
         self.devices: list[Device] = []
         self.pinned = False
         self._wanted = (name, host)
-        self._gaps: GapWatch | None = None
+        self._gaps: GapDetector | None = None
         self._may_open = threading.Event()
         if not held:
             self.release()
@@ -57,8 +57,8 @@ class Microphone(Source):
     def _run(self) -> None:
         while not self._stopping.is_set():
             try:
-                self._list()
-                device = self._choose()
+                self._list_devices()
+                device = self._choose_device()
                 self._may_open.wait()
                 capture = self._open(device)
             except UserError as error:
@@ -68,11 +68,11 @@ class Microphone(Source):
             with contextlib.closing(capture):
                 self._watch(capture, device)
 
-    def _list(self) -> None:
-        served = self.device is not None and self.device.host == SERVER_HOST
-        lost = self.problem is not None and self.ring is not None and not served
+    def _list_devices(self) -> None:
+        on_server = self.device is not None and self.device.host == SERVER_HOST
+        lost = self.problem is not None and self.ring is not None and not on_server
         # A rescan probes every sound card, which would lengthen the gap in a take that was moved.
-        moved_in_take = served and self.pinned and self.problem is None
+        moved_in_take = on_server and self.pinned and self.problem is None
         try:
             if not moved_in_take:
                 portaudio.rescan(interrupt=lost)
@@ -81,22 +81,24 @@ class Microphone(Source):
                 raise
         self.devices = list_inputs()
 
-    def _choose(self) -> Device:
+    def _choose_device(self) -> Device:
         (name, host), last = self._wanted, self.device
         if last and (self.pinned or not self._follows_default):
-            if same := next((d for d in self._like(last) if d.identity == last.identity), None):
+            if same := next(
+                (d for d in self._same_kind_first(last) if d.identity == last.identity), None
+            ):
                 return same
-            raise UserError(self._gone())
+            raise UserError(self._no_sound_message())
         if name and (device := remembered_input(name, host, self.devices)):
             return device
         if not self.devices:
-            raise UserError(self._gone() if last else NO_INPUT)
+            raise UserError(self._no_sound_message() if last else NO_INPUT)
         if not self._follows_default:
             self.notices.append(f"“{name}” is not connected, so the default input is used.")
             self._wanted = ("", "")
         return self.devices[0]
 
-    def _like(self, device: Device) -> list[Device]:
+    def _same_kind_first(self, device: Device) -> list[Device]:
         """An input is listed again as the default: keep to the entry that was chosen."""
         return sorted(self.devices, key=lambda d: (d.name == DEFAULT) != (device.name == DEFAULT))
 
@@ -104,7 +106,7 @@ class Microphone(Source):
     def _follows_default(self) -> bool:
         return self._wanted[0] in ("", DEFAULT)
 
-    def _gone(self) -> str:
+    def _no_sound_message(self) -> str:
         return f"No sound is arriving from “{self.title}”. Check its cable; it resumes by itself."
 
     def _open(self, device: Device) -> Capture:
@@ -131,27 +133,27 @@ class Microphone(Source):
     def _watch(self, capture: Capture, device: Device) -> None:
         """Return when the capture is no longer wanted or no longer any use.
 
-        Time is counted in looks, not by the clock: when the whole process is held up, the device
+        Time is counted in polls, not by the clock: when the whole process is held up, the device
         is not to blame, and the sound that it has kept for us must not be thrown away.
         """
         ring = capture.ring
         if self._gaps is None or self._gaps.ring is not ring:
-            self._gaps = GapWatch(ring)
-        written, idle_looks, looks = ring.written, 0, 0
-        while not self._stopping.is_set() and capture.run(_LOOK_S, self._stopping):
-            looks += 1
-            idle_looks, written = idle_looks + 1 if ring.written == written else 0, ring.written
-            if not idle_looks:
+            self._gaps = GapDetector(ring)
+        written, idle_polls, polls = ring.written, 0, 0
+        while not self._stopping.is_set() and capture.run(_POLL_S, self._stopping):
+            polls += 1
+            idle_polls, written = idle_polls + 1 if ring.written == written else 0, ring.written
+            if not idle_polls:
                 self.problem = None
-                self._gaps.look(written, ring.arrival_s(written - 1))
-                if looks % _LOOKS_PER_DEFAULT == 0 and self._default_has_moved(device):
+                self._gaps.update(written, ring.arrival_s(written - 1))
+                if polls % _POLLS_PER_DEFAULT_CHECK == 0 and self._default_has_moved(device):
                     return
-            elif idle_looks * _LOOK_S >= _REOPEN_S:
+            elif idle_polls * _POLL_S >= _REOPEN_S:
                 return
-            elif idle_looks * _LOOK_S >= STALL_S:
-                self.problem = self._gone()
-        if not looks:  # an input that ends as soon as it opens must not make this spin
-            self._stopping.wait(_LOOK_S)
+            elif idle_polls * _POLL_S >= STALL_S:
+                self.problem = self._no_sound_message()
+        if not polls:  # an input that ends as soon as it opens must not make this spin
+            self._stopping.wait(_POLL_S)
 
     def _default_has_moved(self, device: Device) -> bool:
         if self.pinned or not self._follows_default or device.host != SERVER_HOST:

@@ -15,10 +15,10 @@ from app.errors import UserError
 from dspcore.arrays import FloatArray
 
 OVERVIEW_COLUMNS = 2048
-_RUN_UP_S = 3.0  # analysed before a seek's target, so that every view reads as if played to there
+_PREROLL_S = 3.0  # analysed before a seek's target, so that every view reads as if played to there
 _READ_AHEAD_S = 0.5
 _SHORTEST_STREAM_S = 0.02  # two analysis hops: even the tiniest file gives a frame
-_LOUDEST = 1e12  # keeps a damaged 64-bit sample inside the ring's 32 bits
+_MAX_AMPLITUDE = 1e12  # keeps a damaged 64-bit sample inside the ring's 32 bits
 
 
 class FilePlayer(PacedSource):
@@ -34,7 +34,7 @@ class FilePlayer(PacedSource):
         self.duration_s = self.sound.duration_s
         self.overview = np.zeros(OVERVIEW_COLUMNS)  # peak magnitudes, filled in the background
         self._position = 0
-        self._ahead = np.zeros((0, self.channels))
+        self._buffered = np.zeros((0, self.channels))
         self._seeks: deque[float] = deque(maxlen=1)  # of a drag, only the newest matters
         self.ended = False
 
@@ -73,13 +73,13 @@ class FilePlayer(PacedSource):
         try:
             if self._seeks:
                 self._jump(self._sample_at(self._seeks.pop()))
-            block = self._take(0 if self.paused else min(count, self._left_in_span()))
+            block = self._read(0 if self.paused else min(count, self._left_in_span()))
             if not self.paused and len(block) < count:
                 return self._at_end(block, count)
         except UserError as error:
             self.notices.append(str(error))
             self.paused = self.ended = True
-            return self._ahead[:0]
+            return self._buffered[:0]
         return block
 
     def _at_end(self, block: FloatArray, count: int) -> FloatArray:
@@ -91,7 +91,7 @@ class FilePlayer(PacedSource):
             self.ring.mark(self.ring.written + len(block), start / self.rate_hz)
             self._rewind(start)
             return np.concatenate(
-                [block, self._take(min(count - len(block), self._left_in_span()))]
+                [block, self._read(min(count - len(block), self._left_in_span()))]
             )
         self.paused = self.ended = True
         missing = round(_SHORTEST_STREAM_S * self.rate_hz) - self.ring.written - len(block)
@@ -107,22 +107,24 @@ class FilePlayer(PacedSource):
     def _jump(self, target: int) -> None:
         if self.paused:
             target = max(target, round(_SHORTEST_STREAM_S * self.rate_hz))
-        start = max(target - round(_RUN_UP_S * self.rate_hz), 0)
+        start = max(target - round(_PREROLL_S * self.rate_hz), 0)
         self._rewind(start)
         ring = RingBuffer(self.rate_hz, self.channels)
         ring.mark(0, start / self.rate_hz)
-        ring.write(self._take(target - start))
+        ring.write(self._read(target - start))
         self.ring = ring
 
     def _rewind(self, position: int) -> None:
         self.sound.seek(position)
-        self._position, self._ahead = position, self._ahead[:0]
+        self._position, self._buffered = position, self._buffered[:0]
 
-    def _take(self, count: int) -> FloatArray:
-        if count > len(self._ahead) and not self.sound.damage:
+    def _read(self, count: int) -> FloatArray:
+        if count > len(self._buffered) and not self.sound.damage:
             more = self.sound.read(count + round(_READ_AHEAD_S * self.rate_hz))
-            self._ahead = np.concatenate([self._ahead, np.clip(more, -_LOUDEST, _LOUDEST)])
-        block, self._ahead = self._ahead[:count], self._ahead[count:]
+            self._buffered = np.concatenate(
+                [self._buffered, np.clip(more, -_MAX_AMPLITUDE, _MAX_AMPLITUDE)]
+            )
+        block, self._buffered = self._buffered[:count], self._buffered[count:]
         self._position += len(block)
         return block
 

@@ -10,20 +10,20 @@ from typing import Any
 
 from app.errors import UserError
 
-_PATIENCE_S = 2.0  # a healthy device opens or closes in a fraction of this
+_LOCK_TIMEOUT_S = 2.0  # a healthy device opens or closes in a fraction of this
 
 _lock = threading.RLock()
 _streams: set["Stream"] = set()
 _this_thread = threading.local()
 
 
-def _join_com() -> None:
+def _initialize_com() -> None:
     """WASAPI needs COM on every thread that calls it; PortAudio sets it up on its first alone.
 
     Single-threaded is the mode that PortAudio, and Qt on the main thread, ask for too.
     """
-    if sys.platform == "win32" and not hasattr(_this_thread, "joined"):
-        _this_thread.joined = True
+    if sys.platform == "win32" and not hasattr(_this_thread, "com_initialized"):
+        _this_thread.com_initialized = True
         ctypes.windll.ole32.CoInitialize(None)
 
 
@@ -31,7 +31,7 @@ class _Exclusive:
     """Holds the lock and gives the sounddevice module."""
 
     def __enter__(self) -> Any:
-        _join_com()
+        _initialize_com()
         try:
             import sounddevice
         except OSError:
@@ -41,7 +41,7 @@ class _Exclusive:
             ) from None
         except Exception as error:  # its own error class is out of reach when the import fails
             raise _not_started(error) from None
-        if not _lock.acquire(timeout=_PATIENCE_S):
+        if not _lock.acquire(timeout=_LOCK_TIMEOUT_S):
             raise UserError("A sound driver is not answering. Plug the device in again.")
         return sounddevice
 
@@ -78,7 +78,7 @@ class Stream:
         return self._stream is None
 
     def close(self) -> None:
-        _join_com()
+        _initialize_com()
         with _lock:
             _streams.discard(self)
             stream, self._stream = self._stream, None

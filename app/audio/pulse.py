@@ -17,7 +17,7 @@ import numpy as np
 from app.audio import libpulse
 from app.audio.ring import Samples
 
-_PATIENCE_S = 2.0  # a healthy server answers in a fraction of this
+_TIMEOUT_S = 2.0  # a healthy server answers in a fraction of this
 
 T = TypeVar("T")
 
@@ -53,7 +53,7 @@ class Connection:
         self._channels = 0
         try:
             pa.context_connect(self._context, None, libpulse.NO_AUTOSPAWN, None)
-            self._until(lambda: pa.context_get_state(self._context) == libpulse.CONTEXT_READY)
+            self._wait_until(lambda: pa.context_get_state(self._context) == libpulse.CONTEXT_READY)
         except OSError:
             self.close()
             raise
@@ -72,7 +72,7 @@ class Connection:
         found = self._query(self._pa.context_get_source_info_by_name, _read_input, name)
         return found[0] if found else None
 
-    def source_outputs(self, timeout_s: float = _PATIENCE_S) -> list[SourceOutput]:
+    def source_outputs(self, timeout_s: float = _TIMEOUT_S) -> list[SourceOutput]:
         """Return every program's recording streams. Raises TimeoutError after `timeout_s`."""
         request = self._pa.context_get_source_output_info_list
         return self._query(request, self._read_source_output, timeout_s=timeout_s)
@@ -92,13 +92,13 @@ class Connection:
         pa, self._channels = self._pa, len(source.positions)
         spec = libpulse.SampleSpec(libpulse.FLOAT32LE, source.rate_hz, self._channels)
         layout = libpulse.ChannelMap(self._channels, source.positions)
-        sizes = libpulse.BufferSizes(*[libpulse.SERVERS_CHOICE] * 4)
+        sizes = libpulse.BufferSizes(*[libpulse.DEFAULT_SIZE] * 4)
         sizes.fragsize = 4 * self._channels * round(block_s * source.rate_hz)
         flags = libpulse.DONT_MOVE | libpulse.ADJUST_LATENCY
         stream = self._stream = pa.stream_new(self._context, b"Microphone", spec, layout)
         if not stream or pa.stream_connect_record(stream, os.fsencode(source.name), sizes, flags):
             raise self._error()
-        self._until(lambda: pa.stream_get_state(stream) >= libpulse.STREAM_READY)
+        self._wait_until(lambda: pa.stream_get_state(stream) >= libpulse.STREAM_READY)
         if not self.recording:
             raise self._error()
 
@@ -106,7 +106,7 @@ class Connection:
     def recording(self) -> bool:
         return bool(self._pa.stream_get_state(self._stream) == libpulse.STREAM_READY)
 
-    def deliver(self, seconds: float, take: Callable[[Samples], None], stopping: Event) -> None:
+    def read(self, seconds: float, write: Callable[[Samples], None], stopping: Event) -> None:
         """Hand over the sound as it arrives, for that long or until `stopping` or its end."""
         pa, stream, end_s = self._pa, self._stream, time.monotonic() + seconds
         data, size = ctypes.c_void_p(), ctypes.c_size_t()
@@ -115,7 +115,7 @@ class Connection:
             while pa.stream_peek(stream, data, size) == 0 and size.value:
                 piece = ctypes.string_at(data, size.value) if data else b""  # none for a hole
                 pa.stream_drop(stream)
-                take(np.frombuffer(piece, "<f4").reshape(-1, self._channels))
+                write(np.frombuffer(piece, "<f4").reshape(-1, self._channels))
 
     def iterate(self, timeout_s: float) -> bool:
         """Run the main loop once, waiting up to `timeout_s`. Return whether it had any event."""
@@ -145,7 +145,7 @@ class Connection:
         request: Callable[..., int | None],
         read: Callable[[int], T],
         *arguments: bytes,
-        timeout_s: float = _PATIENCE_S,
+        timeout_s: float = _TIMEOUT_S,
     ) -> list[T]:
         """Send an introspection request, and return what `read` makes of each item of the reply."""
         found: list[T] = []
@@ -161,21 +161,21 @@ class Connection:
         if not (operation := request(self._context, *arguments, callback, None)):
             raise self._error()
         try:
-            self._until(lambda: bool(done), timeout_s)
+            self._wait_until(lambda: bool(done), timeout_s)
         finally:
             self._pa.operation_cancel(operation)  # a late answer must not reach a freed callback
             self._pa.operation_unref(operation)
         return found
 
-    def _until(self, condition: Callable[[], bool], timeout_s: float = _PATIENCE_S) -> None:
+    def _wait_until(self, condition: Callable[[], bool], timeout_s: float = _TIMEOUT_S) -> None:
         """Patience is counted in turns that found nothing: a process held up is no slow server."""
-        idle_turns, turn_s = 0, 0.05
+        idle_iterations, iteration_s = 0, 0.05
         while not condition():
             if self._pa.context_get_state(self._context) >= libpulse.CONTEXT_FAILED:
                 raise self._error()
-            if idle_turns * turn_s >= timeout_s:
+            if idle_iterations * iteration_s >= timeout_s:
                 raise TimeoutError("the sound server is not answering")
-            idle_turns += not self.iterate(turn_s)
+            idle_iterations += not self.iterate(iteration_s)
 
     def _error(self) -> OSError:
         return OSError(self._pa.strerror(self._pa.context_errno(self._context)).decode())

@@ -139,10 +139,10 @@ class Recorder:
     def _write(self, block: Samples) -> None:
         while len(block):
             writer = self._writer
-            if not writer or not writer.room:
+            if not writer or not writer.samples_left:
                 self._close()
                 writer = self._open()
-            part, block = block[: writer.room], block[writer.room :]
+            part, block = block[: writer.samples_left], block[writer.samples_left :]
             before = writer.data_bytes
             try:
                 writer.write(part)

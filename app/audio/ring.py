@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 Samples = NDArray[np.float32]
 
 KEPT_S = 30.0  # what "Save what I just played" writes
-_SLACK_S = 2.0  # so that those seconds can be copied while the writer moves on
+_MARGIN_S = 2.0  # so that those seconds can be copied while the writer moves on
 _MAX_VALUES = 2**28  # 1 GiB; 32 channels at 192 kHz fit
-_REMEMBERED = 1024  # arrivals, gaps and marks
+_HISTORY_LENGTH = 1024  # arrivals, gaps and marks
 
 
 @dataclass(frozen=True)
@@ -38,16 +38,16 @@ class RingBuffer:
         self.rate_hz = rate_hz
         self.channels = channels
         self.capacity = capacity or min(
-            round((KEPT_S + _SLACK_S) * rate_hz), _MAX_VALUES // channels
+            round((KEPT_S + _MARGIN_S) * rate_hz), _MAX_VALUES // channels
         )
         self.written = 0
-        self.gaps: deque[Gap] = deque(maxlen=_REMEMBERED)
-        self.discarded: deque[range] = deque(maxlen=_REMEMBERED)  # positions that hold no sound
+        self.gaps: deque[Gap] = deque(maxlen=_HISTORY_LENGTH)
+        self.discarded: deque[range] = deque(maxlen=_HISTORY_LENGTH)  # positions that hold no sound
         self._unconfirmed_from: int | None = None
-        self._marks: deque[tuple[int, float]] = deque([(0, 0.0)], maxlen=_REMEMBERED)
+        self._marks: deque[tuple[int, float]] = deque([(0, 0.0)], maxlen=_HISTORY_LENGTH)
         self._claimed = 0
         self._store = np.zeros((self.capacity, channels), dtype=np.float32)
-        self._arrivals: deque[tuple[int, float]] = deque(maxlen=_REMEMBERED)
+        self._arrivals: deque[tuple[int, float]] = deque(maxlen=_HISTORY_LENGTH)
 
     def write(self, block: NDArray[np.floating]) -> None:
         end = self._claimed = self.written + len(block)

@@ -12,7 +12,7 @@ from app.audio.ring import RingBuffer, RingReader, Samples
 from app.errors import UserError
 from dspcore.arrays import FloatArray
 
-_SLACK_S = 0.04  # queued beyond what fills the device's buffer, to ride out a late thread
+_QUEUE_MARGIN_S = 0.04  # queued beyond what fills the device's buffer, to ride out a late thread
 _FADE_S = 0.02  # every change of gain takes this long, so that none clicks
 _RETRY_S = 2.0
 
@@ -25,9 +25,9 @@ class Speaker:
         self.available: bool | None = None  # unknown until the first attempt
         self._ring = RingBuffer(rate_hz, min(channels, 2), capacity=rate_hz)
         self._reader = RingReader(self._ring)
-        self._lead = 0  # how many samples to keep queued, once the device is known
+        self._queue_target = 0  # how many samples to keep queued, once the device is known
         self._applied_gain = 0.0
-        self._flowing = False
+        self._playing = False
         self._last_callback_s = 0.0
         self._closing = threading.Event()
         # Opening and closing can hang on a failing device; the source must not hang with it.
@@ -38,9 +38,9 @@ class Speaker:
     def surplus_s(self) -> float:
         """How much more is queued than should be: the drift of our clock from the device's."""
         since_s = time.monotonic() - self._last_callback_s
-        if not self._flowing or since_s * self._ring.rate_hz > self._lead:
+        if not self._playing or since_s * self._ring.rate_hz > self._queue_target:
             return 0.0
-        return (self._reader.available - self._lead) / self._ring.rate_hz
+        return (self._reader.available - self._queue_target) / self._ring.rate_hz
 
     def play(self, block: FloatArray) -> None:
         if block.shape[1] > 2:
@@ -60,7 +60,7 @@ class Speaker:
                     portaudio.rescan(interrupt=False)
                 latency_s = suggested_latency_s(portaudio.default_host())
                 options = stream_options(self._ring.rate_hz, latency_s)
-                self._lead = round((latency_s + _SLACK_S) * self._ring.rate_hz)
+                self._queue_target = round((latency_s + _QUEUE_MARGIN_S) * self._ring.rate_hz)
                 stream = portaudio.Stream(
                     output=True, channels=self._ring.channels, callback=self._fill, **options
                 )
@@ -79,10 +79,12 @@ class Speaker:
         self._last_callback_s = time.monotonic()
         out[:] = 0
         reader, fade = self._reader, _FADE_S * self._ring.rate_hz
-        if reader.available > 4 * self._lead:  # the device was away; old sound is not played late
-            reader.position, self._applied_gain = self._ring.written - self._lead, 0.0
-        self._flowing = reader.available >= (1 if self._flowing else self._lead)
-        if not self._flowing:
+        if (
+            reader.available > 4 * self._queue_target
+        ):  # the device was away; old sound is not played late
+            reader.position, self._applied_gain = self._ring.written - self._queue_target, 0.0
+        self._playing = reader.available >= (1 if self._playing else self._queue_target)
+        if not self._playing:
             self._applied_gain = 0.0
             return
         left = reader.available
@@ -90,8 +92,10 @@ class Speaker:
         if not len(block):
             return
         steps = np.arange(1, len(block) + 1)
-        reach = steps / fade * max(self.gain, self._applied_gain, 0.05)
-        gains = self._applied_gain + np.clip(self.gain - self._applied_gain, -reach, reach)
+        max_change = steps / fade * max(self.gain, self._applied_gain, 0.05)
+        gains = self._applied_gain + np.clip(
+            self.gain - self._applied_gain, -max_change, max_change
+        )
         self._applied_gain = float(gains[-1])
         gains *= np.minimum((left - steps) / fade, 1)  # running dry, as on a pause, fades too
         out[: len(block)] = np.clip(block * gains[:, np.newaxis], -1, 1)

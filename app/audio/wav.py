@@ -34,7 +34,7 @@ class WavWriter:
             raise
 
     @property
-    def room(self) -> int:
+    def samples_left(self) -> int:
         """How many more samples fit."""
         return (MAX_DATA_BYTES - self.data_bytes) // self.sample_bytes
 

@@ -33,6 +33,6 @@ class Decoder(Protocol):
 CUT_SHORT = "it is damaged or cut short; only the start was read"
 
 
-def open_nameless(path: str) -> int:
+def open_descriptor(path: str) -> int:
     """Return a descriptor: with no name, no extension can mislead and no encoding can fail."""
     return os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))

@@ -17,7 +17,7 @@ from typing import Any
 import av
 import numpy as np
 
-from app.audio.decoders import CUT_SHORT, NoSoundError, UnreadableError, open_nameless
+from app.audio.decoders import CUT_SHORT, NoSoundError, UnreadableError, open_descriptor
 from app.audio.decoders.frames import Block, Converter
 from dspcore.arrays import FloatArray
 
@@ -26,12 +26,12 @@ from dspcore.arrays import FloatArray
 _CONTAINERS = "mov,matroska,mp3,aac,ogg,caf,flac,wav,w64,aiff,amr,asf,avi,mpegts,mpeg,ac3,wv,ape"
 _ONLY_THIS_FILE = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
 _GUESSED_LENGTH = ("mp3", "aac", "ac3", "amr")  # bare streams: FFmpeg divides size by bit rate
-_LANDMARK_EVERY_S = 2.0
-_RUN_UP_S = 1.0  # a frame borrows from earlier ones: MP3 its bits, Opus its prediction
-_WHOLE_WITHIN_S = 0.25  # a stated length may include an encoder's padding
-_MOST_BAD_PACKETS = 200  # in a row, some seconds: past that the rest is not sound
+_SEEK_POINT_EVERY_S = 2.0
+_PREROLL_S = 1.0  # a frame borrows from earlier ones: MP3 its bits, Opus its prediction
+_LENGTH_TOLERANCE_S = 0.25  # a stated length may include an encoder's padding
+_MAX_BAD_PACKETS = 200  # in a row, some seconds: past that the rest is not sound
 
-Landmark = tuple[int, int]  # a frame's first sample, and its time stamp
+SeekPoint = tuple[int, int]  # a frame's first sample, and its time stamp
 
 
 class _File(io.FileIO):
@@ -44,7 +44,7 @@ class _File(io.FileIO):
 
 
 @functools.lru_cache(maxsize=4)
-def _landmarks(_path: str, _size: int, _changed_ns: int) -> list[Landmark]:
+def _seek_points(_path: str, _size: int, _changed_ns: int) -> list[SeekPoint]:
     """One list for all readers of a file, so that the player seeks by what its overview saw."""
     return []
 
@@ -78,9 +78,9 @@ class FFmpegDecoder:
         self._path = path
         self._opened = contextlib.ExitStack()
         status = os.stat(path)
-        self._landmarks = _landmarks(path, status.st_size, status.st_mtime_ns)
+        self._seek_points = _seek_points(path, status.st_size, status.st_mtime_ns)
         self.damage: str | None = None
-        self._ahead: FloatArray = np.zeros(0)
+        self._buffered: FloatArray = np.zeros(0)
         try:
             # Only a decoded frame tells the format: HE-AAC's header gives half of its rate.
             first = next((frame for frame in self._decode(self._open()) if frame), None)
@@ -98,21 +98,21 @@ class FFmpegDecoder:
             raise
 
     def read(self, count: int) -> FloatArray:
-        parts: list[Block] = [self._ahead]
-        have = len(self._ahead)
+        parts: list[Block] = [self._buffered]
+        have = len(self._buffered)
         while have < count and (block := next(self._blocks, None)) is not None:
             parts.append(block)
             have += len(block)
         samples = np.concatenate(parts, dtype=np.float64)
-        self._ahead = samples[count:]
+        self._buffered = samples[count:]
         return samples[:count]
 
     def seek(self, position: int) -> None:
         self.damage = None
-        known = bisect.bisect_right(self._landmarks, position, key=lambda mark: mark[0])
-        start, frames = self._resume(self._landmarks[known - 1]) if known else (0, None)
+        known = bisect.bisect_right(self._seek_points, position, key=lambda point: point[0])
+        start, frames = self._resume(self._seek_points[known - 1]) if known else (0, None)
         self._blocks = self._count(frames or self._decode(self._open()), start)
-        self._ahead = np.zeros((0, self.channels))
+        self._buffered = np.zeros((0, self.channels))
         for skipped in range(start, position, self.rate_hz):
             if not len(self.read(min(self.rate_hz, position - skipped))):
                 break
@@ -123,7 +123,7 @@ class FFmpegDecoder:
     def _open(self) -> Any:
         """Return the sound track, from its start."""
         self.close()
-        file = self._opened.enter_context(_File(open_nameless(self._path)))
+        file = self._opened.enter_context(_File(open_descriptor(self._path)))
         try:
             container = self._opened.enter_context(
                 av.open(file, "r", container_options=_ONLY_THIS_FILE, metadata_errors="replace")
@@ -138,19 +138,19 @@ class FFmpegDecoder:
             raise UnreadableError
         return max(tracks, key=lambda track: bool(track.disposition & track.disposition.default))
 
-    def _resume(self, landmark: Landmark) -> tuple[int, Iterator[Any] | None]:
-        """Return a landmark's position and the frames from there; or 0 and None."""
-        position, stamp = landmark
+    def _resume(self, seek_point: SeekPoint) -> tuple[int, Iterator[Any] | None]:
+        """Return a seek point's position and the frames from there; or 0 and None."""
+        position, stamp = seek_point
         track = self._open()
         with contextlib.suppress(av.FFmpegError, OSError):
-            track.container.seek(stamp - round(_RUN_UP_S / track.time_base), stream=track)
-            frames, run_up = self._decode(track), 0
+            track.container.seek(stamp - round(_PREROLL_S / track.time_base), stream=track)
+            frames, preroll = self._decode(track), 0
             for frame in frames:
                 if frame and frame.pts is not None and frame.pts >= stamp:
-                    if frame.pts == stamp and run_up >= _RUN_UP_S * self.rate_hz / 2:
+                    if frame.pts == stamp and preroll >= _PREROLL_S * self.rate_hz / 2:
                         return position, itertools.chain([frame], frames)
                     break
-                run_up += frame.samples if frame else 0
+                preroll += frame.samples if frame else 0
         return 0, None
 
     def _decode(self, track: Any) -> Iterator[Any]:
@@ -163,14 +163,14 @@ class FFmpegDecoder:
                 except av.FFmpegError:
                     frames, bad = [None], bad + 1
                 yield from frames
-                if bad > _MOST_BAD_PACKETS:
+                if bad > _MAX_BAD_PACKETS:
                     return
 
     def _count(self, frames: Iterator[Any], position: int) -> Iterator[Block]:
-        """Yield the frames' samples, which begin at `position`, and note landmarks and damage."""
-        marks, every = self._landmarks, _LANDMARK_EVERY_S * self.rate_hz
+        """Yield the frames' samples, which begin at `position`, and note seek points and damage."""
+        points, every = self._seek_points, _SEEK_POINT_EVERY_S * self.rate_hz
         convert = Converter(self._layout, self.rate_hz)
-        bad = mended = size = 0
+        bad = concealed = size = 0
         stamp_s = 0.0  # ahead of the count, where a recording was paused
         for frame in frames:
             if frame is None:
@@ -178,11 +178,11 @@ class FFmpegDecoder:
                 continue
             if bad and size:  # at either end it is a mere cut; between, silence keeps the time
                 yield np.zeros((bad * size, self.channels))
-                position, mended = position + bad * size, mended + bad * size
+                position, concealed = position + bad * size, concealed + bad * size
             bad, stamp_s = 0, frame.time or stamp_s
-            last_position, last_stamp = marks[-1] if marks else (0, 0)
+            last_position, last_stamp = points[-1] if points else (0, 0)
             if position >= last_position + every and (frame.pts or 0) > last_stamp:
-                marks.append((position, frame.pts))
+                points.append((position, frame.pts))
             try:
                 blocks = convert(frame)
             except av.FFmpegError:
@@ -193,8 +193,8 @@ class FFmpegDecoder:
                 self.length = max(self.length, position)
                 yield block
         self.length = max(position, 1)
-        if self._stated_s - max(position / self.rate_hz, stamp_s) > _WHOLE_WITHIN_S:
+        if self._stated_s - max(position / self.rate_hz, stamp_s) > _LENGTH_TOLERANCE_S:
             self.damage = CUT_SHORT
-        elif mended:
-            lost_s = max(mended / self.rate_hz, 0.01)
+        elif concealed:
+            lost_s = max(concealed / self.rate_hz, 0.01)
             self.damage = f"it is damaged, and {lost_s:.2f} s in it were read as silence"

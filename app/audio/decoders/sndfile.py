@@ -3,7 +3,7 @@
 import numpy as np
 import soundfile
 
-from app.audio.decoders import CUT_SHORT, UnreadableError, open_nameless
+from app.audio.decoders import CUT_SHORT, UnreadableError, open_descriptor
 from dspcore.arrays import FloatArray
 
 _UNKNOWN_LENGTH = 2**62  # libsndfile reports the largest 64-bit count for a stream of no length
@@ -64,6 +64,6 @@ class SndfileDecoder:
 
     def _open(self) -> _Sequential:
         try:
-            return _Sequential(open_nameless(self._path))
+            return _Sequential(open_descriptor(self._path))
         except soundfile.SoundFileError:
             raise UnreadableError from None

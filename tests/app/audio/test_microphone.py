@@ -78,12 +78,12 @@ def test_without_portaudio_the_window_still_opens(screen, tmp_path, monkeypatch)
 WATCH_THE_ENVIRONMENT = """
 import pathlib, sys, threading
 
-def hear(event, details):
+def on_audit(event, details):
     if event == "os.putenv":
         with (pathlib.Path.home() / "changes").open("a") as file:
             print(details[0].decode(), *(t.name for t in threading.enumerate()), file=file)
 
-sys.addaudithook(hear)
+sys.addaudithook(on_audit)
 """
 
 
@@ -155,13 +155,13 @@ def test_a_busy_device_and_one_with_a_single_rate(user, mic, monkeypatch):
     """A sound server shares and resamples everything, so these refusals are faked."""
     rates = set()
 
-    class Choosy(portaudio.Stream):
+    class SingleRateStream(portaudio.Stream):
         def __init__(self, **options):
             if options["samplerate"] not in rates:
                 raise OSError("Device unavailable")
             super().__init__(**options)
 
-    monkeypatch.setattr(portaudio, "Stream", Choosy)
+    monkeypatch.setattr(portaudio, "Stream", SingleRateStream)
     mic.plug().play(sine(440, 30))
     user.session.preferences.override(device_name="card")
     user.session.use_microphone()

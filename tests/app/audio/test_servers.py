@@ -18,11 +18,11 @@ from tests.rig import TONESCOPE, tonescope, wait_for
 pytestmark = pytest.mark.parametrize("mic", ["PulseAudio", "PipeWire"], indirect=True)
 
 
-class Listener:
+class HeadlessProgram:
     """The program without its window."""
 
     def __init__(self):
-        self.session, self.told = Session(settings_path()), []
+        self.session, self.notices = Session(settings_path()), []
 
     def use(self, text):
         device = find_input(text, list_inputs())
@@ -31,20 +31,20 @@ class Listener:
 
     def wait_for(self, condition):
         def polled():
-            self.told += [notice.text for notice in self.session.poll()]
+            self.notices += [notice.text for notice in self.session.poll()]
             return condition()
 
         return wait_for(polled)
 
-    def hear(self, *levels):
+    def wait_for_levels(self, *levels):
         """Wait until the newest sample has these values: each input plays its own constant."""
 
-        def heard():
+        def has_levels():
             ring = self.session.inputs.source.ring
             newest = ring.copy(ring.written - 1, ring.written).ravel() if ring else ()
             return len(newest) == len(levels) and np.allclose(newest, levels, atol=1e-4)
 
-        self.wait_for(heard)
+        self.wait_for(has_levels)
 
     def record(self):
         self.session.poll()
@@ -55,14 +55,14 @@ class Listener:
 
 
 @pytest.fixture
-def listener(mic):
-    listener = Listener()
-    yield listener
-    assert listener.session.close()
+def program(mic):
+    program = HeadlessProgram()
+    yield program
+    assert program.session.close()
 
 
 @contextlib.contextmanager
-def recording_program(path):
+def recording_process(path):
     with subprocess.Popen([*TONESCOPE, "--record", path], stderr=subprocess.DEVNULL) as process:
         try:
             yield process
@@ -79,23 +79,23 @@ def steady(*levels):
     return np.tile(levels, (48000 * 40, 1))
 
 
-def finish(listener, take):
-    listener.session.takes.stop()
+def finish(program, take):
+    program.session.takes.stop()
     take.thread.join()
     return soundfile.read(take.paths[0])[0]
 
 
 @pytest.mark.parametrize(("rate", "channels"), [(48000, 2), (44100, 1)])
 def test_the_default_is_a_sounddevice_stream_in_the_inputs_own_format(
-    mic, listener, input_streams, rate, channels
+    mic, program, input_streams, rate, channels
 ):
     levels = (0.25, -0.5)[:channels]
     mic.plug(rate, channels).play(steady(*levels), rate)
-    listener.use("default")
-    listener.hear(*levels)
+    program.use("default")
+    program.wait_for_levels(*levels)
     (stream,) = input_streams
     assert (stream.active, stream.samplerate, stream.channels) == (True, rate, channels)
-    assert listener.session.inputs.source.ring.written <= stream.delivered
+    assert program.session.inputs.source.ring.written <= stream.delivered
     (client,) = mic.recording_clients()
     assert client.startswith("ALSA plug-in")
 
@@ -104,17 +104,17 @@ def test_libpulse_records_the_default_where_alsa_has_no_plug_in(mic, screen, tmp
     mic.plug(channels=1).play(steady(0.25))
     (tmp_path / "bare.conf").write_text("pcm.default { type hw; card 31 }")  # no such card
     monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "bare.conf"))
-    with recording_program(tmp_path / "a.wav"):
+    with recording_process(tmp_path / "a.wav"):
         wait_for(lambda: 0.25 in samples_in(tmp_path / "a.wav"))
         assert mic.recording_clients() == ["Tonescope"]
 
 
 @pytest.mark.parametrize("name", ["default", "Monitor of room"])
-def test_every_channel_of_a_pro_audio_interface_arrives_apart(mic, listener, name):
+def test_every_channel_of_a_pro_audio_interface_arrives_apart(mic, program, name):
     levels = np.arange(1, 9) / 10
     mic.plug(channels=8).play(steady(*levels))
-    listener.use(name)
-    listener.hear(*levels)
+    program.use(name)
+    program.wait_for_levels(*levels)
 
 
 def test_inputs_are_listed_once_by_name_with_no_alsa_plug_in(mic, tmp_path, monkeypatch):
@@ -129,7 +129,7 @@ def test_inputs_are_listed_once_by_name_with_no_alsa_plug_in(mic, tmp_path, monk
 
 
 @pytest.mark.parametrize("name", ["default", "Monitor of USB (first.monitor)"])
-def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, listener, name):
+def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, program, name):
     mic.plug(channels=1).play(steady(-0.5))
     unplug = mic.add_room("first", title="USB")
     mic.add_room("second", title="USB")
@@ -137,17 +137,17 @@ def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, listener
     player = mic.play(steady(0.25), room="first")
     mic.choose_default("first")
     with pytest.raises(UserError, match=r"\(first.monitor\)”, “.*\(second.monitor\)"):
-        listener.use("Monitor of USB")
-    listener.use(name)
-    listener.hear(0.25)
-    take = listener.record()
+        program.use("Monitor of USB")
+    program.use(name)
+    program.wait_for_levels(0.25)
+    take = program.record()
     unplug()
-    listener.wait_for(lambda: listener.session.inputs.source.problem)
+    program.wait_for(lambda: program.session.inputs.source.problem)
     player.kill()
     mic.add_room("first", title="USB")
     mic.play(steady(0.5), room="first")
-    listener.hear(0.5)
-    recorded = finish(listener, take)
+    program.wait_for_levels(0.5)
+    recorded = finish(program, take)
     assert recorded.min() >= 0
     assert_allclose(recorded[[0, -1]], [0.25, 0.5], atol=1e-4)
 
@@ -160,32 +160,32 @@ def plug_room_and_headset(mic):
     mic.choose_default("room")
 
 
-def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, listener, input_streams):
+def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, program, input_streams):
     plug_room_and_headset(mic)
-    listener.use("default")
-    listener.hear(0.25)
-    take = listener.record()
+    program.use("default")
+    program.wait_for_levels(0.25)
+    take = program.record()
     mic.choose_default("headset")
-    listener.wait_for(lambda: take.duration_s > 2.5)  # longer than between two looks at the default
-    listener.session.takes.stop()
-    listener.hear(-0.25)
-    listener.wait_for(lambda: "The default input is now “Monitor of headset”." in listener.told)
+    program.wait_for(lambda: take.duration_s > 2.5)  # longer than between two looks at the default
+    program.session.takes.stop()
+    program.wait_for_levels(-0.25)
+    program.wait_for(lambda: "The default input is now “Monitor of headset”." in program.notices)
     take.thread.join()
     assert soundfile.read(take.paths[0])[0].min() >= 0
     assert input_streams[-1].active
 
 
-def test_a_take_whose_stream_is_moved_returns_to_its_input_and_reports_the_gap(mic, listener):
+def test_a_take_whose_stream_is_moved_returns_to_its_input_and_reports_the_gap(mic, program):
     plug_room_and_headset(mic)
-    listener.use("default")
-    listener.hear(0.25)
-    ring, take = listener.session.inputs.source.ring, listener.record()
+    program.use("default")
+    program.wait_for_levels(0.25)
+    ring, take = program.session.inputs.source.ring, program.record()
     stream = mic.control("list", "short", "source-outputs").split()[0]
     mic.control("move-source-output", stream, "headset.monitor")
-    listener.wait_for(lambda: ring.gaps and take.gaps)
+    program.wait_for(lambda: ring.gaps and take.gaps)
     before_s = take.duration_s
-    listener.wait_for(lambda: take.duration_s > before_s)
-    assert finish(listener, take).min() >= 0
+    program.wait_for(lambda: take.duration_s > before_s)
+    assert finish(program, take).min() >= 0
     assert ring.copy(0, ring.written).min() >= 0
     assert take.gaps[0].startswith("The input was away")
 
@@ -195,7 +195,7 @@ def test_a_move_away_and_back_while_the_process_is_held_up_stays_out_of_the_take
 ):
     plug_room_and_headset(mic)
     path = tmp_path / "a.wav"
-    with recording_program(path) as process:
+    with recording_process(path) as process:
         wait_for(lambda: 0.25 in samples_in(path))
         stream = mic.control("list", "short", "source-outputs").split()[0]
         process.send_signal(signal.SIGSTOP)
@@ -208,15 +208,15 @@ def test_a_move_away_and_back_while_the_process_is_held_up_stays_out_of_the_take
     assert samples_in(path).min() >= 0
 
 
-def test_a_take_of_the_default_is_sample_exact(mic, listener):
+def test_a_take_of_the_default_is_sample_exact(mic, program):
     known = np.random.default_rng(0).integers(1, 2**22, (48000, 2)) / 2**23
     mic.plug()
-    listener.use("default")
-    listener.hear(0, 0)
-    take = listener.record()
+    program.use("default")
+    program.wait_for_levels(0, 0)
+    take = program.record()
     mic.play(np.concatenate([known, steady(-0.5, -0.5)]))
-    listener.hear(-0.5, -0.5)
-    recorded = finish(listener, take)
+    program.wait_for_levels(-0.5, -0.5)
+    recorded = finish(program, take)
     start = np.flatnonzero(recorded[:, 0])[0]
     assert_array_equal(recorded[start : start + len(known)], known)
     assert not take.gaps
