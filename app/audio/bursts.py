@@ -7,13 +7,13 @@ import numpy as np
 from app.audio.ring import RingBuffer
 
 _SCREEN_FRAME_S = 1 / 60
-_LONGEST_BURST_S = 0.25  # a longer wait is a stall, and what follows it is wanted at once
-_HISTORY_BLOCKS = 128  # judged: over half a second, so that one hiccup is never most of the time
+_LONGEST_BURST_S = 0.25  # a longer wait is a stall, and what follows it is shown at once
+_HISTORY_BLOCKS = 128  # over half a second, so that one long pause does not set the median
 _ESTIMATE_EVERY_S = 0.25
 
 
 class Bursts:
-    """Lets a burst out little by little until the next is due. A steady input is not delayed."""
+    """Releases a burst gradually until the next is due. A steady input is not delayed."""
 
     def __init__(self, ring: RingBuffer) -> None:
         self._ring = ring
@@ -30,7 +30,7 @@ class Bursts:
         return max(round((self._delay_s - since_s) * ring.rate_hz), 0)
 
     def _median_pause_s(self) -> float:
-        """Half of the time passes in pauses at least this long."""
+        """Return the median pause between blocks, with each pause weighted by its length."""
         pauses_s = np.sort(np.diff(self._ring.arrivals_s(_HISTORY_BLOCKS)))
         pauses_s = pauses_s[pauses_s < _LONGEST_BURST_S]
         if not len(pauses_s):

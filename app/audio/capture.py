@@ -15,7 +15,7 @@ from app.errors import UserError
 
 _FALLBACK_RATES_HZ = (48000, 44100, 16000, 96000, 32000, 22050, 8000)
 
-RingFor = Callable[[int, int], RingBuffer]  # of a rate and a channel count
+RingFor = Callable[[int, int], RingBuffer]  # returns the ring for a rate and a channel count
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +24,7 @@ class Capture(Protocol):
     ring: RingBuffer
 
     def run(self, seconds: float, stopping: threading.Event) -> bool:
-        """Let sound into the ring for a moment. Return whether any more can come."""
+        """Capture for about `seconds`. Return False if the stream has ended."""
 
     def close(self) -> None: ...
 

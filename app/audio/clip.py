@@ -1,4 +1,4 @@
-"""A stretch of sound, played once."""
+"""A segment of sound, played once."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Clip(PacedSource):
         return not len(self._rest)
 
     def _gain(self) -> float:
-        return 1.0  # as loud as it was, like a file
+        return 1.0  # played at its recorded level, as a file is
 
     def _render(self, count: int) -> FloatArray:
         block, self._rest = self._rest[:count], self._rest[count:]

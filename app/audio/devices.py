@@ -7,11 +7,11 @@ from app.audio import portaudio, pulse
 from app.audio.hosts import ALSA, MME, MME_NAME_LENGTH, WASAPI
 from app.errors import UserError
 
-SERVER_HOST = "PulseAudio"  # also when PipeWire speaks for it
+SERVER_HOST = "PulseAudio"  # also for PipeWire, which serves the same protocol
 DEFAULT = "default"
 NO_INPUT = "No microphone was found. Plug one in, or check the system's sound settings."
 MAX_CHANNELS = 32
-_SERVER_PLUGINS = (DEFAULT, "pulse", "pipewire")  # ALSA's ways into a sound server
+_SERVER_PLUGINS = (DEFAULT, "pulse", "pipewire")  # ALSA devices that lead to a sound server
 _WINDOWS_DEFAULTS = ("Microsoft Sound Mapper - Input", "Primary Sound Capture Driver")
 
 
@@ -23,7 +23,7 @@ class Device:
     channels: int
     address: int | pulse.ServerInput  # PortAudio's index is valid until the next rescan
     is_default: bool = False
-    aliases: tuple[str, ...] = ()  # what settings and scripts may know it as
+    aliases: tuple[str, ...] = ()  # other names that settings and scripts may use
     fallback: "Device | None" = None  # the same input by another host API, should this one fail
 
     @property
@@ -32,7 +32,7 @@ class Device:
 
     @property
     def physical_name(self) -> str:
-        """What the default stands for."""
+        """The input's own name, also when this entry is the default."""
         return self.name if isinstance(self.address, int) else self.address.description
 
     @property
@@ -114,7 +114,7 @@ def _without_windows_duplicates(devices: list[Device]) -> list[Device]:
 
 
 def _number_duplicates(devices: list[Device]) -> list[Device]:
-    """Number namesakes. Each has a number, so that none can take another's name when it leaves."""
+    """Number all devices that share a name, so that none inherits the name of one unplugged."""
     counts, seen = Counter(device.name for device in devices), Counter[str]()
     for index, device in enumerate(devices):
         if counts[name := device.name] > 1:

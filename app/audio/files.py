@@ -11,7 +11,7 @@ from app.errors import UserError, file_error
 from dspcore.analyzer import RATE_RANGE_HZ
 from dspcore.arrays import FloatArray
 
-# For a file dialog's filter alone: what a file is, its content says.
+# Used only for a file dialog's filter. A file's format is detected from its content.
 SOUND_SUFFIXES = (
     *("wav", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "caf", "mp3", "m4a", "aac"),
     *("amr", "wma", "mp4", "m4v", "mov", "qta", "3gp", "webm", "mkv", "mka", "avi"),
@@ -36,7 +36,7 @@ class SoundFile:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self._seek_failed = False  # a seek failed
+        self._seek_failed = False
         try:
             if not stat.S_ISREG(os.stat(path).st_mode):
                 kind = "a folder" if os.path.isdir(path) else "not a regular file"
@@ -122,7 +122,7 @@ def _open(path: str) -> Decoder:
     except UnreadableError:
         pass
     try:
-        from app.audio.decoders.ffmpeg import FFmpegDecoder  # large, and most files do without
+        from app.audio.decoders.ffmpeg import FFmpegDecoder  # slow to load, and seldom needed
     except ImportError as error:
         reason = f"reading it needs PyAV, which did not load ({error}); install it, or {_CONVERT}"
         raise UserError(f"{path}: {reason}") from None

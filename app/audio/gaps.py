@@ -1,11 +1,11 @@
-"""Finding sound that went missing without the driver saying so."""
+"""Detecting dropouts that the driver does not report."""
 
 import math
 
 from app.audio.ring import Gap, RingBuffer
 
-_MIN_GAP_S = 0.1  # twice what buffering shifts a healthy stream by
-_MAX_DRIFT_S = 0.001  # allowed a look: far more than two quartz clocks part in that time
+_MIN_GAP_S = 0.1  # twice the jitter that buffering gives a healthy stream
+_MAX_DRIFT_S = 0.001  # per update; far more than two quartz clocks drift apart in 0.1 s
 _UPDATES_TO_CATCH_UP = 5  # a stream that was only late delivers its backlog well within these
 
 
@@ -31,7 +31,7 @@ class GapDetector:
             return
         self._last_written, ring = written, self.ring
         lag_s = arrived_s - written / ring.rate_hz
-        if ring.gaps and ring.gaps[-1] is not self._reported:  # the driver has owned up to it
+        if ring.gaps and ring.gaps[-1] is not self._reported:  # already reported by the driver
             self._reported, self._baseline_lag_s = ring.gaps[-1], math.inf
         if ring.discarded and (span := ring.discarded[-1]) is not self._last_discarded:
             self._last_discarded, self._gap_position = span, span.stop

@@ -14,7 +14,7 @@ from dspcore.synth import Patch, Sinusoid, Synth, pluck
 RATE_HZ = 48000
 QUIET_VOLUME = 0.12  # -18 dB: a room's loudspeakers may be turned well up
 _DEMO_PEAK = 0.3
-_DEMO_NOISE_RMS = 1e-4  # a floor for the spectrum to stand on, as any real input has
+_DEMO_NOISE_RMS = 1e-4  # gives the spectrum a noise floor, as a real input has
 _DEMO_REST_S = 0.25
 
 

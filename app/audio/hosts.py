@@ -6,7 +6,7 @@ ALSA, WASAPI, MME = "ALSA", "Windows WASAPI", "MME"
 MME_NAME_LENGTH = 31
 
 BLOCK_S = 0.01  # one analysis hop
-_USUAL_LATENCY_S = 0.05  # the size of a buffer: all that a late callback has to live on
+_USUAL_LATENCY_S = 0.05  # the buffer's length; a callback later than this loses samples
 _LATENCIES_S = {
     "Core Audio": 0.02,  # here it is the size of each burst, so it is kept near a screen's frame
     MME: 0.09,  # PortAudio's own lowest safe values

@@ -13,7 +13,7 @@ FLOAT32LE = 5
 DEFAULT_SIZE = INVALID_INDEX = 2**32 - 1
 MONO, FRONT_LEFT, FRONT_RIGHT = 0, 1, 2  # channel positions
 CONTEXT_READY, CONTEXT_FAILED = 4, 5
-STREAM_READY, STREAM_FAILED = 2, 3  # the states after "failed" are ends too
+STREAM_READY, STREAM_FAILED = 2, 3  # every state above "failed" also means ended
 NO_AUTOSPAWN = 1
 DONT_MOVE, ADJUST_LATENCY = 0x0200, 0x2000
 SUBSCRIBE_SOURCE_OUTPUTS = 0x0008
@@ -33,7 +33,7 @@ class BufferSizes(Structure):
     )
 
 
-class SourceInfo(Structure):  # its start
+class SourceInfo(Structure):  # the leading fields of pa_source_info
     _fields_ = (
         ("name", c_char_p),
         ("index", c_uint32),
@@ -92,7 +92,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result's type, then the argume
     "stream_unref": (None, handle),
     "strerror": (c_char_p, c_int),
 }
-_BLOCKING = ("mainloop_poll", "context_connect")  # only these let go of the GIL, which is dear
+_BLOCKING = ("mainloop_poll", "context_connect")  # only these release the GIL: regaining it is slow
 
 
 @functools.cache

@@ -21,8 +21,8 @@ from app.errors import UserError
 
 STALL_S = 0.5  # several times the longest pause between a healthy device's blocks
 _REOPEN_S = 3.0  # a stalled stream often resumes; after this long it is given up
-_RETRY_S = 0.7
-_POLL_S = 0.1
+_RETRY_S = 0.7  # between attempts to open; each one rescans the devices
+_POLL_S = 0.1  # how often a running capture is checked
 _POLLS_PER_DEFAULT_CHECK = 20  # asking a sound server for its default takes some milliseconds
 
 
@@ -99,7 +99,7 @@ class Microphone(Source):
         return self.devices[0]
 
     def _same_kind_first(self, device: Device) -> list[Device]:
-        """An input is listed again as the default: keep to the entry that was chosen."""
+        """The default input is listed twice. Put first the kind of entry that `device` is."""
         return sorted(self.devices, key=lambda d: (d.name == DEFAULT) != (device.name == DEFAULT))
 
     @property
@@ -133,8 +133,8 @@ class Microphone(Source):
     def _watch(self, capture: Capture, device: Device) -> None:
         """Return when the capture is no longer wanted or no longer any use.
 
-        Time is counted in polls, not by the clock: when the whole process is held up, the device
-        is not to blame, and the sound that it has kept for us must not be thrown away.
+        Time is counted in polls, not by the clock. Otherwise a suspended process would take its
+        device for stalled, and reopening it would lose the samples that are queued.
         """
         ring = capture.ring
         if self._gaps is None or self._gaps.ring is not ring:
@@ -158,6 +158,6 @@ class Microphone(Source):
     def _default_has_moved(self, device: Device) -> bool:
         if self.pinned or not self._follows_default or device.host != SERVER_HOST:
             return False
-        # A take may have kept its input under that input's own name, which is then given up too.
+        # After a move a take reopens its input by name. Afterwards the default entry is used again.
         current = (device.identity, device.is_default)
         return any(d.is_default and (d.identity, True) != current for d in server_inputs())

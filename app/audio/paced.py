@@ -9,7 +9,7 @@ from app.audio.speaker import Speaker
 from dspcore.arrays import FloatArray
 
 _TICK_S = 0.005  # half an analysis hop
-_LONGEST_BLOCK_S = 0.25  # after a suspend the sound goes on; it does not race to catch up
+_LONGEST_BLOCK_S = 0.25  # limits the catching up after the process was suspended
 _DRIFT_CORRECTION = 0.002  # of the speaker's surplus, per tick: settles in a few seconds
 
 

@@ -35,7 +35,7 @@ class FilePlayer(PacedSource):
         self.overview = np.zeros(OVERVIEW_COLUMNS)  # peak magnitudes, filled in the background
         self._position = 0
         self._buffered = np.zeros((0, self.channels))
-        self._seeks: deque[float] = deque(maxlen=1)  # of a drag, only the newest matters
+        self._seeks: deque[float] = deque(maxlen=1)  # during a drag only the newest is kept
         self.ended = False
 
     @property

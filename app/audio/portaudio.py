@@ -1,4 +1,4 @@
-"""The one door to PortAudio, which is not thread-safe and whose device list is frozen.
+"""All calls to PortAudio, which is not thread-safe and lists devices only when initialised.
 
 Any call here may block on a failing device, so none belongs on the GUI thread.
 """
@@ -39,7 +39,7 @@ class _Exclusive:
                 "The PortAudio library is missing, so there is no sound input or output. "
                 "Install it (Debian: sudo apt install libportaudio2) and start Tonescope again."
             ) from None
-        except Exception as error:  # its own error class is out of reach when the import fails
+        except Exception as error:  # PortAudioError cannot be named when the import fails
             raise _not_started(error) from None
         if not _lock.acquire(timeout=_LOCK_TIMEOUT_S):
             raise UserError("A sound driver is not answering. Plug the device in again.")
@@ -108,7 +108,7 @@ def default_host() -> str:
 
 
 def rescan(*, interrupt: bool) -> bool:
-    """Renew the device list. That closes every stream, so say whether they may be interrupted."""
+    """Renew the device list and return True. That closes open streams, so it needs `interrupt`."""
     fresh = "sounddevice" not in sys.modules  # importing it makes the list
     with exclusive as sounddevice:
         if fresh:

@@ -36,7 +36,7 @@ class PortAudioCapture:
         self._stream.close()
 
     def _receive(self, block: Samples, _count: int, _time: Any, status: Any) -> None:
-        """The callback: copy and count. An exception would end the stream unseen, so it is kept."""
+        """The stream callback. An exception would end the stream silently, so `run` raises it."""
         if not self.accepting:
             return
         try:

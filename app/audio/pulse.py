@@ -107,13 +107,13 @@ class Connection:
         return bool(self._pa.stream_get_state(self._stream) == libpulse.STREAM_READY)
 
     def read(self, seconds: float, write: Callable[[Samples], None], stopping: Event) -> None:
-        """Hand over the sound as it arrives, for that long or until `stopping` or its end."""
+        """Pass arriving samples to `write` for `seconds`, or until `stopping` or the end."""
         pa, stream, end_s = self._pa, self._stream, time.monotonic() + seconds
         data, size = ctypes.c_void_p(), ctypes.c_size_t()
         while not stopping.is_set() and self.recording and (left_s := end_s - time.monotonic()) > 0:
             self.iterate(left_s)
             while pa.stream_peek(stream, data, size) == 0 and size.value:
-                piece = ctypes.string_at(data, size.value) if data else b""  # none for a hole
+                piece = ctypes.string_at(data, size.value) if data else b""  # NULL marks a hole
                 pa.stream_drop(stream)
                 write(np.frombuffer(piece, "<f4").reshape(-1, self._channels))
 
@@ -168,7 +168,7 @@ class Connection:
         return found
 
     def _wait_until(self, condition: Callable[[], bool], timeout_s: float = _TIMEOUT_S) -> None:
-        """Patience is counted in turns that found nothing: a process held up is no slow server."""
+        """Only idle iterations count as waiting, so a suspended process does not time out."""
         idle_iterations, iteration_s = 0, 0.05
         while not condition():
             if self._pa.context_get_state(self._context) >= libpulse.CONTEXT_FAILED:

@@ -12,7 +12,7 @@ Samples = NDArray[np.float32]
 KEPT_S = 30.0  # what "Save what I just played" writes
 _MARGIN_S = 2.0  # so that those seconds can be copied while the writer moves on
 _MAX_VALUES = 2**28  # 1 GiB; 32 channels at 192 kHz fit
-_HISTORY_LENGTH = 1024  # arrivals, gaps and marks
+_HISTORY_LENGTH = 1024  # how many arrivals, gaps, discarded spans and marks are kept
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 
 from app.audio.ring import RingBuffer
 
-_RESTART_S = 0.5  # a fault that repeats must not spin
+_RESTART_S = 0.5  # so that a repeating fault does not make a busy loop
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +29,7 @@ class Source(ABC):
         self.thread.start()
 
     def release(self) -> None:  # noqa: B027 - most sources are never held
-        """Let a source that was held for the window begin."""
+        """Start delivering, if the source was created `held` until the window is built."""
 
     def stop(self) -> None:
         self._stopping.set()

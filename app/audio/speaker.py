@@ -12,7 +12,9 @@ from app.audio.ring import RingBuffer, RingReader, Samples
 from app.errors import UserError
 from dspcore.arrays import FloatArray
 
-_QUEUE_MARGIN_S = 0.04  # queued beyond what fills the device's buffer, to ride out a late thread
+_QUEUE_MARGIN_S = (
+    0.04  # queued beyond what fills the device's buffer, in case the source thread is late
+)
 _FADE_S = 0.02  # every change of gain takes this long, so that none clicks
 _RETRY_S = 2.0
 
@@ -97,5 +99,5 @@ class Speaker:
             self.gain - self._applied_gain, -max_change, max_change
         )
         self._applied_gain = float(gains[-1])
-        gains *= np.minimum((left - steps) / fade, 1)  # running dry, as on a pause, fades too
+        gains *= np.minimum((left - steps) / fade, 1)  # fade out as the queue empties
         out[: len(block)] = np.clip(block * gains[:, np.newaxis], -1, 1)

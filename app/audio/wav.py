@@ -53,7 +53,7 @@ class WavWriter:
     def close(self) -> None:
         with self._file:
             self._file.truncate(self._data_start + self.data_bytes)
-            if self.data_bytes % 2:  # chunks end on even bytes; readers forgive a full disk this
+            if self.data_bytes % 2:  # pad to an even length; readers accept a missing pad byte
                 with contextlib.suppress(OSError):
                     self._write_all(b"\0")
                     self._update_header(1)

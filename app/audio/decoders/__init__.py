@@ -34,5 +34,5 @@ CUT_SHORT = "it is damaged or cut short; only the start was read"
 
 
 def open_descriptor(path: str) -> int:
-    """Return a descriptor: with no name, no extension can mislead and no encoding can fail."""
+    """Open by descriptor, so that a decoder depends on neither the name's suffix nor encoding."""
     return os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))

@@ -27,16 +27,16 @@ _CONTAINERS = "mov,matroska,mp3,aac,ogg,caf,flac,wav,w64,aiff,amr,asf,avi,mpegts
 _ONLY_THIS_FILE = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
 _GUESSED_LENGTH = ("mp3", "aac", "ac3", "amr")  # bare streams: FFmpeg divides size by bit rate
 _SEEK_POINT_EVERY_S = 2.0
-_PREROLL_S = 1.0  # a frame borrows from earlier ones: MP3 its bits, Opus its prediction
+_PREROLL_S = 1.0  # frames depend on earlier ones: MP3's bit reservoir, Opus's prediction
 _LENGTH_TOLERANCE_S = 0.25  # a stated length may include an encoder's padding
-_MAX_BAD_PACKETS = 200  # in a row, some seconds: past that the rest is not sound
+_MAX_BAD_PACKETS = 200  # in a row, which is some seconds; decoding then gives up
 
 SeekPoint = tuple[int, int]  # a frame's first sample, and its time stamp
 
 
 class _File(io.FileIO):
     def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
-        """Refuse a damaged file's wild offset in FFmpeg's way. PyAV may print an exception."""
+        """Return -1 for an invalid offset, as FFmpeg expects. PyAV would print an exception."""
         try:
             return super().seek(offset, whence)
         except OSError:
@@ -45,7 +45,7 @@ class _File(io.FileIO):
 
 @functools.lru_cache(maxsize=4)
 def _seek_points(_path: str, _size: int, _changed_ns: int) -> list[SeekPoint]:
-    """One list for all readers of a file, so that the player seeks by what its overview saw."""
+    """One list for all readers of a file, so the player can use those that the overview found."""
     return []
 
 
@@ -176,7 +176,7 @@ class FFmpegDecoder:
             if frame is None:
                 bad += 1
                 continue
-            if bad and size:  # at either end it is a mere cut; between, silence keeps the time
+            if bad and size:  # replace bad packets in mid-file by silence, to keep the timing
                 yield np.zeros((bad * size, self.channels))
                 position, concealed = position + bad * size, concealed + bad * size
             bad, stamp_s = 0, frame.time or stamp_s

@@ -12,7 +12,7 @@ _SKIP_VALUES = 2**17
 
 
 class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
-    """Unless told that it cannot, soundfile seeks after every read."""
+    """Claims not to be seekable, because soundfile otherwise seeks after every read."""
 
     def seekable(self) -> bool:
         return False
@@ -42,7 +42,7 @@ class SndfileDecoder:
         return block[:filled]
 
     def seek(self, position: int) -> None:
-        fresh = self._open()  # some codecs cannot go back, and none forgets damage
+        fresh = self._open()  # some codecs cannot seek backwards, and errors persist
         self._file.close()
         self._file, self.damage = fresh, None
         start = position = min(position, self.length)
