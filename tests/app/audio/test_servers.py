@@ -220,3 +220,14 @@ def test_a_take_of_the_default_is_sample_exact(mic, program):
     start = np.flatnonzero(recorded[:, 0])[0]
     assert_array_equal(recorded[start : start + len(known)], known)
     assert not take.gaps
+
+
+def test_the_default_resumes_as_a_sounddevice_stream_after_a_rescan(mic, program, input_streams):
+    mic.plug(channels=1).play(steady(0.25))
+    program.use("default")
+    program.wait_for_levels(0.25)
+    program.session.inputs.refresh_devices(interrupt=True)
+    program.wait_for(lambda: input_streams[1].delivered)
+    mic.play(steady(0.25))
+    program.wait_for_levels(0.5)
+    assert [stream.closed for stream in input_streams] == [True, False]
