@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 Samples = NDArray[np.float32]
 
 KEPT_S = 30.0  # what "Save what I just played" writes
-_SLACK_S = 2.0  # so that those seconds can be copied while the writer moves on
+_MARGIN_S = 2.0  # so that those seconds can be copied while the writer moves on
 _MAX_VALUES = 2**28  # 1 GiB; 32 channels at 192 kHz fit
-_REMEMBERED = 1024  # arrivals, gaps and marks
+_HISTORY_LENGTH = 1024  # how many arrivals, gaps, discarded spans and marks are kept
 
 
 @dataclass(frozen=True)
@@ -29,20 +29,25 @@ class RingBuffer:
 
     Positions count samples since the start. The writer claims space before it copies, and a
     reader checks the claim after it copies, so it knows which of its samples may be torn.
+
+    A writer that learns only afterwards which input its samples came from calls `confirm` or
+    `discard_unconfirmed`. Such samples can be shown at once, but are recorded only once confirmed.
     """
 
     def __init__(self, rate_hz: int, channels: int, *, capacity: int | None = None) -> None:
         self.rate_hz = rate_hz
         self.channels = channels
         self.capacity = capacity or min(
-            round((KEPT_S + _SLACK_S) * rate_hz), _MAX_VALUES // channels
+            round((KEPT_S + _MARGIN_S) * rate_hz), _MAX_VALUES // channels
         )
         self.written = 0
-        self.gaps: deque[Gap] = deque(maxlen=_REMEMBERED)
-        self._marks: deque[tuple[int, float]] = deque([(0, 0.0)], maxlen=_REMEMBERED)
+        self.gaps: deque[Gap] = deque(maxlen=_HISTORY_LENGTH)
+        self.discarded: deque[range] = deque(maxlen=_HISTORY_LENGTH)  # positions that hold no sound
+        self._unconfirmed_from: int | None = None
+        self._marks: deque[tuple[int, float]] = deque([(0, 0.0)], maxlen=_HISTORY_LENGTH)
         self._claimed = 0
         self._store = np.zeros((self.capacity, channels), dtype=np.float32)
-        self._arrivals: deque[tuple[int, float]] = deque(maxlen=_REMEMBERED)
+        self._arrivals: deque[tuple[int, float]] = deque(maxlen=_HISTORY_LENGTH)
 
     def write(self, block: NDArray[np.floating]) -> None:
         end = self._claimed = self.written + len(block)
@@ -54,6 +59,23 @@ class RingBuffer:
             self._store[: len(block) - head] = block[head:]
         self._arrivals.append((end, time.monotonic()))
         self.written = end
+
+    @property
+    def confirmed(self) -> int:
+        """The position before which nothing more will be discarded."""
+        written = self.written  # read first: the writer may call `confirm` and write meanwhile
+        return written if (start := self._unconfirmed_from) is None else start
+
+    def confirm(self, position: int) -> None:
+        """Confirm the samples before `position`. Later ones are unconfirmed until the next call."""
+        self._unconfirmed_from = position
+
+    def discard_unconfirmed(self) -> None:
+        """Erase the unconfirmed samples. What is written next needs no confirmation."""
+        span = range(self.confirmed, self.written)
+        self._store[np.arange(span.start, span.stop) % self.capacity] = 0
+        self.discarded.append(span)  # even an empty one marks an interruption
+        self._unconfirmed_from = None
 
     def copy(self, start: int, end: int) -> Samples:
         """Return the samples from `start` to `end`, less any at the front that were overwritten."""
