@@ -55,8 +55,20 @@ def fft_size(text: str) -> int:
     return _whole(text, low, high, f"{low} to {high} samples, such as 8192")
 
 
+def frequency_hz(text: str) -> float:
+    return _number(text, 0, 1e6, "a frequency in Hz, such as 4000")
+
+
 def size(text: str) -> tuple[int, int]:
-    low, high = PICTURE_SIDE_RANGE
+    return _size(text, *PICTURE_SIDE_RANGE)
+
+
+def grid_size(text: str) -> tuple[int, int]:
+    """A table may be smaller than a picture."""
+    return _size(text, 1, PICTURE_SIDE_RANGE[1])
+
+
+def _size(text: str, low: int, high: int) -> tuple[int, int]:
     match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text)
     if not match or not all(low <= int(side) <= high for side in match.groups()):
         raise ArgumentTypeError(
@@ -102,3 +114,7 @@ def wav_path(text: str) -> Path:
 
 def snapshot_path(text: str) -> Path:
     return _with_suffix(text, (".png", ".svg", ".csv", ".txt"))
+
+
+def spectrogram_path(text: str) -> Path:
+    return _with_suffix(text, (".png", ".svg", ".npz", ".csv"))

@@ -5,6 +5,8 @@ behind them are internal.
 """
 
 from dspcore.analyzer import Analyzer
+from dspcore.fourier.grid import FrequencyAxis
+from dspcore.fourier.reassigned import ReassignedSpectrogram
 from dspcore.fourier.spectrum import Spectrum, SpectrumSettings
 from dspcore.fourier.transform import (
     bin_to_hz,
@@ -23,6 +25,8 @@ from dspcore.sinusoids.peaks import find_peaks
 __all__ = [
     "Analyzer",
     "Frame",
+    "FrequencyAxis",
+    "ReassignedSpectrogram",
     "Spectrum",
     "SpectrumSettings",
     "Tuning",

@@ -27,6 +27,8 @@ _COMMANDS_HELP = """other commands (each takes --help):
   tonescope analyze FILE...      print the notes in sound files
   tonescope measure FILE...      print levels, tones, distortion, noise and bands
   tonescope snapshot FILE -o OUT save a file's spectrum as a picture or as data
+  tonescope spectrogram FILE... -o OUT
+                                 save whole files' spectrograms as pictures or as data
   tonescope menu add|remove      put Tonescope in the menu of a Linux desktop, or take it out"""
 
 
@@ -116,6 +118,43 @@ def _snapshot(parser: ArgumentParser) -> None:
     _add_channel(parser)
 
 
+def _spectrogram(parser: ArgumentParser) -> None:
+    parser.description = "Save the spectrograms of sound files as pictures or as data."
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE")
+    add(
+        "-o",
+        "--output",
+        type=arguments.spectrogram_path,
+        required=True,
+        metavar="OUT.png|svg|npz|csv",
+        help="{name} in it stands for each file's name",
+    )
+    add(
+        "--size",
+        type=arguments.grid_size,
+        default=(1600, 900),
+        metavar="WxH",
+        help="a picture's pixels, or the data's times and frequencies "
+        "(default: 1600x900; at most 8192 a side and 4096x4096 in all)",
+    )
+    time = partial(add, type=arguments.seconds, metavar="SECONDS")
+    time("--from", dest="from_s", default=0.0, help="default: the start")
+    time("--to", dest="to_s", help="default: the end")
+    frequency = partial(add, type=arguments.frequency_hz, metavar="HZ")
+    frequency("--low", dest="low_hz", default=20.0, help="default: 20")
+    frequency("--high", dest="high_hz", default=20000.0, help="default: 20000, or Nyquist")
+    add("--linear", action="store_true", help="a linear frequency axis (default: logarithmic)")
+    add(
+        "--fft-size",
+        type=arguments.fft_size,
+        metavar="N",
+        help="the plain transform of this size (default: the sharp, reassigned one)",
+    )
+    add("--theme", choices=("light", "dark"), default="light", help="of a picture")
+    _add_channel(parser)
+
+
 def _menu(parser: ArgumentParser) -> None:
     parser.description = "Put Tonescope in the menu of a Linux desktop, or take it out."
     parser.add_argument("action", choices=("add", "remove"))
@@ -126,6 +165,7 @@ _COMMANDS = {
     "analyze": _analyze,
     "measure": _measure,
     "snapshot": _snapshot,
+    "spectrogram": _spectrogram,
     "menu": _menu,
 }
 

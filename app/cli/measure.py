@@ -2,10 +2,8 @@
 
 from argparse import Namespace
 
-import numpy as np
-
 from app.audio.files import SoundFile
-from app.cli.stream import Progress, file_blocks
+from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UserError, complain
 from app.formats.calibration import read_calibration
 from app.formats.measurement import FORMATS
@@ -38,17 +36,6 @@ def _measure(
             raise UserError(f"{path}: it ends at {sound.duration_s:.3f} s; give an earlier --from")
         if end is not None and end <= start:
             raise UserError(f"{path}: no sample lies in that span; give a --to later than --from")
-        index = channel - 1 if channel else _loudest(sound, start, end)
+        index = (channel or loudest_channel(sound, start, end)) - 1
         blocks = file_blocks(sound, Progress("measured"), start, end)
         return summarise((without_damage(b[:, index]) for b in blocks), sound.rate_hz, calibration)
-
-
-def _loudest(sound: SoundFile, start: int, end: int | None) -> int:
-    """One channel serves the whole span: a change of channel would be a click."""
-    if sound.channels == 1:
-        return 0
-    with SoundFile(sound.path) as again:
-        energy, progress = np.zeros(sound.channels), Progress("searched for the loudest channel")
-        for block in file_blocks(again, progress, start, end, quiet=True):
-            energy += without_damage(block.T).var(axis=1) * len(block)
-    return int(energy.argmax())

@@ -8,7 +8,7 @@ import numpy as np
 from app.audio.files import SoundFile
 from app.errors import complain
 from dspcore import Analyzer, Frame
-from dspcore.arrays import FloatArray
+from dspcore.arrays import FloatArray, without_damage
 
 _PROGRESS_FROM_S = 30.0  # shorter sounds are done before progress could be read
 _ERASE_LINE = "\r\x1b[K"
@@ -59,6 +59,17 @@ def file_blocks(
         complain(f"{sound.damage} (stopped after {(start + count) / sound.rate_hz:.2f} s)")
     elif invalid:
         complain(f"{sound.path}: {invalid} samples are NaN or infinite and were read as silence")
+
+
+def loudest_channel(sound: SoundFile, start: int, end: int | None) -> int:
+    """Return one channel, counting from 1, for the whole span: a change would be a click."""
+    if sound.channels == 1:
+        return 1
+    with SoundFile(sound.path) as again:
+        energy, progress = np.zeros(sound.channels), Progress("searched for the loudest channel")
+        for block in file_blocks(again, progress, start, end, quiet=True):
+            energy += without_damage(block.T).var(axis=1) * len(block)
+    return int(energy.argmax()) + 1
 
 
 def file_frames(

@@ -1,0 +1,126 @@
+"""`tonescope spectrogram`: whole files, or a span of each, as pictures or as data."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from app.audio.files import SoundFile
+from app.cli.stream import Progress, file_blocks, loudest_channel
+from app.errors import UserError, complain
+from app.formats.spectrogram import (
+    DATA_FORMATS,
+    SHORTEST_SPAN_S,
+    SpectrogramData,
+    SpectrogramSpec,
+    check_size,
+)
+from app.session.settings import PICTURE_SIDE_RANGE
+from app.storage import numbered, write_atomically
+from app.worker.spans import span_power
+from dspcore import FrequencyAxis, SpectrumSettings
+from dspcore.arrays import FloatArray
+
+_NAME = "{name}"
+_USAGE_ERROR = 2  # argparse's status
+_LEAST_HZ = 1.0  # for the bottom of a log axis, and for the height of any axis
+
+Encoder = Callable[[SpectrogramData], bytes]
+
+
+def run(args: Namespace) -> int:
+    try:
+        _check_flags(args)
+    except UserError as error:
+        complain(error)
+        return _USAGE_ERROR
+    cells, encode = _encoder(args)
+    inputs, status = {_identity(path) for path in args.files} - {None}, 0
+    for path, output in zip(args.files, output_paths(args.files, args.output), strict=True):
+        try:
+            if _identity(output) in inputs:
+                raise UserError(f"{output}: it is one of the sound files; choose another name")
+            if not os.path.isdir(output.parent):
+                raise UserError(f"{output}: its folder does not exist; make it, or choose another")
+            write_atomically(output, encode(_analyse(path, cells, args)))
+        except UserError as error:
+            complain(error)
+            status = 1
+    return status
+
+
+def output_paths(files: list[str], pattern: Path) -> list[Path]:
+    """Put each file's name into the pattern. Names that repeat, in any case, are numbered."""
+    plain = [Path(str(pattern).replace(_NAME, Path(path).stem)) for path in files]
+    reserved, given, outputs = {str(path).casefold() for path in plain}, set(), []
+    for path in plain:
+        if str(path).casefold() in given:
+            path = next(name for name in numbered(path) if str(name).casefold() not in reserved)
+        for names in (reserved, given):
+            names.add(str(path).casefold())
+        outputs.append(path)
+    return outputs
+
+
+def _identity(path: str | Path) -> tuple[int, int] | None:
+    """Return what is the same for every name of one file."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _check_flags(args: Namespace) -> None:
+    check_size(args.size)
+    if args.output.suffix.lower() not in DATA_FORMATS and min(args.size) < PICTURE_SIDE_RANGE[0]:
+        raise UserError(f"a picture needs {PICTURE_SIDE_RANGE[0]} pixels a side; raise --size")
+    if len(args.files) > 1 and _NAME not in str(args.output):
+        example = args.output.with_stem(_NAME)
+        raise UserError(f"several files need {_NAME} in the output's name, as in -o '{example}'")
+    if args.to_s is not None and round(args.to_s - args.from_s, 9) < SHORTEST_SPAN_S:
+        raise UserError(f"give a --to at least {SHORTEST_SPAN_S} s later than --from")
+    if args.high_hz - args.low_hz < _LEAST_HZ:
+        raise UserError(f"give a --high at least {_LEAST_HZ:g} Hz above --low ({args.low_hz:g} Hz)")
+    if args.low_hz < _LEAST_HZ and not args.linear:
+        raise UserError(f"a log axis begins at {_LEAST_HZ:g} Hz; raise --low, or add --linear")
+
+
+def _encoder(args: Namespace) -> tuple[tuple[int, int], Encoder]:
+    """Return how many columns and rows the output holds, and what makes its bytes."""
+    suffix = args.output.suffix.lower()
+    if suffix in DATA_FORMATS:
+        return args.size, DATA_FORMATS[suffix]
+    raise NotImplementedError
+
+
+def _analyse(path: str, cells: tuple[int, int], args: Namespace) -> SpectrogramData:
+    with SoundFile(path) as sound:
+        sound.check_channel(args.channel)
+        spec, rate_hz = _spec(sound, cells, args), sound.rate_hz
+        first, last = (round(time_s * rate_hz) for time_s in spec.span_s)
+        channel = args.channel or loudest_channel(sound, first, max(last, first + 1))
+
+        def read(start: int, end: int) -> Iterator[FloatArray]:
+            for block in file_blocks(sound, Progress("drawn"), start, end):
+                yield block[:, channel - 1]
+
+        caption = spec.caption(rate_hz, channel if sound.channels > 1 else None)
+        return SpectrogramData(Path(path).name, caption, spec, span_power(spec, rate_hz, read))
+
+
+def _spec(sound: SoundFile, cells: tuple[int, int], args: Namespace) -> SpectrogramSpec:
+    """The span and the band end where the file's do."""
+    if round(args.from_s * sound.rate_hz) >= sound.length:
+        raise UserError(
+            f"{sound.path}: it ends at {sound.duration_s:.3f} s; give an earlier --from"
+        )
+    high_hz = min(args.high_hz, sound.rate_hz / 2)
+    if high_hz - args.low_hz < _LEAST_HZ:
+        raise UserError(f"{sound.path}: it holds nothing above {high_hz:g} Hz; give a lower --low")
+    return SpectrogramSpec(
+        (args.from_s, min(args.to_s or sound.duration_s, sound.duration_s)),
+        cells[0],
+        FrequencyAxis(args.low_hz, high_hz, cells[1], log=not args.linear),
+        SpectrumSettings(size=args.fft_size) if args.fft_size else None,
+    )

@@ -1,0 +1,65 @@
+"""Parts of a file's picture: its spectrogram and its waveform over one span."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.formats.spectrogram import SpectrogramSpec
+from app.worker.shades import Shades
+from dspcore.arrays import FloatArray
+
+
+class Envelope:
+    """The least and greatest sample in each of at most `groups` equal parts of a span."""
+
+    def __init__(self, span_s: tuple[float, float], rate_hz: float, groups: int) -> None:
+        first, end = math.floor(span_s[0] * rate_hz), math.ceil(span_s[1] * rate_hz) + 1
+        groups = min(groups, end - first)
+        self._edges = first + np.arange(groups + 1) * (end - first) // groups
+        self._time_s = (self._edges[:-1] + self._edges[1:] - 1) / 2 / rate_hz
+        self._least, self._greatest = np.full(groups, np.inf), np.full(groups, -np.inf)
+        self._filled = 0
+
+    def record(self, blocks: Iterable[FloatArray], position: int) -> Iterator[FloatArray]:
+        """Pass on the blocks, which begin at sample `position`, and take in what they hold."""
+        for block in blocks:
+            edges = np.clip(self._edges - position, 0, len(block))
+            if len(touched := np.flatnonzero(np.diff(edges))):
+                part, starts = block[: edges[-1]], edges[touched]
+                for extremes, pick in ((self._least, np.minimum), (self._greatest, np.maximum)):
+                    extremes[touched] = pick(extremes[touched], pick.reduceat(part, starts))
+                self._filled = int(touched[-1]) + 1
+            position += len(block)
+            yield block
+
+    def curve(self, start_s: float, end_s: float) -> tuple[FloatArray, FloatArray]:
+        """Return times and values that visit every extreme, to one point beyond each end."""
+        first, end = np.searchsorted(self._time_s, (start_s, end_s))
+        part = slice(max(first - 1, 0), min(end + 1, self._filled))
+        values = np.column_stack((self._least[part], self._greatest[part]))
+        return self._time_s[part].repeat(2), values.ravel()
+
+
+@dataclass(eq=False)
+class Tile:
+    """One thread fills it from left to right, and others may read what is `filled`."""
+
+    spec: SpectrogramSpec
+    shades: Shades  # (columns, rows)
+    envelope: Envelope
+    filled: int = 0  # columns
+
+    @property
+    def is_complete(self) -> bool:
+        return self.filled == self.spec.columns
+
+    def paint(self, canvas: Shades, spec: SpectrogramSpec) -> None:
+        """Copy the nearest cell into each cell of `canvas` that this tile covers."""
+        own = self.spec
+        columns = np.floor((spec.time_s - own.span_s[0]) / own.column_s).astype(int)
+        rows = np.floor(own.axis.position(spec.axis.centres_hz)).astype(int)
+        across = slice(*np.searchsorted(columns, (0, self.filled)))
+        up = slice(*np.searchsorted(rows, (0, own.axis.rows)))
+        canvas[across, up] = self.shades.take(columns[across], axis=0).take(rows[up], axis=1)
