@@ -21,23 +21,25 @@ class Framer:
 
     def __init__(self, rate_hz: float, size: int, hop: int, factor: int = 1) -> None:
         self.size, self.hop, self._factor = size, hop, factor
-        self.hop_s = hop * factor / rate_hz
+        self.rate_hz = rate_hz / factor
+        self.hop_s = hop / self.rate_hz
         self.next_index = -math.ceil(size / 2 / hop)  # the first frame that touches the stream
         half_filter = _TAPS_PER_FACTOR * factor // 2 if factor > 1 else 0
-        self.lookahead_s = (size * factor / 2 + half_filter + factor) / rate_hz
+        self.filter_delay_s = (half_filter + factor) / rate_hz
         self._unfiltered = np.zeros(half_filter, np.float32)
         self._unframed = np.zeros(size // 2 - self.next_index * hop, np.float32)
         self._filter = _filter_matrix(factor)
 
-    def process(self, samples: Float32Array) -> Float32Array:
-        """Return the frames that these samples complete, as read-only rows."""
-        joined = np.concatenate((self._unframed, self._decimate(samples)))
+    def cut(self, decimated: Float32Array) -> Float32Array:
+        """Return the frames that these samples from `decimate` complete, as read-only rows."""
+        joined = np.concatenate((self._unframed, decimated))
         complete = frames(joined, self.size, self.hop)
         self._unframed = joined[len(complete) * self.hop :]
         self.next_index += len(complete)
         return complete
 
-    def _decimate(self, samples: Float32Array) -> Float32Array:
+    def decimate(self, samples: Float32Array) -> Float32Array:
+        """Return the input's next samples at the lowered rate."""
         if self._factor == 1:
             return samples
         step = _OUTPUTS_PER_ROW * self._factor

@@ -64,11 +64,11 @@ class ReassignedSpectrogram(StreamingSpectrogram):
         check_grid(rate_hz, axis, column_s)
         places = np.log(axis.centres_hz), np.log(WINDOW_FREQUENCIES_HZ)
         shares = [np.interp(*places, own) for own in np.eye(len(WINDOWS_S))]
-        bands = [
-            _ReassignedBand(rate_hz, axis, share, window_s, column_s)
-            for share, window_s in zip(shares, WINDOWS_S, strict=True)
-            if share.any()
-        ]
+        bands: list[_ReassignedBand] = []
+        for share, window_s in reversed(list(zip(shares, WINDOWS_S, strict=True))):
+            if share.any():
+                input_hz = bands[-1].framer.rate_hz if bands else rate_hz
+                bands.append(_ReassignedBand(input_hz, axis, share, window_s, column_s))
         super().__init__(
             rate_hz, axis, bands, layers=2, column_s=column_s, start_s=start_s, columns=columns
         )
@@ -106,29 +106,36 @@ class _ReassignedBand:
         self._first_bin = max(int(edges[0]) - _NEIGHBOUR_BINS, 1)
         count = min(int(edges[-1]) + _NEIGHBOUR_BINS, size // 2) - self._first_bin
         self._bins = np.arange(count, dtype=np.float32)  # counted from the first
-        self._to_rows = triangle_weights(edges - self._first_bin, count).T * self._share
+        to_rows = triangle_weights(edges - self._first_bin, count).T * self._share
+        self._to_rows = np.ascontiguousarray(to_rows)
         # Local means are taken at a few knots and interpolated, as two small matrix products.
         knots = np.linspace(0, count - 1, math.ceil(count / _NEIGHBOUR_BINS) + 1)
         tents = np.maximum(1 - np.abs(knots[:, np.newaxis] - self._bins) / knots[1], 0)
         self._from_knots = tents.astype(np.float32)
-        self._to_knots = (tents.T / tents.sum(axis=1)).astype(np.float32)
+        self._to_knots = (tents.T / tents.sum(axis=1)).astype(np.float32, order="C")
 
     def transform(self, frames: Float32Array, edges: FloatArray) -> Sequence[Float32Array]:
         plain, derived = self._hann(frames)
-        conjugate, squares = plain.conj(), np.abs(plain) ** 2
-        divisor = squares + _TINY_POWER
-        target = self._bins + (derived * conjugate).real / divisor
+        power = np.abs(plain)
+        power *= power  # in place, here and below: these are the largest arrays
+        divisor, conjugate = power + _TINY_POWER, np.conjugate(plain, out=plain)
+        derived *= conjugate
+        target = derived.real / divisor
+        target += self._bins
         delay = None
         if self.reach:
             ramped, _ = self._hann(frames * self._ramp)
             delay = np.clip((ramped * conjugate).real / divisor, -self.reach, self.reach)
-        tonal = squares * self._tonal_share(divisor, target)
-        residual = squares - tonal
+        moved, share = self._find_tonal(np.log(divisor, out=divisor), target)
+        moved_power = power.take(moved) * share
+        tonal = self._move_tones(moved, moved_power, target, delay)
+        residual = power
+        residual.ravel()[moved] -= moved_power
         if delay is not None:
             residual = self._move_clicks(residual, delay)
         # Deep in a zoom, most of the frames that the power may reach lie outside the columns.
         used = slice(max(math.floor(edges[0]), 0), max(math.ceil(edges[-1]) + 1, 0))
-        tonal, residual = self._move_tones(tonal, target, delay)[used], residual[used]
+        tonal, residual = tonal[used], residual[used]
         to_columns = box_weights(edges - used.start, len(residual)) * _HANN_POWER
         return (
             to_columns @ tonal * self._share,
@@ -148,25 +155,34 @@ class _ReassignedBand:
         plain -= upper
         return plain, lower - upper
 
-    def _tonal_share(self, power: Float32Array, target: Float32Array) -> Float32Array:
-        """Return, from 0 to 1, how far the bin at each bin's target stands above its neighbours."""
+    def _find_tonal(
+        self, level: Float32Array, target: Float32Array
+    ) -> tuple[NDArray[np.intp], Float32Array]:
+        """Return the flat indices of the bins that point at a peak, and the share of each to move.
+
+        `level` is the natural logarithm of power, and is overwritten.
+        """
         low, high = (math.log(10) * level_db / 10 for level_db in _PROMINENCE_DB)
-        level = np.log(power)
         level -= (level @ self._to_knots + low) @ self._from_knots
-        nearest = np.clip(target + 0.5, 0, len(self._bins) - 1).astype(np.int32)
-        nearest += np.arange(0, power.size, len(self._bins), dtype=np.int32)[:, np.newaxis]
-        return np.asarray(np.clip(level.take(nearest, mode="wrap") * (1 / (high - low)), 0, 1))
+        nearest = np.clip(target, 0, len(self._bins) - 1)
+        nearest += np.arange(0.5, level.size, len(self._bins), dtype=np.float32)[:, np.newaxis]
+        excess = level.take(nearest.astype(np.intp))
+        moved = np.flatnonzero(excess > 0)
+        return moved, np.minimum(excess.take(moved) / (high - low), 1)
 
     def _move_tones(
-        self, power: Float32Array, target: Float32Array, delay: Float32Array | None
+        self,
+        moved: NDArray[np.intp],
+        weight: Float32Array,
+        target: Float32Array,
+        delay: Float32Array | None,
     ) -> Float32Array:
-        """Return the power as (frames, rows), with `reach` more frames at each end."""
-        count, rows = len(power) + 2 * self.reach, len(self._share)
-        moved = np.flatnonzero(power > _TINY_POWER)
+        """Return those bins' power as (frames, rows), with `reach` more frames at each end."""
+        count, rows = len(target) + 2 * self.reach, len(self._share)
         hz = (target.take(moved) + self._first_bin) * self._bin_hz
         # What lands outside the band goes to one spare row on each side.
         row = np.clip(self._axis.position(hz) + (1 - self.rows.start), 0, rows + 1).astype(np.intp)
-        frame, weight = moved // len(self._bins), power.take(moved)
+        frame = moved // len(self._bins)
         if delay is not None:  # shared between two frames, or a line would come out dotted
             time = frame + self.reach + delay.take(moved)
             frame = time.astype(np.intp)

@@ -18,7 +18,7 @@ from dspcore.fourier.spectrum import SpectrumSettings, bin_frequencies
 from dspcore.fourier.windows import make_window
 
 _PIECE_SAMPLES = 2**17  # taken at a time, which bounds the memory
-_BATCH_SAMPLES = 2**16  # of frames transformed at once, so that they stay in the processor's cache
+_BATCH_SAMPLES = 2**17  # of frames transformed at once, so that they stay in the processor's cache
 _BATCH_FRAMES = 128  # the matrix from frames to columns grows with the square of this
 LEAST_OVERLAPS = 2  # no sound is missed: a click between two Hann windows reads under 2 dB low
 _PLAIN_MOST_OVERLAPS = 16  # closer windows of a plain transform show nothing new
@@ -39,7 +39,10 @@ class Band(Protocol):
 
 
 class StreamingSpectrogram:
-    """Adds its bands' power into columns, and hands out those that no later sound can change."""
+    """Adds its bands' power into columns, and hands out those that no later sound can change.
+
+    The bands run from treble to bass, and each takes its samples at the rate of the one before.
+    """
 
     def __init__(
         self,
@@ -61,7 +64,11 @@ class StreamingSpectrogram:
     @property
     def context_s(self) -> float:
         """How much sound before and after a column can change it."""
-        return max(b.framer.lookahead_s + (b.reach + 2) * b.framer.hop_s for b in self._bands)
+        frames_s = max(
+            (band.framer.size / 2 / band.framer.hop + band.reach + 2) * band.framer.hop_s
+            for band in self._bands
+        )
+        return frames_s + sum(band.framer.filter_delay_s for band in self._bands)
 
     def process(self, samples: ArrayLike) -> Float32Array:
         """Take one channel's next samples. Return the finished power as (columns, rows)."""
@@ -71,8 +78,9 @@ class StreamingSpectrogram:
         self._samples += len(block)
         finished = [np.zeros((0, self.axis.rows), np.float32)]
         for start in range(0, len(block), _PIECE_SAMPLES):
-            piece = without_damage(block[start : start + _PIECE_SAMPLES]).astype(np.float32)
+            piece = _as_float32(block[start : start + _PIECE_SAMPLES])
             for band in self._bands:
+                piece = band.framer.decimate(piece)
                 self._add(band, piece)
             final_s = min((b.framer.next_index - b.reach - 1) * b.framer.hop_s for b in self._bands)
             finished.append(self._take(math.floor(self._column_at(final_s))))
@@ -97,7 +105,7 @@ class StreamingSpectrogram:
 
     def _add(self, band: Band, piece: Float32Array) -> None:
         framer, hop_s = band.framer, band.framer.hop_s
-        first_index, frames = framer.next_index, framer.process(piece)
+        first_index, frames = framer.next_index, framer.cut(piece)
         count = min(max(_BATCH_SAMPLES // framer.size, 1), _BATCH_FRAMES)
         for start in range(0, len(frames), count):
             batch, origin = frames[start : start + count], first_index + start - band.reach
@@ -126,6 +134,11 @@ class StreamingSpectrogram:
         return self._combine(taken)
 
 
+def _as_float32(samples: FloatArray) -> Float32Array:
+    is_ordinary = samples.min() >= -1 and samples.max() <= 1  # which is false of NaN
+    return (samples if is_ordinary else without_damage(samples)).astype(np.float32)
+
+
 def check_grid(rate_hz: float, axis: FrequencyAxis, column_s: float) -> None:
     if not axis.high_hz <= rate_hz / 2 < math.inf:
         raise ValueError(f"the axis must end by {rate_hz / 2:g} Hz; got {axis.high_hz:g}")
@@ -134,7 +147,7 @@ def check_grid(rate_hz: float, axis: FrequencyAxis, column_s: float) -> None:
 
 
 class PlainSpectrogram(StreamingSpectrogram):
-    """The short-time Fourier transform. A row reads its strongest bin, as a spectrum's peak does."""
+    """The short-time Fourier transform. A row reads the strongest of its bins."""
 
     def __init__(
         self,
