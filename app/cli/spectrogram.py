@@ -52,7 +52,8 @@ def run(args: Namespace) -> int:
 def output_paths(files: list[str], pattern: Path) -> list[Path]:
     """Put each file's name into the pattern. Names that repeat, in any case, are numbered."""
     plain = [Path(str(pattern).replace(_NAME, Path(path).stem)) for path in files]
-    reserved, given, outputs = {str(path).casefold() for path in plain}, set(), []
+    reserved, outputs = {str(path).casefold() for path in plain}, []
+    given: set[str] = set()
     for path in plain:
         if str(path).casefold() in given:
             path = next(name for name in numbered(path) if str(name).casefold() not in reserved)

@@ -73,4 +73,4 @@ def blurred(power: Float32Array) -> Float32Array:
     padded = np.pad(power, 1, mode="edge")
     across = padded[:-2] + padded[2:] + 4 * padded[1:-1]
     both = across[:, :-2] + across[:, 2:] + 4 * across[:, 1:-1]
-    return np.maximum(power, both / 36)
+    return np.asarray(np.maximum(power, both / 36))
