@@ -17,7 +17,9 @@ from training.scenes.tones import draw_tones
 from training.store import writing
 
 ROOT = Path(__file__).resolve().parent.parent
-EARLY_SHARE = 0.2  # of the steps: the scout's, and those before the plain tones join the rooms
+EARLY_SHARE = (
+    0.2  # of the steps: the scout's, and the network's before the plain tones join the rooms
+)
 TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
 SCOUT_RATE, NETWORK_RATE = 2e-2, 4e-3
 AGREEMENT = 0.01  # in log odds; rounding alone leaves a hundredth of this
@@ -40,7 +42,7 @@ def _arguments() -> argparse.Namespace:
         "--seed", type=_count, default=1, help="decides the scenes, the first weights and the order"
     )
     add("--scenes", type=_count, default=11000, help="each takes 370 kB in the cache")
-    add("--steps", type=_count, default=7000, help="of the network's training")
+    add("--steps", type=_count, default=9000, help="of the network's training")
     add("--cache", type=Path, default=ROOT / "build/training", help="empty it if the code changes")
     add("--out", type=Path, default=ROOT / "dspcore/detect/weights.npz", help="the file to write")
     return parser.parse_args()
@@ -56,7 +58,7 @@ def main() -> None:
 
     weights = initial_weights(args.seed)
     for loss, rate, lessons in (
-        (scout_loss, SCOUT_RATE, [rooms] * (1 + early)),
+        (scout_loss, SCOUT_RATE, [rooms + tones] * (1 + early)),
         (network_loss, NETWORK_RATE, [rooms] * early + [rooms + tones] * (args.steps - early)),
     ):
         name = f"{loss.__name__}-{args.scenes}-{len(lessons)}.pt"

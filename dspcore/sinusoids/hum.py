@@ -12,8 +12,9 @@ _DRIFT = 0.002  # a power grid keeps its frequency within this fraction
 _NOISE_BINS = 2.2  # noise moves a peak by up to this over its SNR: three standard errors...
 _MOST_BINS = 0.3  # ...but not beyond this
 # The loudest first, second and third harmonic that are taken for hum. Instruments are often tuned
-# through 100 to 180 Hz, so a buzz without a fundamental has to be faint.
+# through 100 to 180 Hz, so a buzz without a fundamental has to be faint, and steady.
 _CEILINGS = np.array([0.1, 0.005, 0.005])
+_STEADY_BINS = 0.02  # the error of a steady peak, beyond that of its noise
 _LOUDER = 4.0  # a peak this much louder than those is music, wherever it lies
 
 
@@ -51,7 +52,9 @@ def _is_hum(
     numbers = np.rint(peaks.hz / mains_hz).astype(np.intp)
     slack_hz = bin_hz * np.minimum(_NOISE_BINS / peaks.snr, _MOST_BINS) + _DRIFT * peaks.hz
     is_harmonic = np.abs(peaks.hz - numbers * mains_hz) < slack_hz
-    (low,) = (is_harmonic & (numbers <= len(_CEILINGS))).nonzero()
+    is_steady = peaks.error_hz < bin_hz * (_NOISE_BINS / peaks.snr + _STEADY_BINS)
+    is_proof = is_harmonic & ((numbers == 1) | (is_steady & (numbers <= len(_CEILINGS))))
+    (low,) = is_proof.nonzero()
     low = low[peaks.amplitude[low] < _CEILINGS[numbers[low] - 1]]
     loudest = np.zeros(rows.max(initial=0) + 1)
     np.maximum.at(loudest, rows[low], peaks.amplitude[low])

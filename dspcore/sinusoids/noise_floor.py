@@ -1,5 +1,6 @@
 """The noise floor beside a peak, by order statistics, and the test of a peak against chance."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -32,6 +33,19 @@ def _side_steps(lobe_bins: int) -> NDArray[np.intp]:
     reach = np.arange(_SIDE_LOBES * lobe_bins + 1)[:, np.newaxis]
     near = np.minimum(lobe_bins, reach)
     return np.asarray(np.rint(near + (reach - near) * _SIDE_SHARES), np.intp)
+
+
+def rough_floor(power: FloatArray, tops: NDArray[np.intp], lobe_bins: int) -> FloatArray:
+    """Return a cheap floor for each peak that errs low, to spare most maxima `side_quartiles`.
+
+    It is the lowest octile of the block of bins that the peak lies in.
+    """
+    size, width = power.shape[-1], _SIDE_LOBES * lobe_bins
+    mirrored = power[..., ::-1].take(range(-size % width), axis=-1, mode="wrap")
+    blocks = np.concatenate((power, mirrored), axis=-1).reshape(-1, width)
+    blocks.sort()
+    rows, bins = np.divmod(tops, size)
+    return np.asarray(blocks[rows * math.ceil(size / width) + bins // width, width // 8])
 
 
 def side_quartiles(power: FloatArray, tops: NDArray[np.intp], lobe_bins: int) -> FloatArray:
@@ -68,13 +82,7 @@ def prominent_bins(
         noise_quantile(_CHANCE_DEVIATIONS, count) / noise_quantile(_LOW_FLOOR_DEVIATIONS, count),
         _LEAST_PROMINENCE,
     )
-    # A rough floor first, which spares nearly all of the thousands of maxima the fine one.
-    width = _SIDE_LOBES * lobe_bins
-    blocks = np.append(power, power[::-1].take(range(-len(power) % width), mode="wrap")).reshape(
-        -1, width
-    )
-    rough = np.partition(blocks, width // 8, axis=1)[:, width // 8]
-    likely = power[tops] > needed * rough[tops // width]
+    likely = power[tops] > needed * rough_floor(power, tops, lobe_bins)
     tops, needed, count = tops[likely], needed[likely], count[likely]
     floors = side_quartiles(power, tops, lobe_bins)
     clear = power[tops] > needed * floors.max(axis=0)

@@ -15,7 +15,7 @@ from dspcore.arrays import FloatArray
 from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.windows import lobe_bins, make_window
 from dspcore.sinusoids.interpolation import interpolate_peaks, local_maxima, neighbourhoods
-from dspcore.sinusoids.noise_floor import mean_noise, side_quartiles
+from dspcore.sinusoids.noise_floor import mean_noise, rough_floor, side_quartiles
 
 Spectra = NDArray[np.complexfloating]
 
@@ -23,6 +23,7 @@ WINDOW = "hann"
 FIRST_BIN = 2  # an offset fills bins 0 and 1
 # The least that a peak must have, and what noise still reaches, since its floor is known roughly.
 _LEAST_SNR, _DOUBTFUL_SNR = 2.5, 4.0
+_ROUGH_CLEARANCE = 30.0  # in power over the rough floor; few peaks with that SNR have less
 _RANGE = 1e-3  # under this share of the strongest bin lie leakage and aliases
 _NOISE_BINS = 0.7  # the standard error of a frequency, for a peak as high as the noise's RMS
 _DISTORTION_BINS = 0.5  # the same, for a peak whose shape is wholly wrong
@@ -78,7 +79,9 @@ class PeakPicker:
             return []
         magnitudes = np.abs(spectra)
         tops = self._maxima(magnitudes)
-        noise = np.sqrt(mean_noise(side_quartiles(magnitudes**2, tops, lobe_bins(WINDOW))))
+        power, lobe = magnitudes**2, lobe_bins(WINDOW)
+        tops = tops[power.take(tops) > _ROUGH_CLEARANCE * rough_floor(power, tops, lobe)]
+        noise = np.sqrt(mean_noise(side_quartiles(power, tops, lobe)))
         clear = magnitudes.take(tops) > _LEAST_SNR * noise
         tops, noise = tops[clear], noise[clear]
 

@@ -15,16 +15,25 @@ from numpy.typing import NDArray
 
 from dspcore.arrays import ComplexArray
 
-_SHIFTS = 12
-_FEWEST_BEATS = 1.1  # in less, a swell or a bend of one source looks the same
-_FEWEST_SHARED = 0.6  # of those, before the two have all but died away
-_SECOND, _THIRD = 4e-5, 0.5  # bounds on each direction's energy, as shares of the one before
-_WEAKEST = 0.004  # of the stronger source's energy; the level then swings by 1 dB
-_LEFT_OVER = 0.4  # of the weaker source's energy. Vibrato leaves as much as it explains.
-_PLAIN_BEATS = 3.0  # over fewer, two sinusoids fit many things, and must fit closer
-_MIRRORED = 0.04  # of the same, on the far side of the stronger source
-_TOGETHER = 0.6  # the squared likeness of their envelopes: a glide fits as one fading into another
-_DOUBT = 0.04  # the largest standard error of the rate, in hertz
+
+@dataclass(frozen=True)
+class BeatLimits:
+    """What it takes to believe in a second source. Every share is one of energy."""
+
+    fewest_beats: float = 1.1  # in less, a swell or a bend of one source looks the same
+    fewest_shared_beats: float = 0.6  # before the two have all but died away
+    second_share: float = 4e-5  # the least of the second eigenvalue, over the first
+    third_share: float = 0.5  # the most of the third, over the second
+    weakest_share: float = 0.004  # of the stronger source; the level then swings by 1 dB
+    residual_share: float = 0.4  # of the weaker source. Vibrato leaves as much as it explains.
+    plain_beats: float = 3.0  # over fewer, two sinusoids fit many things, and must fit closer
+    mirrored_share: float = 0.04  # of the weaker source, on the far side of the stronger
+    envelope_likeness: float = 0.6  # squared. A glide fits as one source fading into another.
+    error_hz: float = 0.04  # the largest standard error of the rate
+
+
+LIMITS = BeatLimits()
+_SHIFTS = 12  # the copies of the envelope that are compared
 
 
 @dataclass(frozen=True)
@@ -67,11 +76,13 @@ def _fit_pair(envelope: ComplexArray, step_s: float) -> Beat | None:
     copies = envelope[_shifted(count)]
     energies, vectors = np.linalg.eigh(copies.T @ copies.conj())
     third, second, first = energies[-3:].tolist()
-    if not second > max(third / _THIRD, _SECOND * first):  # one source, or many: a quick no
+    if not second > max(
+        third / LIMITS.third_share, LIMITS.second_share * first
+    ):  # one source, or many: a quick no
         return None
     poles = _poles(vectors[:, -2:])
     turns = [cmath.phase(pole) / math.tau for pole in poles]  # in a step
-    if abs(turns[0] - turns[1]) * count < _FEWEST_BEATS or not all(
+    if abs(turns[0] - turns[1]) * count < LIMITS.fewest_beats or not all(
         0.5 < abs(p) < 1.2 for p in poles
     ):
         return None
@@ -105,16 +116,20 @@ def _is_second_source(
 ) -> bool:
     energy, left_over = _energy(weak), _energy(rest)
     mirrored = abs(np.vdot(weak.conj() * strong / strong.conj(), rest)) ** 2 / energy
-    if energy < _WEAKEST * _energy(strong) or mirrored > _MIRRORED * energy:
+    if energy < LIMITS.weakest_share * _energy(strong) or mirrored > LIMITS.mirrored_share * energy:
         return False
     # Only while both sound do they beat, and a short overlap leaves the rate vague.
     both = np.abs(weak * strong)
-    if both.sum() ** 2 < _TOGETHER * energy * _energy(strong):
+    if both.sum() ** 2 < LIMITS.envelope_likeness * energy * _energy(strong):
         return False
     steps = np.arange(len(both))
     spread = math.sqrt(both @ (steps - both @ steps / both.sum()) ** 2 / both.sum())
     turn = abs(cmath.phase(weak[1] * strong[0] / (weak[0] * strong[1]))) / math.tau
     error_hz = math.sqrt(left_over / len(both) / energy) / (math.tau * spread * step_s)
     shared = math.sqrt(12) * spread * turn  # beats, were both steady for as long
-    allowed = _LEFT_OVER * min(shared / _PLAIN_BEATS, 1) ** 2
-    return shared >= _FEWEST_SHARED and left_over <= allowed * energy and error_hz <= _DOUBT
+    allowed = LIMITS.residual_share * min(shared / LIMITS.plain_beats, 1) ** 2
+    return (
+        shared >= LIMITS.fewest_shared_beats
+        and left_over <= allowed * energy
+        and error_hz <= LIMITS.error_hz
+    )

@@ -6,28 +6,43 @@ the frames before it decided, so the results do not depend on how the stream is 
 
 import math
 from collections import deque
+from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple
 
 from dspcore.arrays import FloatArray
+from dspcore.music.cents import cents_to_hz
 from dspcore.sinusoids.series import Series
 from dspcore.tuner.beat_meter import FAST_S, BeatMeter
 from dspcore.tuner.beats import Beat
 from dspcore.tuner.inharmonicity import fit_stiffness, shortest_window_s, string_peaks
 
-_SAME_NOTE = 2 ** (70 / 1200)  # two sources pull the pitch about, but a neighbour is further
-_STRAY_S = 0.15  # when two sources cancel, the pitch leaps for less than this...
-_GAP_S = 0.3  # ...or is lost for less than this
-_RECENT_FRAMES = 50
 
-_PASSING_S = 0.3  # a shorter note is not worth the cost
-# Standard errors of B, as shares of it.
-_PRECISE = 0.035  # beyond this it is measured again, in a window twice as long...
-_SURE = 0.065  # ...beyond this it is not given...
-_VAGUE = 0.2  # ...and beyond this the sound may well be harmonic, and is left for a while
-_WHILE_S = 2.0
-_WAVER = 1e-6  # is added to the error, for the B that a wavering harmonic sound seems to have
-_BEAT_EVERY_S = 0.5
+@dataclass(frozen=True)
+class Continuity:
+    """What counts as one note."""
+
+    reach_cents: float = 70.0  # two sources pull the pitch about, but a neighbour is further
+    stray_s: float = 0.15  # when two sources cancel, the pitch leaps for less than this...
+    gap_s: float = 0.3  # ...or is lost for less than this
+    passing_s: float = 0.3  # a shorter note is not worth the cost
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """When to measure again. The first three are standard errors of B, as shares of it."""
+
+    precise: float = 0.035  # beyond this it is measured again, in a window twice as long...
+    sure: float = 0.065  # ...beyond this it is not given...
+    vague: float = 1.0  # ...and beyond this the sound may well be harmonic...
+    retry_s: float = 2.0  # ...and is left for this long
+    spurious_b: float = 1e-6  # that a wavering harmonic sound seems to have; it adds to the error
+    beat_every_s: float = 0.5
+
+
+CONTINUITY, SCHEDULE = Continuity(), Schedule()
+_SAME_NOTE = cents_to_hz(CONTINUITY.reach_cents)
+_RECENT_FRAMES = 50  # whose median is the note's pitch
 
 
 class Measured(NamedTuple):
@@ -49,13 +64,13 @@ class Meters:
         if pitch_hz is None:
             return NOTHING
         note, away_s = self._note, (count - self._heard) / self._rate_hz
-        if note and note.low_hz < pitch_hz < note.high_hz and away_s < _GAP_S:
+        if note and note.low_hz < pitch_hz < note.high_hz and away_s < CONTINUITY.gap_s:
             self._heard = count
             note.pitches_hz.append(pitch_hz)
             if count >= note.due:
                 note.measure(samples, count)
             return note.measured
-        if not note or away_s >= _STRAY_S:
+        if not note or away_s >= CONTINUITY.stray_s:
             self._note, self._heard = _Note(pitch_hz, count, self._rate_hz), count
         return NOTHING
 
@@ -71,7 +86,7 @@ class _Note:
         self._window_s = shortest_window_s(pitch_hz)
         self._window_end = start + self._window_s * rate_hz
         self._beat_due = start + FAST_S * rate_hz
-        self.due = max(self._window_end, start + _PASSING_S * rate_hz)
+        self.due = max(self._window_end, start + CONTINUITY.passing_s * rate_hz)
         self._stiffness: Series | None = None
         self._beats: BeatMeter | None = None
 
@@ -84,7 +99,7 @@ class _Note:
             b = self._stiffness.b if self._stiffness else None
             self._beats = self._beats or BeatMeter(peaks, pitch_hz, b or 0.0, rate_hz)
         if self._beats and count >= self._beat_due:
-            self._beat_due = count + _BEAT_EVERY_S * rate_hz
+            self._beat_due = count + SCHEDULE.beat_every_s * rate_hz
             beat = self._beats.measure(pitch_hz, b or 0.0, samples, count)
         self.measured = Measured(b, beat)
         low_hz, high_hz = (beat.low_hz, beat.high_hz) if beat else (pitch_hz, pitch_hz)
@@ -94,13 +109,13 @@ class _Note:
     def _refine(self, new: Series | None) -> float:
         """Keep the surest B so far, and return the time to the end of the next window."""
         old = self._stiffness
-        doubt = (new.b_error + _WAVER) / new.b if new and new.b > 0 else math.inf
-        if new and doubt <= _SURE and (not old or new.b_error < old.b_error):
+        doubt = (new.b_error + SCHEDULE.spurious_b) / new.b if new and new.b > 0 else math.inf
+        if new and doubt <= SCHEDULE.sure and (not old or new.b_error < old.b_error):
             self._stiffness = new
-        if doubt <= _PRECISE:
+        if doubt <= SCHEDULE.precise:
             return math.inf
         if self._window_s < FAST_S:
             self._window_s = min(2 * self._window_s, FAST_S)
-            if doubt < _VAGUE:
+            if doubt < SCHEDULE.vague:
                 return self._window_s / 2
-        return _WHILE_S
+        return SCHEDULE.retry_s

@@ -1,25 +1,32 @@
 """Onset detection by high-frequency content: a pluck or a stroke is brighter than what rings on."""
 
 from collections import deque
+from dataclasses import dataclass
 
 import numpy as np
 
 from dspcore.arrays import FloatArray
 
-_ATTACK_S = 0.03  # the newest sound, which is compared with...
-_BEFORE_S = 0.25  # ...the loudest of this much before it, so that most beats are no onsets
-_RISE = 2.0  # in energy
-_FAINTEST = 1e-5  # an RMS of the differenced sound; below it lies only rounding
+
+@dataclass(frozen=True)
+class OnsetLimits:
+    attack_s: float = 0.03  # the newest sound, which is compared with...
+    before_s: float = 0.25  # ...the loudest of this much before it, so most beats are no onsets
+    rise: float = 2.0  # in energy
+    faintest: float = 1e-5  # an RMS of the differenced sound; below it lies only rounding
+
+
+ONSETS = OnsetLimits()
 
 
 class OnsetDetector:
     """Takes a stream in hops of `hop_s`, and marks those that hold an attack."""
 
     def __init__(self, hop_s: float) -> None:
-        attack_hops = round(_ATTACK_S / hop_s)
+        attack_hops = round(ONSETS.attack_s / hop_s)
         self._energies = deque([0.0] * attack_hops, maxlen=attack_hops)
         self._waiting = deque([0.0] * attack_hops)  # sums that still overlap the newest
-        self._before = deque([0.0], maxlen=round(_BEFORE_S / hop_s))
+        self._before = deque([0.0], maxlen=round(ONSETS.before_s / hop_s))
         self._was_rising = False
 
     def process(self, hops: FloatArray) -> list[bool]:
@@ -31,7 +38,7 @@ class OnsetDetector:
             newest = sum(self._energies) / len(self._energies)
             self._waiting.append(newest)
             self._before.append(self._waiting.popleft())
-            is_rising = newest > max(_RISE * max(self._before), _FAINTEST**2)
+            is_rising = newest > max(ONSETS.rise * max(self._before), ONSETS.faintest**2)
             marks.append(is_rising and not self._was_rising)
             self._was_rising = is_rising
         return marks

@@ -25,7 +25,7 @@ from dspcore.sinusoids.series import PartialModel, Series, agreement
 class Separation:
     """How the strings share the peaks."""
 
-    reach_cents: float = 80.0  # further from its target, a string might be a fretted note
+    reach_cents: float = 65.0  # further from its target, a string might be a fretted note
     merged_bins: float = 0.5  # two partials in one peak move it by about this much
     explained_vote: float = 0.1  # what is left of the vote of a peak that another string explains
     # A partial this near to a multiple of a higher string may be that string's, and votes less.
@@ -67,7 +67,7 @@ def measure_strings(
 ) -> tuple[float | None, ...] | None:
     """Return each string's cents from its target, or None for one that is unsure.
 
-    The whole is None unless the sound is half or more of these strings, and no fretted chord.
+    The whole is None unless the sound is most of these strings, and no fretted chord.
     """
     if not len(peaks.hz):
         return None
@@ -84,7 +84,7 @@ def measure_strings(
     cents = tuple(sure.pop(hz, None) for hz in targets_hz)
     unexplained = (1 - _explained(strings, peaks)) * peaks.amplitude / peaks.amplitude.max()
     has_stray = unexplained[peaks.hz < 2 * max(targets_hz)].max(initial=0) > CERTAINTY.stray
-    needed = CERTAINTY.most_strings * len(cents) if has_stray else len(cents) // 2
+    needed = CERTAINTY.most_strings * len(cents) if has_stray else len(cents) // 2 + 1
     return cents if sum(each is not None for each in cents) >= max(2, needed) else None
 
 

@@ -21,7 +21,9 @@ class Windows:
     short_s: float = 0.09  # follows a singer
     long_s: float = 0.28  # resolves A0 and the notes of a low chord, yet forgets within 300 ms
     resolved_hz: float = 45.0  # the partials of a lower note merge in the short window
+    crowded_hz: float = 110.0  # and so do the notes of a triad below this
     filled_s: float = 0.2  # by this age a note's attack has left the middle of the long window
+    rest: float = 0.9  # with this chance that the pitch rests, one window a step is enough
 
     @property
     def lag_s(self) -> float:
@@ -33,13 +35,12 @@ class Windows:
 class Errors:
     """The standard errors of what the estimator is told."""
 
-    rough_cents: float = 70.0  # of the network's pitch, which trails a slide...
+    rough_cents: float = 60.0  # of the network's pitch, which trails a slide...
     rough_hz: float = 2.5  # ...and cannot place a low note better than this
-    least_cents: float = 0.1  # of any measurement
+    least_cents: float = 0.2  # of any measurement
     # Damping bends a note. A measurement is off by this much when the level is half of what it...
     damped_cents: float = 2.0
     release_s: float = 0.2  # ...would be, had it decayed with this time constant
-    short_scale: float = 0.7
 
 
 WINDOWS, ERRORS, PARTIALS, MOTION = Windows(), Errors(), PartialModel(), Motion()
@@ -49,6 +50,7 @@ class PitchEstimator:
     """Is updated once in every `step_s` for which its note is heard."""
 
     def __init__(self, step_s: float) -> None:
+        self.cents: float | None = None  # above 1 Hz, once a partial has been found
         self.amplitude = 0.0  # of the first partial
         self.is_hum = False
         self._step_s, self._age_s = step_s, 0.0
@@ -57,62 +59,61 @@ class PitchEstimator:
         self._envelope = 0.0  # the note's recent peak amplitude
         self._had_long = False
 
-    @property
-    def cents(self) -> float | None:
-        """The reading in cents above 1 Hz, once a partial has been found."""
-        return self._filter.cents if self._filter else None
-
     def update(
         self, rough_cents: float, short: SortedPeaks, long: SortedPeaks | None, *, alone: bool
     ) -> None:
-        """Take the network's pitch, the short window's peaks, and the long one's if they are new.
-
-        Among other notes, only the long window can tell this one's partials.
-        """
+        """Take the network's pitch, the short window's peaks, and the long one's if new."""
         self._age_s += self._step_s
         self._envelope *= math.exp(-self._step_s / ERRORS.release_s)
         # A moving pitch smears the long window, whose peaks then say nothing of the stiffness.
         if long and (not self._filter or self._filter.stillness > 1 / 2):
             self._stiffness.update(long.sound, cents_to_hz(self.cents or rough_cents), self._age_s)
 
-        prior, is_young = self._prior(cents_to_hz(rough_cents)), self._age_s <= WINDOWS.filled_s
-        uses_short = prior.hz > WINDOWS.resolved_hz and (alone or is_young)
-        quick = fit_pitch(short.sound, prior, PARTIALS) if uses_short else None
+        prior = self._prior(cents_to_hz(rough_cents))
+        uses_short = self._is_resolved(prior.hz, alone=alone)
         slow = fit_pitch(long.sound, prior, PARTIALS) if long else None
+        is_enough = slow and self._filter and self._is_filled and self._filter.rest > WINDOWS.rest
+        quick = fit_pitch(short.sound, prior, PARTIALS) if uses_short and not is_enough else None
         if long:
             self.is_hum, self._had_long = _is_mostly_hum(long, slow, prior), True
         elif uses_short and not self._had_long:
             self.is_hum = _is_mostly_hum(short, quick, prior)
+        self._filter_fits(Measurement(rough_cents, prior.error_cents), quick, slow, uses_short)
 
-        rough = Measurement(rough_cents, prior.error_cents)
-        if not (newest := quick or slow):
-            if self._filter:
-                self._filter.update([rough] if uses_short else [])
-            return
-        self._filter = self._filter or PitchFilter(rough, self._step_s, MOTION)
-        self.amplitude = newest.first_amplitude
-        self._envelope = max(self._envelope, newest.amplitude)
-        # A voice's level may collapse as it moves, and it is followed all the same.
-        collapse = self._filter.stillness * (self._envelope / newest.amplitude - 1)
-        measurements = (
-            [
-                _measurement(
-                    quick._replace(error_cents=quick.error_cents * ERRORS.short_scale),
-                    collapse,
-                    0.0,
-                )
-            ]
-            if quick
-            else []
-        )
-        if slow and not (quick and is_young):
-            measurements.append(_measurement(slow, collapse, WINDOWS.lag_s * uses_short))
-        self._filter.update(measurements)
+    @property
+    def _is_filled(self) -> bool:
+        return self._age_s > WINDOWS.filled_s
+
+    def _is_resolved(self, hz: float, *, alone: bool) -> bool:
+        """Whether to use the short window. Among other notes, it serves only a new one."""
+        if alone:
+            return hz > WINDOWS.resolved_hz
+        return hz > WINDOWS.crowded_hz and not self._is_filled
 
     def _prior(self, rough_hz: float) -> Series:
         error_cents = max(ERRORS.rough_cents, CENTS_PER_NEPER * ERRORS.rough_hz / rough_hz)
         b_error = min(self._stiffness.error, greatest_b(rough_hz))
         return Series(rough_hz, self._stiffness.b, error_cents, b_error)
+
+    def _filter_fits(
+        self, rough: Measurement, quick: Consensus | None, slow: Consensus | None, uses_short: bool
+    ) -> None:
+        measurements = [rough] if uses_short else []
+        if newest := quick or slow:
+            self._filter = self._filter or PitchFilter(rough, self._step_s, MOTION)
+            self.amplitude = newest.first_amplitude
+            self._envelope = max(self._envelope, newest.amplitude)
+            # A voice's level may collapse as it moves, and it is followed all the same.
+            collapse = self._filter.stillness * (self._envelope / newest.amplitude - 1)
+            measurements = [_measurement(quick, collapse, 0.0)] if quick else []
+            if slow and (self._is_filled or not quick):
+                measurements.append(_measurement(slow, collapse, WINDOWS.lag_s * uses_short))
+        if self._filter:
+            before = self._filter.cents
+            self._filter.update(measurements)
+            # The long window moves on at every second step, so its moves are spread over both.
+            is_spread = self._is_filled and not uses_short
+            self.cents = (before + self._filter.cents) / 2 if is_spread else self._filter.cents
 
 
 def _measurement(found: Consensus, collapse: float, age_s: float) -> Measurement:

@@ -45,6 +45,11 @@ class PitchFilter:
         """The chance that the pitch moves no faster than a peg turns it."""
         return 1 - self._chances[-1]
 
+    @property
+    def rest(self) -> float:
+        """The chance that the pitch does not move at all."""
+        return self._chances[0]
+
     def update(self, measurements: Sequence[Measurement]) -> None:
         """Take a step. With no measurement the reading holds."""
         motion, switch = self._motion, self._step_s / self._motion.dwell_s

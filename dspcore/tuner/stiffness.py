@@ -16,7 +16,7 @@ from dspcore.sinusoids.series import PartialModel, greatest_b
 class StiffnessLearning:
     first_s: float = 0.06  # the note's age at the first fit
     growth: float = 1.3  # the age at each later fit, over that at the one before...
-    every_s: float = 0.3  # ...until they are this far apart
+    every_s: float = 0.8  # ...until they are this far apart
     kept_fits: int = 9
     reach_cents: float = 30.0  # from the tuner's reading
     usual_share: float = 0.15  # of the greatest B: vaguer fits than this leave B at 0

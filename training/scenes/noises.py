@@ -68,14 +68,14 @@ def _scatter(rng: Generator, sounds: list[Floats], per_s: float) -> Floats:
 
 def clatter(rng: Generator, _cache: Path) -> Floats:
     """Dishes, keys, steps and doors: a few modes that ring for an instant."""
-    low_hz, sounds = log_uniform(rng, 60, 2000), []
+    low_hz, octaves, sounds = log_uniform(rng, 60, 2000), rng.uniform(1.5, 3.5), []
     for _ in range(rng.integers(1, 6)):
         count = int(rng.integers(2, 14))
-        hz = low_hz * 2 ** rng.uniform(0, 3.5, count)
+        hz = low_hz * 2 ** rng.uniform(0, octaves, count)
         fades = log_uniform(rng, 9 if low_hz > 400 else 20, 150) * rng.lognormal(0.3, 0.4, count)
         sound = ringing(rng, hz, rng.lognormal(0, 0.7, count), fades)[: RATE_HZ // 2]
         click = white(rng)[: len(sound)] * np.exp(-np.minimum(TIMES_S[: len(sound)] / 0.008, 30))
-        sounds.append(sound + click * np.float32(rng.uniform(0, 3)))
+        sounds.append(sound + click * np.float32(rng.uniform(0, 3) * maybe(rng, 0.7)))
     return _scatter(rng, sounds, log_uniform(rng, 0.5, 12))
 
 
@@ -152,7 +152,7 @@ def background(rng: Generator, cache: Path) -> Floats:
     sound = unit(rush(rng, cache))
     kinds, odds = (
         (rush, wind, clatter, drips, engine, crowd, drums, effect),
-        (2, 1, 5.5, 2, 2, 7, 1, 1),
+        (2, 1, 8, 2, 2, 7, 1, 1),
     )
     for _ in range(pick(rng, (0, 1, 2, 3), (3, 5, 2, 1))):
         kind = pick(rng, kinds, odds)

@@ -120,6 +120,17 @@ def chords(rng: Generator, instrument: Instrument) -> list[Stroke]:
     return strokes
 
 
+def octaves(rng: Generator, instrument: Instrument) -> list[Stroke]:
+    """A note and its octave, struck one just after the other, unlike the ranks of an organ."""
+    low = float(np.clip(rng.uniform(34, 72), instrument.lowest, instrument.highest - 12))
+    first_s, later_s = rng.uniform(0.05, 0.9), rng.uniform(0.035, 0.12)
+    high = low + 12 + rng.normal(0, 0.03) * maybe(rng, 0.6)
+    return [
+        Stroke(low, first_s, RINGS_S, rng.uniform(-3, 0), 0),
+        Stroke(high, first_s + later_s, RINGS_S, rng.uniform(-4, 0), 0),
+    ]
+
+
 def music(rng: Generator, instrument: Instrument) -> list[Stroke]:
     """Broken chords and a tune, in notes that overlap."""
     strokes: list[Stroke] = []

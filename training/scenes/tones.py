@@ -32,7 +32,7 @@ from training.scenes.signals import (
 
 PIECES = {
     pieces.single: 48, pieces.chords: 28, pieces.line: 14,
-    pieces.music: 3, pieces.drones: 4, pieces.repeated: 3,
+    pieces.music: 3, pieces.drones: 4, pieces.repeated: 3, pieces.octaves: 5,
 }  # fmt: skip
 
 
@@ -81,7 +81,7 @@ def draw_tones(rng: Generator, cache: Path) -> tuple[Floats, np.void]:
     piece = pick(rng, list(PIECES), list(PIECES.values()))
     alone = piece in (pieces.single, pieces.line, pieces.repeated)
     instrument, release_s = _synthesizer(rng, alone=alone), log_uniform(rng, 0.0005, 0.04)
-    if alone and maybe(rng, 0.08):
+    if alone and maybe(rng, 0.06):
         instrument = keyboards.organ(rng)
     strokes = piece(rng, instrument)[:TRACKS] if maybe(rng, 0.9) else []
     early_s = min((stroke.start_s for stroke in strokes), default=0) * maybe(rng, 0.5)
