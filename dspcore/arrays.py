@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 FloatArray = NDArray[np.float64]
+Float32Array = NDArray[np.float32]
 ComplexArray = NDArray[np.complex128]
 
 # Stands for digital silence. Far below 24-bit noise, yet finite, so JSON and CSV can hold it.

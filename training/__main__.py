@@ -1,4 +1,4 @@
-"""`./run train`: make scenes, train the scout, then the network, and write the weights."""
+"""`./run train`: make scenes, train the salience and the note network, and write the weights."""
 
 import argparse
 import math
@@ -10,18 +10,18 @@ import torch
 
 from training import dataset
 from training.fit import disagreement, fit
-from training.losses import network_loss, scout_loss
+from training.losses import network_loss, salience_loss
 from training.model import initial_weights
 from training.scenes.mix import draw_scene
 from training.scenes.tones import draw_tones
 from training.store import writing
 
 ROOT = Path(__file__).resolve().parent.parent
-EARLY_SHARE = (
-    0.2  # of the steps: the scout's, and the network's before the plain tones join the rooms
-)
+# The salience network trains for this share of the steps. So long does the note network train
+# before the plain tones join the rooms.
+EARLY_SHARE = 0.2
 TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
-SCOUT_RATE, NETWORK_RATE = 2e-2, 4e-3
+SALIENCE_RATE, NETWORK_RATE = 2e-2, 4e-3
 AGREEMENT = 0.01  # in log odds; rounding alone leaves a hundredth of this
 
 
@@ -57,13 +57,13 @@ def main() -> None:
     early = round(EARLY_SHARE * args.steps)
 
     weights = initial_weights(args.seed)
-    for loss, rate, lessons in (
-        (scout_loss, SCOUT_RATE, [rooms + tones] * (1 + early)),
+    for loss, rate, curriculum in (
+        (salience_loss, SALIENCE_RATE, [rooms + tones] * (1 + early)),
         (network_loss, NETWORK_RATE, [rooms] * early + [rooms + tones] * (args.steps - early)),
     ):
-        name = f"{loss.__name__}-{args.scenes}-{len(lessons)}.pt"
+        name = f"{loss.__name__}-{args.scenes}-{len(curriculum)}.pt"
         checkpoint = args.cache / f"seed-{args.seed}" / name
-        weights = fit(weights, loss, lessons, seed=args.seed, rate=rate, checkpoint=checkpoint)
+        weights = fit(weights, loss, curriculum, seed=args.seed, rate=rate, checkpoint=checkpoint)
 
     gap = disagreement(weights, rooms[0][0])
     if not gap < AGREEMENT:

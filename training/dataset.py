@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dspcore.detect.picture import BINS, CHANNELS, Floats, Painter
+from dspcore.arrays import Float32Array
+from dspcore.detect.features import BINS, CHANNELS, FeatureExtractor
 from dspcore.fourier.resample import frames
 from training.progress import Progress
 from training.scenes.labels import LABELS
@@ -16,18 +17,18 @@ from training.scenes.signals import RATE_HZ, STEP, STEPS
 from training.store import kept
 
 SHARD = 250
-SCENE = np.dtype([("picture", "u1", (STEPS, CHANNELS, BINS)), ("labels", LABELS)])  # 370 kB
+SCENE = np.dtype([("features", "u1", (STEPS, CHANNELS, BINS)), ("labels", LABELS)])  # 370 kB
 Scenes = NDArray[Any]
-Draw = Callable[[np.random.Generator, Path], tuple[Floats, np.void]]
+Draw = Callable[[np.random.Generator, Path], tuple[Float32Array, np.void]]
 
 
 def _make(draw: Draw, cache: Path, seed: int, first: int, count: int) -> Scenes:
-    scenes, painter = np.zeros(count, SCENE), Painter(RATE_HZ)
+    scenes, extractor = np.zeros(count, SCENE), FeatureExtractor(RATE_HZ)
     for index, scene in enumerate(scenes, first):
         sound, scene["labels"] = draw(np.random.default_rng((seed, index)), cache)
-        sound = np.concatenate((np.zeros(painter.size - STEP, np.float32), sound))
-        painter.reset()
-        scene["picture"] = np.rint(255 * painter.process(frames(sound, painter.size, STEP)))
+        sound = np.concatenate((np.zeros(extractor.size - STEP, np.float32), sound))
+        extractor.reset()
+        scene["features"] = np.rint(255 * extractor.process(frames(sound, extractor.size, STEP)))
     return scenes
 
 
@@ -47,6 +48,6 @@ def shards(draw: Draw, cache: Path, seed: int, total: int) -> list[Scenes]:
     return made
 
 
-def picture(stored: NDArray[np.uint8]) -> Floats:
+def unpack(stored: NDArray[np.uint8]) -> Float32Array:
     """Undo the packing into bytes."""
     return stored * np.float32(1 / 255)

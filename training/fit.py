@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from dspcore.detect.candidates import Scout, Weights, pad, scout_view
+from dspcore.arrays import Float32Array
+from dspcore.detect.candidates import SalienceNetwork, Weights, pad, salience_input
 from dspcore.detect.network import Network
-from dspcore.detect.picture import Floats
 from training import model
-from training.dataset import Scenes, picture
+from training.dataset import Scenes, unpack
 from training.losses import propose
 from training.optimiser import State, learn
 from training.progress import Progress
@@ -30,23 +30,23 @@ def _parameters(weights: Weights) -> model.Parameters:
 def fit(
     weights: Weights,
     loss: Loss,
-    lessons: Sequence[Sequence[Scenes]],
+    curriculum: Sequence[Sequence[Scenes]],
     *,
     seed: int,
     rate: float,
     checkpoint: Path,
-) -> dict[str, Floats]:
-    """Take a step on each lesson's shards, going on from `checkpoint` if it is there.
+) -> dict[str, Float32Array]:
+    """Take a step on each entry's shards, going on from `checkpoint` if it is there.
 
     A batch depends on the seed and the step alone, so stopping changes nothing.
     """
-    parameters, done, steps = _parameters(weights), 0, len(lessons)
+    parameters, done, steps = _parameters(weights), 0, len(curriculum)
     state: State = {}
     if checkpoint.exists():
         parameters, state, done = torch.load(checkpoint)
     progress, recent = Progress(loss.__name__.replace("_loss", " step"), done, steps), []
     for step in range(done, steps):
-        value = loss(parameters, np.random.default_rng((seed, step, 1)), lessons[step])
+        value = loss(parameters, np.random.default_rng((seed, step, 1)), curriculum[step])
         share = min((step + 1) / WARM_UP_STEPS, 1, (1 - step / steps) / COOL_DOWN)
         learn(parameters, value, state, step, rate * share)
         recent.append(value.item())
@@ -60,10 +60,11 @@ def fit(
 
 def disagreement(weights: Weights, scene: np.void) -> float:
     """The largest gap between the trainer's log odds and the detector's, fed a step at a time."""
-    parameters, seen = _parameters(weights), picture(scene["picture"])
-    scout, network = Scout(weights), Network(weights)
-    streamed = np.concatenate([network.logits(scout.process(step[None])) for step in seen])
+    parameters, features = _parameters(weights), unpack(scene["features"])
+    salience, network = SalienceNetwork(weights), Network(weights)
+    streamed = np.concatenate([network.logits(salience.process(step[None])) for step in features])
     with torch.no_grad():
         whole = model.logits(parameters, propose(parameters, [scene]))[:, 0].numpy()
-        scores = model.scout_scores(parameters, scout_view(pad(seen))).numpy()
-    return float(max(abs(whole - streamed).max(), abs(scores - scout.scores(pad(seen))).max()))
+        scores = model.salience_scores(parameters, salience_input(pad(features))).numpy()
+    salience_gap = abs(scores - salience.scores(pad(features))).max()
+    return float(max(abs(whole - streamed).max(), salience_gap))

@@ -1,4 +1,4 @@
-"""How wrong the scout and the network are on a random batch of scenes."""
+"""How wrong the salience network and the note network are on a random batch of scenes."""
 
 from collections.abc import Sequence
 
@@ -8,17 +8,18 @@ from numpy.random import Generator
 from torch.nn.functional import binary_cross_entropy_with_logits, huber_loss, log_softmax, pad
 
 from dspcore.detect import candidates
-from dspcore.detect.candidates import PITCHES, Candidates, Scout
-from training.dataset import Scenes, picture
-from training.model import Parameters, Tensor, logits, scout_scores
+from dspcore.detect.candidates import PITCHES, Candidates, SalienceNetwork
+from training.dataset import Scenes, unpack
+from training.model import Parameters, Tensor, logits, salience_scores
 from training.scenes.labels import EITHER, YES
 from training.scenes.signals import STEPS
 
-SCOUT_SCENES, SCOUT_STEPS = 48, 2  # the scout has no memory, so it takes a little of many scenes
+# The salience network has no memory, so it takes a little of many scenes.
+SALIENCE_SCENES, SALIENCE_STEPS = 48, 2
 NETWORK_SCENES = 6
 MATCH_BINS = 1.6  # a candidate this near a note stands for it: a little over half a semitone
 SOUNDS_WEIGHT, FRACTION_WEIGHT = 0.5, 0.5  # beside the lead's loss
-MISSED_WEIGHT = 10.0  # a pitch that the scout misses is lost, while a false one is only a cost
+MISSED_WEIGHT = 10.0  # a pitch that is no candidate is lost, while a false one is only a cost
 
 
 def _draw(rng: Generator, shards: Sequence[Scenes], count: int) -> list[np.void]:
@@ -27,14 +28,14 @@ def _draw(rng: Generator, shards: Sequence[Scenes], count: int) -> list[np.void]
     return [shards[index][rng.integers(sizes[index])] for index in chosen]
 
 
-def scout_loss(weights: Parameters, rng: Generator, shards: Sequence[Scenes]) -> Tensor:
-    """The scout should peak at every note that sounds or leads."""
+def salience_loss(weights: Parameters, rng: Generator, shards: Sequence[Scenes]) -> Tensor:
+    """The salience network should peak at every note that sounds or leads."""
     moments = [
         (scene, step)
-        for scene in _draw(rng, shards, SCOUT_SCENES)
-        for step in rng.integers(STEPS, size=SCOUT_STEPS)
+        for scene in _draw(rng, shards, SALIENCE_SCENES)
+        for step in rng.integers(STEPS, size=SALIENCE_STEPS)
     ]
-    seen = picture(np.array([scene["picture"][step] for scene, step in moments]))
+    features = unpack(np.array([scene["features"][step] for scene, step in moments]))
     bins, sounds, leads = (
         np.array([scene["labels"][field][step] for scene, step in moments], np.float32)
         for field in ("bins", "sounds", "leads")
@@ -47,15 +48,15 @@ def scout_loss(weights: Parameters, rng: Generator, shards: Sequence[Scenes]) ->
         rows, columns = np.nonzero(tracks)
         np.logical_or.at(flags, rows, abs(bins[rows, columns, None] - np.arange(PITCHES)) <= reach)
     weight = np.where(wanted, MISSED_WEIGHT, ~free).astype(np.float32)
-    scores = scout_scores(weights, candidates.scout_view(candidates.pad(seen)))
+    scores = salience_scores(weights, candidates.salience_input(candidates.pad(features)))
     target = torch.from_numpy(wanted).float()
     return PITCHES * binary_cross_entropy_with_logits(scores, target, torch.from_numpy(weight))
 
 
 def propose(weights: Parameters, scenes: Sequence[np.void]) -> Candidates:
-    """The streaming scout's candidates, shaped (steps, scenes, COUNT)."""
+    """The streaming salience network's candidates, shaped (steps, scenes, COUNT)."""
     arrays = {name: values.detach().numpy() for name, values in weights.items()}
-    found = [Scout(arrays).process(picture(scene["picture"])) for scene in scenes]
+    found = [SalienceNetwork(arrays).process(unpack(scene["features"])) for scene in scenes]
     return Candidates(*(np.stack(field, axis=1) for field in zip(*found, strict=True)))
 
 
@@ -77,7 +78,7 @@ def network_loss(weights: Parameters, rng: Generator, shards: Sequence[Scenes]) 
     out = logits(weights, found)
     chances = log_softmax(pad(out[..., 1], (0, 1)), -1)
     lead = -torch.logsumexp(chances + (worth / (best + 1e-9) + 1e-12).log(), -1)
-    lead = lead * (best[..., 0] > 0)  # or the scout missed the note
+    lead = lead * (best[..., 0] > 0)  # or the salience network missed the note
     listed = (
         binary_cross_entropy_with_logits(out[..., 0], is_note.float(), reduction="none") * ~free
     )

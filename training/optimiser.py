@@ -1,6 +1,6 @@
 """One step of learning: Adam, taken in the eigenvectors of each matrix's gradients (SOAP).
 
-The picture's channels and taps are strongly correlated, which plain Adam is slow to undo.
+The features' channels and taps are strongly correlated, which plain Adam is slow to undo.
 """
 
 import torch

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from dspcore.arrays import FloatArray
-from dspcore.detect.harmony import Harmony
-from dspcore.detect.listener import Heard, Listener
+from dspcore.detect.chord_estimator import ChordEstimator
+from dspcore.detect.features import STEP_S
+from dspcore.detect.front_end import FrontEnd, Step
 from dspcore.detect.network import shipped_weights
-from dspcore.detect.picture import STEP_S
-from dspcore.detect.roster import Roster
-from dspcore.detect.voice import Voice
+from dspcore.detect.track import NoteTrack
+from dspcore.detect.tracker import NoteTracker
 from dspcore.fourier.resample import Decimator
 from dspcore.music.cents import cents_to_hz
 from dspcore.music.naming import common_offset_cents, name_note
@@ -17,7 +17,7 @@ from dspcore.tuner.onsets import OnsetDetector
 from dspcore.tuner.vibrato import Vibrato
 
 STEP_HOPS = 2  # the network takes a step at every second hop
-UNSEEN_CENTS = 0.1  # a smaller move is not worth a new reading
+LEAST_MOVE_CENTS = 0.1  # a smaller move is not worth a new reading
 BATCH_HOPS = 64  # enough to spread the cost of numpy's calls, few enough to stay in the cache
 
 
@@ -54,11 +54,11 @@ class Detector:
         self._decimator = Decimator(rate_hz)
         working_hop = round(STEP_S / STEP_HOPS * self._decimator.rate_hz)
         self.hop = working_hop * self._decimator.factor
-        self._listener = Listener(
+        self._front_end = FrontEnd(
             self._decimator.rate_hz, STEP_HOPS * working_hop, shipped_weights()
         )
-        self._roster, self._harmony = Roster(), Harmony()
-        self._shown: list[Voice] = []  # the tuner's first
+        self._tracker, self._chords = NoteTracker(), ChordEstimator()
+        self._shown: list[NoteTrack] = []  # the tuner's first
         self._vibrato: Vibrato | None = None
         self._hops = 0
         self._onsets = OnsetDetector(self.hop / rate_hz)
@@ -70,18 +70,18 @@ class Detector:
         if samples.ndim != 1 or len(samples) % self.hop:
             raise ValueError(f"expected whole hops of {self.hop} mono samples; got {samples.shape}")
         key = self.tuning.locked_key
-        self._listener.key_hz = None if key is None else self.tuning.note_hz(key)
+        self._front_end.key_hz = None if key is None else self.tuning.note_hz(key)
         detections = []
         for start in range(0, len(samples), BATCH_HOPS * self.hop):
             batch = samples[start : start + BATCH_HOPS * self.hop]
-            if self._offset is None:  # or an input's offset would begin the stream with a thump
+            if self._offset is None:  # An input's DC offset would begin the stream with a thump.
                 self._offset = float(batch[0])
             working = self._decimator.process(batch - self._offset)
-            steps = iter(self._listener.process(working))
+            steps = iter(self._front_end.process(working))
             for is_onset in self._onsets.process(working.reshape(len(batch) // self.hop, -1)):
                 self._hops += 1
                 if self._hops % STEP_HOPS:
-                    detections.append(self._between())
+                    detections.append(self._extrapolate())
                 else:
                     self._step(next(steps))
                     detections.append(self._report())
@@ -89,18 +89,18 @@ class Detector:
                     detections[-1] = detections[-1]._replace(is_onset=True)
         return detections
 
-    def _step(self, heard: Heard) -> None:
-        roster = self._roster
-        roster.update(heard.opinions, heard.level)
-        others = [v for v in roster.notes if v is not roster.lead]
-        others = [v for v in others if not (self._vibrato and self._vibrato.covers(v.rough_cents))]
-        voices = [roster.lead, *others] if roster.lead else []
-        for voice in voices:
-            if heard.short and voice.is_heard:
-                voice.measure(heard.short, heard.long, alone=not others)
+    def _step(self, step: Step) -> None:
+        tracker = self._tracker
+        tracker.update(step.candidates, step.level)
+        others = [t for t in tracker.notes if t is not tracker.lead]
+        others = [t for t in others if not (self._vibrato and self._vibrato.covers(t.rough_cents))]
+        tracks = [tracker.lead, *others] if tracker.lead else []
+        for track in tracks:
+            if step.short and track.has_candidate:
+                track.measure(step.short, step.long, alone=not others)
             else:
-                voice.hold()
-        self._shown = [voice for voice in voices if voice.pitch.cents and not voice.pitch.is_hum]
+                track.hold()
+        self._shown = [track for track in tracks if track.pitch.cents and not track.pitch.is_hum]
         if self._shown:
             self._vibrato = self._vibrato or Vibrato(self._shown[0].cents, STEP_S)
             self._vibrato.update(self._shown[0].cents)
@@ -109,50 +109,50 @@ class Detector:
 
     def _report(self) -> Detection:
         if self._newest_tuning is not self.tuning:
-            for voice in self._roster.voices:
-                voice.note = None
+            for track in self._tracker.tracks:
+                track.note = None
         self._newest, self._newest_tuning = self._detection(), self.tuning
         return self._newest
 
     def _detection(self) -> Detection:
         if len(self._shown) < 2:
-            self._harmony.reset()
+            self._chords.reset()
         if not self._vibrato:
             return NOTHING
         lead, *others = self._shown
-        pitches_hz = [cents_to_hz(self._vibrato.centre), *(cents_to_hz(v.cents) for v in others)]
-        offset = common_offset_cents(self.tuning, pitches_hz, [v.note for v in self._shown])
-        named: dict[int, Voice] = {}
-        for voice, hz in zip(self._shown, pitches_hz, strict=True):
-            named.setdefault(self._name(voice, hz, offset), voice)
+        pitches_hz = [cents_to_hz(self._vibrato.centre), *(cents_to_hz(t.cents) for t in others)]
+        offset = common_offset_cents(self.tuning, pitches_hz, [t.note for t in self._shown])
+        named: dict[int, NoteTrack] = {}
+        for track, hz in zip(self._shown, pitches_hz, strict=True):
+            named.setdefault(self._name(track, hz, offset), track)
         notes = tuple(
-            DetectedNote(midi, cents_to_hz(voice.cents), voice.pitch.amplitude)
-            for midi, voice in sorted(named.items())
+            DetectedNote(midi, cents_to_hz(track.cents), track.pitch.amplitude)
+            for midi, track in sorted(named.items())
         )
         chord = None
-        if len(named) > 1:  # notes that are too doubtful to list have their say too
-            chances = [(midi, voice.sounds) for midi, voice in named.items()]
-            for voice in self._roster.voices:
-                if voice not in self._roster.notes:
-                    midi = self._name(voice, cents_to_hz(voice.cents), offset)
-                    chances.append((midi, voice.sounds))
-            chord = self._harmony.name(chances, list(named))
+        if len(named) > 1:  # notes that are too doubtful to list count toward the chord too
+            probabilities = [(midi, track.sounds) for midi, track in named.items()]
+            for track in self._tracker.tracks:
+                if track not in self._tracker.notes:
+                    midi = self._name(track, cents_to_hz(track.cents), offset)
+                    probabilities.append((midi, track.sounds))
+            chord = self._chords.update(probabilities, list(named))
         swing_cents = lead.cents - self._vibrato.centre
         return Detection(cents_to_hz(lead.cents), notes, chord, swing_cents, lead.note)
 
-    def _name(self, voice: Voice, hz: float, offset_cents: float) -> int:
-        voice.note = name_note(self.tuning, hz, voice.note, offset_cents)
-        return voice.note.midi
+    def _name(self, track: NoteTrack, hz: float, offset_cents: float) -> int:
+        track.note = name_note(self.tuning, hz, track.note, offset_cents)
+        return track.note.midi
 
-    def _between(self) -> Detection:
-        """Halfway to the next step, a lone note has gone on as it was moving."""
+    def _extrapolate(self) -> Detection:
+        """Return the reading halfway to the next step: a lone note moves on at its speed."""
         newest = self._newest if self._newest_tuning is self.tuning else self._report()
-        on_cents = self._shown[0].speed_cents / STEP_HOPS if len(newest.notes) == 1 else 0.0
-        if abs(on_cents) < UNSEEN_CENTS or not newest.pitch_hz:
+        move_cents = self._shown[0].speed_cents / STEP_HOPS if len(newest.notes) == 1 else 0.0
+        if abs(move_cents) < LEAST_MOVE_CENTS or not newest.pitch_hz:
             return newest
-        hz = newest.pitch_hz * cents_to_hz(on_cents)
+        hz = newest.pitch_hz * cents_to_hz(move_cents)
         return newest._replace(
             pitch_hz=hz,
             notes=(newest.notes[0]._replace(hz=hz),),
-            swing_cents=newest.swing_cents and newest.swing_cents + on_cents,
+            swing_cents=newest.swing_cents and newest.swing_cents + move_cents,
         )

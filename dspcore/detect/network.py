@@ -1,4 +1,7 @@
-"""The learned part: which candidates sound, and which of them the tuner should follow.
+"""The note network: which candidates sound, and which of them the tuner should follow.
+
+It is a dense layer, attention between the candidates, a gated recurrent unit, attention again, and
+three outputs.
 
 Every candidate passes through the same weights. Matrices are multiplied a step at a time, even in
 a batch, so that rounding cannot depend on how the stream was cut. About a million multiplications
@@ -11,18 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dspcore.arrays import Float32Array
 from dspcore.detect.candidates import COUNT, PITCHES, Candidates, Indices, Weights
-from dspcore.detect.picture import Floats
 
 LEAST_GATE = 0.02  # memory is renewed within a second or so, so a long run is like a short one
 
 
-class Opinions(NamedTuple):
+class NoteProbabilities(NamedTuple):
     """For each step and candidate."""
 
-    bins: Floats  # its place on the grid, with the fraction
-    sounds: Floats  # the chance that it is a note
-    leads: Floats  # the chance that it is the tuner's note; what is left of 1 is for none
+    bins: Float32Array  # its place on the grid, with the fraction
+    sounds: Float32Array  # the probability that it is a note
+    leads: Float32Array  # the probability that it is the tuner's note, against the rest and none
 
 
 @cache
@@ -49,41 +52,48 @@ class Network:
         size = len(self._weights["memory.own"])
         self._memory = np.zeros((COUNT + 1, size), np.float32)  # the last row is no parent's
 
-    def process(self, candidates: Candidates) -> Opinions:
+    def process(self, candidates: Candidates) -> NoteProbabilities:
         """Take one step or more."""
         logits = np.minimum(self.logits(candidates), 50)
         odds = np.exp(logits[..., :2])
         sounds, leads = odds[..., 0], odds[..., 1]
         bins = candidates.bins.astype(np.float32) + logits[..., 2]
-        return Opinions(bins, sounds / (1 + sounds), leads / (1 + leads.sum(1, keepdims=True)))
+        return NoteProbabilities(
+            bins, sounds / (1 + sounds), leads / (1 + leads.sum(1, keepdims=True))
+        )
 
-    def logits(self, candidates: Candidates) -> Floats:
+    def logits(self, candidates: Candidates) -> Float32Array:
         """(steps, COUNT, 3): the log odds of sounding and of leading, and the bin's fraction."""
         weights, apart = self._weights, intervals(candidates.bins)
-        seen = candidates.taps @ weights["read.taps"]
-        seen += candidates.facts @ weights["read.facts"]
-        seen = self._confer("first", np.maximum(seen, 0, out=seen), apart)
-        seen = np.concatenate((seen, self._remember(seen, candidates.parents)), axis=2)
-        seen = self._confer("second", seen, apart) @ weights["decide.own"] + weights["decide.bias"]
-        logits: Floats = np.maximum(seen, 0) @ weights["heads.own"] + weights["heads.bias"]
+        hidden = candidates.taps @ weights["read.taps"]
+        hidden += candidates.scalars @ weights["read.facts"]
+        hidden = self._attend("first", np.maximum(hidden, 0, out=hidden), apart)
+        memory = self._remember(hidden, candidates.parents)
+        hidden = self._attend("second", np.concatenate((hidden, memory), axis=2), apart)
+        hidden = hidden @ weights["decide.own"] + weights["decide.bias"]
+        logits: Float32Array = np.maximum(hidden, 0) @ weights["heads.own"] + weights["heads.bias"]
         return logits
 
-    def _confer(self, layer: str, seen: Floats, apart: Indices) -> Floats:
-        """Let each candidate hear the others: by their interval from it, and all together."""
-        weights, steps = self._weights, len(seen)
-        heed = weights[f"{layer}.intervals"].take(apart, axis=0).reshape(steps, COUNT, -1)
-        heard = (heed.swapaxes(1, 2) @ (seen @ weights[f"{layer}.say"])).reshape(steps, COUNT, -1)
-        out: Floats = seen @ weights[f"{layer}.own"]
-        out += heard @ weights[f"{layer}.heard"]
-        out += seen.max(axis=1, keepdims=True) @ weights[f"{layer}.all"] + weights[f"{layer}.bias"]
+    def _attend(self, layer: str, hidden: Float32Array, apart: Indices) -> Float32Array:
+        """Mix each candidate with the others: weighted by their interval, and by max pooling."""
+        weights, steps = self._weights, len(hidden)
+        attention = weights[f"{layer}.intervals"].take(apart, axis=0).reshape(steps, COUNT, -1)
+        attended = (attention.swapaxes(1, 2) @ (hidden @ weights[f"{layer}.values"])).reshape(
+            steps, COUNT, -1
+        )
+        out: Float32Array = hidden @ weights[f"{layer}.own"]
+        out += attended @ weights[f"{layer}.attended"]
+        out += (
+            hidden.max(axis=1, keepdims=True) @ weights[f"{layer}.all"] + weights[f"{layer}.bias"]
+        )
         return np.maximum(out, 0, out=out)
 
-    def _remember(self, seen: Floats, parents: Indices) -> Floats:
-        """A gated recurrent layer, which also hears the most that any candidate remembers."""
+    def _remember(self, hidden: Float32Array, parents: Indices) -> Float32Array:
+        """A gated recurrent layer, which also takes the maximum over all candidates' memories."""
         weights, memory = self._weights, self._memory
         own, every, size = weights["memory.own"], weights["memory.all"], memory.shape[1]
-        drives = seen @ weights["memory.in"] + weights["memory.bias"]
-        out = np.empty((len(seen), COUNT, size), np.float32)
+        drives = hidden @ weights["memory.in"] + weights["memory.bias"]
+        out = np.empty((len(hidden), COUNT, size), np.float32)
         for step, drive in enumerate(drives):
             before = memory.take(parents[step], axis=0)
             drive += before @ own

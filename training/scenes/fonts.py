@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from dspcore.detect.picture import Floats
+from dspcore.arrays import Float32Array
 from training.scenes.signals import RATE_HZ, TOP_HZ, pick, replayed, to_hz
 from training.store import kept
 
@@ -64,7 +64,7 @@ def _patches() -> dict[Patch, float]:
 PATCHES = _patches()
 
 
-def _render(font: str, program: int, keys: tuple[int, ...], channel: int = 0) -> Floats:
+def _render(font: str, program: int, keys: tuple[int, ...], channel: int = 0) -> Float32Array:
     """One row for each key, at OVERSAMPLING times the scene's rate."""
     ticks_per_s, rate_hz = 960, OVERSAMPLING * RATE_HZ
     track = mido.MidiTrack([mido.Message("program_change", program=program, channel=channel)])
@@ -92,7 +92,7 @@ def _render(font: str, program: int, keys: tuple[int, ...], channel: int = 0) ->
     return np.asarray(sound / np.maximum(abs(sound).max(axis=1, keepdims=True), 1e-4), np.float16)
 
 
-def _sounds_at(note: Floats, key: int) -> bool:
+def _sounds_at(note: Float32Array, key: int) -> bool:
     """Some programs sound an octave or more from their key, and some keys are silent."""
     second = note[::OVERSAMPLING][:RATE_HZ].astype(float)
     spectrum = abs(np.fft.rfft(second * np.hanning(2 * RATE_HZ)[RATE_HZ:]))
@@ -108,7 +108,7 @@ def _sounds_at(note: Floats, key: int) -> bool:
 
 
 @cache
-def _notes(cache_folder: Path, patch: Patch) -> dict[int, Floats]:
+def _notes(cache_folder: Path, patch: Patch) -> dict[int, Float32Array]:
     path = cache_folder / "fonts" / f"{Path(patch.font).stem}-{patch.program}.npy"
     notes = kept(path, lambda: _render(patch.font, patch.program, tuple(patch.keys)))
     is_piano = patch.program in PIANOS  # its top keys sound true, but their knock fails the check
@@ -119,7 +119,7 @@ def _notes(cache_folder: Path, patch: Patch) -> dict[int, Floats]:
     }
 
 
-def draw_patch(rng: Generator, cache_folder: Path) -> tuple[dict[int, Floats], bool]:
+def draw_patch(rng: Generator, cache_folder: Path) -> tuple[dict[int, Float32Array], bool]:
     """An instrument's notes by key, and whether they fade."""
     while True:
         patch = pick(rng, list(PATCHES), list(PATCHES.values()))
@@ -128,12 +128,12 @@ def draw_patch(rng: Generator, cache_folder: Path) -> tuple[dict[int, Floats], b
             return notes, patch.fades
 
 
-def retuned(notes: dict[int, Floats], key: int, midi: float) -> Floats:
+def retuned(notes: dict[int, Float32Array], key: int, midi: float) -> Float32Array:
     """The note on `key`, played faster or slower to sound at `midi`."""
     return replayed(notes[key], OVERSAMPLING * 2 ** ((midi - key) / 12))
 
 
-def draw_effect(rng: Generator, cache_folder: Path, *, drum: bool) -> Floats:
+def draw_effect(rng: Generator, cache_folder: Path, *, drum: bool) -> Float32Array:
     """A drum stroke or a sound effect that has no pitch."""
     font, program = pick(rng, (FLUID, TIMGM)), 0 if drum else pick(rng, EFFECTS)
     keys, channel = (UNPITCHED_DRUMS, DRUM_CHANNEL) if drum else ((48, 60, 67), 0)

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.picture import Floats
+from dspcore.arrays import Float32Array, FloatArray
 from dspcore.sinusoids.series import partial_ratio
 from training.scenes import fonts
 from training.scenes.signals import (
@@ -29,7 +28,9 @@ from training.scenes.signals import (
     white,
 )
 
-Sung = tuple[Floats, FloatArray]  # the sound, and its MIDI number at the end of each step
+PitchedSound = tuple[
+    Float32Array, FloatArray
+]  # the sound, and its MIDI number at the end of each step
 TABLE = 2048  # samples in one period of a wave table
 
 # The overtones of things that are struck, as ratios to the note that is heard.
@@ -47,22 +48,22 @@ MODES = (
 
 
 class Instrument(NamedTuple):
-    play: Callable[[float], Sung]
+    play: Callable[[float], PitchedSound]
     lowest: float
     highest: float
     fades: bool
-    knock: Callable[[], Floats] | None = None  # its own, for a note whose RMS is 1
+    knock: Callable[[], Float32Array] | None = None  # its own, for a note whose RMS is 1
 
 
-def still(sound: Floats, midi: float) -> Sung:
+def still(sound: Float32Array, midi: float) -> PitchedSound:
     return sound, np.full(STEPS, midi)
 
 
-def attack(length_s: float) -> Floats:
+def attack(length_s: float) -> Float32Array:
     return np.asarray(np.minimum(1, TIMES_S / np.float32(length_s)))
 
 
-def oscillate(rng: Generator, midis: Floats, harmonics: FloatArray) -> Sung:
+def oscillate(rng: Generator, midis: Float32Array, harmonics: FloatArray) -> PitchedSound:
     """Follow `midis`, a pitch for each sample, fading through the rows of `harmonics` in turn."""
     hz = 440 * np.exp2((midis - 69) / 12)
     numbers = np.arange(1, harmonics.shape[1] + 1)
@@ -112,7 +113,7 @@ def string(rng: Generator) -> Instrument:
     piano, fade = maybe(rng, 0.45), log_uniform(rng, 0.3, 5)
     apart_cents = log_uniform(rng, 0.3, 12)
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         gains = timbre(midi)
         numbers = np.arange(1.0, len(gains) + 1)
         b = max(stiffness, 5e-5) * 2 ** max(0, (midi - 58) / 8) if piano else stiffness
@@ -138,7 +139,7 @@ def struck(rng: Generator) -> Instrument:
     ratios = np.array(pick(rng, MODES, (5, 2, 2, 4, 3, 2, 1, 1, 1)))
     drum, fade = ratios[0] < 2, log_uniform(rng, 0.6, 7)
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         others = np.append(
             ratios * rng.normal(1, 0.005 if drum else 0.04, len(ratios)),
             2 ** rng.uniform(0.2, 3, rng.integers(3)),
@@ -158,7 +159,7 @@ def held(rng: Generator) -> Instrument:
     depth = pick(rng, (0, rng.uniform(0, 0.35), rng.uniform(0.3, 1.25)), (4, 3, 3))
     reeds_cents = rng.uniform(2, 25) if not depth and maybe(rng, 0.3) else 0
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         swing = np.sin(np.float32(2 * np.pi * rng.uniform(4, 7.5)) * TIMES_S + rng.uniform(0, 7))
         midis = wander(rng, 8, log_uniform(rng, 0.003, 0.08))
         midis += midi + depth * swing
@@ -182,7 +183,7 @@ def generator(rng: Generator) -> Instrument:
     missing = pick(rng, (0, 1, 2), (12, 1.5, 0.5)) * (most > 3 and not odd)
     fade = log_uniform(rng, 0.3, 3) * maybe(rng, 0.35)
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         numbers = np.arange(1.0 + missing * (midi < 62), most + 1, 1 + odd)
         fades = fade * (0.85 + 0.15 * numbers)
         return still(ringing(rng, to_hz(midi) * numbers, numbers**-tilt, fades), midi)
@@ -195,14 +196,14 @@ def sampled(rng: Generator, cache_folder: Path) -> Instrument:
     notes, fades = fonts.draw_patch(rng, cache_folder)
     borrowed = rng.uniform(0, 5) * maybe(rng, 0.4)
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         key = min(notes, key=lambda key: abs(key - midi - borrowed))
         return still(fonts.retuned(notes, key, midi), midi)
 
     return Instrument(play, min(notes), max(notes), fades)
 
 
-def _vowels(rng: Generator, midis: Floats, count: int) -> FloatArray:
+def _vowels(rng: Generator, midis: Float32Array, count: int) -> FloatArray:
     """A voice's harmonics at `count` moments, through formants that move."""
     at = np.linspace(0, SIZE - 1, count).astype(np.intp)
     numbers = np.arange(1.0, 61)
@@ -214,7 +215,7 @@ def _vowels(rng: Generator, midis: Floats, count: int) -> FloatArray:
     return np.asarray(response * numbers ** -rng.uniform(0.6, 2.4))
 
 
-def sing(rng: Generator, midi: float) -> Sung:
+def sing(rng: Generator, midi: float) -> PitchedSound:
     """A phrase that slides from note to note, with vibrato, jitter, consonants and breaths."""
     count, leaps = int(rng.integers(2, 16)), (0, 0, -1, 1, -2, 2, -2, 2, -3, 3, 4, -4, 5, -5, 7, -7)
     changes = np.sort(rng.uniform(0, LENGTH_S, count))

@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.picture import Floats
+from dspcore.arrays import Float32Array, FloatArray
 from dspcore.sinusoids.series import partial_ratio
-from training.scenes.instruments import Instrument, Sung, attack, still
+from training.scenes.instruments import Instrument, PitchedSound, attack, still
 from training.scenes.signals import (
     BINS_HZ,
     TIMES_S,
@@ -31,7 +30,7 @@ def _stiff_partials_hz(midi: float, count: int, stiffness: float) -> FloatArray:
     return to_hz(midi) * partial_ratio(np.arange(1.0, count + 1), stiffness)
 
 
-def _decaying_noise(rng: Generator, response: Floats, fade: float) -> Floats:
+def _decaying_noise(rng: Generator, response: Float32Array, fade: float) -> Float32Array:
     """Shaped noise that starts at an RMS of 1 and fades by `fade` nepers a second."""
     sound = filtered(white(rng), response) * np.exp(-np.minimum(fade * TIMES_S, 25))
     return np.asarray(sound / levels(sound).max(), np.float32)
@@ -44,7 +43,7 @@ def piano_bass(rng: Generator) -> Instrument:
     knee_hz, tilt = log_uniform(rng, 300, 2500), rng.uniform(0, 1)
     roughness_db, fade = rng.uniform(3, 8), log_uniform(rng, 0.15, 1.2)
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         hz = _stiff_partials_hz(midi, 100, stiffness * rng.lognormal(0, 0.15))
         numbers = np.arange(1, len(hz) + 1)
         gains = (0.06 + abs(np.sin(np.pi * numbers * struck_at))) * numbers**-tilt
@@ -74,7 +73,7 @@ def piano_treble(rng: Generator) -> Instrument:
     body = curve(rng.normal(0, 4, 50)) / np.hypot(1, (corner_hz / BINS_HZ) ** 3)
     body /= np.hypot(1, BINS_HZ / knee_hz) * (BINS_HZ / 100) ** rng.uniform(0, 0.7)
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         hz = _stiff_partials_hz(midi, 4, 6e-4 * 2 ** ((midi - 69) / 8) * rng.lognormal(0, 0.3))
         gains = np.append(1, 10 ** (rng.uniform(-36, -8, 3) / 20))
         prompt = fade * 2 ** ((midi - 102) / 16) * np.sqrt(hz / hz[0])
@@ -86,7 +85,7 @@ def piano_treble(rng: Generator) -> Instrument:
             sound += ringing(rng, string_hz, aftersound * gains, prompt * rng.uniform(0.15, 0.5))
         return still(sound * attack(0.002), midi)
 
-    def knock() -> Floats:
+    def knock() -> Float32Array:
         """The hammer on the frame, and the strings that have no dampers."""
         low = 1 / np.hypot(1, (BINS_HZ / 250) ** 2)
         sound = _decaying_noise(rng, body, rng.uniform(7, 25))
@@ -107,7 +106,7 @@ def organ(rng: Generator) -> Instrument:
     tilt, apart_cents = rng.uniform(0.9, 3), log_uniform(rng, 0.3, 4)
     numbers = np.arange(1.0, pick(rng, (1, 3, 4, 6, 10), (1, 2, 2, 2, 2)) + 1)
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         sound, together = np.zeros_like(TIMES_S), maybe(rng, 0.5)
         speech_s = log_uniform(rng, 0.002, 0.08)
         for rank, level_db in zip(ranks.tolist(), ranks_db.tolist(), strict=True):

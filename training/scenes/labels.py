@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
-from dspcore.detect.picture import BINS_PER_SEMITONE, LOWEST_MIDI, STEP_S
+from dspcore.detect.features import BINS_PER_SEMITONE, LOWEST_MIDI, STEP_S
 from training.scenes.signals import STEPS, gain, to_hz
 
 Flags = NDArray[np.bool_]

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.picture import STEP_S, Floats
+from dspcore.arrays import Float32Array, FloatArray
+from dspcore.detect.features import STEP_S
 from training.scenes import instruments, keyboards, noises, pieces, room
 from training.scenes.instruments import Instrument
 from training.scenes.labels import TRACKS, Track, label
@@ -28,7 +28,7 @@ from training.scenes.signals import (
     unit,
     white,
 )
-from training.scenes.talk import draw_talk
+from training.scenes.speech import draw_speech
 
 FAINTEST_DBFS = -63  # the RMS of a note that must still be heard is some decibels below this
 BYSTANDERS = 3  # a talker, and two harmonics of hum
@@ -40,7 +40,7 @@ PIECES = {
 
 
 class Part(NamedTuple):
-    sound: Floats
+    sound: Float32Array
     midis: FloatArray
     turn: int
 
@@ -49,10 +49,10 @@ class Played(NamedTuple):
     """The notes, and what the instrument adds that is no note."""
 
     parts: list[Part]
-    extras: Floats
+    extras: Float32Array
 
 
-def placed(sound: Floats, midis: FloatArray, stroke: pieces.Stroke, release_s: float) -> Part:
+def placed(sound: Float32Array, midis: FloatArray, stroke: pieces.Stroke, release_s: float) -> Part:
     damping = np.exp(-((TIMES_S - stroke.end_s) / release_s).clip(0, 25))
     sound = delayed(sound, stroke.start_s) * damping.astype(np.float32)
     return Part(sound, np.interp(STEP_TIMES_S - stroke.start_s, STEP_TIMES_S, midis), stroke.turn)
@@ -73,7 +73,7 @@ def _instrument(rng: Generator, cache: Path, *, alone: bool, plain: bool) -> Ins
     return kind(rng) if kind else instruments.sampled(rng, cache)
 
 
-def _sympathy(rng: Generator, instrument: Instrument, first: Part) -> Floats:
+def _sympathy(rng: Generator, instrument: Instrument, first: Part) -> Float32Array:
     """Another string, which rings faintly from the first stroke on."""
     midi = np.clip(first.midis[0] + rng.integers(-20, 13), instrument.lowest, instrument.highest)
     sound = instrument.play(float(midi))[0]
@@ -81,7 +81,7 @@ def _sympathy(rng: Generator, instrument: Instrument, first: Part) -> Floats:
     return delayed(sound, float(TIMES_S[np.argmax(first.sound != 0)]))
 
 
-def _instrumental(rng: Generator, cache: Path, response: Floats | None) -> Played:
+def _instrumental(rng: Generator, cache: Path, response: Float32Array | None) -> Played:
     """A piece on an instrument. Without a `response`, it comes straight from a generator."""
     piece = pick(rng, list(PIECES), list(PIECES.values()))
     alone = piece in (pieces.single, pieces.repeated, pieces.line)
@@ -120,18 +120,18 @@ def _instrumental(rng: Generator, cache: Path, response: Floats | None) -> Playe
     return Played(parts, extras)
 
 
-def _vocal(rng: Generator, cache: Path, response: Floats) -> Played:
+def _vocal(rng: Generator, cache: Path, response: Float32Array) -> Played:
     """A singer, or a talker who is the loudest thing in the room."""
     if maybe(rng, 0.65):
         sound, midis = instruments.sing(rng, rng.uniform(41, 79))
     else:
-        sound, midis = draw_talk(rng, cache, log_uniform(rng, 0.65, 1.4))
+        sound, midis = draw_speech(rng, cache, log_uniform(rng, 0.65, 1.4))
     stroke = pieces.Stroke(0, rng.uniform(0, 0.5), rng.uniform(2, 6), 0, 0)
     part = placed(unit(filtered(sound, response)), midis, stroke, 0.03)
     return Played([part], np.zeros(SIZE, np.float32))
 
 
-def out_of_range(rng: Generator) -> Floats:
+def out_of_range(rng: Generator) -> Float32Array:
     harmonics = np.arange(1.0, pick(rng, (2, 8, 20, 40, 80))) ** -rng.uniform(0.3, 1.3)
     midi = rng.uniform(4, 18.5) if maybe(rng, 0.7) else rng.uniform(110.3, 113.5)
     midis = np.full(SIZE, midi, np.float32)
@@ -146,7 +146,7 @@ def track(part: Part, scale: float, echo: float, decay_s: float) -> Track:
     return Track(part.midis, dry, np.sqrt(dry**2 + tail), part.turn)
 
 
-def draw_scene(rng: Generator, cache: Path) -> tuple[Floats, np.void]:
+def draw_scene(rng: Generator, cache: Path) -> tuple[Float32Array, np.void]:
     """A scene's sound, and its labels."""
     kind = pick(rng, list(KINDS), list(KINDS.values()))
     response, plain = room.microphone(rng), kind in ("plain", "beyond")
@@ -178,7 +178,7 @@ def draw_scene(rng: Generator, cache: Path) -> tuple[Floats, np.void]:
     noise *= loudest * gain(-below_db if played.parts or plain else rng.uniform(-6, 6))
     bystanders = []
     if kind == "played" and maybe(rng, 0.42):
-        talk, midis = draw_talk(rng, cache, log_uniform(rng, 0.7, 1.3))
+        talk, midis = draw_speech(rng, cache, log_uniform(rng, 0.7, 1.3))
         talk = unit(filtered(talk, curve(rng.normal(0, 4, 12))))
         if maybe(rng, 0.4):
             talk += room.reverberation(rng, talk, decay_s) * rng.uniform(0.2, 1)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from dspcore.detect.picture import Floats
+from dspcore.arrays import Float32Array
 from training.scenes import fonts
 from training.scenes.instruments import oscillate
 from training.scenes.room import reverberation
@@ -27,10 +27,10 @@ from training.scenes.signals import (
     wander,
     white,
 )
-from training.scenes.talk import draw_talk
+from training.scenes.speech import draw_speech
 
 
-def _resonances(rng: Generator, count: int, sharpest: float) -> Floats:
+def _resonances(rng: Generator, count: int, sharpest: float) -> Float32Array:
     response = np.ones_like(BINS_HZ)
     for _ in range(count):
         hz, q = log_uniform(rng, 30, 5000), log_uniform(rng, 2, sharpest)
@@ -38,18 +38,18 @@ def _resonances(rng: Generator, count: int, sharpest: float) -> Floats:
     return np.asarray(response)
 
 
-def _shape(rng: Generator) -> Floats:
+def _shape(rng: Generator) -> Float32Array:
     slope = curve(np.cumsum(rng.normal(-rng.uniform(-1, 5), rng.uniform(0, 6), 12)))
     return slope * _resonances(rng, pick(rng, (0, 0, 1, 3, 8)), 30)
 
 
-def rush(rng: Generator, _cache: Path) -> Floats:
+def rush(rng: Generator, _cache: Path) -> Float32Array:
     """Hiss, rumble, fans, rain and surf: shaped noise, steady or in gusts."""
     gusts = wander(rng, log_uniform(rng, 0.5, 25), pick(rng, (0, 0.1, 0.4, 0.9)))
     return filtered(white(rng), _shape(rng)) * np.exp(gusts)
 
 
-def wind(rng: Generator, _cache: Path) -> Floats:
+def wind(rng: Generator, _cache: Path) -> Float32Array:
     """A band of noise whose pitch drifts."""
     hz = log_uniform(rng, 80, 2500) * np.exp(wander(rng, 1.5, rng.uniform(0.02, 0.3)))
     band = filtered(white(rng), 1 / (1 + (BINS_HZ / (hz[0] * log_uniform(rng, 0.03, 0.3))) ** 2))
@@ -58,7 +58,7 @@ def wind(rng: Generator, _cache: Path) -> Floats:
     )
 
 
-def _scatter(rng: Generator, sounds: list[Floats], per_s: float) -> Floats:
+def _scatter(rng: Generator, sounds: list[Float32Array], per_s: float) -> Float32Array:
     out = np.zeros(SIZE, np.float32)
     for start in rng.integers(SIZE, size=1 + rng.poisson(per_s * LENGTH_S)).tolist():
         sound = pick(rng, sounds)[: SIZE - start]
@@ -66,7 +66,7 @@ def _scatter(rng: Generator, sounds: list[Floats], per_s: float) -> Floats:
     return out
 
 
-def clatter(rng: Generator, _cache: Path) -> Floats:
+def clatter(rng: Generator, _cache: Path) -> Float32Array:
     """Dishes, keys, steps and doors: a few modes that ring for an instant."""
     low_hz, octaves, sounds = log_uniform(rng, 60, 2000), rng.uniform(1.5, 3.5), []
     for _ in range(rng.integers(1, 6)):
@@ -79,7 +79,7 @@ def clatter(rng: Generator, _cache: Path) -> Floats:
     return _scatter(rng, sounds, log_uniform(rng, 0.5, 12))
 
 
-def drips(rng: Generator, _cache: Path) -> Floats:
+def drips(rng: Generator, _cache: Path) -> Float32Array:
     """Drops, bubbles, squeaks and birds: short sines that glide."""
     time_s, low_hz, sounds = TIMES_S[: RATE_HZ // 5], log_uniform(rng, 250, 2500), []
     for _ in range(12):
@@ -90,7 +90,7 @@ def drips(rng: Generator, _cache: Path) -> Floats:
     return _scatter(rng, sounds, log_uniform(rng, 1, 80))
 
 
-def engine(rng: Generator, _cache: Path) -> Floats:
+def engine(rng: Generator, _cache: Path) -> Float32Array:
     """Uneven bursts, from a train's wheels to a motor's firing."""
     per_s = log_uniform(rng, 2, 45) * np.exp(wander(rng, 1, rng.uniform(0, 0.15)))
     cycles = np.cumsum(per_s * (1 + wander(rng, 30, rng.uniform(0, 0.2))), dtype=float) / RATE_HZ
@@ -98,7 +98,7 @@ def engine(rng: Generator, _cache: Path) -> Floats:
     return filtered(bursts * (white(rng) + rng.uniform(0, 0.6)), _shape(rng))
 
 
-def _shout(rng: Generator, _cache: Path) -> Floats:
+def _shout(rng: Generator, _cache: Path) -> Float32Array:
     midis = wander(rng, log_uniform(rng, 0.7, 3), log_uniform(rng, 0.4, 3)) + wander(
         rng, 25, rng.uniform(0.05, 0.4)
     )
@@ -107,11 +107,11 @@ def _shout(rng: Generator, _cache: Path) -> Floats:
     return np.asarray(unit(sound) * (0.5 + wander(rng, 2, 0.7)).clip(0))
 
 
-def _talker(rng: Generator, cache: Path) -> Floats:
-    return draw_talk(rng, cache, log_uniform(rng, 0.75, 1.5))[0]
+def _talker(rng: Generator, cache: Path) -> Float32Array:
+    return draw_speech(rng, cache, log_uniform(rng, 0.75, 1.5))[0]
 
 
-def crowd(rng: Generator, cache: Path) -> Floats:
+def crowd(rng: Generator, cache: Path) -> Float32Array:
     """A café, or a stadium."""
     voice = _shout if maybe(rng, 0.35) else _talker
     voices = [voice(rng, cache) * gain(rng.uniform(-12, 0)) for _ in range(rng.integers(4, 10))]
@@ -120,16 +120,16 @@ def crowd(rng: Generator, cache: Path) -> Floats:
     return filtered(sound + echo * rng.uniform(0.5, 3), curve(rng.normal(0, 5, 10)))
 
 
-def drums(rng: Generator, cache: Path) -> Floats:
+def drums(rng: Generator, cache: Path) -> Float32Array:
     strokes = [fonts.draw_effect(rng, cache, drum=True) for _ in range(rng.integers(1, 4))]
     return _scatter(rng, strokes, log_uniform(rng, 0.5, 6))
 
 
-def effect(rng: Generator, cache: Path) -> Floats:
+def effect(rng: Generator, cache: Path) -> Float32Array:
     return delayed(fonts.draw_effect(rng, cache, drum=False), rng.uniform(0, 1) * maybe(rng, 0.5))
 
 
-def whine(rng: Generator) -> Floats:
+def whine(rng: Generator) -> Float32Array:
     """Machines: a few steady tones, unrelated or harmonic."""
     if maybe(rng, 0.6):
         count = int(rng.integers(1, 7))
@@ -140,14 +140,14 @@ def whine(rng: Generator) -> Floats:
     return unit(oscillate(rng, midis, harmonics)[0])
 
 
-def hum(rng: Generator, mains_hz: float) -> Floats:
+def hum(rng: Generator, mains_hz: float) -> Float32Array:
     numbers = np.arange(1.0, pick(rng, (2, 4, 6, 6, 12, 40)))
     gains = numbers ** -rng.uniform(0.3, 1.5) * rng.lognormal(0, 0.7, len(numbers))
     gains[rng.integers(2) :: 2] *= 0.1 if maybe(rng, 0.4) else 1
     return unit(ringing(rng, mains_hz * numbers, gains, 0))
 
 
-def background(rng: Generator, cache: Path) -> Floats:
+def background(rng: Generator, cache: Path) -> Float32Array:
     """A rush, and up to three other things over it."""
     sound = unit(rush(rng, cache))
     kinds, odds = (

@@ -4,8 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.picture import Floats
+from dspcore.arrays import Float32Array, FloatArray
 from training.scenes.signals import (
     BINS_HZ,
     RATE_HZ,
@@ -24,7 +23,7 @@ from training.scenes.signals import (
 )
 
 
-def microphone(rng: Generator) -> Floats:
+def microphone(rng: Generator) -> Float32Array:
     """An uneven response that may lose the bass. It has no phase, so it is for `filtered`."""
     response = curve(rng.normal(0, rng.uniform(0, 5), 12))
     response *= curve(rng.normal(0, rng.uniform(0, 4), 60))
@@ -32,7 +31,7 @@ def microphone(rng: Generator) -> Floats:
     return np.asarray(response / np.hypot(1, (corner_hz / BINS_HZ) ** pick(rng, (1, 2, 4, 4, 8))))
 
 
-def reverberation(rng: Generator, sound: Floats, decay_s: float) -> Floats:
+def reverberation(rng: Generator, sound: Float32Array, decay_s: float) -> Float32Array:
     """The echoes of `sound`, with the same energy: a few reflections, and a tail."""
     time_s = TIMES_S[: int(min(decay_s, 1) * RATE_HZ)]
     echoes = white(rng)[: len(time_s)] * np.exp(-6.9 * time_s / decay_s)
@@ -43,7 +42,7 @@ def reverberation(rng: Generator, sound: Floats, decay_s: float) -> Floats:
     return np.asarray(wet * (sound.std() / (wet.std() + 1e-12)), np.float32)
 
 
-def knock(rng: Generator) -> Floats:
+def knock(rng: Generator) -> Float32Array:
     """The thump of a hammer, a key or a finger on a wooden body."""
     count = int(rng.integers(2, 9))
     hz = 2 ** rng.uniform(np.log2(60), np.log2(pick(rng, (450, 450, 1500))), count)
@@ -52,14 +51,14 @@ def knock(rng: Generator) -> Floats:
     return np.asarray(body + scrape * np.float32(rng.uniform(0, 0.3)))
 
 
-def choking(rng: Generator) -> Floats:
+def choking(rng: Generator) -> Float32Array:
     """The envelope of a muted string, or of a phone's noise suppressor: only the attack is loud."""
     since_s = (TIMES_S - rng.uniform(0, 0.12)).clip(0)
     rest = log_uniform(rng, 0.01, 0.3) * np.exp(wander(rng, 5, rng.uniform(0, 0.8)))
     return np.asarray(np.exp(-np.minimum(log_uniform(rng, 3, 45) * since_s, 25)) + rest, np.float32)
 
 
-def handling(rng: Generator, played: FloatArray) -> Floats:
+def handling(rng: Generator, played: FloatArray) -> Float32Array:
     """A hand on the instrument: noise through its body, with each stroke and between them."""
     hz, q = log_uniform(rng, 90, 450), log_uniform(rng, 2, 14)
     body = 1 / np.hypot(1, q * (BINS_HZ / hz - hz / BINS_HZ)) * curve(rng.normal(0, 5, 50))
@@ -68,7 +67,7 @@ def handling(rng: Generator, played: FloatArray) -> Floats:
     return unit(filtered(white(rng), body)) * (strokes + between * (np.cumsum(strokes) > 0.01))
 
 
-def wire(rng: Generator, sound: Floats) -> Floats:
+def wire(rng: Generator, sound: Float32Array) -> Float32Array:
     """Now and then the input clips, or has the band of a telephone."""
     if maybe(rng, 0.05):
         limit = np.float32(abs(sound).max() * rng.uniform(0.3, 0.9))

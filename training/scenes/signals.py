@@ -8,8 +8,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.picture import STEP_S, Floats
+from dspcore.arrays import Float32Array, FloatArray
+from dspcore.detect.features import STEP_S
 
 RATE_HZ = 12000
 STEP = round(STEP_S * RATE_HZ)
@@ -46,16 +46,16 @@ def to_hz(midi: ArrayLike) -> FloatArray:
     return np.asarray(440 * 2 ** ((np.asarray(midi, float) - 69) / 12))
 
 
-def white(rng: Generator) -> Floats:
+def white(rng: Generator) -> Float32Array:
     return rng.standard_normal(SIZE, np.float32)
 
 
-def unit(sound: Floats) -> Floats:
+def unit(sound: Float32Array) -> Float32Array:
     """Scale to an RMS of 1."""
     return sound / np.float32(sound.std() + 1e-12)
 
 
-def through(points: ArrayLike) -> Floats:
+def through(points: ArrayLike) -> Float32Array:
     """A line through evenly spaced points, over the whole scene."""
     values = np.asarray(points)
     return np.asarray(
@@ -63,12 +63,12 @@ def through(points: ArrayLike) -> Floats:
     )
 
 
-def wander(rng: Generator, per_s: float, deviation: float) -> Floats:
+def wander(rng: Generator, per_s: float, deviation: float) -> Float32Array:
     """A random line that turns `per_s` times a second."""
     return through(rng.normal(0, deviation, 2 + int(per_s * LENGTH_S)))
 
 
-def curve(decibels: ArrayLike) -> Floats:
+def curve(decibels: ArrayLike) -> Float32Array:
     """A frequency response through points evenly spaced in pitch."""
     points = np.asarray(decibels)
     places = np.linspace(0, OCTAVES[-1], len(points))
@@ -77,19 +77,19 @@ def curve(decibels: ArrayLike) -> Floats:
     )
 
 
-def filtered(sound: Floats, response: ArrayLike) -> Floats:
+def filtered(sound: Float32Array, response: ArrayLike) -> Float32Array:
     """Apply a frequency response. The ends wrap around."""
     return np.asarray(fft.irfft(fft.rfft(sound) * response, SIZE), np.float32)
 
 
-def delayed(sound: Floats, delay_s: float) -> Floats:
+def delayed(sound: Float32Array, delay_s: float) -> Float32Array:
     out, start = np.zeros(SIZE, np.float32), min(SIZE, int(delay_s * RATE_HZ))
     part = sound[: SIZE - start]
     out[start : start + len(part)] = part
     return out
 
 
-def replayed(sound: Floats, speed: float, start: float = 0) -> Floats:
+def replayed(sound: Float32Array, speed: float, start: float = 0) -> Float32Array:
     """A scene's length of `sound`, taking `speed` samples of it for each."""
     places = start + np.arange(SIZE) * speed
     places = places[places < len(sound) - 1]
@@ -98,7 +98,7 @@ def replayed(sound: Floats, speed: float, start: float = 0) -> Floats:
     return delayed(low + (high - low) * (places - below).astype(np.float32), 0)
 
 
-def ringing(rng: Generator, hz: ArrayLike, amplitudes: ArrayLike, fades: ArrayLike) -> Floats:
+def ringing(rng: Generator, hz: ArrayLike, amplitudes: ArrayLike, fades: ArrayLike) -> Float32Array:
     """Sinusoids that fade by `fades` nepers a second. One matrix product makes them all."""
     hz, amplitudes, fades = np.broadcast_arrays(hz, amplitudes, fades)
     heard = hz < TOP_HZ
@@ -110,7 +110,7 @@ def ringing(rng: Generator, hz: ArrayLike, amplitudes: ArrayLike, fades: ArrayLi
     return np.asarray(sound * (abs(sound) > 1e-12), np.float32)  # denormal floats are slow
 
 
-def levels(sound: Floats) -> FloatArray:
+def levels(sound: Float32Array) -> FloatArray:
     """The RMS over the three steps up to each."""
     steps = sound.reshape(STEPS, STEP)
     powers = np.einsum("ij,ij->i", steps, steps) / STEP

@@ -9,11 +9,10 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.picture import Floats
+from dspcore.arrays import Float32Array, FloatArray
 from dspcore.sinusoids.series import partial_ratio
 from training.scenes import keyboards, noises, pieces
-from training.scenes.instruments import Instrument, Sung, oscillate
+from training.scenes.instruments import Instrument, PitchedSound, oscillate
 from training.scenes.labels import TRACKS, label
 from training.scenes.mix import FAINTEST_DBFS, out_of_range, placed, track
 from training.scenes.signals import (
@@ -65,7 +64,7 @@ def _synthesizer(rng: Generator, *, alone: bool) -> Instrument:
     moves = alone and maybe(rng, 0.35)
     depth, glide = pick(rng, ((rng.uniform(0.3, 1.25), 0), (0, rng.uniform(-1.6, 1.6))), (3, 1))
 
-    def play(midi: float) -> Sung:
+    def play(midi: float) -> PitchedSound:
         if moves and 26 < midi < 100:
             swing = np.sin(2 * np.pi * rng.uniform(3, 8) * TIMES_S + rng.uniform(0, 7))
             midis = (midi + depth * swing + glide * TIMES_S).astype(np.float32)
@@ -76,7 +75,7 @@ def _synthesizer(rng: Generator, *, alone: bool) -> Instrument:
     return Instrument(play, 20.6, 70 if sparse else pick(rng, (48, 108.6), (alone, 2)), True)
 
 
-def draw_tones(rng: Generator, cache: Path) -> tuple[Floats, np.void]:
+def draw_tones(rng: Generator, cache: Path) -> tuple[Float32Array, np.void]:
     """A scene's sound, and its labels."""
     piece = pick(rng, list(PIECES), list(PIECES.values()))
     alone = piece in (pieces.single, pieces.line, pieces.repeated)

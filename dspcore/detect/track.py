@@ -1,30 +1,36 @@
-"""One pitch, followed from step to step for as long as the network has some belief in it."""
+"""A note track: one pitch, followed from step to step while it has some probability."""
 
 from statistics import median
-from typing import Self
+from typing import NamedTuple
 
-from dspcore.detect.picture import STEP_S
+from dspcore.detect.features import STEP_S
 from dspcore.music.tuning import Target
 from dspcore.sinusoids.hum import SortedPeaks
 from dspcore.tuner.pitch import PitchEstimator
 
 
-class Voice:
-    """`rough_cents`, `sounds` and `leads` are the network's; the rest is measured."""
+class Candidate(NamedTuple):
+    """What the network says of one pitch in one step."""
 
-    def __init__(self, rough_cents: float) -> None:
-        self.rough_cents = rough_cents
-        self.sounds = self.leads = 0.0
-        self.was_certain = False  # as the tuner's note
-        self.belief = 0.0  # `sounds`, averaged
-        self.listed = False
+    cents: float  # above 1 Hz
+    sounds: float  # the probability that it is a note
+    leads: float  # the probability that it is the lead: the note that the tuner should follow
+
+
+class NoteTrack:
+    """`rough_cents`, `sounds` and `leads` are its latest candidate's. `pitch` is measured."""
+
+    def __init__(self, candidate: Candidate) -> None:
+        self.rough_cents, self.sounds, self.leads = candidate
+        self.mean_sounds = 0.0  # a running average
+        self.is_listed = False
+        self.was_certain = False  # as the lead
         self.pitch = PitchEstimator(STEP_S)
         self.note: Target | None = None  # its name a step ago
         self.speed_cents = self._moved_cents = 0.0  # in a step
 
     @property
-    def is_heard(self) -> bool:
-        """Whether the network has a candidate for it in this step."""
+    def has_candidate(self) -> bool:
         return self.sounds + self.leads > 0
 
     @property
@@ -32,13 +38,11 @@ class Voice:
         """The measured pitch, or the network's until there is one."""
         return self.pitch.cents or self.rough_cents
 
-    def hear(self, rough_cents: float, sounds: float, leads: float) -> Self:
-        """Take the network's opinion."""
-        self.rough_cents, self.sounds, self.leads = rough_cents, sounds, leads
-        return self
+    def assign(self, candidate: Candidate) -> None:
+        self.rough_cents, self.sounds, self.leads = candidate
 
     def measure(self, short: SortedPeaks, long: SortedPeaks | None, *, alone: bool) -> None:
-        """Take a step."""
+        """Take a step, and measure the pitch in its windows."""
         before = self.pitch.cents
         self.pitch.update(self.rough_cents, short, long, alone=alone)
         moved_cents = 0.0 if before is None else self.cents - before

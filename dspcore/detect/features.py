@@ -1,14 +1,12 @@
-"""What the network sees: the sound on a grid of pitches, eight ways, once a step."""
+"""Log-frequency features: three short-time spectra on a grid of pitches, and five more maps."""
 
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dspcore.arrays import FloatArray
+from dspcore.arrays import Float32Array, FloatArray
 from dspcore.fourier.sizes import fast_size
-
-Floats = NDArray[np.float32]
 
 STEP_S = 0.02
 BINS_PER_SEMITONE = 3
@@ -19,18 +17,18 @@ GRID_HZ = 440 * 2 ** ((LOWEST_MIDI + np.arange(BINS) / BINS_PER_SEMITONE - 69) /
 
 WINDOWS_S = (0.043, 0.085, 0.256)  # for attacks, for a singer, for low notes and chords
 FALL = 0.25  # a window peaks this far from its end, so that it leans toward the newest sound
-PADDING = 1.5  # the most, and enough that a peak between bins keeps its place and height
+PADDING = 1.5  # the transform is up to this much longer, so that peaks keep their height
 DC_BINS = 96  # an offset leaks no further than this many bins
 
-# Levels are relative to the loudest recent bin, so the microphone's gain does not matter...
+# Levels are relative to the loudest recent bin, so the microphone's gain does not matter.
 RANGE_DB = 70.0
-FORGET_DB = 6 * STEP_S
-FAINT_DBFS = -60.0  # ...until the sound is fainter than this
+RELEASE_DB = 6 * STEP_S  # The reference level falls by this much in a step.
+FAINT_DBFS = -60.0  # The reference level never falls below this.
 PEAK_DB = 35.0  # a bin this far above its surroundings is as peaked as can be
 SURROUNDINGS = 0.12  # they reach two semitones each way, or further than the window blurs
 # The running averages of the short level, the middle level and the long peaks take up this share
 # of each step: they remember 70 ms, 0.7 s and 0.25 s.
-UPTAKE = np.array([[0.25], [0.03], [0.08]], np.float32)
+SMOOTHING = np.array([[0.25], [0.03], [0.08]], np.float32)
 
 
 def bin_to_midi(bins: float) -> float:
@@ -58,7 +56,7 @@ class _GridSpectrum:
         self._edges = np.ceil(place[len(narrow) :] / half).astype(np.intp)
         self._end = int(place[-1] * half) + 2
 
-    def write(self, windows: Floats, out: Floats) -> None:
+    def write(self, windows: Float32Array, out: Float32Array) -> None:
         padded = np.zeros((len(windows), self._fft_size), np.float32)
         size = len(self._window)
         np.multiply(windows[:, -size:], self._window, out=padded[:, :size])
@@ -88,7 +86,7 @@ _FIRST, _AFTER = (
 _SHARE = (1 / (_AFTER - _FIRST)).astype(np.float32)
 
 
-class Painter:
+class FeatureExtractor:
     """Turns each step's window of sound into CHANNELS x BINS numbers from 0 to 1.
 
     The channels are the level in three windows, how peaked it is in the longer two, how far the
@@ -105,11 +103,11 @@ class Painter:
         self._top_db = FAINT_DBFS
         self._averages = np.zeros((3, BINS), np.float32)
 
-    def process(self, windows: FloatArray | Floats) -> Floats:
+    def process(self, windows: FloatArray | Float32Array) -> Float32Array:
         """Take a window for each step; return (steps, CHANNELS, BINS)."""
         steps, sound = len(windows), windows.astype(np.float32, copy=False)
-        picture = np.zeros((steps, CHANNELS, BINS), np.float32)
-        levels, peaks = picture[:, :3], picture[:, 3:5]
+        features = np.zeros((steps, CHANNELS, BINS), np.float32)
+        levels, peaks = features[:, :3], features[:, 3:5]
         for index, spectrum in enumerate(self._spectra):
             spectrum.write(sound, levels[:, index])
         levels[:] = np.log10(levels + 1e-10) * (20 / RANGE_DB)
@@ -123,19 +121,19 @@ class Painter:
         around = (sums.take(_AFTER, 1) - sums.take(_FIRST, 1)) * _SHARE
         peaks[:] = ((longer - around) * (RANGE_DB / PEAK_DB) + 0.3).reshape(peaks.shape)
 
-        followed = picture[:, (0, 1, 4)]
+        tracked = features[:, (0, 1, 4)]
         for step, shift in enumerate((tops[:-1] - tops[1:]).tolist()):
             levels_before = self._averages[:2]
             np.maximum(levels_before + shift, 0, out=levels_before)
-            picture[step, 5:] = self._averages
-            self._averages += UPTAKE * (followed[step] - self._averages)
-        picture[:, 5:7] = 0.4 + 1.2 * (levels[:, :2] - picture[:, 5:7])
-        return np.clip(picture, 0, 1, out=picture)
+            features[step, 5:] = self._averages
+            self._averages += SMOOTHING * (tracked[step] - self._averages)
+        features[:, 5:7] = 0.4 + 1.2 * (levels[:, :2] - features[:, 5:7])
+        return np.clip(features, 0, 1, out=features)
 
-    def _tops(self, loudest: list[float]) -> Floats:
+    def _tops(self, loudest: list[float]) -> Float32Array:
         """The loudest recent level before the first step and at each, in units of RANGE_DB."""
         tops_db = [self._top_db]
         for level in loudest:
-            tops_db.append(max(level * RANGE_DB, tops_db[-1] - FORGET_DB, FAINT_DBFS))
+            tops_db.append(max(level * RANGE_DB, tops_db[-1] - RELEASE_DB, FAINT_DBFS))
         self._top_db = tops_db[-1]
         return np.array(tops_db, np.float32) / RANGE_DB

@@ -1,4 +1,4 @@
-"""All the array work: from samples to the network's opinions and two spectra, step by step.
+"""The detector's front end: from samples to candidate notes and two windows' peaks, by steps.
 
 It runs on many steps at once, and no step depends on which others share its call.
 """
@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.candidates import Scout, Weights
+from dspcore.arrays import Float32Array, FloatArray
+from dspcore.detect.candidates import SalienceNetwork, Weights
+from dspcore.detect.features import BINS_PER_SEMITONE, GRID_HZ, FeatureExtractor
 from dspcore.detect.network import Network
-from dspcore.detect.picture import BINS_PER_SEMITONE, GRID_HZ, Floats, Painter
+from dspcore.detect.track import Candidate
 from dspcore.fourier.resample import frames
 from dspcore.fourier.windows import noise_bins
 from dspcore.music.cents import hz_to_cents
@@ -21,89 +22,88 @@ from dspcore.sinusoids.picker import FIRST_BIN, WINDOW, PeakPicker, Sinusoids, S
 from dspcore.tuner.key_search import KEY_SEARCH, seek_key
 from dspcore.tuner.pitch import WINDOWS
 
-Opinion = tuple[float, float, float]  # cents above 1 Hz, and the chances of sounding and leading
-
 TOP_HZ = 5000.0  # of the peaks; the decimator's aliases begin above it
 LONG_STEPS = 2  # the long window moves on once in this many steps
-# A lone, clean sine is always a note. It is measured when the network's chances of leading add up
-# to less than FOLLOWED, and below PLACED_HZ, where it is many bins wide in the picture.
+# A lone, clean sine in this range is always a note. It overrules a network that is not sure of a
+# lead, and any network below BLURRED_HZ, where a sine is many bins wide in the features.
 SINES_HZ = (26.0, 4400.0)
-FOLLOWED, PLACED_HZ = 0.9, 80.0
-PURE = 0.996  # the share of the power that a lone sine has
+SURE_PROBABILITY, BLURRED_HZ = 0.9, 80.0
+PURE_SHARE = 0.996  # the share of the power that a lone sine has
 BRIEF_HZ = 1000.0  # a piano key above this is over too soon to be sought in the long window
-SILENCE = 2.5e-4  # an RMS of -69 dBFS; once a whole long window is fainter, nothing is computed
+SILENCE_RMS = 2.5e-4  # -69 dBFS; once a whole long window is fainter, nothing is computed
 _LOWEST_CENTS = hz_to_cents(float(GRID_HZ[0]))
 
 
-class Heard(NamedTuple):
+class Step(NamedTuple):
     """One step. A window is None if it has not moved on, or reaches back before the stream."""
 
-    opinions: list[Opinion]
+    candidates: list[Candidate]
     level: float  # the amplitude of the short window's strongest bin; infinite without one
     short: SortedPeaks | None = None
     long: SortedPeaks | None = None
 
 
-_SILENT = Heard([], SILENCE / 4)
+_SILENT = Step([], SILENCE_RMS / 4)
 
 
-class Listener:
-    """Takes samples at the working rate, and hears them every `step` samples."""
+class FrontEnd:
+    """Takes samples at the working rate, and analyses them every `step` samples."""
 
     def __init__(self, rate_hz: float, step: int, weights: Weights) -> None:
         self.key_hz: float | None = None  # a note to seek even where the network misses it
         self._step = step
-        self._painter, self._scout, self._network = (
-            Painter(rate_hz),
-            Scout(weights),
+        self._extractor, self._salience, self._network = (
+            FeatureExtractor(rate_hz),
+            SalienceNetwork(weights),
             Network(weights),
         )
         self._short = PeakPicker(rate_hz, WINDOWS.short_s, TOP_HZ)
         self._long = PeakPicker(rate_hz, WINDOWS.long_s, TOP_HZ)
-        self._size = max(self._painter.size, self._long.size)
+        self._size = max(self._extractor.size, self._long.size)
         self._sound = np.zeros(self._size - step, np.float32)
         self._steps = 0
-        self._silent_steps = self._window_steps = -(-self._size // step)
+        self._silent_steps = self._window_steps = math.ceil(self._size / step)
         self._sine_hz: float | None = None
         self._key_found_hz: float | None = None
 
-    def process(self, samples: FloatArray) -> list[Heard]:
-        """Return what is heard at each step that ends within `samples`."""
+    def process(self, samples: FloatArray) -> list[Step]:
+        """Return each step that ends within `samples`."""
         sound = np.concatenate((self._sound, samples), dtype=np.float32)
         windows = frames(sound, self._size, self._step)
         self._sound = sound[len(windows) * self._step :]
-        heard: list[Heard] = []
-        for awake, run in groupby(self._wakefulness(windows)):
+        steps: list[Step] = []
+        for audible, run in groupby(self._are_audible(windows)):
             count = len(list(run))
-            if awake:
-                heard += self._hear(windows[len(heard) : len(heard) + count])
+            if audible:
+                steps += self._analyse(windows[len(steps) : len(steps) + count])
             else:
-                heard += [_SILENT] * count
-                self._sleep()
+                steps += [_SILENT] * count
+                self._reset()
             self._steps += count
-        return heard
+        return steps
 
-    def _wakefulness(self, windows: Floats) -> list[bool]:
+    def _are_audible(self, windows: Float32Array) -> list[bool]:
         if not len(windows):
             return []
-        newest, awake = windows[:, -self._step :], []
-        swings = newest - np.add.reduce(newest, axis=1, keepdims=True) / self._step
-        for energy in np.vecdot(swings, swings).tolist():
-            self._silent_steps = self._silent_steps + 1 if energy < self._step * SILENCE**2 else 0
-            awake.append(self._silent_steps < self._window_steps)
-        return awake
+        newest, audible = windows[:, -self._step :], []
+        centred = newest - np.add.reduce(newest, axis=1, keepdims=True) / self._step
+        for energy in np.vecdot(centred, centred).tolist():
+            self._silent_steps = (
+                self._silent_steps + 1 if energy < self._step * SILENCE_RMS**2 else 0
+            )
+            audible.append(self._silent_steps < self._window_steps)
+        return audible
 
-    def _sleep(self) -> None:
+    def _reset(self) -> None:
         self._sine_hz = self._key_found_hz = None
-        for part in (self._painter, self._scout, self._network):
+        for part in (self._extractor, self._salience, self._network):
             part.reset()
 
-    def _hear(self, windows: Floats) -> list[Heard]:
-        bins, sounds, leads = self._network.process(
-            self._scout.process(self._painter.process(windows))
-        )
+    def _analyse(self, windows: Float32Array) -> list[Step]:
+        features = self._extractor.process(windows)
+        bins, sounds, leads = self._network.process(self._salience.process(features))
         cents = _LOWEST_CENTS + bins.astype(np.float64) * (100 / BINS_PER_SEMITONE)
-        opinions = zip(cents.tolist(), sounds.tolist(), leads.tolist(), strict=True)
+        candidates = zip(cents.tolist(), sounds.tolist(), leads.tolist(), strict=True)
         short_spectra = self._short.transform(windows)
         levels = np.abs(short_spectra[:, FIRST_BIN:]).max(axis=1).tolist()
         shorts = split_hum(self._short.pick(short_spectra), self._short.bin_hz)
@@ -114,43 +114,45 @@ class Listener:
             map(_lone_sine_hz, long_peaks, long_spectra),
             strict=True,
         )
-        heard: list[Heard] = []
+        steps: list[Step] = []
         for step, (row, short, level) in enumerate(
-            zip(opinions, shorts, levels, strict=True), self._steps
+            zip(candidates, shorts, levels, strict=True), self._steps
         ):
             filled, long = (step + 1) * self._step, None
             if step % LONG_STEPS == 0:
                 long, self._sine_hz = next(longs)
                 if filled < self._long.size:
                     long = self._sine_hz = None
-            each = self._overruled(list(zip(*row, strict=True)), short, long)
+            listed = self._overruled(list(map(Candidate, *row)), short, long)
             if filled < self._short.size:
-                heard.append(Heard(each, math.inf))
+                steps.append(Step(listed, math.inf))
             else:
-                heard.append(Heard(each, max(level, _SILENT.level), short, long))
-        return heard
+                steps.append(Step(listed, max(level, _SILENT.level), short, long))
+        return steps
 
     def _overruled(
-        self, opinions: list[Opinion], short: SortedPeaks, long: SortedPeaks | None
-    ) -> list[Opinion]:
-        """Return the network's opinions, or a lone sine or the sought key in their place."""
-        if not self.key_hz or _chance_near(opinions, self.key_hz) > FOLLOWED:
+        self, candidates: list[Candidate], short: SortedPeaks, long: SortedPeaks | None
+    ) -> list[Candidate]:
+        """Return the network's candidates, or a lone sine or the sought key in their place."""
+        if not self.key_hz or _probability_near(candidates, self.key_hz) > SURE_PROBABILITY:
             self._key_found_hz = None
         elif long:
             peaks = (short if self.key_hz > BRIEF_HZ else long).sound
-            self._key_found_hz = seek_key(peaks.select(peaks.amplitude > SILENCE), self.key_hz)
+            self._key_found_hz = seek_key(peaks.select(peaks.amplitude > SILENCE_RMS), self.key_hz)
         if self._key_found_hz:
-            return [(hz_to_cents(self._key_found_hz), 1.0, 1.0)]
+            return [Candidate(hz_to_cents(self._key_found_hz), 1.0, 1.0)]
         sine_hz = self._sine_hz
-        if sine_hz and (sine_hz < PLACED_HZ or sum(leads for *_, leads in opinions) < FOLLOWED):
-            return [(hz_to_cents(sine_hz), 1.0, 1.0)]
-        return opinions
+        if sine_hz and (
+            sine_hz < BLURRED_HZ or sum(leads for *_, leads in candidates) < SURE_PROBABILITY
+        ):
+            return [Candidate(hz_to_cents(sine_hz), 1.0, 1.0)]
+        return candidates
 
 
-def _chance_near(opinions: list[Opinion], key_hz: float) -> float:
-    """Return the network's chance that the tuner's note is within reach of a key."""
+def _probability_near(candidates: list[Candidate], key_hz: float) -> float:
+    """Return the network's probability that the tuner's note is within reach of a key."""
     key_cents, reach = hz_to_cents(key_hz), KEY_SEARCH.reach_cents
-    return sum(leads for cents, _, leads in opinions if abs(cents - key_cents) < reach)
+    return sum(leads for cents, _, leads in candidates if abs(cents - key_cents) < reach)
 
 
 def _lone_sine_hz(peaks: Sinusoids, spectrum: Spectra) -> float | None:
@@ -160,5 +162,5 @@ def _lone_sine_hz(peaks: Sinusoids, spectrum: Spectra) -> float | None:
     top = peaks.amplitude.argmax()
     hz, amplitude = peaks.hz.item(top), peaks.amplitude.item(top)
     power = np.vdot(spectrum[FIRST_BIN:], spectrum[FIRST_BIN:]).real / noise_bins(WINDOW)
-    is_pure = amplitude > SILENCE and amplitude**2 > PURE * power
+    is_pure = amplitude > SILENCE_RMS and amplitude**2 > PURE_SHARE * power
     return hz if is_pure and SINES_HZ[0] < hz < SINES_HZ[1] else None

@@ -9,8 +9,7 @@ import soundfile
 from numpy.random import Generator
 from scipy import signal
 
-from dspcore.arrays import FloatArray
-from dspcore.detect.picture import Floats
+from dspcore.arrays import Float32Array, FloatArray
 from training.scenes.signals import RATE_HZ, SIZE, STEP, STEPS, maybe, pick, replayed, unit
 from training.store import kept
 
@@ -28,7 +27,7 @@ def _speakers(root: Path) -> list[list[Path]]:
     return [files for folder in folders if len(files := sorted(folder.glob("*/*.ogg"))) > 25]
 
 
-def _reel(files: list[Path]) -> Floats:
+def _reel(files: list[Path]) -> Float32Array:
     """One speaker's clips end to end, less their silences, and a row of their pitch in MIDI."""
     rate_hz, clips = OVERSAMPLING * RATE_HZ, list[FloatArray]()
     for file in files:
@@ -50,7 +49,9 @@ def _reel(files: list[Path]) -> Floats:
     )
 
 
-def draw_talk(rng: Generator, cache_folder: Path, speed: float) -> tuple[Floats, FloatArray]:
+def draw_speech(
+    rng: Generator, cache_folder: Path, speed: float
+) -> tuple[Float32Array, FloatArray]:
     """Talk at an RMS of 1, and its pitch at the end of each step: NaN where it has none."""
     files = pick(rng, _speakers(PROMPTS if maybe(rng, 0.5) else LETTERS))
     name = "-".join(files[0].parts[-3:-1])
