@@ -15,16 +15,23 @@ from dspcore.fourier.transform import (
     ifft,
     magnitude_and_phase,
 )
-from dspcore.frame import Frame
+from dspcore.frame import Frame, Note
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
-from dspcore.music.tuning import Tuning
-from dspcore.sinusoids.peaks import find_peaks
+from dspcore.music.tuning import Target, Tuning
+from dspcore.sinusoids.peaks import Peak, find_peaks
+from dspcore.tuner.beats import Beat
+from dspcore.tuner.strum import Strum
 
 __all__ = [
     "Analyzer",
+    "Beat",
     "Frame",
+    "Note",
+    "Peak",
     "Spectrum",
     "SpectrumSettings",
+    "Strum",
+    "Target",
     "Tuning",
     "bin_to_hz",
     "dft",

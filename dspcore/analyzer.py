@@ -1,4 +1,4 @@
-"""The one analyzer behind the window and every command: blocks of sound in, frames out."""
+"""The streaming analyzer behind the window, `analyze` and `snapshot`: sound in, frames out."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import FloatArray, without_damage
+from dspcore.arrays import FloatArray, as_samples, without_damage
 from dspcore.channels import LoudestChannel
 from dspcore.detect import DetectedNote, Detection, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
@@ -22,7 +22,9 @@ from dspcore.tuner.piano_partial import PartialFollower
 from dspcore.tuner.strum import StrumMeter
 
 RATE_RANGE_HZ = (1000, 768000)
-_HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum, or a beat
+_HISTORY_S = 1.5  # the longest span that a frame's readers want: a strum, or a beat
+# A first block of so few samples on so many channels is an array that lies the wrong way.
+_USUAL_CHANNELS, _UNHEARD_OF_CHANNELS = 16, 65
 _DEFAULT_TUNING = Tuning()
 _DEFAULT_SPECTRUM = SpectrumSettings()
 
@@ -32,7 +34,13 @@ class Analyzer:
 
     It is causal, and its frames do not depend on how the stream is cut into blocks. `channel`
     counts from 1; None follows the loudest. `spectrum=None` leaves the spectra out, and
-    `meters=False` inharmonicity and beats. These four options may be changed between calls.
+    `meters=False` inharmonicity, beats and strums. These four may be changed between calls.
+
+    >>> import numpy as np
+    >>> sine = 0.5 * np.sin(2 * np.pi * 440 * np.arange(8000) / 8000)
+    >>> frame = Analyzer(8000).process(sine)[-1]
+    >>> frame.note, round(frame.pitch_hz, 2)
+    ('A4', 440.0)
     """
 
     def __init__(
@@ -59,14 +67,17 @@ class Analyzer:
         self._history = History(max(FFT_SIZES[-1], round(_HISTORY_S * rate_hz)))
         self._pending = np.zeros((0, 1))
         self._level = RunningLevel()
-        self._count = 0
+        self._count = self._width = 0
         self._onset_s: float | None = None
         self._strums = StrumMeter(rate_hz)
         self._newest_spectrum: Spectrum | None = None
         self._held: tuple[Tuning, Target | None] = (tuning, None)
 
     def process(self, block: ArrayLike) -> list[Frame]:
-        """Take samples shaped (count,) or (count, channels). NaN and infinity count as silence."""
+        """Take samples shaped (count,) or (count, channels), and return the frames they complete.
+
+        An int16 or int32 array is scaled as PCM. NaN and infinity count as silence.
+        """
         hops = self._whole_hops(block)
         if not len(hops):
             return []
@@ -79,7 +90,7 @@ class Analyzer:
         frames, before = [], None
         for index, found in enumerate(detections):
             if found is not before:  # most readings stand for two frames
-                before, target = found, self._follow_target(found)
+                before, target = found, self._update_target(found)
                 notes = _tuned(found.notes, self.tuning)
             self._count += self.hop
             end = self._history.length + (index + 1) * self.hop
@@ -123,12 +134,18 @@ class Analyzer:
 
     def _whole_hops(self, block: ArrayLike) -> FloatArray:
         """Return the complete hops as (hops, channels, samples), and keep the rest for later."""
-        samples = np.asarray(block, dtype=np.float64)
+        samples = as_samples(block)
         if samples.ndim == 1:
             samples = samples[:, np.newaxis]
         if samples.ndim != 2 or not samples.shape[1]:
             raise ValueError(f"expected (count,) or (count, channels); got shape {samples.shape}")
-        width = samples.shape[1]
+        count, width = samples.shape
+        if not self._width and 0 < count <= _USUAL_CHANNELS and width >= _UNHEARD_OF_CHANNELS:
+            raise ValueError(
+                f"expected (count,) or (count, channels); got shape {samples.shape}, which looks "
+                "like (channels, count). Pass its transpose: block.T"
+            )
+        self._width = width if count else self._width
         if self.channel is not None and not 1 <= self.channel <= width:
             raise ValueError(f"channel must be 1 to {width}, or None; got {self.channel}")
         samples = without_damage(samples)
@@ -158,7 +175,7 @@ class Analyzer:
             self._newest_spectrum = settings.newest(recent, self.rate_hz)
         return spectra
 
-    def _follow_target(self, found: Detection) -> Target | None:
+    def _update_target(self, found: Detection) -> Target | None:
         tuning, held = self._held
         if found.pitch_hz is None or _is_chromatic(self.tuning):
             target = found.note

@@ -12,6 +12,15 @@ FLOOR_DBFS = -200.0
 _MAX_SAMPLE = 1e12  # beyond floats at 32-bit integer scale; beyond it a sample is damage
 
 
+def as_samples(sound: ArrayLike) -> FloatArray:
+    """Return sound as floats. An int16 or int32 array is PCM, and its full scale becomes 1.0."""
+    array = np.asarray(sound)
+    is_pcm = hasattr(sound, "dtype") and array.dtype.kind == "i" and array.itemsize in (2, 4)
+    if is_pcm:
+        return np.asarray(array / -float(np.iinfo(array.dtype).min))
+    return np.asarray(array, dtype=np.float64)
+
+
 def without_damage(samples: FloatArray) -> FloatArray:
     """Return a copy in which NaN, infinity and absurd values are silence."""
     return np.where(np.abs(samples) <= _MAX_SAMPLE, samples, 0.0)

@@ -12,7 +12,11 @@ from dspcore.tuner.strum import Strum
 
 @dataclass(frozen=True)
 class Note:
-    """One sounding note."""
+    """One sounding note.
+
+    >>> Note(midi=61, hz=277.18, cents=0.0, amplitude=0.5).name
+    'C#4'
+    """
 
     midi: int
     hz: float
@@ -26,7 +30,14 @@ class Note:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """One moment of analysis. Its arrays are read-only and never change."""
+    """One moment of analysis. Its arrays are read-only and never change.
+
+    >>> import numpy as np
+    >>> sine = 0.5 * np.sin(2 * np.pi * 440 * np.arange(8000) / 8000)
+    >>> frame = Analyzer(8000, tuning=Tuning(a4_hz=442)).process(sine)[-1]
+    >>> frame.note, round(frame.cents, 1), round(frame.level_dbfs)
+    ('A4', -7.9, -6)
+    """
 
     time_s: float  # of the newest sample used
     rate_hz: float

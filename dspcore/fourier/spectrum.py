@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from dspcore.arrays import ComplexArray, FloatArray, power_to_dbfs
+from dspcore.arrays import ComplexArray, FloatArray, as_samples, power_to_dbfs
 from dspcore.fourier.windows import check_window, lobe_bins, make_window, noise_bins
 
 FFT_SIZES = tuple(2**power for power in range(8, 17))
@@ -22,7 +23,11 @@ def bin_frequencies(fft_size: int, rate_hz: float) -> FloatArray:
 
 @dataclass(frozen=True, kw_only=True)
 class SpectrumSettings:
-    """How a stream is cut into windows."""
+    """How a stream is cut into windows.
+
+    >>> SpectrumSettings(size=4096, overlap=0.75).step
+    1024
+    """
 
     size: int = 8192
     window: str = "hann"
@@ -62,17 +67,31 @@ class Spectrum:
     """Bins from DC to Nyquist of `samples` under a window, zero-padded to `fft_size`.
 
     The transform runs when it is first read, so a spectrum that nobody looks at is free.
-    `samples` must not change until then.
+    It keeps its own copy of `samples`, unless they are read-only.
+
+    >>> import numpy as np
+    >>> sine = 0.5 * np.sin(2 * np.pi * 440 * np.arange(8000) / 8000)
+    >>> spectrum = Spectrum(sine, 8000)
+    >>> top = spectrum.amplitude.argmax()
+    >>> print(spectrum.frequency_hz[top], spectrum.level_dbfs[top].round(2))
+    440.0 -6.02
     """
 
     def __init__(
         self,
-        samples: FloatArray,
+        samples: ArrayLike,
         rate_hz: float,
         *,
         window: str = "hann",
         fft_size: int | None = None,
     ) -> None:
+        check_window(window)
+        samples = as_samples(samples)
+        if samples.ndim != 1:
+            raise ValueError(f"expected one channel, shaped (count,); got shape {samples.shape}")
+        if samples.flags.writeable:
+            samples = samples.copy()
+            samples.flags.writeable = False
         self.samples = samples
         self.rate_hz = rate_hz
         self.window = window

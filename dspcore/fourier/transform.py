@@ -15,42 +15,71 @@ Scaling = Literal["inverse", "unitary"]
 
 
 def dft(sequence: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
-    """X[k] = sum over n of x[n] exp(-2 pi i k n / N). The reference; it costs N squared."""
+    """X[k] = sum over n of x[n] exp(-2 pi i k n / N). The reference; it costs N squared.
+
+    >>> abs(dft([1, 0, -1, 0])).round(6).tolist()
+    [0.0, 2.0, 0.0, 2.0]
+    """
     values = _sequence(sequence)
     return _defining_sum(values, sign=-1) * _forward_scale(len(values), scaling)
 
 
 def idft(bins: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
-    """x[n] = 1/N sum over k of X[k] exp(+2 pi i k n / N). Undoes `dft`."""
+    """x[n] = 1/N sum over k of X[k] exp(+2 pi i k n / N). Undoes `dft`.
+
+    >>> idft(dft([1, 2, 3])).real.round(6).tolist()
+    [1.0, 2.0, 3.0]
+    """
     values = _sequence(bins)
     return _defining_sum(values, sign=+1) / (len(values) * _forward_scale(len(values), scaling))
 
 
 def fft(sequence: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
-    """The result of `dft`, at a cost of N log N."""
+    """The result of `dft`, at a cost of N log N.
+
+    >>> abs(fft([1, 0, -1, 0], scaling="unitary")).tolist()
+    [0.0, 1.0, 0.0, 1.0]
+    """
     values = _sequence(sequence)
     return np.fft.fft(values) * _forward_scale(len(values), scaling)
 
 
 def ifft(bins: ArrayLike, *, scaling: Scaling = "inverse") -> ComplexArray:
-    """The result of `idft`, at a cost of N log N."""
+    """The result of `idft`, at a cost of N log N.
+
+    >>> ifft([0, 2, 0, 2]).real.tolist()
+    [1.0, 0.0, -1.0, 0.0]
+    """
     values = _sequence(bins)
     return np.fft.ifft(values) / _forward_scale(len(values), scaling)
 
 
 def magnitude_and_phase(bins: ArrayLike) -> tuple[FloatArray, FloatArray]:
-    """Return each bin's length, and its angle in radians: a cosine's phase at sample 0."""
+    """Return each bin's length, and its angle in radians: a cosine's phase at sample 0.
+
+    >>> magnitude, phase_rad = magnitude_and_phase([2, 3j])
+    >>> magnitude.tolist(), phase_rad.round(2).tolist()
+    ([2.0, 3.0], [0.0, 1.57])
+    """
     values = _sequence(bins)
     return np.abs(values), np.angle(values)
 
 
 def bin_to_hz(index: float, *, size: int, rate_hz: float) -> float:
-    """Return the frequency of bin `index` in a transform of `size` samples."""
+    """Return the frequency of bin `index` in a transform of `size` samples.
+
+    >>> bin_to_hz(523, size=16000, rate_hz=8000)
+    261.5
+    """
     return index * rate_hz / size
 
 
 def hz_to_bin(hz: float, *, size: int, rate_hz: float) -> float:
-    """Return the fractional bin at which `hz` lies in a transform of `size` samples."""
+    """Return the fractional bin at which `hz` lies in a transform of `size` samples.
+
+    >>> hz_to_bin(440, size=1024, rate_hz=8000)
+    56.32
+    """
     return hz * size / rate_hz
 
 

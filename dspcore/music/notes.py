@@ -2,7 +2,16 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any, cast, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dspcore.arrays import FloatArray
+
+Numbers = Sequence[float | None] | NDArray[Any]
 
 A4_HZ = 440.0
 A4_MIDI = 69
@@ -23,16 +32,45 @@ _INTERVAL_FIFTHS = (0, -5, 2, -3, 4, -1, -6, 1, -4, 3, -2, 5)
 _ALTERED_FIFTHS = {("aug", 8): 8, ("dim7", 9): -9}  # an augmented fifth, a diminished seventh
 
 
-def hz_to_midi(hz: float, *, a4_hz: float = A4_HZ) -> float:
-    """Return the fractional MIDI number of a frequency; A4 is 69."""
-    if not hz > 0:
-        raise ValueError(f"a frequency must be above 0 Hz, such as 440; got {hz}")
-    return A4_MIDI + 12 * math.log2(hz / a4_hz)
+@overload
+def hz_to_midi(hz: float, *, a4_hz: float = ...) -> float: ...
+@overload
+def hz_to_midi(hz: Numbers, *, a4_hz: float = ...) -> FloatArray: ...
+def hz_to_midi(hz: float | Numbers, *, a4_hz: float = A4_HZ) -> float | FloatArray:
+    """Return the fractional MIDI number of a frequency, or of each in an array. A4 is 69.
+
+    In an array, NaN or None stands for no pitch and gives NaN, and 0 Hz gives minus infinity.
+
+    >>> hz_to_midi(440)
+    69.0
+    >>> hz_to_midi([220, 261.63, None]).round(2).tolist()
+    [57.0, 60.0, nan]
+    """
+    values = np.asarray(hz, dtype=np.float64)
+    if (values < 0).any() or not (values.ndim or values > 0):
+        got = np.nanmin(values) if values.ndim else hz
+        raise ValueError(f"a frequency must be above 0 Hz, such as 440; got {got}")
+    with np.errstate(divide="ignore"):
+        return _number_or_array(A4_MIDI + 12 * np.log2(values / a4_hz))
 
 
-def midi_to_hz(midi: float, *, a4_hz: float = A4_HZ) -> float:
-    """Return the equal-tempered frequency of a MIDI number."""
-    return a4_hz * math.exp2((midi - A4_MIDI) / 12)
+@overload
+def midi_to_hz(midi: float, *, a4_hz: float = ...) -> float: ...
+@overload
+def midi_to_hz(midi: Numbers, *, a4_hz: float = ...) -> FloatArray: ...
+def midi_to_hz(midi: float | Numbers, *, a4_hz: float = A4_HZ) -> float | FloatArray:
+    """Return the equal-tempered frequency of a MIDI number, or of each in an array.
+
+    >>> midi_to_hz(69, a4_hz=442)
+    442.0
+    >>> midi_to_hz([57, 60]).round(2).tolist()
+    [220.0, 261.63]
+    """
+    return _number_or_array(a4_hz * np.exp2((np.asarray(midi, dtype=np.float64) - A4_MIDI) / 12))
+
+
+def _number_or_array(values: FloatArray) -> float | FloatArray:
+    return values if values.ndim else float(values)
 
 
 def cents_between(hz: float, reference_hz: float) -> float:
@@ -45,9 +83,24 @@ def overtone_midi(midi: int, order: int) -> int:
     return midi + round(12 * math.log2(order))
 
 
-def note_name(midi: int) -> str:
-    """Return the ASCII name with sharps that data files use: 61 is "C#4"."""
-    return f"{SHARP_NAMES[midi % 12]}{midi // 12 - 1}"
+@overload
+def note_name(midi: float) -> str: ...
+@overload
+def note_name(midi: Numbers) -> list[str]: ...
+def note_name(midi: float | Numbers) -> str | list[str]:
+    """Return the nearest note's name as data files write it, or a list for a flat array.
+
+    >>> note_name(hz_to_midi(440))
+    'A4'
+    >>> note_name([61, 63.9])
+    ['C#4', 'E4']
+    """
+    if not isinstance(midi, int | float) and np.asarray(midi).ndim:
+        return [note_name(each) for each in np.asarray(midi, dtype=np.float64).tolist()]
+    if not math.isfinite(number := float(cast(float, midi))):
+        raise ValueError(f"a MIDI number must be finite, such as 69; got {midi}")
+    octave, pitch_class = divmod(round(number), 12)
+    return f"{SHARP_NAMES[pitch_class]}{octave - 1}"
 
 
 def parse_note(name: str) -> int:

@@ -16,6 +16,13 @@ BORDER_CENTS = 8.0
 
 @dataclass(frozen=True)
 class Target:
+    """What a pitch should be tuned to.
+
+    >>> target = Tuning().target(445.0)
+    >>> target.midi, round(target.hz, 2)
+    (69, 440.0)
+    """
+
     midi: int  # the note that names it
     hz: float
     string: int | None = None  # index into Tuning.strings
@@ -37,6 +44,11 @@ class Tuning:
 
     A twelve-note octave keeps A at `a4_hz` whatever its root. Any other scale starts from the
     equal-tempered root in octave 4. A piano's `stretch` moves every note of the scale.
+
+    >>> round(Tuning(a4_hz=442).note_hz(57), 2)
+    221.0
+    >>> Tuning(strings=(40, 45, 50, 55, 59, 64)).target(100.0).midi
+    45
     """
 
     a4_hz: float = A4_HZ

@@ -11,6 +11,12 @@ from dspcore.sinusoids.interpolation import interpolate_peaks, local_maxima, nei
 
 @dataclass(frozen=True)
 class Peak:
+    """A sinusoid that `find_peaks` found. An amplitude of 1.0 is full scale.
+
+    >>> Peak(hz=440.0, amplitude=0.1, phase_rad=0.0).level_dbfs
+    -20.0
+    """
+
     hz: float
     amplitude: float
     phase_rad: float  # of a cosine, at the window's first sample
@@ -24,6 +30,12 @@ def find_peaks(spectrum: Spectrum, *, count: int = 8, range_db: float = 60.0) ->
     """Return up to `count` peaks within `range_db` of the strongest, strongest first.
 
     A tone within a main lobe of DC or Nyquist overlaps its own mirror image and reads less truly.
+
+    >>> import numpy as np
+    >>> sine = 0.5 * np.sin(2 * np.pi * 440 * np.arange(8000) / 8000)
+    >>> peak = find_peaks(Spectrum(sine[:1024], 8000))[0]
+    >>> round(peak.hz, 2), round(peak.level_dbfs, 2)
+    (440.0, -6.02)
     """
     size = len(spectrum.samples)
     if spectrum.fft_size != size:  # padding adds points but no information

@@ -38,7 +38,11 @@ _SHIFTS = 12  # the copies of the envelope that are compared
 
 @dataclass(frozen=True)
 class Beat:
-    """Two sources that sound one note, each by its first partial."""
+    """Two sources that sound one note, each by its first partial.
+
+    >>> Beat(low_hz=440.0, high_hz=441.5, loudest_s=0.0).hz
+    1.5
+    """
 
     low_hz: float
     high_hz: float

@@ -23,7 +23,15 @@ _TOP_HZ = 4500.0  # a string's partials above this die within the window
 
 @dataclass(frozen=True)
 class Strum:
-    """The one answer to a strum: each string's cents from its target, or None where unsure."""
+    """The one answer to a strum: each string's cents from its target, or None where unsure.
+
+    >>> import numpy as np
+    >>> tuning, time_s = Tuning(strings=(55, 62, 69)), np.arange(16000) / 8000
+    >>> sound = sum(0.2 * np.sin(2 * np.pi * hz * time_s) for hz in (196.0, 293.66, 445.0))
+    >>> strum = Analyzer(8000, tuning=tuning).process(sound)[-1].strum
+    >>> [round(cents) for cents in strum.cents]
+    [0, 0, 20]
+    """
 
     time_s: float  # when it was strummed
     targets: tuple[Target, ...]
