@@ -42,6 +42,7 @@ class ReassignedSpectrogram(StreamingSpectrogram):
     rest. A cell holds its mean power, so a steady sine's cell reads its squared amplitude.
     The first column begins `start_s` after the first sample, and at most `columns` are made.
 
+    >>> import numpy as np
     >>> axis = FrequencyAxis(20, 4000, rows=500)
     >>> spectrogram = ReassignedSpectrogram(8000, axis, column_s=0.01)
     >>> sine = 0.5 * np.sin(2 * np.pi * 440 * np.arange(16000) / 8000)

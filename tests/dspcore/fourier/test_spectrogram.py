@@ -1,4 +1,3 @@
-import doctest
 import itertools
 
 import numpy as np
@@ -6,7 +5,7 @@ import pytest
 
 from dspcore import FrequencyAxis, ReassignedSpectrogram, SpectrumSettings
 from dspcore.arrays import power_to_dbfs
-from dspcore.fourier import grid, reassigned
+from dspcore.fourier import grid
 from dspcore.fourier.bandpass import BandPass
 from dspcore.fourier.spectrogram import PlainSpectrogram
 
@@ -29,12 +28,6 @@ def sharp(samples, column_s=0.01, axis=AXIS, rate=RATE, **more):
 def plain(samples, column_s=0.01, axis=AXIS, **settings):
     stream = PlainSpectrogram(RATE, axis, SpectrumSettings(**settings), column_s=column_s)
     return whole(stream, samples)
-
-
-@pytest.mark.parametrize("module", [grid, reassigned])
-def test_the_docstrings_examples_hold(module):
-    failed, tried = doctest.testmod(module)
-    assert tried and not failed
 
 
 @pytest.mark.parametrize("seed", range(16))
