@@ -38,7 +38,7 @@ def run(args: Namespace) -> int:
     else:
         try:
             from app.ui.paint.figure import offscreen_picture
-            from app.ui.paint.spectrum_figure import SpectrumFigure
+            from app.ui.plots.figures import SpectrumFigure
         except ImportError as error:
             raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
         data = offscreen_picture(SpectrumFigure(snapshot), suffix, args.size, args.theme)
@@ -64,7 +64,7 @@ def take_snapshot(
     (frame,) = deque(file_frames(sound, analyzer, start, end), maxlen=1)
     spectrum = _real_part(frame, sound, settings)
     when = f"at {start / sound.rate_hz + frame.time_s:.3f} s"
-    return Snapshot(Path(sound.path).name, when, spectrum, spectrum.power, frame.notes, frame.chord)
+    return Snapshot(Path(sound.path).name, when, spectrum, None, frame.notes, frame.chord)
 
 
 def _count(frame: Frame) -> int:
@@ -92,7 +92,7 @@ def _average(sound: SoundFile, frames: Iterable[Frame], settings: SpectrumSettin
         tally.add(frame)
     spectrum = loudest[1] if loudest else _real_part(frame, sound, settings)
     when = f"average of 0 to {min(_count(frame), sound.length) / sound.rate_hz:.3f} s"
-    power = total / windows if windows else spectrum.power
+    mean = total / windows if windows else None
     apart = max(windows * (1 - AVERAGE_OVERLAP), 1)
     name = Path(sound.path).name
-    return Snapshot(name, when, spectrum, power, tally.notes, tally.chord, windows=apart)
+    return Snapshot(name, when, spectrum, mean, tally.notes, tally.chord, windows=apart)

@@ -28,11 +28,15 @@ class Snapshot:
     source: str
     when: str  # "at 1.250 s", or what was averaged
     spectrum: Spectrum  # gives the settings, the frequencies and the phases
-    power: FloatArray  # its power, or an average
+    mean_power: FloatArray | None  # of several windows, which then stands for its own
     notes: tuple[Note, ...]
     chord: str | None
     scaling: Scaling = PLAIN  # of a picture; data stay plain, and gain a column for density
     windows: float = 1.0  # how many independent ones `power` averages
+
+    @property
+    def power(self) -> FloatArray:
+        return self.spectrum.power if self.mean_power is None else self.mean_power
 
     @property
     def curve(self) -> Curve:

@@ -30,5 +30,6 @@ def scaling_for(settings: Settings, key: str | None) -> Scaling:
         density=settings.density,
         smoothing=settings.smoothing,
         bars=settings.bars,
+        tilt_db=settings.tilt_db,
         calibration=from_stored(settings.calibrations.get(key or "", {})),
     )

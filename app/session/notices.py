@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 class Notice:
     text: str
     is_problem: bool = False
+    until: Callable[[], bool] | None = None  # true once the problem's cause has gone
 
 
 class Notices:
@@ -23,22 +24,33 @@ class Notices:
     def __init__(self) -> None:
         self._waiting: deque[Notice] = deque()
         self._jobs: list[threading.Thread] = []
+        self._changes = 0  # of what a refusal may have depended on
 
     def tell(self, text: str) -> None:
         self._waiting.append(Notice(text))
 
-    def warn(self, text: str) -> None:
-        self._waiting.append(Notice(text, is_problem=True))
+    def warn(self, text: str, *, until: Callable[[], bool] | None = None) -> None:
+        self._waiting.append(Notice(text, is_problem=True, until=until))
 
     def take(self) -> list[Notice]:
         return [self._waiting.popleft() for _ in range(len(self._waiting))]
 
+    def refuse(self, text: str) -> None:
+        """Say why something was not done. It stands until `expire_refusals`."""
+        changes = self._changes
+        self.warn(text, until=lambda: self._changes != changes)
+
+    def expire_refusals(self) -> None:
+        """The user has tried something else, or what they lacked may have come."""
+        self._changes += 1
+
     def attempt(self, job: Callable[[], object]) -> None:
         """Run `job` now, and post the reason if it is refused."""
+        self.expire_refusals()
         try:
             job()
         except UserError as error:
-            self.warn(str(error))
+            self.refuse(str(error))
 
     def run(self, job: Callable[[], str | None]) -> None:
         """Run `job` off the GUI thread, and post what it returns or the reason that it failed."""

@@ -83,7 +83,12 @@ class Screen:
         if analysis is not self.analysis:
             self.analysis, wanted = analysis, self._worker.config.channel or 0
             if wanted > analysis.ring.channels and self._inputs.microphone:
-                self._notices.warn(f"This input has no channel {wanted}, so its loudest is used.")
+                self._notices.warn(
+                    f"This input has no channel {wanted}, so its loudest is used.",
+                    until=lambda: (
+                        self.analysis is not analysis or self._worker.config.channel != wanted
+                    ),
+                )
             self._clear_history()
         for _ in range(len(analysis.columns)):
             self.columns.append(analysis.columns.popleft())

@@ -130,6 +130,7 @@ class Session:
     def use(self, source: Source) -> None:
         self.inputs.use(source)
         self.screen.release()
+        self.notices.expire_refusals()
         self.worker.source = source
         self._reconfigure()
 
@@ -144,7 +145,7 @@ class Session:
         try:
             self.use(FilePlayer(path))
         except UserError as error:
-            self.notices.warn(str(error))
+            self.notices.refuse(str(error))
 
     def advance(self) -> Display | None:
         """Set `shown` to what belongs on screen now, and return it."""
@@ -191,7 +192,7 @@ class Session:
             when += f", averaged over {shown.average_s:.3g} s"
         title, notes = self.inputs.source.title, (shown.frame.notes, shown.frame.chord)
         return Snapshot(
-            title, when, shown.spectrum, shown.power, *notes, self.scaling, shown.windows
+            title, when, shown.spectrum, shown.mean_power, *notes, self.scaling, shown.windows
         )
 
     def close(self) -> bool:

@@ -21,7 +21,7 @@ from app.tables import (
 )
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
-from dspcore.measure.scaling import BARS, SMOOTHINGS
+from dspcore.measure.scaling import BARS, SMOOTHINGS, TILTS_DB
 from dspcore.measure.weighting import WEIGHTINGS
 from dspcore.music.notes import A4_HZ, A4_RANGE_HZ, LANGUAGES, Naming
 from dspcore.music.temperaments import EQUAL, Scale
@@ -66,6 +66,10 @@ def _is_place(place: list[int]) -> bool:
     return len(place) in (0, 2) and all(type(n) is int and abs(n) < _FARTHEST_PX for n in place)
 
 
+def _are_paths(paths: list[str]) -> bool:
+    return all(type(path) is str and "\0" not in path for path in paths)
+
+
 @dataclass(frozen=True)
 class Settings:
     """Every field is a key of the settings file, so none may be renamed without a migration.
@@ -99,6 +103,7 @@ class Settings:
     show_spectrogram: bool = _setting(True)
     show_keys: bool = _setting(True)
     show_measure: bool = _setting(False)
+    show_settings: bool = _setting(False)
     solo: str = _setting("", _one_of(SOLOS))
     panel_heights: list[float] = _setting([0.21, 0.56, 0.23], _shares(3))  # noqa: RUF009
     panel_widths: list[float] = _setting([0.77, 0.23], _shares(2))  # noqa: RUF009
@@ -106,6 +111,9 @@ class Settings:
     density: bool = _setting(False)
     smoothing: int = _setting(0, _one_of(SMOOTHINGS))
     bars: int = _setting(0, _one_of(BARS))
+    tilt_db: float = _setting(0.0, _one_of(TILTS_DB))
+    interpolate: bool = _setting(True)
+    steady_noise: bool = _setting(True)
     from_first_bin: bool = _setting(False)
     level_top_dbfs: float = _setting(0.0, _between(*LEVEL_TOP_RANGE_DBFS))
     level_span_db: float = _setting(120.0, _between(*LEVEL_SPAN_RANGE_DB))
@@ -137,6 +145,7 @@ class Settings:
     language: str = _setting("english", _one_of(LANGUAGES))
 
     folder: str = _setting("", lambda path: "\0" not in path)  # empty is ~/Tonescope
+    recent_files: list[str] = _setting([], _are_paths)  # noqa: RUF009 - the newest first
     record_float: bool = _setting(False)
     picture_width: int = _setting(1600, _between(*PICTURE_SIDE_RANGE))
     picture_height: int = _setting(900, _between(*PICTURE_SIDE_RANGE))

@@ -13,6 +13,7 @@ class Takes:
     def __init__(self, notices: Notices) -> None:
         self.current: Recorder | None = None
         self.failed = False
+        self.last_saved: Path | None = None
         self._notices = notices
         self._armed: tuple[Path, bool] | None = None  # asked for before any sound arrived
         self._ring: RingBuffer | None = None
@@ -43,7 +44,7 @@ class Takes:
 
     def save_recent(self, settings: Settings) -> None:
         if not (ring := self._heard):
-            self._notices.warn("No sound has arrived yet, so there is nothing to save.")
+            self._notices.refuse("No sound has arrived yet, so there is nothing to save.")
             return
         start = max(ring.written - min(round(KEPT_S * ring.rate_hz), ring.capacity), 0)
         path = settings.output_folder / f"{dated_stem('just-played')}.wav"
@@ -70,6 +71,7 @@ class Takes:
         for take in [take for take in self._finishing if not take.thread.is_alive()]:
             self._finishing.remove(take)
             self.failed |= take.error is not None
+            self.last_saved = take.paths[0] if take.paths else self.last_saved
             post = self._notices.warn if take.error or take.gaps else self._notices.tell
             post(take.summary())
 

@@ -1,4 +1,4 @@
-"""Fewer points for the screen, without losing a peak."""
+"""As many points as the screen has room for, without losing a peak."""
 
 import numpy as np
 
@@ -19,6 +19,23 @@ class PixelGroups:
 
     def maxima(self, values: FloatArray) -> FloatArray:
         return np.maximum.reduceat(values[self._visible], self._starts)
+
+
+def monotone_cubic(x: FloatArray, y: FloatArray, at: FloatArray) -> FloatArray:
+    """Interpolate smoothly, and never beyond the two neighbouring values. `x` must rise.
+
+    The slope at a point is the harmonic mean of the secants beside it (Fritsch and Butland, 1984).
+    """
+    widths = np.diff(x)
+    secants = np.diff(y) / widths
+    before, after = secants[:-1], secants[1:]
+    slopes = np.concatenate([secants[:1], np.zeros(len(before)), secants[-1:]])
+    np.divide(2 * before * after, before + after, out=slopes[1:-1], where=before * after > 0)
+    index = x[1:-1].searchsorted(at)
+    offset, secant = at - x[index], secants[index]
+    share = offset / widths[index]
+    bend = (slopes[index] - secant) * (1 - share) - (slopes[index + 1] - secant) * share
+    return np.asarray(y[index] + offset * (secant + (1 - share) * bend))
 
 
 def envelope(x: FloatArray, y: FloatArray, columns: int) -> tuple[FloatArray, FloatArray]:

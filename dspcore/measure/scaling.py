@@ -12,6 +12,9 @@ from dspcore.measure.weighting import UNCALIBRATED, Calibration, weighting_gain
 
 SMOOTHINGS = (0, 24, 12, 6, 3, 1)  # parts of an octave; 0 is none
 BARS = (0, 3, 1)  # bands an octave; 0 is a curve
+TILTS_DB = (0.0, 3.0, 4.5)  # an octave: pink noise lies level at 3, and most music at 4.5
+_PIVOT_HZ = 1000.0  # a tilt leaves the level here as it is
+_LOWEST_TILTED_HZ = 1.0  # DC lies endless octaves down
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +24,7 @@ class Scaling:
     smoothing: int = 0
     bars: int = 0  # takes the place of smoothing
     calibration: Calibration = UNCALIBRATED
+    tilt_db: float = 0.0  # an octave
 
     @property
     def tone_unit(self) -> str:
@@ -29,6 +33,11 @@ class Scaling:
     @property
     def unit(self) -> str:
         return self.tone_unit + "/Hz" * self.density
+
+    @property
+    def axis_unit(self) -> str:
+        """The unit, and the tilt if there is one."""
+        return self.unit + f", tilted {self.tilt_db:+g} dB/octave at 1 kHz" * bool(self.tilt_db)
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -46,9 +55,13 @@ class Scaling:
         return tuple(filter(None, remarks))
 
     def gain(self, hz: FloatArray) -> FloatArray:
-        """Return the factor from a tone's power to `tone_unit`."""
-        offset = 10 ** (self.calibration.offset_db / 10)
+        """Return the factor from a tone's power to `tone_unit`, with the tilt."""
+        offset = 10 ** ((self.calibration.offset_db + self.tilt_at(hz)) / 10)
         return np.asarray(weighting_gain(self.weighting, hz) * self.calibration.gain(hz) * offset)
+
+    def tilt_at(self, hz: FloatArray) -> FloatArray:
+        """Return the decibels that the tilt adds."""
+        return np.asarray(self.tilt_db * np.log2(np.maximum(hz, _LOWEST_TILTED_HZ) / _PIVOT_HZ))
 
 
 PLAIN = Scaling()

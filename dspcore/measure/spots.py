@@ -1,7 +1,9 @@
 """Reading a drawn spectrum as the eye does: its tones, and the peak or point near a frequency."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +11,24 @@ from numpy.typing import NDArray
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import Spectrum
 from dspcore.fourier.windows import lobe_bins
-from dspcore.measure.scaling import Scaling, scaler_for
+from dspcore.measure.scaling import PLAIN, Scaling, scaler_for
 from dspcore.sinusoids.noise_floor import prominent_bins
 from dspcore.sinusoids.peaks import between_bins, maxima
 
 _RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
 _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made tone has no floor
+_FINE_PADDING = 4  # from here on, a parabola through three points finds a peak within 0.01 dB
+_STEADY_TONE_DB = 0.05  # a peak that differs more from the window's shape is no steady tone
+_MOST_PADDING, _MOST_PADDED_SIZE = 16, 32768  # larger transforms cost too much for every frame
+
+
+def zero_padded(spectrum: Spectrum) -> Spectrum:
+    """Return the same window's spectrum with the true values between its bins."""
+    size = len(spectrum.samples)
+    fft_size = size * min(_MOST_PADDED_SIZE // size, _MOST_PADDING)
+    if fft_size <= spectrum.fft_size:
+        return spectrum
+    return Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window, fft_size=fft_size)
 
 
 @dataclass(frozen=True)
@@ -31,11 +45,12 @@ class Spots:
         self, spectrum: Spectrum, power: FloatArray, scaling: Scaling, windows: float = 1.0
     ) -> None:
         self.scaling, self.scaler = scaling, scaler_for(scaling, spectrum)
-        self._spectrum, self._power, self._windows = spectrum, power, windows
+        self.spectrum, self._power, self.windows = spectrum, power, windows
         padding, uneven = divmod(spectrum.fft_size, len(spectrum.samples))
         self._own = Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window)
         # Padding adds points but no information.
         self._own_power = self._own.power if uneven else power[::padding]
+        self._padding = 1 if uneven else padding
 
     @cached_property
     def drawn(self) -> FloatArray:
@@ -47,8 +62,16 @@ class Spots:
         """The peaks that stand clear of the noise, strongest first, in the scaling's tone unit."""
         power = self._own_power
         least = max(_RANGE * power.max(), _QUIETEST)
-        tops, _ = prominent_bins(power, lobe_bins(self._own.window), self._windows, least)
+        tops, _ = prominent_bins(power, lobe_bins(self._own.window), self.windows, least)
         return self._interpolated(tops)
+
+    @property
+    def strongest(self) -> Spot | None:
+        """The loudest tone and its level, whatever the tilt."""
+        tilts_db = self.scaling.tilt_at(np.array([tone.hz for tone in self.tones])).tolist()
+        pairs = zip(self.tones, tilts_db, strict=True)
+        untilted = (Spot(tone.hz, tone.level_db - tilt_db) for tone, tilt_db in pairs)
+        return max(untilted, key=lambda tone: tone.level_db, default=None)
 
     @property
     def bin_hz(self) -> float:
@@ -82,19 +105,64 @@ class Spots:
         """Return the highest peak from `low_hz` to `high_hz`, or else the point at `hz`."""
         if self.scaling.bars or self.scaling.smoothing:
             return self.point(hz)
-        first, last = max(round(low_hz / self.bin_hz) - 1, 0), round(high_hz / self.bin_hz) + 1
-        peaks = self._interpolated(first + maxima(self._own_power[first : last + 1]))
-        if peak := next((one for one in peaks if low_hz <= one.hz <= high_hz), None):
-            return Spot(peak.hz, peak.level_db - self._density_db)
-        return self.point(hz)
+        peaks = self._interpolated(self._maxima(low_hz, high_hz))
+        peak = next((one for one in peaks if low_hz <= one.hz <= high_hz), None)
+        return self.on_curve(peak) if peak else self.point(hz)
+
+    def peaks_within(self, spans_hz: Sequence[tuple[float, float]]) -> list[Spot | None]:
+        """Return the highest peak of each span, if it has one, at the level that is drawn."""
+        tops = [self._maxima(*span_hz) for span_hz in spans_hz]
+        if not tops:
+            return []
+        measured = iter(self._measured(np.concatenate(tops)))
+        found: list[Spot | None] = []
+        for (low_hz, high_hz), own in zip(spans_hz, tops, strict=True):
+            inside = [peak for peak in islice(measured, len(own)) if low_hz <= peak.hz <= high_hz]
+            highest = max(inside, key=lambda peak: peak.level_db, default=None)
+            found.append(highest and self.on_curve(highest))
+        return found
+
+    def unscaled_power(self, low_hz: float, high_hz: float) -> float:
+        """Return the greatest power of the bins in and around a span."""
+        return float(self._own_power[self._bins(low_hz, high_hz)].max(initial=0))
+
+    def _bins(self, low_hz: float, high_hz: float) -> slice:
+        return slice(max(round(low_hz / self.bin_hz) - 1, 0), round(high_hz / self.bin_hz) + 2)
+
+    def _maxima(self, low_hz: float, high_hz: float) -> NDArray[np.intp]:
+        bins = self._bins(low_hz, high_hz)
+        return np.asarray(bins.start + maxima(self._own_power[bins]))
+
+    def on_curve(self, tone: Spot) -> Spot:
+        """Return one of `tones` at the level that is drawn."""
+        if self.scaling.bars or self.scaling.smoothing:
+            return Spot(tone.hz, self.point(tone.hz).level_db)
+        return Spot(tone.hz, tone.level_db - self._density_db)
 
     @property
     def _density_db(self) -> float:
-        return float(10 * np.log10(self._spectrum.noise_bandwidth_hz)) * self.scaling.density
+        return float(10 * np.log10(self.spectrum.noise_bandwidth_hz)) * self.scaling.density
 
     def _interpolated(self, tops: NDArray[np.intp]) -> list[Spot]:
+        return sorted(self._measured(tops), key=lambda tone: -tone.level_db)
+
+    def _measured(self, tops: NDArray[np.intp]) -> list[Spot]:
         offset, amplitude = between_bins(self._own_power, tops, self._own.window)
-        hz = (tops + offset) * self.bin_hz
-        level_db = power_to_dbfs(amplitude**2 * self.scaling.gain(hz))
-        order = np.argsort(-level_db)
-        return list(map(Spot, hz[order].tolist(), level_db[order].tolist()))
+        bins, level_db = tops + offset, power_to_dbfs(amplitude**2)
+        if self._padding >= _FINE_PADDING:
+            curve_bins, curve_db = self._curve_tops(tops)
+            steady = np.abs(curve_db - level_db) < _STEADY_TONE_DB
+            bins, level_db = np.where(steady, (bins, level_db), (curve_bins, curve_db))
+        hz = bins * self.bin_hz
+        if self.scaling != PLAIN:
+            level_db = level_db + power_to_dbfs(self.scaling.gain(hz))
+        return list(map(Spot, hz.tolist(), level_db.tolist()))
+
+    def _curve_tops(self, tops: NDArray[np.intp]) -> tuple[FloatArray, FloatArray]:
+        """Return the place in bins and the level of the padded curve's top near each of `tops`."""
+        padding = self._padding
+        near = padding * tops[:, np.newaxis] + np.arange(1 - padding, padding)
+        highest = near[:, 0] + self._power[near].argmax(axis=1)
+        left, top, right = power_to_dbfs(self._power[highest + np.arange(-1, 2)[:, np.newaxis]])
+        offset = (left - right) / (2 * np.minimum(left - 2 * top + right, -1e-9))
+        return (highest + offset) / padding, top - (left - right) * offset / 4

@@ -116,7 +116,10 @@ class Choice:
 
 
 class Section:
-    """Neighbours in the menu of this title, which is made if it is new. "" is for keys alone."""
+    """Neighbours in the menu of this title, which is made if it is new.
+
+    "Analysis/Markers" is a submenu, and "" is for keys alone.
+    """
 
     def __init__(self, menu: str, *entries: Action | Choice | Pick) -> None:
         self.menu, self.entries = menu, entries

@@ -20,12 +20,13 @@ def fill_menu_bar(
     for section in sections:
         if not section.menu:
             continue
-        if section.menu in menus:
-            menus[section.menu].addSeparator()
+        if menu := menus.get(section.menu):
+            menu.addSeparator()
         else:
-            menus[section.menu] = QMenu(section.menu, bar)
-            bar.addMenu(menus[section.menu])
-        menu = menus[section.menu]
+            outer, _, title = section.menu.rpartition("/")
+            holder = menus[outer] if outer else bar
+            menu = menus[section.menu] = QMenu(title, holder)
+            holder.addMenu(menu)
         for entry in section.entries:
             if isinstance(entry, Action):
                 menu.addAction(entry)
@@ -35,7 +36,7 @@ def fill_menu_bar(
                 submenu.aboutToShow.connect(partial(_fill, submenu, pick, run))
                 menu.addMenu(submenu)
     fullest_first = sorted(menus.values(), key=lambda menu: -len(menu.actions()))
-    _underline([menu.menuAction() for menu in fullest_first])
+    _underline([menu.menuAction() for menu in fullest_first if menu.parent() is bar])
     for menu in fullest_first:
         _underline(menu.actions())
 
@@ -43,9 +44,10 @@ def fill_menu_bar(
 def _fill(menu: QMenu, pick: Pick, run: Runner) -> None:
     menu.clear()
     group = menu.findChild(QActionGroup) or QActionGroup(menu)
-    for item in pick.items():
+    items = pick.items()
+    for item in items:
         action = QAction(item.title.replace("&", "&&"), menu)
-        action.setCheckable(True)
+        action.setCheckable(any(one.chosen for one in items))
         action.setChecked(item.chosen)
         action.triggered.connect(lambda _=False, item=item: run(item.choose))
         group.addAction(action)

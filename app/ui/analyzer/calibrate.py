@@ -23,7 +23,7 @@ class Calibrating:
         kinds = "Calibration files (*.txt *.cal *.frd *.csv *.mic)"
         load = partial(dialogs.file, "Load a microphone's calibration", kinds, self.load)
         self.section = Section(
-            "Measure",
+            "Analysis/Measure",
             possible("Load a microphone's calibration…", load),
             possible("Set dB SPL from a calibrator…", self._ask_calibrator),
             possible("Set dB SPL from a sensitivity…", self._ask_sensitivity),

@@ -1,22 +1,24 @@
 """What each of the Analyzer's panels gives when it is saved or copied."""
 
+from collections.abc import Sequence
 from functools import partial
 
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu
 
 from app.errors import UserError
-from app.formats.spectrum import Curve
 from app.session.session import Session
 from app.ui.actions.action import Action, Section
-from app.ui.analyzer.figures import SpectrogramFigure, WaveformFigure
 from app.ui.analyzer.measure import MeasureTable
-from app.ui.analyzer.spectrum import SpectrumPlot
-from app.ui.analyzer.waveform import WaveformPlot, shown_wave
+from app.ui.analyzer.spectrum import LiveSpectrum
+from app.ui.analyzer.waveform import shown_wave
+from app.ui.analyzer.zoom import levels_are_zoomed
 from app.ui.paint.figure import Drawing
-from app.ui.paint.spectrum_figure import SpectrumFigure
+from app.ui.plots.figures import SpectrogramFigure, SpectrumFigure, WaveformFigure
+from app.ui.plots.waveform import WaveformPlot
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture, spectrum_data
-from dspcore.arrays import power_to_dbfs
 
 
 class Exports:
@@ -24,7 +26,7 @@ class Exports:
         self,
         session: Session,
         dialogs: Dialogs,
-        spectrum: SpectrumPlot,
+        spectrum: LiveSpectrum,
         waveform: WaveformPlot,
         measure: MeasureTable,
     ) -> None:
@@ -37,7 +39,7 @@ class Exports:
         copy = Action(
             "Copy the measurements", self._copy, enabled=lambda: session.settings.shows("measure")
         )
-        self.sections = [Section("File", *pictures), Section("Measure", copy)]
+        self.sections = [Section("File", *pictures), Section("Analysis/Measure", copy)]
 
     def picture(self, panel: str) -> Picture:
         """Return this panel's picture, or else the spectrum's, with the spectrum's data."""
@@ -59,25 +61,46 @@ class Exports:
                 raise UserError("The spectrogram is empty. Let some sound pass and try again.")
             seconds = shown.average_s if shown.span_s else settings.spectrogram_s
             columns = columns[-round(seconds / columns[-1].duration_s) :]
-            return SpectrogramFigure(snapshot, columns, spectrum.range_hz, settings)
-        behind = [session.reference] if session.reference else []
-        if (held := shown.held_power) is not None:
-            behind.append(Curve("Peak hold", snapshot.spectrum.frequency_hz, power_to_dbfs(held)))
+            return SpectrogramFigure(
+                snapshot,
+                columns,
+                spectrum.range_hz,
+                settings.shade_range_dbfs,
+                settings.log_axis,
+                settings.pitch_line,
+            )
         return SpectrumFigure(
             snapshot,
-            spectrum.range_hz,
-            settings.log_axis,
-            tuple(behind),
-            spectrum.levels.range_db if spectrum.levels.zoomed else None,
-            settings.mark_peaks,
-            spectrum.marks,
-            spectrum.marks.lines,
+            range_hz=spectrum.range_hz,
+            range_db=spectrum.range_db if levels_are_zoomed(settings) else None,
+            log=settings.log_axis,
+            smooth=settings.interpolate,
+            peaks=settings.mark_peaks,
+            reference=session.reference,
+            held_power=shown.held_power,
+            markers_hz=tuple(spectrum.markers.places_hz),
+            harmonics=settings.marker_harmonics,
+            tuning=session.config.tuning,
         )
+
+    def show_menu(self, panel: str, where: QPoint, more: Sequence[Action]) -> None:
+        """Offer to copy or export a plot's picture, and `more` after that."""
+        menu, attempt = QMenu(self._spectrum.window()), self._session.notices.attempt
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for title, job in (("Copy the picture", self._copy_picture), ("Export as…", self._export)):
+            menu.addAction(title, partial(attempt, partial(job, panel)))
+        menu.addSeparator()
+        menu.addActions(more)
+        menu.popup(where)
+
+    def _copy_picture(self, panel: str) -> None:
+        self.picture(panel).copy(self._session)
 
     def _export(self, panel: str) -> None:
         if panel == "spectrogram" and not self._session.config.spectrogram:
             raise UserError("The spectrogram is switched off. Show it from the View menu first.")
-        Picture(self._drawing(panel)).export(self._session, self._dialogs, panel)
+        picture = self.picture(panel) if panel == "spectrum" else Picture(self._drawing(panel))
+        picture.export(self._session, self._dialogs, panel)
 
     def _copy(self) -> None:
         blocks = ("\n".join("\t".join(line) for line in block) for block in self._measure.blocks)

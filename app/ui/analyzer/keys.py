@@ -3,30 +3,32 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.analyzer.zoom import FrequencyZoom
 from app.ui.paint.axes import Axes
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.colours import note_colour
 from app.ui.paint.ink import CENTRE, Ink
-from app.ui.paint.plot import face_sides_px
-from app.ui.paint.theme import BASE_FONT_PX, faded
+from app.ui.paint.theme import faded
+from app.ui.plots.plot import Plot, Range
 from dspcore import Frame
 
 _MIDIS = range(21, 109)
 _BLACK = (1, 3, 6, 8, 10)
 _STEPS = 8  # of strength: finer steps would only shimmer
-_IVORY, _EBONY = "#d9dee7", "#2c3442"
+_MARGIN_EM = 0.5  # below the keys
+_SMALLEST_EM = 0.52  # a name that fits its key only smaller than this cannot be read
 
 
 class KeyStrip(Canvas):
-    def __init__(self, zoom: FrequencyZoom) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.strengths: dict[int, float] = {}  # 1 is the strongest note
-        self.chord: str | None = None
-        self.a4_hz = 440.0
         self.keys: dict[int, QRectF] = {}
-        self._zoom = zoom
+        self._range_hz, self._log, self._a4_hz = (20.0, 20000.0), True, 440.0
         self._layout: object = None
+
+    def set_axis(self, range_hz: Range, a4_hz: float, *, log: bool) -> None:
+        self._range_hz, self._log, self._a4_hz = range_hz, log, a4_hz
+        self.update()
 
     def show_frame(self, frame: Frame | None) -> None:
         notes = frame.notes if frame else ()
@@ -35,12 +37,11 @@ class KeyStrip(Canvas):
             note.midi: max(round(_STEPS * (note.amplitude / strongest) ** 0.5), 1) / _STEPS
             for note in notes
         }
-        self.chord = frame.chord if frame else None
-        self.redraw_for((self.strengths, self.chord))
+        self.redraw_for(self.strengths)
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
         self._lay_out(rect)
-        for black, colour in ((False, _IVORY), (True, _EBONY)):
+        for black, colour in ((False, ink.theme.white_key), (True, ink.theme.black_key)):
             layer = {midi: key for midi, key in self.keys.items() if _is_black(midi) == black}
             ink.boxes(list(layer.values()), colour)
             for midi in self.strengths.keys() & layer.keys():
@@ -53,25 +54,21 @@ class KeyStrip(Canvas):
                 name = ink.look.naming.note(midi)
                 size = ink.fit(name, 0.8 if roomy else 0.7, key.width() - 1)
                 if size >= _SMALLEST_EM:
+                    colour = ink.theme.panel if midi in self.strengths else ink.theme.text
                     y = key.bottom() - 0.55 * ink.em
-                    ink.text(key.center().x(), y, name, _EBONY, size, CENTRE)
-        if self.chord:
-            chord = ink.look.naming.chord(self.chord)
-            size = ink.fit(chord, 1.3, 3.7 * ink.em, bold=True)
-            ink.text(
-                2.1 * ink.em, rect.center().y(), chord, ink.theme.note, size, CENTRE, bold=True
-            )
+                    ink.text(key.center().x(), y, name, colour, size, CENTRE)
 
     def _lay_out(self, rect: QRectF) -> None:
         """At the top every key is its own semitone wide; below, white keys share the black ones."""
-        left, right = face_sides_px(BASE_FONT_PX * self.look.scale)
-        axes = Axes(rect.adjusted(left, 3, -right, -3), self._zoom.range_hz, (0, 1), self._zoom.log)
-        if self._layout == (axes, self.a4_hz):
+        margins = Plot.margins_em * self.look.em
+        board = rect.adjusted(margins.left(), 0, -margins.right(), -_MARGIN_EM * self.look.em)
+        axes = Axes(board, self._range_hz, (0, 1), self._log)
+        if self._layout == (axes, self._a4_hz):
             return
-        self._layout, board, self.keys = (axes, self.a4_hz), axes.rect, {}
+        self._layout, self.keys = (axes, self._a4_hz), {}
         for midi in _MIDIS:
             ends = [midi + way * (1 if _is_black(midi + way) else 0.5) for way in (-1, 1)]
-            low, high = axes.x(self.a4_hz * 2 ** ((np.array(ends) - 69) / 12)).tolist()
+            low, high = axes.x(self._a4_hz * 2 ** ((np.array(ends) - 69) / 12)).tolist()
             if _is_black(midi):
                 inset = 0.08 * (high - low)
                 key = QRectF(low + inset, board.top(), high - low - 2 * inset, 0.6 * board.height())
@@ -79,9 +76,6 @@ class KeyStrip(Canvas):
                 key = QRectF(low, board.top(), high - low - (high - low > 3), board.height())
             if key.intersects(board):
                 self.keys[midi] = key.intersected(board)
-
-
-_SMALLEST_EM = 0.52  # a name that fits its key only smaller than this cannot be read
 
 
 def _is_black(midi: int) -> bool:

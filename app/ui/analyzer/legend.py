@@ -4,9 +4,8 @@ from PySide6.QtCore import QRectF
 
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import Ink
-from app.ui.paint.legend import LINE_EM, Line, draw_legend
-from app.ui.paint.plot import face_sides_px
-from app.ui.paint.theme import BASE_FONT_PX
+from app.ui.plots.legend import LINE_EM, Line, draw_legend
+from app.ui.plots.plot import Plot
 
 
 class LegendStrip(Canvas):
@@ -21,8 +20,8 @@ class LegendStrip(Canvas):
 
     def show_lines(self, lines: list[Line]) -> None:
         self.lines = lines
-        self.setFixedHeight(round(len(lines) * LINE_EM * BASE_FONT_PX * self.look.scale))
+        self.setFixedHeight(round(len(lines) * LINE_EM * self.look.em))
         self.redraw_for(lines)
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        draw_legend(ink, rect.adjusted(face_sides_px(ink.em)[0], 0, 0, 0), self.lines)
+        draw_legend(ink, rect.adjusted(Plot.margins_em.left() * ink.em, 0, 0, 0), self.lines)

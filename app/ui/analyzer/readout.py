@@ -16,9 +16,19 @@ class Readout(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self.tracker = ReadingTracker()
+        self._detailed = False
         self._chord: tuple[str, tuple[int, ...]] | None = None
         self._strongest: tuple[str, str] | None = None
         self.tone: tuple[str, str] | None = None  # its frequency and level, while it shows
+
+    def clear(self) -> None:
+        """Forget the note that lingers."""
+        self.tracker = ReadingTracker()
+
+    def set_detailed(self, detailed: bool) -> None:
+        """Give a note's frequency and a chord's notes, where no label of the spectrum does."""
+        self._detailed = detailed
+        self.update()
 
     def show_tone(self, tone: Spot | None, unit: str) -> None:
         self._strongest = (hertz(tone.hz), f"{number(tone.level_db)} {unit}") if tone else None
@@ -42,7 +52,8 @@ class Readout(Canvas):
             ink.text(
                 x, y, chord, theme.note, ink.fit(chord, size, room, bold=True), CENTRE, bold=True
             )
-            ink.text(x, below + ink.em / 2, notes, theme.text, ink.fit(notes, 1.3, room), CENTRE)
+            words, colour = (notes, theme.text) if self._detailed else ("chord", theme.muted)
+            ink.text(x, below + ink.em / 2, words, colour, ink.fit(words, 1.3, room), CENTRE)
         elif self.tone:
             (hz, level), middle = self.tone, rect.center().y()
             size = ink.fit("00000.0 Hz", 2.6, room, bold=True)
@@ -54,8 +65,9 @@ class Readout(Canvas):
             text = theme.text if reading.live else theme.dimmed
             draw_note(ink, x, y, reading.target.midi, text, size, room)
             cents = f"{number(reading.cents, signed=True)} ¢"
-            ink.text(x - room / 4, below, cents, colour, 1.35, CENTRE, bold=True)
-            ink.text(x + room / 4, below, hertz(reading.hz), text, 1.1, CENTRE)
+            ink.text(x - room / 4 * self._detailed, below, cents, colour, 1.35, CENTRE, bold=True)
+            if self._detailed:
+                ink.text(x + room / 4, below, hertz(reading.hz), text, 1.1, CENTRE)
             bar, share = below + 1.5 * ink.em, max(min(reading.cents / _SCALE_CENTS, 1), -1)
             ink.line(x - room / 2, bar, x + room / 2, bar, theme.control, 0.2 * ink.em)
             ink.line(x, bar - 0.4 * ink.em, x, bar + 0.4 * ink.em, theme.muted, ink.look.scale)

@@ -1,177 +1,155 @@
-"""The scrolling spectrogram, its readout, and the moment or stretch that is looked back at."""
+"""The scrolling spectrogram, its readout, and the moment or selection that is looked back at."""
 
-import math
+from collections.abc import Sequence
+from typing import Any
 
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QImage
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QColor
 
-from app.session.session import Session
-from app.ui.analyzer.colourbar import ColourBar, choose_shades
-from app.ui.analyzer.handled import HandledPlot
-from app.ui.analyzer.markers import draw_chip, pitch_words
-from app.ui.analyzer.raster import Raster, colour_table, peak_near, shade_to_dbfs
-from app.ui.analyzer.zoom import FrequencyZoom
-from app.ui.paint.axes import Axes, Ticks, linear_ticks, upright_hz_ticks, with_hz
-from app.ui.paint.ink import Ink
+from app.session.lookback import LookBack
+from app.session.preferences import Preferences
+from app.session.settings import SHADE_SPAN_RANGE_DB
 from app.ui.paint.theme import faded
+from app.ui.plots.items import PointerText
+from app.ui.plots.markers import pitch_words
+from app.ui.plots.raster import peak_near
+from app.ui.plots.spectrogram import SpectrogramPlot
+from app.ui.plots.view_box import ViewBox
 from app.words import clock, number
-from app.worker.spectra import BRIGHTEST
+from app.worker import Column
+from app.worker.spectra import SHADE_RANGE_DBFS
+from dspcore import Tuning
 
 _REACH_PX = 3  # from the pointer, that a line attracts it
-_SCROLL_EVERY = 3  # columns: history need not move at every frame of the screen
+_SCROLL_EVERY = 4  # columns: history need not move at every frame of the screen
 _READ_EVERY = 25  # columns, while the sound moves under the pointer
-_FIT_QUANTILES = (0.3, 1.0)  # the noise stays dark
 
 
-class SpectrogramPlot(HandledPlot):
-    """The pixels are a ring as large as the plot, so a frame costs a few columns and one blit."""
+def choose_shades(preferences: Preferences, low_dbfs: float, high_dbfs: float) -> None:
+    (floor, ceiling), narrowest = SHADE_RANGE_DBFS, SHADE_SPAN_RANGE_DB[0]
+    top = float(min(max(round(high_dbfs), floor + narrowest), ceiling))
+    span = min(max(top - round(low_dbfs), narrowest), top - floor)
+    preferences.change(shade_top_dbfs=top, shade_span_db=span)
 
-    def __init__(self, session: Session, zoom: FrequencyZoom) -> None:
-        super().__init__()
+
+class _SelectingViewBox(ViewBox):
+    """A drag across it selects. One on its axis still pans."""
+
+    dragged = Signal(float, float, bool)  # from and to which time, and whether it is over
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if axis is not None or event.button() != Qt.MouseButton.LeftButton:
+            super().mouseDragEvent(event, axis)
+            return
+        event.accept()
+        start_s, end_s = (self.mapToView(at).x() for at in (event.buttonDownPos(), event.pos()))
+        self.dragged.emit(start_s, end_s, event.isFinish())
+
+
+class LiveSpectrogram(SpectrogramPlot):
+    selection_started = Signal()
+    places_chosen = Signal(list)  # in the look back: one for a moment, or two for a selection
+
+    def __init__(self) -> None:
+        super().__init__(box=_SelectingViewBox())
         self.cursor_text = ""
-        self.colours = ColourBar(session.preferences)
-        self.item.layout.addItem(self.colours.item, 2, 3)
-        self._session, self._zoom = session, zoom
-        self._column_s = 0.01
-        self._back = 0  # columns from the right edge to the newest
-        self._layout: object = None  # stands for all that `_shades` depends on
-        self._raster: Raster | None = None
-        self._shades = np.zeros((1, 1), dtype=np.uint8)
-        self._pixels, self._table = np.zeros((1, 1), np.uint32), np.zeros(256, np.uint32)
-        self._image = QImage()
-        self._drawn = 0  # the pixels up to this one are in the ring
-        self._blank = 0  # how many of the last of them hold nothing
-        self._read = self._followed = 0
-        self._dragged_px: tuple[float, float] | None = None
+        self.in_file = False  # the pointer then reads the file's own time
+        self._tuning = Tuning()
+        self._past: LookBack | None = None
+        self._marked: object = None
+        self._read_at = 0
+        self._cursor_words = PointerText(self.item)
+        self.moment, self.selection = pg.InfiniteLine(), pg.LinearRegionItem(movable=False)
+        for item in (self.moment, self.selection):
+            item.hide()
+            self.box.addItem(item, ignoreBounds=True)
+        self.box.clicked.connect(self._on_clicked)
+        self.box.dragged.connect(self._on_dragged)
+        for edge in self.selection.lines:  # a drag between them makes a new selection
+            edge.setMovable(True)
+        self.selection.sigRegionChangeFinished.connect(self._on_edge_moved)
 
-    def refresh(self) -> None:
-        session, screen = self._session, self._session.screen
-        past, count = screen.past, screen.column_count
-        column_s = screen.columns[-1].duration_s if screen.columns else self._column_s
-        back, across = 0, round(session.settings.spectrogram_s / column_s)
-        if past:  # scroll no further than keeps the moment well in view
-            age = len(past.columns) - 1 - past.moment
-            back = max(min(self._back, age - across // 10), age - across * 9 // 10, 0)
-            back = max(min(back, len(past.columns) - across), 0)
-        if (column_s, back) != (self._column_s, self._back):
-            self._column_s, self._back = column_s, back
-            self.relayout()
-        if not session.frozen and 0 < count - self._followed < _SCROLL_EVERY:
+    def set_readout(self, tuning: Tuning) -> None:
+        self._tuning = tuning
+
+    def show_history(
+        self, columns: Sequence[Column], count: int, past: LookBack | None, *, frozen: bool
+    ) -> None:
+        self._past = past
+        self._mark(past)
+        if not frozen and 0 < count - self._count < _SCROLL_EVERY:
             return
-        self._followed = count
-        self._advance()
-        if self.pointer is not None and abs(count - self._read) >= _READ_EVERY:
-            self.hover()
-        moved = self._drawn if self._blank < self._shades.shape[1] else None
-        self.face.redraw_for((moved, past and (past.moment, past.selection)))
+        self.set_history(columns, count, self._columns_back(past) if past else 0)
+        if self.pointer is not None and abs(count - self._read_at) >= _READ_EVERY:
+            self.on_pointer_moved()
 
-    def fit_colours(self) -> None:
-        heard = self._shades[(self._shades > 0) & (self._shades <= BRIGHTEST)]
-        if heard.size:
-            low, high = shade_to_dbfs(np.quantile(heard, _FIT_QUANTILES))
-            choose_shades(self._session.preferences, low, high)
+    def restyle(self) -> None:
+        super().restyle()
+        theme = self.look.theme
+        for set_brush in (self.selection.setBrush, self.selection.setHoverBrush):
+            set_brush(QColor(faded(theme.accent, 0.18)))
+        for line in (self.moment, *self.selection.lines):
+            line.setPen(theme.accent, width=2)
+            line.setHoverPen(theme.text, width=2)
 
-    def hover(self) -> None:
-        session, point, self.cursor_text = self._session, self.pointer, ""
-        self._read = session.screen.column_count
-        if point is not None and (age := self._age(point.x())) < len(session.screen.columns):
-            column = session.screen.columns[-1 - age]
-            ends = [self.axes.y_at(point.y() + way * _REACH_PX) for way in (1, -1)]
-            hz, level = peak_near(column, *(map(math.exp, ends) if self._zoom.log else ends))
-            ago = f"{number(-age * self._column_s, 2)} s"
-            when = clock(column.time_s) if session.inputs.player else ago
-            pitch = pitch_words(hz, session.config.tuning, self.look.naming)
-            dbfs = f"{number(level, 0)} dBFS" if column.shades.any() else "silence"
-            self.cursor_text = f"{when}   {pitch}   {dbfs}"
-        self.face.update()
-
-    def click(self, point: QPointF) -> None:
-        if past := self._session.screen.past:
-            self._session.screen.look_back(len(past.columns) - 1 - self._age(point.x()))
-
-    def drag(self, start: QPointF, before: QPointF, now: QPointF, *, done: bool) -> None:
-        if start.x() < 0:
-            self._zoom.pan((now.y() - before.y()) / self.axes.rect.height())
+    def on_pointer_moved(self) -> None:
+        point, axes, look = self.pointer, self.axes, self.look
+        self.cursor_text, self._read_at = "", self._count
+        if point is None or (age := self._age(axes.x_at(point.x()))) >= len(self.columns):
+            self._cursor_words.set_text("")
             return
-        self._session.screen.set_frozen(True)
-        self._dragged_px = None if done else (start.x(), now.x())
-        if done and (past := self._session.screen.past):
-            ends = (len(past.columns) - 1 - self._age(point.x()) for point in (start, now))
-            self._session.screen.look_back(*ends)
-        self.face.update()
+        column = self.columns[-1 - age]
+        ends_hz = (self.to_hz(axes.y_at(point.y() + way * _REACH_PX)) for way in (1, -1))
+        hz, level = peak_near(column, *ends_hz)
+        when = clock(column.time_s) if self.in_file else f"{number(-age * self.column_s, 2)} s"
+        dbfs = f"{number(level, 0)} dBFS" if column.shades.any() else "silence"
+        self.cursor_text = f"{when}   {pitch_words(hz, self._tuning, look.naming)}   {dbfs}"
+        inside = axes.rect.adjusted(0, 1.1 * look.em, 0, -1.1 * look.em)
+        y = inside.top() if point.y() > inside.center().y() else inside.bottom()
+        self._cursor_words.show_beside(self.cursor_text, point.x(), y, inside, look)
 
-    def wheel(self, point: QPointF, steps: float, *, modified: bool) -> None:
-        value = self.axes.y_at(point.y())
-        self._zoom.scale(steps, math.exp(value) if self._zoom.log else value)
+    def _columns_back(self, past: LookBack) -> int:
+        """Scroll no further than keeps the moment well in view."""
+        age, across = len(past.columns) - 1 - past.moment, round(self.span_s / past.step_s)
+        back = max(min(self._back, age - across // 10), age - across * 9 // 10, 0)
+        return max(min(back, len(past.columns) - across), 0)
 
-    def layout_axes(self, rect: QRectF, em: float) -> tuple[Axes, Ticks, Ticks]:
-        settings, range_hz, log = self._session.settings, self._zoom.range_hz, self._zoom.log
-        width, height = round(rect.width()), round(rect.height() * self.devicePixelRatioF())
-        per_pixel = settings.spectrogram_s / self._column_s / width
-        if self._layout != (
-            layout := (width, height, per_pixel, range_hz, log, settings.pitch_line)
-        ):
-            self._layout = layout
-            self._raster = Raster(range_hz, height, per_pixel, log=log, pitch=settings.pitch_line)
-            self._shades = np.zeros((height, width), dtype=np.uint8)
-            self._drawn = self._raster.end(self._session.screen.column_count - self._back) - width
-        self._table = colour_table(self.look.theme, settings.shade_range_dbfs)
-        self._pixels = self._table[self._shades]
-        self._image = QImage(self._pixels.data, width, height, QImage.Format.Format_RGB32)
-        self.colours.configure(self.look, rect.height())
-        end_s = -self._back * self._column_s
-        range_s = (end_s - settings.spectrogram_s, end_s)
-        x_ticks = linear_ticks(*range_s, rect.width() / (6 * em))
-        y_range, y_ticks = upright_hz_ticks(range_hz, rect.height() / (1.6 * em), log=log)
-        axes = Axes(rect, range_s, y_range)
-        return (
-            axes,
-            [(s, f"{text} s" if s else "now") for s, text in x_ticks if axes.x(s) > em],
-            [tick for tick in with_hz(y_ticks) if axes.y(tick[0]) < rect.bottom() - em / 2],
-        )
-
-    def draw(self, ink: Ink) -> None:
-        self._advance()
-        (height, width), rect, theme = self._pixels.shape, self.axes.rect, ink.theme
-        seam = self._drawn % width
-        for source, length, left in ((seam, width - seam, 0), (0, seam, width - seam)):
-            if length:
-                target = QRectF(left, 0, length, rect.height())
-                ink.painter.drawImage(target, self._image, QRectF(source, 0, length, height))
-        ends = self._dragged_px
-        if not ends and (past := self._session.screen.past) and past.looked_back:
-            first = past.selection[0] - 1 if past.selection else past.moment
-            ends = self.axes.x(-past.age_s(first)), self.axes.x(-past.age_s(past.moment))
-        if ends:
-            first_x, last_x = sorted(ends)
-            if first_x < last_x:
-                sides = [
-                    rect.adjusted(0, 0, first_x - rect.width(), 0),
-                    rect.adjusted(last_x, 0, 0, 0),
-                ]
-                ink.boxes([side for side in sides if side.width() > 0], faded(theme.panel, 0.5))
-            for x in ends:
-                ink.line(x, 0, x, rect.height(), theme.accent, 1.5)
-        if self.cursor_text and (point := self.pointer) is not None:
-            high = point.y() > rect.center().y()
-            y = 1.1 * ink.em if high else rect.bottom() - 1.1 * ink.em
-            draw_chip(ink, rect, point.x(), y, self.cursor_text)
-
-    def _age(self, x: float) -> int:
-        """Return how many columns lie between a pixel's and the newest."""
-        return max(round(-self.axes.x_at(max(x, 0)) / self._column_s), 0)
-
-    def _advance(self) -> None:
-        if not self._raster:
+    def _mark(self, past: LookBack | None) -> None:
+        if (state := past and (past, past.moment, past.selection)) == self._marked:
             return
-        screen, width = self._session.screen, self._shades.shape[1]
-        end = self._raster.end(screen.column_count - self._back)
-        if end != self._drawn:
-            pixels = range(self._drawn if end - width < self._drawn < end else end - width, end)
-            shades = self._raster.shades(screen.columns, screen.column_count, pixels).T[::-1]
-            places = np.arange(pixels.start, end) % width
-            self._shades[:, places], self._pixels[:, places] = shades, self._table[shades]
-            self._blank = 0 if shades.any() else min(self._blank, width) + len(pixels)
-            self._blank *= len(pixels) < width  # a whole new picture must be shown once
-            self._drawn = end
+        self._marked = state
+        self.moment.setVisible(bool(past and past.looked_back and not past.selection))
+        self.selection.setVisible(bool(past and past.selection))
+        if past:
+            self.moment.setValue(-past.age_s(past.moment))
+        if past and past.selection:
+            self._set_region(-past.age_s(past.selection[0] - 1), -past.age_s(past.moment))
+
+    def _set_region(self, start_s: float, end_s: float) -> None:
+        with QSignalBlocker(self.selection):
+            self.selection.setRegion((start_s, end_s))
+
+    def _age(self, time_s: float) -> int:
+        """Return how many columns lie between this time and the newest."""
+        return max(round(-max(time_s, self.axes.x_range[0]) / self.column_s), 0)
+
+    def _choose(self, *times_s: float) -> None:
+        if self._past:
+            newest = len(self._past.columns) - 1
+            self.places_chosen.emit([newest - self._age(time_s) for time_s in times_s])
+        self._marked = ()  # whatever came of it is marked anew
+
+    def _on_clicked(self, point: QPointF) -> None:
+        self._choose(self.axes.x_at(point.x()))
+
+    def _on_dragged(self, start_s: float, end_s: float, is_over: bool) -> None:
+        self.selection_started.emit()
+        self._set_region(start_s, end_s)
+        self.selection.show()
+        if is_over:
+            self._choose(start_s, end_s)
+
+    def _on_edge_moved(self) -> None:
+        start_s, end_s = self.selection.getRegion()
+        self._choose(start_s + self.column_s, end_s)

@@ -51,7 +51,7 @@ class LookBackActions:
         stretch = partial(selected, hint="Lengthen, shorten the selection", repeats=True)
         self.sections = [
             Section(
-                "Time",
+                "Analysis/Look back",
                 move("Look back", partial(self._move, -1), ","),
                 move("Look forwards", partial(self._move, 1), "."),
                 *(self.select, self.hear, self.loop, self.save),
@@ -129,9 +129,10 @@ class Timeline(QWidget):
         for item in (self._curve, self._moment, self._region):
             self._box.addItem(item)
         self._region.sigRegionChangeFinished.connect(self._take_region)
+        self._gap = QWidget()
         self._loop = button(actions.loop)
         buttons = (button(actions.select), button(actions.hear), self._loop, button(actions.save))
-        lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), *buttons))
+        lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), (self._gap, 1), *buttons))
 
     def set_look(self, look: Look) -> None:
         theme = look.theme
@@ -143,6 +144,10 @@ class Timeline(QWidget):
         for line in (self._moment, *self._region.lines):
             line.setPen(theme.accent, width=3)
             line.setHoverPen(theme.text, width=3)
+
+    def set_strip_visible(self, visible: bool) -> None:
+        self.strip.setVisible(visible)
+        self._gap.setVisible(not visible)
 
     def show_past(self, past: LookBack) -> None:
         if past is not self._past:
@@ -166,7 +171,7 @@ class Timeline(QWidget):
         elif past.looked_back:
             self.words.setText(f"At {number(-past.age_s(past.moment), 2)} s")
         else:
-            self.words.setText(f"Look back {past.age_s(0):.0f} s:")
+            self.words.setText(f"Look back {past.age_s(0):.0f} s")
 
     def forget(self) -> None:
         self._past = self._state = None

@@ -1,131 +1,119 @@
-"""The ranges that the Analyzer shows. Spectrum, keys and spectrogram share the frequencies."""
+"""The Analyzer's ranges: shared by two view boxes, moved by keys, remembered and undone."""
 
 import math
-from collections.abc import Callable
+from collections import deque
 
-from app.session.session import Session
+from app.session.preferences import Preferences
 from app.session.settings import LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS, Settings
-from app.ui.paint.spectrum_figure import LOWEST_HZ
+from app.ui.plots.frequency_plot import LOWEST_HZ, FrequencyPlot
+from app.ui.plots.plot import Range
+from app.ui.plots.spectrum import SpectrumPlot
 
-STEP = 0.6  # of the range that one key press leaves
-_NARROWEST = 1.02  # the top of the deepest zoom over its bottom: a third of a semitone
-_NARROWEST_HZ = 10.0
-
-Range = tuple[float, float]
-
-
-def scaled(span: Range, centre: float, factor: float) -> Range:
-    return centre + (span[0] - centre) * factor, centre + (span[1] - centre) * factor
+_STEP = 0.6  # of the range that one key press leaves
+_FIT_STEP_DB = 5
+_MOST_UNDONE = 100
+_USUAL_LEVELS = Settings.level_top_dbfs, Settings.level_span_db
 
 
-def within(span: Range, limits: Range, narrowest: float) -> Range:
-    """A pan stops at either end; it does not squeeze the view."""
-    width = min(max(span[1] - span[0], narrowest), limits[1] - limits[0])
-    low = min(max((span[0] + span[1] - width) / 2, limits[0]), limits[1] - width)
-    return low, low + width
+def levels_are_zoomed(settings: Settings) -> bool:
+    return (settings.level_top_dbfs, settings.level_span_db) != _USUAL_LEVELS
 
 
-class FrequencyZoom:
-    def __init__(self, session: Session, changed: Callable[[], None]) -> None:
-        self._session, self._changed = session, changed
-        self._chosen: Range | None = None
-        self._rate_hz = 48000.0
+class Zoom:
+    """The settings keep the level axis, in dBFS whatever unit it shows."""
 
-    @property
-    def log(self) -> bool:
-        return self._session.settings.log_axis
+    def __init__(
+        self, preferences: Preferences, spectrum: SpectrumPlot, spectrogram: FrequencyPlot
+    ) -> None:
+        self._preferences, self._spectrum, self._spectrogram = preferences, spectrum, spectrogram
+        self._rate_hz, self._offset_db = 48000.0, 0.0
+        self._applied: object = None
+        self._history: deque[tuple[Range, tuple[float, float]]] = deque(maxlen=_MOST_UNDONE)
+        for plot, other in ((spectrum, spectrogram), (spectrogram, spectrum)):
+            plot.range_hz_changed.connect(other.set_range_hz)
+            plot.box.zoom_started.connect(self._remember)
+        spectrum.box.sigRangeChangedManually.connect(lambda: self._keep_levels(spectrum.range_db))
 
-    @property
-    def zoomed(self) -> bool:
-        return self._chosen is not None
-
-    @property
-    def range_hz(self) -> Range:
-        if self._chosen is None:
-            return self._whole_hz
-        narrowest = math.log(_NARROWEST) if self.log else _NARROWEST_HZ
-        return self._hz(within(self._even(self._chosen), self._even(self._whole_hz), narrowest))
-
-    def follow_rate(self, rate_hz: float) -> None:
-        if rate_hz != self._rate_hz:
-            self._rate_hz = rate_hz
-            self.reset()
-
-    def scale(self, steps: float, centre_hz: float | None) -> None:
-        """Zoom in or out around a frequency, or else the middle."""
-        low, high = self._even(self.range_hz)
-        centre = self._even((centre_hz, centre_hz))[0] if centre_hz else (low + high) / 2
-        narrowest = math.log(_NARROWEST) if self.log else _NARROWEST_HZ
-        factor = max(STEP**steps, narrowest / (high - low))
-        self._choose(scaled((low, high), min(max(centre, low), high), factor))
-
-    def pan(self, share: float) -> None:
-        low, high = self._even(self.range_hz)
-        self._choose((low + share * (high - low), high + share * (high - low)))
-
-    def reset(self) -> None:
-        self._chosen = None
-        self._changed()
-
-    @property
-    def _whole_hz(self) -> Range:
-        settings = self._session.settings
+    def update(self, rate_hz: float | None, offset_db: float) -> None:
+        """Give the view boxes their limits, for this sample rate and this calibration."""
+        settings, box = self._preferences.settings, self._spectrum.box
+        self._rate_hz, self._offset_db = rate_hz or self._rate_hz, offset_db
+        if (state := (settings, self._rate_hz, offset_db)) == self._applied:
+            return
+        self._applied = state
         first_hz = self._rate_hz / (settings.fft_size * settings.padding)
         lowest_hz = min(first_hz, LOWEST_HZ) if settings.from_first_bin else LOWEST_HZ
-        return lowest_hz * self.log, self._rate_hz / 2
-
-    def _choose(self, span: Range) -> None:
-        whole = self._even(self._whole_hz)
-        is_whole = span[1] - span[0] >= (whole[1] - whole[0]) * (1 - 1e-9)
-        self._chosen = None if is_whole else self._hz(within(span, whole, 0))
-        self._changed()
-
-    def _even(self, span_hz: Range) -> Range:
-        """Return it on the scale that the axis shows evenly."""
-        low, high = (max(hz, self._whole_hz[0]) for hz in span_hz)
-        return (math.log(low), math.log(high)) if self.log else (low, high)
-
-    def _hz(self, span: Range) -> Range:
-        return (math.exp(span[0]), math.exp(span[1])) if self.log else span
-
-
-class LevelZoom:
-    """The spectrum's level axis, in the unit that it shows. The settings keep it in dBFS."""
-
-    def __init__(self, session: Session) -> None:
-        self._session = session
-
-    @property
-    def zoomed(self) -> bool:
-        now = self._session.settings
-        usual = Settings.level_top_dbfs, Settings.level_span_db
-        return (now.level_top_dbfs, now.level_span_db) != usual
-
-    @property
-    def range_db(self) -> Range:
-        settings = self._session.settings
-        top_db = settings.level_top_dbfs + self._session.calibration.offset_db
-        return top_db - settings.level_span_db, top_db
-
-    def scale(self, steps: float, centre_db: float | None = None) -> None:
-        (low, high), (least, most) = self.range_db, LEVEL_SPAN_RANGE_DB
-        factor = min(max(STEP**steps, least / (high - low)), most / (high - low))
-        self.choose(scaled((low, high), high if centre_db is None else centre_db, factor))
-
-    def pan(self, share: float) -> None:
-        low, high = self.range_db
-        self.choose((low + share * (high - low), high + share * (high - low)))
-
-    def choose(self, range_db: Range) -> None:
-        top_dbfs = range_db[1] - self._session.calibration.offset_db
-        self._session.preferences.change(
-            level_top_dbfs=_clamped(top_dbfs, LEVEL_TOP_RANGE_DBFS),
-            level_span_db=_clamped(range_db[1] - range_db[0], LEVEL_SPAN_RANGE_DB),
+        limits_hz = lowest_hz * settings.log_axis, self._rate_hz / 2
+        for plot in (self._spectrogram, self._spectrum):
+            plot.set_frequency_limits(limits_hz, log=settings.log_axis)
+        (least_db, most_db), (low_top, high_top) = LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS
+        box.setLimits(
+            yMin=low_top - most_db + offset_db,
+            yMax=high_top + offset_db,
+            minYRange=least_db,
+            maxYRange=most_db,
         )
+        top_db = settings.level_top_dbfs + offset_db
+        box.setYRange(top_db - settings.level_span_db, top_db)
+        box.pans_both_axes = levels_are_zoomed(settings)
+
+    def scale_frequencies(self, steps: int, centre_hz: float | None) -> None:
+        """Zoom in or out around a frequency, or else the middle."""
+        self._remember()
+        plot, (low_hz, high_hz) = self._spectrum, self._spectrum.range_hz
+        centre = (plot.from_hz(min(max(centre_hz, low_hz), high_hz)), 0) if centre_hz else None
+        plot.box.scaleBy(x=_STEP**steps, center=centre)
+
+    def scale_levels(self, steps: int) -> None:
+        """The top stays where it is."""
+        self._remember()
+        low, high = self._spectrum.range_db
+        self._keep_levels((high - (high - low) * _STEP**steps, high))
+
+    def pan_levels(self, share: float) -> None:
+        self._remember()
+        low, high = self._spectrum.range_db
+        self._keep_levels((low + share * (high - low), high + share * (high - low)))
+
+    def fit_levels(self) -> None:
+        spots = self._spectrum.data.spots
+        if spots and (found := spots.range_db(self._spectrum.range_hz)):
+            self._remember()
+            low, high = (level / _FIT_STEP_DB for level in found)
+            self._keep_levels(
+                (_FIT_STEP_DB * math.floor(low - 1), _FIT_STEP_DB * math.ceil(high + 0.5))
+            )
 
     def reset(self) -> None:
-        self._session.preferences.change(
-            level_top_dbfs=Settings.level_top_dbfs, level_span_db=Settings.level_span_db
+        self._remember()
+        self._go_to(self._spectrum.limits_hz, _USUAL_LEVELS)
+
+    def can_undo(self) -> bool:
+        return any(state != self._state for state in self._history)
+
+    def undo(self) -> None:
+        """Go back to the last ranges that differ: a zoom at its limit changed nothing."""
+        while self._history:
+            if (state := self._history.pop()) != self._state:
+                self._go_to(*state)
+                return
+
+    @property
+    def _state(self) -> tuple[Range, tuple[float, float]]:
+        settings = self._preferences.settings
+        return self._spectrum.range_hz, (settings.level_top_dbfs, settings.level_span_db)
+
+    def _remember(self) -> None:
+        self._history.append(self._state)
+
+    def _go_to(self, range_hz: Range, levels: tuple[float, float]) -> None:
+        self._spectrum.set_range_hz(range_hz)
+        self._preferences.change(level_top_dbfs=levels[0], level_span_db=levels[1])
+
+    def _keep_levels(self, range_db: Range) -> None:
+        self._preferences.change(
+            level_top_dbfs=_clamped(range_db[1] - self._offset_db, LEVEL_TOP_RANGE_DBFS),
+            level_span_db=_clamped(range_db[1] - range_db[0], LEVEL_SPAN_RANGE_DB),
         )
 
 

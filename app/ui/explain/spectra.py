@@ -8,9 +8,8 @@ from PySide6.QtCore import QRectF
 
 from app.ui.explain.plots import chip, chip_width
 from app.ui.explain.scene import Knob, Page, Shot
-from app.ui.paint.axes import Axes, linear_ticks
+from app.ui.paint.axes import Axes, linear_ticks, spread
 from app.ui.paint.ink import CENTRE, RIGHT
-from app.ui.paint.labels import spread
 from dspcore.arrays import FloatArray
 from dspcore.lessons.excerpt import FINENESS
 from dspcore.lessons.mix import Partial

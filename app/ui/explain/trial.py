@@ -99,7 +99,7 @@ class Trial:
         (x, y), base = traced(page, axes, product), axes.y(0.0)
         for side, colour in ((np.minimum, self.colour), (np.maximum, page.grey)):
             shade = mixed(colour, page.theme.panel, 0.7 * self.by_hand)
-            page.ink.area(x, side(y, base), base, shade, exact=True)
+            page.ink.area(x, side(y, base), base, shade)
         if test:
             draw_wave(page, axes, self.test * self.limit, page.theme.text, 0.7)
         self._draw_numbers(axes, product, page.theme.text)

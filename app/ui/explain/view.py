@@ -140,9 +140,7 @@ class ExplainView(View):
     def picture(self) -> Picture:
         chosen, shot = self.moments.choose(), self._shot()
         snapshot = self.session.snapshot(chosen[0] if chosen else None)
-        # The picture is drawn on another thread, so it gets a story of its own.
-        own = shot and replace(shot, story=Story(shot.story.moment))
-        return Picture(Slide(self.place, own), spectrum_data(snapshot))
+        return Picture(Slide(self.place, shot), spectrum_data(snapshot))
 
     def _shot(self) -> Shot | None:
         chosen, old = self.moments.choose(), self._story

@@ -1,1 +1,1 @@
-"""Drawing, for the screen and for pictures alike."""
+"""Themes, and drawing by hand, for the screen and for pictures alike."""

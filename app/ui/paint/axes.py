@@ -27,7 +27,9 @@ class Axes:
 
     def x(self, value: Values) -> Values:
         low, high = self.x_range
-        if self.log_x:
+        if self.log_x and isinstance(value, float):  # numpy is slow on a single number
+            share = math.log(max(value, _TINY_HZ) / low) / math.log(high / low)
+        elif self.log_x:
             share = np.log(np.maximum(value, _TINY_HZ) / low) / math.log(high / low)
         else:
             share = (value - low) / (high - low)
@@ -48,24 +50,26 @@ class Axes:
         return low + (self.rect.bottom() - pixel) / self.rect.height() * (high - low)
 
 
-def level_axes(
-    rect: QRectF,
-    range_hz: tuple[float, float],
-    range_db: tuple[float, float],
-    spare_px: float,
-    *,
-    log: bool,
-) -> tuple[Axes, float]:
-    """Return a spectrum's axes with room to spare above `range_db`, and the height of its top."""
-    (low_db, high_db), share = range_db, min(spare_px / rect.height(), 0.6)
-    axes = Axes(rect, range_hz, (low_db, low_db + (high_db - low_db) / (1 - share)), log)
-    return axes, axes.y(high_db)
+def spread(centres: list[float], width: float, left: float, right: float) -> list[float]:
+    """Move rising `centres` as little as will leave each `width` to itself between the edges."""
+    clusters: list[tuple[float, int]] = []  # where each starts, and how many it holds
+    for centre in centres:
+        start, count = centre - width / 2, 1
+        while True:
+            start = max(min(start, right - count * width), left)
+            if not clusters or clusters[-1][0] + clusters[-1][1] * width <= start:
+                break
+            before, held = clusters.pop()
+            start = (before * held + (start - held * width) * count) / (held + count)
+            count += held
+        clusters.append((start, count))
+    return [start + (i + 0.5) * width for start, count in clusters for i in range(count)]
 
 
-def round_up(value: float) -> float:
-    """Return the next of 1, 2, 5, 10, 20 ... at or above `value`."""
+def round_up(value: float, steps: tuple[float, ...] = (1, 2, 5, 10)) -> float:
+    """Return the next of `steps` times a power of ten, at or above `value`."""
     decade = math.pow(10, math.floor(math.log10(value)))
-    return next(step * decade for step in (1, 2, 5, 10) if step * decade >= value * (1 - 1e-9))
+    return next(step * decade for step in steps if step * decade >= value * (1 - 1e-9))
 
 
 def linear_ticks(low: float, high: float, most: float) -> Ticks:
@@ -86,15 +90,6 @@ def hz_ticks(low_hz: float, high_hz: float, most: float, *, log: bool) -> Ticks:
         for digit in range(1, 10)
         if low_hz * 0.999 <= (hz := digit * 10.0**decade) <= high_hz * 1.001
     ]
-
-
-def upright_hz_ticks(
-    range_hz: tuple[float, float], most: float, *, log: bool
-) -> tuple[tuple[float, float], Ticks]:
-    """Return the range and ticks for a y axis, which is always linear: in log Hz, if `log`."""
-    even = math.log if log else float
-    ticks = [(even(hz), text) for hz, text in hz_ticks(*range_hz, most, log=log) if text]
-    return (even(range_hz[0]), even(range_hz[1])), ticks
 
 
 def with_hz(ticks: Ticks) -> Ticks:

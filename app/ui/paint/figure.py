@@ -1,12 +1,13 @@
-"""Pictures for a slide or a paper, as PNG or vector SVG. Safe off the GUI thread."""
+"""Pictures for a slide or a paper, as PNG or vector SVG."""
 
 import sys
 from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QBuffer, QRect, QRectF, QSize
-from PySide6.QtGui import QGuiApplication, QImage, QPainter
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
 
 from app.ui.paint.ink import CENTRE, Ink, Medium
 from app.ui.paint.theme import Look, load_theme
@@ -38,31 +39,36 @@ def render_image(drawing: Drawing, size: tuple[int, int], look: Look) -> QImage:
     return image
 
 
-def render(drawing: Drawing, suffix: str, size: tuple[int, int], look: Look) -> bytes:
-    """Return the bytes of a .png or .svg file."""
+def encode_png(image: QImage) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def render(drawing: Drawing, suffix: str, size: tuple[int, int], look: Look) -> bytes:
+    """Return the bytes of a .png or .svg file."""
     if suffix == ".png":
-        render_image(drawing, size, look).save(buffer, "PNG")  # type: ignore[call-overload]
-    else:
-        svg = QSvgGenerator()
-        svg.setOutputDevice(buffer)
-        svg.setSize(QSize(*size))
-        svg.setViewBox(QRect(0, 0, *size))
-        svg.setResolution(96)  # CSS's, so that a pixel of ours is one of the reader's
-        svg.setTitle("Tonescope snapshot")
-        svg.setDescription("")
-        with QPainter(svg) as painter:
-            paint_picture(painter, drawing, size, look, medium="svg")
+        return encode_png(render_image(drawing, size, look))
+    buffer, svg = QBuffer(), QSvgGenerator()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    svg.setOutputDevice(buffer)
+    svg.setSize(QSize(*size))
+    svg.setViewBox(QRect(0, 0, *size))
+    svg.setResolution(96)  # CSS's, so that a pixel of ours is one of the reader's
+    svg.setTitle("Tonescope snapshot")
+    svg.setDescription("")
+    with QPainter(svg) as painter:
+        paint_picture(painter, drawing, size, look, medium="svg")
     return bytes(buffer.data().data())
 
 
 def offscreen_picture(drawing: Drawing, suffix: str, size: tuple[int, int], theme: str) -> bytes:
     """Render without a display, for the command line."""
-    if not QGuiApplication.instance():
+    if not QApplication.instance():
         # Elsewhere there is always a window system, and only it knows the system's fonts.
         platform = ["-platform", "offscreen"] if sys.platform == "linux" else []
-        QGuiApplication(["tonescope", *platform])
+        QApplication(["tonescope", *platform])
     return render(drawing, suffix, size, Look(load_theme(theme)))
 
 

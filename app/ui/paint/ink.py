@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 import pyqtgraph as pg
+import shiboken6
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QBrush,
@@ -14,8 +15,8 @@ from PySide6.QtGui import (
     QFontMetricsF,
     QLinearGradient,
     QPainter,
+    QPainterPath,
     QPen,
-    QPolygonF,
 )
 
 from app.ui.paint.axes import Axes, Ticks
@@ -28,7 +29,6 @@ _FAR_PX = 1e5  # Qt's rasteriser overflows on larger coordinates
 _CAP_HEIGHT = 0.72  # of the font size, in the common sans-serif faces
 _DENSE_PX = 20000  # so much line in one curve is slow to smooth, and too dense to show steps
 _LINES_PER_CALL = 200  # a call holds the GIL, and the audio callback waits for it
-_FILL_STEP_PX = 4
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
@@ -64,12 +64,9 @@ def _pen(colour: str, width: float, dashed: bool = False) -> QPen:
     return QPen(_brush(colour), width, style, Qt.PenCapStyle.SquareCap, Qt.PenJoinStyle.RoundJoin)
 
 
-def _polygon(x: FloatArray, y: FloatArray) -> QPolygonF:
-    polygon: QPolygonF = pg.functions.create_qpolygonf(len(x))
-    points = pg.functions.ndarray_from_qpolygonf(polygon)
-    points[:, 0], points[:, 1] = x, y
-    np.minimum(np.maximum(points, -_FAR_PX, out=points), _FAR_PX, out=points)
-    return polygon
+def _path(x: FloatArray, y: FloatArray) -> QPainterPath:
+    path: QPainterPath = pg.arrayToQPath(*np.clip([x, y], -_FAR_PX, _FAR_PX), finiteCheck=False)
+    return path
 
 
 class Ink:
@@ -84,12 +81,12 @@ class Ink:
         self.em = BASE_FONT_PX * look.scale
         self.stroke = 1.5 * look.scale if look.bold else 1.0
         self.hurried = False  # for a picture in motion: on screen, its curves go unsmoothed
-        self._medium = medium
+        self.medium = medium
 
     def resized(self, em: float) -> "Ink":
         """Return a bold ink on the same painter, whose text is `em` pixels high."""
         look = replace(self.look, scale=em / BASE_FONT_PX, bold=True)
-        return type(self)(self.painter, look, medium=self._medium)
+        return type(self)(self.painter, look, medium=self.medium)
 
     def width(self, text: str, size: float = 1.0, *, bold: bool = False) -> float:
         return _width(text, round(self.em * size), bold)
@@ -183,35 +180,29 @@ class Ink:
         table = np.column_stack(np.broadcast_arrays(*ends)).clip(-_FAR_PX, _FAR_PX)
         self._outline(colour, width)
         dense = np.abs(table[:, 2:] - table[:, :2]).sum() > _DENSE_PX
-        if self._medium == "screen" and (dense or self.hurried):
+        if self.medium == "screen" and (dense or self.hurried):
             self.painter.setRenderHint(_SMOOTH, False)
-        lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
         for start in range(0, len(table), _LINES_PER_CALL):
-            rows = table[start : start + _LINES_PER_CALL]
-            lines.resize(len(rows))
-            lines.ndarray()[:] = rows
-            self.painter.drawLines(*lines.drawargs())
+            # A row of four doubles is a QLineF to Qt, which spares making an object of each.
+            rows = np.ascontiguousarray(table[start : start + _LINES_PER_CALL], dtype=np.float64)
+            first = cast(QLineF, shiboken6.wrapInstance(rows.ctypes.data, QLineF))
+            self.painter.drawLines(first, len(rows))
 
     def curve(self, x: FloatArray, y: FloatArray, colour: str, weight: float = 1.0) -> None:
         width = self.stroke * weight
         # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
-        if width * self.painter.device().devicePixelRatioF() <= 1 or self._medium == "svg":
+        if width * self.painter.device().devicePixelRatioF() <= 1 or self.medium == "svg":
             self._outline(colour, width)
-            self.painter.drawPolyline(_polygon(x, y))
+            self.painter.drawPath(_path(x, y))
         else:  # stroking a wide polyline costs tens of times more than its segments one by one
             self.segments((x[:-1], y[:-1], x[1:], y[1:]), colour, width)
 
-    def area(
-        self, x: FloatArray, y: FloatArray, base: float, colour: str, *, exact: bool = False
-    ) -> None:
-        """Fill between a curve and the height `base`: `exact`ly, if no line will cover its edge."""
+    def area(self, x: FloatArray, y: FloatArray, base: float, colour: str) -> None:
+        """Fill between a curve and the height `base`."""
         self._fill(colour)
         self.painter.setRenderHint(_SMOOTH, False)
-        if self._medium == "screen" and not exact:  # the cost is in the zigzags
-            starts = np.flatnonzero(np.diff(x // _FILL_STEP_PX, prepend=-np.inf))
-            x, y = x[starts], np.maximum.reduceat(y, starts)
         outline = np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[base], y, [base]])
-        self.painter.drawPolygon(_polygon(*outline))
+        self.painter.drawPath(_path(*outline))
 
     def stems(self, x: FloatArray, y: FloatArray, base: float, colour: str, gap: float) -> None:
         """Draw each value as a stalk, with a head if the `gap` between stalks has room for one."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
@@ -31,15 +31,6 @@ class Layer:
     def add(self, look: Look, draw: Callable[[Ink], object]) -> None:
         with QPainter(self._pixmap) as painter:
             draw(Ink(painter, look))
-
-    def scroll_left(self, device_px: int) -> None:
-        pixmap, ratio = self._pixmap, self._pixmap.devicePixelRatio()
-        pixmap.scroll(-device_px, 0, pixmap.rect())
-        with QPainter(pixmap) as painter:
-            painter.scale(1 / ratio, 1 / ratio)
-            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Clear)
-            strip = QRect(pixmap.width() - device_px, 0, device_px, pixmap.height())
-            painter.fillRect(strip, Qt.GlobalColor.black)
 
     def show(self, ink: Ink) -> None:
         ink.painter.drawPixmap(0, 0, self._pixmap)

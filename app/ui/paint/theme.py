@@ -31,6 +31,9 @@ class Theme:
     sharp: str
     bad: str
     reference: str
+    disabled: str
+    white_key: str
+    black_key: str
     pitches: tuple[str, ...]
     shades: tuple[str, ...]
 
@@ -47,6 +50,11 @@ class Look:
     scale: float = 1.0  # of text and margins
     bold: bool = False  # thick curves, for a room or a slide
     departures: str = ""  # from concert pitch and the usual names; a picture states them
+
+    @property
+    def em(self) -> float:
+        """The height of ordinary text, in pixels."""
+        return BASE_FONT_PX * self.scale
 
 
 @cache
@@ -73,6 +81,8 @@ def style_application(application: QApplication, theme: Theme) -> None:
     ):
         for one in roles:
             palette.setColor(one, QColor(colour))
+    for one in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(theme.disabled))
     application.setPalette(palette)
     sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8"))
     application.setStyleSheet(sheet.substitute(vars(theme), resources=RESOURCES.as_posix()))

@@ -44,7 +44,8 @@ class Toast(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setMinimumWidth(1)  # a long path must not widen the window
-        self._problems: list[str] = []
+        self._problems: dict[str, Notice] = {}  # by their text
+        self._news = ""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         self.hide()
@@ -54,16 +55,31 @@ class Toast(QLabel):
         if self.isHidden():
             self._problems.clear()
         text = printable(notice.text)
+        self._news = "" if notice.is_problem else text
         if notice.is_problem:
-            self._problems = [*(p for p in self._problems if p != text), text][-_MOST_PROBLEMS:]
+            others = [pair for pair in self._problems.items() if pair[0] != text]
+            self._problems = dict([*others, (text, notice)][-_MOST_PROBLEMS:])
         if notice.is_problem or not self._problems:
             self._timer.start(_PROBLEM_MS if notice.is_problem else _TOAST_MS)
-        self.setText("\n".join(self._problems if notice.is_problem else [*self._problems, text]))
+        self._show_text()
+
+    def refresh(self) -> None:
+        """Withdraw each problem whose cause has gone."""
+        left = {text: n for text, n in self._problems.items() if not (n.until and n.until())}
+        if self.isHidden() or len(left) == len(self._problems):
+            return
+        self._problems = left
+        if not left:
+            self._timer.start(_TOAST_MS)
+        self._show_text()
+
+    def _show_text(self) -> None:
+        self.setText("\n".join(filter(None, [*self._problems, self._news])))
         self.setProperty("problem", bool(self._problems))
         chosen = self.font()
         self.style().polish(self)  # for the border; it resets the font too
         self.setFont(chosen)
-        self.show()
+        self.setVisible(bool(self.text()))
 
     def mousePressEvent(self, _event: QMouseEvent) -> None:
         self.hide()

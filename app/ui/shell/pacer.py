@@ -75,6 +75,7 @@ class Pacer(QObject):
         elif not self._view().animate():
             return
         self._set_still(0)
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # the plots' queued updates
         QCoreApplication.sendPostedEvents(self._window, QEvent.Type.UpdateRequest)  # paints, now
         if display and display is not before:
             session.diagnostics.painted(display, running=running)

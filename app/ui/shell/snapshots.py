@@ -3,8 +3,6 @@
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 
-from PySide6.QtGui import QGuiApplication
-
 from app import arguments
 from app.session.session import Session
 from app.session.settings import THEMES
@@ -14,10 +12,6 @@ from app.ui.widgets.pictures import Picture
 
 
 def snapshot_section(session: Session, dialogs: Dialogs, take: Callable[[], Picture]) -> Section:
-    def copy() -> None:
-        QGuiApplication.clipboard().setImage(take().image(session.settings))
-        session.notices.tell("The picture is on the clipboard.")
-
     def set_size(text: str) -> None:
         try:
             width, height = arguments.size(text.replace(" ", ""))
@@ -41,7 +35,7 @@ def snapshot_section(session: Session, dialogs: Dialogs, take: Callable[[], Pict
         Action(
             "Export the snapshot as…", lambda: take().export(session, dialogs, "snapshot"), "Ctrl+S"
         ),
-        Action("Copy the picture", copy, "Ctrl+C"),
+        Action("Copy the picture", lambda: take().copy(session), "Ctrl+C"),
         Action("Picture size…", ask_size),
         Choice("picture_theme", "Picture theme", [(name, name.title()) for name in THEMES]),
     )

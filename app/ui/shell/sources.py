@@ -8,6 +8,7 @@ from app.audio.generator import Demo
 from app.errors import UserError
 from app.session.session import Session
 from app.ui.actions.action import Action, Item, Pick, Section
+from app.ui.shell.recent import RecentFiles
 from app.ui.widgets.controls import Picker
 from app.ui.widgets.dialogs import Dialogs
 from app.words import printable
@@ -16,11 +17,13 @@ _SOUND_FILES = f"Sound ({' '.join(f'*.{suffix}' for suffix in SOUND_SUFFIXES)})"
 
 
 class Sources:
-    def __init__(self, session: Session, dialogs: Dialogs) -> None:
+    def __init__(self, session: Session, dialogs: Dialogs, recent: RecentFiles) -> None:
         self.session, inputs = session, session.inputs
         self.open = Action(
             "Open a sound file…",
-            lambda: dialogs.file("Open a sound file", _SOUND_FILES, session.open_file),
+            lambda: dialogs.file(
+                "Open a sound file", _SOUND_FILES, session.open_file, recent.folder
+            ),
             "Ctrl+O",
         )
         self.demo = Action("Demo", lambda: session.use(Demo()), "D", short="Play the demo")

@@ -29,6 +29,8 @@ class Stage(QStackedWidget):
             )
             for number, (name, view) in enumerate(self.views.items(), 1)
         ]
+        for tab in self.tabs:
+            tab.setObjectName("view")  # a name in style.qss
         hint = "Next or previous view or step"
         self.section = Section(
             "View",

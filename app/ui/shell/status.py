@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from app.audio.generator import Demo
 from app.session.session import Session
+from app.ui.actions.action import key_name
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, RIGHT, Ink, font
 from app.ui.paint.theme import BASE_FONT_PX, Look
@@ -43,7 +44,7 @@ class Meter(Canvas):
             ink.text(rect.right() - 44, y, f"{number(level, 0)} dBFS", theme.muted, 0.92, RIGHT)
         light = QRectF(rect.right() - 38, 1, 37, rect.height() - 2)
         ink.box(light, theme.bad if self.clipping else theme.control, 3)
-        colour = theme.panel if self.clipping else theme.line
+        colour = theme.panel if self.clipping else theme.disabled
         ink.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)
 
 
@@ -97,16 +98,17 @@ class StatusBar(QWidget):
         self.format.setVisible(self.toast.isHidden())
         words = []
         if shown and (ring := session.inputs.source.ring):
-            words.append(f"{ring.rate_hz} Hz")
             words += [f"channel {shown.frame.channel} of {ring.channels}"] * (ring.channels > 1)
-            words.append(f"{shown.spectrum.rate_hz / shown.spectrum.fft_size:.3g} Hz a bin")
         self.format.setText("" if self._presenting else "  ·  ".join([*words, "? for keys"]))
 
     def _marks(self) -> list[str]:
         session, inputs = self._session, self._session.inputs
         demo = isinstance(inputs.source, Demo)
         if not self._presenting:
-            return ["DEMO: synthesized sound"] * demo
+            frozen = session.frozen and not inputs.player  # a file has its own Play button
+            return ["DEMO: synthesized sound"] * demo + [
+                f"FROZEN: {key_name('Space')} goes on"
+            ] * frozen
         marks = {
             "● REC": session.takes.active,
             "DEMO": demo,

@@ -1,6 +1,6 @@
 """The top row: views, the source and channel pickers, and the main buttons."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
@@ -9,6 +9,7 @@ from app.ui.shell.sources import SourcePicker, Sources
 from app.ui.widgets.controls import Picker, button, lay_out
 
 _SOURCE_PX = 205
+_STEREO_ITEMS = 3  # "any" and two channels: so few are left to the menu
 
 
 class ToolBar(QWidget):
@@ -16,11 +17,17 @@ class ToolBar(QWidget):
         super().__init__()
         self.source, self.channel = SourcePicker(sources), Picker(sources.channel)
         self.source.setFixedWidth(_SOURCE_PX)
-        buttons = [button(action) for action in actions if action.in_toolbar]
-        items = (*map(button, tabs), None, self.source, self.channel, None, *buttons)
+        self._buttons = {action: button(action) for action in actions if action.in_toolbar}
+        items = (*map(button, tabs), None, self.source, self.channel, *self._buttons.values())
         lay_out(QHBoxLayout(self), items)
+
+    def show_only(self, actions: Collection[Action]) -> None:
+        """Hide the buttons that belong to other views."""
+        for action, widget in self._buttons.items():
+            widget.setVisible(action in actions)
 
     def refresh(self) -> None:
         self.source.refresh()
         self.channel.refresh()
-        self.channel.setVisible(self.channel.count() > 2)  # "any" and more than one
+        many = self.channel.count() > _STEREO_ITEMS
+        self.channel.setVisible(many or self.channel.currentIndex() > 0)

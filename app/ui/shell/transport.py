@@ -63,8 +63,6 @@ class Transport(QWidget):
             lambda: session.screen.set_frozen(not session.frozen),
             "Space",
             checked=lambda: session.frozen,
-            short="Freeze",
-            in_toolbar=True,
         )
         loop = on_file(
             "Loop the file",

@@ -21,6 +21,7 @@ from app.ui.shell.help import KeyHelp
 from app.ui.shell.messages import Banner
 from app.ui.shell.pacer import Pacer
 from app.ui.shell.placement import Placement
+from app.ui.shell.recent import RecentFiles
 from app.ui.shell.recording import folder_section, recording_section
 from app.ui.shell.snapshots import snapshot_section
 from app.ui.shell.sources import Sources
@@ -52,7 +53,8 @@ class MainWindow(QMainWindow):
         self._theme: Theme | None = None
         self._has_drawn = False
         dialogs = Dialogs(self, session.notices)
-        sources = Sources(session, dialogs)
+        self.recent = RecentFiles(session)
+        sources = Sources(session, dialogs, self.recent)
         self.stage, self.transport = Stage(session, views), Transport(session)
         self.help = KeyHelp(self, self.registry)
         self._declare(sources, dialogs)
@@ -70,11 +72,13 @@ class MainWindow(QMainWindow):
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
         self._pacer = Pacer(self, session, lambda: self.view)
         self._pacer.began.connect(self._announce)
+        self._pacer.began.connect(session.notices.expire_refusals)
         for ms, job in ((_REFRESH_MS, self.refresh), (_SAVE_AFTER_MS, session.preferences.save)):
             timer = QTimer(self, interval=ms)
             timer.timeout.connect(job)
             timer.start()
         session.preferences.follow(self._configure)
+        session.preferences.listeners.append(session.notices.expire_refusals)
 
     @property
     def view(self) -> View:
@@ -91,6 +95,7 @@ class MainWindow(QMainWindow):
             self.toast.tell(notice)
             if notice.is_problem:
                 complain(notice.text)
+        self.toast.refresh()
         # A speaker who mutes the microphone after the chord needs no warning over every slide.
         matters = not presenting or self.view.needs_input or session.takes.active
         problem = session.problem if matters else None
@@ -108,6 +113,7 @@ class MainWindow(QMainWindow):
             self.generator_panel.refresh()
         for part in (self.registry, self.toolbar, self.status, self.transport, self.view):
             part.refresh()
+        self.recent.update()
         self.focus.place_ring()
         self.placement.follow()
         if self.diagnostics.isVisible():
@@ -159,7 +165,7 @@ class MainWindow(QMainWindow):
         generator, self._aloud = generator_actions(session)
         registry.add(
             [
-                Section("File", sources.open),
+                Section("File", sources.open, self.recent.pick),
                 recording_section(session),
                 snapshot_section(session, dialogs, lambda: self.view.picture()),
                 *(sources.section, *self.transport.sections, generator, self.stage.section),
@@ -173,7 +179,7 @@ class MainWindow(QMainWindow):
                 self._looks(),
                 folder_section(session, dialogs),
                 Section("File", Action("Quit", self.close, "Ctrl+Q Ctrl+W")),
-                Section("Help", self.help.action, about),
+                Section("View", self.help.action, about),
                 Section("", Action("Close this; leave the presentation", self._escape, "Esc")),
             ]
         )
@@ -197,8 +203,6 @@ class MainWindow(QMainWindow):
                 "F11",
                 mac_keys="Ctrl+Meta+F",  # F11 shows the desktop there
                 checked=lambda: self.presenting,
-                short="Present",
-                in_toolbar=True,
             ),
         )
 
@@ -230,6 +234,7 @@ class MainWindow(QMainWindow):
     def _configure(self) -> None:
         self._style()
         self.stage.follow_settings()
+        self.toolbar.show_only({action for _, action in self.registry.in_reach()})
         self.view.departures.configure(self.look)
         self.view.configure(self.look, presenting=self.presenting)
         self.status.configure(self.look, presenting=self.presenting)

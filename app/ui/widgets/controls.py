@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QDialog,
     QDoubleSpinBox,
@@ -167,6 +168,14 @@ def set_quietly(widget: QDoubleSpinBox | QSlider, value: Any) -> None:
 def setting_combo(preferences: Preferences, choice: Choice) -> QComboBox:
     widget = Picker(choice.bound(preferences))
     preferences.follow(widget.refresh)
+    return widget
+
+
+def setting_check_box(preferences: Preferences, key: str, title: str) -> QCheckBox:
+    widget = QCheckBox(title)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    preferences.follow(lambda: widget.setChecked(getattr(preferences.settings, key)))
+    widget.clicked.connect(lambda checked: preferences.change(**{key: checked}))
     return widget
 
 

@@ -44,8 +44,8 @@ class Dialogs:
     def __init__(self, parent: QWidget, notices: Notices) -> None:
         self._parent, self._notices = parent, notices
 
-    def file(self, title: str, kinds: str, then: Callable[[str], object]) -> None:
-        dialog = QFileDialog(self._parent.window(), title, filter=f"{kinds};;All files (*)")
+    def file(self, title: str, kinds: str, then: Callable[[str], object], start: str = "") -> None:
+        dialog = QFileDialog(self._parent.window(), title, start, f"{kinds};;All files (*)")
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         self._ask(dialog, then)
 

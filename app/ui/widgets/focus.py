@@ -154,7 +154,8 @@ class Focus(QObject):
         if old is not None:
             old.removeEventFilter(self)
         if isinstance(old, Spin) and old.refusal:
-            self._notices.warn(old.refusal)
+            spin, kept = old, old.value()
+            self._notices.warn(old.refusal, until=lambda: spin.value() != kept)
             old.refusal = ""
         if new is not None and new is not self._window and new.window() is self._window:
             self._control = new

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QGuiApplication, QImage
 
 from app.errors import UserError
 from app.formats.spectrum import DATA_FORMATS, Snapshot
@@ -15,7 +15,7 @@ from app.session.departures import departures
 from app.session.session import Session
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
-from app.ui.paint.figure import PICTURE_FORMATS, Drawing, render, render_image
+from app.ui.paint.figure import PICTURE_FORMATS, Drawing, encode_png, render, render_image
 from app.ui.paint.theme import Look, load_theme
 from app.ui.widgets.dialogs import Dialogs
 
@@ -39,7 +39,7 @@ def spectrum_data(snapshot: Snapshot) -> dict[str, Callable[[], bytes]]:
 
 @dataclass(frozen=True)
 class Picture:
-    """Its parts are called off the GUI thread, so they must hold nothing that changes."""
+    """Its parts are called later, `data` off the GUI thread, so they hold nothing that changes."""
 
     drawing: Drawing
     data: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)  # by suffix, as ".csv"
@@ -48,22 +48,27 @@ class Picture:
         size = settings.picture_width, settings.picture_height
         return render_image(self.drawing, size, picture_look(settings))
 
-    def save(self, path: Path, settings: Settings) -> str:
+    def copy(self, session: Session) -> None:
+        QGuiApplication.clipboard().setImage(self.image(session.settings))
+        session.notices.tell("The picture is on the clipboard.")
+
+    def encoder(self, path: Path, settings: Settings) -> Callable[[], bytes]:
+        """Draw now, and return what makes the bytes of this file on any thread."""
         suffix, size = path.suffix.lower(), (settings.picture_width, settings.picture_height)
         if suffix in self.data:
-            content = self.data[suffix]()
-        elif suffix in PICTURE_FORMATS:
-            content = render(self.drawing, suffix, size, picture_look(settings))
-        else:
-            *others, last = (*PICTURE_FORMATS, *self.data)
-            raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
-        write_atomically(path, content)
-        return f"Saved {path}"
+            return self.data[suffix]
+        if suffix == ".png":
+            return partial(encode_png, self.image(settings))
+        if suffix == ".svg":
+            return partial(bytes, render(self.drawing, suffix, size, picture_look(settings)))
+        *others, last = (*PICTURE_FORMATS, *self.data)
+        raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
 
     def save_dated(self, session: Session, kind: str) -> None:
         """Write a PNG, and a CSV if there is one, under a new name in the output folder."""
         settings, suffixes = session.settings, [".png", *{".csv"} & set(self.data)]
         first = settings.output_folder / f"{dated_stem(kind)}.png"
+        encoders = {s: self.encoder(first.with_suffix(s), settings) for s in suffixes}
 
         def save() -> str:
             make_folder(first.parent)
@@ -73,8 +78,8 @@ class Picture:
                     for name in numbered(first)
                     if not any(os.path.exists(name.with_suffix(s)) for s in suffixes)
                 )
-                for suffix in suffixes:
-                    self.save(path.with_suffix(suffix), settings)
+                for suffix, encode in encoders.items():
+                    write_atomically(path.with_suffix(suffix), encode())
             return " and ".join([f"Saved {path}", *suffixes[1:]])
 
         session.notices.run(save)
@@ -82,9 +87,17 @@ class Picture:
     def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
         """Ask for a name and a format. `kind` is a word such as "snapshot"."""
         settings, folder = session.settings, session.settings.output_folder
+
+        def save(path: Path, encode: Callable[[], bytes]) -> str:
+            write_atomically(path, encode())
+            return f"Saved {path}"
+
+        def draw(name: str) -> None:
+            session.notices.run(partial(save, Path(name), self.encoder(Path(name), settings)))
+
         dialogs.target(
             f"Export the {kind}",
             (folder if os.path.isdir(folder) else Path.home()) / dated_stem(kind),
             {_KINDS.get(s, s[1:].upper()): s[1:] for s in (*PICTURE_FORMATS, *self.data)},
-            lambda path: session.notices.run(lambda: self.save(Path(path), settings)),
+            draw,
         )

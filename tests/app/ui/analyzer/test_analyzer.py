@@ -5,13 +5,13 @@ from itertools import combinations
 import numpy as np
 import pandas
 import pytest
+from app.ui.paint.labels import place_labels, spread
+from app.ui.paint.tags import Tag
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QWheelEvent
 from PySide6.QtTest import QTest
 
 from app.ui.paint.axes import Axes
-from app.ui.paint.labels import place_labels, spread
-from app.ui.paint.tags import Tag
 from app.ui.paint.theme import Look, load_theme
 from tests.signals import plucked, rich, sine
 

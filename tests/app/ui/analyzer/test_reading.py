@@ -4,12 +4,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from app.ui.paint.labels import place_labels
+from app.ui.paint.tags import Tag
 from PySide6.QtCore import QPoint, QRectF
 from pytest import approx
 
 from app.ui.paint.axes import Axes
-from app.ui.paint.labels import place_labels
-from app.ui.paint.tags import Tag
 from app.ui.paint.theme import Look, load_theme
 from dspcore import midi_to_hz
 from tests.app.ui.analyzer.hands import at, click, double_click, drag, hover, open_to_its_end, wheel

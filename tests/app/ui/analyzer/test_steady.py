@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 from app.ui.analyzer.steady import SteadyTags
+
 from dspcore.measure.scaling import PLAIN
 from dspcore.measure.spots import Spot
 

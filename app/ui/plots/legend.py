@@ -2,12 +2,19 @@
 
 from PySide6.QtCore import QRectF
 
+from app.formats.spectrum import Curve
 from app.ui.paint.ink import Ink
+from app.words import printable
 
 LINE_EM = 1.5
 _SIZE, _GAP_EM = 0.95, 2.5
+_LONGEST_TITLE = 60
 
 Line = list[tuple[str, str]]  # pieces of text and their colours
+
+
+def reference_title(curve: Curve | None) -> str:
+    return f"reference: {printable(curve.title)[:_LONGEST_TITLE]}" if curve else ""
 
 
 def without_blanks(*lines: Line) -> list[Line]:

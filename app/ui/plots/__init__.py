@@ -1,0 +1,1 @@
+"""The plots, built on pyqtgraph. They take plain data, and serve the screen and pictures alike."""

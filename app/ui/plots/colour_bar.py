@@ -1,0 +1,46 @@
+"""The spectrogram's colour scale, whose two handles set its range."""
+
+import numpy as np
+import pyqtgraph as pg
+
+from app.ui.paint.axes import linear_ticks
+from app.ui.paint.theme import Look
+from app.ui.plots.items import AxisItem
+from app.ui.plots.plot import Range
+from app.worker.spectra import SHADE_RANGE_DBFS
+
+WIDTH_EM = 4.4  # with its gap and its numbers
+_GAP_EM, _BAR_EM = 0.6, 0.8
+
+
+class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
+    def __init__(self, *, interactive: bool) -> None:
+        super().__init__(
+            SHADE_RANGE_DBFS, limits=SHADE_RANGE_DBFS, interactive=interactive, colorMapMenu=False
+        )
+        self.setToolTip("The colours in dBFS. Drag a handle, or the bar between them.")
+        self.axis = AxisItem("right", cached=interactive)
+        self.setAxisItems({"right": self.axis})
+        self.axis.unlinkFromView()
+        for side in ("left", "top", "bottom"):
+            self.hideAxis(side)
+
+    def set_look(self, look: Look) -> None:
+        theme = look.theme
+        self.setColorMap(pg.ColorMap(np.linspace(0, 1, len(theme.shades)), theme.shades))
+        for handle in self.region.lines if self.region else ():
+            handle.setPen(theme.muted)
+            handle.setHoverPen(theme.accent)
+        self.axis.set_look(look)
+        gap, bar, whole = (round(size * look.em) for size in (_GAP_EM, _BAR_EM, WIDTH_EM))
+        self.layout.setContentsMargins(gap, 0, 0, 0)
+        self.layout.setColumnFixedWidth(1, bar)
+        self.axis.setWidth(whole - gap - bar)
+
+    def set_range_dbfs(self, range_dbfs: Range, height_em: float) -> None:
+        if range_dbfs != self.levels():  # but not in mid-drag, whose start it would forget
+            self.setLevels(range_dbfs)
+        low, high = range_dbfs
+        lowest = low + (high - low) / (2 * height_em)  # half a line above the bottom
+        ticks = linear_ticks(low, high, height_em / 1.6)
+        self.axis.set_ticks([tick for tick in ticks if tick[0] > lowest])

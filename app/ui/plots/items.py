@@ -1,0 +1,118 @@
+"""Axes, text and dots in the theme's style."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QTextOption
+from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem
+
+from app.ui.paint.axes import Ticks
+from app.ui.paint.ink import font
+from app.ui.paint.theme import Look
+
+_CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
+
+
+class AxisItem(pg.AxisItem):  # type: ignore[misc]
+    """Shows the ticks that it is given. `cached` is for the screen: in SVG it would be pixels."""
+
+    def __init__(self, side: str, *, cached: bool) -> None:
+        super().__init__(side, maxTickLength=0)
+        self._ticks: Ticks | None = None
+        if cached:
+            self.setCacheMode(_CACHED)
+
+    def set_look(self, look: Look) -> None:
+        self.setPen(None)
+        self.setTextPen(look.theme.muted)
+        self.setStyle(
+            tickFont=font(round(0.92 * look.em)),
+            tickTextOffset=round(0.3 * look.em),
+            hideOverlappingLabels=False,
+        )
+
+    def set_ticks(self, ticks: Ticks) -> None:
+        if ticks != self._ticks:
+            self._ticks = ticks
+            self.setTicks([[tick for tick in ticks if tick[1]]])
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        """pyqtgraph would replay a QPicture, which is rescaled on a device of another dpi."""
+        painter.setFont(self.style["tickFont"] or painter.font())
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)
+
+
+class TextItem(pg.TextItem):  # type: ignore[misc]
+    """Plain text, placed in its parent's pixels. It is hidden while it is empty."""
+
+    def __init__(self, parent: QGraphicsItem, anchor: tuple[float, float], *, cached: bool) -> None:
+        self._bounding_rect = QRectF()
+        super().__init__(anchor=anchor)
+        self._text = ""
+        self._style: object = None
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)  # only its child paints
+        self.textItem.document().setDocumentMargin(0)
+        if cached:
+            self.textItem.setCacheMode(_CACHED)
+        self.setParentItem(parent)
+        self.hide()
+
+    def set_text(self, text: str, colour: str = "", size_px: float = 0, bold: bool = False) -> None:
+        if text and (style := (colour, size_px, bold)) != self._style:
+            self._style, self._text = style, ""
+            self.setFont(font(round(size_px), bold))
+            self.setColor(colour)
+        if text != self._text:
+            self._text = text
+            self.setVisible(bool(text))
+            if text:
+                self.textItem.setPlainText(text)
+                self.updateTextPos()
+
+    def updateTextPos(self) -> None:
+        size = self.textItem.boundingRect().size()
+        self.prepareGeometryChange()
+        corner = QPointF(
+            -round(self.anchor.x() * size.width()), -round(self.anchor.y() * size.height())
+        )
+        self.textItem.setPos(corner)
+        self._bounding_rect = QRectF(corner, size)
+
+    def boundingRect(self) -> QRectF:
+        return self._bounding_rect
+
+    def updateTransform(self, force: bool = False) -> None:
+        """Its parent is never scaled, so there is no scaling to undo before each paint."""
+
+    def centre_lines(self, width_px: float) -> None:
+        option = QTextOption(Qt.AlignmentFlag.AlignHCenter)
+        option.setWrapMode(QTextOption.WrapMode.NoWrap)
+        self.textItem.document().setDefaultTextOption(option)
+        self.setTextWidth(width_px)
+
+
+class Dot(QGraphicsEllipseItem):
+    """Placed in its parent's pixels."""
+
+    def set_style(self, radius_px: float, colour: str, fill: str | None = None) -> None:
+        self.setRect(-radius_px, -radius_px, 2 * radius_px, 2 * radius_px)
+        self.setPen(pg.mkPen(colour, width=radius_px / 3, cosmetic=False))
+        self.setBrush(pg.mkBrush(fill or colour))
+
+
+class PointerText(TextItem):
+    """What the pointer reads, on a patch that hides what lies under it."""
+
+    def __init__(self, parent: QGraphicsItem) -> None:
+        super().__init__(parent, (0, 0.5), cached=True)
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents, False)
+        self.setZValue(1)
+
+    def show_beside(self, text: str, x: float, y: float, area: QRectF, look: Look) -> None:
+        """Stand on whichever side of `x` has room."""
+        self.fill = pg.mkBrush(look.theme.control)
+        self.textItem.document().setDocumentMargin(0.35 * look.em)
+        self.set_text(text, look.theme.text, look.em)
+        width = self.textItem.boundingRect().width()
+        left = x + look.em if x + width + look.em < area.right() else x - width - look.em
+        self.setPos(max(left, area.left()), y)

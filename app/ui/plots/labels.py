@@ -1,0 +1,132 @@
+"""The row of labels above a spectrum, each joined to its peak."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainterPath
+from PySide6.QtWidgets import QGraphicsPathItem
+
+from app.ui.paint.axes import Axes, spread
+from app.ui.paint.colours import mixed, note_colour
+from app.ui.paint.theme import Look
+from app.ui.plots.items import Dot
+from app.ui.plots.plot import Plot
+from app.ui.plots.tags import Tag
+
+ROW_EM = 5.0  # above the view box
+_NAME_EM, _DETAIL_EM = 1.7, 1.0  # sizes of text
+_DETAILS_TOP_EM = 2.3
+_LETTER_EM = 0.72 * _NAME_EM  # the width of a bold letter of a name, at the most
+_DETAIL_WIDTH_EM = 5.7  # fixed, so that changing digits move nothing
+_GAP_EM, _KNEE_EM, _DOT_EM = 0.3, 1.2, 0.26
+_DETAILED_SHARE = 0.65  # of the row: with more, labels would stand far from their peaks
+_FURTHEST_EM = 9  # from its peak, or a label is left out
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str  # a note's name
+    rect: QRectF
+    tag: Tag
+    details: tuple[str, ...]  # frequency and level, where there is room
+    colour: str
+
+
+def place_labels(look: Look, axes: Axes, tags: Iterable[Tag], right: float) -> list[Label]:
+    """Lay one row from the axes' left edge to `right`. Peaks take what room the notes leave."""
+    em, left = look.em, axes.rect.left()
+    gap, detail, top = _GAP_EM * em, _DETAIL_WIDTH_EM * em, axes.rect.top() - ROW_EM * em
+    low_hz, high_hz = axes.x_range
+    visible = [
+        tag for tag in tags if low_hz <= (tag.peak.hz if tag.peak else tag.home_hz) <= high_hz
+    ]
+    notes = [(tag, look.naming.note(tag.midi)) for tag in visible if tag.midi is not None]
+    name = _LETTER_EM * em * max((len(text) for _, text in notes), default=0)
+    detailed = len(notes) * (max(name, detail) + gap) <= _DETAILED_SHARE * (right - left)
+    width = max(name, detail * detailed)
+    notes = notes[: max(int((right - left) / (width + gap)), 0)]
+    centres = spread([axes.x(tag.home_hz) for tag, _ in notes], width + gap, left, right)
+
+    def label(text: str, tag: Tag, x: float, width: float) -> Label:
+        colour = look.theme.muted if tag.midi is None else note_colour(look.theme, tag.midi)
+        details = tag.details if detailed or not text else ()
+        return Label(text, QRectF(round(x), top, width, ROW_EM * em), tag, details, colour)
+
+    labels = [
+        label(text, tag, x - width / 2, width)
+        for (tag, text), x in zip(notes, centres, strict=True)
+    ]
+    for tag in visible:
+        if tag.midi is None:
+            home = min(max(axes.x(tag.home_hz) - detail / 2, left), right - detail)
+            taken = [(one.rect.left() - gap - detail, one.rect.right() + gap) for one in labels]
+            free = [
+                x
+                for x in (home, *(side for sides in taken for side in sides))
+                if left <= x <= right - detail
+                and abs(x - home) < _FURTHEST_EM * em
+                and not any(low < x < high for low, high in taken)
+                and not any(_crosses(x, tag, one) for one in labels[: len(notes)])
+            ]
+            if free:
+                labels.append(label("", tag, min(free, key=lambda x: abs(x - home)), detail))
+    # The peaks swap places where their leaders would cross.
+    peaks = sorted(labels[len(notes) :], key=lambda one: one.tag.home_hz)
+    rects = sorted((one.rect for one in peaks), key=QRectF.left)
+    moved = {one.tag: rect for one, rect in zip(peaks, rects, strict=True)}
+    return [one if one.text else replace(one, rect=moved[one.tag]) for one in labels]
+
+
+def _crosses(x: float, tag: Tag, other: Label) -> bool:
+    return (x < other.rect.left()) != (tag.home_hz < other.tag.home_hz)
+
+
+class LabelItems:
+    """One label's text, and its line down to a dot on the peak."""
+
+    def __init__(self, plot: Plot) -> None:
+        self._name, self._details = plot.add_text((0.5, 0)), plot.add_text((0.5, 0))
+        self._leader, self.dot = QGraphicsPathItem(plot.item), Dot(plot.item)
+        self._style: tuple[Look, str] | None = None
+        self._content: object = None
+
+    def hide(self) -> None:
+        self._content = None
+        self._name.set_text("")
+        self._details.set_text("")
+        self._leader.hide()
+        self.dot.hide()
+
+    def show(self, label: Label, look: Look, axes: Axes) -> None:
+        em, rect, middle = look.em, axes.rect, label.rect.center().x()
+        if (content := (label.text, label.details, label.rect, look)) != self._content:
+            self._content = content
+            self._write(label, look)
+        peak = label.tag.peak
+        on_curve = peak is not None and not math.isnan(peak.level_db)
+        self._leader.setVisible(on_curve)
+        self.dot.setVisible(bool(peak and axes.y_range[0] <= peak.level_db <= axes.y_range[1]))
+        if peak and on_curve:
+            x, y = axes.x(peak.hz), min(max(axes.y(peak.level_db), rect.top()), rect.bottom())
+            leader = QPainterPath()
+            leader.moveTo(x if abs(x - middle) < em else middle, rect.top())
+            leader.lineTo(x, min(rect.top() + _KNEE_EM * em, y))
+            leader.lineTo(x, y)
+            self._leader.setPath(leader)
+            self.dot.setPos(x, y)
+
+    def _write(self, label: Label, look: Look) -> None:
+        em, theme, middle = look.em, look.theme, label.rect.center().x()
+        if (style := (look, label.colour)) != self._style:
+            self._style = style
+            self._details.centre_lines(_DETAIL_WIDTH_EM * em)
+            self._leader.setPen(pg.mkPen(QColor(mixed(label.colour, theme.panel, 0.4))))
+            self.dot.set_style(_DOT_EM * em, label.colour)
+        self._name.set_text(label.text, label.colour, _NAME_EM * em, bold=True)
+        self._name.setPos(middle, label.rect.top() + _GAP_EM * em)
+        colour = theme.text if label.text else theme.muted
+        self._details.set_text("\n".join(label.details), colour, _DETAIL_EM * em)
+        self._details.setPos(middle, label.rect.top() + _DETAILS_TOP_EM * em)

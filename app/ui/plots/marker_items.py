@@ -1,0 +1,96 @@
+"""The spectrum's two markers, and the harmonics of the first."""
+
+import math
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from app.ui.paint.colours import mixed
+from app.ui.plots.items import Dot, TextItem
+from app.ui.plots.plot import Plot
+from dspcore.measure.spots import Spot
+
+_MOST_HARMONICS = 64
+_LINES_APART_EM, _NUMBERS_APART_EM = 0.4, 1.5
+
+
+class MarkerItem:
+    """An upright line, with a ring where it meets the curve."""
+
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
+        self._line, self._ring = pg.InfiniteLine(), Dot(plot.item)
+        plot.box.addItem(self._line, ignoreBounds=True)
+        self.show(None)
+
+    def set_colour(self, colour: str) -> None:
+        look = self._plot.look
+        self._line.setPen(mixed(colour, look.theme.panel, 0.3))
+        self._ring.set_style(0.35 * look.em, colour, look.theme.panel)
+
+    def show(self, spot: Spot | None) -> None:
+        axes = self._plot.axes
+        spot = spot if spot and axes.x_range[0] <= spot.hz <= axes.x_range[1] else None
+        self._line.setVisible(spot is not None)
+        on_curve = spot is not None and axes.y_range[0] <= spot.level_db <= axes.y_range[1]
+        self._ring.setVisible(on_curve)
+        if spot:
+            self._line.setValue(self._plot.to_box_x(spot.hz))
+        if spot and on_curve:
+            self._ring.setPos(axes.x(spot.hz), axes.y(spot.level_db))
+
+
+class MarkerItems:
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
+        self._markers = [(MarkerItem(plot), plot.add_text((0.5, 1))) for _ in range(2)]
+        self._harmonics = pg.PlotCurveItem(connect="pairs")
+        self._orders: list[TextItem] = []
+        self._harmonics_of: object = None
+        plot.box.addItem(self._harmonics, ignoreBounds=True)
+
+    def restyle(self) -> None:
+        theme = self._plot.look.theme
+        for marker, _ in self._markers:
+            marker.set_colour(theme.good)
+        self._harmonics.setPen(mixed(theme.good, theme.panel, 0.5), style=Qt.PenStyle.DashLine)
+
+    def show(self, spots: Sequence[Spot], *, harmonics: bool) -> None:
+        axes, look = self._plot.axes, self._plot.look
+        for index, (marker, number) in enumerate(self._markers):
+            spot = spots[index] if index < len(spots) else None
+            marker.show(spot)
+            if not (spot and axes.x_range[0] <= spot.hz <= axes.x_range[1]):
+                number.set_text("")
+                continue
+            # To opposite sides, so that the two never meet.
+            side = -1 if (spot.hz, index) < (spots[index - 1].hz, 1 - index) else 1
+            number.set_text(str(index + 1), look.theme.good, 1.1 * look.em, bold=True)
+            number.setPos(
+                axes.x(spot.hz) + 0.7 * side * look.em, axes.rect.bottom() - 0.2 * look.em
+            )
+        self._show_harmonics(spots[0].hz if spots and harmonics else 0.0)
+
+    def _show_harmonics(self, fundamental_hz: float) -> None:
+        plot, axes, look = self._plot, self._plot.axes, self._plot.look
+        if (state := (round(axes.x(fundamental_hz), 1), axes, look)) == self._harmonics_of:
+            return
+        self._harmonics_of, last_x = state, -math.inf
+        lines: list[float] = []
+        numbers: list[tuple[int, float]] = []
+        for order in range(2, _MOST_HARMONICS + 1) if fundamental_hz else ():
+            x = axes.x(order * fundamental_hz)
+            if x > axes.rect.right() - look.em or x - last_x < _LINES_APART_EM * look.em:
+                break
+            if x > axes.rect.left():
+                lines += [plot.to_box_x(order * fundamental_hz)] * 2
+                numbers += [(order, x)] * int(x - last_x > _NUMBERS_APART_EM * look.em)
+            last_x = x
+        self._harmonics.setData(lines, list(axes.y_range) * (len(lines) // 2))
+        self._orders += [plot.add_text((0, 0)) for _ in numbers[len(self._orders) :]]
+        for item, (order, x) in zip(self._orders, numbers, strict=False):
+            item.set_text(str(order), look.theme.good, 0.85 * look.em)
+            item.setPos(x + 0.2 * look.em, axes.rect.top())
+        for item in self._orders[len(numbers) :]:
+            item.set_text("")

@@ -1,0 +1,147 @@
+"""What every plot has: a view box, two axes, a grid, and the mouse's signals."""
+
+import math
+
+import pyqtgraph as pg
+from PySide6.QtCore import QCoreApplication, QEvent, QMarginsF, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPainterPath
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsScene
+
+from app.ui.paint.axes import Axes, Ticks
+from app.ui.paint.ink import Medium
+from app.ui.paint.theme import Look, load_theme
+from app.ui.plots.items import AxisItem, TextItem
+from app.ui.plots.view_box import ViewBox
+
+Range = tuple[float, float]
+_SMALLEST_PX = 8  # below this a plot is being laid out or is squeezed shut
+_BEHIND_THE_BOX = -200  # pyqtgraph puts the view box at a depth of -100
+
+
+class Plot(pg.GraphicsView):  # type: ignore[misc]
+    """A subclass gives `ticks`, and places its items in `redraw`.
+
+    Points are in the widget's pixels, which `axes` converts to and from values.
+    """
+
+    double_clicked = Signal()
+    menu_requested = Signal(QPoint)  # on the screen
+    margins_em = QMarginsF(4.4, 0.9, 1.4, 1.7)  # around the view box, the axes included
+
+    def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
+        super().__init__()
+        self.medium, self.look = medium, Look(load_theme("dark"))
+        self.box = box or ViewBox()
+        self.axes = Axes(QRectF(0, 0, 1, 1), (0, 1), (0, 1))
+        self.log_x = False  # the view box then holds natural logarithms
+        self.pointer: QPointF | None = None  # while it hovers over the view box
+        self._styled = False
+        self._x_axis = AxisItem("bottom", cached=medium == "screen")
+        self._y_axis = AxisItem("left", cached=medium == "screen")
+        sides = {"bottom": self._x_axis, "left": self._y_axis}
+        self.item = pg.PlotItem(viewBox=self.box, axisItems=sides, enableMenu=False)
+        self.item.hideButtons()
+        self._grid = QGraphicsPathItem(self.item)
+        self._grid.setZValue(_BEHIND_THE_BOX)
+        self.setCentralItem(self.item)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.box.geometryChanged.connect(self.update_axes)
+        self.box.sigRangeChanged.connect(self.update_axes)
+
+    def ticks(self) -> tuple[Ticks, Ticks]:
+        """Return those of x and of y, for the present `axes`."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        """Place every item anew, after a change of size, range or look."""
+
+    def restyle(self) -> None:
+        """Give every item the colours and sizes of `look`."""
+
+    def on_pointer_moved(self) -> None:
+        """Follow `pointer`."""
+
+    def add_text(self, anchor: tuple[float, float]) -> TextItem:
+        return TextItem(self.item, anchor, cached=self.medium == "screen")
+
+    def set_look(self, look: Look) -> None:
+        if self._styled and look == self.look:
+            return
+        self.look, margins = look, self._margins_px(look)
+        self.setBackground(look.theme.panel)
+        self._grid.setPen(pg.mkPen(look.theme.grid))
+        for axis in (self._x_axis, self._y_axis):
+            axis.set_look(look)
+        self._y_axis.setWidth(margins.left())
+        self._x_axis.setHeight(margins.bottom())
+        self.item.layout.setContentsMargins(0, margins.top(), margins.right(), 0)
+        self.restyle()
+        self._styled = True
+        self.update_axes()
+
+    def update_axes(self, *_: object) -> None:
+        rect, (x_range, y_range) = self.box.geometry(), self.box.viewRange()
+        if not self._styled or min(rect.width(), rect.height()) < _SMALLEST_PX:
+            return
+        low, high = map(math.exp, x_range) if self.log_x else x_range
+        self.axes = axes = Axes(rect, (low, high), tuple(y_range), self.log_x)
+        x_ticks, y_ticks = self.ticks()
+        self._x_axis.set_ticks([(self.to_box_x(x), text) for x, text in x_ticks])
+        self._y_axis.set_ticks(y_ticks)
+        grid = QPainterPath()
+        for x, _text in x_ticks:  # through the middle of a pixel, so that the line is sharp
+            grid.moveTo(int(axes.x(x)) + 0.5, rect.top())
+            grid.lineTo(int(axes.x(x)) + 0.5, rect.bottom())
+        for y, _text in y_ticks:
+            grid.moveTo(rect.left(), int(axes.y(y)) + 0.5)
+            grid.lineTo(rect.right(), int(axes.y(y)) + 0.5)
+        self._grid.setPath(grid)
+        self.redraw()
+
+    def to_box_x(self, x: float) -> float:
+        return math.log(max(x, math.ulp(0))) if self.log_x else x
+
+    def fit_around(self, area: QRectF) -> QRectF:
+        """Lay the plot out off screen with its view box in `area`, and return its own place."""
+        whole = QRectF(area.marginsAdded(self._margins_px(self.look)).toRect())
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self.resize(whole.size().toSize())
+        self.show()
+        self.item.layout.activate()
+        return whole
+
+    def paint_once(self, painter: QPainter, whole: QRectF) -> None:
+        """Paint into a picture, at the place that `fit_around` gave, and delete the plot."""
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.scene().render(painter, whole, QRectF(self.rect()))
+        self.hide()
+        self.deleteLater()
+        QCoreApplication.sendPostedEvents(self, QEvent.Type.DeferredDelete)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self._set_pointer(event.position() if self.axes.rect.contains(event.position()) else None)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self._set_pointer(None)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        super().mouseDoubleClickEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.double_clicked.emit()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(event.globalPos())
+
+    def _margins_px(self, look: Look) -> QMarginsF:
+        return QMarginsF((self.margins_em * look.em).toMargins())
+
+    def _set_pointer(self, point: QPointF | None) -> None:
+        if point is not None or self.pointer is not None:
+            self.pointer = point
+            self.on_pointer_moved()

@@ -1,0 +1,94 @@
+"""From a spectrum's power to the points of its curve, or the outline of its bars."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.formats.spectrum import Curve
+from app.ui.paint.axes import Axes
+from dspcore import Spectrum
+from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.fourier.reduce import PixelGroups, monotone_cubic
+from dspcore.measure.scaling import Scaler, Scaling
+from dspcore.measure.spots import Spot
+
+_STEP_PX = 3.0  # corners show where points lie further apart, so those are interpolated
+_APART_PX = 1e-3  # a peak that lies nearer to a point is that point
+_BAR_GAP_PX = 1.5  # on each side
+
+Points = tuple[FloatArray, FloatArray]  # x in the plot's pixels, and levels
+
+
+class Trace:
+    """Where one scaler's points lie in a plot. Built once for each size and range."""
+
+    def __init__(self, scaler: Scaler, axes: Axes, *, smooth: bool) -> None:
+        self.scaler, self._axes = scaler, axes
+        left = axes.rect.left()
+        self._groups = PixelGroups(axes.x(scaler.hz) - left, axes.rect.width())
+        self._x = self._groups.position_px + left
+        wide = np.flatnonzero(np.diff(self._x) > _STEP_PX)
+        # The gaps narrow from left to right, so all the wide ones lie before this.
+        self._smooth_until = self._x[wide[-1] + 1] if smooth and len(wide) else -np.inf
+        self._between = np.arange(left, min(max(self._smooth_until, left), axes.rect.right()), 2.0)
+
+    def points(self, power: FloatArray, peaks: Sequence[Spot] = ()) -> Points:
+        """Return a curve through `peaks`, which lie between bins, and each pixel's highest bin."""
+        if self.scaler.bands:
+            return self._bars(power)
+        x, levels = self._x, power_to_dbfs(self._groups.maxima(power))
+        if peaks:
+            x = np.concatenate([self._axes.x(np.array([peak.hz for peak in peaks])), x])
+            levels = np.concatenate([[peak.level_db for peak in peaks], levels])
+            order = x.argsort(kind="stable")
+            order = order[np.diff(x[order], prepend=-np.inf) > _APART_PX]
+            x, levels = x[order], levels[order]
+        if (count := int(x.searchsorted(self._smooth_until, "right"))) > 1:
+            fine = np.sort(np.concatenate([self._between[self._between > x[0]], x[:count]]))
+            curved = monotone_cubic(x[: count + 1], levels[: count + 1], fine)
+            x, levels = np.concatenate([fine, x[count:]]), np.concatenate([curved, levels[count:]])
+        # It is cut by hand, since not every Qt writes a clip path into SVG.
+        inside = np.minimum(np.maximum(x, self._axes.rect.left()), self._axes.rect.right())
+        return inside, self._clipped(np.asarray(np.interp(inside, x, levels)) if len(x) else levels)
+
+    def unresolved_x(self) -> FloatArray:
+        """Return the two ends of a dash for each band that is too narrow to be measured."""
+        if not self.scaler.bands:
+            return np.zeros(0)
+        left, right = self._sides()[:, ~self.scaler.resolved]
+        inset = 0.3 * (right - left)
+        return np.column_stack([left + inset, right - inset])[right > left].ravel()
+
+    def _sides(self) -> FloatArray:
+        bands, axes = self.scaler.bands, self._axes
+        assert bands
+        sides = [axes.x(bands.low_hz) + _BAR_GAP_PX, axes.x(bands.high_hz) - _BAR_GAP_PX]
+        return np.asarray(np.clip(sides, axes.rect.left(), axes.rect.right()))
+
+    def _bars(self, power: FloatArray) -> Points:
+        left, right = self._sides()
+        shown = (right > left) & self.scaler.resolved
+        top = self._clipped(power_to_dbfs(power))
+        floor = np.full_like(top, self._axes.y_range[0])
+        corners = np.array([(left, left, right, right), (floor, top, top, floor)])
+        x, levels = corners[..., shown].transpose(0, 2, 1).reshape(2, -1)
+        return x, levels
+
+    def _clipped(self, levels: FloatArray) -> FloatArray:
+        return np.minimum(np.maximum(levels, self._axes.y_range[0]), self._axes.y_range[1])
+
+
+def curve_scaler(curve: Curve, like: Spectrum | None, scaling: Scaling) -> Scaler:
+    """Return the scaler of a stored curve, which is taken to have the window that `like` has."""
+    hz = curve.frequency_hz
+    spacing_hz = float(np.median(np.diff(hz))) or 1.0
+    if not like:
+        return Scaler(scaling, hz, spacing_hz, spacing_hz)
+    ratio = spacing_hz * like.fft_size / like.rate_hz
+    return Scaler(scaling, hz, ratio * like.noise_bandwidth_hz, ratio * like.lobe_hz)
+
+
+def unresolved_words(scaler: Scaler) -> str:
+    if scaler.resolved.all():
+        return ""
+    return "dashes: bands too narrow for this FFT size"

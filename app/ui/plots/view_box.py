@@ -1,0 +1,52 @@
+"""The part of a plot that answers the mouse."""
+
+import math
+import time
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+
+X, Y = 0, 1  # as pyqtgraph numbers the axes
+_WHEEL_PAUSE_S = 0.5  # turns of the wheel that follow sooner are one zoom
+
+
+class ViewBox(pg.ViewBox):  # type: ignore[misc]
+    """Wheel and drag move `main_axis`, or the axis under the pointer.
+
+    With a modifier key the wheel zooms the other axis, and a drag zooms to a box.
+    """
+
+    clicked = Signal(QPointF)  # in the plot's pixels
+    zoom_started = Signal()  # the mouse is about to change the range
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self.main_axis = X
+        self.pans_both_axes = False
+        self._wheel_s = -math.inf
+        self.disableAutoRange()
+
+    def mouseClickEvent(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and not event.double():
+            event.accept()
+            self.clicked.emit(QPointF(event.scenePos()))
+
+    def wheelEvent(self, event: Any, axis: int | None = None) -> None:
+        if axis is None:
+            axis = 1 - self.main_axis if event.modifiers() else self.main_axis
+        if self.mouseEnabled()[axis]:
+            if time.monotonic() - self._wheel_s > _WHEEL_PAUSE_S:
+                self.zoom_started.emit()
+            self._wheel_s = time.monotonic()
+        super().wheelEvent(event, axis)
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if event.isStart():
+            self.zoom_started.emit()
+            to_box = event.modifiers() and all(self.mouseEnabled())
+            self.setMouseMode(self.RectMode if to_box else self.PanMode)
+        panning = self.getState(copy=False)["mouseMode"] == self.PanMode
+        if axis is None and panning and not self.pans_both_axes:
+            axis = self.main_axis
+        super().mouseDragEvent(event, axis)
