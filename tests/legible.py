@@ -1,4 +1,4 @@
-"""Finding text that is cut off or lies on other text, in widgets and in what Ink draws."""
+"""Finding text that is cut off or lies on other text, in widgets, plots and Ink's drawings."""
 
 import contextlib
 from dataclasses import dataclass
@@ -6,18 +6,22 @@ from itertools import combinations
 from unittest import mock
 
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtGui import QFontMetricsF, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
     QAbstractSpinBox,
     QComboBox,
+    QGraphicsTextItem,
     QLabel,
     QLineEdit,
     QStyle,
     QStyleOptionComboBox,
     QWidget,
 )
+
+from app.ui.plots.items import AxisItem
+from app.ui.plots.plot import Plot
 
 SLACK_PX = 1.0  # antialiasing
 SMALLEST_PX = 7  # text shrunk below this to fit is as lost as text cut off
@@ -33,9 +37,7 @@ class Text:
 
 @contextlib.contextmanager
 def _overhearing(texts):
-    """Note all that is painted from Python: by Ink, and by pyqtgraph's axes."""
-    from pyqtgraph import AxisItem
-
+    """Note all that Ink writes."""
     from app.ui.paint.ink import Ink
 
     def note(painter, rect, words, widget):
@@ -56,7 +58,7 @@ def _overhearing(texts):
             note(painter, rect, words, painter.device())
             painter.drawText(point, words)
 
-    ink_text, axis_paint = Ink.text, AxisItem.paint
+    ink_text = Ink.text
 
     def text(ink, *args, **options):
         painter, ink.painter = ink.painter, Listener(ink.painter)
@@ -65,27 +67,43 @@ def _overhearing(texts):
         finally:
             ink.painter = painter
 
-    def paint(axis, painter, *args):
-        axis_paint(axis, painter, *args)
-        painter.save()
-        painter.setFont(axis.style["tickFont"] or painter.font())
-        _, _, ticks = axis.generateDrawSpecs(painter) or (None, None, [])
-        metrics = QFontMetricsF(painter.font())
-        for box, flags, words in ticks:
-            line = metrics.boundingRect(box, int(flags), words)
-            rect = metrics.tightBoundingRect(words)
-            rect.translate(QPointF(line.left(), line.top() + metrics.ascent()))
-            note(painter, rect, words, axis.getViewWidget().viewport())
-        painter.restore()
-
-    with mock.patch.object(Ink, "text", text), mock.patch.object(AxisItem, "paint", paint):
+    with mock.patch.object(Ink, "text", text):
         yield
+
+
+def _plot_texts(plot):
+    """Yield the ticks' labels, and each line of each text item."""
+    for item in plot.scene().items():
+        if isinstance(item, AxisItem) and item.isVisible() and item.style["tickFont"]:
+            font, pixmap = item.style["tickFont"], QPixmap(1, 1)
+            with QPainter(pixmap) as painter:
+                _, _, lines = item.generateDrawSpecs(painter) or (None, None, [])
+        elif isinstance(item, QGraphicsTextItem) and item.isVisible():
+            font, rows = item.font(), item.toPlainText().split("\n")
+            box = item.boundingRect()
+            box.setHeight(box.height() / len(rows))
+            centred = Qt.AlignmentFlag.AlignCenter
+            lines = [
+                (box.translated(0, i * box.height()), centred, one) for i, one in enumerate(rows)
+            ]
+        else:
+            continue
+        metrics = QFontMetricsF(font)
+        for box, flags, words in lines:
+            line = metrics.boundingRect(box, int(flags), words)
+            rect = metrics.tightBoundingRect(words).translated(
+                line.left(), line.top() + metrics.ascent()
+            )
+            yield Text(words, item.mapRectToScene(rect), plot.viewport(), font.pixelSize())
 
 
 def drawn(widget):
     texts = []
     with _overhearing(texts):
         widget.grab()
+    for plot in (widget, *widget.findChildren(Plot)):
+        if isinstance(plot, Plot) and plot.isVisible():
+            texts += _plot_texts(plot)
     return texts
 
 

@@ -9,8 +9,8 @@ import json
 from pathlib import Path
 
 import soundfile
-from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QMimeData, Qt, QTimer, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QMimeData, QPoint, Qt, QTimer, QUrl
+from PySide6.QtGui import QActionGroup, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu, QWidget
 
@@ -21,6 +21,7 @@ from app.ui.shell.window import MainWindow
 from tests.rig import wait_for
 
 _LEFT, _PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
 
 
 def plain(text):
@@ -32,6 +33,15 @@ def menu_of(action):
     """PySide6 6.8 deletes a menu some time after `action.menu()` has returned it."""
     menus = (w for w in QApplication.topLevelWidgets() if isinstance(w, QMenu))
     return next((menu for menu in menus if menu.menuAction() is action), None)
+
+
+def ways_to(title, holder):
+    """Yield the titles of the menus that lead to each item of this title."""
+    for action in holder.actions():
+        if plain(action.text()) == title and isinstance(holder, QMenu):
+            yield ()
+        elif (menu := menu_of(action)) and not menu.findChild(QActionGroup, options=_DIRECT):
+            yield from ((plain(action.text()), *way) for way in ways_to(title, menu))
 
 
 def name_of(widget):
@@ -98,14 +108,10 @@ class User:
         self.pause(0)
 
     def choose(self, *titles):
-        """Click through the menus to an item: ("Demo") or ("FFT size", "FFT 1024")."""
+        """Click through the menus to an item: ("Demo") or ("Theme", "Light")."""
         holder = self.window.menuBar()
-        (menu,) = (
-            action
-            for action in holder.actions()
-            if titles[0] in [plain(item.text()) for item in menu_of(action).actions()]
-        )
-        for title in (plain(menu.text()), *titles):
+        (way,) = ways_to(titles[0], holder)
+        for title in (*way, *titles):
             (action,) = (item for item in holder.actions() if plain(item.text()) == title)
             self.wait_for(action.isEnabled)
             submenu = menu_of(action)
@@ -119,6 +125,19 @@ class User:
         self.click(combo)
         self.wait_for(lambda: combo.view().isVisible() and combo.findText(title) >= 0)
         self.press("Home", *["Down"] * combo.findText(title), "Return")
+
+    def adjust(self, name, title=None):
+        """Open the Analyzer's settings, pick from a list or click a check box, and close them."""
+        self.click("Settings")
+        control = self.control(name)
+        self.view("analyzer").settings_panel.ensureWidgetVisible(control)
+        if title:
+            self.pick(control, title)
+        else:
+            self.click(control, QPoint(8, control.height() // 2))
+        self.click("Settings")
+        self.wait_for(lambda: not control.isVisible())
+        self.pause(0)
 
     def enter(self, field, text):
         """Click a field, or the field of this name, type over it and press Enter."""

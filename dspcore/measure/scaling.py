@@ -77,7 +77,8 @@ class Scaler:
         self.hz = hz  # of the points or bands that `apply` returns
         self.bands: Bands | None = None
         self.resolved = np.ones(0, dtype=bool)  # for each band: is it as wide as a tone?
-        self._gain = None if scaling == PLAIN else scaling.gain(hz)
+        self.is_plain = scaling == PLAIN
+        self._gain = None if self.is_plain else scaling.gain(hz)
         self._stretches: Stretches | None = None
         self._factor: FloatArray | float = 1 / noise_bandwidth_hz if scaling.density else 1.0
         if scaling.bars:

@@ -1,5 +1,6 @@
 """Reading a drawn spectrum as the eye does: its tones, and the peak or point near a frequency."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,21 +12,22 @@ from numpy.typing import NDArray
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import Spectrum
 from dspcore.fourier.windows import lobe_bins
-from dspcore.measure.scaling import PLAIN, Scaling, scaler_for
+from dspcore.measure.scaling import Scaling, scaler_for
 from dspcore.sinusoids.noise_floor import prominent_bins
 from dspcore.sinusoids.peaks import between_bins, maxima
 
 _RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
 _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made tone has no floor
-_FINE_PADDING = 4  # from here on, a parabola through three points finds a peak within 0.01 dB
 _STEADY_TONE_DB = 0.05  # a peak that differs more from the window's shape is no steady tone
-_MOST_PADDING, _MOST_PADDED_SIZE = 16, 32768  # larger transforms cost too much for every frame
+_MOST_PADDING = 16
+_STILL_FFT_SIZE = 65536
+MOVING_FFT_SIZE = 16384  # a larger transform costs too much for every frame
 
 
-def zero_padded(spectrum: Spectrum) -> Spectrum:
+def zero_padded(spectrum: Spectrum, most_points: int = _STILL_FFT_SIZE) -> Spectrum:
     """Return the same window's spectrum with the true values between its bins."""
     size = len(spectrum.samples)
-    fft_size = size * min(_MOST_PADDED_SIZE // size, _MOST_PADDING)
+    fft_size = size * min(most_points // size, _MOST_PADDING)
     if fft_size <= spectrum.fft_size:
         return spectrum
     return Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window, fft_size=fft_size)
@@ -73,7 +75,7 @@ class Spots:
         untilted = (Spot(tone.hz, tone.level_db - tilt_db) for tone, tilt_db in pairs)
         return max(untilted, key=lambda tone: tone.level_db, default=None)
 
-    @property
+    @cached_property
     def bin_hz(self) -> float:
         return self._own.rate_hz / self._own.fft_size
 
@@ -130,8 +132,12 @@ class Spots:
         return slice(max(round(low_hz / self.bin_hz) - 1, 0), round(high_hz / self.bin_hz) + 2)
 
     def _maxima(self, low_hz: float, high_hz: float) -> NDArray[np.intp]:
-        bins = self._bins(low_hz, high_hz)
-        return np.asarray(bins.start + maxima(self._own_power[bins]))
+        bins, tops = self._bins(low_hz, high_hz), self._all_maxima
+        return tops[tops.searchsorted(bins.start + 1) : tops.searchsorted(bins.stop - 1)]
+
+    @cached_property
+    def _all_maxima(self) -> NDArray[np.intp]:
+        return maxima(self._own_power)
 
     def on_curve(self, tone: Spot) -> Spot:
         """Return one of `tones` at the level that is drawn."""
@@ -141,7 +147,7 @@ class Spots:
 
     @property
     def _density_db(self) -> float:
-        return float(10 * np.log10(self.spectrum.noise_bandwidth_hz)) * self.scaling.density
+        return 10 * math.log10(self.spectrum.noise_bandwidth_hz) if self.scaling.density else 0.0
 
     def _interpolated(self, tops: NDArray[np.intp]) -> list[Spot]:
         return sorted(self._measured(tops), key=lambda tone: -tone.level_db)
@@ -149,12 +155,12 @@ class Spots:
     def _measured(self, tops: NDArray[np.intp]) -> list[Spot]:
         offset, amplitude = between_bins(self._own_power, tops, self._own.window)
         bins, level_db = tops + offset, power_to_dbfs(amplitude**2)
-        if self._padding >= _FINE_PADDING:
+        if self._padding > 1:
             curve_bins, curve_db = self._curve_tops(tops)
             steady = np.abs(curve_db - level_db) < _STEADY_TONE_DB
             bins, level_db = np.where(steady, (bins, level_db), (curve_bins, curve_db))
         hz = bins * self.bin_hz
-        if self.scaling != PLAIN:
+        if not self.scaler.is_plain:
             level_db = level_db + power_to_dbfs(self.scaling.gain(hz))
         return list(map(Spot, hz.tolist(), level_db.tolist()))
 

@@ -1,5 +1,7 @@
 """A piano keyboard that lies under its own frequencies, and lights the sounding notes."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from PySide6.QtCore import QRectF
 
@@ -25,6 +27,9 @@ class KeyStrip(Canvas):
         self.keys: dict[int, QRectF] = {}
         self._range_hz, self._log, self._a4_hz = (20.0, 20000.0), True, 440.0
         self._layout: object = None
+        self._white: dict[int, QRectF] = {}
+        self._black: dict[int, QRectF] = {}
+        self._names: list[tuple[int, str, float]] = []
 
     def set_axis(self, range_hz: Range, a4_hz: float, *, log: bool) -> None:
         self._range_hz, self._log, self._a4_hz = range_hz, log, a4_hz
@@ -40,32 +45,29 @@ class KeyStrip(Canvas):
         self.redraw_for(self.strengths)
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        self._lay_out(rect)
-        for black, colour in ((False, ink.theme.white_key), (True, ink.theme.black_key)):
-            layer = {midi: key for midi, key in self.keys.items() if _is_black(midi) == black}
-            ink.boxes(list(layer.values()), colour)
-            for midi in self.strengths.keys() & layer.keys():
-                key, lit = layer[midi], note_colour(ink.theme, midi)
-                ink.box(key, faded(lit, 0.45))
+        self._lay_out(ink, rect)
+        theme = ink.theme
+        for keys, colour in ((self._white, theme.white_key), (self._black, theme.black_key)):
+            ink.boxes(list(keys.values()), colour)
+            for midi in self.strengths.keys() & keys.keys():
+                key, lit = keys[midi], note_colour(theme, midi)
+                ink.box(key, faded(lit, 0.6))
                 ink.box(key.adjusted(0, key.height() * (1 - self.strengths[midi]), 0, 0), lit)
-        for midi, key in self.keys.items():
-            roomy = key.width() > 3 * ink.em and not _is_black(midi)
-            if roomy or (midi % 12 == 0 and key.width() > 0.75 * ink.em):
-                name = ink.look.naming.note(midi)
-                size = ink.fit(name, 0.8 if roomy else 0.7, key.width() - 1)
-                if size >= _SMALLEST_EM:
-                    colour = ink.theme.panel if midi in self.strengths else ink.theme.text
-                    y = key.bottom() - 0.55 * ink.em
-                    ink.text(key.center().x(), y, name, colour, size, CENTRE)
+        for midi, name, size in self._names:
+            key, colour = (
+                self.keys[midi],
+                theme.panel if midi in self.strengths else theme.black_key,
+            )
+            ink.text(key.center().x(), key.bottom() - 0.45 * ink.em, name, colour, size, CENTRE)
 
-    def _lay_out(self, rect: QRectF) -> None:
+    def _lay_out(self, ink: Ink, rect: QRectF) -> None:
         """At the top every key is its own semitone wide; below, white keys share the black ones."""
-        margins = Plot.margins_em * self.look.em
+        margins = Plot.margins_px(self.look)
         board = rect.adjusted(margins.left(), 0, -margins.right(), -_MARGIN_EM * self.look.em)
         axes = Axes(board, self._range_hz, (0, 1), self._log)
-        if self._layout == (axes, self._a4_hz):
+        if self._layout == (axes, self._a4_hz, self.look):
             return
-        self._layout, self.keys = (axes, self._a4_hz), {}
+        self._layout, self.keys = (axes, self._a4_hz, self.look), {}
         for midi in _MIDIS:
             ends = [midi + way * (1 if _is_black(midi + way) else 0.5) for way in (-1, 1)]
             low, high = axes.x(self._a4_hz * 2 ** ((np.array(ends) - 69) / 12)).tolist()
@@ -76,6 +78,19 @@ class KeyStrip(Canvas):
                 key = QRectF(low, board.top(), high - low - (high - low > 3), board.height())
             if key.intersects(board):
                 self.keys[midi] = key.intersected(board)
+        self._black = {midi: key for midi, key in self.keys.items() if _is_black(midi)}
+        self._white = {midi: key for midi, key in self.keys.items() if not _is_black(midi)}
+        self._names = list(self._fitting_names(ink))
+
+    def _fitting_names(self, ink: Ink) -> Iterator[tuple[int, str, float]]:
+        """Yield each C, and every white key that is wide enough, with a name and its size."""
+        for midi, key in self._white.items():
+            roomy = key.width() > 3 * ink.em
+            if roomy or (midi % 12 == 0 and key.width() > 0.75 * ink.em):
+                name = ink.look.naming.note(midi)
+                size = ink.fit(name, 0.8 if roomy else 0.7, key.width() - 1)
+                if size >= _SMALLEST_EM:
+                    yield midi, name, size
 
 
 def _is_black(midi: int) -> bool:

@@ -21,7 +21,7 @@ from app.worker import Display
 from dspcore import Tuning
 from dspcore.measure import noise_smoothing
 from dspcore.measure.scaling import Scaling
-from dspcore.measure.spots import Spots, zero_padded
+from dspcore.measure.spots import MOVING_FFT_SIZE, Spots, zero_padded
 
 _CHORD_EM, _CHORD_WIDTH_EM = 2.2, 10.0  # its size and its room, when the spectrum shows alone
 
@@ -50,7 +50,7 @@ class LiveSpectrum(SpectrumPlot):
         self._settings, self._markers_tuning = settings, tuning
         self.row_end_em = _CHORD_WIDTH_EM * bool(settings.solo)
         self.set_note_ticks(tuning if settings.note_ticks else None)
-        self._write_captions()
+        self.redraw()
 
     def clear(self) -> None:
         """Forget all that came from earlier sound."""
@@ -120,7 +120,9 @@ class LiveSpectrum(SpectrumPlot):
             return Spots(spectrum, display.power, scaling, display.windows)
         # A held or stored curve has only its bins, so one that is compared with it keeps to them.
         if settings.interpolate and not compared and display.held_power is None:
-            spectrum = zero_padded(spectrum)
+            spectrum = (
+                zero_padded(spectrum) if self._frozen else zero_padded(spectrum, MOVING_FFT_SIZE)
+            )
         if self._frozen or not settings.steady_noise:
             self._smoother.reset()
             return Spots(spectrum, spectrum.power, scaling)

@@ -20,7 +20,7 @@ from app.ui.widgets.dialogs import Dialogs
 from app.words import number
 
 _STEP_S, _FIRST_SELECTION_S = 0.1, 1.0
-_HEIGHT_PX, _WORDS_PX = 28, 150
+_HEIGHT_PX, _WORDS_PX = 28, 120
 _SHOWN_DB = 60  # of the loudness curve
 
 
@@ -129,10 +129,11 @@ class Timeline(QWidget):
         for item in (self._curve, self._moment, self._region):
             self._box.addItem(item)
         self._region.sigRegionChangeFinished.connect(self._take_region)
-        self._gap = QWidget()
+        self._hint = label("Click or drag in the spectrogram.", "muted")
+        self._hint.setMinimumWidth(1)
         self._loop = button(actions.loop)
         buttons = (button(actions.select), button(actions.hear), self._loop, button(actions.save))
-        lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), (self._gap, 1), *buttons))
+        lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), (self._hint, 1), *buttons))
 
     def set_look(self, look: Look) -> None:
         theme = look.theme
@@ -147,7 +148,7 @@ class Timeline(QWidget):
 
     def set_strip_visible(self, visible: bool) -> None:
         self.strip.setVisible(visible)
-        self._gap.setVisible(not visible)
+        self._hint.setVisible(not visible)
 
     def show_past(self, past: LookBack) -> None:
         if past is not self._past:

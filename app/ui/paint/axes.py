@@ -92,11 +92,6 @@ def hz_ticks(low_hz: float, high_hz: float, most: float, *, log: bool) -> Ticks:
     ]
 
 
-def with_hz(ticks: Ticks) -> Ticks:
-    """Put the unit on each label, for an axis that has no title."""
-    return [(hz, text and f"{text} Hz".replace("k ", " k")) for hz, text in ticks]
-
-
 def note_ticks(axes: Axes, gap_px: float, tuning: Tuning, naming: Naming) -> Ticks:
     """Tick every C, then the other notes in order of importance wherever they have room."""
     low_hz, high_hz = axes.x_range

@@ -52,7 +52,7 @@ class SpectrumFigure:
         if snapshot.chord:
             title += f" — {ink.look.naming.chord(snapshot.chord)}"
         level = f"{'Density' if scaling.density else 'Level'} ({scaling.axis_unit})"
-        area = draw_sheet(ink, rect, title, ("Frequency", level), snapshot.caption)
+        area = draw_sheet(ink, rect, title, ("Frequency (Hz)", level), snapshot.caption)
         lines = self._draw_legend(ink, area, data)
         area.setTop(area.top() + (lines * LINE_EM + ROW_EM - 0.6) * ink.em)
         plot = SpectrumPlot(ink.medium)
@@ -121,7 +121,7 @@ class SpectrogramFigure:
         caption = f"ends at {last.time_s:.3f} s · {self.snapshot.settings_words}"
         caption += " · with the pitch line" * self.pitch_line
         sheet = rect.adjusted(0, 0, -WIDTH_EM * ink.em, 0)
-        titles = "Time before the end", "Frequency"
+        titles = "Time before the end (s)", "Frequency (Hz)"
         area = draw_sheet(ink, sheet, self.snapshot.source, titles, caption)
         right = area.right() + (WIDTH_EM + 0.6) * ink.em
         ink.upright_text(right, area.center().y(), "Level (dBFS)", ink.theme.text)
@@ -143,7 +143,7 @@ class WaveformFigure:
     limit: float
 
     def __call__(self, ink: Ink, rect: QRectF) -> None:
-        titles = "Time", "Amplitude (1 is full scale)"
+        titles = "Time (ms)", "Amplitude (1 is full scale)"
         area = draw_sheet(ink, rect, self.source, titles, self.caption)
         plot = WaveformPlot(ink.medium)
         plot.set_ranges(float(self.time_ms[-1]), max(self.limit, float(abs(self.values).max())))

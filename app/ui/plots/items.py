@@ -1,9 +1,9 @@
-"""Axes, text and dots in the theme's style."""
+"""Axes, grids, text and dots in the theme's style."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QTextOption
-from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem
+from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsPathItem
 
 from app.ui.paint.axes import Ticks
 from app.ui.paint.ink import font
@@ -16,7 +16,9 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
     """Shows the ticks that it is given. `cached` is for the screen: in SVG it would be pixels."""
 
     def __init__(self, side: str, *, cached: bool) -> None:
+        self._bounding_rect = QRectF()
         super().__init__(side, maxTickLength=0)
+        self.geometryChanged.connect(self._update_bounds)
         self._ticks: Ticks | None = None
         if cached:
             self.setCacheMode(_CACHED)
@@ -29,11 +31,20 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
             tickTextOffset=round(0.3 * look.em),
             hideOverlappingLabels=False,
         )
+        self._update_bounds()
 
     def set_ticks(self, ticks: Ticks) -> None:
         if ticks != self._ticks:
             self._ticks = ticks
             self.setTicks([[tick for tick in ticks if tick[1]]])
+
+    def boundingRect(self) -> QRectF:
+        """Qt asks several times a frame, so it is kept."""
+        return self._bounding_rect
+
+    def _update_bounds(self) -> None:
+        self.prepareGeometryChange()
+        self._bounding_rect = super().boundingRect()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         """pyqtgraph would replay a QPicture, which is rescaled on a device of another dpi."""
@@ -89,6 +100,13 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
         option.setWrapMode(QTextOption.WrapMode.NoWrap)
         self.textItem.document().setDefaultTextOption(option)
         self.setTextWidth(width_px)
+
+
+class Grid(QGraphicsPathItem):
+    def paint(self, painter: QPainter, *_: object) -> None:  # type: ignore[override]
+        """Its lines are level or upright, so smoothing would only blur them and cost time."""
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.strokePath(self.path(), self.pen())
 
 
 class Dot(QGraphicsEllipseItem):

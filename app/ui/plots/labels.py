@@ -1,12 +1,12 @@
 """The row of labels above a spectrum, each joined to its peak."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainterPath
+from PySide6.QtGui import QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from app.ui.paint.axes import Axes, spread
@@ -23,7 +23,7 @@ _LETTER_EM = 0.72 * _NAME_EM  # the width of a bold letter of a name, at the mos
 _DETAIL_WIDTH_EM = 5.7  # fixed, so that changing digits move nothing
 _GAP_EM, _KNEE_EM, _DOT_EM = 0.3, 1.2, 0.26
 _DETAILED_SHARE = 0.65  # of the row: with more, labels would stand far from their peaks
-_FURTHEST_EM = 9  # from its peak, or a label is left out
+_FURTHEST_EM = 12  # from its peak, or a label is left out
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,13 @@ class Label:
     text: str  # a note's name
     rect: QRectF
     tag: Tag
-    details: tuple[str, ...]  # frequency and level, where there is room
+    is_detailed: bool
     colour: str
+
+    @property
+    def details(self) -> tuple[str, ...]:
+        """Frequency and level, where there is room."""
+        return self.tag.details if self.is_detailed else ()
 
 
 def place_labels(look: Look, axes: Axes, tags: Iterable[Tag], right: float) -> list[Label]:
@@ -40,9 +45,7 @@ def place_labels(look: Look, axes: Axes, tags: Iterable[Tag], right: float) -> l
     em, left = look.em, axes.rect.left()
     gap, detail, top = _GAP_EM * em, _DETAIL_WIDTH_EM * em, axes.rect.top() - ROW_EM * em
     low_hz, high_hz = axes.x_range
-    visible = [
-        tag for tag in tags if low_hz <= (tag.peak.hz if tag.peak else tag.home_hz) <= high_hz
-    ]
+    visible = [tag for tag in tags if low_hz <= tag.home_hz <= high_hz]
     notes = [(tag, look.naming.note(tag.midi)) for tag in visible if tag.midi is not None]
     name = _LETTER_EM * em * max((len(text) for _, text in notes), default=0)
     detailed = len(notes) * (max(name, detail) + gap) <= _DETAILED_SHARE * (right - left)
@@ -52,8 +55,9 @@ def place_labels(look: Look, axes: Axes, tags: Iterable[Tag], right: float) -> l
 
     def label(text: str, tag: Tag, x: float, width: float) -> Label:
         colour = look.theme.muted if tag.midi is None else note_colour(look.theme, tag.midi)
-        details = tag.details if detailed or not text else ()
-        return Label(text, QRectF(round(x), top, width, ROW_EM * em), tag, details, colour)
+        return Label(
+            text, QRectF(round(x), top, width, ROW_EM * em), tag, detailed or not text, colour
+        )
 
     labels = [
         label(text, tag, x - width / 2, width)
@@ -80,6 +84,18 @@ def place_labels(look: Look, axes: Axes, tags: Iterable[Tag], right: float) -> l
     return [one if one.text else replace(one, rect=moved[one.tag]) for one in labels]
 
 
+def same_places(
+    labels: list[Label], before: Sequence[Tag], now: Sequence[Tag]
+) -> list[Label] | None:
+    """Return the labels with their new tags, if no note or peak has come or gone."""
+    if [tag.key for tag in before] != [tag.key for tag in now]:
+        return None
+    tags = {tag.key: tag for tag in now}
+    return [
+        Label(one.text, one.rect, tags[one.tag.key], one.is_detailed, one.colour) for one in labels
+    ]
+
+
 def _crosses(x: float, tag: Tag, other: Label) -> bool:
     return (x < other.rect.left()) != (tag.home_hz < other.tag.home_hz)
 
@@ -102,10 +118,12 @@ class LabelItems:
 
     def show(self, label: Label, look: Look, axes: Axes) -> None:
         em, rect, middle = look.em, axes.rect, label.rect.center().x()
-        if (content := (label.text, label.details, label.rect, look)) != self._content:
+        digits = label.tag.digits or label.tag.peak
+        if (content := (label.text, digits, label.rect, look)) != self._content:
             self._content = content
             self._write(label, look)
         peak = label.tag.peak
+        peak = peak if peak and axes.x_range[0] <= peak.hz <= axes.x_range[1] else None
         on_curve = peak is not None and not math.isnan(peak.level_db)
         self._leader.setVisible(on_curve)
         self.dot.setVisible(bool(peak and axes.y_range[0] <= peak.level_db <= axes.y_range[1]))
@@ -123,7 +141,7 @@ class LabelItems:
         if (style := (look, label.colour)) != self._style:
             self._style = style
             self._details.centre_lines(_DETAIL_WIDTH_EM * em)
-            self._leader.setPen(pg.mkPen(QColor(mixed(label.colour, theme.panel, 0.4))))
+            self._leader.setPen(pg.mkPen(mixed(label.colour, theme.panel, 0.4), width=look.scale))
             self.dot.set_style(_DOT_EM * em, label.colour)
         self._name.set_text(label.text, label.colour, _NAME_EM * em, bold=True)
         self._name.setPos(middle, label.rect.top() + _GAP_EM * em)

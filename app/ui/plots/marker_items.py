@@ -26,7 +26,7 @@ class MarkerItem:
 
     def set_colour(self, colour: str) -> None:
         look = self._plot.look
-        self._line.setPen(mixed(colour, look.theme.panel, 0.3))
+        self._line.setPen(mixed(colour, look.theme.panel, 0.3), width=look.scale)
         self._ring.set_style(0.35 * look.em, colour, look.theme.panel)
 
     def show(self, spot: Spot | None) -> None:

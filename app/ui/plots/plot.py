@@ -5,12 +5,12 @@ import math
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QEvent, QMarginsF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPainterPath
-from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsScene
+from PySide6.QtWidgets import QGraphicsScene
 
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.ink import Medium
 from app.ui.paint.theme import Look, load_theme
-from app.ui.plots.items import AxisItem, TextItem
+from app.ui.plots.items import AxisItem, Grid, TextItem
 from app.ui.plots.view_box import ViewBox
 
 Range = tuple[float, float]
@@ -41,16 +41,22 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         sides = {"bottom": self._x_axis, "left": self._y_axis}
         self.item = pg.PlotItem(viewBox=self.box, axisItems=sides, enableMenu=False)
         self.item.hideButtons()
-        self._grid = QGraphicsPathItem(self.item)
+        self._grid = Grid(self.item)
         self._grid.setZValue(_BEHIND_THE_BOX)
         self.setCentralItem(self.item)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
+        # Under a clip of several rectangles, Qt draws a curve several times more slowly.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.BoundingRectViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.box.geometryChanged.connect(self.update_axes)
         self.box.sigRangeChanged.connect(self.update_axes)
+
+    @classmethod
+    def margins_px(cls, look: Look) -> QMarginsF:
+        return QMarginsF((cls.margins_em * look.em).toMargins())
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         """Return those of x and of y, for the present `axes`."""
@@ -65,13 +71,19 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def on_pointer_moved(self) -> None:
         """Follow `pointer`."""
 
+    def with_unit(self, ticks: Ticks, unit: str) -> Ticks:
+        """Put the unit on each label. In a picture the axis has a title, which gives it."""
+        if self.medium != "screen":
+            return ticks
+        return [(value, text and f"{text} {unit}".replace("k ", " k")) for value, text in ticks]
+
     def add_text(self, anchor: tuple[float, float]) -> TextItem:
         return TextItem(self.item, anchor, cached=self.medium == "screen")
 
     def set_look(self, look: Look) -> None:
         if self._styled and look == self.look:
             return
-        self.look, margins = look, self._margins_px(look)
+        self.look, margins = look, self.margins_px(look)
         self.setBackground(look.theme.panel)
         self._grid.setPen(pg.mkPen(look.theme.grid))
         for axis in (self._x_axis, self._y_axis):
@@ -93,12 +105,12 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._x_axis.set_ticks([(self.to_box_x(x), text) for x, text in x_ticks])
         self._y_axis.set_ticks(y_ticks)
         grid = QPainterPath()
-        for x, _text in x_ticks:  # through the middle of a pixel, so that the line is sharp
-            grid.moveTo(int(axes.x(x)) + 0.5, rect.top())
-            grid.lineTo(int(axes.x(x)) + 0.5, rect.bottom())
+        for x, _text in x_ticks:
+            grid.moveTo(int(axes.x(x)), rect.top())
+            grid.lineTo(int(axes.x(x)), rect.bottom())
         for y, _text in y_ticks:
-            grid.moveTo(rect.left(), int(axes.y(y)) + 0.5)
-            grid.lineTo(rect.right(), int(axes.y(y)) + 0.5)
+            grid.moveTo(rect.left(), int(axes.y(y)))
+            grid.lineTo(rect.right(), int(axes.y(y)))
         self._grid.setPath(grid)
         self.redraw()
 
@@ -107,7 +119,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def fit_around(self, area: QRectF) -> QRectF:
         """Lay the plot out off screen with its view box in `area`, and return its own place."""
-        whole = QRectF(area.marginsAdded(self._margins_px(self.look)).toRect())
+        whole = QRectF(area.marginsAdded(self.margins_px(self.look)).toRect())
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.resize(whole.size().toSize())
         self.show()
@@ -121,6 +133,10 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.hide()
         self.deleteLater()
         QCoreApplication.sendPostedEvents(self, QEvent.Type.DeferredDelete)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.box.prepare_drag(to_box=event.modifiers() != Qt.KeyboardModifier.NoModifier)
+        super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
@@ -137,9 +153,6 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_requested.emit(event.globalPos())
-
-    def _margins_px(self, look: Look) -> QMarginsF:
-        return QMarginsF((self.margins_em * look.em).toMargins())
 
     def _set_pointer(self, point: QPointF | None) -> None:
         if point is not None or self.pointer is not None:

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QMarginsF, QRectF
 
-from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks, with_hz
+from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks
 from app.ui.paint.ink import Medium
 from app.ui.plots.colour_bar import WIDTH_EM, ColourBar
 from app.ui.plots.frequency_plot import FrequencyPlot
@@ -76,20 +76,20 @@ class SpectrogramPlot(FrequencyPlot):
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         axes, em = self.axes, self.look.em
-        x_ticks = linear_ticks(*axes.x_range, axes.rect.width() / (9 * em))
-        newest = "now" if self.medium == "screen" else "0 s"
-        y_ticks = with_hz(hz_ticks(*self.range_hz, axes.rect.height() / (1.8 * em), log=self.log))
-        y_ticks = [(self.from_hz(hz), text) for hz, text in y_ticks if text]
-        return (
-            [(s, f"{text} s" if s else newest) for s, text in x_ticks if s > axes.x_range[0]],
-            [tick for tick in y_ticks if axes.y(tick[0]) < axes.rect.bottom() - em / 2],
-        )
+        x_ticks = self.with_unit(linear_ticks(*axes.x_range, axes.rect.width() / (9 * em)), "s")
+        if self.medium == "screen":
+            x_ticks = [(s, text if s else "now") for s, text in x_ticks if s > axes.x_range[0]]
+        y_ticks = hz_ticks(*self.range_hz, axes.rect.height() / (1.8 * em), log=self.log)
+        y_ticks = [(self.from_hz(hz), text) for hz, text in self.with_unit(y_ticks, "Hz") if text]
+        return x_ticks, [tick for tick in y_ticks if axes.y(tick[0]) < axes.rect.bottom() - em / 2]
 
     def restyle(self) -> None:
         layout = self.item.layout
         layout.setContentsMargins(0, layout.getContentsMargins()[1], 0, 0)
         self.colour_bar.set_look(self.look)
-        self.pitch_line.setPen(self.look.theme.text)
+        self.pitch_line.setPen(
+            self.look.theme.text, width=1 if self.medium == "screen" else self.look.scale
+        )
 
     def redraw(self) -> None:
         rect, ratio = self.axes.rect, self.devicePixelRatioF() if self.medium == "screen" else 1

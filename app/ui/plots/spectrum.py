@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QMarginsF
+from PySide6.QtGui import QColor
 
 from app.formats.spectrum import Curve
-from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks, note_ticks, with_hz
+from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks, note_ticks
 from app.ui.paint.ink import Medium
+from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.frequency_plot import FrequencyPlot
-from app.ui.plots.labels import ROW_EM, Label, LabelItems, place_labels
+from app.ui.plots.labels import ROW_EM, Label, LabelItems, place_labels, same_places
 from app.ui.plots.marker_items import MarkerItems
 from app.ui.plots.plot import Plot, Range
 from app.ui.plots.tags import Tag
@@ -73,11 +75,13 @@ class SpectrumPlot(FrequencyPlot):
 
     def set_data(self, data: SpectrumData) -> None:
         old, self.data = self.data, data
+        if data.chord != old.chord or not data.spots:  # the notes may be spelled anew
+            self.labels = []
         if data.smooth != old.smooth:
             self._trace = self._reference_of = None
         self._draw_curves()
         self._draw_reference()
-        self._draw_labels()
+        self._draw_labels(same_places(self.labels, old.tags, data.tags))
         if data.markers or old.markers:
             self._markers.show(data.markers, harmonics=data.harmonics)
 
@@ -86,7 +90,8 @@ class SpectrumPlot(FrequencyPlot):
         if self._tuning:
             x_ticks = note_ticks(axes, 3.6 * em, self._tuning, self.look.naming)
         else:
-            x_ticks = with_hz(hz_ticks(*axes.x_range, axes.rect.width() / (6.5 * em), log=self.log))
+            most = axes.rect.width() / (6.5 * em)
+            x_ticks = self.with_unit(hz_ticks(*axes.x_range, most, log=self.log), "Hz")
         room = self.width() - 2 * em  # half a label
         x_ticks = [(hz, text if axes.x(hz) < room else "") for hz, text in x_ticks]
         y_ticks = linear_ticks(*axes.y_range, axes.rect.height() / (1.8 * em))
@@ -100,9 +105,12 @@ class SpectrumPlot(FrequencyPlot):
         self.held.set_style(look, theme.sharp)
         self._dashes.setPen(theme.muted, width=2 * look.scale)
         self._markers.restyle()
+        self.box.rbScaleBox.setPen(pg.mkPen(theme.text))
+        self.box.rbScaleBox.setBrush(QColor(faded(theme.text, 0.12)))
 
     def redraw(self) -> None:
         self._trace = self._reference_of = None
+        self.labels = []
         self.set_data(self.data)
 
     def _draw_curves(self) -> None:
@@ -135,9 +143,9 @@ class SpectrumPlot(FrequencyPlot):
         self._reference_of = state
         self.reference.setVisible(curve is not None)
 
-    def _draw_labels(self) -> None:
+    def _draw_labels(self, placed: list[Label] | None) -> None:
         right = self.axes.rect.right() - self.row_end_em * self.look.em
-        self.labels = place_labels(self.look, self.axes, self.data.tags, right)
+        self.labels = placed or place_labels(self.look, self.axes, self.data.tags, right)
         # A label keeps its items, since new text costs far more than a new place.
         before, self.label_items = self.label_items, {}
         for label in self.labels:

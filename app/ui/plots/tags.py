@@ -26,7 +26,7 @@ class Tag:
     @property
     def key(self) -> tuple[int | None, float]:
         """What stays the same from frame to frame."""
-        return self.midi, self.home_hz if self.midi is None else 0.0
+        return self.midi, round(self.home_hz, 2)
 
     @property
     def details(self) -> tuple[str, ...]:

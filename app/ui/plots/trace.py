@@ -41,8 +41,9 @@ class Trace:
             x = np.concatenate([self._axes.x(np.array([peak.hz for peak in peaks])), x])
             levels = np.concatenate([[peak.level_db for peak in peaks], levels])
             order = x.argsort(kind="stable")
-            order = order[np.diff(x[order], prepend=-np.inf) > _APART_PX]
             x, levels = x[order], levels[order]
+            if not (apart := x[1:] - x[:-1] > _APART_PX).all():
+                x, levels = x[np.r_[True, apart]], levels[np.r_[True, apart]]
         if (count := int(x.searchsorted(self._smooth_until, "right"))) > 1:
             fine = np.sort(np.concatenate([self._between[self._between > x[0]], x[:count]]))
             curved = monotone_cubic(x[: count + 1], levels[: count + 1], fine)

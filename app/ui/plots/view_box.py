@@ -27,6 +27,10 @@ class ViewBox(pg.ViewBox):  # type: ignore[misc]
         self._wheel_s = -math.inf
         self.disableAutoRange()
 
+    def prepare_drag(self, *, to_box: bool) -> None:
+        to_box = to_box and all(self.mouseEnabled())
+        self.setMouseMode(self.RectMode if to_box else self.PanMode)
+
     def mouseClickEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton and not event.double():
             event.accept()
@@ -44,8 +48,6 @@ class ViewBox(pg.ViewBox):  # type: ignore[misc]
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.isStart():
             self.zoom_started.emit()
-            to_box = event.modifiers() and all(self.mouseEnabled())
-            self.setMouseMode(self.RectMode if to_box else self.PanMode)
         panning = self.getState(copy=False)["mouseMode"] == self.PanMode
         if axis is None and panning and not self.pans_both_axes:
             axis = self.main_axis

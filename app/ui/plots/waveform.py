@@ -10,7 +10,7 @@ from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import envelope
 
 _HEADROOM = 1.03  # for the width of the line
-_LINE_PX = 1.4  # of a wave whose samples can be told apart; a denser one is drawn thin
+_LINE_PX = 1.8  # of a wave whose samples can be told apart; a denser one is drawn thin
 
 
 class WaveformPlot(Plot):
@@ -36,14 +36,17 @@ class WaveformPlot(Plot):
         span_ms, width, em = self.axes.x_range[1], self.axes.rect.width(), self.look.em
         x_ticks = linear_ticks(0, span_ms, width / (9 * em))
         last_ms = span_ms * (1 - 2 * em / width)
-        x_ticks = [(x, f"{text} ms" if 0 < x < last_ms else "") for x, text in x_ticks]
+        x_ticks = [
+            (x, text if 0 < x < last_ms else "") for x, text in self.with_unit(x_ticks, "ms")
+        ]
         if self.medium != "screen":
             most = self.axes.rect.height() / (2.5 * em)
             return x_ticks, linear_ticks(-self.limit, self.limit, most)
         return x_ticks, [(y, f"{y:.3g}".replace("-", "−")) for y in (-self.limit, 0.0, self.limit)]
 
     def restyle(self) -> None:
-        self.curve.set_style(self.look, self.look.theme.accent, 1 if self._dense else _LINE_PX)
+        thin = self._dense or self.look.bold  # a presentation's lines are wide already
+        self.curve.set_style(self.look, self.look.theme.accent, 1 if thin else _LINE_PX)
 
     def redraw(self) -> None:
         width = round(self.axes.rect.width())

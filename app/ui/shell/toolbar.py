@@ -8,7 +8,7 @@ from app.ui.actions.action import Action
 from app.ui.shell.sources import SourcePicker, Sources
 from app.ui.widgets.controls import Picker, button, lay_out
 
-_SOURCE_PX = 205
+_SOURCE_PX = 250
 _STEREO_ITEMS = 3  # "any" and two channels: so few are left to the menu
 
 

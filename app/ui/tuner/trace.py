@@ -18,7 +18,7 @@ _RANGE_CENTS = 55
 _EDGE_CENTS = 53  # a string further off runs along the edge
 _COLUMNS_PER_STEP = 8  # history need not scroll at every frame of the screen
 _LEAP_CENTS = 40  # more than this between frames is a new note, which is not joined to the old
-_LINE_PX = 1.4
+_LINE_PX = 1.8
 
 
 class PitchTrace(Plot):

@@ -42,8 +42,10 @@ def test_the_channel_picker(user, mic):
     mic.plug().play(np.column_stack([sine(440, 30), sine(330, 30, amplitude=0.05)]))
     user.session.use_microphone()
     user.see_labels("A4")
-    user.pick("Channel", "Channel 2")
+    user.choose("Channel", "Channel 2")
     user.see_labels("E4")
+    user.pick("Channel", "Channel 1")  # the list shows once a channel is chosen
+    user.see_labels("A4")
 
 
 def test_with_no_microphone_the_window_says_why_and_offers_the_demo(user):

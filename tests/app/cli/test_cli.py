@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import tracemalloc
@@ -240,6 +241,21 @@ def test_a_failed_snapshot_leaves_the_old_file(run, write, tmp_path, monkeypatch
     )
     assert (tmp_path / "a.csv").read_text() == "old"
     assert {path.name for path in tmp_path.iterdir()} == {"a.csv", "a.wav"}
+
+
+@pytest.mark.parametrize("at_s", [0.8, 1.04, 1.08, 1.12, 1.16, 1.32, 1.36])
+def test_a_pictures_labels_agree_with_its_curve(application, run, write, tmp_path, at_s):
+    """Just after a note has been stopped, and just after the next has begun."""
+    path = write(np.concatenate([rich(220), np.zeros(12000), rich(330)]))
+    for name in ("a.svg", "a.csv"):
+        run("snapshot", path, "--at", at_s, "-o", tmp_path / name)
+    curve = pandas.read_csv(tmp_path / "a.csv")
+    words = " ".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext()).replace("−", "-")
+    labels = re.findall(r"([\d.]+) Hz\s+(-?[\d.]+) dB", words)
+    assert labels or at_s > 1.1
+    for hz, level in labels:
+        near = curve[abs(curve.frequency_hz - float(hz)) < 6]
+        assert 0 <= float(level) + 0.05 - near.level_dbfs.max() < 1.5  # a bin reads low, if at all
 
 
 def test_pictures_need_no_display(write, tmp_path, monkeypatch):

@@ -23,7 +23,7 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
     user.see_the_pause()
     user.pause(0.1)
     tuner, window = user.window.view, user.window
-    for part in (tuner.dial, tuner.strobe, tuner.trace.face):
+    for part in (tuner.dial, tuner.strobe):
         corner = part.mapTo(window, part.rect().topLeft())
         box = (corner.x(), corner.y(), part.width(), part.height())
         on_screen, look = pixels(window.screen().grabWindow(window.winId(), *box)), part.look
@@ -36,7 +36,7 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
 
 
 def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whole(user):
-    user.click("Peak hold")
+    user.choose("Peak hold")
     user.press("Ctrl+2")
     sound = np.append(sine(750, 1), sine(1500, 1) * np.linspace(0.1, 1, 48000))
     user.open(sound, loop=False)

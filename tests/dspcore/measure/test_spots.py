@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dspcore import SpectrumSettings
+from dspcore import Spectrum, SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
 from dspcore.measure.scaling import PLAIN
-from dspcore.measure.spots import Spots
+from dspcore.measure.spots import Spots, zero_padded
 from tests.signals import noise, sine
 
 
@@ -31,3 +31,12 @@ def test_noise_and_silence_have_no_tones(window):
     for samples in (noise(), np.cumsum(noise(seed=1)), np.zeros(8192), np.ones(8192)):
         spectrum = settings.newest(samples, 48000)
         assert Spots(spectrum, spectrum.power, PLAIN).tones == []
+
+
+def test_a_tone_that_is_cut_short_is_read_at_the_top_of_its_curve():
+    samples = np.append(sine(440)[:2000], np.zeros(6192))
+    padded = zero_padded(Spectrum(samples, 48000))
+    (peak,) = Spots(padded, padded.power, PLAIN).peaks_within([(420, 460)])
+    true = Spectrum(samples, 48000, fft_size=1 << 21)
+    assert peak.level_db == approx(true.level_dbfs.max(), abs=0.01)
+    assert peak.hz == approx(true.frequency_hz[true.power.argmax()], abs=0.05)

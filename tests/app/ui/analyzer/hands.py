@@ -3,6 +3,9 @@
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QWheelEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from tests.user import plain
 
 _LEFT, _PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
@@ -12,7 +15,17 @@ def at(plot, x=None, y=None):
     middle = plot.axes.rect.center()
     across = middle.x() if x is None else plot.axes.x(float(x))
     down = middle.y() if y is None else plot.axes.y(float(y))
-    return plot.face.mapTo(plot.window(), QPoint(round(across), round(down)))
+    return plot.viewport().mapTo(plot.window(), QPoint(round(across), round(down)))
+
+
+def picture(plot):
+    """Return a plot as it is drawn. Its pixels are those of `plot.axes`."""
+    return plot.viewport().grab().toImage()
+
+
+def rows(plot):
+    """Return the rows of pixels that the view box has."""
+    return range(round(plot.axes.rect.top()) + 1, round(plot.axes.rect.bottom()) - 1)
 
 
 def hover(user, point):
@@ -21,6 +34,14 @@ def hover(user, point):
 
 def click(user, point):
     user.click(user.window, point)
+
+
+def right_click(user, point, title):
+    """Open the menu at a point, and choose the item of this title."""
+    QTest.mouseClick(user.window.windowHandle(), Qt.MouseButton.RightButton, _PLAIN, point)
+    menu = user.wait_for(QApplication.activePopupWidget)
+    (item,) = (one for one in menu.actions() if plain(one.text()) == title)
+    user.click(menu, menu.actionGeometry(item).center())
 
 
 def double_click(user, point):
@@ -40,9 +61,9 @@ def drag(user, start, end, held=_PLAIN):
     user.pause()
 
 
-def wheel(user, point, notches):
+def wheel(user, point, notches, held=_PLAIN):
     where, window = QPointF(point), user.window.windowHandle()
-    turn = QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, _PLAIN
+    turn = QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, held
     event = QWheelEvent(
         where, window.mapToGlobal(where), *turn, Qt.ScrollPhase.NoScrollPhase, False
     )

@@ -5,14 +5,16 @@ from itertools import combinations
 import numpy as np
 import pandas
 import pytest
-from app.ui.paint.labels import place_labels, spread
-from app.ui.paint.tags import Tag
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QImage, QWheelEvent
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QPoint, QRectF, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QImage
 
-from app.ui.paint.axes import Axes
+from app.ui.paint.axes import Axes, spread
 from app.ui.paint.theme import Look, load_theme
+from app.ui.plots.labels import place_labels
+from app.ui.plots.tags import Tag
+from dspcore.measure.spots import Spot
+from tests.app.ui.analyzer.hands import at, hover, picture, rows, wheel
+from tests.legible import written
 from tests.signals import plucked, rich, sine
 
 
@@ -21,7 +23,8 @@ def test_a_chord_is_labelled_named_and_lit(user):
     user.see_labels("C4", "E4", "G4")
     view = user.view("analyzer")
     assert not any(a.rect.intersects(b.rect) for a, b in combinations(view.spectrum.labels, 2))
-    user.wait_for(lambda: view.keys.chord == "C")
+    user.wait_for(lambda: written(view.readout) == ["C", "chord"])
+    assert written(view).count("C") == 1
     assert view.keys.strengths[60] > view.keys.strengths[67] > 0
     user.choose("Transposition", "Instrument in B♭")
     user.choose("Note names", "German (A H C)")
@@ -40,25 +43,20 @@ def test_the_labels_of_peaks_stand_in_the_order_of_their_peaks(application):
     random, look = np.random.default_rng(0), Look(load_theme("dark"))
     axes = Axes(QRectF(0, 0, 1000, 300), (0, 1000), (-100, 0))
     for _ in range(100):
-        tags = [Tag(hz, -20.0, hz) for hz in random.uniform(400, 600, 4).tolist()]
-        labels = sorted(place_labels(look, axes, tags, 0, 1000), key=lambda one: one.rect.left())
+        tags = [Tag(hz, Spot(hz, -20.0)) for hz in random.uniform(400, 600, 4).tolist()]
+        labels = sorted(place_labels(look, axes, tags, 1000), key=lambda one: one.rect.left())
         assert len(labels) > 2
-        assert np.diff([one.peak_x for one in labels]).min() > 0
+        assert np.diff([one.tag.peak.hz for one in labels]).min() > 0
 
 
 def test_a_narrow_peak_keeps_its_height_at_the_largest_size(user):
-    user.pick("FFT size", "FFT 65536")
-    user.choose("Label the strongest peaks")
+    user.adjust("FFT size", "65536")
+    user.adjust("Label the strongest peaks")
     user.open(sine(12000, 2))
     user.wait_for(lambda: user.session.shown and user.session.shown.power.max() > 0.2499)
     plot = user.view("analyzer").spectrum
-    image, x = plot.face.grab().toImage(), round(plot.axes.x(12000.0))
-    curve = [
-        y
-        for y in range(image.height())
-        for dx in (-1, 0, 1)
-        if image.pixelColor(x + dx, y).blue() > 90
-    ]
+    image, x = picture(plot), round(plot.axes.x(12000.0))
+    curve = [y for y in rows(plot) for dx in (-1, 0, 1) if image.pixelColor(x + dx, y).blue() > 90]
     assert min(curve) == pytest.approx(plot.axes.y(-6.02), abs=2)
 
 
@@ -76,28 +74,13 @@ def test_space_freezes_and_settings_still_apply_to_the_frozen_sound(user):
 
 
 def test_cursor_zoom_and_reset(user):
-    user.pick("Window", "Flat-top")
+    user.adjust("Window", "Flat-top")
     user.open(sine(440, 2))
     user.see_labels("A4")
     plot = user.view("analyzer").spectrum
-    viewport = plot.graph.viewport()
-
-    def over(hz):
-        return QPoint(round(plot.axes.x(hz)) + plot.face.x(), 100)
-
-    for _ in range(8):
-        where, plain = QPointF(over(440.0)), Qt.KeyboardModifier.NoModifier
-        wheel = (
-            QPoint(),
-            QPoint(0, 120),
-            Qt.MouseButton.NoButton,
-            plain,
-            Qt.ScrollPhase.NoScrollPhase,
-            False,
-        )
-        QGuiApplication.sendEvent(viewport, QWheelEvent(where, viewport.mapToGlobal(where), *wheel))
+    wheel(user, at(plot, 440), 8)
     assert 100 < plot.range_hz[0] < 440 < plot.range_hz[1] < 4000
-    QTest.mouseMove(viewport, over(440.0))
+    hover(user, at(plot, 440))
     user.wait_for(lambda: "A4" in plot.cursor_text and "−6.0 dBFS" in plot.cursor_text)
     user.press("0")
     assert plot.range_hz == (20, 24000)
@@ -106,20 +89,20 @@ def test_cursor_zoom_and_reset(user):
 
 
 def test_peak_hold_average_gain_and_spectrogram(user):
-    user.click("Peak hold")
-    user.choose("Averaging", "Average 10 s")
+    user.choose("Peak hold")
+    user.adjust("Averaging", "10 s")
     user.open(np.append(sine(750, 1), sine(1500, 1, amplitude=0.04)), loop=False)
     user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.995)
     shown, view = user.session.shown, user.view("analyzer")
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
     assert shown.power[128] == pytest.approx(0.125, rel=0.2)
-    assert view.waveform.limit == 0.05
+    assert view.waveform.limit == 0.04
     assert len(user.session.screen.columns) == round(2 / user.session.screen.columns[0].duration_s)
     plot = view.spectrogram
-    image = plot.face.grab().toImage()
+    image = picture(plot)
     for age_s, hz in ((-1.4, 750), (-0.3, 1500)):
-        column = [image.pixelColor(round(plot.axes.x(age_s)), y) for y in range(image.height())]
-        brightest = np.argmax([QColor.lightness(colour) for colour in column])
+        column = [image.pixelColor(round(plot.axes.x(age_s)), y) for y in rows(plot)]
+        brightest = rows(plot)[np.argmax([QColor.lightness(colour) for colour in column])]
         assert brightest == pytest.approx(plot.axes.y(np.log(hz)), abs=2)
 
 

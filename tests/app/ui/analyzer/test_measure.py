@@ -22,7 +22,7 @@ def test_the_panel_measures_and_costs_nothing_while_hidden(user):
     user.open(sine(1000, 30) + harmonics + noise(30, deviation=1e-4) + 0.02)
     user.wait_for(lambda: user.session.shown)
     assert user.session.shown.meter is user.view("analyzer").measurements.current is None
-    user.click("Measure")
+    user.choose("Measure panel")
     see(user, "THD 1.118% −39.0 dB", "THD+N 1.118% −39.0 dB", "Noise −120.8 dBFS/Hz")
     see(user, "DC 2.000% of full scale", "2000.0 Hz B6 −46.0")
     see(user, *(f"{name} −6.0 −6.0 −6.0" for name in ("Fast", "Slow", "Leq", "Max")))

@@ -4,15 +4,25 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from app.ui.paint.labels import place_labels
-from app.ui.paint.tags import Tag
 from PySide6.QtCore import QPoint, QRectF
 from pytest import approx
 
 from app.ui.paint.axes import Axes
 from app.ui.paint.theme import Look, load_theme
+from app.ui.plots.labels import place_labels
+from app.ui.plots.tags import Tag
 from dspcore import midi_to_hz
-from tests.app.ui.analyzer.hands import at, click, double_click, drag, hover, open_to_its_end, wheel
+from dspcore.measure.spots import Spot
+from tests.app.ui.analyzer.hands import (
+    at,
+    click,
+    double_click,
+    drag,
+    hover,
+    open_to_its_end,
+    picture,
+    wheel,
+)
 from tests.signals import noise, rich, sine
 
 
@@ -31,7 +41,7 @@ def test_a_whine_gets_a_number_and_steady_labels(user):
     while user.session.shown.time_s < start_s + 1:
         user.pause()
         assert [label.rect for label in view.spectrum.labels] == places
-    user.choose("Label the strongest peaks")
+    user.adjust("Label the strongest peaks")
     user.wait_for(lambda: not view.spectrum.labels)
 
 
@@ -40,24 +50,24 @@ def test_noise_has_no_labels_and_a_note_has_its_numbers(user):
     assert (view.readout.tone, view.spectrum.labels) == (None, [])
     open_to_its_end(user, rich(220, 1))
     note = next(label for label in view.spectrum.labels if label.text == "A3")
-    assert (note.tag.hz, note.tag.level_db) == approx((220, -10.46), abs=0.05)
-    assert note.rect.width() > note.name_px
+    assert (note.tag.peak.hz, note.tag.peak.level_db) == approx((220, -10.46), abs=0.05)
+    assert note.details == ("220.00 Hz", "−10.5 dB")
 
 
 def test_a_note_with_no_fundamental_is_given_no_level(user):
     thin = rich(196, 1, partials=(0, 0.2, 0.15, 0.1, 0.08, 0.05)) + noise(1, deviation=1e-3)
     (note,) = [label for label in open_to_its_end(user, thin).spectrum.labels if label.text]
-    assert (note.text, note.tag.hz, note.details[1]) == ("G3", approx(196, abs=0.05), "no peak")
+    assert (note.text, note.tag.peak, note.details) == ("G3", None, ("no peak",))
 
 
 def test_no_label_meets_another_or_leaves_its_row():
     random, look = np.random.default_rng(0), Look(load_theme("dark"))
     for _ in range(300):
-        axes = Axes(QRectF(0, 0, random.uniform(100, 1500), 200), (20, 24000), (-120, 0), True)
+        axes = Axes(QRectF(10, 0, random.uniform(100, 1500), 200), (20, 24000), (-120, 0), True)
         midis = np.unique(random.integers(30, 100, random.integers(9))).tolist()
-        tags = [Tag(midi_to_hz(midi), -9, midi_to_hz(midi), midi) for midi in midis]
-        tags += [Tag(hz, -9, hz) for hz in 20 * 1200 ** random.random(4)]
-        rects = [label.rect for label in place_labels(look, axes, tags, 10, axes.rect.right())]
+        tags = [Tag(midi_to_hz(midi), None, midi) for midi in midis]
+        tags += [Tag(hz, Spot(hz, -9)) for hz in 20 * 1200 ** random.random(4)]
+        rects = [label.rect for label in place_labels(look, axes, tags, axes.rect.right())]
         assert not any(one.intersects(other) for one, other in combinations(rects, 2))
         assert all(rect.left() > 9 and rect.right() < axes.rect.right() + 1 for rect in rects)
 
@@ -85,10 +95,10 @@ def test_keys_step_from_peak_to_peak_and_show_harmonics(user):
     ):
         user.press(*keys.split())
         assert plot.markers.places_hz == approx(wanted, abs=0.05)
-    before = plot.face.grab().toImage()
+    before = picture(plot)
     user.press("Shift+H")
-    user.wait_for(lambda: plot.marks.harmonics)
-    after, x = plot.face.grab().toImage(), round(plot.axes.x(3600.0))
+    user.wait_for(lambda: plot.data.harmonics)
+    after, x = picture(plot), round(plot.axes.x(3600.0))
     changed = [
         before.pixel(x + step, y) != after.pixel(x + step, y)
         for step in (-1, 0, 1)
@@ -101,24 +111,24 @@ def test_the_level_axis_zooms_pans_fits_and_is_remembered(user):
     plot = open_to_its_end(user, sine(1000, 0.6, amplitude=0.01) + noise(0.6, 48000, 1e-3)).spectrum
     axis = at(plot, 20, -60) - QPoint(20, 0)
     wheel(user, axis, 2)
-    assert plot.levels.range_db == approx((-96, -24), abs=0.5)
+    assert plot.range_db == approx((-93, -27), abs=0.5)
     drag(user, axis, QPoint(axis.x(), at(plot, y=-70).y()))
-    assert (plot.levels.range_db, plot.range_hz) == (approx((-86, -14), abs=1), (20, 24000))
+    assert (plot.range_db, plot.range_hz) == (approx((-83, -17), abs=1), (20, 24000))
     user.press("F")
-    assert plot.levels.range_db == (-110, -35)
+    assert plot.range_db == (-110, -35)
     user.restart()
-    assert user.view("analyzer").spectrum.levels.range_db == (-110, -35)
+    assert user.view("analyzer").spectrum.range_db == (-110, -35)
     user.press("0")
-    assert user.view("analyzer").spectrum.levels.range_db == (-120, 0)
+    assert user.view("analyzer").spectrum.range_db == (-120, 0)
 
 
 def test_keys_and_spectrogram_follow_the_frequency_axis(user):
     view = open_to_its_end(user, rich(440, 0.6))
     plot = view.spectrum
-    user.choose("Log axis from the first bin")
+    user.adjust("Log axis from the first bin")
     assert plot.range_hz == (48000 / 8192, 24000)
     for change in (
-        lambda: wheel(user, at(plot, 440), 8),
+        lambda: wheel(user, at(plot, 440), 7),
         lambda: drag(user, at(plot, 440), at(plot, 480)),
         lambda: user.press("L"),
     ):
@@ -137,9 +147,9 @@ def test_keys_and_spectrogram_follow_the_frequency_axis(user):
     [
         (("Weighting", "A"), "−22.5 dBFS(A)", ["Level (dBFS(A))", "A-weighted"]),
         (("Density, per hertz",), "−29.4 dBFS/Hz", ["Density (dBFS/Hz)", "density"]),
-        (("Smoothing and bars", "Smoothed to 1/3 octave"), "−44.2 dBFS", ["1/3-octave smoothing"]),
+        (("Smoothing", "1/3 octave"), "−44.2 dBFS", ["1/3-octave smoothing"]),
         (
-            ("Smoothing and bars", "Third-octave bars"),
+            ("Smoothing", "Third-octave bars"),
             "10000 Hz band   −20.0 dBFS",
             ["too narrow", "third-octave bands"],
         ),
@@ -148,7 +158,7 @@ def test_keys_and_spectrogram_follow_the_frequency_axis(user):
 def test_a_scaling_shows_in_cursor_legend_and_picture(user, tmp_path, choice, cursor, words):
     plot = open_to_its_end(user, two_tones()).spectrum
     user.press("P", "H")
-    user.choose(*choice)
+    user.adjust(*choice)
     hover(user, at(plot, 10000))
     user.wait_for(lambda: plot.cursor_text.endswith(cursor) and words[-1] in plot.legend.text)
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")

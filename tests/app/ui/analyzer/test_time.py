@@ -4,16 +4,16 @@ import numpy as np
 import pandas
 import soundfile
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QColor, QImage
+from PySide6.QtGui import QImage
 from pytest import approx
 
 from app.audio.microphone import Microphone
-from tests.app.ui.analyzer.hands import at, click, drag, hover, open_to_its_end
+from tests.app.ui.analyzer.hands import at, click, drag, hover, open_to_its_end, picture, rows
 from tests.signals import noise, plucked, rich, sine
 
 
 def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
-    user.choose("Spectrogram span", "3 s")
+    user.adjust("Spectrogram", "3 s")
     plot = open_to_its_end(user, rich(440, 1) / 30 + noise(1, deviation=1e-5)).spectrogram
     hover(user, at(plot, -0.3, np.log(440)))
     when, hz, note, level = plot.cursor_text.split("   ")
@@ -22,17 +22,21 @@ def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
 
     user.press("Shift+F")
     assert user.session.settings.shade_range_dbfs == approx((-125, -40), abs=6)
-    user.choose("Pitch line")
-    image, x = plot.face.grab().toImage(), round(plot.axes.x(-0.1))
-    lit = [y for y in range(image.height()) if image.pixelColor(x, y) == QColor("#f0f3f8")]
-    assert lit == approx([plot.axes.y(np.log(440))], abs=1)
+    user.adjust("Pitch line")
+    hover(user, QPoint(0, 0))
+    user.wait_for(lambda: not plot.cursor_text)
+    image, x = picture(plot), round(plot.axes.x(-0.1))
+    user.adjust("Pitch line")
+    before = picture(plot)
+    lit = [y + 0.5 for y in rows(plot) if image.pixel(x, y) != before.pixel(x, y)]
+    assert lit and lit == approx([plot.axes.y(np.log(440))] * len(lit), abs=1.5)
 
 
 def test_the_colour_range_is_dragged(user):
     plot = open_to_its_end(user, sine(440, 0.3)).spectrogram
-    handle = plot.colours.item.region.lines[1]
-    place = plot.graph.mapFromScene(handle.mapToScene(0.5, 0))
-    start = plot.graph.viewport().mapTo(user.window, place)
+    handle = plot.colour_bar.region.lines[1]
+    place = plot.mapFromScene(handle.mapToScene(0.5, 0))
+    start = plot.viewport().mapTo(user.window, place)
     drag(user, start, start + QPoint(0, 12))
     low, high = user.session.settings.shade_range_dbfs
     assert (low, high < -15) == (-100, True)
@@ -87,10 +91,8 @@ def test_a_selection_is_averaged_saved_pictured_heard_and_looped(user, mic, tmp_
         user.pick_file(f"Export the {panel} as…", tmp_path / name)
         user.wait_for((tmp_path / name).exists)
     assert f"{start_s:.3f} to {end_s:.3f} s" in (tmp_path / "waveform.svg").read_text()
-    picture = QImage(str(tmp_path / "spectrogram.png"))
-    darkest = [
-        min(range(90, 760), key=lambda y: picture.pixelColor(x, y).red()) for x in (400, 1200)
-    ]
+    saved = QImage(str(tmp_path / "spectrogram.png"))
+    darkest = [min(range(90, 760), key=lambda y: saved.pixelColor(x, y).red()) for x in (400, 1200)]
     assert darkest[0] - darkest[1] == approx(692 / np.log2(1200), abs=6)  # an octave
 
     listener = Microphone()
@@ -122,6 +124,7 @@ def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
 
 
 def test_the_strip_moves_the_moment_and_selects(user):
+    user.choose("Spectrogram")  # which otherwise stands for a file's strip
     strip, session = open_to_its_end(user, sine(440, 1)).timeline.strip, user.session
 
     def place(time_s):

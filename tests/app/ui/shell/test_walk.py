@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication, QDialog
 
 from app.ui.paint.canvas import Canvas
+from app.ui.plots.plot import Plot
 from app.ui.widgets.focus import tab_stops
 from tests.signals import plucked
 from tests.user import menu_of, plain
@@ -44,7 +45,7 @@ def test_nothing_breaks(user, mic, caplog, seed):
             *[lambda: user.press(dice.choice(keys))] * 8,
             *[pick_from_menu] * 3,
             *[lambda: click_one(tab_stops(window))] * 3,
-            lambda: click_one(window.findChildren(Canvas)),
+            lambda: click_one(window.findChildren(Canvas) + window.findChildren(Plot)),
             lambda: window.resize(dice.randint(200, 1920), dice.randint(200, 1080)),
             lambda: user.open(plucked([50], rate=22050), 22050, loop=dice.random() < 0.5),
         ]
