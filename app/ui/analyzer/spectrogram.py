@@ -70,7 +70,7 @@ class LiveSpectrogram(SpectrogramPlot):
             edge.setMovable(True)
         self.selection.sigRegionChangeFinished.connect(self._on_edge_moved)
 
-    def set_readout(self, tuning: Tuning) -> None:
+    def set_tuning(self, tuning: Tuning) -> None:
         self._tuning = tuning
 
     def show_history(
@@ -88,7 +88,7 @@ class LiveSpectrogram(SpectrogramPlot):
         super().restyle()
         theme = self.look.theme
         for set_brush in (self.selection.setBrush, self.selection.setHoverBrush):
-            set_brush(QColor(faded(theme.accent, 0.18)))
+            set_brush(QColor(faded(theme.accent, 0.3)))
         for line in (self.moment, *self.selection.lines):
             line.setPen(theme.accent, width=2)
             line.setHoverPen(theme.text, width=2)

@@ -33,7 +33,7 @@ class LiveSpectrum(SpectrumPlot):
         super().__init__()
         self.markers, self.tracker, self.legend = Markers(), TagTracker(), LegendStrip()
         self.cursor_text = ""
-        self._settings, self._markers_tuning = Settings(), Tuning()
+        self._settings, self._tuning = Settings(), Tuning()
         self._smoother = noise_smoothing.NoiseSmoother()
         self._display: Display | None = None
         self._frozen = False
@@ -47,7 +47,7 @@ class LiveSpectrum(SpectrumPlot):
         self.range_hz_changed.connect(self._on_range_hz_changed)
 
     def configure(self, settings: Settings, tuning: Tuning) -> None:
-        self._settings, self._markers_tuning = settings, tuning
+        self._settings, self._tuning = settings, tuning
         self.row_end_em = _CHORD_WIDTH_EM * bool(settings.solo)
         self.set_note_ticks(tuning if settings.note_ticks else None)
         self.redraw()
@@ -78,7 +78,8 @@ class LiveSpectrum(SpectrumPlot):
         else:
             self.clear()
         if not settings.shows("spectrum"):
-            self.data = replace(data, markers=old.markers)  # for the keys; nothing is drawn
+            # Nothing is drawn, but keys still step the markers and fit the levels.
+            self.data, self.labels = replace(data, markers=old.markers), []
             return
         self.set_data(data)
         changed = (data.scaling, data.reference, data.chord) != (
@@ -155,7 +156,7 @@ class LiveSpectrum(SpectrumPlot):
             self._cursor.show(spot)
             if digits:
                 unit = spots.scaling.unit
-                self.cursor_text = spot_words(spot, unit, self._markers_tuning, look.naming)
+                self.cursor_text = spot_words(spot, unit, self._tuning, look.naming)
                 y = rect.bottom() - 2.8 * look.em
                 self._cursor_words.show_beside(
                     self.cursor_text, self.axes.x(spot.hz), y, rect, look
@@ -182,5 +183,5 @@ class LiveSpectrum(SpectrumPlot):
         if (display := self._display) and display.span_s:
             remarks.append((f"average of the selected {display.average_s:.2f} s", theme.text))
         remarks.append((reference_title(data.reference), theme.reference))
-        readings = marker_lines(data.markers, data.scaling.unit, self._markers_tuning, look.naming)
+        readings = marker_lines(data.markers, data.scaling.unit, self._tuning, look.naming)
         self.legend.show_lines(without_blanks([(words, theme.good) for words in readings], remarks))

@@ -85,7 +85,7 @@ class AnalyzerView(View):
         self.spectrogram.configure(
             settings.spectrogram_s, settings.shade_range_dbfs, pitch_line=settings.pitch_line
         )
-        self.spectrogram.set_readout(self.session.config.tuning)
+        self.spectrogram.set_tuning(self.session.config.tuning)
         self.keys.set_axis(self.spectrum.range_hz, settings.a4_hz, log=settings.log_axis)
         for name, least_em in _LEAST_PLOT_EM.items():
             plot = getattr(self, name)

@@ -42,5 +42,5 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
             self.setLevels(range_dbfs)
         low, high = range_dbfs
         lowest = low + (high - low) / (2 * height_em)  # half a line above the bottom
-        ticks = linear_ticks(low, high, height_em / 1.6)
+        ticks = linear_ticks(low, high, height_em / 1.2)
         self.axis.set_ticks([tick for tick in ticks if tick[0] > lowest])

@@ -29,7 +29,7 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
         self.setStyle(
             tickFont=font(round(0.92 * look.em)),
             tickTextOffset=round(0.3 * look.em),
-            hideOverlappingLabels=False,
+            hideOverlappingLabels=round(2 * look.em),  # how far one may reach past the axis's end
         )
         self._update_bounds()
 

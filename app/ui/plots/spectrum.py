@@ -52,7 +52,7 @@ class SpectrumPlot(FrequencyPlot):
         self.label_items: dict[object, LabelItems] = {}  # by their tags' keys
         self._spare_items: list[LabelItems] = []
         self.row_end_em = 0.0  # kept free at the right of the labels
-        self._tuning: Tuning | None = None
+        self._tick_tuning: Tuning | None = None
         self._trace: Trace | None = None
         self._reference_of: object = None
         self.reference, self.held = CurveItem(medium), CurveItem(medium)
@@ -69,8 +69,8 @@ class SpectrumPlot(FrequencyPlot):
 
     def set_note_ticks(self, tuning: Tuning | None) -> None:
         """Name this tuning's notes along the axis, or with None, hertz."""
-        if tuning != self._tuning:
-            self._tuning = tuning
+        if tuning != self._tick_tuning:
+            self._tick_tuning = tuning
             self.update_axes()
 
     def set_data(self, data: SpectrumData) -> None:
@@ -87,14 +87,14 @@ class SpectrumPlot(FrequencyPlot):
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         axes, em = self.axes, self.look.em
-        if self._tuning:
-            x_ticks = note_ticks(axes, 3.6 * em, self._tuning, self.look.naming)
+        if self._tick_tuning:
+            x_ticks = note_ticks(axes, 3.6 * em, self._tick_tuning, self.look.naming)
         else:
             most = axes.rect.width() / (6.5 * em)
             x_ticks = self.with_unit(hz_ticks(*axes.x_range, most, log=self.log), "Hz")
         room = self.width() - 2 * em  # half a label
         x_ticks = [(hz, text if axes.x(hz) < room else "") for hz, text in x_ticks]
-        y_ticks = linear_ticks(*axes.y_range, axes.rect.height() / (1.8 * em))
+        y_ticks = linear_ticks(*axes.y_range, axes.rect.height() / (1.55 * em))
         lowest = axes.rect.bottom() - em / 2
         return x_ticks, [(db, text if axes.y(db) < lowest else "") for db, text in y_ticks]
 

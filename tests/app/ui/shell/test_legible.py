@@ -44,6 +44,11 @@ def tour(user):
                 yield f"{view.name} with {action.title}", window
                 if action.isChecked() and action.isEnabled():
                     user.choose(plain(action.text()))
+        if view.name == "analyzer":
+            for title in ("Density, per hertz", "Log axis from the first bin"):
+                user.adjust(title)
+                yield f"analyzer with {title}", window
+                user.adjust(title)
         step = 0
         while window.view is view and view.step(1):
             step += 1
