@@ -1,4 +1,4 @@
-"""The one door to PortAudio, which is not thread-safe and whose device list is frozen.
+"""All calls to PortAudio, which is not thread-safe and lists devices only when initialised.
 
 Any call here may block on a failing device, so none belongs on the GUI thread.
 """
@@ -10,20 +10,20 @@ from typing import Any
 
 from app.errors import UserError
 
-_PATIENCE_S = 2.0  # a healthy device opens or closes in a fraction of this
+_LOCK_TIMEOUT_S = 2.0  # a healthy device opens or closes in a fraction of this
 
 _lock = threading.RLock()
 _streams: set["Stream"] = set()
 _this_thread = threading.local()
 
 
-def _join_com() -> None:
+def _initialize_com() -> None:
     """WASAPI needs COM on every thread that calls it; PortAudio sets it up on its first alone.
 
     Single-threaded is the mode that PortAudio, and Qt on the main thread, ask for too.
     """
-    if sys.platform == "win32" and not hasattr(_this_thread, "joined"):
-        _this_thread.joined = True
+    if sys.platform == "win32" and not hasattr(_this_thread, "com_initialized"):
+        _this_thread.com_initialized = True
         ctypes.windll.ole32.CoInitialize(None)
 
 
@@ -31,7 +31,7 @@ class _Exclusive:
     """Holds the lock and gives the sounddevice module."""
 
     def __enter__(self) -> Any:
-        _join_com()
+        _initialize_com()
         try:
             import sounddevice
         except OSError:
@@ -39,9 +39,9 @@ class _Exclusive:
                 "The PortAudio library is missing, so there is no sound input or output. "
                 "Install it (Debian: sudo apt install libportaudio2) and start Tonescope again."
             ) from None
-        except Exception as error:  # its own error class is out of reach when the import fails
+        except Exception as error:  # PortAudioError cannot be named when the import fails
             raise _not_started(error) from None
-        if not _lock.acquire(timeout=_PATIENCE_S):
+        if not _lock.acquire(timeout=_LOCK_TIMEOUT_S):
             raise UserError("A sound driver is not answering. Plug the device in again.")
         return sounddevice
 
@@ -78,12 +78,25 @@ class Stream:
         return self._stream is None
 
     def close(self) -> None:
-        _join_com()
+        _initialize_com()
         with _lock:
             _streams.discard(self)
             stream, self._stream = self._stream, None
             if stream is not None:
                 stream.close(ignore_errors=True)
+
+
+def device_index(name: str, host: str) -> int:
+    """Return the index of a device, valid until the next rescan. Raises OSError."""
+    with exclusive as sounddevice:
+        try:
+            hosts, rows = sounddevice.query_hostapis(), sounddevice.query_devices()
+        except sounddevice.PortAudioError as error:
+            raise _not_started(error) from None
+    for row in rows:
+        if (row["name"], hosts[row["hostapi"]]["name"]) == (name, host):
+            return int(row["index"])
+    raise OSError(f"PortAudio has no {host} device called “{name}”")
 
 
 def default_host() -> str:
@@ -95,7 +108,7 @@ def default_host() -> str:
 
 
 def rescan(*, interrupt: bool) -> bool:
-    """Renew the device list. That closes every stream, so say whether they may be interrupted."""
+    """Renew the device list and return True. That closes open streams, so it needs `interrupt`."""
     fresh = "sounddevice" not in sys.modules  # importing it makes the list
     with exclusive as sounddevice:
         if fresh:

@@ -13,8 +13,8 @@ from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import Spectrum
 from dspcore.fourier.windows import lobe_bins
 from dspcore.measure.scaling import Scaling, scaler_for
+from dspcore.sinusoids.interpolation import interpolate_peaks, local_maxima, neighbourhoods
 from dspcore.sinusoids.noise_floor import prominent_bins
-from dspcore.sinusoids.peaks import between_bins, maxima
 
 _RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
 _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made tone has no floor
@@ -137,7 +137,7 @@ class Spots:
 
     @cached_property
     def _all_maxima(self) -> NDArray[np.intp]:
-        return maxima(self._own_power)
+        return local_maxima(self._own_power)
 
     def on_curve(self, tone: Spot) -> Spot:
         """Return one of `tones` at the level that is drawn."""
@@ -153,7 +153,8 @@ class Spots:
         return sorted(self._measured(tops), key=lambda tone: -tone.level_db)
 
     def _measured(self, tops: NDArray[np.intp]) -> list[Spot]:
-        offset, amplitude = between_bins(self._own_power, tops, self._own.window)
+        magnitudes = np.sqrt(neighbourhoods(self._own_power, tops))
+        offset, amplitude = interpolate_peaks(magnitudes, self._own.window)
         bins, level_db = tops + offset, power_to_dbfs(amplitude**2)
         if self._padding > 1:
             curve_bins, curve_db = self._curve_tops(tops)

@@ -3,7 +3,7 @@
 import numpy as np
 import soundfile
 
-from app.audio.decoders import CUT_SHORT, UnreadableError, open_nameless
+from app.audio.decoders import CUT_SHORT, UnreadableError, open_descriptor
 from dspcore.arrays import FloatArray
 
 _UNKNOWN_LENGTH = 2**62  # libsndfile reports the largest 64-bit count for a stream of no length
@@ -12,7 +12,7 @@ _SKIP_VALUES = 2**17
 
 
 class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
-    """Unless told that it cannot, soundfile seeks after every read."""
+    """Claims not to be seekable, because soundfile otherwise seeks after every read."""
 
     def seekable(self) -> bool:
         return False
@@ -42,7 +42,7 @@ class SndfileDecoder:
         return block[:filled]
 
     def seek(self, position: int) -> None:
-        fresh = self._open()  # some codecs cannot go back, and none forgets damage
+        fresh = self._open()  # some codecs cannot seek backwards, and errors persist
         self._file.close()
         self._file, self.damage = fresh, None
         start = position = min(position, self.length)
@@ -64,6 +64,6 @@ class SndfileDecoder:
 
     def _open(self) -> _Sequential:
         try:
-            return _Sequential(open_nameless(self._path))
+            return _Sequential(open_descriptor(self._path))
         except soundfile.SoundFileError:
             raise UnreadableError from None

@@ -56,6 +56,9 @@ class Look:
         """The height of ordinary text, in pixels."""
         return BASE_FONT_PX * self.scale
 
+    def in_chord(self, chord: str | None) -> "Look":
+        return replace(self, naming=self.naming.in_chord(chord))
+
 
 @cache
 def load_theme(name: str, *, high_contrast: bool = False) -> Theme:

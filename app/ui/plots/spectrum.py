@@ -145,7 +145,9 @@ class SpectrumPlot(FrequencyPlot):
 
     def _draw_labels(self, placed: list[Label] | None) -> None:
         right = self.axes.rect.right() - self.row_end_em * self.look.em
-        self.labels = placed or place_labels(self.look, self.axes, self.data.tags, right)
+        self.labels = placed or place_labels(
+            self.look.in_chord(self.data.chord), self.axes, self.data.tags, right
+        )
         # A label keeps its items, since new text costs far more than a new place.
         before, self.label_items = self.label_items, {}
         for label in self.labels:

@@ -1,24 +1,28 @@
 """Inputs on both of Linux's sound servers."""
 
+import contextlib
+import signal
+import subprocess
+
 import numpy as np
 import pytest
 import soundfile
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from app.audio.devices import find_input, list_inputs
 from app.errors import UserError
 from app.session.session import Session
 from app.session.settings import settings_path
-from tests.rig import tonescope, wait_for
+from tests.rig import TONESCOPE, tonescope, wait_for
 
 pytestmark = pytest.mark.parametrize("mic", ["PulseAudio", "PipeWire"], indirect=True)
 
 
-class Listener:
+class HeadlessProgram:
     """The program without its window."""
 
     def __init__(self):
-        self.session, self.told = Session(settings_path()), []
+        self.session, self.notices = Session(settings_path()), []
 
     def use(self, text):
         device = find_input(text, list_inputs())
@@ -27,20 +31,20 @@ class Listener:
 
     def wait_for(self, condition):
         def polled():
-            self.told += [notice.text for notice in self.session.poll()]
+            self.notices += [notice.text for notice in self.session.poll()]
             return condition()
 
         return wait_for(polled)
 
-    def hear(self, *levels):
+    def wait_for_levels(self, *levels):
         """Wait until the newest sample has these values: each input plays its own constant."""
 
-        def heard():
+        def has_levels():
             ring = self.session.inputs.source.ring
             newest = ring.copy(ring.written - 1, ring.written).ravel() if ring else ()
             return len(newest) == len(levels) and np.allclose(newest, levels, atol=1e-4)
 
-        self.wait_for(heard)
+        self.wait_for(has_levels)
 
     def record(self):
         self.session.poll()
@@ -51,22 +55,66 @@ class Listener:
 
 
 @pytest.fixture
-def listener(mic):
-    listener = Listener()
-    yield listener
-    assert listener.session.close()
+def program(mic):
+    program = HeadlessProgram()
+    yield program
+    assert program.session.close()
+
+
+@contextlib.contextmanager
+def recording_process(path):
+    with subprocess.Popen([*TONESCOPE, "--record", path], stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.send_signal(signal.SIGCONT)
+            process.terminate()
+
+
+def samples_in(path):
+    return soundfile.read(path)[0] if path.exists() and path.stat().st_size else np.zeros(0)
 
 
 def steady(*levels):
     return np.tile(levels, (48000 * 40, 1))
 
 
+def finish(program, take):
+    program.session.takes.stop()
+    take.thread.join()
+    return soundfile.read(take.paths[0])[0]
+
+
+@pytest.mark.parametrize(("rate", "channels"), [(48000, 2), (44100, 1)])
+def test_the_default_is_a_sounddevice_stream_in_the_inputs_own_format(
+    mic, program, input_streams, rate, channels
+):
+    levels = (0.25, -0.5)[:channels]
+    mic.plug(rate, channels).play(steady(*levels), rate)
+    program.use("default")
+    program.wait_for_levels(*levels)
+    (stream,) = input_streams
+    assert (stream.active, stream.samplerate, stream.channels) == (True, rate, channels)
+    assert program.session.inputs.source.ring.written <= stream.delivered
+    (client,) = mic.recording_clients()
+    assert client.startswith("ALSA plug-in")
+
+
+def test_libpulse_records_the_default_where_alsa_has_no_plug_in(mic, screen, tmp_path, monkeypatch):
+    mic.plug(channels=1).play(steady(0.25))
+    (tmp_path / "bare.conf").write_text("pcm.default { type hw; card 31 }")  # no such card
+    monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "bare.conf"))
+    with recording_process(tmp_path / "a.wav"):
+        wait_for(lambda: 0.25 in samples_in(tmp_path / "a.wav"))
+        assert mic.recording_clients() == ["Tonescope"]
+
+
 @pytest.mark.parametrize("name", ["default", "Monitor of room"])
-def test_every_channel_of_a_pro_audio_interface_arrives_apart(mic, listener, name):
+def test_every_channel_of_a_pro_audio_interface_arrives_apart(mic, program, name):
     levels = np.arange(1, 9) / 10
     mic.plug(channels=8).play(steady(*levels))
-    listener.use(name)
-    listener.hear(*levels)
+    program.use(name)
+    program.wait_for_levels(*levels)
 
 
 def test_inputs_are_listed_once_by_name_with_no_alsa_plug_in(mic, tmp_path, monkeypatch):
@@ -81,7 +129,7 @@ def test_inputs_are_listed_once_by_name_with_no_alsa_plug_in(mic, tmp_path, monk
 
 
 @pytest.mark.parametrize("name", ["default", "Monitor of USB (first.monitor)"])
-def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, listener, name):
+def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, program, name):
     mic.plug(channels=1).play(steady(-0.5))
     unplug = mic.add_room("first", title="USB")
     mic.add_room("second", title="USB")
@@ -89,34 +137,97 @@ def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, listener
     player = mic.play(steady(0.25), room="first")
     mic.choose_default("first")
     with pytest.raises(UserError, match=r"\(first.monitor\)”, “.*\(second.monitor\)"):
-        listener.use("Monitor of USB")
-    listener.use(name)
-    listener.hear(0.25)
-    take = listener.record()
+        program.use("Monitor of USB")
+    program.use(name)
+    program.wait_for_levels(0.25)
+    take = program.record()
     unplug()
-    listener.wait_for(lambda: listener.session.inputs.source.problem)
+    program.wait_for(lambda: program.session.inputs.source.problem)
     player.kill()
     mic.add_room("first", title="USB")
     mic.play(steady(0.5), room="first")
-    listener.hear(0.5)
-    listener.session.takes.stop()
-    take.thread.join()
-    recorded = soundfile.read(take.paths[0])[0]
+    program.wait_for_levels(0.5)
+    recorded = finish(program, take)
     assert recorded.min() >= 0
     assert_allclose(recorded[[0, -1]], [0.25, 0.5], atol=1e-4)
 
 
-def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, listener):
+def plug_room_and_headset(mic):
+    """The default input plays 0.25, and the other one -0.25."""
     mic.plug(channels=1).play(steady(0.25))
     mic.add_room("headset")
     mic.play(steady(-0.25), room="headset")
     mic.choose_default("room")
-    listener.use("default")
-    listener.hear(0.25)
-    take = listener.record()
+
+
+def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, program, input_streams):
+    plug_room_and_headset(mic)
+    program.use("default")
+    program.wait_for_levels(0.25)
+    take = program.record()
     mic.choose_default("headset")
-    listener.wait_for(lambda: take.duration_s > 2.5)  # longer than between two looks at the default
-    listener.session.takes.stop()
-    listener.hear(-0.25)
-    listener.wait_for(lambda: "The default input is now “Monitor of headset”." in listener.told)
+    program.wait_for(lambda: take.duration_s > 2.5)  # longer than between two looks at the default
+    program.session.takes.stop()
+    program.wait_for_levels(-0.25)
+    program.wait_for(lambda: "The default input is now “Monitor of headset”." in program.notices)
+    take.thread.join()
     assert soundfile.read(take.paths[0])[0].min() >= 0
+    assert input_streams[-1].active
+
+
+def test_a_take_whose_stream_is_moved_returns_to_its_input_and_reports_the_gap(mic, program):
+    plug_room_and_headset(mic)
+    program.use("default")
+    program.wait_for_levels(0.25)
+    ring, take = program.session.inputs.source.ring, program.record()
+    stream = mic.control("list", "short", "source-outputs").split()[0]
+    mic.control("move-source-output", stream, "headset.monitor")
+    program.wait_for(lambda: ring.gaps and take.gaps)
+    before_s = take.duration_s
+    program.wait_for(lambda: take.duration_s > before_s)
+    assert finish(program, take).min() >= 0
+    assert ring.copy(0, ring.written).min() >= 0
+    assert take.gaps[0].startswith("The input was away")
+
+
+def test_a_move_away_and_back_while_the_process_is_held_up_stays_out_of_the_take(
+    mic, screen, tmp_path
+):
+    plug_room_and_headset(mic)
+    path = tmp_path / "a.wav"
+    with recording_process(path) as process:
+        wait_for(lambda: 0.25 in samples_in(path))
+        stream = mic.control("list", "short", "source-outputs").split()[0]
+        process.send_signal(signal.SIGSTOP)
+        for room in ("headset", "room"):
+            mic.control("move-source-output", stream, f"{room}.monitor")
+            mic.play(np.zeros(48000), room=room).wait()  # a second of that input is queued for us
+        process.send_signal(signal.SIGCONT)
+        mic.play(steady(0.25))
+        wait_for(lambda: 0.5 in samples_in(path))
+    assert samples_in(path).min() >= 0
+
+
+def test_a_take_of_the_default_is_sample_exact(mic, program):
+    known = np.random.default_rng(0).integers(1, 2**22, (48000, 2)) / 2**23
+    mic.plug()
+    program.use("default")
+    program.wait_for_levels(0, 0)
+    take = program.record()
+    mic.play(np.concatenate([known, steady(-0.5, -0.5)]))
+    program.wait_for_levels(-0.5, -0.5)
+    recorded = finish(program, take)
+    start = np.flatnonzero(recorded[:, 0])[0]
+    assert_array_equal(recorded[start : start + len(known)], known)
+    assert not take.gaps
+
+
+def test_the_default_resumes_as_a_sounddevice_stream_after_a_rescan(mic, program, input_streams):
+    mic.plug(channels=1).play(steady(0.25))
+    program.use("default")
+    program.wait_for_levels(0.25)
+    program.session.inputs.refresh_devices(interrupt=True)
+    program.wait_for(lambda: input_streams[1].delivered)
+    mic.play(steady(0.25))
+    program.wait_for_levels(0.5)
+    assert [stream.closed for stream in input_streams] == [True, False]
