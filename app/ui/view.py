@@ -45,6 +45,9 @@ class View(QWidget):
         """Whether what it shows depends on the sound that arrives now."""
         return not self.session.frozen
 
+    def on_source_changed(self) -> None:
+        """Forget what lingers of the old source's sound. Every view is told."""
+
     def refresh(self) -> None:
         """Renew what people read rather than watch: ten times a second, and after each action."""
 

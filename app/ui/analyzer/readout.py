@@ -21,10 +21,6 @@ class Readout(Canvas):
         self._strongest: tuple[str, str] | None = None
         self.tone: tuple[str, str] | None = None  # its frequency and level, while it shows
 
-    def clear(self) -> None:
-        """Forget the note that lingers."""
-        self.tracker = ReadingTracker()
-
     def set_detailed(self, detailed: bool) -> None:
         """Give a note's frequency and a chord's notes, where no label of the spectrum does."""
         self._detailed = detailed

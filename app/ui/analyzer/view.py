@@ -48,7 +48,6 @@ class AnalyzerView(View):
         self.timeline: Timeline | None = None  # these two are built when first wanted
         self.settings_panel: SettingsPanel | None = None
         self._presenting = False
-        self._source: object = None
         actions = AnalyzerActions(session, self.dialogs, self.zoom, self.spectrum, self.spectrogram)
         calibrating = Calibrating(session, self.dialogs, self.measurements)
         self._looking = LookBackActions(session, self.dialogs)
@@ -113,10 +112,6 @@ class AnalyzerView(View):
 
     def show_display(self, display: Display | None) -> None:
         session, settings, frozen = self.session, self.session.settings, self.session.frozen
-        if session.inputs.source is not self._source:
-            self._source = session.inputs.source
-            self.readout.clear()
-            self.spectrum.clear()
         self._update_ranges()
         self.spectrum.show_display(display, session.scaling, session.reference, frozen=frozen)
         frame = self._frame_to_read(display) if display else None
@@ -127,6 +122,10 @@ class AnalyzerView(View):
         self._update_spectrogram()
         if self.timeline and session.screen.past:
             self.timeline.show_past(session.screen.past)
+
+    def on_source_changed(self) -> None:
+        self.readout.tracker.reset()
+        self.spectrum.clear()
 
     def refresh(self) -> None:
         settings = self.session.settings

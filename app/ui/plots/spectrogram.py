@@ -81,7 +81,13 @@ class SpectrogramPlot(FrequencyPlot):
             x_ticks = [(s, text if s else "now") for s, text in x_ticks if s > axes.x_range[0]]
         y_ticks = hz_ticks(*self.range_hz, axes.rect.height() / (1.8 * em), log=self.log)
         y_ticks = [(self.from_hz(hz), text) for hz, text in self.with_unit(y_ticks, "Hz") if text]
-        return x_ticks, [tick for tick in y_ticks if axes.y(tick[0]) < axes.rect.bottom() - em / 2]
+        kept: Ticks = []
+        lowest = axes.rect.bottom() - em / 2
+        for value, text in y_ticks:  # a low plot has no room for every decade
+            if axes.y(value) < lowest:
+                kept.append((value, text))
+                lowest = axes.y(value) - em
+        return x_ticks, kept
 
     def restyle(self) -> None:
         layout = self.item.layout

@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
         self.generator_panel: GeneratorPanel | None = None  # built when first wanted
         self._theme: Theme | None = None
         self._has_drawn = False
+        self._source = session.inputs.source
         dialogs = Dialogs(self, session.notices)
         self.recent = RecentFiles(session)
         sources = Sources(session, dialogs, self.recent)
@@ -96,6 +97,8 @@ class MainWindow(QMainWindow):
             if notice.is_problem:
                 complain(notice.text)
         self.toast.refresh()
+        if inputs.source is not self._source:
+            self._on_source_changed()
         # A speaker who mutes the microphone after the chord needs no warning over every slide.
         matters = not presenting or self.view.needs_input or session.takes.active
         problem = session.problem if matters else None
@@ -205,6 +208,12 @@ class MainWindow(QMainWindow):
                 checked=lambda: self.presenting,
             ),
         )
+
+    def _on_source_changed(self) -> None:
+        self._source = self.session.inputs.source
+        for view in self.stage.views.values():
+            view.on_source_changed()
+        self._pacer.redraw()
 
     def _run(self, job: Callable[[], object]) -> None:
         self.session.notices.attempt(job)

@@ -153,6 +153,9 @@ class TunerView(View):
         if display and not session.frozen:
             self._a4_taker.process(display)
 
+    def on_source_changed(self) -> None:
+        self._model.reset()
+
     def refresh(self) -> None:
         session = self.session
         self.piano.refresh(self.dial.reading)

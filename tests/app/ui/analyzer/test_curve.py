@@ -103,10 +103,3 @@ def test_a_tilt_is_stated_on_the_axis_and_leaves_the_strongest_tone_alone(user, 
 def test_the_waveform_fills_its_plot(user, amplitude):
     plot = open_to_its_end(user, sine(220, 0.4, amplitude=amplitude)).waveform
     assert 0.75 < np.ptp(plot.axes.y(plot.curve.getData()[1])) / plot.axes.rect.height() <= 1
-
-
-def test_a_new_source_clears_the_old_note(user):
-    readout = open_to_its_end(user, np.append(rich(220, 0.8), np.zeros(24000))).readout
-    assert written(readout)[:2] == ["A", "3"]
-    open_to_its_end(user, np.zeros(24000))
-    user.wait_for(lambda: written(readout) == ["Play a note"])

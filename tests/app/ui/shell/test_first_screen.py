@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+import numpy as np
+import pytest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLabel, QWidget
 
+from tests.legible import written
 from tests.signals import rich
 from tests.user import name_of, plain
 
@@ -55,7 +58,7 @@ def test_a_refusal_goes_when_its_cause_does(user, mic, tmp_path):
 def test_a_take_is_a_recent_file_and_opening_starts_in_its_folder(user, tmp_path):
     older = user.open(rich(220, 1))
     user.press("G")
-    user.hear("C4")
+    user.wait_for(lambda: user.session.shown)
     user.press("R")
     user.wait_for(lambda: user.session.takes.current and user.session.takes.current.duration_s)
     user.press("R")
@@ -69,3 +72,14 @@ def test_a_take_is_a_recent_file_and_opening_starts_in_its_folder(user, tmp_path
     for path in (take, older):
         user.choose("Open a recent file", path.name)
         assert user.session.inputs.player.title == path.name
+
+
+@pytest.mark.parametrize(("key", "part"), [("Ctrl+1", "readout"), ("Ctrl+2", "dial")])
+def test_a_new_source_clears_the_old_note(user, key, part):
+    user.press(key)
+    widget = getattr(user.window.view, part)
+    user.open(np.append(rich(220, 1.5), np.zeros(24000)), loop=False)
+    user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.9)
+    assert "A" in written(widget)
+    user.open(np.zeros(24000), loop=False)
+    user.wait_for(lambda: "Play a note" in written(widget))
