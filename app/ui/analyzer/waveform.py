@@ -8,7 +8,8 @@ from app.worker import Display
 from dspcore.arrays import FloatArray
 from dspcore.fourier.phase import triggered
 
-_GREATEST_GAIN = 1000  # more would blow a quiet room's hiss up to the height of a note
+_GREATEST_GAIN = 1000
+_GREATEST_IDLE_GAIN = 100  # with no note, more would blow a quiet room's hiss up to fill the plot
 _LIMITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # the wave fills three quarters of each, or more
 _RELEASE_S = 0.25  # the gain rises only after this long, so that it does not pump
 _EVERY_S = 0.025  # every other frame of the screen: a triggered wave hardly moves
@@ -44,7 +45,8 @@ class LiveWaveform(WaveformPlot):
             self.set_wave(np.zeros(0), np.zeros(0))
             return
         (time_ms, values), time_s = shown_wave(display, span_ms), display.frame.time_s
-        peak = max(float(np.abs(values).max()), 1 / _GREATEST_GAIN)
+        gain = _GREATEST_GAIN if display.frame.notes else _GREATEST_IDLE_GAIN
+        peak = max(float(np.abs(values).max()), 1 / gain)
         limit, needed = self.limit, round_up(peak, _LIMITS) if self._auto_gain else 1.0
         if frozen or needed >= limit or abs(time_s - self._needed_at_s) > _RELEASE_S:
             self._needed_at_s, limit = time_s, needed

@@ -11,7 +11,8 @@ from dspcore.measure.spots import Spot, Spots
 MOST_PEAKS = 4  # notes included, so that a chord is not buried under its overtones
 _RANGE_DB = 80
 _SAME_SHARE = 0.015  # a quarter of a semitone
-_NOTE_REACH = 0.029  # half a semitone: a peak that lies further off is another note's
+_NOTE_REACH = 0.029  # half a semitone, within which a steady note's peak lies
+_GLIDE_REACH = 0.09  # the window lags behind a gliding voice by up to a semitone and a half
 _ENDED_POWER = 0.01  # 20 dB under the note's level, the window no longer holds it, or not yet
 _AVERAGE_WINDOWS = 2  # in an average of this many, a brief note rightly reads low
 
@@ -43,15 +44,17 @@ def is_same(hz: float, other_hz: float) -> bool:
 
 def note_tags(notes: Sequence[Note], spots: Spots) -> list[Tag]:
     """Leave out a note that has gone from the spectrum. A peak belongs to the nearest note."""
-    reaches_hz = [max(_NOTE_REACH * note.hz, spots.bin_hz / 2) for note in notes]
-    spans_hz = [(n.hz - reach, n.hz + reach) for n, reach in zip(notes, reaches_hz, strict=True)]
+    spans_hz = [_span_hz(note, spots, _NOTE_REACH) for note in notes]
     tags = []
     for note, span_hz, peak in zip(notes, spans_hz, spots.peaks_within(spans_hz), strict=True):
         ended = spots.unscaled_power(*span_hz) < _ENDED_POWER * note.amplitude**2
         if ended and spots.windows < _AVERAGE_WINDOWS:
             continue
-        own = note.amplitude > 0 and peak is not None and _nearest(notes, peak.hz) is note
-        tags.append(Tag(note.hz / 2 ** (note.cents / 1200), peak if own else None, note.midi))
+        if not (peak and note.amplitude):  # only a clear tone will do, since noise has peaks too
+            tones = leading(spots.tones, _span_hz(note, spots, _GLIDE_REACH), 1)
+            peak = spots.on_curve(tones[0]) if tones else None
+        own = peak if peak and _nearest(notes, peak.hz) is note else None
+        tags.append(Tag(note.hz / 2 ** (note.cents / 1200), own, note.midi))
     return tags
 
 
@@ -76,6 +79,11 @@ def joined(notes: list[Tag], others: Iterable[Tag]) -> list[Tag]:
     return notes + [
         tag for tag in others if tag.peak and not any(is_same(hz, tag.peak.hz) for hz in taken_hz)
     ]
+
+
+def _span_hz(note: Note, spots: Spots, reach: float) -> tuple[float, float]:
+    reach_hz = max(reach * note.hz, spots.bin_hz / 2)
+    return note.hz - reach_hz, note.hz + reach_hz
 
 
 def _nearest(notes: Sequence[Note], hz: float) -> Note:

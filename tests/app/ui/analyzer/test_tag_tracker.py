@@ -52,3 +52,11 @@ def test_notes_that_share_one_peak_do_not_both_claim_it():
     tracker = TagTracker()
     tracker.freeze(notes, Spots(spectrum, spectrum.power, PLAIN), WHOLE_HZ, peaks=False)
     assert sorted(tag.peak is None for tag in tracker.tags) == [False, True]
+
+
+def test_a_clear_peak_is_never_called_no_peak():
+    """The detector may be ahead of the window in a glide, or may have missed the fundamental."""
+    for note in (Note(50, 150.0, 37.0, 0.01), Note(50, 141.0, -70.0, 0.0)):
+        tracker = TagTracker()
+        tracker.freeze([note], spots_of({141: -20}), WHOLE_HZ, peaks=False)
+        assert [tag.details for tag in tracker.tags] == [("141.00 Hz", "−20.0 dB")]
