@@ -63,7 +63,9 @@ class KeyStrip(Canvas):
     def _lay_out(self, ink: Ink, rect: QRectF) -> None:
         """At the top every key is its own semitone wide; below, white keys share the black ones."""
         margins = Plot.margins_px(self.look)
-        board = rect.adjusted(margins.left(), 0, -margins.right(), -_MARGIN_EM * self.look.em)
+        board = rect.adjusted(
+            margins.left(), 0, -margins.right(), -round(_MARGIN_EM * self.look.em)
+        )
         axes = Axes(board, self._range_hz, (0, 1), self._log)
         if self._layout == (axes, self._a4_hz, self.look):
             return

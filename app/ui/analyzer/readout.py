@@ -61,6 +61,8 @@ class Readout(Canvas):
             colour = reading.colour(theme)
             text = theme.text if reading.live else theme.dimmed
             draw_note(ink, x, y, reading.target.midi, text, size, room)
+            if reading.in_attack:
+                return
             cents = f"{number(reading.cents, signed=True)} ¢"
             ink.text(x - room / 4 * self._detailed, below, cents, colour, 1.35, CENTRE, bold=True)
             if self._detailed:

@@ -24,6 +24,7 @@ from dspcore.measure.scaling import Scaling
 from dspcore.measure.spots import MOVING_FFT_SIZE, Spots, zero_padded
 
 _CHORD_EM, _CHORD_WIDTH_EM = 2.2, 10.0  # its size and its room, when the spectrum shows alone
+_LARGEST_STEADIED = 32768  # a larger transform costs too much for it, and its noise moves slowly
 
 
 class LiveSpectrum(SpectrumPlot):
@@ -124,7 +125,7 @@ class LiveSpectrum(SpectrumPlot):
             spectrum = (
                 zero_padded(spectrum) if self._frozen else zero_padded(spectrum, MOVING_FFT_SIZE)
             )
-        if self._frozen or not settings.steady_noise:
+        if self._frozen or not settings.steady_noise or spectrum.fft_size > _LARGEST_STEADIED:
             self._smoother.reset()
             return Spots(spectrum, spectrum.power, scaling)
         padding = spectrum.fft_size // len(spectrum.samples)

@@ -1,7 +1,6 @@
 """The live spectrum's tags. Each follows its peak, and its digits change at a readable pace."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from app.ui.plots.plot import Range
 from app.ui.plots.tags import MOST_PEAKS, Tag, exact_tags, is_same, joined, leading, note_tags
@@ -79,5 +78,5 @@ class TagTracker:
 def _steadied(tag: Tag, digits: Spot | None) -> Tag:
     if tag.peak and digits and is_same(tag.peak.hz, digits.hz):
         near = abs(tag.peak.level_db - digits.level_db) < _STALE_DB
-        return replace(tag, digits=digits) if near else tag
+        return Tag(tag.home_hz, tag.peak, tag.midi, digits) if near else tag
     return tag

@@ -103,7 +103,7 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
 
 
 class Grid(QGraphicsPathItem):
-    def paint(self, painter: QPainter, *_: object) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: object) -> None:
         """Its lines are level or upright, so smoothing would only blur them and cost time."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.strokePath(self.path(), self.pen())

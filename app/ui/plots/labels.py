@@ -141,7 +141,9 @@ class LabelItems:
         if (style := (look, label.colour)) != self._style:
             self._style = style
             self._details.centre_lines(_DETAIL_WIDTH_EM * em)
-            self._leader.setPen(pg.mkPen(mixed(label.colour, theme.panel, 0.4), width=look.scale))
+            self._leader.setPen(
+                pg.mkPen(mixed(label.colour, theme.panel, 0.4), width=look.scale, cosmetic=False)
+            )
             self.dot.set_style(_DOT_EM * em, label.colour)
         self._name.set_text(label.text, label.colour, _NAME_EM * em, bold=True)
         self._name.setPos(middle, label.rect.top() + _GAP_EM * em)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from app.words import hertz, number
 from dspcore.frame import Note
@@ -24,7 +25,7 @@ class Tag:
     midi: int | None = None  # for a note
     digits: Spot | None = None  # an earlier reading of the peak, which a live label still shows
 
-    @property
+    @cached_property
     def key(self) -> tuple[int | None, float]:
         """What stays the same from frame to frame."""
         return self.midi, round(self.home_hz, 2)

@@ -50,7 +50,9 @@ class Trace:
             x, levels = np.concatenate([fine, x[count:]]), np.concatenate([curved, levels[count:]])
         # It is cut by hand, since not every Qt writes a clip path into SVG.
         inside = np.minimum(np.maximum(x, self._axes.rect.left()), self._axes.rect.right())
-        return inside, self._clipped(np.asarray(np.interp(inside, x, levels)) if len(x) else levels)
+        if len(x):
+            levels = np.asarray(np.interp(inside, x, levels))
+        return inside, self._clipped(levels)
 
     def unresolved_x(self) -> FloatArray:
         """Return the two ends of a dash for each band that is too narrow to be measured."""
@@ -58,7 +60,7 @@ class Trace:
             return np.zeros(0)
         left, right = self._sides()[:, ~self.scaler.resolved]
         inset = 0.3 * (right - left)
-        return np.column_stack([left + inset, right - inset])[right > left].ravel()
+        return np.asarray(np.column_stack([left + inset, right - inset])[right > left].ravel())
 
     def _sides(self) -> FloatArray:
         bands, axes = self.scaler.bands, self._axes
@@ -76,7 +78,8 @@ class Trace:
         return x, levels
 
     def _clipped(self, levels: FloatArray) -> FloatArray:
-        return np.minimum(np.maximum(levels, self._axes.y_range[0]), self._axes.y_range[1])
+        low, high = self._axes.y_range
+        return np.asarray(np.minimum(np.maximum(levels, low), high))
 
 
 def curve_scaler(curve: Curve, like: Spectrum | None, scaling: Scaling) -> Scaler:
