@@ -41,6 +41,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         sides = {"bottom": self._x_axis, "left": self._y_axis}
         self.item = pg.PlotItem(viewBox=self.box, axisItems=sides, enableMenu=False)
         self.item.hideButtons()
+        self.adopt_menu(self.item)
         self._grid = Grid(self.item)
         self._grid.setZValue(_BEHIND_THE_BOX)
         self.setCentralItem(self.item)
@@ -76,6 +77,14 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         if self.medium != "screen":
             return ticks
         return [(value, text and f"{text} {unit}".replace("k ", " k")) for value, text in ticks]
+
+    def adopt_menu(self, item: pg.PlotItem) -> None:
+        """Have the item's unused menu deleted with the plot.
+
+        Left to the garbage collector, it could go while Qt restyles all widgets, and crash it.
+        """
+        menu = item.getMenu()
+        menu.setParent(self, menu.windowFlags())
 
     def add_text(self, anchor: tuple[float, float]) -> TextItem:
         return TextItem(self.item, anchor, cached=self.medium == "screen")

@@ -45,6 +45,7 @@ class SpectrogramPlot(FrequencyPlot):
         for item in (self.image, self.pitch_line):
             self.box.addItem(item, ignoreBounds=True)
         self.colour_bar = ColourBar(interactive=medium == "screen")
+        self.adopt_menu(self.colour_bar)
         self.item.layout.addItem(self.colour_bar, *_COLOUR_BAR_CELL)
 
     def configure(self, span_s: float, range_dbfs: Range, *, pitch_line: bool) -> None:

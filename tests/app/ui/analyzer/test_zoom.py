@@ -1,8 +1,11 @@
 """Zooming with the mouse, going back, and the plots' own menus."""
 
+import gc
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QApplication, QMenu
 from pytest import approx
 
 from tests.app.ui.analyzer.hands import at, drag, open_to_its_end, right_click, wheel
@@ -64,3 +67,20 @@ def test_a_right_click_copies_or_exports_that_plot(user, tmp_path, panel):
     svg = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert [name for name, word in words.items() if word in svg] == [panel]
     assert ("<image" in svg) == (panel == "spectrogram")
+
+
+def test_a_picture_leaves_no_widget_to_the_garbage_collector(user):
+    """It would delete them at any moment and on any thread, which crashes Qt."""
+    plot = open_to_its_end(user, rich(440, 0.3)).spectrogram
+    gc.disable()
+    try:
+        before = set(QApplication.topLevelWidgets())
+        right_click(user, at(plot), "Copy the picture")
+        user.read("clipboard")
+        user.wait_for(
+            lambda: (
+                not any(isinstance(w, QMenu) for w in set(QApplication.topLevelWidgets()) - before)
+            )
+        )
+    finally:
+        gc.enable()
