@@ -24,6 +24,7 @@ class Notices:
     def __init__(self) -> None:
         self._waiting: deque[Notice] = deque()
         self._jobs: list[threading.Thread] = []
+        self._changes = 0  # of what a refusal may have depended on
 
     def tell(self, text: str) -> None:
         self._waiting.append(Notice(text))
@@ -34,12 +35,22 @@ class Notices:
     def take(self) -> list[Notice]:
         return [self._waiting.popleft() for _ in range(len(self._waiting))]
 
+    def refuse(self, text: str) -> None:
+        """Say why something was not done. It stands until `expire_refusals`."""
+        changes = self._changes
+        self.warn(text, until=lambda: self._changes != changes)
+
+    def expire_refusals(self) -> None:
+        """The user has tried something else, or what they lacked may have come."""
+        self._changes += 1
+
     def attempt(self, job: Callable[[], object]) -> None:
         """Run `job` now, and post the reason if it is refused."""
+        self.expire_refusals()
         try:
             job()
         except UserError as error:
-            self.warn(str(error))
+            self.refuse(str(error))
 
     def run(self, job: Callable[[], str | None]) -> None:
         """Run `job` off the GUI thread, and post what it returns or the reason that it failed."""

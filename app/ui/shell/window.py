@@ -21,6 +21,7 @@ from app.ui.shell.help import KeyHelp
 from app.ui.shell.messages import Banner
 from app.ui.shell.pacer import Pacer
 from app.ui.shell.placement import Placement
+from app.ui.shell.recent import RecentFiles
 from app.ui.shell.recording import folder_section, recording_section
 from app.ui.shell.snapshots import snapshot_section
 from app.ui.shell.sources import Sources
@@ -51,8 +52,10 @@ class MainWindow(QMainWindow):
         self.generator_panel: GeneratorPanel | None = None  # built when first wanted
         self._theme: Theme | None = None
         self._has_drawn = False
+        self._source = session.inputs.source
         dialogs = Dialogs(self, session.notices)
-        sources = Sources(session, dialogs)
+        self.recent = RecentFiles(session)
+        sources = Sources(session, dialogs, self.recent)
         self.stage, self.transport = Stage(session, views), Transport(session)
         self.help = KeyHelp(self, self.registry)
         self._declare(sources, dialogs)
@@ -70,11 +73,13 @@ class MainWindow(QMainWindow):
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
         self._pacer = Pacer(self, session, lambda: self.view)
         self._pacer.began.connect(self._announce)
+        self._pacer.began.connect(session.notices.expire_refusals)
         for ms, job in ((_REFRESH_MS, self.refresh), (_SAVE_AFTER_MS, session.preferences.save)):
             timer = QTimer(self, interval=ms)
             timer.timeout.connect(job)
             timer.start()
         session.preferences.follow(self._configure)
+        session.preferences.listeners.append(session.notices.expire_refusals)
 
     @property
     def view(self) -> View:
@@ -92,6 +97,8 @@ class MainWindow(QMainWindow):
             if notice.is_problem:
                 complain(notice.text)
         self.toast.refresh()
+        if inputs.source is not self._source:
+            self._on_source_changed()
         # A speaker who mutes the microphone after the chord needs no warning over every slide.
         matters = not presenting or self.view.needs_input or session.takes.active
         problem = session.problem if matters else None
@@ -109,6 +116,7 @@ class MainWindow(QMainWindow):
             self.generator_panel.refresh()
         for part in (self.registry, self.toolbar, self.status, self.transport, self.view):
             part.refresh()
+        self.recent.update()
         self.focus.place_ring()
         self.placement.follow()
         if self.diagnostics.isVisible():
@@ -160,7 +168,7 @@ class MainWindow(QMainWindow):
         generator, self._aloud = generator_actions(session)
         registry.add(
             [
-                Section("File", sources.open),
+                Section("File", sources.open, self.recent.pick),
                 recording_section(session),
                 snapshot_section(session, dialogs, lambda: self.view.picture()),
                 *(sources.section, *self.transport.sections, generator, self.stage.section),
@@ -174,7 +182,7 @@ class MainWindow(QMainWindow):
                 self._looks(),
                 folder_section(session, dialogs),
                 Section("File", Action("Quit", self.close, "Ctrl+Q Ctrl+W")),
-                Section("Help", self.help.action, about),
+                Section("View", self.help.action, about),
                 Section("", Action("Close this; leave the presentation", self._escape, "Esc")),
             ]
         )
@@ -198,10 +206,14 @@ class MainWindow(QMainWindow):
                 "F11",
                 mac_keys="Ctrl+Meta+F",  # F11 shows the desktop there
                 checked=lambda: self.presenting,
-                short="Present",
-                in_toolbar=True,
             ),
         )
+
+    def _on_source_changed(self) -> None:
+        self._source = self.session.inputs.source
+        for view in self.stage.views.values():
+            view.on_source_changed()
+        self._pacer.redraw()
 
     def _run(self, job: Callable[[], object]) -> None:
         self.session.notices.attempt(job)
@@ -231,6 +243,7 @@ class MainWindow(QMainWindow):
     def _configure(self) -> None:
         self._style()
         self.stage.follow_settings()
+        self.toolbar.show_only({action for _, action in self.registry.in_reach()})
         self.view.departures.configure(self.look)
         self.view.configure(self.look, presenting=self.presenting)
         self.status.configure(self.look, presenting=self.presenting)
