@@ -1,12 +1,22 @@
 """Numbers as the window and its messages write them."""
 
+import math
 
-def clock(seconds: float) -> str:
+MINUTE_S = 60
+
+
+def clock(seconds: float, digits: int = 1) -> str:
     """83.46 is "1:23.5"; an hour and more is "1:02:03.0"."""
-    minutes, tenths = divmod(round(seconds * 10), 600)
+    minutes, steps = divmod(round(seconds * 10**digits), MINUTE_S * 10**digits)
     hours, minutes = divmod(minutes, 60)
     front = f"{hours}:{minutes:02}" if hours else str(minutes)
-    return f"{front}:{tenths / 10:04.1f}"
+    return f"{front}:{steps / 10**digits:0{2 + bool(digits) + digits}.{digits}f}"
+
+
+def axis_time(seconds: float, step_s: float, end_s: float) -> str:
+    """Write a time to the nearest `step_s` or finer, as on an axis that ends at `end_s`."""
+    digits = max(0, -math.floor(math.log10(step_s) + 1e-9))
+    return clock(seconds, digits) if end_s >= MINUTE_S else f"{number(seconds, digits)} s"
 
 
 def number(value: float, digits: int = 1, *, signed: bool = False) -> str:

@@ -1,5 +1,6 @@
 """`tonescope spectrogram`: whole files, or a span of each, as pictures or as data."""
 
+import math
 import os
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -10,6 +11,8 @@ from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UserError, complain
 from app.formats.spectrogram import (
     DATA_FORMATS,
+    NARROWEST_HZ,
+    NARROWEST_RATIO,
     SHORTEST_SPAN_S,
     SpectrogramData,
     SpectrogramSpec,
@@ -17,13 +20,15 @@ from app.formats.spectrogram import (
 )
 from app.session.settings import PICTURE_SIDE_RANGE
 from app.storage import numbered, write_atomically
+from app.worker.shades import SHADE_RANGE_DBFS
 from app.worker.spans import span_power
 from dspcore import FrequencyAxis, SpectrumSettings
-from dspcore.arrays import FloatArray
+from dspcore.arrays import FloatArray, power_to_dbfs
 
 _NAME = "{name}"
 _USAGE_ERROR = 2  # argparse's status
-_LEAST_HZ = 1.0  # for the bottom of a log axis, and for the height of any axis
+_LEAST_HZ = 1.0  # for the bottom of a log axis
+_COLOUR_SPAN_DB = 80.0  # with more, the noise of a real recording dulls its partials
 
 Encoder = Callable[[SpectrogramData], bytes]
 
@@ -81,10 +86,14 @@ def _check_flags(args: Namespace) -> None:
         raise UserError(f"several files need {_NAME} in the output's name, as in -o '{example}'")
     if args.to_s is not None and round(args.to_s - args.from_s, 9) < SHORTEST_SPAN_S:
         raise UserError(f"give a --to at least {SHORTEST_SPAN_S} s later than --from")
-    if args.high_hz - args.low_hz < _LEAST_HZ:
-        raise UserError(f"give a --high at least {_LEAST_HZ:g} Hz above --low ({args.low_hz:g} Hz)")
+    if args.high_hz < _least_high_hz(args):
+        raise UserError(f"give a --high of {_least_high_hz(args):g} Hz or more, well above --low")
     if args.low_hz < _LEAST_HZ and not args.linear:
         raise UserError(f"a log axis begins at {_LEAST_HZ:g} Hz; raise --low, or add --linear")
+
+
+def _least_high_hz(args: Namespace) -> float:
+    return float(args.low_hz + NARROWEST_HZ if args.linear else args.low_hz * NARROWEST_RATIO)
 
 
 def _encoder(args: Namespace) -> tuple[tuple[int, int], Encoder]:
@@ -92,7 +101,25 @@ def _encoder(args: Namespace) -> tuple[tuple[int, int], Encoder]:
     suffix = args.output.suffix.lower()
     if suffix in DATA_FORMATS:
         return args.size, DATA_FORMATS[suffix]
-    raise NotImplementedError
+    try:
+        from app.ui.paint.figure import offscreen_picture
+        from app.ui.plots.spectrogram_figure import SpectrogramFigure, image_size
+    except ImportError as error:
+        raise UserError(f"{args.output}: Qt did not load ({error}); install that library") from None
+
+    def draw(data: SpectrogramData) -> bytes:
+        figure = SpectrogramFigure.of(data, _colour_range_dbfs(data))
+        return offscreen_picture(figure, suffix, args.size, args.theme)
+
+    return image_size(args.size), draw
+
+
+def _colour_range_dbfs(data: SpectrogramData) -> tuple[float, float]:
+    """The range ends at the next multiple of 10 dB above the loudest cell."""
+    floor, ceiling = SHADE_RANGE_DBFS
+    loudest = round(float(power_to_dbfs(data.power.max())))
+    top = min(max(10 * math.ceil(loudest / 10), floor + _COLOUR_SPAN_DB), ceiling)
+    return top - _COLOUR_SPAN_DB, top
 
 
 def _analyse(path: str, cells: tuple[int, int], args: Namespace) -> SpectrogramData:
@@ -117,7 +144,7 @@ def _spec(sound: SoundFile, cells: tuple[int, int], args: Namespace) -> Spectrog
             f"{sound.path}: it ends at {sound.duration_s:.3f} s; give an earlier --from"
         )
     high_hz = min(args.high_hz, sound.rate_hz / 2)
-    if high_hz - args.low_hz < _LEAST_HZ:
+    if high_hz < _least_high_hz(args):
         raise UserError(f"{sound.path}: it holds nothing above {high_hz:g} Hz; give a lower --low")
     return SpectrogramSpec(
         (args.from_s, min(args.to_s or sound.duration_s, sound.duration_s)),

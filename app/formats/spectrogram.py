@@ -15,6 +15,8 @@ from dspcore.fourier.reassigned import WINDOWS_S
 FORMAT_VERSION = 1
 MOST_CELLS = 4096 * 4096  # of a picture or a table; it then takes under a gigabyte to make
 SHORTEST_SPAN_S = 0.001
+NARROWEST_RATIO = 1.02  # the top of a log axis over its bottom: a third of a semitone
+NARROWEST_HZ = 10.0  # the height of a linear axis
 LONGEST_CELL_S = 0.1  # a longer column shows the loudest of its parts, so that a beep stays visible
 
 

@@ -6,13 +6,11 @@ import time
 import numpy as np
 
 from app.worker.display import Config
+from app.worker.shades import power_to_shades
 from dspcore import Frame, Spectrum
-from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import Rows
 
-SHADE_RANGE_DBFS = (-150, 10)  # that the shades from 0 to BRIGHTEST stand for
-BRIGHTEST = 240
-SHADES_PER_DB = BRIGHTEST / (SHADE_RANGE_DBFS[1] - SHADE_RANGE_DBFS[0])
 _ROWS_PER_OCTAVE = 192  # six cents, and about a kilobyte a column
 # Transforms may take this share of real time. Past it windows are skipped, so that the largest
 # settings cost smoothness and never make the tuner late.
@@ -67,10 +65,7 @@ class Spectra:
             held = self.held_power
             self.held_power = loudest if held is None else np.maximum(held, loudest)
         if self._config.spectrogram:
-            shades = (
-                power_to_dbfs(self.rows.maxima(loudest)) - SHADE_RANGE_DBFS[0]
-            ) * SHADES_PER_DB
-            self.shades = np.minimum(np.maximum(shades + 0.5, 0), BRIGHTEST).astype(np.uint8)
+            self.shades = power_to_shades(self.rows.maxima(loudest))
         self.newest, self._unseen_s = newest, 0.0
         self._has_shown |= shown
         self._credit_s -= time.thread_time() - started_s

@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import FloatArray, without_damage
+from dspcore.arrays import FloatArray, as_samples, without_damage
 from dspcore.fourier.framer import Framer
 from dspcore.fourier.grid import Float32Array, FrequencyAxis, triangle_weights
 from dspcore.fourier.spectrum import SpectrumSettings, bin_frequencies
@@ -72,7 +72,7 @@ class StreamingSpectrogram:
 
     def process(self, samples: ArrayLike) -> Float32Array:
         """Take one channel's next samples. Return the finished power as (columns, rows)."""
-        block = np.asarray(samples, dtype=np.float64)
+        block = as_samples(samples)
         if block.ndim != 1:
             raise ValueError(f"expected one channel, such as sound[:, 0]; got shape {block.shape}")
         self._samples += len(block)

@@ -18,7 +18,7 @@ from app.ui.plots.spectrogram import SpectrogramPlot
 from app.ui.plots.view_box import ViewBox
 from app.words import clock, number
 from app.worker import Column
-from app.worker.spectra import SHADE_RANGE_DBFS
+from app.worker.shades import SHADE_RANGE_DBFS
 from dspcore import Tuning
 
 _REACH_PX = 3  # from the pointer, that a line attracts it

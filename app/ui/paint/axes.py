@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.words import number
+from app.words import axis_time, number
 from dspcore import hz_to_midi
 from dspcore.arrays import FloatArray
 from dspcore.music.notes import Naming
@@ -15,6 +15,7 @@ from dspcore.music.tuning import Tuning
 
 Ticks = list[tuple[float, str]]  # an empty label is a grid line alone
 Values = TypeVar("Values", float, FloatArray)
+_CLOCK_STEPS_S = (5, 10, 15, 30, 60, 120, 300, 600, 900, 1800)  # then whole hours
 _TINY_HZ = 1e-3  # stands for DC on a logarithmic axis
 
 
@@ -77,6 +78,17 @@ def linear_ticks(low: float, high: float, most: float) -> Ticks:
     digits = max(0, -math.floor(math.log10(step) + 1e-9))
     indices = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     return [(i * step, number(i * step, digits if i else 0)) for i in indices]
+
+
+def time_ticks(start_s: float, end_s: float, most: float) -> Ticks:
+    least_s = (end_s - start_s) / max(most, 1)
+    step_s = round_up(least_s)
+    if step_s > _CLOCK_STEPS_S[0]:
+        step_s = next(
+            (s for s in _CLOCK_STEPS_S if s >= least_s), 3600 * round_up(max(least_s / 3600, 1))
+        )
+    indices = range(math.ceil(start_s / step_s - 1e-9), math.floor(end_s / step_s + 1e-9) + 1)
+    return [(i * step_s, axis_time(i * step_s, step_s, end_s)) for i in indices]
 
 
 def hz_ticks(low_hz: float, high_hz: float, most: float, *, log: bool) -> Ticks:

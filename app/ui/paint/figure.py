@@ -19,10 +19,19 @@ _DESIGN_SIZE = (960, 540)  # the size at which a picture's text is as large as t
 Drawing = Callable[[Ink, QRectF], None]
 
 
+def picture_scale(size: tuple[int, int]) -> float:
+    """Return how much larger than the window's a picture's text is."""
+    return min(side / design for side, design in zip(size, _DESIGN_SIZE, strict=True))
+
+
+def sheet_area(rect: QRectF, em: float) -> QRectF:
+    return rect.adjusted(6 * em, 3.6 * em, -2.2 * em, -6 * em)
+
+
 def draw_sheet(ink: Ink, rect: QRectF, title: str, names: tuple[str, str], caption: str) -> QRectF:
     """Write a plot's title, the names of its axes and its caption, and return where it goes."""
     theme, em, title, caption = ink.theme, ink.em, printable(title), printable(caption)
-    plot = rect.adjusted(6 * em, 3.6 * em, -2.2 * em, -6 * em)
+    plot = sheet_area(rect, em)
     size, middle = ink.fit(title, 1.4, plot.width(), bold=True), plot.center()
     ink.text(plot.left(), rect.top() + 2 * em, title, theme.text, size, bold=True)
     ink.text(middle.x(), plot.bottom() + 2.6 * em, names[0], theme.text, align=CENTRE)
@@ -75,8 +84,7 @@ def offscreen_picture(drawing: Drawing, suffix: str, size: tuple[int, int], them
 def paint_picture(
     painter: QPainter, drawing: Drawing, size: tuple[int, int], look: Look, *, medium: Medium
 ) -> None:
-    scale = min(side / design for side, design in zip(size, _DESIGN_SIZE, strict=True))
-    ink = Ink(painter, replace(look, scale=scale, bold=True), medium=medium)
+    ink = Ink(painter, replace(look, scale=picture_scale(size), bold=True), medium=medium)
     rect = QRectF(0, 0, *size)
     ink.box(rect, look.theme.panel)
     if words := look.departures:

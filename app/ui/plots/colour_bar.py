@@ -7,9 +7,10 @@ from app.ui.paint.axes import linear_ticks
 from app.ui.paint.theme import Look
 from app.ui.plots.items import AxisItem
 from app.ui.plots.plot import Range
-from app.worker.spectra import SHADE_RANGE_DBFS
+from app.worker.shades import SHADE_RANGE_DBFS
 
 WIDTH_EM = 4.4  # with its gap and its numbers
+_MOST_TICKS = 12
 _GAP_EM, _BAR_EM = 0.6, 0.8
 
 
@@ -42,5 +43,5 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
             self.setLevels(range_dbfs)
         low, high = range_dbfs
         lowest = low + (high - low) / (2 * height_em)  # half a line above the bottom
-        ticks = linear_ticks(low, high, height_em / 1.2)
+        ticks = linear_ticks(low, high, min(height_em / 1.2, _MOST_TICKS))
         self.axis.set_ticks([tick for tick in ticks if tick[0] > lowest])

@@ -4,13 +4,12 @@ import math
 
 from PySide6.QtCore import Signal
 
+from app.formats.spectrogram import NARROWEST_HZ, NARROWEST_RATIO
 from app.ui.paint.ink import Medium
 from app.ui.plots.plot import Plot, Range
 from app.ui.plots.view_box import ViewBox, X
 
 LOWEST_HZ = 20.0
-_NARROWEST_RATIO = 1.02  # the top of the deepest zoom over its bottom: a third of a semitone
-_NARROWEST_HZ = 10.0
 _DIGITS = 6  # hides the rounding of a logarithm and its inverse
 
 
@@ -51,7 +50,7 @@ class FrequencyPlot(Plot):
         range_hz = self.range_hz if kept else limits_hz
         self.limits_hz, self.log, self.log_x = limits_hz, log, log and self._name == "x"
         low, high = map(self.from_hz, limits_hz)
-        narrowest = math.log(_NARROWEST_RATIO) if log else _NARROWEST_HZ
+        narrowest = math.log(NARROWEST_RATIO) if log else NARROWEST_HZ
         name = self._name
         self._rescaling = True
         self.box.setLimits(

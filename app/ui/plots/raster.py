@@ -10,21 +10,16 @@ from PySide6.QtGui import QColor
 
 from app.ui.paint.theme import Theme
 from app.worker import Column
-from app.worker.spectra import SHADE_RANGE_DBFS, SHADES_PER_DB
+from app.worker.shades import Shades, shade_to_dbfs
 from dspcore.arrays import FloatArray
 
-Shades = NDArray[np.uint8]
 
-
-def shade_to_dbfs(shade: FloatArray | Shades) -> FloatArray:
-    return np.asarray(shade / SHADES_PER_DB + SHADE_RANGE_DBFS[0], dtype=np.float64)
-
-
-def colour_table(theme: Theme, range_dbfs: tuple[float, float]) -> Shades:
-    """Return red, green and blue for each shade."""
-    stops = np.array([QColor(stop).getRgb() for stop in theme.shades])[:, :3]
+def colour_table(theme: Theme, range_dbfs: tuple[float, float]) -> NDArray[np.uint32]:
+    """Return a word for each shade, whose bytes are red, green, blue and opacity."""
+    stops = np.array([QColor(stop).getRgb() for stop in theme.shades])
     levels, places = shade_to_dbfs(np.arange(256.0)), np.linspace(*range_dbfs, len(stops))
-    return np.column_stack([np.interp(levels, places, one) for one in stops.T]).round().astype("u1")
+    colours = np.column_stack([np.interp(levels, places, one) for one in stops.T])
+    return colours.round().astype(np.uint8).view(np.uint32).ravel()
 
 
 class Raster:

@@ -1,149 +1,94 @@
-"""Level by time and frequency, with its colour bar and the pitch line."""
+"""The spectrogram of the last seconds, which scrolls as sound arrives."""
 
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QMarginsF, QRectF
 
-from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks
+from app.ui.paint.axes import Ticks, linear_ticks
 from app.ui.paint.ink import Medium
-from app.ui.plots.colour_bar import WIDTH_EM, ColourBar
-from app.ui.plots.frequency_plot import FrequencyPlot
-from app.ui.plots.plot import Plot, Range
-from app.ui.plots.raster import Raster, Shades, colour_table, shade_to_dbfs
-from app.ui.plots.view_box import ViewBox, Y
+from app.ui.plots.plot import Range
+from app.ui.plots.raster import Raster
+from app.ui.plots.shaded_plot import ShadedPlot
+from app.ui.plots.view_box import ViewBox
 from app.worker import Column
-from app.worker.spectra import SHADE_RANGE_DBFS
-
-_LEAP = 1.06  # a pitch that moves by over a semitone is another note, and is not joined up
-_FIT_QUANTILES = (0.3, 1.0)  # the noise stays dark
-_COLOUR_BAR_CELL = (2, 3)  # in the plot item's layout, to the right of the view box
+from app.worker.shades import for_display
 
 
-class SpectrogramPlot(FrequencyPlot):
-    """Its image has the plot's own pixels. It scrolls, and only its new end is worked out."""
-
-    margins_em = Plot.margins_em + QMarginsF(0, 0, WIDTH_EM - Plot.margins_em.right(), 0)
+class SpectrogramPlot(ShadedPlot):
+    """Only the image's new end is worked out, with the columns that were unfinished before."""
 
     def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
-        super().__init__(medium, box or ViewBox(), Y)
+        super().__init__(medium, box)
         self.columns: Sequence[Column] = ()
         self.column_s = 0.01
         self.span_s = 1.0
         self._count = 0  # of columns ever received
+        self._finished = 0  # of those, how many were finished when they were drawn
         self._back = 0  # columns from the right edge to the newest
-        self._range_dbfs: Range = SHADE_RANGE_DBFS
         self._raster: Raster | None = None
-        self._shades, self._pitches_hz = np.zeros((1, 1), dtype=np.uint8), np.zeros(1)
+        self._pitches_hz = np.zeros(1)
         self._end = 0  # the pixel at the right edge, counted from the first column ever
-        self._blank = False
-        self._table = colour_table(self.look.theme, self._range_dbfs)
-        self.image = pg.ImageItem(axisOrder="row-major")
-        self.pitch_line = pg.PlotCurveItem(antialias=True)
-        self.pitch_line.hide()
-        for item in (self.image, self.pitch_line):
-            self.box.addItem(item, ignoreBounds=True)
-        self.colour_bar = ColourBar(interactive=medium == "screen")
-        self.adopt_menu(self.colour_bar)
-        self.item.layout.addItem(self.colour_bar, *_COLOUR_BAR_CELL)
 
     def configure(self, span_s: float, range_dbfs: Range, *, pitch_line: bool) -> None:
         if pitch_line != self.pitch_line.isVisible():
             self.pitch_line.setVisible(pitch_line)
             self._draw_pitch()
-        if range_dbfs != self._range_dbfs:
-            self._range_dbfs = range_dbfs
-            self._set_colours()
+        self.set_range_dbfs(range_dbfs)
         self.span_s = span_s
         self._set_time_range()
 
-    def set_history(self, columns: Sequence[Column], count: int, back: int = 0) -> None:
+    def set_history(
+        self, columns: Sequence[Column], count: int, back: int = 0, unfinished: int = 0
+    ) -> None:
         """`columns` are the last of `count`. The newest lies `back` beyond the right edge."""
         self.columns, self._count = columns, count
+        changed_from, self._finished = min(self._finished, count - unfinished), count - unfinished
         column_s = columns[-1].duration_s if columns else self.column_s
         if (column_s, back) != (self.column_s, self._back):
             self.column_s, self._back = column_s, back
             self._set_time_range()
             self.update_axes()
-        self._scroll()
-
-    def fitted_range_dbfs(self) -> Range | None:
-        """Return the levels that the picture holds, if it holds any."""
-        if not (heard := self._shades[self._shades > 0]).size:
-            return None
-        low, high = shade_to_dbfs(np.quantile(heard, _FIT_QUANTILES)).tolist()
-        return low, high
+        if self._raster and self._raster.end(count - back) != self._end:
+            self._scroll(self._raster, self._raster.end(changed_from))
+        else:
+            self._finished = changed_from
 
     def ticks(self) -> tuple[Ticks, Ticks]:
-        axes, em = self.axes, self.look.em
-        x_ticks = self.with_unit(linear_ticks(*axes.x_range, axes.rect.width() / (9 * em)), "s")
+        axes = self.axes
+        ticks = linear_ticks(*axes.x_range, axes.rect.width() / (9 * self.look.em))
         if self.medium == "screen":
-            x_ticks = [(s, text if s else "now") for s, text in x_ticks if s > axes.x_range[0]]
-        y_ticks = hz_ticks(*self.range_hz, axes.rect.height() / (1.8 * em), log=self.log)
-        y_ticks = [(self.from_hz(hz), text) for hz, text in self.with_unit(y_ticks, "Hz") if text]
-        kept: Ticks = []
-        lowest = axes.rect.bottom() - em / 2
-        for value, text in y_ticks:  # a low plot has no room for every decade
-            if axes.y(value) < lowest:
-                kept.append((value, text))
-                lowest = axes.y(value) - em
-        return x_ticks, kept
-
-    def restyle(self) -> None:
-        layout = self.item.layout
-        layout.setContentsMargins(0, layout.getContentsMargins()[1], 0, 0)
-        self.colour_bar.set_look(self.look)
-        self.pitch_line.setPen(
-            self.look.theme.text, width=1 if self.medium == "screen" else self.look.scale
-        )
+            ticks = [(s, f"{text} s" if s else "now") for s, text in ticks if s > axes.x_range[0]]
+        return ticks, self.frequency_ticks()
 
     def redraw(self) -> None:
-        rect, ratio = self.axes.rect, self.devicePixelRatioF() if self.medium == "screen" else 1
-        width, height = round(rect.width()), round(rect.height() * ratio)
+        width, height = self.image_size
         per_pixel = self.span_s / self.column_s / width
         self._raster = Raster(self.range_hz, height, per_pixel, log=self.log)
-        self._shades, self._pitches_hz = np.zeros((height, width), np.uint8), np.zeros(width)
-        self._end, self._blank = self._raster.end(self._count - self._back) - width, False
-        self._set_colours()
-        self._scroll()
-        view = self.box.viewRect()  # the first row is the top one, so the image is not flipped
-        self.image.setRect(QRectF(view.left(), view.bottom(), view.width(), -view.height()))
+        self._end = self._raster.end(self._count - self._back)
+        pixels = range(self._end - width, self._end)
+        shades, self._pitches_hz = self._raster.sample(self.columns, self._count, pixels)
+        self.show_shades(for_display(shades, (width, height)) if shades.any() else shades)
+        self._draw_pitch()
 
     def _set_time_range(self) -> None:
         end_s = -self._back * self.column_s
         self.box.setXRange(end_s - self.span_s, end_s)
 
-    def _set_colours(self) -> None:
-        self._table = colour_table(self.look.theme, self._range_dbfs)
-        self._show_pixels(self._table.take(self._shades, axis=0))
-        self.colour_bar.set_range_dbfs(self._range_dbfs, self.axes.rect.height() / self.look.em)
-
-    def _scroll(self) -> None:
-        if not self._raster or (end := self._raster.end(self._count - self._back)) == self._end:
+    def _scroll(self, raster: Raster, changed_from: int) -> None:
+        end = raster.end(self._count - self._back)
+        steps, first = end - self._end, min(changed_from, self._end) - 1  # the blur reaches a pixel
+        if steps < 0 or end - first >= len(self.shades):
+            self.redraw()
             return
-        width = len(self._pitches_hz)
-        new = end - self._end if 0 < end - self._end < width else width
-        shades, pitches_hz = self._raster.sample(self.columns, self._count, range(end - new, end))
         self._end = end
-        if self._blank and not shades.any():  # silence costs no repaint
+        shades, pitches_hz = raster.sample(self.columns, self._count, range(first - 1, end))
+        if not (shades.any() or self.shades.any()):  # silence costs no repaint
             return
-        self._shades = np.concatenate([self._shades[:, new:], shades.T[::-1]], axis=1)
-        self._pitches_hz = np.concatenate([self._pitches_hz[new:], pitches_hz])
-        self._blank = not (shades.any() or self._shades.any())
-        colours = self._table.take(shades.T[::-1], axis=0)
-        self._show_pixels(np.concatenate([self.image.image[:, new:], colours], axis=1))
+        self._pitches_hz = np.concatenate([self._pitches_hz[steps:], pitches_hz[-steps:]])
+        self.scroll_shades(steps, for_display(shades, (len(shades), shades.shape[1]))[1:])
         self._draw_pitch()
 
-    def _show_pixels(self, colours: Shades) -> None:
-        """Given shades and a table, pyqtgraph would colour the whole image at every step."""
-        self.image.setImage(np.ascontiguousarray(colours), autoLevels=False)
-
     def _draw_pitch(self) -> None:
-        if not (self._raster and self.pitch_line.isVisible()):
-            return
-        hz, (low_hz, high_hz) = self._pitches_hz, self.range_hz
-        hz = np.where((hz > low_hz) & (hz < high_hz), hz, np.nan)
-        joined = np.append(np.abs(np.diff(np.log(hz))) < np.log(_LEAP), False)
-        values = np.nan_to_num(np.log(hz) if self.log else hz, nan=self.axes.y_range[0])
-        self.pitch_line.setData(np.linspace(*self.axes.x_range, len(hz)), values, connect=joined)
+        if self._raster and self.pitch_line.isVisible():
+            time_s = np.linspace(*self.axes.x_range, len(self._pitches_hz))
+            self.show_pitch(time_s, self._pitches_hz)

@@ -1,11 +1,16 @@
 import csv
+import os
+import subprocess
 import tracemalloc
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from PySide6.QtGui import QImage
 
 from app.cli.spectrogram import output_paths
+from tests.rig import TONESCOPE
 
 RATE = 8000
 
@@ -137,3 +142,19 @@ def test_refusals_name_the_remedy(write, run, tmp_path, monkeypatch, flags, stat
     result = run("spectrogram", write(sine(300, 1), rate=RATE), *flags.split(), status=status)
     (line,) = result.err.splitlines()
     assert words in line and [path.name for path in tmp_path.iterdir()] == ["a.wav"]
+
+
+def test_pictures_need_no_display_and_say_what_they_show(write, tmp_path):
+    path = write(np.append(sine(250, 1), sine(1000, 1)), "<a> & b.wav", RATE)
+    for name, more in (("a.png", ()), ("a.svg", ("--fft-size", "1024", "--from", "0.5"))):
+        command = [*TONESCOPE, "spectrogram", path, "-o", tmp_path / name, "--size", "960x540"]
+        subprocess.run([*command, *more], check=True, env=os.environ | {"DISPLAY": ""})
+    words = " ".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
+    for wanted in ("<a> & b.wav", "0.500 to 2.000 s", "FFT size 1024", "1k", "Time (s)", "dBFS"):
+        assert wanted in words
+    image = QImage(str(tmp_path / "a.png"))
+    assert (image.width(), image.height()) == (960, 540)
+    top, height = 47, 415  # of the plot, whose axis runs from 20 Hz to 4 kHz
+    for x, hz in ((280, 250), (680, 1000)):
+        darkest = min(range(top, top + height), key=lambda y: image.pixelColor(x, y).red())
+        assert darkest == pytest.approx(top + height * np.log(4000 / hz) / np.log(200), abs=2)

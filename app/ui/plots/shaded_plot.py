@@ -1,0 +1,108 @@
+"""What every spectrogram has: frequency upwards, an image, its colour bar and the pitch line."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QMarginsF, QRectF
+
+from app.ui.paint.axes import Ticks, hz_ticks
+from app.ui.paint.ink import Medium
+from app.ui.plots.colour_bar import WIDTH_EM, ColourBar
+from app.ui.plots.frequency_plot import FrequencyPlot
+from app.ui.plots.plot import Plot, Range
+from app.ui.plots.raster import colour_table
+from app.ui.plots.view_box import ViewBox, Y
+from app.worker.shades import SHADE_RANGE_DBFS, Shades, shade_to_dbfs
+from dspcore.arrays import FloatArray
+
+_LEAP = 1.06  # a pitch that moves by over a semitone is another note, and is not joined up
+_FIT_QUANTILES = (0.3, 1.0)  # the noise stays dark
+_COLOUR_BAR_CELL = (2, 3)  # in the plot item's layout, to the right of the view box
+
+
+class ShadedPlot(FrequencyPlot):
+    """Its image has the plot's own pixels."""
+
+    margins_em = Plot.margins_em + QMarginsF(0, 0, WIDTH_EM - Plot.margins_em.right(), 0)
+
+    def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
+        super().__init__(medium, box or ViewBox(), Y)
+        self.shades: Shades = np.zeros((1, 1), dtype=np.uint8)  # (across, up)
+        self._range_dbfs: Range = SHADE_RANGE_DBFS
+        self._table = colour_table(self.look.theme, self._range_dbfs)
+        self._pixels = np.zeros((1, 1), np.uint32)  # (down, across)
+        self.image = pg.ImageItem(axisOrder="row-major")
+        self.pitch_line = pg.PlotCurveItem(antialias=True)
+        self.pitch_line.hide()
+        for item in (self.image, self.pitch_line):
+            self.box.addItem(item, ignoreBounds=True)
+        self.colour_bar = ColourBar(interactive=medium == "screen")
+        self.adopt_menu(self.colour_bar)
+        self.item.layout.addItem(self.colour_bar, *_COLOUR_BAR_CELL)
+
+    @property
+    def image_size(self) -> tuple[int, int]:
+        rect, ratio = self.axes.rect, self.devicePixelRatioF() if self.medium == "screen" else 1
+        return round(rect.width()), round(rect.height() * ratio)
+
+    def set_range_dbfs(self, range_dbfs: Range) -> None:
+        if range_dbfs != self._range_dbfs:
+            self._range_dbfs = range_dbfs
+            self._set_colours()
+
+    def fitted_range_dbfs(self) -> Range | None:
+        """Return the levels that the picture holds, if it holds any."""
+        if not (heard := self.shades[self.shades > 0]).size:
+            return None
+        low, high = shade_to_dbfs(np.quantile(heard, _FIT_QUANTILES)).tolist()
+        return low, high
+
+    def frequency_ticks(self) -> Ticks:
+        axes, em = self.axes, self.look.em
+        ticks = hz_ticks(*self.range_hz, axes.rect.height() / (1.8 * em), log=self.log)
+        kept: Ticks = []
+        lowest = axes.rect.bottom() - em / 2
+        for hz, text in self.with_unit(ticks, "Hz"):  # a low plot has no room for every decade
+            if text and (y := axes.y(self.from_hz(hz))) < lowest:
+                kept.append((self.from_hz(hz), text))
+                lowest = y - em
+        return kept
+
+    def restyle(self) -> None:
+        layout = self.item.layout
+        layout.setContentsMargins(0, layout.getContentsMargins()[1], 0, 0)
+        self.colour_bar.set_look(self.look)
+        width = 1 if self.medium == "screen" else self.look.scale
+        self.pitch_line.setPen(self.look.theme.text, width=width)
+        self._set_colours()
+
+    def show_shades(self, shades: Shades) -> None:
+        """Fill the view box with these."""
+        self.shades = shades
+        self._show_pixels(self._table.take(shades.T[::-1]))
+        view = self.box.viewRect()  # the first row is the top one, so the image is not flipped
+        self.image.setRect(QRectF(view.left(), view.bottom(), view.width(), -view.height()))
+        self.colour_bar.set_range_dbfs(self._range_dbfs, self.axes.rect.height() / self.look.em)
+
+    def scroll_shades(self, steps: int, end: Shades) -> None:
+        """Move the image to the left, and colour only its `end`, which is at least `steps` wide."""
+        kept = slice(steps, steps + len(self.shades) - len(end))
+        self.shades = np.concatenate([self.shades[kept], end])
+        self._show_pixels(np.hstack([self._pixels[:, kept], self._table.take(end.T[::-1])]))
+
+    def show_pitch(self, time_s: FloatArray, hz: FloatArray) -> None:
+        """The line is broken at NaN, at a leap, and where the time runs backwards."""
+        low_hz, high_hz = self.range_hz
+        hz = np.where((hz > low_hz) & (hz < high_hz), hz, np.nan)
+        joined = (np.abs(np.diff(np.log(hz))) < np.log(_LEAP)) & (np.diff(time_s) > 0)
+        values = np.nan_to_num(np.log(hz) if self.log else hz, nan=self.from_hz(low_hz))
+        self.pitch_line.setData(time_s, values, connect=np.append(joined, False)[: len(hz)])
+
+    def _set_colours(self) -> None:
+        self._table = colour_table(self.look.theme, self._range_dbfs)
+        self.show_shades(self.shades)
+
+    def _show_pixels(self, pixels: np.ndarray) -> None:
+        """Given shades and a table, pyqtgraph would colour the whole image at every step."""
+        self._pixels = np.ascontiguousarray(pixels)
+        colours = self._pixels.view(np.uint8).reshape(*pixels.shape, 4)
+        self.image.setImage(colours, autoLevels=False)
