@@ -33,6 +33,10 @@ def hertz(hz: float) -> str:
     return f"{hz:.{2 if round(hz, 2) < 1000 else 1}f} Hz"
 
 
+def band_words(band_hz: tuple[float, float]) -> str:
+    return "{:.0f} to {:.0f} Hz".format(*band_hz)
+
+
 def window_title(name: str) -> str:
     return name.title().replace("-Top", "-top")
 

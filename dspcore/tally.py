@@ -1,6 +1,7 @@
 """The notes and the chord of a whole stretch, from those of its frames."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,3 +40,11 @@ class Tally:
     def chord(self) -> str | None:
         half = self._chords.total() / 2
         return next((name for name, count in self._chords.items() if count > half), None)
+
+    def applied_to(self, frame: Frame) -> Frame:
+        """Return the frame with these notes and this chord in place of its own."""
+        notes = self.notes
+        pitch_hz = notes[0].hz if len(notes) == 1 else None
+        return replace(
+            frame, notes=notes, chord=self.chord, pitch_hz=pitch_hz, beat=None, swing_cents=0.0
+        )

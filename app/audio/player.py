@@ -17,7 +17,7 @@ from dspcore.arrays import FloatArray
 OVERVIEW_COLUMNS = 2048
 _PREROLL_S = 3.0  # analysed before a seek's target, so that every view reads as if played to there
 _READ_AHEAD_S = 0.5
-_SHORTEST_STREAM_S = 0.02  # two analysis hops: even the tiniest file gives a frame
+SHORTEST_STREAM_S = 0.02  # two analysis hops: even the tiniest file gives a frame
 _MAX_AMPLITUDE = 1e12  # keeps a damaged 64-bit sample inside the ring's 32 bits
 
 
@@ -36,11 +36,15 @@ class FilePlayer(PacedSource):
         self._position = 0
         self._buffered = np.zeros((0, self.channels))
         self._seeks: deque[float] = deque(maxlen=1)  # during a drag only the newest is kept
+        self._seeking_s: float | None = None  # the target of the seek that is under way
+        self.seek_count = 0
         self.ended = False
 
     @property
     def position_s(self) -> float:
-        return self._position / self.rate_hz
+        """A seek counts from the moment that it is asked for."""
+        targets_s = (*self._seeks.copy(), self._seeking_s)
+        return next((s for s in targets_s if s is not None), self._position / self.rate_hz)
 
     def release(self) -> None:
         self.paused = False
@@ -55,6 +59,7 @@ class FilePlayer(PacedSource):
         if self.span_s and not self.span_s[0] <= time_s <= self.span_s[1]:
             self.span_s = None
         self._seeks.append(min(max(time_s, 0), self.duration_s))
+        self.seek_count += 1
         self.ended = False
 
     def set_paused(self, paused: bool) -> None:
@@ -72,6 +77,7 @@ class FilePlayer(PacedSource):
     def _render(self, count: int) -> FloatArray:
         try:
             if self._seeks:
+                self._seeking_s = self._seeks[0]
                 self._jump(self._sample_at(self._seeks.pop()))
             block = self._read(0 if self.paused else min(count, self._left_in_span()))
             if not self.paused and len(block) < count:
@@ -80,6 +86,8 @@ class FilePlayer(PacedSource):
             self.notices.append(str(error))
             self.paused = self.ended = True
             return self._buffered[:0]
+        finally:
+            self._seeking_s = None
         return block
 
     def _at_end(self, block: FloatArray, count: int) -> FloatArray:
@@ -94,7 +102,7 @@ class FilePlayer(PacedSource):
                 [block, self._read(min(count - len(block), self._left_in_span()))]
             )
         self.paused = self.ended = True
-        missing = round(_SHORTEST_STREAM_S * self.rate_hz) - self.ring.written - len(block)
+        missing = round(SHORTEST_STREAM_S * self.rate_hz) - self.ring.written - len(block)
         return np.pad(block, ((0, max(missing, 0)), (0, 0)))
 
     def _sample_at(self, time_s: float) -> int:
@@ -106,7 +114,7 @@ class FilePlayer(PacedSource):
 
     def _jump(self, target: int) -> None:
         if self.paused:
-            target = max(target, round(_SHORTEST_STREAM_S * self.rate_hz))
+            target = max(target, round(SHORTEST_STREAM_S * self.rate_hz))
         start = max(target - round(_PREROLL_S * self.rate_hz), 0)
         self._rewind(start)
         ring = RingBuffer(self.rate_hz, self.channels)

@@ -1,6 +1,7 @@
 """A span of sound as a spectrogram: what was asked for, its caption, and its data formats."""
 
 import io
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,9 @@ class SpectrogramSpec:
     def time_s(self) -> FloatArray:
         """The columns' centres."""
         return self.span_s[0] + (np.arange(self.columns) + 0.5) * self.column_s
+
+    def column_at(self, time_s: float) -> int:
+        return math.floor((time_s - self.span_s[0]) / self.column_s)
 
     def caption(self, rate_hz: float, channel: int | None) -> str:
         """`channel` counts from 1, and is None where there was only one."""

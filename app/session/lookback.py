@@ -46,21 +46,20 @@ class LookBack:
     def looked_back(self) -> bool:
         return bool(self.selection) or self.moment < len(self.columns) - 1
 
-    @property
-    def wraps(self) -> bool:
-        """Does the selection run over the place where a looping file began again?"""
-        times_s = [self.columns[place].time_s for place in self.selection or ()]
-        return times_s != sorted(times_s)
-
     def age_s(self, place: int) -> float:
         return (len(self.columns) - 1 - place) * self.step_s
 
     def sound(self, places: range) -> FloatArray:
         first = self.columns[places[0]].position - round(self.step_s * self.rate_hz)
-        return self._between(first, self.columns[places[-1]].position)
+        return self.between(first, self.columns[places[-1]].position)
+
+    def between(self, start: int, end: int) -> FloatArray:
+        """Return the sound between two positions in the ring. What came before ours is silence."""
+        part = self._sound[max(start - self._start, 0) : max(end - self._start, 0)]
+        return without_damage(np.pad(part.astype(np.float64), (max(self._start - start, 0), 0)))
 
     def span_s(self, places: range) -> tuple[float, float]:
-        """Return the times of a stretch's ends, in the file for a file."""
+        """Return the times of a selection's ends."""
         tick_s = 1 / self.rate_hz
         start_s = max(self.columns[places[0]].time_s + tick_s - self.step_s, 0)
         return start_s, self.columns[places[-1]].time_s + tick_s
@@ -84,7 +83,7 @@ class LookBack:
         newest, column = self.newest, self.columns[self.moment]
         if self.selection is None and column.position == newest.position:
             return newest.under(config)
-        samples = self._between(column.position - len(newest.frame.samples), column.position)
+        samples = self.between(column.position - len(newest.frame.samples), column.position)
         frame = replace(column.frame, samples=samples)
         stretch = span_s = None
         if self.selection:
@@ -95,11 +94,7 @@ class LookBack:
             )
             for place in self.selection:
                 tally.add(self.columns[place].frame)
-            notes = tally.notes
-            pitch_hz = notes[0].hz if len(notes) == 1 else None
-            frame = replace(
-                frame, notes=notes, chord=tally.chord, pitch_hz=pitch_hz, beat=None, swing_cents=0.0
-            )
+            frame = tally.applied_to(frame)
         elif config.average_s:
             first = max(self.moment - round(config.average_s / self.step_s), 0)
             stretch = self.sound(range(first, self.moment + 1))
@@ -119,7 +114,3 @@ class LookBack:
 
     def _inside(self, place: int) -> int:
         return min(max(place, 0), len(self.columns) - 1)
-
-    def _between(self, start: int, end: int) -> FloatArray:
-        part = self._sound[max(start - self._start, 0) : end - self._start]
-        return without_damage(part.astype(np.float64))

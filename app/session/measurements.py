@@ -6,6 +6,7 @@ from app.errors import UserError
 from app.session.session import Session
 from app.worker import Display
 from app.worker.metering import MeterReading
+from app.worker.selection_analysis import SelectionDisplay
 from dspcore.arrays import FloatArray
 from dspcore.fourier.sizes import fast_size
 from dspcore.measure.summary import is_clipped, summarise
@@ -34,6 +35,13 @@ class Measurement:
     meter: MeterReading | None
 
 
+def _of_selection(shown: SelectionDisplay) -> Measurement | None:
+    if not ((whole := shown.summary) and shown.config.meter):
+        return None
+    meter = MeterReading(whole.levels, whole.clipped, whole.clipped)
+    return Measurement(shown.config.meter.calibration, whole.tones, whole.dc, whole.clipped, meter)
+
+
 class Measurements:
     def __init__(self, session: Session) -> None:
         self.current: Measurement | None = None
@@ -47,6 +55,8 @@ class Measurements:
             return
         if shown is None:
             self.current = self._measured = None
+        elif isinstance(shown, SelectionDisplay):
+            self._measured, self.current = shown, _of_selection(shown)
         elif session.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
             self._measured, past = shown, session.screen.past
             recent = self._of_moment(shown)

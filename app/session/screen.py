@@ -1,14 +1,19 @@
 """What belongs on screen: the newest frame or a held one, and the history behind it."""
 
+import threading
 import time
 from collections import deque
+from collections.abc import Sequence
 
 from app.audio.microphone import STALL_S
 from app.session.inputs import Inputs
 from app.session.lookback import LookBack
 from app.session.notices import Notices
-from app.worker import Column, Display, Worker
+from app.session.open_file import OpenFile
+from app.worker import Column, Config, Display, Worker
+from app.worker.column_writer import ColumnWriter
 from app.worker.thread import HISTORY_COLUMNS, Analysis
+from dspcore.arrays import FloatArray
 
 
 class Screen:
@@ -18,6 +23,12 @@ class Screen:
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.column_count = 0  # ever received: a view tells from it how many are new
         self.past: LookBack | None = None  # while frozen
+        self.selected: Display | None = None  # a file's selection, which stands in front of `shown`
+        self.unfinished_columns = 0  # how many of the newest may still change
+        self.rewrites = 0  # counts the times that a frozen history was computed anew
+        self._written_as: object = None  # the spectrogram's settings in the history
+        self._rewriting = threading.Lock()
+        self._file: OpenFile | None = None
         self._inputs, self._worker, self._notices = inputs, worker, notices
         self._held = False
         self._newest: Display | None = None
@@ -27,16 +38,32 @@ class Screen:
         """For a file, frozen and paused are one thing."""
         return player.paused if (player := self._inputs.player) else self._held
 
+    @property
+    def file(self) -> OpenFile | None:
+        player = self._inputs.player
+        if (self._file.player if self._file else None) is not player:
+            self.close_file()
+            self._file = OpenFile(player, self._notices) if player else None
+        return self._file
+
+    def close_file(self) -> list[threading.Thread]:
+        self.selected = None
+        return [self._file.close()] if self._file else []
+
+    def recent_past(self) -> LookBack | None:
+        """Return `past`, or what it would be if the screen were frozen now."""
+        if self.past or not (self._newest and self.analysis):
+            return self.past
+        past = LookBack(self._newest, self.columns, self.analysis.ring)
+        return past if past.columns else None
+
     def set_frozen(self, frozen: bool) -> None:
         """A file that is let go with a stretch selected repeats that stretch."""
         if not (player := self._inputs.player):
             self._held = frozen and self.shown is not None
             return
-        if not frozen and self.past and self.shown and (span_s := self.shown.span_s):
-            if self.past.wraps:
-                self._notices.tell("To loop a selection, make it within one pass of the file.")
-            else:
-                player.loop_span(span_s)
+        if not frozen and (file := self.file) and file.selection and file.is_at_selection:
+            player.loop_span(file.selection.span_s)
         player.set_paused(frozen)
         self._held &= frozen
 
@@ -78,6 +105,30 @@ class Screen:
         self._keep_past()
         if self.shown and self.frozen and self.shown.config is not config:
             self.shown = self.shown.under(config)
+        self._rewrite_past(config)
+        if file := self.file:
+            file.update(config)
+            self.selected = None if self._held else file.selection_display
+
+    def _rewrite_past(self, config: Config) -> None:
+        """The worker redraws its own recent sound, but a frozen picture's may be older."""
+        before, self._written_as = self._written_as, (config.spectrogram, config.plain_spectrogram)
+        if not ((past := self.past) and config.spectrogram and before != self._written_as):
+            return
+        settings, hop = self._written_as, round(past.step_s * past.rate_hz)
+
+        def read(columns: Sequence[Column]) -> FloatArray:
+            return past.between(columns[-1].position - len(columns) * hop, columns[-1].position)
+
+        def rewrite() -> None:
+            plain = config.plain_spectrogram
+            writer = ColumnWriter(past.rate_hz, past.step_s, plain, read, past.columns)
+            with self._rewriting:
+                while writer.unread and self._written_as == settings:
+                    writer.process(preview=True)
+                self.rewrites += 1
+
+        self._notices.run(rewrite)
 
     def _follow(self, analysis: Analysis) -> None:
         if analysis is not self.analysis:
@@ -93,6 +144,7 @@ class Screen:
         for _ in range(len(analysis.columns)):
             self.columns.append(analysis.columns.popleft())
             self.column_count += 1
+        self.unfinished_columns = analysis.unfinished_columns
         if (latest := analysis.latest) is not self._newest:
             self._newest = self.shown = latest
 

@@ -1,17 +1,27 @@
-"""Hearing and saving the stretch that is selected in a look back."""
+"""Hearing and saving the span that is selected, in a file or in a look back."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from app.audio.clip import Clip
-from app.audio.wav import WavWriter
+from app.audio.wav import MAX_DATA_BYTES, WavWriter
 from app.errors import UserError, file_error
 from app.session.session import Session
+from app.words import band_words
 from dspcore.arrays import FloatArray
+
+
+@dataclass(frozen=True)
+class _Sound:
+    blocks: Callable[[], Iterable[FloatArray]]
+    rate_hz: int
+    length: int
+    band_hz: tuple[float, float] | None = None
 
 
 class Selection:
@@ -20,26 +30,34 @@ class Selection:
 
     @property
     def exists(self) -> bool:
-        return bool(self._session.screen.past and self._session.screen.past.selection)
+        holder = self._session.screen.file or self._session.screen.past
+        return bool(holder and holder.selection)
 
     def sounds(self) -> bool:
         return isinstance(self._session.inputs.cue, Clip)
 
     def hear(self) -> None:
         """Play it once, or stop playing it."""
-        self._session.inputs.play_cue(None if self.sounds() else Clip(*self._sound()))
+        inputs = self._session.inputs
+        if self.sounds():
+            inputs.play_cue(None)
+            return
+        sound = self._sound()
+        self._session.screen.set_frozen(True)  # or a file would play over it
+        inputs.play_cue(Clip(sound.blocks(), sound.rate_hz))
 
     def follow(self) -> None:
-        cue = self._session.inputs.cue
-        if isinstance(cue, Clip) and (cue.finished or not self.exists):
-            self._session.inputs.play_cue(None)
+        session, cue = self._session, self._session.inputs.cue
+        if isinstance(cue, Clip) and (cue.finished or not (self.exists and session.frozen)):
+            session.inputs.play_cue(None)
+            for notice in cue.notices:
+                session.notices.warn(notice)
 
     def saver(self) -> Callable[[str], None]:
         """Return what saves the present selection to a path, whatever is selected by then."""
-        session, (samples, rate_hz) = self._session, self._sound()
-        # Float where 24 bits would clip, as they would the generator's sums.
-        as_float = session.settings.record_float or bool(np.abs(samples).max() > 1)
+        session, sound = self._session, self._sound()
         source = session.inputs.player.sound.path if session.inputs.player else None
+        prefers_float = session.settings.record_float
 
         def save(path: Path) -> str:
             if path.suffix.lower() != ".wav":
@@ -47,29 +65,41 @@ class Selection:
             try:
                 if source and path.exists() and os.path.samefile(path, source):
                     raise UserError(f"{path}: it is the file that is open; choose another name")
-                _write(path, samples, rate_hz, as_float=as_float)
+                seconds = _write(path, sound, prefers_float=prefers_float)
             except OSError as error:
                 raise file_error(path, error) from None
-            return f"Saved {path} ({len(samples) / rate_hz:.2f} s)"
+            band = f", {band_words(sound.band_hz)}" if sound.band_hz else ""
+            return f"Saved {path} ({seconds:.2f} s{band})"
 
+        if sound.length > (most := MAX_DATA_BYTES // np.dtype(np.float32).itemsize):
+            minutes = most // sound.rate_hz // 60
+            raise UserError(f"A WAV holds {minutes} minutes of this sound. Select less.")
         return lambda path: session.notices.run(partial(save, Path(path)))
 
-    def _sound(self) -> tuple[FloatArray, int]:
-        past = self._session.screen.past
-        if not (past and past.selection):
-            raise UserError("Nothing is selected. Drag across the spectrogram first.")
-        return past.sound(past.selection), past.rate_hz
+    def _sound(self) -> _Sound:
+        file, past = self._session.screen.file, self._session.screen.past
+        if file and file.selection:
+            part = file.excerpt(file.selection)
+            return _Sound(part.blocks, part.rate_hz, part.end - part.start, part.band_hz)
+        if past and past.selection:
+            samples = past.sound(past.selection)
+            return _Sound(lambda: [samples], past.rate_hz, len(samples))
+        raise UserError("Nothing is selected. Drag across the spectrogram first.")
 
 
-def _write(path: Path, samples: FloatArray, rate_hz: int, *, as_float: bool) -> None:
-    """A file that the user chose to replace stays until the new one is whole."""
-    writer = WavWriter(path, rate_hz, 1, as_float=as_float)
+def _write(path: Path, sound: _Sound, *, prefers_float: bool) -> float:
+    """Return the seconds written. An old file at `path` stays until the new one is whole."""
+    # Float where 24 bits would clip, as they would the generator's sums.
+    as_float = prefers_float or any(np.abs(block).max(initial=0) > 1 for block in sound.blocks())
+    writer = WavWriter(path, sound.rate_hz, 1, as_float=as_float)
     try:
         try:
-            writer.write(samples.astype(np.float32)[:, np.newaxis])
+            for block in sound.blocks():
+                writer.write(block.astype(np.float32)[:, np.newaxis])
         finally:
             writer.close()
         writer.path.replace(path)
-    except OSError:
+    except (OSError, UserError):
         writer.path.unlink(missing_ok=True)
         raise
+    return writer.data_bytes / writer.sample_bytes / sound.rate_hz

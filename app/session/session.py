@@ -64,7 +64,7 @@ class Session:
 
     @property
     def shown(self) -> Display | None:
-        return self.screen.shown
+        return self.screen.selected or self.screen.shown
 
     @property
     def frozen(self) -> bool:
@@ -184,7 +184,7 @@ class Session:
         """Finish every file and stop every thread. Return False if a driver is still hanging."""
         self.takes.close(self.inputs.source.ring)
         self.worker.stop()
-        threads = [self.worker.thread, *self.inputs.stop()]
+        threads = [self.worker.thread, *self.inputs.stop(), *self.screen.close_file()]
         self.notices.finish_jobs()  # one of which may be loading a reference
         self._pinned.follow(self.reference)
         self.notices.finish_jobs()
@@ -208,13 +208,15 @@ class Session:
         in_tuner = settings.view == "tuner"
         hears_tone = self.tone.is_playing and self.inputs.microphone and not settings.headphones
         meter = MeterConfig(self.calibration, converter=self.inputs.microphone is not None)
+        has_spectrogram = settings.show_spectrogram or settings.solo == "spectrogram"
         return Config(
             channel=settings.channel or None,
             tuning=tuning,
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
-            spectrogram=settings.show_spectrogram or settings.solo == "spectrogram",
+            spectrogram=has_spectrogram and not self.inputs.player,  # a file has its own picture
+            plain_spectrogram=settings.plain_spectrogram,
             spectrum_shows=not in_tuner,
             meter=meter if settings.show_measure or settings.solo == "measure" else None,
             meter_resets=self._meter_resets,

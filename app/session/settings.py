@@ -111,6 +111,7 @@ class Settings:
     show_settings: bool = _setting(False)
     solo: str = _setting("", _one_of(SOLOS))
     panel_heights: list[float] = _setting([0.21, 0.56, 0.23], _shares(3))  # noqa: RUF009
+    file_panel_heights: list[float] = _setting([0.17, 0.33, 0.5], _shares(3))  # noqa: RUF009
     panel_widths: list[float] = _setting([0.77, 0.23], _shares(2))  # noqa: RUF009
     weighting: str = _setting("Z", _one_of(WEIGHTINGS))
     density: bool = _setting(False)
@@ -125,6 +126,7 @@ class Settings:
     mark_peaks: bool = _setting(True)
     marker_harmonics: bool = _setting(False)
     spectrogram_s: int = _setting(12, _one_of(SPECTROGRAM_SPANS_S))
+    sharp_spectrogram: bool = _setting(True)
     shade_top_dbfs: float = _setting(-10.0, _between(-140, 10))
     shade_span_db: float = _setting(90.0, _between(*SHADE_SPAN_RANGE_DB))
     pitch_line: bool = _setting(False)
@@ -165,6 +167,13 @@ class Settings:
         return SpectrumSettings(
             size=self.fft_size, window=self.window, overlap=self.overlap, padding=self.padding
         )
+
+    @property
+    def plain_spectrogram(self) -> SpectrumSettings | None:
+        """The plain transform, if it is chosen. Its overlap follows from the columns' length."""
+        if self.sharp_spectrogram:
+            return None
+        return SpectrumSettings(size=self.fft_size, window=self.window, padding=self.padding)
 
     @property
     def shade_range_dbfs(self) -> tuple[float, float]:

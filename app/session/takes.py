@@ -13,6 +13,7 @@ class Takes:
     def __init__(self, notices: Notices) -> None:
         self.current: Recorder | None = None
         self.failed = False
+        self.finished_path: Path | None = None  # of the newest take, until it has been opened
         self.last_saved: Path | None = None
         self._notices = notices
         self._armed: tuple[Path, bool] | None = None  # asked for before any sound arrived
@@ -72,6 +73,7 @@ class Takes:
             self._finishing.remove(take)
             self.failed |= take.error is not None
             self.last_saved = take.paths[0] if take.paths else self.last_saved
+            self.finished_path = next(iter(take.paths), None)
             post = self._notices.warn if take.error or take.gaps else self._notices.tell
             post(take.summary())
 

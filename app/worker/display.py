@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.typing import NDArray
-
 from app.worker.metering import MeterConfig, MeterReading
+from app.worker.shades import Shades
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
@@ -22,6 +20,7 @@ class Config:
     peak_hold: bool = False
     note_meters: bool = False  # inharmonicity, beats, strums and settled notes
     spectrogram: bool = True
+    plain_spectrogram: SpectrumSettings | None = None  # None is the reassigned one
     spectrum_shows: bool = True  # or else only its history is kept up
     meter: MeterConfig | None = None
     meter_resets: int = 0
@@ -87,7 +86,7 @@ class Column:
 
     duration_s: float
     cents: float | None
-    shades: NDArray[np.uint8]  # the spectrogram's rows, as `Spectra` scales them
+    shades: Shades  # the spectrogram's rows, which `ColumnWriter` fills in as later sound arrives
     rows_hz: FloatArray
     frame: Frame  # without its sound and spectra
     position: int  # these two as in `Display`

@@ -13,11 +13,10 @@ from app.audio.excerpt import channel_blocks, probe_loudest_channel
 from app.audio.files import SoundFile
 from app.errors import UserError
 from app.formats.spectrogram import SpectrogramSpec
-from app.worker.shades import BRIGHTEST, power_to_shades, shade_to_dbfs
+from app.worker.shades import Shades, for_display, power_to_shades
 from app.worker.spans import span_columns
 from app.worker.tiles import Envelope, Tile
 from dspcore.arrays import FloatArray
-from dspcore.fourier.grid import Float32Array, blurred
 
 # Every view is computed with at least this many rows, so that noise is equally bright in all.
 _ROWS = 768
@@ -25,7 +24,6 @@ _ROWS = 768
 _OVERVIEW_COLUMN_S = 0.04
 _MOST_OVERVIEW_COLUMNS = 2**16  # 50 MB, reached at 44 minutes
 _PUBLISH_EVERY_S = 0.25  # a view that is done sooner appears whole
-_SHADE_POWER = (10 ** (shade_to_dbfs(np.arange(BRIGHTEST + 1.0)) / 10)).astype(np.float32)
 
 log = logging.getLogger(__name__)
 
@@ -50,9 +48,9 @@ class FileRenderer:
         self.notices: list[str] = []
         self._path = path
         self._wanted: Viewport | None = None
-        self._overview_of: tuple[SpectrogramSpec, int] | None = None
         self._overview_steps: Iterator[bool] = iter(())
         self._woken, self._stopping = threading.Event(), threading.Event()
+        self._woken.set()  # to find the loudest channel
         self.thread = threading.Thread(target=self._run, name="file picture", daemon=True)
         self.thread.start()
 
@@ -84,7 +82,7 @@ class FileRenderer:
         if self._stopping.is_set():
             self._woken.set()
         self.notices.append(message)
-        self._overview_of = None
+        self.overview = None
 
     def _serve(self, for_views: SoundFile, for_overview: SoundFile) -> None:
         steps: Iterator[bool] = iter(())
@@ -103,13 +101,11 @@ class FileRenderer:
         columns = min(math.ceil(sound.duration_s / _OVERVIEW_COLUMN_S), _MOST_OVERVIEW_COLUMNS)
         axis = replace(spec.axis, low_hz=low_hz, high_hz=high_hz, rows=_ROWS)
         whole = SpectrogramSpec((0.0, sound.duration_s), columns, axis, spec.plain)
-        if (old := self._overview_of) and (old[0].axis, old[0].plain, old[1]) == (
-            (axis, spec.plain, channel)
-        ):
+        old = self.overview
+        if old and (old.spec.axis, old.spec.plain, old.channel) == (axis, spec.plain, channel):
             return
         envelope = Envelope(whole.span_s, sound.rate_hz, columns)
-        self.overview = Tile(whole, np.zeros((columns, _ROWS), np.uint8), envelope)
-        self._overview_of, self.visible = (whole, channel), None
+        self.overview = Tile(whole, np.zeros((columns, _ROWS), np.uint8), envelope, channel)
         self._overview_steps = _fill_overview(self.overview, sound, channel)
 
     def _fill_view(self, sound: SoundFile, spec: SpectrogramSpec, channel: int) -> Iterator[bool]:
@@ -120,19 +116,18 @@ class FileRenderer:
         else:
             envelope = Envelope(spec.span_s, sound.rate_hz, 4 * spec.columns)
             pieces = _compute(fine, sound, channel, envelope)
-        power = np.zeros((spec.columns, spec.axis.rows), np.float32)
-        row_starts = np.arange(spec.axis.rows) * fine.axis.rows // spec.axis.rows
-        filled, published_s = 0, time.monotonic()
+        shades = np.zeros((fine.columns, fine.axis.rows), np.uint8)
+        detail, published_s = Tile(fine, shades, envelope, channel), time.monotonic()
         for piece in pieces:
-            power[filled : filled + len(piece)] = np.maximum.reduceat(piece, row_starts, axis=1)
-            filled += len(piece)
+            detail.append(piece)
             is_due = time.monotonic() - published_s > _PUBLISH_EVERY_S
-            if len(piece) and (is_due or filled == spec.columns):
-                shades = power_to_shades(blurred(power[:filled]))
-                self.visible, published_s = Tile(spec, shades, envelope, filled), time.monotonic()
+            if len(piece) and (is_due or detail.is_complete):
+                pixels = for_display(shades[: detail.filled], (detail.filled, spec.axis.rows))
+                self.visible = Tile(spec, pixels, envelope, channel, detail.filled, detail)
+                published_s = time.monotonic()
             yield True
 
-    def _reduce(self, overview: Tile, spec: SpectrogramSpec) -> Iterator[Float32Array]:
+    def _reduce(self, overview: Tile, spec: SpectrogramSpec) -> Iterator[Shades]:
         """Yield the loudest of the overview's cells in each column, as the overview fills."""
         edges = np.linspace(*spec.span_s, spec.columns + 1) / overview.spec.column_s
         edges = edges.round().astype(int).clip(0, overview.spec.columns)
@@ -145,7 +140,7 @@ class FileRenderer:
             for column, out in enumerate(shades, done):
                 overview.shades[edges[column] : edges[column + 1]].max(axis=0, initial=0, out=out)
             done = ready
-            yield _SHADE_POWER[shades]
+            yield shades
 
 
 def _can_reduce(overview: Tile, spec: SpectrogramSpec) -> bool:
@@ -157,15 +152,14 @@ def _can_reduce(overview: Tile, spec: SpectrogramSpec) -> bool:
 
 def _fill_overview(overview: Tile, sound: SoundFile, channel: int) -> Iterator[bool]:
     for piece in _compute(overview.spec, sound, channel, overview.envelope):
-        overview.shades[overview.filled : overview.filled + len(piece)] = power_to_shades(piece)
-        overview.filled += len(piece)
+        overview.append(piece)
         yield True
 
 
 def _compute(
     spec: SpectrogramSpec, sound: SoundFile, channel: int, envelope: Envelope
-) -> Iterator[Float32Array]:
+) -> Iterator[Shades]:
     def read(start: int, end: int) -> Iterator[FloatArray]:
         return envelope.record(channel_blocks(sound, channel, start, end), start)
 
-    return span_columns(spec, sound.rate_hz, read)
+    return map(power_to_shades, span_columns(spec, sound.rate_hz, read))

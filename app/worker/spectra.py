@@ -1,4 +1,4 @@
-"""The display's spectra: averaging, peak hold and spectrogram rows, within a time budget."""
+"""The display's spectra: averaging and peak hold, within a time budget."""
 
 import math
 import time
@@ -6,18 +6,15 @@ import time
 import numpy as np
 
 from app.worker.display import Config
-from app.worker.shades import power_to_shades
 from dspcore import Frame, Spectrum
 from dspcore.arrays import FloatArray
-from dspcore.fourier.reduce import Rows
 
-_ROWS_PER_OCTAVE = 192  # six cents, and about a kilobyte a column
 # Transforms may take this share of real time. Past it windows are skipped, so that the largest
 # settings cost smoothness and never make the tuner late.
 _BUDGET = 0.25
 _SAVINGS_S = 0.02
 _DISTINCT = 0.125  # windows this share of their length apart show all that there is to see...
-_GAPLESS = 0.5  # ...and these still miss no sound, which does for a history that is not on show
+_GAPLESS = 0.5  # ...and these still miss no sound, which does for a spectrum that is not on show
 
 
 class Spectra:
@@ -29,10 +26,7 @@ class Spectra:
         self.held_power: FloatArray | None = None
         self._config = config
         self._window_s = config.spectrum.size / rate_hz
-        size = config.spectrum.size * config.spectrum.padding
-        self.rows = Rows(rate_hz / size, size // 2 + 1, _ROWS_PER_OCTAVE)
-        self.shades = np.zeros(len(self.rows.hz), dtype=np.uint8)
-        self._wants_all = config.spectrogram or config.peak_hold or bool(config.average_s)
+        self._wants_all = config.peak_hold or bool(config.average_s)
         self._credit_s = _SAVINGS_S
         self._unseen_s = 0.0
         self._averaged_s = 0.0
@@ -64,8 +58,6 @@ class Spectra:
         if self._config.peak_hold:
             held = self.held_power
             self.held_power = loudest if held is None else np.maximum(held, loudest)
-        if self._config.spectrogram:
-            self.shades = power_to_shades(self.rows.maxima(loudest))
         self.newest, self._unseen_s = newest, 0.0
         self._has_shown |= shown
         self._credit_s -= time.thread_time() - started_s

@@ -5,13 +5,15 @@ import threading
 import time
 from collections import deque
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 
 import numpy as np
 
 from app.audio.bursts import Bursts
-from app.audio.ring import RingBuffer, RingReader
+from app.audio.ring import KEPT_S, RingBuffer, RingReader
 from app.audio.source import Source
+from app.worker.column_writer import ColumnWriter, live_axis, ring_sound
 from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
 from app.worker.metering import Metering, MeterReading
@@ -26,9 +28,12 @@ _LEAD_S = 0.006  # before the window looks: time enough to analyse one screen fr
 _IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks
+# How many columns the spectrogram takes at once, while it shows and while it does not.
+_SHOWN_COLUMNS, _HIDDEN_COLUMNS = 4, 50
 _RESTART_S = 0.25
 _NO_SOUND = np.zeros(0)
-_of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel", "spectrogram")
+_of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel")
+_of_spectrogram = attrgetter("spectrogram", "plain_spectrogram")
 
 log = logging.getLogger(__name__)
 
@@ -50,6 +55,11 @@ class Analysis:
         self._spectra = Spectra(config, ring.rate_hz)
         self._settled = SettledNote()
         self._metering: Metering | None = None
+        self._hop_s = self._analyzer.hop / ring.rate_hz
+        self._rows_hz = live_axis(ring.rate_hz).centres_hz
+        self._recent: deque[Column] = deque(maxlen=round(KEPT_S / self._hop_s))
+        self._writer = self._new_writer()
+        self.unfinished_columns = 0  # how many of the newest may still change
 
     @property
     def behind(self) -> bool:
@@ -73,7 +83,7 @@ class Analysis:
             return False
         self.health.follow(block, frames, analyzer.hop, ring.rate_hz)
         behind = hops == _BATCH_HOPS and reader.available >= analyzer.hop
-        spectra, hop_s = self._spectra, analyzer.hop / ring.rate_hz
+        spectra, hop_s, columns = self._spectra, self._hop_s, []
         position = reader.position - len(frames) * analyzer.hop
         for frame in frames:
             shown = frame is frames[-1] and not behind
@@ -81,8 +91,9 @@ class Analysis:
             position += analyzer.hop
             bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
             place = position, ring.time_s(position - 1)
-            column = Column(hop_s, frame.cents, spectra.shades, spectra.rows.hz, bare, *place)
-            self.columns.append(column)
+            shades = np.zeros(len(self._rows_hz), np.uint8)
+            columns.append(Column(hop_s, frame.cents, shades, self._rows_hz, bare, *place))
+        self._add_columns(columns)
         meter, settled_hz = self._measure(frames), self._settled_hz(frames)
         if spectra.newest and (self.latest or not behind):
             self.latest = Display(
@@ -101,10 +112,29 @@ class Analysis:
             )
         return not behind
 
+    def _new_writer(self) -> ColumnWriter | None:
+        """It begins with the sound that the ring still holds, so the history is drawn anew."""
+        if not self._config.spectrogram:
+            return None
+        plain, read = self._config.plain_spectrogram, partial(ring_sound, self.ring)
+        return ColumnWriter(self.ring.rate_hz, self._hop_s, plain, read, self._recent)
+
+    def _add_columns(self, columns: list[Column]) -> None:
+        self._recent.extend(columns)
+        if writer := self._writer:
+            writer.unread.extend(columns)
+            shows = self._config.spectrum_shows
+            if len(writer.unread) >= (_SHOWN_COLUMNS if shows else _HIDDEN_COLUMNS):
+                writer.process(preview=shows)
+        self.unfinished_columns = writer.unfinished if writer else 0
+        self.columns.extend(columns)
+
     def _configure(self, config: Config) -> None:
         old, self._config = self._config, config
         if _of_spectra(config) != _of_spectra(old):
             self._spectra = Spectra(config, self.ring.rate_hz)
+        if _of_spectrogram(config) != _of_spectrogram(old):
+            self._writer = self._new_writer()
         if (config.meter, config.channel) != (old.meter, old.channel):
             self._metering = None
         present = config.channel is not None and config.channel <= self.ring.channels

@@ -1,7 +1,7 @@
 """Parts of a file's picture: its spectrogram and its waveform over one span."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from app.formats.spectrogram import SpectrogramSpec
 from app.worker.shades import Shades
 from dspcore.arrays import FloatArray
+from dspcore.fourier.reduce import envelope
 
 
 class Envelope:
@@ -49,11 +50,17 @@ class Tile:
     spec: SpectrogramSpec
     shades: Shades  # (columns, rows)
     envelope: Envelope
+    channel: int  # counting from 1
     filled: int = 0  # columns
+    detail: "Tile | None" = None  # the same span with more rows, and not blurred
 
     @property
     def is_complete(self) -> bool:
         return self.filled == self.spec.columns
+
+    def append(self, columns: Shades) -> None:
+        self.shades[self.filled : self.filled + len(columns)] = columns
+        self.filled += len(columns)
 
     def paint(self, canvas: Shades, spec: SpectrogramSpec) -> None:
         """Copy the nearest cell into each cell of `canvas` that this tile covers."""
@@ -63,3 +70,17 @@ class Tile:
         across = slice(*np.searchsorted(columns, (0, self.filled)))
         up = slice(*np.searchsorted(rows, (0, own.axis.rows)))
         canvas[across, up] = self.shades.take(columns[across], axis=0).take(rows[up], axis=1)
+
+
+def waveform(
+    tiles: Sequence[Tile], span_s: tuple[float, float], columns: int
+) -> tuple[FloatArray, FloatArray]:
+    """Return a curve through each column's extremes. Each tile covers those before it."""
+    time_s = values = np.zeros(0)
+    for tile in tiles:
+        own_s, own = envelope(*tile.envelope.curve(*span_s), columns)
+        if len(own):
+            before, after = time_s < own_s[0], time_s > own_s[-1]
+            time_s = np.concatenate((time_s[before], own_s, time_s[after]))
+            values = np.concatenate((values[before], own, values[after]))
+    return time_s.clip(*span_s), values

@@ -47,17 +47,3 @@ def envelope(x: FloatArray, y: FloatArray, columns: int) -> tuple[FloatArray, Fl
     rising = y[starts] <= y[np.append(starts[1:], len(y)) - 1]
     pairs = np.where(rising, (low, high), (high, low))
     return np.linspace(x[0], x[-1], 2 * columns), pairs.T.ravel()
-
-
-class Rows:
-    """The spectrogram's rows: the bins themselves, until they lie closer than `per_octave`."""
-
-    def __init__(self, bin_hz: float, bin_count: int, per_octave: int) -> None:
-        single = min(round(per_octave / np.log(2)), bin_count)
-        steps = np.arange(np.ceil(np.log2(bin_count / single) * per_octave))
-        starts = np.unique(np.append(np.arange(single), single * 2 ** (steps / per_octave)) // 1)
-        self._starts = starts.astype(int)
-        self.hz: FloatArray = (starts + np.append(starts[1:], bin_count) - 1) / 2 * bin_hz
-
-    def maxima(self, values: FloatArray) -> FloatArray:
-        return np.maximum.reduceat(values, self._starts)

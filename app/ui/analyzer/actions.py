@@ -1,5 +1,6 @@
 """The Analyzer's actions."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -7,9 +8,10 @@ from app.formats.reference import read_reference
 from app.session.session import Session
 from app.session.settings import SOLOS
 from app.ui.actions.action import Action, Choice, Section, switch
-from app.ui.analyzer.spectrogram import LiveSpectrogram, choose_shades
+from app.ui.analyzer.spectrogram import choose_shades
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.zoom import Zoom
+from app.ui.plots.shaded_plot import ShadedPlot
 from app.ui.widgets.dialogs import Dialogs
 from dspcore.fourier.spectrum import FFT_SIZES
 
@@ -24,7 +26,7 @@ class AnalyzerActions:
         dialogs: Dialogs,
         zoom: Zoom,
         spectrum: LiveSpectrum,
-        spectrogram: LiveSpectrogram,
+        spectrogram: Callable[[], ShadedPlot],
     ) -> None:
         self._session, self._zoom = session, zoom
         self._spectrum, self._spectrogram = spectrum, spectrogram
@@ -32,6 +34,7 @@ class AnalyzerActions:
         self.peak_hold = setting("peak_hold", "Peak hold", "H")
         self.log_axis = setting("log_axis", "Logarithmic frequency axis", "L")
         self.note_ticks = setting("note_ticks", "Note names on the axis", "K")
+        self.sharp = setting("sharp_spectrogram", "Sharp spectrogram", "Shift+G")
         self.pin = Action(
             "Pin the spectrum as a reference",
             self._pin,
@@ -71,7 +74,7 @@ class AnalyzerActions:
                 setting("show_spectrogram", "Spectrogram"),
                 SOLO,
             ),
-            Section("Analysis", panel, self.measure),
+            Section("Analysis", panel, self.measure, self.sharp),
             Section("Analysis", self.peak_hold, self.pin, Action("Load a reference curve…", load)),
             Section("Analysis/Axes and zoom", self.log_axis, self.note_ticks),
             Section("Analysis/Axes and zoom", *self.zooming, self.fit_levels, self.fit_colours),
@@ -136,7 +139,7 @@ class AnalyzerActions:
         self._zoom.scale_frequencies(steps, places_hz[-1] if places_hz else pitch_hz)
 
     def _fit_colours(self) -> None:
-        if range_dbfs := self._spectrogram.fitted_range_dbfs():
+        if range_dbfs := self._spectrogram().fitted_range_dbfs():
             choose_shades(self._session.preferences, *range_dbfs)
 
     def _swap_measure(self) -> None:

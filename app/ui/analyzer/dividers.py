@@ -15,7 +15,7 @@ class Dividers(QSplitter):
 
     def __init__(self, way: Qt.Orientation, preferences: Preferences, key: str) -> None:
         super().__init__(way)
-        self._preferences, self._key = preferences, key
+        self._preferences, self.key = preferences, key
         self.setChildrenCollapsible(False)
         self.setHandleWidth(GAP_PX)
         self._moving = QTimer(self, interval=_SETTLE_MS, singleShot=True)
@@ -32,11 +32,11 @@ class Dividers(QSplitter):
 
     @property
     def _shares(self) -> list[float]:
-        return list(getattr(self._preferences.settings, self._key))
+        return list(getattr(self._preferences.settings, self.key))
 
     def _remember(self) -> None:
         """A hidden pane keeps its share."""
         pairs = list(zip(self.sizes(), self._shares, strict=True))
         scale = sum(share for size, share in pairs if size) / max(sum(self.sizes()), 1)
         shares = [max(round(size * scale, 4), 0.01) if size else share for size, share in pairs]
-        self._preferences.change(**{self._key: shares})
+        self._preferences.change(**{self.key: shares})

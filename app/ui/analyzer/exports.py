@@ -7,15 +7,15 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
-from app.errors import UserError
 from app.session.session import Session
 from app.ui.actions.action import Action, Section
 from app.ui.analyzer.measure import MeasureTable
+from app.ui.analyzer.spectrogram_export import SpectrogramExport
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.waveform import shown_wave
 from app.ui.analyzer.zoom import levels_are_zoomed
 from app.ui.paint.figure import Drawing
-from app.ui.plots.figures import SpectrogramFigure, SpectrumFigure, WaveformFigure
+from app.ui.plots.figures import SpectrumFigure, WaveformFigure
 from app.ui.plots.waveform import WaveformPlot
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture, spectrum_data
@@ -29,8 +29,9 @@ class Exports:
         spectrum: LiveSpectrum,
         waveform: WaveformPlot,
         measure: MeasureTable,
+        spectrogram: SpectrogramExport,
     ) -> None:
-        self._session, self._dialogs = session, dialogs
+        self._session, self._dialogs, self._spectrogram = session, dialogs, spectrogram
         self._spectrum, self._waveform, self._measure = spectrum, waveform, measure
         pictures = [
             Action(f"Export the {panel} as…", partial(self._export, panel))
@@ -56,19 +57,7 @@ class Exports:
             wave = shown_wave(shown, settings.span_ms)
             return WaveformFigure(snapshot.source, caption, *wave, self._waveform.limit)
         if panel == "spectrogram":
-            columns = [one for one in session.screen.columns if one.position <= shown.position]
-            if not columns:
-                raise UserError("The spectrogram is empty. Let some sound pass and try again.")
-            seconds = shown.average_s if shown.span_s else settings.spectrogram_s
-            columns = columns[-round(seconds / columns[-1].duration_s) :]
-            return SpectrogramFigure(
-                snapshot,
-                columns,
-                spectrum.range_hz,
-                settings.shade_range_dbfs,
-                settings.log_axis,
-                settings.pitch_line,
-            )
+            return self._spectrogram.figure()
         return SpectrumFigure(
             snapshot,
             range_hz=spectrum.range_hz,
@@ -97,8 +86,9 @@ class Exports:
         self.picture(panel).copy(self._session)
 
     def _export(self, panel: str) -> None:
-        if panel == "spectrogram" and not self._session.config.spectrogram:
-            raise UserError("The spectrogram is switched off. Show it from the View menu first.")
+        if panel == "spectrogram":
+            self._spectrogram.export()
+            return
         picture = self.picture(panel) if panel == "spectrum" else Picture(self._drawing(panel))
         picture.export(self._session, self._dialogs, panel)
 

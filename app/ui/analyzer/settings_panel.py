@@ -58,7 +58,11 @@ class SettingsPanel(QScrollArea):
         )
         self._add_heading("Time")
         self._add_lists(_SPAN, _HISTORY)
-        self._add_switches(auto_gain="Automatic waveform gain", pitch_line="Pitch line")
+        self._add_switches(
+            auto_gain="Automatic waveform gain",
+            sharp_spectrogram="Sharp spectrogram",
+            pitch_line="Pitch line",
+        )
         self.setWidget(content)
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -1,6 +1,6 @@
 """The scrolling spectrogram, its readout, and the moment or selection that is looked back at."""
 
-from collections.abc import Sequence
+import math
 from typing import Any
 
 import pyqtgraph as pg
@@ -9,20 +9,22 @@ from PySide6.QtGui import QColor
 
 from app.session.lookback import LookBack
 from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.session.settings import SHADE_SPAN_RANGE_DB
 from app.ui.paint.theme import faded
 from app.ui.plots.items import PointerText
-from app.ui.plots.markers import pitch_words
+from app.ui.plots.plot import Plot
 from app.ui.plots.raster import peak_near
 from app.ui.plots.spectrogram import SpectrogramPlot
 from app.ui.plots.view_box import ViewBox
-from app.words import clock, number
-from app.worker import Column
+from app.words import number
 from app.worker.shades import SHADE_RANGE_DBFS
 from dspcore import Tuning
+from dspcore.music.notes import Naming
 
-_REACH_PX = 3  # from the pointer, that a line attracts it
+REACH_PX = 3  # from the pointer, that a line attracts it
 _SCROLL_EVERY = 4  # columns: history need not move at every frame of the screen
+_LOWEST_NAMED_HZ = 8.0
 _READ_EVERY = 25  # columns, while the sound moves under the pointer
 
 
@@ -31,6 +33,28 @@ def choose_shades(preferences: Preferences, low_dbfs: float, high_dbfs: float) -
     top = float(min(max(round(high_dbfs), floor + narrowest), ceiling))
     span = min(max(top - round(low_dbfs), narrowest), top - floor)
     preferences.change(shade_top_dbfs=top, shade_span_db=span)
+
+
+def pointer_words(
+    when: str, hz: float, width_hz: float, level_dbfs: float, tuning: Tuning, naming: Naming
+) -> str:
+    """Write what a cell holds, with no more digits than its height allows."""
+    parts = [when, f"{hz:.{max(0, -math.floor(math.log10(width_hz)))}f} Hz"]
+    if hz >= _LOWEST_NAMED_HZ:
+        chromatic = Tuning(a4_hz=tuning.a4_hz, scale=tuning.scale, root=tuning.root)
+        parts.append(naming.note(chromatic.target(hz).midi))
+    is_silent = level_dbfs <= SHADE_RANGE_DBFS[0]
+    return "   ".join([*parts, "silence" if is_silent else f"{number(level_dbfs, 0)} dBFS"])
+
+
+def show_pointer_words(item: PointerText, text: str, plot: Plot) -> None:
+    """They stand at the edge that is farther from the pointer."""
+    if not (text and (point := plot.pointer) is not None):
+        item.set_text("")
+        return
+    inside = plot.axes.rect.adjusted(0, 1.1 * plot.look.em, 0, -1.1 * plot.look.em)
+    y = inside.top() if point.y() > inside.center().y() else inside.bottom()
+    item.show_beside(text, point.x(), y, inside, plot.look)
 
 
 class _SelectingViewBox(ViewBox):
@@ -54,11 +78,10 @@ class LiveSpectrogram(SpectrogramPlot):
     def __init__(self) -> None:
         super().__init__(box=_SelectingViewBox())
         self.cursor_text = ""
-        self.in_file = False  # the pointer then reads the file's own time
         self._tuning = Tuning()
         self._past: LookBack | None = None
         self._marked: object = None
-        self._read_at = 0
+        self._read_at = self._rewrites = 0
         self._cursor_words = PointerText(self.item)
         self.moment, self.selection = pg.InfiniteLine(), pg.LinearRegionItem(movable=False)
         for item in (self.moment, self.selection):
@@ -73,14 +96,17 @@ class LiveSpectrogram(SpectrogramPlot):
     def set_tuning(self, tuning: Tuning) -> None:
         self._tuning = tuning
 
-    def show_history(
-        self, columns: Sequence[Column], count: int, past: LookBack | None, *, frozen: bool
-    ) -> None:
+    def show_history(self, screen: Screen) -> None:
+        past, count = screen.past, screen.column_count
         self._past = past
         self._mark(past)
-        if not frozen and 0 < count - self._count < _SCROLL_EVERY:
+        if not screen.frozen and 0 < count - self._count < _SCROLL_EVERY:
             return
-        self.set_history(columns, count, self._columns_back(past) if past else 0)
+        back = self._columns_back(past) if past else 0
+        self.set_history(screen.columns, count, back, screen.unfinished_columns)
+        if self._rewrites != screen.rewrites:
+            self._rewrites = screen.rewrites
+            self.update_axes()
         if self.pointer is not None and abs(count - self._read_at) >= _READ_EVERY:
             self.on_pointer_moved()
 
@@ -94,20 +120,14 @@ class LiveSpectrogram(SpectrogramPlot):
             line.setHoverPen(theme.text, width=2)
 
     def on_pointer_moved(self) -> None:
-        point, axes, look = self.pointer, self.axes, self.look
+        point, axes = self.pointer, self.axes
         self.cursor_text, self._read_at = "", self._count
-        if point is None or (age := self._age(axes.x_at(point.x()))) >= len(self.columns):
-            self._cursor_words.set_text("")
-            return
-        column = self.columns[-1 - age]
-        ends_hz = (self.to_hz(axes.y_at(point.y() + way * _REACH_PX)) for way in (1, -1))
-        hz, level = peak_near(column, *ends_hz)
-        when = clock(column.time_s) if self.in_file else f"{number(-age * self.column_s, 2)} s"
-        dbfs = f"{number(level, 0)} dBFS" if column.shades.any() else "silence"
-        self.cursor_text = f"{when}   {pitch_words(hz, self._tuning, look.naming)}   {dbfs}"
-        inside = axes.rect.adjusted(0, 1.1 * look.em, 0, -1.1 * look.em)
-        y = inside.top() if point.y() > inside.center().y() else inside.bottom()
-        self._cursor_words.show_beside(self.cursor_text, point.x(), y, inside, look)
+        if point is not None and (age := self._age(axes.x_at(point.x()))) < len(self.columns):
+            column, when = self.columns[-1 - age], f"{number(-age * self.column_s, 2)} s"
+            ends_hz = (self.to_hz(axes.y_at(point.y() + way * REACH_PX)) for way in (1, -1))
+            peak = peak_near(column.shades, column.rows_hz, *ends_hz)
+            self.cursor_text = pointer_words(when, *peak, self._tuning, self.look.naming)
+        show_pointer_words(self._cursor_words, self.cursor_text, self)
 
     def _columns_back(self, past: LookBack) -> int:
         """Scroll no further than keeps the moment well in view."""

@@ -34,17 +34,11 @@ class LookBackActions:
             self._select,
             "I",
             checked=lambda: selection.exists,
-            enabled=lambda: session.screen.past is not None,
+            enabled=lambda: bool(session.screen.file or session.screen.past),
             short="Select",
         )
         self.hear = selected(
             "Hear the selection", selection.hear, "Shift+A", checked=selection.sounds, short="Hear"
-        )
-        self.loop = Action(
-            "Loop the selection",
-            lambda: session.screen.set_frozen(False),
-            enabled=lambda: selection.exists and session.inputs.player is not None,
-            short="Loop it",
         )
         self.save = selected("Save the selection as WAV…", self._save, short="Save…")
         move = partial(Action, hint="Look back, forwards", repeats=True)
@@ -54,7 +48,7 @@ class LookBackActions:
                 "Analysis/Look back",
                 move("Look back", partial(self._move, -1), ","),
                 move("Look forwards", partial(self._move, 1), "."),
-                *(self.select, self.hear, self.loop, self.save),
+                *(self.select, self.hear, self.save),
             ),
             Section(
                 "",
@@ -66,7 +60,9 @@ class LookBackActions:
     def _move(self, way: int) -> None:
         self._session.screen.set_frozen(True)
         self._session.advance()
-        if past := self._session.screen.past:
+        if file := self._session.screen.file:
+            file.shift(way * file.step_s)
+        elif past := self._session.screen.past:
             places = past.selection or range(past.moment, past.moment + 1)
             shift = way * round(_STEP_S / past.step_s)
             shift = min(max(shift, -places[0]), len(past.columns) - 1 - places[-1])
@@ -74,12 +70,16 @@ class LookBackActions:
             self._session.screen.look_back(places[-1] + shift, first)
 
     def _select(self) -> None:
-        if past := self._session.screen.past:
+        if file := self._session.screen.file:
+            file.toggle_selection(_FIRST_SELECTION_S)
+        elif past := self._session.screen.past:
             first = past.moment - round(_FIRST_SELECTION_S / past.step_s) + 1
             self._session.screen.look_back(past.moment, None if past.selection else first)
 
     def _stretch(self, way: int) -> None:
-        if (past := self._session.screen.past) and past.selection:
+        if file := self._session.screen.file:
+            file.move_selection_start(way * file.step_s)
+        elif (past := self._session.screen.past) and past.selection:
             first = past.selection[0] + way * round(_STEP_S / past.step_s)
             self._session.screen.look_back(past.moment, min(first, past.moment))
 
@@ -129,11 +129,8 @@ class Timeline(QWidget):
         for item in (self._curve, self._moment, self._region):
             self._box.addItem(item)
         self._region.sigRegionChangeFinished.connect(self._take_region)
-        self._hint = label("Click or drag in the spectrogram.", "muted")
-        self._hint.setMinimumWidth(1)
-        self._loop = button(actions.loop)
-        buttons = (button(actions.select), button(actions.hear), self._loop, button(actions.save))
-        lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), (self._hint, 1), *buttons))
+        buttons = (button(actions.select), button(actions.hear), button(actions.save))
+        lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), *buttons))
 
     def set_look(self, look: Look) -> None:
         theme = look.theme
@@ -146,10 +143,6 @@ class Timeline(QWidget):
             line.setPen(theme.accent, width=3)
             line.setHoverPen(theme.text, width=3)
 
-    def set_strip_visible(self, visible: bool) -> None:
-        self.strip.setVisible(visible)
-        self._hint.setVisible(not visible)
-
     def show_past(self, past: LookBack) -> None:
         if past is not self._past:
             self._past, last = past, len(past.columns) - 1
@@ -157,7 +150,6 @@ class Timeline(QWidget):
             self._curve.setData(np.maximum(levels - max(levels.max(), -_SHOWN_DB), -_SHOWN_DB))
             self._box.setRange(xRange=(0, max(last, 1)), yRange=(-_SHOWN_DB, 3), padding=0.003)
             self._region.setBounds((0, last))
-            self._loop.setVisible(self._session.inputs.player is not None)
         if self._state == (state := (past, past.moment, past.selection)):
             return
         self._state = state

@@ -13,17 +13,21 @@ from app.ui.analyzer.actions import AnalyzerActions
 from app.ui.analyzer.calibrate import Calibrating
 from app.ui.analyzer.dividers import Dividers
 from app.ui.analyzer.exports import Exports
+from app.ui.analyzer.file_controls import FileActions, FileControls
+from app.ui.analyzer.file_panel import FilePanel
 from app.ui.analyzer.keys import KeyStrip
 from app.ui.analyzer.measure import WIDTH_EM, MeasureTable, measure_lines
 from app.ui.analyzer.readout import Readout
 from app.ui.analyzer.settings_panel import SettingsPanel
 from app.ui.analyzer.spectrogram import LiveSpectrogram, choose_shades
+from app.ui.analyzer.spectrogram_export import SpectrogramExport
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.timeline import LookBackActions, Timeline
 from app.ui.analyzer.waveform import LiveWaveform
 from app.ui.analyzer.zoom import Zoom
 from app.ui.paint.theme import Look
 from app.ui.plots.plot import Range
+from app.ui.plots.shaded_plot import ShadedPlot
 from app.ui.view import View
 from app.ui.widgets.controls import button, column, lay_out, layout_of, row, tool_button
 from app.ui.widgets.pictures import Picture
@@ -43,24 +47,41 @@ class AnalyzerView(View):
         super().__init__(session)
         self.readout, self.waveform = Readout(), LiveWaveform()
         self.spectrum, self.keys, self.spectrogram = LiveSpectrum(), KeyStrip(), LiveSpectrogram()
-        self.zoom = Zoom(session.preferences, self.spectrum, self.spectrogram)
+        self.file_panel = FilePanel(session)
+        self._spectrograms = self.spectrogram, self.file_panel.spectrogram
+        self.zoom = Zoom(session.preferences, self.spectrum, self._spectrograms)
         self.measure, self.measurements = MeasureTable(), Measurements(session)
         self.timeline: Timeline | None = None  # these two are built when first wanted
         self.settings_panel: SettingsPanel | None = None
         self._presenting = False
-        actions = AnalyzerActions(session, self.dialogs, self.zoom, self.spectrum, self.spectrogram)
+        actions = AnalyzerActions(session, self.dialogs, self.zoom, self.spectrum, self._shown_plot)
+        self._file_actions = file_actions = FileActions(session, self.zoom.remember)
         calibrating = Calibrating(session, self.dialogs, self.measurements)
         self._looking = LookBackActions(session, self.dialogs)
-        self._exports = Exports(session, self.dialogs, self.spectrum, self.waveform, self.measure)
+        looking = self._looking
+        self.file_controls = FileControls(
+            [
+                looking.hear,
+                file_actions.loop,
+                looking.save,
+                file_actions.to_selection,
+                looking.select,
+                file_actions.whole,
+            ]
+        )
+        export = SpectrogramExport(session, self.dialogs, self.spectrogram, self.file_panel)
+        self._exports = Exports(
+            session, self.dialogs, self.spectrum, self.waveform, self.measure, export
+        )
         self.sections += [*actions.sections, calibrating.section, *self._looking.sections]
-        self.sections += self._exports.sections
+        self.sections += [*file_actions.sections, *self._exports.sections]
         self.openers |= dict.fromkeys((".csv", ".txt"), actions.load)
         self.openers |= dict.fromkeys((".cal", ".frd"), calibrating.load)
         self._all_panels = row(button(actions.all_panels), None)
         self._top = row((self.readout, 0), (self.waveform, 1))
         self._middle = column((self.spectrum, 1), self.keys, self.spectrum.legend)
         layout_of(self._middle).setSpacing(0)
-        self._bottom = column((self.spectrogram, 1))
+        self._bottom = column((self.spectrogram, 1), (self.file_panel, 1), self.file_controls)
         calibrate = _menu_button("Calibrate", calibrating.section.actions)
         self._measure_buttons = row(button(actions.reset_meter), calibrate, None)
         self._side = column((self.measure, 1), self._measure_buttons)
@@ -90,7 +111,9 @@ class AnalyzerView(View):
             plot = getattr(self, name)
             plot.set_look(look)
             plot.setMinimumHeight(round(least_em * em))
-            plot.setVisible(settings.shows(name))
+        self.waveform.setVisible(settings.shows("waveform"))
+        self.spectrum.setVisible(settings.shows("spectrum"))
+        self.file_panel.configure(look)
         if self.timeline:
             self.timeline.set_look(look)
         self.spectrum.legend.setVisible(settings.shows("spectrum"))
@@ -123,6 +146,9 @@ class AnalyzerView(View):
         if self.timeline and session.screen.past:
             self.timeline.show_past(session.screen.past)
 
+    def animate(self) -> bool:
+        return self.file_panel.update_plots()
+
     def on_source_changed(self) -> None:
         self.readout.tracker.reset()
         self.spectrum.clear()
@@ -130,8 +156,11 @@ class AnalyzerView(View):
     def refresh(self) -> None:
         settings = self.session.settings
         self._looking.selection.follow()
+        self._update_ranges()
         self._place_timeline()
         self._update_spectrogram()
+        if self.file_panel.isVisible():
+            self.file_panel.update_pitch_line()
         if self.settings_panel:
             shown = self.session.shown
             self.settings_panel.show_spectrum(shown.spectrum if shown else None)
@@ -152,16 +181,25 @@ class AnalyzerView(View):
     def _connect(self, actions: AnalyzerActions) -> None:
         for name in ("waveform", "spectrum", "spectrogram", "measure"):
             getattr(self, name).double_clicked.connect(partial(actions.swap_solo, name))
+        colours = [actions.fit_colours, actions.sharp]
         menus = {
             "waveform": [],
             "spectrum": [*actions.zooming, actions.fit_levels, actions.peak_hold, actions.pin],
-            "spectrogram": [*actions.zooming, actions.fit_colours, self._looking.select],
+            "spectrogram": [*actions.zooming, *colours, self._looking.select],
         }
         for name, more in menus.items():
             getattr(self, name).menu_requested.connect(partial(self._show_menu, name, more))
         self.spectrum.range_hz_changed.connect(self._on_range_hz_changed)
-        screen, bar = self.session.screen, self.spectrogram.colour_bar
-        bar.sigLevelsChanged.connect(lambda: choose_shades(self.session.preferences, *bar.levels()))
+        more = [*self._file_actions.zooming, *colours, self._looking.select]
+        for plot in self.file_panel.plots:
+            plot.double_clicked.connect(partial(actions.swap_solo, "spectrogram"))
+            plot.menu_requested.connect(partial(self._show_menu, "spectrogram", more))
+        self.file_panel.waveform.box.zoom_started.connect(self.zoom.remember)
+        screen, preferences = self.session.screen, self.session.preferences
+        for shaded in self._spectrograms:
+            shaded.colour_bar.sigLevelsChanged.connect(
+                lambda bar: choose_shades(preferences, *bar.levels())
+            )
         self.spectrogram.selection_started.connect(lambda: screen.set_frozen(True))
         self.spectrogram.places_chosen.connect(lambda places: screen.look_back(*places))
 
@@ -173,8 +211,13 @@ class AnalyzerView(View):
         self.keys.set_axis(range_hz, self.session.settings.a4_hz, log=self.spectrum.log)
 
     def _update_ranges(self) -> None:
-        shown = self.session.shown
-        self.zoom.update(shown.frame.rate_hz if shown else None, self.session.calibration.offset_db)
+        shown, file = self.session.shown, self.session.screen.file
+        rate_hz = file.player.rate_hz if file else shown.frame.rate_hz if shown else None
+        self.zoom.update(rate_hz, self.session.calibration.offset_db)
+        self.zoom.set_time_range(file.time_range if file else None)
+
+    def _shown_plot(self) -> ShadedPlot:
+        return self.file_panel.spectrogram if self.session.screen.file else self.spectrogram
 
     def _frame_to_read(self, display: Display) -> Frame:
         """A selection has no pitch of its own, so its one note is read at its label's peak."""
@@ -187,12 +230,9 @@ class AnalyzerView(View):
         )
 
     def _update_spectrogram(self) -> None:
-        session, screen = self.session, self.session.screen
-        if session.settings.shows("spectrogram"):
-            self.spectrogram.in_file = session.inputs.player is not None
-            self.spectrogram.show_history(
-                screen.columns, screen.column_count, screen.past, frozen=session.frozen
-            )
+        self.file_panel.update_plots()
+        if not self.spectrogram.isHidden():
+            self.spectrogram.show_history(self.session.screen)
 
     def _place_settings_panel(self) -> None:
         wanted = self.session.settings.show_settings and not self._presenting
@@ -203,22 +243,30 @@ class AnalyzerView(View):
             self.settings_panel.setVisible(wanted)
 
     def _place_timeline(self) -> None:
-        past = None if self._presenting else self.session.screen.past
-        settings = self.session.settings
+        """A file has its own picture and controls, and any other source the look back."""
+        settings, file = self.session.settings, self.session.screen.file
+        past = None if self._presenting or file else self.session.screen.past
+        has_plot = settings.shows("spectrogram")
+        has_controls = bool(file and not self._presenting and (has_plot or self.session.frozen))
+        self.spectrogram.setVisible(has_plot and not file)
+        self.file_panel.setVisible(has_plot and file is not None)
+        self.file_controls.setVisible(has_controls)
+        if file:
+            self.file_controls.show_file(file, has_plot=has_plot)
+        if self._plots.key != (key := "file_panel_heights" if file else "panel_heights"):
+            self._plots.key = key
+            self._plots.configure()
         if past and not self.timeline:
             self.timeline = Timeline(self.session, self._looking)
             self.timeline.set_look(self.spectrum.look)
             layout_of(self._bottom).addWidget(self.timeline)
         if self.timeline:
             self.timeline.setVisible(past is not None)
-            # A file has its own strip, and the spectrogram does all that this one would.
-            doubled = self.session.inputs.player is not None and settings.shows("spectrogram")
-            self.timeline.set_strip_visible(not doubled)
             if past:
                 self.timeline.show_past(past)
             else:
                 self.timeline.forget()
-        self._bottom.setVisible(settings.shows("spectrogram") or past is not None)
+        self._bottom.setVisible(has_plot or has_controls or past is not None)
         # A pane that has lost its plot takes no more room than its controls need.
         for pane, name in ((self._middle, "spectrum"), (self._bottom, "spectrogram")):
             needed = max(pane.minimumSizeHint().height(), 0)

@@ -5,6 +5,7 @@ import numpy as np
 from app.ui.paint.axes import round_up
 from app.ui.plots.waveform import WaveformPlot
 from app.worker import Display
+from app.worker.selection_analysis import SelectionDisplay
 from dspcore.arrays import FloatArray
 from dspcore.fourier.phase import triggered
 
@@ -18,6 +19,9 @@ _EVERY_S = 0.025  # every other frame of the screen: a triggered wave hardly mov
 def shown_wave(display: Display, span_ms: float) -> tuple[FloatArray, FloatArray]:
     """Return times in ms and values: of the whole selection, if there is one."""
     frame = display.frame
+    if isinstance(display, SelectionDisplay):
+        time_s, values = display.outline
+        return 1000 * (time_s - time_s[0]), values
     if display.span_s and display.stretch is not None:
         return np.arange(len(display.stretch), dtype=float) * 1000 / frame.rate_hz, display.stretch
     time_s, values = triggered(frame.samples, frame.pitch_hz, span_ms / 1000, frame.rate_hz)

@@ -1,18 +1,23 @@
-"""The Analyzer's ranges: shared by two view boxes, moved by keys, remembered and undone."""
+"""The Analyzer's ranges: shared by the view boxes, moved by keys, remembered and undone."""
 
 import math
 from collections import deque
+from collections.abc import Sequence
 
 from app.session.preferences import Preferences
 from app.session.settings import LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS, Settings
+from app.session.time_range import TimeRange
 from app.ui.plots.frequency_plot import LOWEST_HZ, FrequencyPlot
 from app.ui.plots.plot import Range
 from app.ui.plots.spectrum import SpectrumPlot
 
 _STEP = 0.6  # of the range that one key press leaves
 _FIT_STEP_DB = 5
+_NO_FILE = TimeRange(0)
 _MOST_UNDONE = 100
 _USUAL_LEVELS = Settings.level_top_dbfs, Settings.level_span_db
+
+_State = tuple[Range, tuple[float, float], Range]  # frequencies; the levels' top and span; times
 
 
 def levels_are_zoomed(settings: Settings) -> bool:
@@ -23,15 +28,21 @@ class Zoom:
     """The settings keep the level axis, in dBFS whatever unit it shows."""
 
     def __init__(
-        self, preferences: Preferences, spectrum: SpectrumPlot, spectrogram: FrequencyPlot
+        self,
+        preferences: Preferences,
+        spectrum: SpectrumPlot,
+        spectrograms: Sequence[FrequencyPlot],
     ) -> None:
-        self._preferences, self._spectrum, self._spectrogram = preferences, spectrum, spectrogram
+        self._preferences, self._spectrum, self._spectrograms = preferences, spectrum, spectrograms
+        self._time_range = _NO_FILE
         self._rate_hz, self._offset_db = 48000.0, 0.0
         self._applied: object = None
-        self._history: deque[tuple[Range, tuple[float, float]]] = deque(maxlen=_MOST_UNDONE)
-        for plot, other in ((spectrum, spectrogram), (spectrogram, spectrum)):
-            plot.range_hz_changed.connect(other.set_range_hz)
-            plot.box.zoom_started.connect(self._remember)
+        self._history: deque[_State] = deque(maxlen=_MOST_UNDONE)
+        for plot in spectrograms:
+            plot.range_hz_changed.connect(spectrum.set_range_hz)
+            spectrum.range_hz_changed.connect(plot.set_range_hz)
+        for plot in (spectrum, *spectrograms):
+            plot.box.zoom_started.connect(self.remember)
         spectrum.box.sigRangeChangedManually.connect(lambda: self._keep_levels(spectrum.range_db))
 
     def update(self, rate_hz: float | None, offset_db: float) -> None:
@@ -44,7 +55,7 @@ class Zoom:
         first_hz = self._rate_hz / (settings.fft_size * settings.padding)
         lowest_hz = min(first_hz, LOWEST_HZ) if settings.from_first_bin else LOWEST_HZ
         limits_hz = lowest_hz * settings.log_axis, self._rate_hz / 2
-        for plot in (self._spectrogram, self._spectrum):
+        for plot in (*self._spectrograms, self._spectrum):
             plot.set_frequency_limits(limits_hz, log=settings.log_axis)
         (least_db, most_db), (low_top, high_top) = LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS
         box.setLimits(
@@ -57,36 +68,42 @@ class Zoom:
         box.setYRange(top_db - settings.level_span_db, top_db)
         box.pans_both_axes = levels_are_zoomed(settings)
 
+    def set_time_range(self, time_range: TimeRange | None) -> None:
+        """Take in the open file's. The steps to undo are forgotten, since they were another's."""
+        if (time_range := time_range or _NO_FILE) is not self._time_range:
+            self._time_range = time_range
+            self._history.clear()
+
     def scale_frequencies(self, steps: int, centre_hz: float | None) -> None:
         """Zoom in or out around a frequency, or else the middle."""
-        self._remember()
+        self.remember()
         plot, (low_hz, high_hz) = self._spectrum, self._spectrum.range_hz
         centre = (plot.from_hz(min(max(centre_hz, low_hz), high_hz)), 0) if centre_hz else None
         plot.box.scaleBy(x=_STEP**steps, center=centre)
 
     def scale_levels(self, steps: int) -> None:
         """The top stays where it is."""
-        self._remember()
+        self.remember()
         low, high = self._spectrum.range_db
         self._keep_levels((high - (high - low) * _STEP**steps, high))
 
     def pan_levels(self, share: float) -> None:
-        self._remember()
+        self.remember()
         low, high = self._spectrum.range_db
         self._keep_levels((low + share * (high - low), high + share * (high - low)))
 
     def fit_levels(self) -> None:
         spots = self._spectrum.data.spots
         if spots and (found := spots.range_db(self._spectrum.range_hz)):
-            self._remember()
+            self.remember()
             low, high = (level / _FIT_STEP_DB for level in found)
             self._keep_levels(
                 (_FIT_STEP_DB * math.floor(low - 1), _FIT_STEP_DB * math.ceil(high + 0.5))
             )
 
     def reset(self) -> None:
-        self._remember()
-        self._go_to(self._spectrum.limits_hz, _USUAL_LEVELS)
+        self.remember()
+        self._go_to(self._spectrum.limits_hz, _USUAL_LEVELS, self._time_range.whole_s)
 
     def can_undo(self) -> bool:
         return any(state != self._state for state in self._history)
@@ -99,14 +116,16 @@ class Zoom:
                 return
 
     @property
-    def _state(self) -> tuple[Range, tuple[float, float]]:
+    def _state(self) -> _State:
         settings = self._preferences.settings
-        return self._spectrum.range_hz, (settings.level_top_dbfs, settings.level_span_db)
+        levels = settings.level_top_dbfs, settings.level_span_db
+        return self._spectrum.range_hz, levels, self._time_range.span_s
 
-    def _remember(self) -> None:
+    def remember(self) -> None:
         self._history.append(self._state)
 
-    def _go_to(self, range_hz: Range, levels: tuple[float, float]) -> None:
+    def _go_to(self, range_hz: Range, levels: tuple[float, float], span_s: Range) -> None:
+        self._time_range.set_span(*span_s)
         self._spectrum.set_range_hz(range_hz)
         self._preferences.change(level_top_dbfs=levels[0], level_span_db=levels[1])
 

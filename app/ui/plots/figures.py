@@ -8,18 +8,15 @@ from PySide6.QtCore import QRectF
 from app.formats.spectrum import Curve, Snapshot
 from app.ui.paint.figure import draw_sheet
 from app.ui.paint.ink import Ink
-from app.ui.plots.colour_bar import WIDTH_EM
 from app.ui.plots.frequency_plot import LOWEST_HZ
 from app.ui.plots.labels import ROW_EM
 from app.ui.plots.legend import LINE_EM, draw_legend, reference_title, without_blanks
 from app.ui.plots.markers import marker_lines, read_markers
 from app.ui.plots.plot import Range
-from app.ui.plots.spectrogram import SpectrogramPlot
 from app.ui.plots.spectrum import SpectrumData, SpectrumPlot
 from app.ui.plots.tags import exact_tags
 from app.ui.plots.trace import unresolved_words
 from app.ui.plots.waveform import WaveformPlot
-from app.worker import Column
 from dspcore import Tuning
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.measure.spots import Spots, zero_padded
@@ -105,33 +102,6 @@ def _full_range_db(spots: Spots) -> Range:
     range_db = _DENSITY_RANGE_DB if spots.scaling.density else _RANGE_DB
     bottom_db = min(full_db - range_db, 20 * math.floor(most_db / 20 - 2))
     return bottom_db, max(full_db, 10 * math.ceil(round(most_db, 1) / 10))
-
-
-@dataclass(frozen=True, eq=False)
-class SpectrogramFigure:
-    snapshot: Snapshot  # for the title and the caption
-    columns: list[Column]
-    range_hz: Range
-    range_dbfs: Range
-    log: bool
-    pitch_line: bool
-
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        count, last = len(self.columns), self.columns[-1]
-        caption = f"ends at {last.time_s:.3f} s · {self.snapshot.settings_words}"
-        caption += " · with the pitch line" * self.pitch_line
-        sheet = rect.adjusted(0, 0, -WIDTH_EM * ink.em, 0)
-        titles = "Time before the end (s)", "Frequency (Hz)"
-        area = draw_sheet(ink, sheet, self.snapshot.source, titles, caption)
-        right = area.right() + (WIDTH_EM + 0.6) * ink.em
-        ink.upright_text(right, area.center().y(), "Level (dBFS)", ink.theme.text)
-        plot = SpectrogramPlot(ink.medium)
-        plot.set_frequency_limits(self.range_hz, log=self.log)
-        plot.configure(count * last.duration_s, self.range_dbfs, pitch_line=self.pitch_line)
-        plot.set_look(ink.look)
-        whole = plot.fit_around(area)
-        plot.set_history(self.columns, count)
-        plot.paint_once(ink.painter, whole)
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,15 +81,14 @@ class Raster:
         self._share = (centres - self._below).astype(np.float32)
 
 
-def peak_near(column: Column, low_hz: float, high_hz: float) -> tuple[float, float]:
-    """Return the frequency and level of a column's loudest point between two frequencies."""
-    rows_hz, last_row = column.rows_hz, len(column.rows_hz) - 1
-    first, end = np.interp((low_hz, high_hz), rows_hz, np.arange(last_row + 1)).round().astype(int)
-    row = first + int(column.shades[first : end + 1].argmax())
-    left, top, right = shade_to_dbfs(column.shades.take(row + np.arange(-1, 2), mode="clip"))
-    if top < max(left, right) or top == min(left, right):  # a slope or a plain: no peak
-        hz = (low_hz + high_hz) / 2
-        return hz, float(np.interp(hz, rows_hz, shade_to_dbfs(column.shades)))
-    offset = (left - right) / (2 * (left - 2 * top + right))  # the top of a parabola
-    hz = float(np.interp(row + offset, np.arange(last_row + 1), rows_hz))
-    return hz, float(top - (left - right) * offset / 4)
+def peak_near(
+    shades: Shades, rows_hz: FloatArray, low_hz: float, high_hz: float
+) -> tuple[float, float, float]:
+    """Return a column's loudest row between two frequencies: its centre, width and level."""
+    places = np.interp((low_hz, high_hz), rows_hz, np.arange(len(rows_hz)))
+    first, last = places.round().astype(int)
+    near = shades[first : last + 1]
+    loudest = np.flatnonzero(near == near.max())
+    row = first + int(loudest[len(loudest) // 2])
+    width_hz = float(np.gradient(rows_hz)[row])
+    return float(rows_hz[row]), width_hz, float(shade_to_dbfs(shades[row]))

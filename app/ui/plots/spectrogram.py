@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.ui.paint.axes import Ticks, linear_ticks
-from app.ui.paint.ink import Medium
 from app.ui.plots.plot import Range
 from app.ui.plots.raster import Raster
 from app.ui.plots.shaded_plot import ShadedPlot
@@ -17,8 +16,8 @@ from app.worker.shades import for_display
 class SpectrogramPlot(ShadedPlot):
     """Only the image's new end is worked out, with the columns that were unfinished before."""
 
-    def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
-        super().__init__(medium, box)
+    def __init__(self, box: ViewBox | None = None) -> None:
+        super().__init__(box=box)
         self.columns: Sequence[Column] = ()
         self.column_s = 0.01
         self.span_s = 1.0
@@ -56,8 +55,7 @@ class SpectrogramPlot(ShadedPlot):
     def ticks(self) -> tuple[Ticks, Ticks]:
         axes = self.axes
         ticks = linear_ticks(*axes.x_range, axes.rect.width() / (9 * self.look.em))
-        if self.medium == "screen":
-            ticks = [(s, f"{text} s" if s else "now") for s, text in ticks if s > axes.x_range[0]]
+        ticks = [(s, f"{text} s" if s else "now") for s, text in ticks if s > axes.x_range[0]]
         return ticks, self.frequency_ticks()
 
     def redraw(self) -> None:

@@ -40,10 +40,13 @@ class ViewBox(pg.ViewBox):  # type: ignore[misc]
         if axis is None:
             axis = 1 - self.main_axis if event.modifiers() else self.main_axis
         if self.mouseEnabled()[axis]:
-            if time.monotonic() - self._wheel_s > _WHEEL_PAUSE_S:
-                self.zoom_started.emit()
-            self._wheel_s = time.monotonic()
+            self.on_wheel_turned()
         super().wheelEvent(event, axis)
+
+    def on_wheel_turned(self) -> None:
+        if time.monotonic() - self._wheel_s > _WHEEL_PAUSE_S:
+            self.zoom_started.emit()
+        self._wheel_s = time.monotonic()
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.isStart():

@@ -10,6 +10,23 @@ from app.ui.actions.action import Action, Choice, Section
 from app.ui.widgets.dialogs import Dialogs
 
 
+def open_take_action(session: Session) -> Action:
+    takes = session.takes
+
+    def open_take() -> None:
+        path, takes.finished_path = takes.finished_path, None
+        solo = "spectrogram" if session.settings.solo == "spectrogram" else ""
+        session.preferences.change(view="analyzer", show_spectrogram=True, solo=solo)
+        session.open_file(str(path))
+
+    return Action(
+        "Open the last take",
+        open_take,
+        enabled=lambda: takes.finished_path is not None and not takes.active,
+        short="Open the take",
+    )
+
+
 def recording_section(session: Session) -> Section:
     takes = session.takes
     record = Action(

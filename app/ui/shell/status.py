@@ -5,12 +5,12 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from app.audio.generator import Demo
 from app.session.session import Session
-from app.ui.actions.action import key_name
+from app.ui.actions.action import Action, key_name
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, RIGHT, Ink, font
 from app.ui.paint.theme import BASE_FONT_PX, Look
 from app.ui.shell.messages import Toast
-from app.ui.widgets.controls import GAP_PX, label, lay_out
+from app.ui.widgets.controls import GAP_PX, button, label, lay_out
 from app.words import clock, number
 
 _FLOOR_DBFS = -72
@@ -67,8 +67,9 @@ def diagnostics_words(session: Session) -> str:
 class StatusBar(QWidget):
     """A presentation keeps only the news, and a badge for what the room would otherwise mistake."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, open_take: Action) -> None:
         super().__init__()
+        self._open_take = button(open_take)
         self._session = session
         self._presenting = False
         self.meter, self.take, self.format = Meter(), label(style="problem"), label(style="muted")
@@ -76,7 +77,14 @@ class StatusBar(QWidget):
         self.format.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.format.setMinimumWidth(1)
         self.badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        items = (self.meter, self.take, (self.toast, 1), (self.format, 1), self.badge)
+        items = (
+            self.meter,
+            self.take,
+            self._open_take,
+            (self.toast, 1),
+            (self.format, 1),
+            self.badge,
+        )
         lay_out(QHBoxLayout(self), items)
 
     def configure(self, look: Look, *, presenting: bool) -> None:
@@ -94,6 +102,7 @@ class StatusBar(QWidget):
         session, shown = self._session, self._session.shown
         self.meter.show_level(shown.frame.level_dbfs if shown else None, clipping=session.clipping)
         _show(self.take, "" if self._presenting else take_words(session))
+        self._open_take.setVisible(self._open_take.isEnabled() and not self._presenting)
         _show(self.badge, "  ".join(self._marks()))
         self.format.setVisible(self.toast.isHidden())
         words = []

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.audio.player import OVERVIEW_COLUMNS
 from app.session.session import Session
+from app.session.time_range import Span
 from app.ui.actions.action import Action, Section
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import Ink
@@ -22,11 +23,20 @@ _SEEK_S = 5.0
 class Overview(Canvas):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._inputs = session.inputs
+        self._inputs, self._screen = session.inputs, session.screen
         self.setFixedHeight(38)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Left and Right seek
         self.setAccessibleName("Position in the file")
+
+    @property
+    def spans_s(self) -> tuple[Span | None, Span | None]:
+        """The part that a zoom shows, and the selection."""
+        if not (file := self._screen.file):
+            return None, None
+        view = file.time_range
+        selected_s = file.selection.span_s if file.selection else None
+        return view.span_s if view.is_zoomed else None, selected_s
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if player := self._inputs.player:
@@ -45,11 +55,10 @@ class Overview(Canvas):
         for side, colour in ((x < head, ink.theme.accent), (x >= head, ink.theme.line)):
             bars = (x[side] + 0.5, middle - half[side], x[side] + 0.5, middle + half[side])
             ink.segments(bars, colour, 1)
-        if player.span_s:
-            left, right = (time_s / player.duration_s * rect.width() for time_s in player.span_s)
-            ink.box(
-                QRectF(left, 0, max(right - left, 2), rect.height()), faded(ink.theme.note, 0.3)
-            )
+        for span_s, colour in zip(self.spans_s, (ink.theme.text, ink.theme.note), strict=True):
+            if span_s:
+                left, right = (time_s / player.duration_s * rect.width() for time_s in span_s)
+                ink.box(QRectF(left, 0, max(right - left, 2), rect.height()), faded(colour, 0.25))
         ink.line(head, 0, head, rect.height(), ink.theme.text, 2)
 
 
@@ -89,7 +98,7 @@ class Transport(QWidget):
             silent = "  (no sound output)" if player.has_no_output else ""
             self._time.setText(f"{clock(player.position_s)} / {clock(player.duration_s)}{silent}")
             self.overview.redraw_for(
-                (player, player.position_s, player.span_s, player.overview.sum())
+                (player, player.position_s, self.overview.spans_s, player.overview.sum())
             )
 
     def _loop(self) -> None:

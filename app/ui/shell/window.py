@@ -22,7 +22,7 @@ from app.ui.shell.messages import Banner
 from app.ui.shell.pacer import Pacer
 from app.ui.shell.placement import Placement
 from app.ui.shell.recent import RecentFiles
-from app.ui.shell.recording import folder_section, recording_section
+from app.ui.shell.recording import folder_section, open_take_action, recording_section
 from app.ui.shell.snapshots import snapshot_section
 from app.ui.shell.sources import Sources
 from app.ui.shell.stage import Stage
@@ -58,9 +58,10 @@ class MainWindow(QMainWindow):
         sources = Sources(session, dialogs, self.recent)
         self.stage, self.transport = Stage(session, views), Transport(session)
         self.help = KeyHelp(self, self.registry)
+        self._open_take = open_take_action(session)
         self._declare(sources, dialogs)
         self.toolbar = ToolBar(sources, self.stage.tabs, self.registry.actions)
-        self.banner, self.status = Banner(sources.demo), StatusBar(session)
+        self.banner, self.status = Banner(sources.demo), StatusBar(session, self._open_take)
         self.toast, self.diagnostics = self.status.toast, label(style="muted")
         self._middle = row((self.stage, 1))
         below = (self.transport, self.diagnostics, self.status)
@@ -168,7 +169,7 @@ class MainWindow(QMainWindow):
         generator, self._aloud = generator_actions(session)
         registry.add(
             [
-                Section("File", sources.open, self.recent.pick),
+                Section("File", sources.open, self.recent.pick, self._open_take),
                 recording_section(session),
                 snapshot_section(session, dialogs, lambda: self.view.picture()),
                 *(sources.section, *self.transport.sections, generator, self.stage.section),

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -23,6 +23,7 @@ _KINDS = {
     ".png": "PNG picture",
     ".svg": "SVG picture",
     ".csv": "CSV data",
+    ".npz": "NumPy arrays",
     ".txt": "Audacity spectrum",
 }
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name
@@ -54,15 +55,13 @@ class Picture:
 
     def encoder(self, path: Path, settings: Settings) -> Callable[[], bytes]:
         """Draw now, and return what makes the bytes of this file on any thread."""
-        suffix, size = path.suffix.lower(), (settings.picture_width, settings.picture_height)
+        suffix = check_suffix(path, (*PICTURE_FORMATS, *self.data))
+        size = settings.picture_width, settings.picture_height
         if suffix in self.data:
             return self.data[suffix]
         if suffix == ".png":
             return partial(encode_png, self.image(settings))
-        if suffix == ".svg":
-            return partial(bytes, render(self.drawing, suffix, size, picture_look(settings)))
-        *others, last = (*PICTURE_FORMATS, *self.data)
-        raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
+        return partial(bytes, render(self.drawing, suffix, size, picture_look(settings)))
 
     def save_dated(self, session: Session, kind: str) -> None:
         """Write a PNG, and a CSV if there is one, under a new name in the output folder."""
@@ -84,20 +83,39 @@ class Picture:
 
         session.notices.run(save)
 
-    def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
-        """Ask for a name and a format. `kind` is a word such as "snapshot"."""
-        settings, folder = session.settings, session.settings.output_folder
+    def save(self, session: Session, path: Path) -> None:
+        encode = self.encoder(path, session.settings)
 
-        def save(path: Path, encode: Callable[[], bytes]) -> str:
+        def write() -> str:
             write_atomically(path, encode())
             return f"Saved {path}"
 
-        def draw(name: str) -> None:
-            session.notices.run(partial(save, Path(name), self.encoder(Path(name), settings)))
+        session.notices.run(write)
 
-        dialogs.target(
-            f"Export the {kind}",
-            (folder if os.path.isdir(folder) else Path.home()) / dated_stem(kind),
-            {_KINDS.get(s, s[1:].upper()): s[1:] for s in (*PICTURE_FORMATS, *self.data)},
-            draw,
-        )
+    def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
+        suffixes = (*PICTURE_FORMATS, *self.data)
+        ask_export_path(session.settings, dialogs, kind, suffixes, partial(self.save, session))
+
+
+def ask_export_path(
+    settings: Settings,
+    dialogs: Dialogs,
+    kind: str,
+    suffixes: Sequence[str],
+    save: Callable[[Path], None],
+) -> None:
+    """Ask for a name and a format. `kind` is a word such as "snapshot"."""
+    folder = settings.output_folder
+    dialogs.target(
+        f"Export the {kind}",
+        (folder if os.path.isdir(folder) else Path.home()) / dated_stem(kind),
+        {_KINDS.get(s, s[1:].upper()): s[1:] for s in suffixes},
+        lambda name: save(Path(name)),
+    )
+
+
+def check_suffix(path: Path, suffixes: Sequence[str]) -> str:
+    if (suffix := path.suffix.lower()) not in suffixes:
+        *others, last = suffixes
+        raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
+    return suffix

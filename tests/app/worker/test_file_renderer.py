@@ -40,7 +40,10 @@ def request(renderer, span_s, plain=None, channel=None):
 
 def show(renderer, *view):
     spec = request(renderer, *view)
-    return wait_for(lambda: (t := renderer.visible) and t.spec == spec and t.is_complete and t)
+    wanted = spec, view[2] if len(view) > 2 else 2, True
+    return wait_for(
+        lambda: (t := renderer.visible) and (t.spec, t.channel, t.is_complete) == wanted and t
+    )
 
 
 @pytest.mark.parametrize("span_s", [(0, SECONDS), (60, 90), (70, 72), (71.26, 71.34)])
@@ -82,10 +85,10 @@ def test_a_tile_paints_what_it_covers_of_another_view(renderer):
     assert (column, row) == (pytest.approx(65, abs=1), pytest.approx(198, abs=6))
 
 
-def test_a_file_that_has_gone_is_reported_once(renderer, path):
-    path.unlink()
-    request(renderer, (0, 1))
+def test_a_file_that_has_gone_is_reported_once(tmp_path):
+    renderer = FileRenderer(str(tmp_path / "gone.wav"))
     (notice,) = wait_for(lambda: renderer.notices)
+    renderer.stop()
     assert "no such file" in notice
 
 

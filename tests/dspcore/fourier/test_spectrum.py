@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import signal
 
 from dspcore import Spectrum, find_peaks
-from dspcore.fourier.reduce import PixelGroups, Rows, envelope
+from dspcore.fourier.reduce import PixelGroups, envelope
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
 from tests.signals import noise, sine
@@ -64,14 +64,13 @@ def test_silence_has_a_finite_level_and_no_peak():
 
 def test_a_one_bin_peak_keeps_its_height_on_screen():
     position = np.linspace(0, 800, 32769)
-    groups, bands = PixelGroups(position, 800), Rows(0.73, 32769, 192)
+    groups = PixelGroups(position, 800)
     for index in np.random.default_rng(0).integers(200, 32700, 50):
         values = np.zeros(32769)
         values[index] = 7
         reduced = groups.maxima(values)
         assert len(reduced) <= 801
-        assert reduced.max() == bands.maxima(values).max() == 7
-        assert bands.hz[bands.maxima(values).argmax()] == pytest.approx(0.73 * index, rel=0.002)
+        assert reduced.max() == 7
         assert abs(groups.position_px[reduced.argmax()] - position[index]) < 1
 
 

@@ -1,0 +1,101 @@
+"""The mean spectrum, notes and measurements of a selection in a file, of any length."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.audio.excerpt import Excerpt
+from app.errors import UserError
+from app.worker.display import Config, Display
+from app.worker.tiles import Envelope
+from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
+from dspcore.arrays import FloatArray
+from dspcore.measure.summary import Summary, summarise
+from dspcore.tally import Tally
+
+LONGEST_NAMED_S = 30.0  # the notes of more would take seconds to find, and say little
+_RUN_UP_S = 2.0  # the detector hears this much before the selection
+_OUTLINE_POINTS = 4096
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SelectionDisplay(Display):
+    outline: tuple[FloatArray, FloatArray]  # the waveform's times and extreme values
+    summary: Summary | None  # if the config asked for a meter
+
+
+class CancelledError(Exception):
+    """The result is no longer wanted."""
+
+
+def analyse_selection(
+    excerpt: Excerpt, config: Config, is_wanted: Callable[[], bool]
+) -> SelectionDisplay:
+    """Raises CancelledError soon after `is_wanted` turns false."""
+
+    def read(part: Excerpt) -> Iterator[FloatArray]:
+        empty = True
+        for block in part.blocks():
+            if not is_wanted():
+                raise CancelledError
+            empty = False
+            yield block
+        if empty:
+            raise UserError(f"{excerpt.path}: no sound can be read there; select an earlier part")
+
+    rate_hz = excerpt.rate_hz
+    span_s = excerpt.start / rate_hz, excerpt.end / rate_hz
+    envelope = Envelope(span_s, rate_hz, _OUTLINE_POINTS)
+    blocks = envelope.record(read(excerpt), excerpt.start)
+    spectrum, power = _average(blocks, config.spectrum, rate_hz)
+    summary = summarise(read(excerpt), rate_hz, config.meter.calibration) if config.meter else None
+    return SelectionDisplay(
+        config=config,
+        frame=_typical_frame(excerpt, config, read),
+        time_s=span_s[1],
+        arrival_s=time.monotonic(),
+        spectrum=spectrum,
+        mean_power=power,
+        average_s=span_s[1] - span_s[0],
+        held_power=None,
+        span_s=span_s,
+        outline=envelope.curve(*span_s),
+        summary=summary,
+    )
+
+
+def _average(
+    blocks: Iterable[FloatArray], settings: SpectrumSettings, rate_hz: float
+) -> tuple[Spectrum, FloatArray]:
+    """Each block is averaged together with the last window before it, so no sound is missed."""
+    total, count, tail = np.zeros(1), 0, np.zeros(0)
+    for block in blocks:
+        joined = np.concatenate((tail, block))
+        spectrum, power = settings.average(joined, rate_hz)
+        if len(tail) < settings.size:  # all that came before is in this average too
+            total, count = power * len(joined), len(joined)
+        else:
+            total, count = total + power * len(block), count + len(block)
+        tail = joined[-settings.size :]
+    return spectrum, total / count
+
+
+def _typical_frame(
+    excerpt: Excerpt, config: Config, read: Callable[[Excerpt], Iterable[FloatArray]]
+) -> Frame:
+    """Return the last frame, with the notes and the chord of the whole selection."""
+    rate_hz, tally = excerpt.rate_hz, Tally()
+    is_named = excerpt.end - excerpt.start <= LONGEST_NAMED_S * rate_hz
+    first = max((excerpt.start if is_named else excerpt.end) - round(_RUN_UP_S * rate_hz), 0)
+    analyzer = Analyzer(rate_hz, tuning=config.tuning, spectrum=config.spectrum, meters=False)
+    last = deque(analyzer.process(np.zeros(analyzer.hop)), maxlen=1)  # even one sample has a frame
+    for block in read(replace(excerpt, start=first)):
+        for frame in analyzer.process(block):
+            last.append(frame)
+            if is_named and first + frame.time_s * rate_hz >= excerpt.start:
+                tally.add(frame)
+    frame = replace(last[0], time_s=excerpt.end / rate_hz, channel=excerpt.channel)
+    return tally.applied_to(frame)
