@@ -18,7 +18,10 @@ from dspcore.sinusoids.noise_floor import prominent_bins
 
 _RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
 _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made tone has no floor
-_STEADY_TONE_DB = 0.05  # a peak that differs more from the window's shape is no steady tone
+# A parabola misses a steady tone's top by up to these, over the square of the padding. A peak that
+# differs more from the window's shape is no steady tone, and the parabola is the better reading.
+_PARABOLA_ERROR_DB, _PARABOLA_ERROR_BINS = 1.6, 0.2
+_RIPPLE_DB = 0.03  # of a flat top
 _MOST_PADDING = 16
 _STILL_FFT_SIZE = 65536
 MOVING_FFT_SIZE = 16384  # a larger transform costs too much for every frame
@@ -158,7 +161,10 @@ class Spots:
         bins, level_db = tops + offset, power_to_dbfs(amplitude**2)
         if self._padding > 1:
             curve_bins, curve_db = self._curve_tops(tops)
-            steady = np.abs(curve_db - level_db) < _STEADY_TONE_DB
+            error_db = max(_PARABOLA_ERROR_DB / self._padding**2, _RIPPLE_DB)
+            steady = np.abs(curve_db - level_db) < error_db
+            if self._own.window != "flat-top":  # whose top says nothing of the frequency
+                steady &= np.abs(curve_bins - bins) < _PARABOLA_ERROR_BINS / self._padding**2
             bins, level_db = np.where(steady, (bins, level_db), (curve_bins, curve_db))
         hz = bins * self.bin_hz
         if not self.scaler.is_plain:

@@ -40,3 +40,12 @@ def test_a_tone_that_is_cut_short_is_read_at_the_top_of_its_curve():
     true = Spectrum(samples, 48000, fft_size=1 << 21)
     assert peak.level_db == approx(true.level_dbfs.max(), abs=0.01)
     assert peak.hz == approx(true.frequency_hz[true.power.argmax()], abs=0.05)
+
+
+@pytest.mark.parametrize("window", WINDOWS)
+@pytest.mark.parametrize("fft_size", [8192, 16384, 65536])
+def test_padding_leaves_a_steady_tones_reading_true(window, fft_size):
+    for hz in np.linspace(5000, 5012, 13):
+        padded = zero_padded(Spectrum(sine(hz)[:4096], 48000, window=window), fft_size)
+        tone = Spots(padded, padded.power, PLAIN).tones[0]
+        assert (tone.hz, tone.level_db) == approx((hz, -6.02), abs=0.02)

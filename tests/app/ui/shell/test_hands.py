@@ -171,7 +171,7 @@ def test_news_never_covers_the_view(user):
 
 def test_the_pinned_reference_comes_back_until_it_is_unpinned(user):
     user.press("G")
-    user.hear("C4")
+    user.see_labels("C4", "E4", "G4")
     user.press("P")
     pinned = user.session.reference
     user.restart()
