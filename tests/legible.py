@@ -38,36 +38,36 @@ class Text:
 @contextlib.contextmanager
 def _overhearing(texts):
     """Note all that Ink writes."""
-    from app.ui.paint.ink import Ink
+    from app.ui.paint.painter import Painter
 
-    def note(painter, rect, words, widget):
+    def note(qpainter, rect, words, widget):
         if words.strip() and isinstance(widget, QWidget):
-            place = painter.worldTransform().mapRect(rect)
-            texts.append(Text(words, place, widget, painter.font().pixelSize()))
+            place = qpainter.worldTransform().mapRect(rect)
+            texts.append(Text(words, place, widget, qpainter.font().pixelSize()))
 
     class Listener:
-        def __init__(self, painter):
-            self._painter = painter
+        def __init__(self, qpainter):
+            self._painter = qpainter
 
         def __getattr__(self, name):
             return getattr(self._painter, name)
 
         def drawText(self, point, words):
-            painter = self._painter
-            rect = QFontMetricsF(painter.font()).tightBoundingRect(words).translated(point)
-            note(painter, rect, words, painter.device())
-            painter.drawText(point, words)
+            qpainter = self._painter
+            rect = QFontMetricsF(qpainter.font()).tightBoundingRect(words).translated(point)
+            note(qpainter, rect, words, qpainter.device())
+            qpainter.drawText(point, words)
 
-    ink_text = Ink.text
+    painter_text = Painter.text
 
-    def text(ink, *args, **options):
-        painter, ink.painter = ink.painter, Listener(ink.painter)
+    def text(painter, *args, **options):
+        qpainter, painter.qpainter = painter.qpainter, Listener(painter.qpainter)
         try:
-            return ink_text(ink, *args, **options)
+            return painter_text(painter, *args, **options)
         finally:
-            ink.painter = painter
+            painter.qpainter = qpainter
 
-    with mock.patch.object(Ink, "text", text):
+    with mock.patch.object(Painter, "text", text):
         yield
 
 
@@ -76,8 +76,8 @@ def _plot_texts(plot):
     for item in plot.scene().items():
         if isinstance(item, AxisItem) and item.isVisible() and item.style["tickFont"]:
             font, pixmap = item.style["tickFont"], QPixmap(1, 1)
-            with QPainter(pixmap) as painter:
-                _, _, lines = item.generateDrawSpecs(painter) or (None, None, [])
+            with QPainter(pixmap) as qpainter:
+                _, _, lines = item.generateDrawSpecs(qpainter) or (None, None, [])
         elif isinstance(item, QGraphicsTextItem) and item.isVisible():
             font, rows = item.font(), item.toPlainText().split("\n")
             box = item.boundingRect()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from app.ui.paint.axes import Axes
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.colours import note_colour
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.theme import faded
 from app.ui.plots.plot import Plot, Range
 from dspcore import Frame
@@ -44,23 +44,25 @@ class KeyStrip(Canvas):
         }
         self.redraw_for(self.strengths)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        self._lay_out(ink, rect)
-        theme = ink.theme
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        self._lay_out(painter, rect)
+        theme = painter.theme
         for keys, colour in ((self._white, theme.white_key), (self._black, theme.black_key)):
-            ink.boxes(list(keys.values()), colour)
+            painter.boxes(list(keys.values()), colour)
             for midi in self.strengths.keys() & keys.keys():
                 key, lit = keys[midi], note_colour(theme, midi)
-                ink.box(key, faded(lit, 0.6))
-                ink.box(key.adjusted(0, key.height() * (1 - self.strengths[midi]), 0, 0), lit)
+                painter.box(key, faded(lit, 0.6))
+                painter.box(key.adjusted(0, key.height() * (1 - self.strengths[midi]), 0, 0), lit)
         for midi, name, size in self._names:
             key, colour = (
                 self.keys[midi],
                 theme.panel if midi in self.strengths else theme.black_key,
             )
-            ink.text(key.center().x(), key.bottom() - 0.45 * ink.em, name, colour, size, CENTRE)
+            painter.text(
+                key.center().x(), key.bottom() - 0.45 * painter.em, name, colour, size, CENTRE
+            )
 
-    def _lay_out(self, ink: Ink, rect: QRectF) -> None:
+    def _lay_out(self, painter: Painter, rect: QRectF) -> None:
         """At the top every key is its own semitone wide; below, white keys share the black ones."""
         margins = Plot.margins_px(self.look)
         board = rect.adjusted(
@@ -82,15 +84,15 @@ class KeyStrip(Canvas):
                 self.keys[midi] = key.intersected(board)
         self._black = {midi: key for midi, key in self.keys.items() if _is_black(midi)}
         self._white = {midi: key for midi, key in self.keys.items() if not _is_black(midi)}
-        self._names = list(self._fitting_names(ink))
+        self._names = list(self._fitting_names(painter))
 
-    def _fitting_names(self, ink: Ink) -> Iterator[tuple[int, str, float]]:
+    def _fitting_names(self, painter: Painter) -> Iterator[tuple[int, str, float]]:
         """Yield each C, and every white key that is wide enough, with a name and its size."""
         for midi, key in self._white.items():
-            roomy = key.width() > 3 * ink.em
-            if roomy or (midi % 12 == 0 and key.width() > 0.75 * ink.em):
-                name = ink.look.naming.note(midi)
-                size = ink.fit(name, 0.8 if roomy else 0.7, key.width() - 1)
+            roomy = key.width() > 3 * painter.em
+            if roomy or (midi % 12 == 0 and key.width() > 0.75 * painter.em):
+                name = painter.look.naming.note(midi)
+                size = painter.fit(name, 0.8 if roomy else 0.7, key.width() - 1)
                 if size >= _SMALLEST_EM:
                     yield midi, name, size
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF
 
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.plots.legend import LINE_EM, Line, draw_legend
 from app.ui.plots.plot import Plot
 
@@ -23,5 +23,7 @@ class LegendStrip(Canvas):
         self.setFixedHeight(round(len(lines) * LINE_EM * self.look.em))
         self.redraw_for(lines)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        draw_legend(ink, rect.adjusted(Plot.margins_em.left() * ink.em, 0, 0, 0), self.lines)
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        draw_legend(
+            painter, rect.adjusted(Plot.margins_em.left() * painter.em, 0, 0, 0), self.lines
+        )

@@ -6,7 +6,7 @@ from PySide6.QtGui import QMouseEvent
 from app.formats.measurement import DASH, Figure, tone_figures
 from app.session.measurements import Measurement
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.painter import CENTRE, RIGHT, Painter
 from app.words import hertz, number, printable
 from dspcore.measure.weighting import WEIGHTINGS
 from dspcore.music.notes import Naming, hz_to_midi
@@ -68,12 +68,12 @@ class MeasureTable(Canvas):
     def mouseDoubleClickEvent(self, _event: QMouseEvent) -> None:
         self.double_clicked.emit()
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        theme = ink.theme
-        size = min(rect.width() / WIDTH_EM, rect.height() / (_FEWEST_LINES * _LINE_EM)) / ink.em
-        em = size * ink.em
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        theme = painter.theme
+        size = min(rect.width() / WIDTH_EM, rect.height() / (_FEWEST_LINES * _LINE_EM)) / painter.em
+        em = size * painter.em
         if not self.blocks:
-            ink.text(
+            painter.text(
                 rect.center().x(), rect.center().y(), "No sound yet", theme.muted, size, CENTRE
             )
         width = min(rect.width(), 1.3 * WIDTH_EM * em) - 1.6 * em
@@ -85,13 +85,13 @@ class MeasureTable(Canvas):
                 heading, remark = index == 0, not cells
                 colour = theme.accent if heading else theme.text
                 named = theme.muted if remark or not (heading or name[-2:] == "Hz") else colour
-                fitted = ink.fit(name, size * (0.9 if remark else 1), width)
-                room = width - ink.text(left, y, name, named, fitted) - em / 2
+                fitted = painter.fit(name, size * (0.9 if remark else 1), width)
+                room = width - painter.text(left, y, name, named, fitted) - em / 2
                 pitch = 0.25 * width * (1.3 if len(cells) == 2 else 1)
                 for place, cell in enumerate(reversed(cells)):
-                    fitted = ink.fit(cell, size, room if len(cells) == 1 else pitch - em / 4)
-                    ink.text(left + width - place * pitch, y, cell, colour, fitted, RIGHT)
+                    fitted = painter.fit(cell, size, room if len(cells) == 1 else pitch - em / 4)
+                    painter.text(left + width - place * pitch, y, cell, colour, fitted, RIGHT)
                 if heading:
-                    ink.line(left, y + 0.75 * em, left + width, y + 0.75 * em, theme.line)
+                    painter.line(left, y + 0.75 * em, left + width, y + 0.75 * em, theme.line)
                 y += (_LINE_EM + 0.2 * heading) * em
             y += 0.6 * em

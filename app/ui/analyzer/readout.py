@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF
 
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import ReadingTracker, draw_note
 from app.words import hertz, number
 from dspcore import Frame
@@ -37,39 +37,56 @@ class Readout(Canvas):
         self.tone = None if frame and frame.pitch_hz else self._strongest
         self.redraw_for(self._chord or self.tone or self.tracker.reading)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        theme, naming, reading = ink.theme, ink.look.naming, self.tracker.reading
-        x, room = rect.center().x(), rect.width() - 2 * ink.em
-        size = min((rect.height() / ink.em - 3.6) * 1.05, 6.5)
-        y = rect.center().y() - 1.5 * ink.em
-        below = y + (0.36 * size + 1.3) * ink.em
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        theme, naming, reading = painter.theme, painter.look.naming, self.tracker.reading
+        x, room = rect.center().x(), rect.width() - 2 * painter.em
+        size = min((rect.height() / painter.em - 3.6) * 1.05, 6.5)
+        y = rect.center().y() - 1.5 * painter.em
+        below = y + (0.36 * size + 1.3) * painter.em
         if self._chord:
             naming = naming.in_chord(self._chord[0])
             chord, notes = naming.chord(self._chord[0]), "  ".join(map(naming.note, self._chord[1]))
-            ink.text(
-                x, y, chord, theme.note, ink.fit(chord, size, room, bold=True), CENTRE, bold=True
+            painter.text(
+                x,
+                y,
+                chord,
+                theme.note,
+                painter.fit(chord, size, room, bold=True),
+                CENTRE,
+                bold=True,
             )
             words, colour = (notes, theme.text) if self._detailed else ("chord", theme.muted)
-            ink.text(x, below + ink.em / 2, words, colour, ink.fit(words, 1.3, room), CENTRE)
+            painter.text(
+                x, below + painter.em / 2, words, colour, painter.fit(words, 1.3, room), CENTRE
+            )
         elif self.tone:
             (hz, level), middle = self.tone, rect.center().y()
-            size = ink.fit("00000.0 Hz", 2.6, room, bold=True)
-            ink.text(x, middle - 2.5 * ink.em, "Strongest tone", theme.muted, 0.95, CENTRE)
-            ink.text(x, middle - 0.2 * ink.em, hz, theme.text, size, CENTRE, bold=True)
-            ink.text(x, middle + 2.2 * ink.em, level, theme.text, 1.25, CENTRE)
+            size = painter.fit("00000.0 Hz", 2.6, room, bold=True)
+            painter.text(x, middle - 2.5 * painter.em, "Strongest tone", theme.muted, 0.95, CENTRE)
+            painter.text(x, middle - 0.2 * painter.em, hz, theme.text, size, CENTRE, bold=True)
+            painter.text(x, middle + 2.2 * painter.em, level, theme.text, 1.25, CENTRE)
         elif reading:
             colour = reading.colour(theme)
             text = theme.text if reading.live else theme.dimmed
-            draw_note(ink, x, y, reading.target.midi, text, size, room)
+            draw_note(painter, x, y, reading.target.midi, text, size, room)
             if reading.in_attack:
                 return
             cents = f"{number(reading.cents, signed=True)} ¢"
-            ink.text(x - room / 4 * self._detailed, below, cents, colour, 1.35, CENTRE, bold=True)
+            painter.text(
+                x - room / 4 * self._detailed, below, cents, colour, 1.35, CENTRE, bold=True
+            )
             if self._detailed:
-                ink.text(x + room / 4, below, hertz(reading.hz), text, 1.1, CENTRE)
-            bar, share = below + 1.5 * ink.em, max(min(reading.cents / _SCALE_CENTS, 1), -1)
-            ink.line(x - room / 2, bar, x + room / 2, bar, theme.control, 0.2 * ink.em)
-            ink.line(x, bar - 0.4 * ink.em, x, bar + 0.4 * ink.em, theme.muted, ink.look.scale)
-            ink.dot(x + share * room / 2, bar, 0.36 * ink.em, colour)
+                painter.text(x + room / 4, below, hertz(reading.hz), text, 1.1, CENTRE)
+            bar, share = below + 1.5 * painter.em, max(min(reading.cents / _SCALE_CENTS, 1), -1)
+            painter.line(x - room / 2, bar, x + room / 2, bar, theme.control, 0.2 * painter.em)
+            painter.line(
+                x,
+                bar - 0.4 * painter.em,
+                x,
+                bar + 0.4 * painter.em,
+                theme.muted,
+                painter.look.scale,
+            )
+            painter.dot(x + share * room / 2, bar, 0.36 * painter.em, colour)
         else:
-            ink.text(x, rect.center().y(), "Play a note", theme.muted, 1.4, CENTRE)
+            painter.text(x, rect.center().y(), "Play a note", theme.muted, 1.4, CENTRE)

@@ -17,7 +17,7 @@ from app.ui.explain.spectra import (
 )
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
-from app.ui.paint.ink import LEFT
+from app.ui.paint.painter import LEFT
 from dspcore.music.notes import SHARP_NAMES, split_chord
 
 _KINDS = {
@@ -74,11 +74,11 @@ def _draw_table(page: Page, rect: QRectF, count: int) -> None:
     }
     for row, (name, cells) in zip(rows(rect, *[1] * count), table.items(), strict=False):
         label, rest = columns(row, 1, 2.2, gap=0.5 * page.em)
-        page.ink.line(row.left(), row.top(), row.right(), row.top(), page.theme.line)
-        write(page.ink, label, name, page.theme.text, 1.2, LEFT)
+        page.painter.line(row.left(), row.top(), row.right(), row.top(), page.theme.line)
+        write(page.painter, label, name, page.theme.text, 1.2, LEFT)
         places = columns(rest, *[1] * len(cells), gap=1.4 * page.em)
         for place, cell, one in zip(places, cells, found, strict=True):
-            write(page.ink, place, cell, one.colour, 1.5)
+            write(page.painter, place, cell, one.colour, 1.5)
 
 
 def _draw_peaks(page: Page, rect: QRectF, *, numbered: bool = False) -> None:
@@ -91,7 +91,7 @@ def _draw_peaks(page: Page, rect: QRectF, *, numbered: bool = False) -> None:
 
 
 def _draw_keys(page: Page, rect: QRectF) -> None:
-    ink, theme = page.ink, page.theme
+    painter, theme = page.painter, page.theme
     lit = {one.midi: one.colour for one in _findings(page) if one.midi is not None}
     low, high = min(lit, default=60) - 7, max(lit, default=67) + 7
     whites = [midi for midi in range(low, high + 1) if midi % 12 in _WHITE_KEYS]
@@ -102,10 +102,10 @@ def _draw_keys(page: Page, rect: QRectF) -> None:
             left, width = keys[midi - 1].right(), 0.7 * keys[midi - 1].width()
             keys[midi] = QRectF(left - width / 2, rect.top(), width, 0.6 * rect.height())
     for midi, key in keys.items():
-        edge = ink.stroke / 4
-        ink.box(key.adjusted(-edge, -edge, edge, edge), dark)
+        edge = painter.stroke / 4
+        painter.box(key.adjusted(-edge, -edge, edge, edge), dark)
         face = lit.get(midi, mixed(light, dark, 0.12) if midi in whites else dark)
-        ink.box(key.adjusted(edge, edge, -edge, -edge), face)
+        painter.box(key.adjusted(edge, edge, -edge, -edge), face)
     named = {n: one.midi for n, one in enumerate(_findings(page)) if one.midi is not None}
     axes = Axes(rect, (rect.left(), rect.right()), (0, 1))
     places = {note: (keys[midi].center().x(), 1.0) for note, midi in named.items()}

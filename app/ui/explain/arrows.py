@@ -35,15 +35,15 @@ def walk_of(excerpt: Excerpt, index: int, share: float = 1.0) -> ComplexArray:
 def draw_walk(page: Page, origin: complex, scale: float, walk: ComplexArray, colour: str) -> None:
 
     points = origin + scale * walk.conj()
-    page.ink.curve(points.real, points.imag, page.theme.text, 0.6)
-    draw_arrow(page.ink, origin, complex(points[-1]), colour, 2)
-    page.ink.dot(origin.real, origin.imag, 0.25 * page.em, colour)
+    page.painter.curve(points.real, points.imag, page.theme.text, 0.6)
+    draw_arrow(page.painter, origin, complex(points[-1]), colour, 2)
+    page.painter.dot(origin.real, origin.imag, 0.25 * page.em, colour)
 
 
 def _draw_cross(page: Page, rect: QRectF, origin: complex) -> None:
-    colour, width = page.theme.line, page.ink.stroke / 2
-    page.ink.line(rect.left(), origin.imag, rect.right(), origin.imag, colour, width)
-    page.ink.line(origin.real, rect.top(), origin.real, rect.bottom(), colour, width)
+    colour, width = page.theme.line, page.painter.stroke / 2
+    page.painter.line(rect.left(), origin.imag, rect.right(), origin.imag, colour, width)
+    page.painter.line(origin.real, rect.top(), origin.real, rect.bottom(), colour, width)
 
 
 def _halfway(page: Page, share: float = 1.0) -> Excerpt:
@@ -66,7 +66,7 @@ def _framed(page: Page, room: QRectF, points: ComplexArray) -> tuple[complex, fl
 
 
 def _arrow(page: Page) -> Words:
-    ink, em, probe, index = page.ink, page.em, probe_in(page.shot), page.shot[RIGHT]
+    painter, em, probe, index = page.painter, page.em, probe_in(page.shot), page.shot[RIGHT]
     shares = (0.0, page.shot.eased(1.0, _SLIDE_S), 1.0)
     before, now, end = (complex(_halfway(page, share).terms(index).sum()) for share in shares)
     plane, aside = columns(page.rect, 1, 1, gap=2 * em)
@@ -76,12 +76,12 @@ def _arrow(page: Page) -> Words:
     colour, text = wave_colour(page, probe, index), page.theme.text
     _draw_cross(page, plane, origin)
     arc = origin + scale * abs(now) * np.exp(-1j * np.linspace(np.angle(before), np.angle(now), 30))
-    ink.curve(arc.real, arc.imag, page.grey, 0.6)
-    draw_arrow(ink, origin, origin + scale * before.conjugate(), page.grey)
+    painter.curve(arc.real, arc.imag, page.grey, 0.6)
+    draw_arrow(painter, origin, origin + scale * before.conjugate(), page.grey)
     tip = origin + scale * now.conjugate()
     for start, stop in pairwise((origin, complex(tip.real, origin.imag), tip)):
-        draw_arrow(ink, start, stop, text)
-    draw_arrow(ink, origin, tip, colour, 2.2)
+        draw_arrow(painter, start, stop, text)
+    draw_arrow(painter, origin, tip, colour, 2.2)
     lines = (
         ("→ cosine total", before.real, now.real, text),
         ("↑ sine total", before.imag, now.imag, text),
@@ -94,7 +94,7 @@ def _arrow(page: Page) -> Words:
     for row, (cells, pen) in zip(rows(aside, 1, 1, 1, 1), table, strict=True):
         places = columns(row, 2.2, 1, 1, gap=em / 2)
         for place, cell, shade in zip(places, cells, (pen, page.grey, pen), strict=True):
-            write(ink, place, cell, shade, 1.3)
+            write(painter, place, cell, shade, 1.3)
     return Words(
         "Two totals make one arrow",
         "Go across by the cosine's total, and up by the sine's. Slide the sound back a bit:",
@@ -103,7 +103,7 @@ def _arrow(page: Page) -> Words:
 
 
 def _walks(page: Page) -> Words:
-    ink, em, probe, excerpt = page.ink, page.em, probe_in(page.shot), _halfway(page)
+    painter, em, probe, excerpt = page.painter, page.em, probe_in(page.shot), _halfway(page)
     indices, walked = (page.shot[RIGHT], probe.wrong_bin), min(page.shot.clock_s / _WALK_S, 1)
     whole = np.concatenate([walk_of(excerpt, index) for index in indices])
     kinds = {probe.right_bin: "right guess", probe.wrong_bin: "wrong guess"}
@@ -119,7 +119,7 @@ def _walks(page: Page) -> Words:
         for place, words in zip(
             rows(aside, 1, 1), ("length", total_text(page, abs(walk[-1]))), strict=True
         ):
-            write(ink, place, words, colour, 1.4)
+            write(painter, place, words, colour, 1.4)
     return Words(
         "A right guess walks away. A wrong one curls up",
         "The thin path shows the two totals growing, one small step for each sample.",

@@ -30,7 +30,7 @@ def _firsts(story: Story) -> list[Partial]:
 
 
 def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, real: bool) -> None:
-    ink, mix, em = page.ink, page.story.mix, page.em
+    painter, mix, em = page.painter, page.story.mix, page.em
     time_s = np.linspace(0, mix.span_s, _LOOKS)
     turning = arms(partials, time_s)
     joints = turning.cumsum(axis=0)
@@ -43,7 +43,7 @@ def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, re
         draw_wave(page, axes, mix.wave, mixed(page.grey, page.theme.panel, 0.3), 0.7)
     x, y = traced(page, axes, turning.real.sum(axis=0))
     drawn = x <= axes.x(share)
-    ink.curve(x[drawn], y[drawn], pen, 1.3)
+    painter.curve(x[drawn], y[drawn], pen, 1.3)
 
     # The plane is turned a quarter, so that the real part is height, as on the plot.
     now = arms(partials, np.array([share * mix.span_s]))[:, 0]
@@ -52,11 +52,13 @@ def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, re
         colour, weight = page.colour(partial.note), 1.0 if partial.order == 1 else 0.8
         if partial.order == 1:  # the overtones' small rings would run together
             ring = mixed(colour, page.theme.panel, 0.3)
-            ink.ring(tip.real, tip.imag, abs(arm), ring, 0.6 * ink.stroke)
-        draw_arrow(ink, tip, tip + arm, colour, 1.6 * weight)
+            painter.ring(tip.real, tip.imag, abs(arm), ring, 0.6 * painter.stroke)
+        draw_arrow(painter, tip, tip + arm, colour, 1.6 * weight)
         tip += arm
-    ink.line(tip.real, tip.imag, axes.x(share), tip.imag, page.grey, ink.stroke / 2, dashed=True)
-    ink.dot(axes.x(share), tip.imag, 0.35 * em, pen)
+    painter.line(
+        tip.real, tip.imag, axes.x(share), tip.imag, page.grey, painter.stroke / 2, dashed=True
+    )
+    painter.dot(axes.x(share), tip.imag, 0.35 * em, pen)
 
 
 def _one(page: Page) -> Words:

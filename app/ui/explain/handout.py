@@ -23,9 +23,9 @@ def handout(moment: Moment, look: Look) -> bytes:
     writer.setResolution(_DOTS_PER_INCH)
     writer.setPageSize(QPageSize(QSizeF(*_SIZE_PX) / _DOTS_PER_INCH, QPageSize.Unit.Inch))
     writer.setPageMargins(QMarginsF())
-    with QPainter(writer) as painter:
+    with QPainter(writer) as qpainter:
         for place in range(len(PLACES)):
             if place:
                 writer.newPage()
-            paint_picture(painter, Slide.still(place, story), _SIZE_PX, look, medium="svg")
+            paint_picture(qpainter, Slide.still(place, story), _SIZE_PX, look, medium="svg")
     return bytes(buffer.data().data())

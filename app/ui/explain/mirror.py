@@ -17,7 +17,7 @@ from app.ui.explain.spectra import (
 )
 from app.ui.explain.trial import wave_colour
 from app.ui.paint.colours import mixed
-from app.ui.paint.ink import RIGHT
+from app.ui.paint.painter import RIGHT
 from dspcore.lessons.probe import Probe
 
 _MOST_BINS = 1024  # a worked example with more is shown at the rate and N that suit its sound
@@ -31,16 +31,22 @@ def _probe(shot: Shot) -> Probe:
 
 
 def _mirror(page: Page) -> Words:
-    ink, em, probe = page.ink, page.em, _probe(page.shot)
+    painter, em, probe = page.painter, page.em, _probe(page.shot)
     size, rect = probe.excerpt.size, page.rect.adjusted(0, _ARC_EM * em, 0, 0)
     middle = rect.center().x()
     shade = mixed(page.theme.text, page.theme.panel, 0.92)
-    ink.box(page.rect.adjusted(middle - rect.left(), 0, 0, -1.6 * em), shade)
+    painter.box(page.rect.adjusted(middle - rect.left(), 0, 0, -1.6 * em), shade)
     axes = bar_axes(page, rect, (-0.5, size + 0.5), longest_bin(page, probe))
-    ink.line(
-        middle, page.rect.top(), middle, axes.rect.bottom(), page.grey, ink.stroke / 2, dashed=True
+    painter.line(
+        middle,
+        page.rect.top(),
+        middle,
+        axes.rect.bottom(),
+        page.grey,
+        painter.stroke / 2,
+        dashed=True,
     )
-    ink.text(
+    painter.text(
         rect.right() - em / 2,
         page.rect.top() + em,
         "mirror image",
@@ -60,7 +66,7 @@ def _mirror(page: Page) -> Words:
         reach, foot = middle - axes.x(float(index)), axes.rect.top() - 2.1 * em
         height = (_ARC_EM - 0.3) * em * (reach / (middle - axes.x(float(pairs[0])))) ** 2
         colour = wave_colour(page, probe, index)
-        ink.curve(middle + reach * np.cos(angle), foot - height * np.sin(angle), colour, 0.7)
+        painter.curve(middle + reach * np.cos(angle), foot - height * np.sin(angle), colour, 0.7)
     lower, upper = columns(axes.rect, 1, 1)
     name_peaks(page, axes, peaks, lower)
     name_peaks(
@@ -79,7 +85,7 @@ def _mirror(page: Page) -> Words:
 
 
 def _alias(page: Page) -> Words:
-    ink, probe = page.ink, _probe(page.shot)
+    painter, probe = page.painter, _probe(page.shot)
     size, index = probe.excerpt.size, probe.right_bin
     colour, count = wave_colour(page, probe, index), min(_DOTS, size)
     rect = titled(
@@ -97,7 +103,7 @@ def _alias(page: Page) -> Words:
             axes.x((step - steps[0]) / np.ptp(steps)),
             axes.y(np.cos(2 * np.pi * index / size * step)),
         )
-        ink.dot(x, y, 0.5 * page.em, page.theme.text)
+        painter.dot(x, y, 0.5 * page.em, page.theme.text)
     return Words(
         "Why? The samples cannot tell the two apart",
         "The slow wave and the fast one pass through the very same dots,",

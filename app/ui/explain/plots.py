@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from app.ui.explain.scene import Page
 from app.ui.paint.axes import Axes
-from app.ui.paint.ink import CENTRE, LEFT, Ink
+from app.ui.paint.painter import CENTRE, LEFT, Painter
 from app.words import number
 from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import envelope
@@ -52,33 +52,35 @@ def columns(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:
 
 def titled(page: Page, rect: QRectF, *parts: tuple[str, str]) -> QRectF:
     """Write a plot's name, as pairs of text and colour, and return the room left under it."""
-    ink, x = page.ink, rect.left()
-    size = ink.fit("".join(text + " " for text, _ in parts), 1, rect.width(), bold=True)
+    painter, x = page.painter, rect.left()
+    size = painter.fit("".join(text + " " for text, _ in parts), 1, rect.width(), bold=True)
     for text, colour in parts:
-        x += ink.text(x, rect.top() + 0.6 * page.em, text + " ", colour, size, bold=True)
+        x += painter.text(x, rect.top() + 0.6 * page.em, text + " ", colour, size, bold=True)
     return rect.adjusted(0, 1.5 * page.em, 0, 0)
 
 
 def write(
-    ink: Ink, rect: QRectF, text: str, colour: str, size: float = 1.0, align: float = CENTRE
+    painter: Painter, rect: QRectF, text: str, colour: str, size: float = 1.0, align: float = CENTRE
 ) -> None:
     """Write bold text in `rect`, smaller if it must be."""
-    size = min(ink.fit(text, size, rect.width(), bold=True), rect.height() / ink.em)
+    size = min(painter.fit(text, size, rect.width(), bold=True), rect.height() / painter.em)
     x = rect.left() + align * rect.width()
-    ink.text(x, rect.center().y(), text, colour, size, align, bold=True)
+    painter.text(x, rect.center().y(), text, colour, size, align, bold=True)
 
 
-def chip(ink: Ink, x: float, y: float, text: str, colour: str, align: float = LEFT) -> QRectF:
+def chip(
+    painter: Painter, x: float, y: float, text: str, colour: str, align: float = LEFT
+) -> QRectF:
     """Draw a note's name as the Analyzer labels it."""
-    width = chip_width(ink, text)
-    rect = QRectF(x - align * width, y - 0.8 * ink.em, width, 1.6 * ink.em)
-    ink.box(rect, colour, 0.35 * ink.em)
-    ink.text(rect.center().x(), y, text, ink.theme.panel, 1.1, CENTRE, bold=True)
+    width = chip_width(painter, text)
+    rect = QRectF(x - align * width, y - 0.8 * painter.em, width, 1.6 * painter.em)
+    painter.box(rect, colour, 0.35 * painter.em)
+    painter.text(rect.center().x(), y, text, painter.theme.panel, 1.1, CENTRE, bold=True)
     return rect
 
 
-def chip_width(ink: Ink, text: str) -> float:
-    return ink.width(text, 1.1, bold=True) + 0.8 * ink.em
+def chip_width(painter: Painter, text: str) -> float:
+    return painter.width(text, 1.1, bold=True) + 0.8 * painter.em
 
 
 def reach(page: Page, *waves: FloatArray) -> float:
@@ -89,7 +91,7 @@ def reach(page: Page, *waves: FloatArray) -> float:
 def wave_axes(page: Page, rect: QRectF, limit: float) -> Axes:
     """Return axes from 0 to 1 and from -limit to limit, with their zero line drawn."""
     y = rect.center().y()
-    page.ink.line(rect.left(), y, rect.right(), y, page.theme.line, page.ink.stroke / 2)
+    page.painter.line(rect.left(), y, rect.right(), y, page.theme.line, page.painter.stroke / 2)
     return Axes(rect, (0, 1), (-limit, limit))
 
 
@@ -106,16 +108,18 @@ def traced(page: Page, axes: Axes, wave: FloatArray) -> tuple[FloatArray, FloatA
 
 
 def draw_wave(page: Page, axes: Axes, wave: FloatArray, colour: str, weight: float = 1.0) -> None:
-    page.ink.curve(*traced(page, axes, wave), colour, weight)
+    page.painter.curve(*traced(page, axes, wave), colour, weight)
 
 
-def draw_arrow(ink: Ink, start: complex, end: complex, colour: str, weight: float = 1.0) -> None:
+def draw_arrow(
+    painter: Painter, start: complex, end: complex, colour: str, weight: float = 1.0
+) -> None:
     """The ends are pixels, as x + iy."""
-    length, width = abs(end - start), weight * ink.stroke
+    length, width = abs(end - start), weight * painter.stroke
     if length < 1:
         return
     head = (end - start) / length * min(4 * width, 0.6 * length)
     neck = end - 0.8 * head
-    ink.line(start.real, start.imag, neck.real, neck.imag, colour, min(width, length / 4))
+    painter.line(start.real, start.imag, neck.real, neck.imag, colour, min(width, length / 4))
     corners = (end, end - head * (1 + 0.45j), end - head * (1 - 0.45j))
-    ink.shape([(corner.real, corner.imag) for corner in corners], colour)
+    painter.shape([(corner.real, corner.imag) for corner in corners], colour)

@@ -81,8 +81,8 @@ def _sweep(page: Page) -> Words:
     walk = walk.real.clip(-across, across) + 1j * walk.imag.clip(-down, 1.15 * longest)
     draw_walk(page, origin, scale, walk, colour)
     x, y = min(axes.x(float(index)), axes.rect.right()), axes.y(length)
-    page.ink.line(origin.real, y, x, y, page.grey, page.ink.stroke / 2, dashed=True)
-    page.ink.dot(x, y, 0.3 * em, page.theme.text)
+    page.painter.line(origin.real, y, x, y, page.grey, page.painter.stroke / 2, dashed=True)
+    page.painter.dot(x, y, 0.3 * em, page.theme.text)
     found = "a long arrow" if length > _SHORT * longest else "a short arrow"
     if index in probe.owners:
         found = f"{page.title(probe.owners[index])}!"
@@ -129,7 +129,7 @@ def _bins(page: Page) -> Words:
     axes = draw_spectrum(page, lower, probe)
     draw_scale(page, axes, "bin")
     name_partials(page, axes, probe)
-    page.ink.dot(
+    page.painter.dot(
         min(axes.x(float(index)), axes.rect.right()),
         axes.rect.bottom(),
         0.3 * page.em,

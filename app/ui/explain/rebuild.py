@@ -8,7 +8,7 @@ from app.audio.replay import faded_ends
 from app.ui.explain.plots import chip, columns, draw_wave, reach, titled, wave_axes
 from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words
 from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_peaks
-from app.ui.paint.ink import CENTRE
+from app.ui.paint.painter import CENTRE
 from dspcore.arrays import FloatArray
 from dspcore.lessons.mix import match
 from dspcore.lessons.sound import STEADY_S
@@ -69,7 +69,7 @@ def _draw(page: Page, count: int) -> str:
     plot = titled(page, right, ("their wave,", text), ("over the real sound", page.grey))
     if page.shot.heard is not None:
         footer = ("♪ the real sound", "♪ the rebuilt sound")[page.shot.heard]
-        chip(page.ink, plot.center().x(), plot.bottom() - 0.8 * page.em, footer, text, CENTRE)
+        chip(page.painter, plot.center().x(), plot.bottom() - 0.8 * page.em, footer, text, CENTRE)
     plot = plot.adjusted(0, 0, 0, -2 * page.em)
     axes = wave_axes(page, plot, reach(page, found.original[shown], rebuilt[shown]))
     draw_wave(page, axes, found.original[shown], page.grey, 2.2)

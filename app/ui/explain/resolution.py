@@ -61,14 +61,14 @@ def _draw(
     page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0, *, lobes: bool = False
 ) -> bool:
     """Draw `size` samples above their bins. Return whether the two tones share a bin."""
-    ink, em, near, text = page.ink, page.em, page.story.neighbours, page.theme.text
+    painter, em, near, text = page.painter, page.em, page.story.neighbours, page.theme.text
     excerpt, whole = near.whole.resized(size), near.whole.curve
     upper, lower = rows(page.rect, 1, 2.1, gap=0.3 * em)
     heard = f"we listen to N = {size} samples: {thousandths(size / excerpt.rate_hz)}"
     axes = wave_axes(page, titled(page, upper, (heard, text)), reach(page, whole))
     part = QRectF(axes.rect)
     part.setWidth(part.width() * len(excerpt.curve) / len(whole))
-    ink.box(part, mixed(text, page.theme.panel, 0.88))
+    painter.box(part, mixed(text, page.theme.panel, 0.88))
     if part.width() < axes.rect.width() - 1:
         rest = replace(axes, rect=axes.rect.adjusted(part.width(), 0, 0, 0))
         draw_wave(page, rest, whole[len(excerpt.curve) - 1 :], page.theme.line, 0.5)

@@ -17,7 +17,7 @@ from app.ui.explain.scene import Knob, Page, Scene, Step, Words
 from app.ui.explain.story import Story
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
-from app.ui.paint.ink import CENTRE
+from app.ui.paint.painter import CENTRE
 
 _ZOOM_S = 2.0
 _NUMBERED = 10  # samples whose numbers the back row can read
@@ -29,21 +29,23 @@ _COUNT = Knob(
 
 
 def _wave(page: Page) -> Words:
-    ink, em, mix, notes = page.ink, page.em, page.story.mix, page.story.notes
+    painter, em, mix, notes = page.painter, page.em, page.story.mix, page.story.notes
     plot = titled(page, page.rect, ("air pressure ↑    time →", page.grey))
     floor = page.story.floor
     extent = min(float(mix.wave.min()), -floor), max(float(mix.wave.max()), floor)
     axes = Axes(plot.adjusted(0, 1.2 * em * bool(mix.period_s), 0, -0.2 * em), (0, 1), extent)
-    ink.line(plot.left(), axes.y(0.0), plot.right(), axes.y(0.0), page.theme.line, ink.stroke / 2)
+    painter.line(
+        plot.left(), axes.y(0.0), plot.right(), axes.y(0.0), page.theme.line, painter.stroke / 2
+    )
     second = ""
     if mix.period_s:
         first = int(mix.wave[: round(len(mix.wave) * mix.period_s / mix.span_s)].argmax())
         left, colour = axes.x(first / (len(mix.wave) - 1)), page.colour(0)
         right, y = left + plot.width() * mix.period_s / mix.span_s, plot.top() + 0.5 * em
-        ink.line(left, y, right, y, colour, ink.stroke)
+        painter.line(left, y, right, y, colour, painter.stroke)
         for x in (left, right):
-            ink.line(x, y, x, plot.bottom(), colour, ink.stroke / 2, dashed=True)
-        ink.text(right + em / 2, y, "one period", colour, bold=True)
+            painter.line(x, y, x, plot.bottom(), colour, painter.stroke / 2, dashed=True)
+        painter.text(right + em / 2, y, "one period", colour, bold=True)
         second = (
             f"Its shape repeats {1 / mix.period_s:.0f} times a second: the note {page.name(0)}."
         )
@@ -68,7 +70,7 @@ def _closest(story: Story, count: int) -> int:
 
 
 def _dots(page: Page) -> Words:
-    ink, em, story, text = page.ink, page.em, page.story, page.theme.text
+    painter, em, story, text = page.painter, page.em, page.story, page.theme.text
     mix, rate_hz = story.mix, story.sound.rate_hz
     whole = round(mix.span_s * rate_hz) + 1
     last_count, zoom = min(page.shot[_COUNT], whole), page.shot.eased(0.2, _ZOOM_S)
@@ -82,27 +84,29 @@ def _dots(page: Page) -> Words:
     )
     shade = mixed(page.spare, page.theme.panel, 0.85)
     corners = [(left, upper.bottom()), (right, upper.bottom())]
-    ink.shape([*corners, (lower.right(), lower.top()), (lower.left(), lower.top())], shade)
-    ink.box(lower, shade)
+    painter.shape([*corners, (lower.right(), lower.top()), (lower.left(), lower.top())], shade)
+    painter.box(lower, shade)
     draw_wave(page, wave_axes(page, upper, reach(page, mix.wave)), mix.wave, text)
-    ink.outline(QRectF(left, upper.top(), right - left, upper.height()), page.spare, ink.stroke)
+    painter.outline(
+        QRectF(left, upper.top(), right - left, upper.height()), page.spare, painter.stroke
+    )
 
     low, high = min(float(values.min()), 0.0), max(float(values.max()), story.floor)
     axes = Axes(lower.adjusted(0, 2 * em, 0, -2 * em), (-0.5, count - 0.5), (low, high))
     x, y, base = axes.x(np.arange(count, dtype=float)), axes.y(values), axes.y(0.0)
-    ink.line(lower.left(), base, lower.right(), base, page.grey, ink.stroke / 2)
+    painter.line(lower.left(), base, lower.right(), base, page.grey, painter.stroke / 2)
     if count > _MOST_DOTS:
         draw_wave(page, axes, values, text)
     else:
-        ink.stems(x, y, base, page.spare, lower.width() / count)
+        painter.stems(x, y, base, page.spare, lower.width() / count)
     if count <= _NUMBERED:
         numbers = [figure(value, max(-low, high, 0.99)) for value in values]
         if max(-low, high) < 0.1:
             numbers = [figure(value, max(-low, high), 2) for value in values]
-        size = ink.fit(max(numbers, key=len), 1.1, 0.92 * lower.width() / count, bold=True)
+        size = painter.fit(max(numbers, key=len), 1.1, 0.92 * lower.width() / count, bold=True)
         for dot_x, dot_y, value, words in zip(x, y, values, numbers, strict=True):
-            ink.dot(dot_x, dot_y, 0.4 * em, page.spare)
-            ink.text(
+            painter.dot(dot_x, dot_y, 0.4 * em, page.spare)
+            painter.text(
                 dot_x,
                 dot_y + (1.2 if value < 0 else -1.2) * em,
                 words,

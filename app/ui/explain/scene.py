@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 
 from app.ui.explain.story import Story
 from app.ui.paint.colours import mixed, note_colour
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from dspcore.arrays import FloatArray
 from dspcore.lessons.mix import Partial
 
@@ -58,11 +58,11 @@ class Words:
 class Page:
     """Where a step draws, and the names and colours of its notes."""
 
-    def __init__(self, ink: Ink, rect: QRectF, shot: Shot) -> None:
-        self.ink, self.rect, self.shot = ink, rect, shot
-        self.story, self.theme, self.em = shot.story, ink.theme, ink.em
-        self.naming = ink.look.naming.in_chord(shot.story.moment.chord)
-        self.grey = mixed(ink.theme.text, ink.theme.panel, 0.45)
+    def __init__(self, painter: Painter, rect: QRectF, shot: Shot) -> None:
+        self.painter, self.rect, self.shot = painter, rect, shot
+        self.story, self.theme, self.em = shot.story, painter.theme, painter.em
+        self.naming = painter.look.naming.in_chord(shot.story.moment.chord)
+        self.grey = mixed(painter.theme.text, painter.theme.panel, 0.45)
 
     @cached_property
     def spare(self) -> str:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from app.ui.explain.plots import counted, draw_wave, reach, rows, titled, wave_axes, write
 from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words
 from app.ui.explain.story import Story
-from app.ui.paint.ink import LEFT
+from app.ui.paint.painter import LEFT
 from dspcore.lessons.mix import Partial, match
 
 _LABELS_EM = 9.0
@@ -47,7 +47,7 @@ def _draw(
         name, partials = lanes[index]
         colour = page.colour(partials[0].note)
         label = QRectF(lane.left(), lane.top(), (_LABELS_EM - 0.5) * em, lane.height())
-        write(page.ink, label, "+ " * bool(index) + name, colour, 1.3, LEFT)
+        write(page.painter, label, "+ " * bool(index) + name, colour, 1.3, LEFT)
         axes = wave_axes(page, lane.adjusted(_LABELS_EM * em, 0, 0, 0), lane_limit)
         draw_wave(page, axes, waves[index], colour)
     plot = titled(
@@ -61,7 +61,7 @@ def _draw(
     draw_wave(page, axes, total, page.theme.text, 0.9)
     label = QRectF(lower.left(), plot.top(), (_LABELS_EM - 0.5) * em, plot.height())
     share = f"{match(mix.wave, total):.0%} alike"
-    write(page.ink, label, share, page.theme.text, 1.3, LEFT)
+    write(page.painter, label, share, page.theme.text, 1.3, LEFT)
 
 
 def _plain(page: Page) -> Words:

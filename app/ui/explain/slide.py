@@ -15,7 +15,7 @@ from app.ui.explain.samples import SAMPLES
 from app.ui.explain.scene import Page, Shot, Step, Words
 from app.ui.explain.sinusoids import SINUSOIDS
 from app.ui.explain.story import Story
-from app.ui.paint.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.painter import CENTRE, RIGHT, Painter
 
 SCENES = (SAMPLES, SINUSOIDS, CIRCLES, PROBE, MIRROR, RESOLUTION, REBUILD, ANSWER)
 PLACES = tuple((s, step) for s, scene in enumerate(SCENES) for step in range(len(scene.steps)))
@@ -52,40 +52,42 @@ class Slide:
         step = step_at(place)
         return cls(place, Shot(story, step.still_s(story) if step.still_s else step.moves_s))
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
         em = min(rect.width() / _WIDTH_EM, rect.height() / _HEIGHT_EM)
         if em < _SMALLEST_EM_PX:
             return
-        ink, theme, (scene, step) = ink.resized(em), ink.theme, PLACES[self.place]
+        painter, theme, (scene, step) = painter.resized(em), painter.theme, PLACES[self.place]
         page = rect.adjusted(1.5 * em, 0, -1.5 * em, 0)
         top, bottom, left = page.top(), page.bottom(), page.left()
         title = f"{scene + 1}  {SCENES[scene].title}"
-        x = left + ink.text(left, top + 1.6 * em, title, theme.muted, bold=True) + em
+        x = left + painter.text(left, top + 1.6 * em, title, theme.muted, bold=True) + em
         for index in range(len(SCENES[scene].steps)):
             colour = theme.text if index <= step else theme.line
-            ink.dot(x + 0.8 * em * index, top + 1.6 * em, 0.22 * em, colour)
+            painter.dot(x + 0.8 * em * index, top + 1.6 * em, 0.22 * em, colour)
         if self.shot is None:
             words = (
                 "No sound is arriving. Press G for the generator, or Shift+V for a saved moment."
             )
-            size = ink.fit(words, 1.2, page.width())
-            ink.text(page.center().x(), page.center().y(), words, theme.text, size, CENTRE)
+            size = painter.fit(words, 1.2, page.width())
+            painter.text(page.center().x(), page.center().y(), words, theme.text, size, CENTRE)
             return
-        ink.hurried = self.shot.clock_s < step_at(self.place).moves_s
-        stage = Page(ink, page.adjusted(0, 5 * em, 0, -4.3 * em), self.shot)
-        self._draw_words(ink, page, step_at(self.place).draw(stage))
+        painter.hurried = self.shot.clock_s < step_at(self.place).moves_s
+        stage = Page(painter, page.adjusted(0, 5 * em, 0, -4.3 * em), self.shot)
+        self._draw_words(painter, page, step_at(self.place).draw(stage))
         x = page.right()
         for note in reversed(range(len(stage.story.notes))):
-            label = chip(ink, x, top + 1.6 * em, stage.name(note), stage.colour(note), RIGHT)
+            label = chip(painter, x, top + 1.6 * em, stage.name(note), stage.colour(note), RIGHT)
             x = label.left() - 0.3 * em
-        ink.text(x - 0.5 * em, top + 1.6 * em, advice(stage.story), theme.note, 1, RIGHT, bold=True)
-        ink.text(page.right(), bottom - 0.5 * em, self.hints, stage.grey, 0.55, RIGHT)
+        painter.text(
+            x - 0.5 * em, top + 1.6 * em, advice(stage.story), theme.note, 1, RIGHT, bold=True
+        )
+        painter.text(page.right(), bottom - 0.5 * em, self.hints, stage.grey, 0.55, RIGHT)
 
     @staticmethod
-    def _draw_words(ink: Ink, page: QRectF, words: Words) -> None:
-        em, colour = ink.em, ink.theme.text
-        size = ink.fit(words.headline, 1.55, page.width(), bold=True)
-        ink.text(page.left(), page.top() + 3.6 * em, words.headline, colour, size, bold=True)
-        size = min(ink.fit(line, 1.1, page.width()) for line in (words.first, words.second))
-        ink.text(page.left(), page.bottom() - 3.1 * em, words.first, colour, size)
-        ink.text(page.left(), page.bottom() - 1.6 * em, words.second, colour, size)
+    def _draw_words(painter: Painter, page: QRectF, words: Words) -> None:
+        em, colour = painter.em, painter.theme.text
+        size = painter.fit(words.headline, 1.55, page.width(), bold=True)
+        painter.text(page.left(), page.top() + 3.6 * em, words.headline, colour, size, bold=True)
+        size = min(painter.fit(line, 1.1, page.width()) for line in (words.first, words.second))
+        painter.text(page.left(), page.bottom() - 3.1 * em, words.first, colour, size)
+        painter.text(page.left(), page.bottom() - 1.6 * em, words.second, colour, size)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 from app.ui.explain.plots import chip, chip_width
 from app.ui.explain.scene import Knob, Page, Shot
 from app.ui.paint.axes import Axes, linear_ticks, spread
-from app.ui.paint.ink import CENTRE, RIGHT
+from app.ui.paint.painter import CENTRE, RIGHT
 from dspcore.arrays import FloatArray
 from dspcore.lessons.excerpt import FINENESS
 from dspcore.lessons.mix import Partial
@@ -42,20 +42,24 @@ def bar_axes(page: Page, rect: QRectF, bins: tuple[float, float], longest: float
     """Return axes with room for names above and for a scale below."""
     plot = rect.adjusted(0, 2.1 * page.em, 0, -1.6 * page.em)
     base = plot.bottom()
-    page.ink.line(plot.left(), base, plot.right(), base, page.grey, page.ink.stroke / 2)
+    page.painter.line(plot.left(), base, plot.right(), base, page.grey, page.painter.stroke / 2)
     return Axes(plot, bins, (0, longest))
 
 
 def draw_scale(page: Page, axes: Axes, unit: str, per_bin: float = 1.0) -> None:
     """Number the axis in `unit`, which is written at its end."""
-    ink, plot, em = page.ink, axes.rect, page.em
+    painter, plot, em = page.painter, axes.rect, page.em
     y, (low, high) = plot.bottom() + em, (per_bin * edge for edge in axes.x_range)
-    end = plot.right() - ink.text(plot.right(), y, unit, page.theme.text, 0.95, RIGHT, bold=True)
+    end = plot.right() - painter.text(
+        plot.right(), y, unit, page.theme.text, 0.95, RIGHT, bold=True
+    )
     for value, text in linear_ticks(max(low, 0), high, min(plot.width() / (4 * em), high - low)):
         x = axes.x(value / per_bin)
-        if x + ink.width(text) / 2 + 0.4 * em < end:
-            ink.line(x, plot.bottom(), x, plot.bottom() + 0.25 * em, page.grey, ink.stroke / 2)
-            ink.text(x, y, text, page.theme.muted, 0.95, CENTRE)
+        if x + painter.width(text) / 2 + 0.4 * em < end:
+            painter.line(
+                x, plot.bottom(), x, plot.bottom() + 0.25 * em, page.grey, painter.stroke / 2
+            )
+            painter.text(x, y, text, page.theme.muted, 0.95, CENTRE)
 
 
 def draw_bars(page: Page, axes: Axes, lengths: FloatArray, colours: Mapping[int, str]) -> None:
@@ -84,7 +88,7 @@ def draw_bars(page: Page, axes: Axes, lengths: FloatArray, colours: Mapping[int,
         if bar[2] > 0:
             bars[colours.get(index, page.grey)].append(QRectF(*bar))
     for colour, rects in bars.items():
-        page.ink.boxes(rects, colour)
+        page.painter.boxes(rects, colour)
 
 
 def owner_colours(page: Page, probe: Probe) -> dict[int, str]:
@@ -99,18 +103,18 @@ def name_peaks(
     text: Callable[[int], str] | None = None,
 ) -> list[QRectF]:
     """Name notes in a row above the plot. `peaks` holds each one's bin and length."""
-    ink, plot, room = page.ink, axes.rect, room or axes.rect
+    painter, plot, room = page.painter, axes.rect, room or axes.rect
     names = {note: (text or page.name)(note) for note in peaks}
-    width = max((chip_width(ink, name) for name in names.values()), default=0) + 0.2 * page.em
+    width = max((chip_width(painter, name) for name in names.values()), default=0) + 0.2 * page.em
     if (crowding := width * len(names) / room.width()) > 1:
-        ink, width = ink.resized(0.97 * page.em / crowding), width / crowding
+        painter, width = painter.resized(0.97 * page.em / crowding), width / crowding
     homes = [axes.x(float(index)) for index, _ in peaks.values()]
     places, labels = spread(homes, width, room.left(), room.right()), []
     for (note, (_, length)), home, x in zip(peaks.items(), homes, places, strict=True):
         colour, top = page.colour(note), max(axes.y(float(length)), plot.top())
-        label = chip(ink, x, plot.top() - 1.3 * page.em, names[note], colour, CENTRE)
-        ink.line(x, label.bottom(), home, plot.top(), colour, ink.stroke / 2)
-        ink.line(home, plot.top(), home, top, colour, ink.stroke / 2, dashed=True)
+        label = chip(painter, x, plot.top() - 1.3 * page.em, names[note], colour, CENTRE)
+        painter.line(x, label.bottom(), home, plot.top(), colour, painter.stroke / 2)
+        painter.line(home, plot.top(), home, top, colour, painter.stroke / 2, dashed=True)
         labels.append(label)
     return labels
 
@@ -137,7 +141,7 @@ def name_overtones(
     page: Page, axes: Axes, lengths: FloatArray, owners: Mapping[int, Partial], taken: list[QRectF]
 ) -> None:
     """Name the taller overtones, wherever that covers no bar and nothing `taken`."""
-    ink, em = page.ink, page.em
+    painter, em = page.painter, page.em
     x, tops = axes.x(np.arange(len(lengths), dtype=float)), axes.y(lengths).clip(axes.rect.top())
     tops[[index for index, partial in owners.items() if partial.order == 1]] = -np.inf
     for index, partial in sorted(owners.items(), key=lambda item: -lengths[item[0]]):
@@ -145,7 +149,7 @@ def name_overtones(
         if partial.note is None or partial.order == 1 or not tall:
             continue
         text = f"{page.name(partial.note)}×{partial.order}"
-        width, y = ink.width(text, 0.95, bold=True) + 0.3 * em, tops[index] - 1.3 * em
+        width, y = painter.width(text, 0.95, bold=True) + 0.3 * em, tops[index] - 1.3 * em
         for align in (0.5, 0.1, 0.9):
             rect = QRectF(x[index] - align * width, y, width, 1.2 * em)
             under = (x > rect.left()) & (x < rect.right())
@@ -154,7 +158,7 @@ def name_overtones(
             )
             if free and axes.rect.adjusted(0, -2 * em, 0, 0).contains(rect):
                 middle, colour = rect.center(), page.colour(partial.note)
-                ink.text(middle.x(), middle.y(), text, colour, 0.95, CENTRE, bold=True)
+                painter.text(middle.x(), middle.y(), text, colour, 0.95, CENTRE, bold=True)
                 taken.append(rect)
                 break
 

@@ -21,7 +21,7 @@ from app.ui.explain.spectra import SIZE, longest_bin, probe_in
 from app.ui.explain.story import BY_HAND
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
-from app.ui.paint.ink import CENTRE
+from app.ui.paint.painter import CENTRE
 from app.words import number
 from dspcore.arrays import FloatArray
 from dspcore.lessons.excerpt import FINENESS, Excerpt
@@ -99,16 +99,16 @@ class Trial:
         (x, y), base = traced(page, axes, product), axes.y(0.0)
         for side, colour in ((np.minimum, self.colour), (np.maximum, page.grey)):
             shade = mixed(colour, page.theme.panel, 0.7 * self.by_hand)
-            page.ink.area(x, side(y, base), base, shade)
+            page.painter.area(x, side(y, base), base, shade)
         if test:
             draw_wave(page, axes, self.test * self.limit, page.theme.text, 0.7)
         self._draw_numbers(axes, product, page.theme.text)
 
     def draw_total(self, rect: QRectF) -> None:
         """Heap up what lies above the line and what lies below, side by side."""
-        page, ink, em = self.page, self.page.ink, self.page.em
+        page, painter, em = self.page, self.page.painter, self.page.em
         result, heaps = rows(rect, 2.2 * em, rect.height() - 2.2 * em)
-        write(ink, result, f"total {total_text(page, self.total)}", page.theme.text, 1.5)
+        write(painter, result, f"total {total_text(page, self.total)}", page.theme.text, 1.5)
         total, below = (
             round(one, _total_decimals(page))
             for one in (self.total, -float(self.terms.clip(max=0).sum()))
@@ -119,10 +119,10 @@ class Trial:
         for (column, size, side), colour in zip(sides, (self.colour, page.grey), strict=True):
             x, base = column.center().x(), column.bottom() - 1.4 * em
             height = (column.height() - 2.7 * em) * size / tallest
-            ink.box(QRectF(x - 1.4 * em, base - height, 2.8 * em, height), colour)
+            painter.box(QRectF(x - 1.4 * em, base - height, 2.8 * em, height), colour)
             above = QRectF(column.left(), base - height - 1.3 * em, column.width(), 1.2 * em)
-            write(ink, above, total_text(page, size), colour)
-            ink.text(x, base + 0.8 * em, side, colour, 1, CENTRE, bold=True)
+            write(painter, above, total_text(page, size), colour)
+            painter.text(x, base + 0.8 * em, side, colour, 1, CENTRE, bold=True)
 
     def _axes(self, rect: QRectF, limit: float) -> Axes:
         em = self.page.em * self.by_hand  # room for the numbers
@@ -131,9 +131,9 @@ class Trial:
     def _draw_numbers(self, axes: Axes, wave: FloatArray, colour: str) -> None:
         if not self.by_hand:
             return
-        ink, values = self.page.ink, wave[::FINENESS]
+        painter, values = self.page.painter, wave[::FINENESS]
         x, gap = axes.x(np.linspace(0, 1, len(values))), axes.rect.width() / len(values)
-        ink.stems(x, axes.y(values), axes.y(0.0), colour, gap)
-        y, size = axes.rect.bottom() + 0.9 * ink.em, ink.fit("−0.00", 1, gap)
+        painter.stems(x, axes.y(values), axes.y(0.0), colour, gap)
+        y, size = axes.rect.bottom() + 0.9 * painter.em, painter.fit("−0.00", 1, gap)
         for dot_x, value in zip(x.tolist(), values.tolist(), strict=True):
-            ink.text(dot_x, y, number(value, 2), colour, size, CENTRE)
+            painter.text(dot_x, y, number(value, 2), colour, size, CENTRE)

@@ -18,7 +18,7 @@ from app.ui.explain.scene import Knob, Shot
 from app.ui.explain.slide import PLACES, SCENES, Slide, step_at
 from app.ui.explain.story import Story
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.paint.theme import Look
 from app.ui.view import View
 from app.ui.widgets.controls import button, label, lay_out, row, slider
@@ -33,8 +33,8 @@ _ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (1, 1), "Down": (1, -1)}  # k
 class _Stage(Canvas):
     slide = Slide(0, None)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        self.slide(ink, rect)
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        self.slide(painter, rect)
 
 
 class ExplainView(View):

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QWidget
 
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.paint.theme import Look, load_theme
 
 
@@ -33,15 +33,15 @@ class Canvas(QWidget):
     def background(self) -> str:
         return self.look.theme.panel
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         raise NotImplementedError
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self.exposed = event.region()
-        with QPainter(self) as painter:
-            ink, rect = Ink(painter, self.look), QRectF(self.rect())
-            ink.box(rect, self.background())
+        with QPainter(self) as qpainter:
+            painter, rect = Painter(qpainter, self.look), QRectF(self.rect())
+            painter.box(rect, self.background())
             try:
-                self.draw(ink, rect)
+                self.draw(painter, rect)
             except Exception as error:  # raised through Qt, it would spoil the other panels too
                 sys.excepthook(type(error), error, error.__traceback__)

@@ -9,33 +9,35 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from app.ui.paint.ink import CENTRE, Ink, Medium
+from app.ui.paint.painter import CENTRE, Medium, Painter
 from app.ui.paint.theme import Look, load_theme
 from app.words import printable
 
 PICTURE_FORMATS = (".png", ".svg")
 _DESIGN_SIZE = (960, 540)  # the size at which a picture's text is as large as the window's
 
-Drawing = Callable[[Ink, QRectF], None]
+Drawing = Callable[[Painter, QRectF], None]
 
 
-def draw_sheet(ink: Ink, rect: QRectF, title: str, names: tuple[str, str], caption: str) -> QRectF:
+def draw_sheet(
+    painter: Painter, rect: QRectF, title: str, names: tuple[str, str], caption: str
+) -> QRectF:
     """Write a plot's title, the names of its axes and its caption, and return where it goes."""
-    theme, em, title, caption = ink.theme, ink.em, printable(title), printable(caption)
+    theme, em, title, caption = painter.theme, painter.em, printable(title), printable(caption)
     plot = rect.adjusted(6 * em, 3.6 * em, -2.2 * em, -6 * em)
-    size, middle = ink.fit(title, 1.4, plot.width(), bold=True), plot.center()
-    ink.text(plot.left(), rect.top() + 2 * em, title, theme.text, size, bold=True)
-    ink.text(middle.x(), plot.bottom() + 2.6 * em, names[0], theme.text, align=CENTRE)
-    ink.upright_text(rect.left() + 1.7 * em, middle.y(), names[1], theme.text)
-    size = ink.fit(caption, 0.95, plot.width())
-    ink.text(plot.left(), rect.bottom() - 1.5 * em, caption, theme.muted, size)
+    size, middle = painter.fit(title, 1.4, plot.width(), bold=True), plot.center()
+    painter.text(plot.left(), rect.top() + 2 * em, title, theme.text, size, bold=True)
+    painter.text(middle.x(), plot.bottom() + 2.6 * em, names[0], theme.text, align=CENTRE)
+    painter.upright_text(rect.left() + 1.7 * em, middle.y(), names[1], theme.text)
+    size = painter.fit(caption, 0.95, plot.width())
+    painter.text(plot.left(), rect.bottom() - 1.5 * em, caption, theme.muted, size)
     return plot
 
 
 def render_image(drawing: Drawing, size: tuple[int, int], look: Look) -> QImage:
     image = QImage(*size, QImage.Format.Format_RGB32)
-    with QPainter(image) as painter:
-        paint_picture(painter, drawing, size, look, medium="png")
+    with QPainter(image) as qpainter:
+        paint_picture(qpainter, drawing, size, look, medium="png")
     return image
 
 
@@ -58,8 +60,8 @@ def render(drawing: Drawing, suffix: str, size: tuple[int, int], look: Look) -> 
     svg.setResolution(96)  # CSS's, so that a pixel of ours is one of the reader's
     svg.setTitle("Tonescope snapshot")
     svg.setDescription("")
-    with QPainter(svg) as painter:
-        paint_picture(painter, drawing, size, look, medium="svg")
+    with QPainter(svg) as qpainter:
+        paint_picture(qpainter, drawing, size, look, medium="svg")
     return bytes(buffer.data().data())
 
 
@@ -73,14 +75,16 @@ def offscreen_picture(drawing: Drawing, suffix: str, size: tuple[int, int], them
 
 
 def paint_picture(
-    painter: QPainter, drawing: Drawing, size: tuple[int, int], look: Look, *, medium: Medium
+    qpainter: QPainter, drawing: Drawing, size: tuple[int, int], look: Look, *, medium: Medium
 ) -> None:
     scale = min(side / design for side, design in zip(size, _DESIGN_SIZE, strict=True))
-    ink = Ink(painter, replace(look, scale=scale, bold=True), medium=medium)
+    painter = Painter(qpainter, replace(look, scale=scale, bold=True), medium=medium)
     rect = QRectF(0, 0, *size)
-    ink.box(rect, look.theme.panel)
+    painter.box(rect, look.theme.panel)
     if words := look.departures:
-        fitted = ink.fit(words, 1.05, rect.width() - 3 * ink.em, bold=True)
-        ink.text(rect.center().x(), 1.2 * ink.em, words, look.theme.note, fitted, CENTRE, bold=True)
-        rect.setTop(1.8 * ink.em)
-    drawing(ink, rect)
+        fitted = painter.fit(words, 1.05, rect.width() - 3 * painter.em, bold=True)
+        painter.text(
+            rect.center().x(), 1.2 * painter.em, words, look.theme.note, fitted, CENTRE, bold=True
+        )
+        rect.setTop(1.8 * painter.em)
+    drawing(painter, rect)

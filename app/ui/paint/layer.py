@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.paint.theme import Look
 
 
@@ -28,9 +28,9 @@ class Layer:
         self._pixmap.fill(colour or Qt.GlobalColor.transparent)
         return True
 
-    def add(self, look: Look, draw: Callable[[Ink], object]) -> None:
-        with QPainter(self._pixmap) as painter:
-            draw(Ink(painter, look))
+    def add(self, look: Look, draw: Callable[[Painter], object]) -> None:
+        with QPainter(self._pixmap) as qpainter:
+            draw(Painter(qpainter, look))
 
-    def show(self, ink: Ink) -> None:
-        ink.painter.drawPixmap(0, 0, self._pixmap)
+    def show(self, painter: Painter) -> None:
+        painter.qpainter.drawPixmap(0, 0, self._pixmap)

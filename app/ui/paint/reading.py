@@ -4,7 +4,7 @@ import enum
 import math
 from dataclasses import dataclass, replace
 
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.paint.theme import Theme
 from dspcore import Frame
 from dspcore.music.tuning import Target
@@ -111,11 +111,14 @@ class ReadingTracker:
 
 
 def draw_note(
-    ink: Ink, x: float, y: float, midi: int, colour: str, size: float, room: float
+    painter: Painter, x: float, y: float, midi: int, colour: str, size: float, room: float
 ) -> None:
     """Draw a large note name centred on `x`, with a small octave, no wider than `room`."""
-    name, octave = ink.look.naming.pitch_class(midi), str(ink.look.naming.octave(midi))
-    size = ink.fit(name + "·", size, room, bold=True)
-    left = x - (ink.width(name, size, bold=True) + ink.width(octave, 0.4 * size, bold=True)) / 2
-    left += ink.text(left, y, name, colour, size, bold=True)
-    ink.text(left, y + 0.216 * size * ink.em, octave, colour, 0.4 * size, bold=True)
+    name, octave = painter.look.naming.pitch_class(midi), str(painter.look.naming.octave(midi))
+    size = painter.fit(name + "·", size, room, bold=True)
+    left = (
+        x
+        - (painter.width(name, size, bold=True) + painter.width(octave, 0.4 * size, bold=True)) / 2
+    )
+    left += painter.text(left, y, name, colour, size, bold=True)
+    painter.text(left, y + 0.216 * size * painter.em, octave, colour, 0.4 * size, bold=True)

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter, QTransform
 
-from app.ui.paint.ink import Ink, Medium
+from app.ui.paint.painter import Medium, Painter
 from app.ui.paint.theme import Look, faded
 from dspcore.arrays import FloatArray
 
@@ -48,35 +48,37 @@ class CurveItem(pg.PlotCurveItem):  # type: ignore[misc]
         self.prepareGeometryChange()
         self._bounds = self.getViewBox().viewRect()
 
-    def paint(self, painter: QPainter, *options: object) -> None:
+    def paint(self, qpainter: QPainter, *options: object) -> None:
         x, y = self.getData()
         if x is None or len(x) < 2:
             return
-        to_pixels = painter.transform()
+        to_pixels = qpainter.transform()
         area = to_pixels.mapRect(self._bounds)
         x_px, y_px = x * to_pixels.m11() + to_pixels.dx(), y * to_pixels.m22() + to_pixels.dy()
-        painter.setTransform(QTransform())
+        qpainter.setTransform(QTransform())
         if self._medium != "screen":
-            self._paint_picture(painter, area, x_px, y_px)
+            self._paint_picture(qpainter, area, x_px, y_px)
             return
         if self._filled:
-            self._paint_fill(painter, area, x_px, y_px)
-        for shift in _stroke_shifts(self._width_px, painter.device().devicePixelRatioF()):
-            painter.setTransform(to_pixels * QTransform.fromTranslate(*shift))
-            super().paint(painter, *options)
+            self._paint_fill(qpainter, area, x_px, y_px)
+        for shift in _stroke_shifts(self._width_px, qpainter.device().devicePixelRatioF()):
+            qpainter.setTransform(to_pixels * QTransform.fromTranslate(*shift))
+            super().paint(qpainter, *options)
 
-    def _paint_picture(self, painter: QPainter, area: QRectF, x: FloatArray, y: FloatArray) -> None:
+    def _paint_picture(
+        self, qpainter: QPainter, area: QRectF, x: FloatArray, y: FloatArray
+    ) -> None:
         if self._filled:
             gradient = QLinearGradient(area.topLeft(), area.bottomLeft())
             for place, opacity in ((0, _TOP_OPACITY), (1, _BOTTOM_OPACITY)):
                 gradient.setColorAt(place, QColor(faded(self._colour, opacity)))
             outline = np.r_[x[0], x, x[-1]], np.r_[area.bottom(), y, area.bottom()]
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.fillPath(pg.arrayToQPath(*outline), gradient)
-        ink = Ink(painter, self._look, medium=self._medium)
-        ink.curve(x, y, self._colour, self._width_px / ink.stroke)
+            qpainter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            qpainter.fillPath(pg.arrayToQPath(*outline), gradient)
+        painter = Painter(qpainter, self._look, medium=self._medium)
+        painter.curve(x, y, self._colour, self._width_px / painter.stroke)
 
-    def _paint_fill(self, painter: QPainter, area: QRectF, x: FloatArray, y: FloatArray) -> None:
+    def _paint_fill(self, qpainter: QPainter, area: QRectF, x: FloatArray, y: FloatArray) -> None:
         height, left, right = round(area.height()), round(x[0]), round(x[-1])
         tops = (np.interp(np.arange(left, right) + 0.5, x, y) - area.top() + 0.5).astype(np.int16)
         first = max(int(tops.min(initial=height)), 0)
@@ -89,7 +91,7 @@ class CurveItem(pg.PlotCurveItem):  # type: ignore[misc]
         pixels *= self._gradient[first:, np.newaxis]
         kind = QImage.Format.Format_ARGB32_Premultiplied
         image = QImage(pixels.data, len(tops), height - first, kind)
-        painter.drawImage(QPointF(left, round(area.top()) + first), image)
+        qpainter.drawImage(QPointF(left, round(area.top()) + first), image)
 
 
 def _gradient_pixels(colour: str, height: int) -> np.ndarray:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from app.formats.spectrum import Curve, Snapshot
 from app.ui.paint.figure import draw_sheet
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.plots.colour_bar import WIDTH_EM
 from app.ui.plots.frequency_plot import LOWEST_HZ
 from app.ui.plots.labels import ROW_EM
@@ -43,25 +43,25 @@ class SpectrumFigure:
     harmonics: bool = False
     tuning: Tuning | None = None  # that the markers name notes in
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
         snapshot, scaling = self.snapshot, self.snapshot.scaling
         range_hz = self.range_hz or (LOWEST_HZ * self.log, snapshot.spectrum.rate_hz / 2)
         data = self._data(range_hz)
         assert data.spots
         title = snapshot.source
         if snapshot.chord:
-            title += f" — {ink.look.naming.chord(snapshot.chord)}"
+            title += f" — {painter.look.naming.chord(snapshot.chord)}"
         level = f"{'Density' if scaling.density else 'Level'} ({scaling.axis_unit})"
-        area = draw_sheet(ink, rect, title, ("Frequency (Hz)", level), snapshot.caption)
-        lines = self._draw_legend(ink, area, data)
-        area.setTop(area.top() + (lines * LINE_EM + ROW_EM - 0.6) * ink.em)
-        plot = SpectrumPlot(ink.medium)
+        area = draw_sheet(painter, rect, title, ("Frequency (Hz)", level), snapshot.caption)
+        lines = self._draw_legend(painter, area, data)
+        area.setTop(area.top() + (lines * LINE_EM + ROW_EM - 0.6) * painter.em)
+        plot = SpectrumPlot(painter.medium)
         plot.set_frequency_limits(range_hz, log=self.log)
         plot.box.setYRange(*(self.range_db or _full_range_db(data.spots)))
-        plot.set_look(ink.look)
+        plot.set_look(painter.look)
         whole = plot.fit_around(area)
         plot.set_data(data)
-        plot.paint_once(ink.painter, whole)
+        plot.paint_once(painter.qpainter, whole)
 
     def _data(self, range_hz: Range) -> SpectrumData:
         snapshot, scaling = self.snapshot, self.snapshot.scaling
@@ -84,18 +84,18 @@ class SpectrumFigure:
             smooth=self.smooth,
         )
 
-    def _draw_legend(self, ink: Ink, area: QRectF, data: SpectrumData) -> int:
+    def _draw_legend(self, painter: Painter, area: QRectF, data: SpectrumData) -> int:
         """Return how many lines it took."""
         assert data.spots
-        theme, unit = ink.theme, data.scaling.unit
-        readings = marker_lines(data.markers, unit, self.tuning or Tuning(), ink.look.naming)
+        theme, unit = painter.theme, data.scaling.unit
+        readings = marker_lines(data.markers, unit, self.tuning or Tuning(), painter.look.naming)
         remarks = [
             (reference_title(data.reference), theme.reference),
             ("" if data.held_power is None else "Peak hold", theme.sharp),
             (unresolved_words(data.spots.scaler), theme.muted),
         ]
         legend = without_blanks([(words, theme.good) for words in readings], remarks)
-        draw_legend(ink, area.translated(0, -0.4 * ink.em), legend)
+        draw_legend(painter, area.translated(0, -0.4 * painter.em), legend)
         return len(legend)
 
 
@@ -116,22 +116,22 @@ class SpectrogramFigure:
     log: bool
     pitch_line: bool
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
         count, last = len(self.columns), self.columns[-1]
         caption = f"ends at {last.time_s:.3f} s · {self.snapshot.settings_words}"
         caption += " · with the pitch line" * self.pitch_line
-        sheet = rect.adjusted(0, 0, -WIDTH_EM * ink.em, 0)
+        sheet = rect.adjusted(0, 0, -WIDTH_EM * painter.em, 0)
         titles = "Time before the end (s)", "Frequency (Hz)"
-        area = draw_sheet(ink, sheet, self.snapshot.source, titles, caption)
-        right = area.right() + (WIDTH_EM + 0.6) * ink.em
-        ink.upright_text(right, area.center().y(), "Level (dBFS)", ink.theme.text)
-        plot = SpectrogramPlot(ink.medium)
+        area = draw_sheet(painter, sheet, self.snapshot.source, titles, caption)
+        right = area.right() + (WIDTH_EM + 0.6) * painter.em
+        painter.upright_text(right, area.center().y(), "Level (dBFS)", painter.theme.text)
+        plot = SpectrogramPlot(painter.medium)
         plot.set_frequency_limits(self.range_hz, log=self.log)
         plot.configure(count * last.duration_s, self.range_dbfs, pitch_line=self.pitch_line)
-        plot.set_look(ink.look)
+        plot.set_look(painter.look)
         whole = plot.fit_around(area)
         plot.set_history(self.columns, count)
-        plot.paint_once(ink.painter, whole)
+        plot.paint_once(painter.qpainter, whole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,12 +142,12 @@ class WaveformFigure:
     values: FloatArray
     limit: float
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
         titles = "Time (ms)", "Amplitude (1 is full scale)"
-        area = draw_sheet(ink, rect, self.source, titles, self.caption)
-        plot = WaveformPlot(ink.medium)
+        area = draw_sheet(painter, rect, self.source, titles, self.caption)
+        plot = WaveformPlot(painter.medium)
         plot.set_ranges(float(self.time_ms[-1]), max(self.limit, float(abs(self.values).max())))
-        plot.set_look(ink.look)
+        plot.set_look(painter.look)
         whole = plot.fit_around(area)
         plot.set_wave(self.time_ms, self.values)
-        plot.paint_once(ink.painter, whole)
+        plot.paint_once(painter.qpainter, whole)

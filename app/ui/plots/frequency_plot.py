@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtCore import Signal
 
-from app.ui.paint.ink import Medium
+from app.ui.paint.painter import Medium
 from app.ui.plots.plot import Plot, Range
 from app.ui.plots.view_box import ViewBox, X
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter, QTextOption
 from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsPathItem
 
 from app.ui.paint.axes import Ticks
-from app.ui.paint.ink import font
+from app.ui.paint.painter import font
 from app.ui.paint.theme import Look
 
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF
 
 from app.formats.spectrum import Curve
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.words import printable
 
 LINE_EM = 1.5
@@ -21,13 +21,15 @@ def without_blanks(*lines: Line) -> list[Line]:
     return [kept for line in lines if (kept := [piece for piece in line if piece[0]])]
 
 
-def draw_legend(ink: Ink, rect: QRectF, lines: list[Line]) -> None:
+def draw_legend(painter: Painter, rect: QRectF, lines: list[Line]) -> None:
     for index, line in enumerate(lines):
         # Digits are as wide as each other, so widths change seldom; rounding up hides the rest.
-        gap = _GAP_EM * ink.em
-        widths = [(ink.width(text, _SIZE) // gap + 1.6) * gap for text, _ in line]
+        gap = _GAP_EM * painter.em
+        widths = [(painter.width(text, _SIZE) // gap + 1.6) * gap for text, _ in line]
         scale = min(rect.width() / sum(widths), 1)
-        x, y = rect.left(), rect.top() + (index + 0.5) * LINE_EM * ink.em
+        x, y = rect.left(), rect.top() + (index + 0.5) * LINE_EM * painter.em
         for (text, colour), width in zip(line, widths, strict=True):
-            ink.text(x, y, text, colour, ink.fit(text, _SIZE * scale, (width - ink.em) * scale))
+            painter.text(
+                x, y, text, colour, painter.fit(text, _SIZE * scale, (width - painter.em) * scale)
+            )
             x += width * scale

@@ -8,7 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPainterPath
 from PySide6.QtWidgets import QGraphicsScene
 
 from app.ui.paint.axes import Axes, Ticks
-from app.ui.paint.ink import Medium
+from app.ui.paint.painter import Medium
 from app.ui.paint.theme import Look, load_theme
 from app.ui.plots.items import AxisItem, Grid, TextItem
 from app.ui.plots.view_box import ViewBox

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QMarginsF, QRectF
 
 from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks
-from app.ui.paint.ink import Medium
+from app.ui.paint.painter import Medium
 from app.ui.plots.colour_bar import WIDTH_EM, ColourBar
 from app.ui.plots.frequency_plot import FrequencyPlot
 from app.ui.plots.plot import Plot, Range

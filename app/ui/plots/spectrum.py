@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from app.formats.spectrum import Curve
 from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks, note_ticks
-from app.ui.paint.ink import Medium
+from app.ui.paint.painter import Medium
 from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.frequency_plot import FrequencyPlot

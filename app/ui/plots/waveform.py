@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.ui.paint.axes import Ticks, linear_ticks
-from app.ui.paint.ink import Medium
+from app.ui.paint.painter import Medium
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.plot import Plot
 from dspcore.arrays import FloatArray

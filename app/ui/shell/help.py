@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from app.ui.actions.action import Action
 from app.ui.actions.registry import Registry
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, RIGHT, Ink
+from app.ui.paint.painter import CENTRE, RIGHT, Painter
 
 _MOST_KEYS = 4  # on one line; more are a run, written as its ends
 _LINE_EM, _GAP_EM = 1.75, 1.0
@@ -47,28 +47,36 @@ class KeyHelp(Canvas):
     def mousePressEvent(self, _event: QMouseEvent) -> None:
         self.hide()
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         lines = self.lines()
 
         def widths(column: list[Line]) -> tuple[float, float]:
-            keys = max(ink.width(keys, bold=True) for keys, _ in column) + 2 * _GAP_EM * ink.em
-            return keys, max(ink.width(hint) for _, hint in column) + 2 * _GAP_EM * ink.em
+            keys = (
+                max(painter.width(keys, bold=True) for keys, _ in column) + 2 * _GAP_EM * painter.em
+            )
+            return keys, max(painter.width(hint) for _, hint in column) + 2 * _GAP_EM * painter.em
 
         def size_for(columns: list[list[Line]]) -> float:
             across = rect.width() / sum(sum(widths(column)) for column in columns)
-            down = rect.height() / ((len(columns[0]) + 3) * _LINE_EM * ink.em)
-            return math.floor(min(across, down) * ink.em) / ink.em  # fonts come in whole pixels
+            down = rect.height() / ((len(columns[0]) + 3) * _LINE_EM * painter.em)
+            return (
+                math.floor(min(across, down) * painter.em) / painter.em
+            )  # fonts come in whole pixels
 
         lengths = [math.ceil(len(lines) / count) for count in (1, 2, 3, 4)]
         layouts = [[lines[i : i + n] for i in range(0, len(lines), n)] for n in lengths]
         columns = max(layouts, key=size_for)
         size, pitch = size_for(columns), rect.height() / (len(columns[0]) + 3)
-        ink.text(rect.center().x(), pitch, "Keys", ink.theme.text, 1.6 * size, CENTRE, bold=True)
+        painter.text(
+            rect.center().x(), pitch, "Keys", painter.theme.text, 1.6 * size, CENTRE, bold=True
+        )
         x = rect.center().x() - size * sum(sum(widths(column)) for column in columns) / 2
         for column in columns:
             before, after = (size * width for width in widths(column))
             for index, (keys, hint) in enumerate(column):
                 y = (index + 2.6) * pitch
-                ink.text(x + before, y, keys, ink.theme.accent, size, RIGHT, bold=True)
-                ink.text(x + before + _GAP_EM * size * ink.em, y, hint, ink.theme.text, size)
+                painter.text(x + before, y, keys, painter.theme.accent, size, RIGHT, bold=True)
+                painter.text(
+                    x + before + _GAP_EM * size * painter.em, y, hint, painter.theme.text, size
+                )
             x += before + after

@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
 
 from app.session.notices import Notice
-from app.ui.paint.ink import font
+from app.ui.paint.painter import font
 from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.widgets.controls import GAP_PX, button, label, lay_out
 from app.words import printable

@@ -7,7 +7,7 @@ from app.audio.generator import Demo
 from app.session.session import Session
 from app.ui.actions.action import key_name
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, RIGHT, Ink, font
+from app.ui.paint.painter import CENTRE, RIGHT, Painter, font
 from app.ui.paint.theme import BASE_FONT_PX, Look
 from app.ui.shell.messages import Toast
 from app.ui.widgets.controls import GAP_PX, label, lay_out
@@ -33,19 +33,19 @@ class Meter(Canvas):
     def background(self) -> str:
         return self.look.theme.window
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        theme, y = ink.theme, rect.center().y()
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        theme, y = painter.theme, rect.center().y()
         bar = QRectF(6, y - 4, rect.width() - 128, 8)
-        ink.box(bar, theme.control)
+        painter.box(bar, theme.control)
         if (level := self.level_dbfs) is not None:
             share = min(max(1 - level / _FLOOR_DBFS, 0), 1)
             colour = theme.note if level > _LOUD_DBFS else theme.good
-            ink.box(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), colour)
-            ink.text(rect.right() - 44, y, f"{number(level, 0)} dBFS", theme.muted, 0.92, RIGHT)
+            painter.box(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), colour)
+            painter.text(rect.right() - 44, y, f"{number(level, 0)} dBFS", theme.muted, 0.92, RIGHT)
         light = QRectF(rect.right() - 38, 1, 37, rect.height() - 2)
-        ink.box(light, theme.bad if self.clipping else theme.control, 3)
+        painter.box(light, theme.bad if self.clipping else theme.control, 3)
         colour = theme.panel if self.clipping else theme.disabled
-        ink.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)
+        painter.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)
 
 
 def take_words(session: Session) -> str:

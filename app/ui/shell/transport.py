@@ -11,7 +11,7 @@ from app.audio.player import OVERVIEW_COLUMNS
 from app.session.session import Session
 from app.ui.actions.action import Action, Section
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.paint.theme import faded
 from app.ui.widgets.controls import button, label, lay_out, tool_button
 from app.words import clock
@@ -34,7 +34,7 @@ class Overview(Canvas):
 
     mouseMoveEvent = mousePressEvent  # a drag seeks as a click does
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         if not (player := self._inputs.player):
             return
         x = np.arange(0, rect.width(), 2)
@@ -42,15 +42,15 @@ class Overview(Canvas):
         peaks = np.maximum.reduceat(player.overview, starts)
         half = peaks / (peaks.max() or 1) * (rect.height() / 2 - 3)
         head, middle = player.position_s / player.duration_s * rect.width(), rect.center().y()
-        for side, colour in ((x < head, ink.theme.accent), (x >= head, ink.theme.line)):
+        for side, colour in ((x < head, painter.theme.accent), (x >= head, painter.theme.line)):
             bars = (x[side] + 0.5, middle - half[side], x[side] + 0.5, middle + half[side])
-            ink.segments(bars, colour, 1)
+            painter.segments(bars, colour, 1)
         if player.span_s:
             left, right = (time_s / player.duration_s * rect.width() for time_s in player.span_s)
-            ink.box(
-                QRectF(left, 0, max(right - left, 2), rect.height()), faded(ink.theme.note, 0.3)
+            painter.box(
+                QRectF(left, 0, max(right - left, 2), rect.height()), faded(painter.theme.note, 0.3)
             )
-        ink.line(head, 0, head, rect.height(), ink.theme.text, 2)
+        painter.line(head, 0, head, rect.height(), painter.theme.text, 2)
 
 
 class Transport(QWidget):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Reading
 from app.ui.paint.theme import faded
 from app.words import number
@@ -28,17 +28,17 @@ class Marks:
     overtone: int | None = None  # the note nearest to the overtone that the needle follows
     live: bool = True
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        theme, width, height = ink.theme, rect.width(), rect.height()
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
+        theme, width, height = painter.theme, rect.width(), rect.height()
         unit, room = min(height, width / 2.6), _ROOM * width
         left, right = (rect.center().x() + side * _SIDE * width for side in (-1, 1))
 
         def write(x: float, share: float, text: str, colour: str, size: float) -> None:
-            size = ink.fit(text, size * unit / ink.em, room)
-            ink.text(x, rect.top() + share * height, text, colour, size, CENTRE)
+            size = painter.fit(text, size * unit / painter.em, room)
+            painter.text(x, rect.top() + share * height, text, colour, size, CENTRE)
 
         if self.overtone:
-            words = f"by its overtone {ink.look.naming.note(self.overtone)}"
+            words = f"by its overtone {painter.look.naming.note(self.overtone)}"
             write(right, 0.1, words, theme.note if self.live else theme.dimmed, 0.07)
         if not self.beat:
             return
@@ -47,12 +47,12 @@ class Marks:
         write(right, 0.61, f"{both} ¢", colour, 0.085)
         y, radius = rect.top() + 0.61 * height, 0.055 * unit
         rate = f"{self.beat.hz:.1f} beats/s"
-        size = ink.fit(rate, 0.085 * unit / ink.em, room - 3 * radius, bold=True)
-        left -= ink.width(rate, size, bold=True) / 2 + radius / 2
-        ink.text(left + 2 * radius, y, rate, colour, size, bold=True)
-        ink.ring(left, y, radius, colour, 1.5 * ink.look.scale)
+        size = painter.fit(rate, 0.085 * unit / painter.em, room - 3 * radius, bold=True)
+        left -= painter.width(rate, size, bold=True) / 2 + radius / 2
+        painter.text(left + 2 * radius, y, rate, colour, size, bold=True)
+        painter.ring(left, y, radius, colour, 1.5 * painter.look.scale)
         if self.pulse is not None:  # it grows and shrinks, as ten flashes a second would not do
-            ink.dot(left, y, radius * (0.15 + 0.85 * self.pulse), faded(colour, 0.8))
+            painter.dot(left, y, radius * (0.15 + 0.85 * self.pulse), faded(colour, 0.8))
 
 
 class MarksTracker:

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QRegion, QResizeEvent
 
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import Ink
 from app.ui.paint.layer import Layer
+from app.ui.paint.painter import Painter
 from app.ui.paint.reading import Reading
 from app.ui.tuner.face import SIDE_SHARE, DialFace, advice, needle_share
 
@@ -45,17 +45,17 @@ class Dial(Canvas):
         self._upper = QRect(0, 0, self.width(), height)
         self._words = self._upper.adjusted(side, 0, -side, 0)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         """Most frames move the needle or the digits alone, over a scale that is kept."""
         face = self.face
         if self._scale.renew(self.look, face.tolerance_cents, self.background()):
             self._scale.add(self.look, partial(face.draw_scale, rect=rect))
         if self.exposed.boundingRect().bottom() > self._upper.bottom():
-            self._scale.show(ink)
-            face.draw_needle(ink, rect)
+            self._scale.show(painter)
+            face.draw_needle(painter, rect)
         if self.exposed.intersects(self._words if face.reading else self._upper):
-            face.draw_words(ink, rect)
+            face.draw_words(painter, rect)
         if self.exposed.intersects(self._upper):
-            face.draw_digits(ink, rect)
+            face.draw_digits(painter, rect)
         if face.marks:
-            face.marks(ink, rect)
+            face.marks(painter, rect)

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QRectF
 
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Reading, Verdict, draw_note
 from app.ui.paint.theme import faded
 from app.ui.tuner.beat import Marks
@@ -39,7 +39,7 @@ def advice(reading: Reading) -> str:
 
 
 def draw_verdict(
-    ink: Ink, x: float, y: float, radius: float, verdict: Verdict, colour: str
+    painter: Painter, x: float, y: float, radius: float, verdict: Verdict, colour: str
 ) -> None:
     """A tick, or an arrowhead that points the way to turn."""
     if verdict is Verdict.IN_TUNE:
@@ -51,10 +51,10 @@ def draw_verdict(
             (-0.35, 0.2),
             (-0.72, -0.18),
         )
-        ink.shape([(x + dx * radius, y + dy * radius) for dx, dy in corners], colour)
+        painter.shape([(x + dx * radius, y + dy * radius) for dx, dy in corners], colour)
     else:
         tip = 0.8 * radius * (-1 if verdict is Verdict.FLAT else 1)
-        ink.shape([(x - radius, y - tip), (x + radius, y - tip), (x, y + tip)], colour)
+        painter.shape([(x - radius, y - tip), (x + radius, y - tip), (x, y + tip)], colour)
 
 
 @dataclass(frozen=True)
@@ -71,97 +71,111 @@ class DialFace:
     def needle_cents(self) -> float | None:
         return self.reading.cents if self.reading and not self.reading.in_attack else None
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        ink.painter.save()
-        ink.painter.translate(rect.topLeft())
-        self._draw(ink, rect.translated(-rect.topLeft()))
-        ink.painter.restore()
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
+        painter.qpainter.save()
+        painter.qpainter.translate(rect.topLeft())
+        self._draw(painter, rect.translated(-rect.topLeft()))
+        painter.qpainter.restore()
         if self.marks:
-            self.marks(ink, rect)
+            self.marks(painter, rect)
 
-    def _draw(self, ink: Ink, rect: QRectF) -> None:
-        self.draw_scale(ink, rect)
-        self.draw_needle(ink, rect)
-        self.draw_words(ink, rect)
-        self.draw_digits(ink, rect)
+    def _draw(self, painter: Painter, rect: QRectF) -> None:
+        self.draw_scale(painter, rect)
+        self.draw_needle(painter, rect)
+        self.draw_words(painter, rect)
+        self.draw_digits(painter, rect)
 
-    def draw_words(self, ink: Ink, rect: QRectF) -> None:
-        theme, reading = ink.theme, self.reading
+    def draw_words(self, painter: Painter, rect: QRectF) -> None:
+        theme, reading = painter.theme, self.reading
         height, width, x = rect.height(), rect.width(), rect.center().x()
-        y, unit = 0.3 * height, _unit(ink, rect)
+        y, unit = 0.3 * height, _unit(painter, rect)
         if reading is None:
             headline, detail = self.prompt
-            size = ink.fit(headline, 0.16 * unit, 0.9 * width)
-            ink.text(x, y + 0.05 * height, headline, theme.muted, size, CENTRE)
-            size = ink.fit(detail, max(0.06 * unit, 1), 0.94 * width)
-            ink.text(x, 0.56 * height, detail, theme.muted, size, CENTRE)
+            size = painter.fit(headline, 0.16 * unit, 0.9 * width)
+            painter.text(x, y + 0.05 * height, headline, theme.muted, size, CENTRE)
+            size = painter.fit(detail, max(0.06 * unit, 1), 0.94 * width)
+            painter.text(x, 0.56 * height, detail, theme.muted, size, CENTRE)
             return
         colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
         good = reading.verdict is Verdict.IN_TUNE and not reading.in_attack
         draw_note(
-            ink, x, y, reading.target.midi, colour if good else text, 0.62 * unit, 0.3 * width
+            painter, x, y, reading.target.midi, colour if good else text, 0.62 * unit, 0.3 * width
         )
         for side in () if reading.in_attack else (-1, 1):
             if good or (side < 0) == (reading.verdict is Verdict.FLAT):
                 draw_verdict(
-                    ink, x + side * 0.205 * width, y, 0.04 * width, reading.verdict, colour
+                    painter, x + side * 0.205 * width, y, 0.04 * width, reading.verdict, colour
                 )
-        ink.text(x, 0.63 * height, advice(reading), colour, 0.1 * unit, CENTRE, bold=True)
+        painter.text(x, 0.63 * height, advice(reading), colour, 0.1 * unit, CENTRE, bold=True)
 
-    def draw_digits(self, ink: Ink, rect: QRectF) -> None:
+    def draw_digits(self, painter: Painter, rect: QRectF) -> None:
         """They keep to the sides, and change more often than the words."""
-        theme, width, y, unit = ink.theme, rect.width(), 0.3 * rect.height(), _unit(ink, rect)
-        size = ink.fit(self.lock, 0.07 * unit, 0.21 * width)
-        ink.text(0.13 * width, 0.1 * rect.height(), self.lock, theme.note, size, CENTRE)
+        theme, width, y, unit = (
+            painter.theme,
+            rect.width(),
+            0.3 * rect.height(),
+            _unit(painter, rect),
+        )
+        size = painter.fit(self.lock, 0.07 * unit, 0.21 * width)
+        painter.text(0.13 * width, 0.1 * rect.height(), self.lock, theme.note, size, CENTRE)
         if (reading := self.reading) is None or reading.in_attack:
             return
         colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
         cents, room = number(reading.cents, signed=True), 0.21 * width
-        size = ink.fit(cents, 0.2 * unit, room, bold=True)
-        ink.text(0.13 * width, y, cents, colour, size, CENTRE, bold=True)
+        size = painter.fit(cents, 0.2 * unit, room, bold=True)
+        painter.text(0.13 * width, y, cents, colour, size, CENTRE, bold=True)
         hz = hertz(reading.hz)
-        ink.text(0.87 * width, y, hz, text, ink.fit(hz, 0.11 * unit, room), CENTRE)
+        painter.text(0.87 * width, y, hz, text, painter.fit(hz, 0.11 * unit, room), CENTRE)
         target = f"target {hertz(reading.target.hz)}"
         if reading.target.degree is not None:
             target = f"degree {reading.target.degree}: {hertz(reading.target.hz)}"
-        muted, below = theme.muted if reading.live else theme.dimmed, y + 0.15 * unit * ink.em
-        ink.text(0.13 * width, below, "cents", muted, 0.06 * unit, CENTRE)
-        ink.text(0.87 * width, below, target, muted, ink.fit(target, 0.06 * unit, room), CENTRE)
+        muted, below = theme.muted if reading.live else theme.dimmed, y + 0.15 * unit * painter.em
+        painter.text(0.13 * width, below, "cents", muted, 0.06 * unit, CENTRE)
+        painter.text(
+            0.87 * width, below, target, muted, painter.fit(target, 0.06 * unit, room), CENTRE
+        )
 
-    def draw_scale(self, ink: Ink, rect: QRectF) -> None:
+    def draw_scale(self, painter: Painter, rect: QRectF) -> None:
         scale, bottom = _scale_in(rect), rect.height()
-        theme, middle, x = ink.theme, scale.center().y(), partial(_x_on, scale)
+        theme, middle, x = painter.theme, scale.center().y(), partial(_x_on, scale)
         zone = x(self.tolerance_cents) - x(0)
-        ink.box(QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2))
+        painter.box(
+            QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2)
+        )
         for cents in range(-_SCALE_CENTS, _SCALE_CENTS + 1):
             marked = abs(cents) in _MARKS_CENTS
             if marked or abs(cents) < _KNEE_CENTS or cents % 5 == 0:
                 reach = scale.height() * (0.5 if cents == 0 else 0.32 if marked else 0.16)
                 colour = theme.muted if marked else theme.line
-                ink.line(
-                    x(cents), middle - reach, x(cents), middle + reach, colour, 2 * ink.look.scale
+                painter.line(
+                    x(cents),
+                    middle - reach,
+                    x(cents),
+                    middle + reach,
+                    colour,
+                    2 * painter.look.scale,
                 )
             if marked:
                 y = (scale.bottom() + bottom) / 2
-                ink.text(x(cents), y, number(cents, 0, signed=True), theme.muted, 1, CENTRE)
+                painter.text(x(cents), y, number(cents, 0, signed=True), theme.muted, 1, CENTRE)
 
     def needle_box(self, rect: QRectF) -> QRectF:
         scale = _scale_in(rect)
         tip, half = _x_on(scale, self.needle_cents or 0.0), 0.07 * scale.height()
         return QRectF(tip - 3 * half, scale.top() - 2 * half, 6 * half, scale.height() + 2 * half)
 
-    def draw_needle(self, ink: Ink, rect: QRectF) -> None:
+    def draw_needle(self, painter: Painter, rect: QRectF) -> None:
         if self.reading and not self.reading.in_attack:
-            box, colour = self.needle_box(rect), self.reading.colour(ink.theme)
+            box, colour = self.needle_box(rect), self.reading.colour(painter.theme)
             half, top = box.width() / 6, box.top()
-            ink.box(box.adjusted(2 * half, 0, -2 * half, 0), colour, half)
+            painter.box(box.adjusted(2 * half, 0, -2 * half, 0), colour, half)
             point = (box.center().x(), top + 5 * half)
-            ink.shape([(box.left(), top), (box.right(), top), point], colour)
+            painter.shape([(box.left(), top), (box.right(), top), point], colour)
 
 
-def _unit(ink: Ink, rect: QRectF) -> float:
+def _unit(painter: Painter, rect: QRectF) -> float:
     """Every size is a share of the panel."""
-    return min(rect.height(), rect.width() / 2.6) / ink.em
+    return min(rect.height(), rect.width() / 2.6) / painter.em
 
 
 def _scale_in(rect: QRectF) -> QRectF:

@@ -11,7 +11,7 @@ from app.formats.piano import Piano, from_equal_cents
 from app.session.session import Session
 from app.ui.paint.axes import Axes, linear_ticks
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Verdict, judge
 from app.ui.paint.theme import BASE_FONT_PX, faded
 from app.ui.tuner.face import draw_verdict
@@ -39,8 +39,8 @@ class PianoFigure:
     tolerance_cents: float
     playing: int | None = None
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        theme, tuning, keys = ink.theme, self.tuning, self.piano.keys
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
+        theme, tuning, keys = painter.theme, self.tuning, self.piano.keys
         targets = np.array([from_equal_cents(tuning.note_hz(m), m, tuning) for m in KEYS])
         heard = {midi: from_equal_cents(key.hz, midi, tuning) for midi, key in keys.items()}
         every = [*targets.tolist(), *heard.values()]
@@ -48,48 +48,48 @@ class PianoFigure:
             _RANGE_STEP_CENTS * outwards(end(every) / _RANGE_STEP_CENTS + margin)
             for outwards, end, margin in ((math.floor, min, -0.3), (math.ceil, max, 0.3))
         )
-        axes = Axes(plot_area(rect, ink.em), _X_RANGE, (low, high))
+        axes = Axes(plot_area(rect, painter.em), _X_RANGE, (low, high))
         plot, key_px = axes.rect, axes.rect.width() / len(KEYS)
-        ticks = linear_ticks(low, high, max(plot.height() / (1.6 * ink.em), 2))
-        ink.frame(
+        ticks = linear_ticks(low, high, max(plot.height() / (1.6 * painter.em), 2))
+        painter.frame(
             axes,
             [(midi, "") for midi in KEYS if midi % 12 == 0],
             [(cents, f"{number(cents, 0, signed=True)} ¢") for cents, _ in ticks],
         )
-        ink.line(plot.left(), axes.y(0.0), plot.right(), axes.y(0.0), theme.line)
-        self._draw_keyboard(ink, axes)
-        ink.curve(axes.x(np.array(KEYS, dtype=float)), axes.y(targets), theme.accent, 2)
-        radius = min(0.42 * key_px, 0.4 * ink.em)
+        painter.line(plot.left(), axes.y(0.0), plot.right(), axes.y(0.0), theme.line)
+        self._draw_keyboard(painter, axes)
+        painter.curve(axes.x(np.array(KEYS, dtype=float)), axes.y(targets), theme.accent, 2)
+        radius = min(0.42 * key_px, 0.4 * painter.em)
         for midi, cents in heard.items():
             verdict = judge(
                 cents_between(keys[midi].hz, tuning.note_hz(midi)), self.tolerance_cents
             )
-            _draw_key_mark(ink, axes.x(float(midi)), axes.y(cents), radius, verdict)
+            _draw_key_mark(painter, axes.x(float(midi)), axes.y(cents), radius, verdict)
 
-    def _draw_keyboard(self, ink: Ink, axes: Axes) -> None:
-        theme, plot, locked = ink.theme, axes.rect, self.tuning.locked_key
-        width, height = plot.width() / len(KEYS), _KEYS_EM * ink.em
+    def _draw_keyboard(self, painter: Painter, axes: Axes) -> None:
+        theme, plot, locked = painter.theme, axes.rect, self.tuning.locked_key
+        width, height = plot.width() / len(KEYS), _KEYS_EM * painter.em
         for midi in KEYS:
             key = QRectF(axes.x(midi - 0.5) + 0.5, plot.bottom() + 2, width - 1, height)
             colour = theme.note if midi == locked else theme.accent if midi == self.playing else ""
             if colour:
                 column = QRectF(key.left(), plot.top(), key.width(), plot.height())
-                ink.box(column, faded(colour, 0.18))
-            ink.box(key, "#d4d7dc")  # ivory and ebony, in either theme
+                painter.box(column, faded(colour, 0.18))
+            painter.box(key, "#d4d7dc")  # ivory and ebony, in either theme
             if midi % 12 in _BLACK_KEYS:
-                ink.box(key.adjusted(0, 0, 0, -0.3 * height), "#2b2e34")
+                painter.box(key.adjusted(0, 0, 0, -0.3 * height), "#2b2e34")
             if colour:
-                ink.box(key, colour)
+                painter.box(key, colour)
             if midi % 12 == 0:
-                name, y = ink.look.naming.note(midi), key.bottom() + 0.9 * ink.em
-                ink.text(key.center().x(), y, name, theme.muted, 0.9, CENTRE)
+                name, y = painter.look.naming.note(midi), key.bottom() + 0.9 * painter.em
+                painter.text(key.center().x(), y, name, theme.muted, 0.9, CENTRE)
 
 
-def _draw_key_mark(ink: Ink, x: float, y: float, radius: float, verdict: Verdict) -> None:
+def _draw_key_mark(painter: Painter, x: float, y: float, radius: float, verdict: Verdict) -> None:
     if verdict is Verdict.IN_TUNE:
-        ink.dot(x, y, 0.85 * radius, verdict.colour(ink.theme))
+        painter.dot(x, y, 0.85 * radius, verdict.colour(painter.theme))
     else:
-        draw_verdict(ink, x, y, radius, verdict, verdict.colour(ink.theme))
+        draw_verdict(painter, x, y, radius, verdict, verdict.colour(painter.theme))
 
 
 @dataclass(frozen=True)
@@ -98,22 +98,22 @@ class PianoPage:
 
     figure: PianoFigure
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        em, theme, piano = ink.em, ink.theme, self.figure.piano
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
+        em, theme, piano = painter.em, painter.theme, self.figure.piano
         page = rect.adjusted(2 * em, 3 * em, -em, -3 * em)
-        self.figure(ink, page)
+        self.figure(painter, page)
         plot = plot_area(page, em)
         title = f"{printable(piano.name)} · stretch {piano.stretch_percent:g}%"
-        size = ink.fit(title, 1.4, 0.6 * plot.width(), bold=True)
-        ink.text(plot.left(), rect.top() + 2 * em, title, theme.text, size, bold=True)
+        size = painter.fit(title, 1.4, 0.6 * plot.width(), bold=True)
+        painter.text(plot.left(), rect.top() + 2 * em, title, theme.text, size, bold=True)
         axis = "Cents from equal temperament"
-        ink.upright_text(rect.left() + 1.5 * em, plot.center().y(), axis, theme.text)
+        painter.upright_text(rect.left() + 1.5 * em, plot.center().y(), axis, theme.text)
         x, y = plot.left(), rect.bottom() - 1.7 * em
-        ink.line(x, y, x + 1.5 * em, y, theme.accent, 2 * ink.stroke)
-        x += 4 * em + ink.text(x + 2 * em, y, "target", theme.muted)
+        painter.line(x, y, x + 1.5 * em, y, theme.accent, 2 * painter.stroke)
+        x += 4 * em + painter.text(x + 2 * em, y, "target", theme.muted)
         for verdict in Verdict:
-            _draw_key_mark(ink, x, y, 0.4 * em, verdict)
-            x += 3 * em + ink.text(x + em, y, f"measured {verdict.value.lower()}", theme.muted)
+            _draw_key_mark(painter, x, y, 0.4 * em, verdict)
+            x += 3 * em + painter.text(x + em, y, f"measured {verdict.value.lower()}", theme.muted)
 
 
 class PianoGraph(Canvas):
@@ -142,6 +142,6 @@ class PianoGraph(Canvas):
         if (midi := round(self.key_axes().x_at(event.position().x()))) in KEYS:
             self._pianos.lock(None if midi == self._pianos.locked_key else midi)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         if self.figure:
-            self.figure(ink, rect)
+            self.figure(painter, rect)

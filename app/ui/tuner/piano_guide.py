@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF
 
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Verdict
 from app.ui.tuner.face import draw_verdict
 from dspcore.music.stretch import GUIDE_KEYS
@@ -21,10 +21,10 @@ class PianoGuide(Canvas):
         self.measured, self._enough = measured, enough
         self.redraw_for(measured)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         if None not in self.measured:
             return
-        theme, height, naming = ink.theme, rect.height(), ink.look.naming
+        theme, height, naming = painter.theme, rect.height(), painter.look.naming
         asked = GUIDE_KEYS[self.measured.index(None)]
         advice = "If it gets no tick, play a key beside it, or mute all but one of its strings."
         if self._enough:
@@ -38,19 +38,19 @@ class PianoGuide(Canvas):
             ),
             (advice, 0.88, 0.075, theme.muted),
         ):
-            size = ink.fit(text, max(size * height / ink.em, 1), 0.94 * rect.width())
-            ink.text(rect.center().x(), y * height, text, colour, size, CENTRE)
+            size = painter.fit(text, max(size * height / painter.em, 1), 0.94 * rect.width())
+            painter.text(rect.center().x(), y * height, text, colour, size, CENTRE)
         side, count = 0.44 * height, len(GUIDE_KEYS)
         width = min(0.96 * rect.width() / count, _WIDEST * side)
         for index, (key, midi) in enumerate(zip(GUIDE_KEYS, self.measured, strict=True)):
             left = rect.center().x() + (index - count / 2 + 0.04) * width
             card = QRectF(left, 0.3 * height, 0.92 * width, side)
-            ink.box(card, theme.control, 0.14 * side)
+            painter.box(card, theme.control, 0.14 * side)
             if key == asked:
-                ink.outline(card, theme.accent, 3 * ink.look.scale, 0.14 * side)
+                painter.outline(card, theme.accent, 3 * painter.look.scale, 0.14 * side)
             name, centre, tick = naming.note(midi or key), card.center(), 0.13 * card.width()
-            size = ink.fit(name, 0.4 * side / ink.em, 0.52 * card.width(), bold=True)
+            size = painter.fit(name, 0.4 * side / painter.em, 0.52 * card.width(), bold=True)
             x = centre.x() - 1.3 * tick * bool(midi)
-            x += ink.text(x, centre.y(), name, theme.text, size, CENTRE, bold=True) / 2
+            x += painter.text(x, centre.y(), name, theme.text, size, CENTRE, bold=True) / 2
             if midi:
-                draw_verdict(ink, x + 1.6 * tick, centre.y(), tick, Verdict.IN_TUNE, theme.good)
+                draw_verdict(painter, x + 1.6 * tick, centre.y(), tick, Verdict.IN_TUNE, theme.good)

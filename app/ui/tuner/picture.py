@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from app.formats.piano import Piano
 from app.session.settings import Settings
 from app.ui.paint.figure import Drawing
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.tuner.instruments import instrument_options
 from app.ui.tuner.strings import offset_words
 from app.words import printable
@@ -18,14 +18,16 @@ class TunerFigure:
     face: Drawing
     lines: tuple[str, ...]  # below it
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        pitch = 1.9 * ink.em
-        page = rect.adjusted(ink.em, 1.5 * ink.em, -ink.em, -(len(self.lines) + 1) * pitch)
-        self.face(ink, page)
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
+        pitch = 1.9 * painter.em
+        page = rect.adjusted(
+            painter.em, 1.5 * painter.em, -painter.em, -(len(self.lines) + 1) * pitch
+        )
+        self.face(painter, page)
         for index, line in enumerate(map(printable, self.lines)):
-            colour = ink.theme.muted if index else ink.theme.text
-            size = ink.fit(line, 1.0 if index else 1.25, page.width())
-            ink.text(
+            colour = painter.theme.muted if index else painter.theme.text
+            size = painter.fit(line, 1.0 if index else 1.25, page.width())
+            painter.text(
                 page.center().x(), page.bottom() + (index + 1) * pitch, line, colour, size, CENTRE
             )
 

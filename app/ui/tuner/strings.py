@@ -5,7 +5,7 @@ from PySide6.QtGui import QMouseEvent
 
 from app.session.session import Session
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Reading, Verdict, judge
 from app.ui.tuner.face import draw_verdict
 from app.words import number
@@ -61,27 +61,27 @@ class Strings(Canvas):
                 locked = self._session.config.tuning.locked_string
                 self._session.lock_string(None if index == locked else index)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        theme = ink.theme
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        theme = painter.theme
         for index, target in enumerate(self._targets):
             card = self.card(index)
             side = min(card.height(), 0.55 * card.width())
             verdict, words = self._status(index)
             colour = verdict.colour(theme) if verdict else theme.muted
-            ink.box(card, theme.control, 0.14 * side)
+            painter.box(card, theme.control, 0.14 * side)
             if index == self._session.config.tuning.locked_string:
-                ink.outline(card, theme.note, 3 * ink.look.scale, 0.14 * side)
+                painter.outline(card, theme.note, 3 * painter.look.scale, 0.14 * side)
             elif self._reading and self._reading.target == target:
-                ink.outline(card, colour, 3 * ink.look.scale, 0.14 * side)
-            name, centre = ink.look.naming.note(target.midi), card.center()
+                painter.outline(card, colour, 3 * painter.look.scale, 0.14 * side)
+            name, centre = painter.look.naming.note(target.midi), card.center()
             x = centre.x() - (0.25 * side if verdict else 0)
             y = centre.y() - (0.17 * side if words else 0)
-            size = ink.fit(name, 0.42 * side / ink.em, 0.6 * card.width(), bold=True)
-            width = ink.text(x, y, name, theme.text, size, CENTRE, bold=True)
+            size = painter.fit(name, 0.42 * side / painter.em, 0.6 * card.width(), bold=True)
+            width = painter.text(x, y, name, theme.text, size, CENTRE, bold=True)
             if verdict:
-                draw_verdict(ink, x + width / 2 + 0.3 * side, y, 0.19 * side, verdict, colour)
-            size = ink.fit(words, 0.26 * side / ink.em, 0.9 * card.width())
-            ink.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
+                draw_verdict(painter, x + width / 2 + 0.3 * side, y, 0.19 * side, verdict, colour)
+            size = painter.fit(words, 0.26 * side / painter.em, 0.9 * card.width())
+            painter.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
 
     def _status(self, index: int) -> tuple[Verdict | None, str]:
         tuning = self._session.config.tuning

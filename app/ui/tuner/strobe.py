@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QResizeEvent
 
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import RIGHT, Ink
+from app.ui.paint.painter import RIGHT, Painter
 from app.ui.paint.theme import BASE_FONT_PX, Look, faded
 from dspcore import Frame
 from dspcore.fourier.phase import STROBE_HARMONICS, partial_strobe, strobe
@@ -63,17 +63,21 @@ class Strobe(Canvas):
                 self._colours[band] = faded(colour, round(0.4 + 0.6 * strength**0.5, 1))
         self._move_bands()
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         area = self._area
         left, top, width = area.left(), area.top(), area.width()
         height = area.height() // len(self._bands)
         labelled = self.exposed.boundingRect().left() < left
         for order, band in zip(self.orders, self._bands, strict=True):
-            ink.stripes(QRect(left, top + 1, width, height - 2), *band)
+            painter.stripes(QRect(left, top + 1, width, height - 2), *band)
             if labelled and self._midi is not None:
-                x, y, size = left - ink.em / 2, top + height / 2, min(0.9, 1.15 * height / ink.em)
-                name = ink.look.naming.note(overtone_midi(self._midi, order))
-                ink.text(x, y, name, ink.theme.muted, size, RIGHT)
+                x, y, size = (
+                    left - painter.em / 2,
+                    top + height / 2,
+                    min(0.9, 1.15 * height / painter.em),
+                )
+                name = painter.look.naming.note(overtone_midi(self._midi, order))
+                painter.text(x, y, name, painter.theme.muted, size, RIGHT)
             top += height
 
     def _lay_out(self) -> None:

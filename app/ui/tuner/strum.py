@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from app.session.session import Session
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, Ink
+from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import judge
 from app.ui.paint.theme import faded
 from app.ui.tuner.face import draw_verdict, needle_share
@@ -50,32 +50,34 @@ class StrumFace:
             return "Tune an unsure string alone, or strum again"
         return "Strum again after turning a peg"
 
-    def __call__(self, ink: Ink, rect: QRectF) -> None:
-        theme, height, top = ink.theme, rect.height(), rect.top()
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
+        theme, height, top = painter.theme, rect.height(), rect.top()
         width = rect.width() / max(len(self.targets), 1)
-        unit = min(0.2 * width, 0.08 * height) / ink.em  # every size is a share of a column
+        unit = min(0.2 * width, 0.08 * height) / painter.em  # every size is a share of a column
         middle, reach = top + 0.48 * height, 0.22 * height
         zone = reach * needle_share(self.tolerance_cents)
-        ink.box(QRectF(rect.left(), middle - zone, rect.width(), 2 * zone), faded(theme.good, 0.2))
-        size = ink.fit(self.prompt, 0.035 * height / ink.em, 0.9 * rect.width())
-        ink.text(rect.center().x(), top + 0.05 * height, self.prompt, theme.muted, size, CENTRE)
+        painter.box(
+            QRectF(rect.left(), middle - zone, rect.width(), 2 * zone), faded(theme.good, 0.2)
+        )
+        size = painter.fit(self.prompt, 0.035 * height / painter.em, 0.9 * rect.width())
+        painter.text(rect.center().x(), top + 0.05 * height, self.prompt, theme.muted, size, CENTRE)
         for index, target in enumerate(self.targets):
-            x, name = rect.left() + (index + 0.5) * width, ink.look.naming.note(target.midi)
-            size = ink.fit(name, 1.4 * unit, 0.9 * width, bold=True)
-            ink.text(x, top + 0.16 * height, name, theme.text, size, CENTRE, bold=True)
-            ink.line(x, middle - reach, x, middle + reach, theme.line, 3 * ink.look.scale)
+            x, name = rect.left() + (index + 0.5) * width, painter.look.naming.note(target.midi)
+            size = painter.fit(name, 1.4 * unit, 0.9 * width, bold=True)
+            painter.text(x, top + 0.16 * height, name, theme.text, size, CENTRE, bold=True)
+            painter.line(x, middle - reach, x, middle + reach, theme.line, 3 * painter.look.scale)
             if not self.cents:
                 continue
             if (cents := self.cents[index]) is None:
-                ink.text(x, top + 0.8 * height, "unsure", theme.muted, 0.8 * unit, CENTRE)
+                painter.text(x, top + 0.8 * height, "unsure", theme.muted, 0.8 * unit, CENTRE)
                 continue
             verdict = judge(cents, self.tolerance_cents)
             colour = faded(verdict.colour(theme), round(self.opacity, 2))
             y = middle - reach * needle_share(cents)
-            draw_verdict(ink, x, y, 0.7 * unit * ink.em, verdict, colour)
+            draw_verdict(painter, x, y, 0.7 * unit * painter.em, verdict, colour)
             words = number(cents, signed=True)
-            ink.text(x, top + 0.8 * height, words, colour, unit, CENTRE, bold=True)
-            ink.text(x, top + 0.885 * height, verdict.value, colour, 0.6 * unit, CENTRE)
+            painter.text(x, top + 0.8 * height, words, colour, unit, CENTRE, bold=True)
+            painter.text(x, top + 0.885 * height, verdict.value, colour, 0.6 * unit, CENTRE)
 
 
 class StrumBoard(Canvas):
@@ -100,5 +102,5 @@ class StrumBoard(Canvas):
         )
         self.redraw_for(self.face)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        self.face(ink, rect)
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        self.face(painter, rect)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from app.session.departures import departures
 from app.session.preferences import Preferences
 from app.session.settings import Settings
-from app.ui.paint.ink import font
+from app.ui.paint.painter import font
 from app.ui.paint.theme import BASE_FONT_PX, Look
 from app.ui.widgets.controls import tool_button
 from app.ui.widgets.wrapping import WrappingRow

@@ -12,7 +12,7 @@ from app.ui.explain.scene import Shot
 from app.ui.explain.slide import PLACES, Slide, step_at
 from app.ui.explain.story import Story
 from app.ui.paint.figure import render_image
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from dspcore import midi_to_hz
 from dspcore.frame import Note
 from tests.app.ui.explain.slides import LOOK, texts
@@ -54,16 +54,19 @@ STORIES = {
 @pytest.fixture
 def written(application, monkeypatch):
     """The text that is drawn, with the box around each piece and its size in pixels."""
-    pieces, draw = [], Ink.text
+    pieces, draw = [], Painter.text
 
-    def text(ink, x, y, words, colour, size=1.0, align=0.0, **options):
-        width, height = draw(ink, x, y, words, colour, size, align, **options), 0.7 * size * ink.em
+    def text(painter, x, y, words, colour, size=1.0, align=0.0, **options):
+        width, height = (
+            draw(painter, x, y, words, colour, size, align, **options),
+            0.7 * size * painter.em,
+        )
         if words.strip():
             box = QRectF(x - align * width, y - height / 2, width, height)
-            pieces.append((words, box.adjusted(0.5, 0, -0.5, 0), size * ink.em))
+            pieces.append((words, box.adjusted(0.5, 0, -0.5, 0), size * painter.em))
         return width
 
-    monkeypatch.setattr(Ink, "text", text)
+    monkeypatch.setattr(Painter, "text", text)
     return pieces
 
 

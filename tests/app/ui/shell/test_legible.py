@@ -99,10 +99,10 @@ def test_all_text_is_whole_at_twice_the_scale():
 
 def test_the_check_sees_each_kind_of_flaw(application):
     class Careless(Canvas):
-        def draw(self, ink, rect: QRectF):
+        def draw(self, painter, rect: QRectF):
             for x, y, words, size in ((-6, 20, "edge", 1), (9, 50, "one", 1), (19, 52, "two", 1)):
-                ink.text(x, y, words, "white", size)
-            ink.text(9, 80, "tiny", "white", 0.4)
+                painter.text(x, y, words, "white", size)
+            painter.text(9, 80, "tiny", "white", 0.4)
 
     choices, name = combo("list"), label("a long label")
     choices.addItem("No average")

@@ -69,24 +69,24 @@ def _path(x: FloatArray, y: FloatArray) -> QPainterPath:
     return path
 
 
-class Ink:
-    """A painter with a look. Coordinates are pixels; sizes of text and lines follow the look.
+class Painter:
+    """A QPainter with a style. Coordinates are pixels; text and lines are scaled by the style.
 
     The `medium` sets what a curve may cost: a screen needs speed, a PNG smoothness, and an SVG
     whole polylines.
     """
 
-    def __init__(self, painter: QPainter, look: Look, *, medium: Medium = "screen") -> None:
-        self.painter, self.look, self.theme = painter, look, look.theme
+    def __init__(self, qpainter: QPainter, look: Look, *, medium: Medium = "screen") -> None:
+        self.qpainter, self.look, self.theme = qpainter, look, look.theme
         self.em = BASE_FONT_PX * look.scale
         self.stroke = 1.5 * look.scale if look.bold else 1.0
         self.hurried = False  # for a picture in motion: on screen, its curves go unsmoothed
         self.medium = medium
 
-    def resized(self, em: float) -> "Ink":
-        """Return a bold ink on the same painter, whose text is `em` pixels high."""
+    def resized(self, em: float) -> "Painter":
+        """Return a bold painter on the same QPainter, whose text is `em` pixels high."""
         look = replace(self.look, scale=em / BASE_FONT_PX, bold=True)
-        return type(self)(self.painter, look, medium=self.medium)
+        return type(self)(self.qpainter, look, medium=self.medium)
 
     def width(self, text: str, size: float = 1.0, *, bold: bool = False) -> float:
         return _width(text, round(self.em * size), bold)
@@ -114,51 +114,51 @@ class Ink:
         """Draw plain text with its capitals centred on `y`; return its width. `size` is in ems."""
         size_px = round(self.em * size)
         width = _width(text, size_px, bold)
-        self.painter.setFont(font(size_px, bold))
-        self.painter.setPen(_pen(colour, 1.0))
-        self.painter.drawText(QPointF(x - align * width, y + _CAP_HEIGHT * size_px / 2), text)
+        self.qpainter.setFont(font(size_px, bold))
+        self.qpainter.setPen(_pen(colour, 1.0))
+        self.qpainter.drawText(QPointF(x - align * width, y + _CAP_HEIGHT * size_px / 2), text)
         return width
 
     def upright_text(self, x: float, y: float, text: str, colour: str) -> None:
-        self.painter.save()
-        self.painter.translate(x, y)
-        self.painter.rotate(-90)
+        self.qpainter.save()
+        self.qpainter.translate(x, y)
+        self.qpainter.rotate(-90)
         self.text(0, 0, text, colour, align=CENTRE)
-        self.painter.restore()
+        self.qpainter.restore()
 
     def box(self, rect: QRectF, colour: str, radius: float = 0.0) -> None:
         if not radius:
-            self.painter.setRenderHint(_SMOOTH, False)
-            self.painter.fillRect(rect, _brush(colour))
+            self.qpainter.setRenderHint(_SMOOTH, False)
+            self.qpainter.fillRect(rect, _brush(colour))
             return
         self._fill(colour)
-        self.painter.drawRoundedRect(rect, radius, radius)
+        self.qpainter.drawRoundedRect(rect, radius, radius)
 
     def boxes(self, rects: list[QRectF], colour: str) -> None:
         self._fill(colour)
-        self.painter.setRenderHint(_SMOOTH, False)
-        self.painter.drawRects(rects)
+        self.qpainter.setRenderHint(_SMOOTH, False)
+        self.qpainter.drawRects(rects)
 
     def stripes(self, rect: QRect, period: float, shift: int, colour: str) -> None:
         """Fill the first half of every `period`, from `shift` past the left edge on both ways."""
-        self.painter.setBrushOrigin(rect.left() + shift, 0)
-        self.painter.fillRect(rect, _striped(period, colour))
+        self.qpainter.setBrushOrigin(rect.left() + shift, 0)
+        self.qpainter.fillRect(rect, _striped(period, colour))
 
     def outline(self, rect: QRectF, colour: str, width: float, radius: float = 0.0) -> None:
         self._outline(colour, width)
-        self.painter.drawRoundedRect(rect, radius, radius)
+        self.qpainter.drawRoundedRect(rect, radius, radius)
 
     def dot(self, x: float, y: float, radius: float, colour: str) -> None:
         self._fill(colour)
-        self.painter.drawEllipse(QPointF(x, y), radius, radius)
+        self.qpainter.drawEllipse(QPointF(x, y), radius, radius)
 
     def ring(self, x: float, y: float, radius: float, colour: str, width: float) -> None:
         self._outline(colour, width)
-        self.painter.drawEllipse(QPointF(x, y), radius, radius)
+        self.qpainter.drawEllipse(QPointF(x, y), radius, radius)
 
     def shape(self, points: list[tuple[float, float]], colour: str) -> None:
         self._fill(colour)
-        self.painter.drawPolygon([QPointF(x, y) for x, y in points])
+        self.qpainter.drawPolygon([QPointF(x, y) for x, y in points])
 
     def line(
         self,
@@ -172,8 +172,8 @@ class Ink:
         dashed: bool = False,
     ) -> None:
         self._outline(colour, width, dashed)
-        self.painter.setRenderHint(_SMOOTH, bool(x1 != x2 and y1 != y2))
-        self.painter.drawLine(QLineF(x1, y1, x2, y2))
+        self.qpainter.setRenderHint(_SMOOTH, bool(x1 != x2 and y1 != y2))
+        self.qpainter.drawLine(QLineF(x1, y1, x2, y2))
 
     def segments(self, ends: tuple[FloatArray | float, ...], colour: str, width: float) -> None:
         """Draw many lines, given as x1, y1, x2 and y2."""
@@ -181,28 +181,28 @@ class Ink:
         self._outline(colour, width)
         dense = np.abs(table[:, 2:] - table[:, :2]).sum() > _DENSE_PX
         if self.medium == "screen" and (dense or self.hurried):
-            self.painter.setRenderHint(_SMOOTH, False)
+            self.qpainter.setRenderHint(_SMOOTH, False)
         for start in range(0, len(table), _LINES_PER_CALL):
             # A row of four doubles is a QLineF to Qt, which spares making an object of each.
             rows = np.ascontiguousarray(table[start : start + _LINES_PER_CALL], dtype=np.float64)
             first = cast(QLineF, shiboken6.wrapInstance(rows.ctypes.data, QLineF))
-            self.painter.drawLines(first, len(rows))
+            self.qpainter.drawLines(first, len(rows))
 
     def curve(self, x: FloatArray, y: FloatArray, colour: str, weight: float = 1.0) -> None:
         width = self.stroke * weight
         # Qt's fast path is for pens one device pixel wide, which on HiDPI is too faint.
-        if width * self.painter.device().devicePixelRatioF() <= 1 or self.medium == "svg":
+        if width * self.qpainter.device().devicePixelRatioF() <= 1 or self.medium == "svg":
             self._outline(colour, width)
-            self.painter.drawPath(_path(x, y))
+            self.qpainter.drawPath(_path(x, y))
         else:  # stroking a wide polyline costs tens of times more than its segments one by one
             self.segments((x[:-1], y[:-1], x[1:], y[1:]), colour, width)
 
     def area(self, x: FloatArray, y: FloatArray, base: float, colour: str) -> None:
         """Fill between a curve and the height `base`."""
         self._fill(colour)
-        self.painter.setRenderHint(_SMOOTH, False)
+        self.qpainter.setRenderHint(_SMOOTH, False)
         outline = np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[base], y, [base]])
-        self.painter.drawPath(_path(*outline))
+        self.qpainter.drawPath(_path(*outline))
 
     def stems(self, x: FloatArray, y: FloatArray, base: float, colour: str, gap: float) -> None:
         """Draw each value as a stalk, with a head if the `gap` between stalks has room for one."""
@@ -231,11 +231,11 @@ class Ink:
             self.text(rect.left() - self.em / 2, axes.y(value), label, muted, 0.9, RIGHT)
 
     def _fill(self, colour: str) -> None:
-        self.painter.setRenderHint(_SMOOTH)
-        self.painter.setPen(Qt.PenStyle.NoPen)
-        self.painter.setBrush(_brush(colour))
+        self.qpainter.setRenderHint(_SMOOTH)
+        self.qpainter.setPen(Qt.PenStyle.NoPen)
+        self.qpainter.setBrush(_brush(colour))
 
     def _outline(self, colour: str, width: float, dashed: bool = False) -> None:
-        self.painter.setRenderHint(_SMOOTH)
-        self.painter.setPen(_pen(colour, round(width, 2), dashed))
-        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.qpainter.setRenderHint(_SMOOTH)
+        self.qpainter.setPen(_pen(colour, round(width, 2), dashed))
+        self.qpainter.setBrush(Qt.BrushStyle.NoBrush)
