@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.session.session import Session
 from app.ui.actions.action import Section
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.widgets.departures import DepartureChips
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture
@@ -28,7 +28,7 @@ class View(QWidget):
     def reveal(self) -> None:
         self.session.preferences.change(view=self.name)
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
+    def configure(self, style: Style, *, presenting: bool) -> None:
         """Follow a change of settings, size or mode. Only the view that shows is told."""
         raise NotImplementedError
 

@@ -64,14 +64,14 @@ class KeyStrip(Canvas):
 
     def _lay_out(self, painter: Painter, rect: QRectF) -> None:
         """At the top every key is its own semitone wide; below, white keys share the black ones."""
-        margins = Plot.margins_px(self.look)
+        margins = Plot.margins_px(self.paint_style)
         board = rect.adjusted(
-            margins.left(), 0, -margins.right(), -round(_MARGIN_EM * self.look.em)
+            margins.left(), 0, -margins.right(), -round(_MARGIN_EM * self.paint_style.em)
         )
         axes = Axes(board, self._range_hz, (0, 1), self._log)
-        if self._layout == (axes, self._a4_hz, self.look):
+        if self._layout == (axes, self._a4_hz, self.paint_style):
             return
-        self._layout, self.keys = (axes, self._a4_hz, self.look), {}
+        self._layout, self.keys = (axes, self._a4_hz, self.paint_style), {}
         for midi in _MIDIS:
             ends = [midi + way * (1 if _is_black(midi + way) else 0.5) for way in (-1, 1)]
             low, high = axes.x(self._a4_hz * 2 ** ((np.array(ends) - 69) / 12)).tolist()
@@ -91,7 +91,7 @@ class KeyStrip(Canvas):
         for midi, key in self._white.items():
             roomy = key.width() > 3 * painter.em
             if roomy or (midi % 12 == 0 and key.width() > 0.75 * painter.em):
-                name = painter.look.naming.note(midi)
+                name = painter.style.naming.note(midi)
                 size = painter.fit(name, 0.8 if roomy else 0.7, key.width() - 1)
                 if size >= _SMALLEST_EM:
                     yield midi, name, size

@@ -20,7 +20,7 @@ class LegendStrip(Canvas):
 
     def show_lines(self, lines: list[Line]) -> None:
         self.lines = lines
-        self.setFixedHeight(round(len(lines) * LINE_EM * self.look.em))
+        self.setFixedHeight(round(len(lines) * LINE_EM * self.paint_style.em))
         self.redraw_for(lines)
 
     def draw(self, painter: Painter, rect: QRectF) -> None:

@@ -38,7 +38,7 @@ class Readout(Canvas):
         self.redraw_for(self._chord or self.tone or self.tracker.reading)
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
-        theme, naming, reading = painter.theme, painter.look.naming, self.tracker.reading
+        theme, naming, reading = painter.theme, painter.style.naming, self.tracker.reading
         x, room = rect.center().x(), rect.width() - 2 * painter.em
         size = min((rect.height() / painter.em - 3.6) * 1.05, 6.5)
         y = rect.center().y() - 1.5 * painter.em
@@ -85,7 +85,7 @@ class Readout(Canvas):
                 x,
                 bar + 0.4 * painter.em,
                 theme.muted,
-                painter.look.scale,
+                painter.style.scale,
             )
             painter.dot(x + share * room / 2, bar, 0.36 * painter.em, colour)
         else:

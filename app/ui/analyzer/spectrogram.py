@@ -86,7 +86,7 @@ class LiveSpectrogram(SpectrogramPlot):
 
     def restyle(self) -> None:
         super().restyle()
-        theme = self.look.theme
+        theme = self.paint_style.theme
         for set_brush in (self.selection.setBrush, self.selection.setHoverBrush):
             set_brush(QColor(faded(theme.accent, 0.3)))
         for line in (self.moment, *self.selection.lines):
@@ -94,7 +94,7 @@ class LiveSpectrogram(SpectrogramPlot):
             line.setHoverPen(theme.text, width=2)
 
     def on_pointer_moved(self) -> None:
-        point, axes, look = self.pointer, self.axes, self.look
+        point, axes, style = self.pointer, self.axes, self.paint_style
         self.cursor_text, self._read_at = "", self._count
         if point is None or (age := self._age(axes.x_at(point.x()))) >= len(self.columns):
             self._cursor_words.set_text("")
@@ -104,10 +104,10 @@ class LiveSpectrogram(SpectrogramPlot):
         hz, level = peak_near(column, *ends_hz)
         when = clock(column.time_s) if self.in_file else f"{number(-age * self.column_s, 2)} s"
         dbfs = f"{number(level, 0)} dBFS" if column.shades.any() else "silence"
-        self.cursor_text = f"{when}   {pitch_words(hz, self._tuning, look.naming)}   {dbfs}"
-        inside = axes.rect.adjusted(0, 1.1 * look.em, 0, -1.1 * look.em)
+        self.cursor_text = f"{when}   {pitch_words(hz, self._tuning, style.naming)}   {dbfs}"
+        inside = axes.rect.adjusted(0, 1.1 * style.em, 0, -1.1 * style.em)
         y = inside.top() if point.y() > inside.center().y() else inside.bottom()
-        self._cursor_words.show_beside(self.cursor_text, point.x(), y, inside, look)
+        self._cursor_words.show_beside(self.cursor_text, point.x(), y, inside, style)
 
     def _columns_back(self, past: LookBack) -> int:
         """Scroll no further than keeps the moment well in view."""

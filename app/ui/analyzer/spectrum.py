@@ -105,8 +105,8 @@ class LiveSpectrum(SpectrumPlot):
 
     def restyle(self) -> None:
         super().restyle()
-        self.legend.set_look(self.look)
-        self._cursor.set_colour(self.look.theme.text)
+        self.legend.set_paint_style(self.paint_style)
+        self._cursor.set_colour(self.paint_style.theme.text)
 
     def redraw(self) -> None:
         super().redraw()
@@ -146,21 +146,21 @@ class LiveSpectrum(SpectrumPlot):
     def _on_clicked(self, point: QPointF) -> None:
         self._markers_before = list(self.markers.places_hz)
         if self.data.spots:
-            spot = spot_near(self.data.spots, self.axes, point.x(), self.look.em)
-            self.markers.toggle(spot.hz, self.axes, self.look.em)
+            spot = spot_near(self.data.spots, self.axes, point.x(), self.paint_style.em)
+            self.markers.toggle(spot.hz, self.axes, self.paint_style.em)
             self.set_markers(self.markers.places_hz)
 
     def _read_cursor(self, *, digits: bool) -> None:
-        spots, look, rect = self.data.spots, self.look, self.axes.rect
+        spots, style, rect = self.data.spots, self.paint_style, self.axes.rect
         if spots and self.pointer is not None:
-            spot = spot_near(spots, self.axes, self.pointer.x(), look.em)
+            spot = spot_near(spots, self.axes, self.pointer.x(), style.em)
             self._cursor.show(spot)
             if digits:
                 unit = spots.scaling.unit
-                self.cursor_text = spot_words(spot, unit, self._tuning, look.naming)
-                y = rect.bottom() - 2.8 * look.em
+                self.cursor_text = spot_words(spot, unit, self._tuning, style.naming)
+                y = rect.bottom() - 2.8 * style.em
                 self._cursor_words.show_beside(
-                    self.cursor_text, self.axes.x(spot.hz), y, rect, look
+                    self.cursor_text, self.axes.x(spot.hz), y, rect, style
                 )
         elif self.cursor_text:
             self.cursor_text = ""
@@ -169,20 +169,25 @@ class LiveSpectrum(SpectrumPlot):
 
     def _write_captions(self) -> None:
         """Renew the words in the plot's corners and below it."""
-        data, look, rect, theme = self.data, self.look, self.axes.rect, self.look.theme
-        self._unit.set_text(data.scaling.axis_unit, theme.muted, 0.92 * look.em)
-        self._unit.setPos(rect.topLeft() + QPointF(0.4, 0.2) * look.em)
+        data, style, rect, theme = (
+            self.data,
+            self.paint_style,
+            self.axes.rect,
+            self.paint_style.theme,
+        )
+        self._unit.set_text(data.scaling.axis_unit, theme.muted, 0.92 * style.em)
+        self._unit.setPos(rect.topLeft() + QPointF(0.4, 0.2) * style.em)
         zoomed = self.is_zoomed or levels_are_zoomed(self._settings)
-        self._hint.set_text("0 resets the zoom" * zoomed, theme.muted, 0.92 * look.em)
-        self._hint.setPos(rect.topRight() + QPointF(-0.4, 1.4) * look.em)
-        chord = look.naming.chord(data.chord) if data.chord and self.row_end_em else ""
-        self._chord.set_text(chord, theme.note, _CHORD_EM * look.em, bold=True)
-        self._chord.setPos(rect.right(), rect.top() - ROW_EM * look.em / 2)
+        self._hint.set_text("0 resets the zoom" * zoomed, theme.muted, 0.92 * style.em)
+        self._hint.setPos(rect.topRight() + QPointF(-0.4, 1.4) * style.em)
+        chord = style.naming.chord(data.chord) if data.chord and self.row_end_em else ""
+        self._chord.set_text(chord, theme.note, _CHORD_EM * style.em, bold=True)
+        self._chord.setPos(rect.right(), rect.top() - ROW_EM * style.em / 2)
         remarks = [(printable(" · ".join(data.scaling.remarks)), theme.text)]
         if data.spots:
             remarks.append((unresolved_words(data.spots.scaler), theme.muted))
         if (display := self._display) and display.span_s:
             remarks.append((f"average of the selected {display.average_s:.2f} s", theme.text))
         remarks.append((reference_title(data.reference), theme.reference))
-        readings = marker_lines(data.markers, data.scaling.unit, self._tuning, look.naming)
+        readings = marker_lines(data.markers, data.scaling.unit, self._tuning, style.naming)
         self.legend.show_lines(without_blanks([(words, theme.good) for words in readings], remarks))

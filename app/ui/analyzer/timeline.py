@@ -14,7 +14,7 @@ from app.session.selection import Selection
 from app.session.session import Session
 from app.storage import dated_stem
 from app.ui.actions.action import Action, Section
-from app.ui.paint.theme import Look, faded
+from app.ui.paint.theme import Style, faded
 from app.ui.widgets.controls import button, label, lay_out
 from app.ui.widgets.dialogs import Dialogs
 from app.words import number
@@ -135,8 +135,8 @@ class Timeline(QWidget):
         buttons = (button(actions.select), button(actions.hear), self._loop, button(actions.save))
         lay_out(QHBoxLayout(self), (self.words, (self.strip, 1), (self._hint, 1), *buttons))
 
-    def set_look(self, look: Look) -> None:
-        theme = look.theme
+    def set_paint_style(self, style: Style) -> None:
+        theme = style.theme
         self.strip.setBackground(theme.panel)
         self._curve.setPen(None)
         self._curve.setBrush(theme.line)

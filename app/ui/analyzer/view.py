@@ -22,7 +22,7 @@ from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.timeline import LookBackActions, Timeline
 from app.ui.analyzer.waveform import LiveWaveform
 from app.ui.analyzer.zoom import Zoom
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.plots.plot import Range
 from app.ui.view import View
 from app.ui.widgets.controls import button, column, lay_out, layout_of, row, tool_button
@@ -73,11 +73,11 @@ class AnalyzerView(View):
         lay_out(QVBoxLayout(self), (self.departures, self._all_panels, (self._body, 1)))
         self._connect(actions)
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
-        settings, em = self.session.settings, look.em
+    def configure(self, style: Style, *, presenting: bool) -> None:
+        settings, em = self.session.settings, style.em
         self._presenting = presenting
         for panel in (self.readout, self.keys, self.measure):
-            panel.set_look(look)
+            panel.set_paint_style(style)
         self._update_ranges()
         self.waveform.configure(settings.span_ms, auto_gain=settings.auto_gain)
         self.spectrum.configure(settings, self.session.config.tuning)
@@ -88,11 +88,11 @@ class AnalyzerView(View):
         self.keys.set_axis(self.spectrum.range_hz, settings.a4_hz, log=settings.log_axis)
         for name, least_em in _LEAST_PLOT_EM.items():
             plot = getattr(self, name)
-            plot.set_look(look)
+            plot.set_paint_style(style)
             plot.setMinimumHeight(round(least_em * em))
             plot.setVisible(settings.shows(name))
         if self.timeline:
-            self.timeline.set_look(look)
+            self.timeline.set_paint_style(style)
         self.spectrum.legend.setVisible(settings.shows("spectrum"))
         self.readout.setMinimumSize(*(round(side * em) for side in _READOUT_EM))
         self.readout.setVisible(not settings.solo)
@@ -207,7 +207,7 @@ class AnalyzerView(View):
         settings = self.session.settings
         if past and not self.timeline:
             self.timeline = Timeline(self.session, self._looking)
-            self.timeline.set_look(self.spectrum.look)
+            self.timeline.set_paint_style(self.spectrum.paint_style)
             layout_of(self._bottom).addWidget(self.timeline)
         if self.timeline:
             self.timeline.setVisible(past is not None)

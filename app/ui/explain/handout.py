@@ -7,13 +7,13 @@ from app.formats.moments import Moment
 from app.ui.explain.slide import PLACES, Slide
 from app.ui.explain.story import Story
 from app.ui.paint.figure import paint_picture
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 
 _SIZE_PX = (1920, 1080)
 _DOTS_PER_INCH = 144  # 13.33 by 7.5 inches, the usual size of a wide slide
 
 
-def handout(moment: Moment, look: Look) -> bytes:
+def handout(moment: Moment, style: Style) -> bytes:
     """Return a page for every step."""
     story, buffer = Story(moment), QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -27,5 +27,5 @@ def handout(moment: Moment, look: Look) -> bytes:
         for place in range(len(PLACES)):
             if place:
                 writer.newPage()
-            paint_picture(qpainter, Slide.still(place, story), _SIZE_PX, look, medium="svg")
+            paint_picture(qpainter, Slide.still(place, story), _SIZE_PX, style, medium="svg")
     return bytes(buffer.data().data())

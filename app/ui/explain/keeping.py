@@ -9,7 +9,7 @@ from app.storage import dated_stem, write_atomically
 from app.ui.actions.action import Action, Section
 from app.ui.explain.handout import handout
 from app.ui.view import View
-from app.ui.widgets.pictures import picture_look
+from app.ui.widgets.pictures import picture_style
 
 
 def keeping_sections(view: View, moments: Moments) -> tuple[Action, list[Section]]:
@@ -25,11 +25,11 @@ def keeping_sections(view: View, moments: Moments) -> tuple[Action, list[Section
         let_go()
 
     def export() -> None:
-        moment, look = moments.current(), picture_look(session.settings)
+        moment, style = moments.current(), picture_style(session.settings)
         let_go()
 
         def write(path: str) -> str:
-            write_atomically(Path(path), handout(moment, look))
+            write_atomically(Path(path), handout(moment, style))
             return f"Saved {path}"
 
         folder = session.settings.output_folder

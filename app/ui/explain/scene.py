@@ -61,7 +61,7 @@ class Page:
     def __init__(self, painter: Painter, rect: QRectF, shot: Shot) -> None:
         self.painter, self.rect, self.shot = painter, rect, shot
         self.story, self.theme, self.em = shot.story, painter.theme, painter.em
-        self.naming = painter.look.naming.in_chord(shot.story.moment.chord)
+        self.naming = painter.style.naming.in_chord(shot.story.moment.chord)
         self.grey = mixed(painter.theme.text, painter.theme.panel, 0.45)
 
     @cached_property

@@ -19,7 +19,7 @@ from app.ui.explain.slide import PLACES, SCENES, Slide, step_at
 from app.ui.explain.story import Story
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import Painter
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.view import View
 from app.ui.widgets.controls import button, label, lay_out, row, slider
 from app.ui.widgets.pictures import Picture, spectrum_data
@@ -88,9 +88,9 @@ class ExplainView(View):
         )
         lay_out(QVBoxLayout(self), (above, self.departures, (self.stage, 1), below))
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
+    def configure(self, style: Style, *, presenting: bool) -> None:
         self._presenting = presenting
-        self.stage.set_look(look)
+        self.stage.set_paint_style(style)
         for controls in self._controls:
             controls.setVisible(not presenting)
         self.animate()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QWidget
 
 from app.ui.paint.painter import Painter
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 
 
 class Canvas(QWidget):
@@ -15,13 +15,13 @@ class Canvas(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.look = Look(load_theme("dark"))
+        self.paint_style = Style(load_theme("dark"))
         self.exposed = QRegion()  # what is being repainted
         self._state: object = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
-    def set_look(self, look: Look) -> None:
-        self.look = look
+    def set_paint_style(self, style: Style) -> None:
+        self.paint_style = style
         self.update()
 
     def redraw_for(self, state: object) -> None:
@@ -31,7 +31,7 @@ class Canvas(QWidget):
             self.update()
 
     def background(self) -> str:
-        return self.look.theme.panel
+        return self.paint_style.theme.panel
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         raise NotImplementedError
@@ -39,7 +39,7 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         self.exposed = event.region()
         with QPainter(self) as qpainter:
-            painter, rect = Painter(qpainter, self.look), QRectF(self.rect())
+            painter, rect = Painter(qpainter, self.paint_style), QRectF(self.rect())
             painter.box(rect, self.background())
             try:
                 self.draw(painter, rect)

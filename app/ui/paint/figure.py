@@ -10,7 +10,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from app.ui.paint.painter import CENTRE, Medium, Painter
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from app.words import printable
 
 PICTURE_FORMATS = (".png", ".svg")
@@ -34,10 +34,10 @@ def draw_sheet(
     return plot
 
 
-def render_image(drawing: Drawing, size: tuple[int, int], look: Look) -> QImage:
+def render_image(drawing: Drawing, size: tuple[int, int], style: Style) -> QImage:
     image = QImage(*size, QImage.Format.Format_RGB32)
     with QPainter(image) as qpainter:
-        paint_picture(qpainter, drawing, size, look, medium="png")
+        paint_picture(qpainter, drawing, size, style, medium="png")
     return image
 
 
@@ -48,10 +48,10 @@ def encode_png(image: QImage) -> bytes:
     return bytes(buffer.data().data())
 
 
-def render(drawing: Drawing, suffix: str, size: tuple[int, int], look: Look) -> bytes:
+def render(drawing: Drawing, suffix: str, size: tuple[int, int], style: Style) -> bytes:
     """Return the bytes of a .png or .svg file."""
     if suffix == ".png":
-        return encode_png(render_image(drawing, size, look))
+        return encode_png(render_image(drawing, size, style))
     buffer, svg = QBuffer(), QSvgGenerator()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     svg.setOutputDevice(buffer)
@@ -61,7 +61,7 @@ def render(drawing: Drawing, suffix: str, size: tuple[int, int], look: Look) -> 
     svg.setTitle("Tonescope snapshot")
     svg.setDescription("")
     with QPainter(svg) as qpainter:
-        paint_picture(qpainter, drawing, size, look, medium="svg")
+        paint_picture(qpainter, drawing, size, style, medium="svg")
     return bytes(buffer.data().data())
 
 
@@ -71,20 +71,20 @@ def offscreen_picture(drawing: Drawing, suffix: str, size: tuple[int, int], them
         # Elsewhere there is always a window system, and only it knows the system's fonts.
         platform = ["-platform", "offscreen"] if sys.platform == "linux" else []
         QApplication(["tonescope", *platform])
-    return render(drawing, suffix, size, Look(load_theme(theme)))
+    return render(drawing, suffix, size, Style(load_theme(theme)))
 
 
 def paint_picture(
-    qpainter: QPainter, drawing: Drawing, size: tuple[int, int], look: Look, *, medium: Medium
+    qpainter: QPainter, drawing: Drawing, size: tuple[int, int], style: Style, *, medium: Medium
 ) -> None:
     scale = min(side / design for side, design in zip(size, _DESIGN_SIZE, strict=True))
-    painter = Painter(qpainter, replace(look, scale=scale, bold=True), medium=medium)
+    painter = Painter(qpainter, replace(style, scale=scale, bold=True), medium=medium)
     rect = QRectF(0, 0, *size)
-    painter.box(rect, look.theme.panel)
-    if words := look.departures:
+    painter.box(rect, style.theme.panel)
+    if words := style.departures:
         fitted = painter.fit(words, 1.05, rect.width() - 3 * painter.em, bold=True)
         painter.text(
-            rect.center().x(), 1.2 * painter.em, words, look.theme.note, fitted, CENTRE, bold=True
+            rect.center().x(), 1.2 * painter.em, words, style.theme.note, fitted, CENTRE, bold=True
         )
         rect.setTop(1.8 * painter.em)
     drawing(painter, rect)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from app.ui.paint.painter import Painter
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 
 
 class Layer:
@@ -18,19 +18,19 @@ class Layer:
         self._pixmap = QPixmap()
         self._made_for: object = None
 
-    def renew(self, look: Look, state: object, colour: str | None = None) -> bool:
-        """Start afresh, and say so, if the widget's size, the look or `state` has changed."""
+    def renew(self, style: Style, state: object, colour: str | None = None) -> bool:
+        """Start afresh, and return True, if the widget's size, the style or `state` has changed."""
         size, ratio = self._widget.size(), self._widget.devicePixelRatioF()
-        if self._made_for == (wanted := (size, ratio, look, state)):
+        if self._made_for == (wanted := (size, ratio, style, state)):
             return False
         self._made_for, self._pixmap = wanted, QPixmap(size * ratio)
         self._pixmap.setDevicePixelRatio(ratio)
         self._pixmap.fill(colour or Qt.GlobalColor.transparent)
         return True
 
-    def add(self, look: Look, draw: Callable[[Painter], object]) -> None:
+    def add(self, style: Style, draw: Callable[[Painter], object]) -> None:
         with QPainter(self._pixmap) as qpainter:
-            draw(Painter(qpainter, look))
+            draw(Painter(qpainter, style))
 
     def show(self, painter: Painter) -> None:
         painter.qpainter.drawPixmap(0, 0, self._pixmap)

@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 )
 
 from app.ui.paint.axes import Axes, Ticks
-from app.ui.paint.theme import BASE_FONT_PX, Look
+from app.ui.paint.theme import BASE_FONT_PX, Style
 from dspcore.arrays import FloatArray
 
 Medium = Literal["screen", "png", "svg"]
@@ -76,17 +76,17 @@ class Painter:
     whole polylines.
     """
 
-    def __init__(self, qpainter: QPainter, look: Look, *, medium: Medium = "screen") -> None:
-        self.qpainter, self.look, self.theme = qpainter, look, look.theme
-        self.em = BASE_FONT_PX * look.scale
-        self.stroke = 1.5 * look.scale if look.bold else 1.0
+    def __init__(self, qpainter: QPainter, style: Style, *, medium: Medium = "screen") -> None:
+        self.qpainter, self.style, self.theme = qpainter, style, style.theme
+        self.em = BASE_FONT_PX * style.scale
+        self.stroke = 1.5 * style.scale if style.bold else 1.0
         self.hurried = False  # for a picture in motion: on screen, its curves go unsmoothed
         self.medium = medium
 
     def resized(self, em: float) -> "Painter":
         """Return a bold painter on the same QPainter, whose text is `em` pixels high."""
-        look = replace(self.look, scale=em / BASE_FONT_PX, bold=True)
-        return type(self)(self.qpainter, look, medium=self.medium)
+        style = replace(self.style, scale=em / BASE_FONT_PX, bold=True)
+        return type(self)(self.qpainter, style, medium=self.medium)
 
     def width(self, text: str, size: float = 1.0, *, bold: bool = False) -> float:
         return _width(text, round(self.em * size), bold)

@@ -114,7 +114,7 @@ def draw_note(
     painter: Painter, x: float, y: float, midi: int, colour: str, size: float, room: float
 ) -> None:
     """Draw a large note name centred on `x`, with a small octave, no wider than `room`."""
-    name, octave = painter.look.naming.pitch_class(midi), str(painter.look.naming.octave(midi))
+    name, octave = painter.style.naming.pitch_class(midi), str(painter.style.naming.octave(midi))
     size = painter.fit(name + "·", size, room, bold=True)
     left = (
         x

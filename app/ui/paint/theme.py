@@ -1,4 +1,4 @@
-"""Colours, and the look that every drawing is given."""
+"""Colours, and the style that every drawing is given."""
 
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -44,7 +44,7 @@ class Theme:
 
 
 @dataclass(frozen=True)
-class Look:
+class Style:
     theme: Theme
     naming: Naming = field(default_factory=Naming)
     scale: float = 1.0  # of text and margins
@@ -56,7 +56,7 @@ class Look:
         """The height of ordinary text, in pixels."""
         return BASE_FONT_PX * self.scale
 
-    def in_chord(self, chord: str | None) -> "Look":
+    def in_chord(self, chord: str | None) -> "Style":
         return replace(self, naming=self.naming.in_chord(chord))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from app.ui.paint.axes import linear_ticks
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.plots.items import AxisItem
 from app.ui.plots.plot import Range
 from app.worker.spectra import SHADE_RANGE_DBFS
@@ -25,14 +25,14 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
         for side in ("left", "top", "bottom"):
             self.hideAxis(side)
 
-    def set_look(self, look: Look) -> None:
-        theme = look.theme
+    def set_paint_style(self, style: Style) -> None:
+        theme = style.theme
         self.setColorMap(pg.ColorMap(np.linspace(0, 1, len(theme.shades)), theme.shades))
         for handle in self.region.lines if self.region else ():
             handle.setPen(theme.muted)
             handle.setHoverPen(theme.accent)
-        self.axis.set_look(look)
-        gap, bar, whole = (round(size * look.em) for size in (_GAP_EM, _BAR_EM, WIDTH_EM))
+        self.axis.set_paint_style(style)
+        gap, bar, whole = (round(size * style.em) for size in (_GAP_EM, _BAR_EM, WIDTH_EM))
         self.layout.setContentsMargins(gap, 0, 0, 0)
         self.layout.setColumnFixedWidth(1, bar)
         self.axis.setWidth(whole - gap - bar)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter, QTransform
 
 from app.ui.paint.painter import Medium, Painter
-from app.ui.paint.theme import Look, faded
+from app.ui.paint.theme import Style, faded
 from dspcore.arrays import FloatArray
 
 _TOP_OPACITY, _BOTTOM_OPACITY = 0.62, 0.06  # of the fill, at the plot's edges
@@ -29,9 +29,9 @@ class CurveItem(pg.PlotCurveItem):  # type: ignore[misc]
         self._medium, self._filled = medium, filled
         self._gradient = np.zeros(0, np.uint32)  # a premultiplied pixel for each row
 
-    def set_style(self, look: Look, colour: str, width_px: float = 1.0) -> None:
-        self._look, self._colour = look, colour
-        self._width_px = width_px * look.scale
+    def set_style(self, style: Style, colour: str, width_px: float = 1.0) -> None:
+        self._paint_style, self._colour = style, colour
+        self._width_px = width_px * style.scale
         self._gradient = self._gradient[:0]
         self.setPen(pg.mkPen(colour, width=0))
 
@@ -75,7 +75,7 @@ class CurveItem(pg.PlotCurveItem):  # type: ignore[misc]
             outline = np.r_[x[0], x, x[-1]], np.r_[area.bottom(), y, area.bottom()]
             qpainter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             qpainter.fillPath(pg.arrayToQPath(*outline), gradient)
-        painter = Painter(qpainter, self._look, medium=self._medium)
+        painter = Painter(qpainter, self._paint_style, medium=self._medium)
         painter.curve(x, y, self._colour, self._width_px / painter.stroke)
 
     def _paint_fill(self, qpainter: QPainter, area: QRectF, x: FloatArray, y: FloatArray) -> None:

@@ -50,7 +50,7 @@ class SpectrumFigure:
         assert data.spots
         title = snapshot.source
         if snapshot.chord:
-            title += f" — {painter.look.naming.chord(snapshot.chord)}"
+            title += f" — {painter.style.naming.chord(snapshot.chord)}"
         level = f"{'Density' if scaling.density else 'Level'} ({scaling.axis_unit})"
         area = draw_sheet(painter, rect, title, ("Frequency (Hz)", level), snapshot.caption)
         lines = self._draw_legend(painter, area, data)
@@ -58,7 +58,7 @@ class SpectrumFigure:
         plot = SpectrumPlot(painter.medium)
         plot.set_frequency_limits(range_hz, log=self.log)
         plot.box.setYRange(*(self.range_db or _full_range_db(data.spots)))
-        plot.set_look(painter.look)
+        plot.set_paint_style(painter.style)
         whole = plot.fit_around(area)
         plot.set_data(data)
         plot.paint_once(painter.qpainter, whole)
@@ -88,7 +88,7 @@ class SpectrumFigure:
         """Return how many lines it took."""
         assert data.spots
         theme, unit = painter.theme, data.scaling.unit
-        readings = marker_lines(data.markers, unit, self.tuning or Tuning(), painter.look.naming)
+        readings = marker_lines(data.markers, unit, self.tuning or Tuning(), painter.style.naming)
         remarks = [
             (reference_title(data.reference), theme.reference),
             ("" if data.held_power is None else "Peak hold", theme.sharp),
@@ -128,7 +128,7 @@ class SpectrogramFigure:
         plot = SpectrogramPlot(painter.medium)
         plot.set_frequency_limits(self.range_hz, log=self.log)
         plot.configure(count * last.duration_s, self.range_dbfs, pitch_line=self.pitch_line)
-        plot.set_look(painter.look)
+        plot.set_paint_style(painter.style)
         whole = plot.fit_around(area)
         plot.set_history(self.columns, count)
         plot.paint_once(painter.qpainter, whole)
@@ -147,7 +147,7 @@ class WaveformFigure:
         area = draw_sheet(painter, rect, self.source, titles, self.caption)
         plot = WaveformPlot(painter.medium)
         plot.set_ranges(float(self.time_ms[-1]), max(self.limit, float(abs(self.values).max())))
-        plot.set_look(painter.look)
+        plot.set_paint_style(painter.style)
         whole = plot.fit_around(area)
         plot.set_wave(self.time_ms, self.values)
         plot.paint_once(painter.qpainter, whole)

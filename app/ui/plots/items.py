@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsPath
 
 from app.ui.paint.axes import Ticks
 from app.ui.paint.painter import font
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 
@@ -23,13 +23,13 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
         if cached:
             self.setCacheMode(_CACHED)
 
-    def set_look(self, look: Look) -> None:
+    def set_paint_style(self, style: Style) -> None:
         self.setPen(None)
-        self.setTextPen(look.theme.muted)
+        self.setTextPen(style.theme.muted)
         self.setStyle(
-            tickFont=font(round(0.92 * look.em)),
-            tickTextOffset=round(0.3 * look.em),
-            hideOverlappingLabels=round(2 * look.em),  # how far one may reach past the axis's end
+            tickFont=font(round(0.92 * style.em)),
+            tickTextOffset=round(0.3 * style.em),
+            hideOverlappingLabels=round(2 * style.em),  # how far one may reach past the axis's end
         )
         self._update_bounds()
 
@@ -126,11 +126,11 @@ class PointerText(TextItem):
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents, False)
         self.setZValue(1)
 
-    def show_beside(self, text: str, x: float, y: float, area: QRectF, look: Look) -> None:
+    def show_beside(self, text: str, x: float, y: float, area: QRectF, style: Style) -> None:
         """Stand on whichever side of `x` has room."""
-        self.fill = pg.mkBrush(look.theme.control)
-        self.textItem.document().setDocumentMargin(0.35 * look.em)
-        self.set_text(text, look.theme.text, look.em)
+        self.fill = pg.mkBrush(style.theme.control)
+        self.textItem.document().setDocumentMargin(0.35 * style.em)
+        self.set_text(text, style.theme.text, style.em)
         width = self.textItem.boundingRect().width()
-        left = x + look.em if x + width + look.em < area.right() else x - width - look.em
+        left = x + style.em if x + width + style.em < area.right() else x - width - style.em
         self.setPos(max(left, area.left()), y)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from app.ui.paint.axes import Axes, spread
 from app.ui.paint.colours import mixed, note_colour
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.plots.items import Dot
 from app.ui.plots.plot import Plot
 from app.ui.plots.tags import Tag
@@ -40,13 +40,13 @@ class Label:
         return self.tag.details if self.is_detailed else ()
 
 
-def place_labels(look: Look, axes: Axes, tags: Iterable[Tag], right: float) -> list[Label]:
+def place_labels(style: Style, axes: Axes, tags: Iterable[Tag], right: float) -> list[Label]:
     """Lay one row from the axes' left edge to `right`. Peaks take what room the notes leave."""
-    em, left = look.em, axes.rect.left()
+    em, left = style.em, axes.rect.left()
     gap, detail, top = _GAP_EM * em, _DETAIL_WIDTH_EM * em, axes.rect.top() - ROW_EM * em
     low_hz, high_hz = axes.x_range
     visible = [tag for tag in tags if low_hz <= tag.home_hz <= high_hz]
-    notes = [(tag, look.naming.note(tag.midi)) for tag in visible if tag.midi is not None]
+    notes = [(tag, style.naming.note(tag.midi)) for tag in visible if tag.midi is not None]
     name = _LETTER_EM * em * max((len(text) for _, text in notes), default=0)
     detailed = len(notes) * (max(name, detail) + gap) <= _DETAILED_SHARE * (right - left)
     width = max(name, detail * detailed)
@@ -54,7 +54,7 @@ def place_labels(look: Look, axes: Axes, tags: Iterable[Tag], right: float) -> l
     centres = spread([axes.x(tag.home_hz) for tag, _ in notes], width + gap, left, right)
 
     def label(text: str, tag: Tag, x: float, width: float) -> Label:
-        colour = look.theme.muted if tag.midi is None else note_colour(look.theme, tag.midi)
+        colour = style.theme.muted if tag.midi is None else note_colour(style.theme, tag.midi)
         return Label(
             text, QRectF(round(x), top, width, ROW_EM * em), tag, detailed or not text, colour
         )
@@ -106,7 +106,7 @@ class LabelItems:
     def __init__(self, plot: Plot) -> None:
         self._name, self._details = plot.add_text((0.5, 0)), plot.add_text((0.5, 0))
         self._leader, self.dot = QGraphicsPathItem(plot.item), Dot(plot.item)
-        self._style: tuple[Look, str] | None = None
+        self._style: tuple[Style, str] | None = None
         self._content: object = None
 
     def hide(self) -> None:
@@ -116,12 +116,12 @@ class LabelItems:
         self._leader.hide()
         self.dot.hide()
 
-    def show(self, label: Label, look: Look, axes: Axes) -> None:
-        em, rect, middle = look.em, axes.rect, label.rect.center().x()
+    def show(self, label: Label, style: Style, axes: Axes) -> None:
+        em, rect, middle = style.em, axes.rect, label.rect.center().x()
         digits = label.tag.digits or label.tag.peak
-        if (content := (label.text, digits, label.rect, look)) != self._content:
+        if (content := (label.text, digits, label.rect, style)) != self._content:
             self._content = content
-            self._write(label, look)
+            self._write(label, style)
         peak = label.tag.peak
         peak = peak if peak and axes.x_range[0] <= peak.hz <= axes.x_range[1] else None
         on_curve = peak is not None and not math.isnan(peak.level_db)
@@ -136,13 +136,13 @@ class LabelItems:
             self._leader.setPath(leader)
             self.dot.setPos(x, y)
 
-    def _write(self, label: Label, look: Look) -> None:
-        em, theme, middle = look.em, look.theme, label.rect.center().x()
-        if (style := (look, label.colour)) != self._style:
+    def _write(self, label: Label, style: Style) -> None:
+        em, theme, middle = style.em, style.theme, label.rect.center().x()
+        if (style := (style, label.colour)) != self._style:
             self._style = style
             self._details.centre_lines(_DETAIL_WIDTH_EM * em)
             self._leader.setPen(
-                pg.mkPen(mixed(label.colour, theme.panel, 0.4), width=look.scale, cosmetic=False)
+                pg.mkPen(mixed(label.colour, theme.panel, 0.4), width=style.scale, cosmetic=False)
             )
             self.dot.set_style(_DOT_EM * em, label.colour)
         self._name.set_text(label.text, label.colour, _NAME_EM * em, bold=True)

@@ -25,9 +25,9 @@ class MarkerItem:
         self.show(None)
 
     def set_colour(self, colour: str) -> None:
-        look = self._plot.look
-        self._line.setPen(mixed(colour, look.theme.panel, 0.3), width=look.scale)
-        self._ring.set_style(0.35 * look.em, colour, look.theme.panel)
+        style = self._plot.paint_style
+        self._line.setPen(mixed(colour, style.theme.panel, 0.3), width=style.scale)
+        self._ring.set_style(0.35 * style.em, colour, style.theme.panel)
 
     def show(self, spot: Spot | None) -> None:
         axes = self._plot.axes
@@ -51,13 +51,13 @@ class MarkerItems:
         plot.box.addItem(self._harmonics, ignoreBounds=True)
 
     def restyle(self) -> None:
-        theme = self._plot.look.theme
+        theme = self._plot.paint_style.theme
         for marker, _ in self._markers:
             marker.set_colour(theme.good)
         self._harmonics.setPen(mixed(theme.good, theme.panel, 0.5), style=Qt.PenStyle.DashLine)
 
     def show(self, spots: Sequence[Spot], *, harmonics: bool) -> None:
-        axes, look = self._plot.axes, self._plot.look
+        axes, style = self._plot.axes, self._plot.paint_style
         for index, (marker, number) in enumerate(self._markers):
             spot = spots[index] if index < len(spots) else None
             marker.show(spot)
@@ -66,31 +66,31 @@ class MarkerItems:
                 continue
             # To opposite sides, so that the two never meet.
             side = -1 if (spot.hz, index) < (spots[index - 1].hz, 1 - index) else 1
-            number.set_text(str(index + 1), look.theme.good, 1.1 * look.em, bold=True)
+            number.set_text(str(index + 1), style.theme.good, 1.1 * style.em, bold=True)
             number.setPos(
-                axes.x(spot.hz) + 0.7 * side * look.em, axes.rect.bottom() - 0.2 * look.em
+                axes.x(spot.hz) + 0.7 * side * style.em, axes.rect.bottom() - 0.2 * style.em
             )
         self._show_harmonics(spots[0].hz if spots and harmonics else 0.0)
 
     def _show_harmonics(self, fundamental_hz: float) -> None:
-        plot, axes, look = self._plot, self._plot.axes, self._plot.look
-        if (state := (round(axes.x(fundamental_hz), 1), axes, look)) == self._harmonics_of:
+        plot, axes, style = self._plot, self._plot.axes, self._plot.paint_style
+        if (state := (round(axes.x(fundamental_hz), 1), axes, style)) == self._harmonics_of:
             return
         self._harmonics_of, last_x = state, -math.inf
         lines: list[float] = []
         numbers: list[tuple[int, float]] = []
         for order in range(2, _MOST_HARMONICS + 1) if fundamental_hz else ():
             x = axes.x(order * fundamental_hz)
-            if x > axes.rect.right() - look.em or x - last_x < _LINES_APART_EM * look.em:
+            if x > axes.rect.right() - style.em or x - last_x < _LINES_APART_EM * style.em:
                 break
             if x > axes.rect.left():
                 lines += [plot.to_box_x(order * fundamental_hz)] * 2
-                numbers += [(order, x)] * int(x - last_x > _NUMBERS_APART_EM * look.em)
+                numbers += [(order, x)] * int(x - last_x > _NUMBERS_APART_EM * style.em)
             last_x = x
         self._harmonics.setData(lines, list(axes.y_range) * (len(lines) // 2))
         self._orders += [plot.add_text((0, 0)) for _ in numbers[len(self._orders) :]]
         for item, (order, x) in zip(self._orders, numbers, strict=False):
-            item.set_text(str(order), look.theme.good, 0.85 * look.em)
-            item.setPos(x + 0.2 * look.em, axes.rect.top())
+            item.set_text(str(order), style.theme.good, 0.85 * style.em)
+            item.setPos(x + 0.2 * style.em, axes.rect.top())
         for item in self._orders[len(numbers) :]:
             item.set_text("")

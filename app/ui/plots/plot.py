@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsScene
 
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.painter import Medium
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from app.ui.plots.items import AxisItem, Grid, TextItem
 from app.ui.plots.view_box import ViewBox
 
@@ -30,7 +30,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
         super().__init__()
-        self.medium, self.look = medium, Look(load_theme("dark"))
+        self.medium, self.paint_style = medium, Style(load_theme("dark"))
         self.box = box or ViewBox()
         self.axes = Axes(QRectF(0, 0, 1, 1), (0, 1), (0, 1))
         self.log_x = False  # the view box then holds natural logarithms
@@ -56,18 +56,18 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.box.sigRangeChanged.connect(self.update_axes)
 
     @classmethod
-    def margins_px(cls, look: Look) -> QMarginsF:
-        return QMarginsF((cls.margins_em * look.em).toMargins())
+    def margins_px(cls, style: Style) -> QMarginsF:
+        return QMarginsF((cls.margins_em * style.em).toMargins())
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         """Return those of x and of y, for the present `axes`."""
         raise NotImplementedError
 
     def redraw(self) -> None:
-        """Place every item anew, after a change of size, range or look."""
+        """Place every item anew, after a change of size, range or style."""
 
     def restyle(self) -> None:
-        """Give every item the colours and sizes of `look`."""
+        """Give every item the colours and sizes of `style`."""
 
     def on_pointer_moved(self) -> None:
         """Follow `pointer`."""
@@ -89,14 +89,14 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def add_text(self, anchor: tuple[float, float]) -> TextItem:
         return TextItem(self.item, anchor, cached=self.medium == "screen")
 
-    def set_look(self, look: Look) -> None:
-        if self._styled and look == self.look:
+    def set_paint_style(self, style: Style) -> None:
+        if self._styled and style == self.paint_style:
             return
-        self.look, margins = look, self.margins_px(look)
-        self.setBackground(look.theme.panel)
-        self._grid.setPen(pg.mkPen(look.theme.grid))
+        self.paint_style, margins = style, self.margins_px(style)
+        self.setBackground(style.theme.panel)
+        self._grid.setPen(pg.mkPen(style.theme.grid))
         for axis in (self._x_axis, self._y_axis):
-            axis.set_look(look)
+            axis.set_paint_style(style)
         self._y_axis.setWidth(margins.left())
         self._x_axis.setHeight(margins.bottom())
         self.item.layout.setContentsMargins(0, margins.top(), margins.right(), 0)
@@ -128,7 +128,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def fit_around(self, area: QRectF) -> QRectF:
         """Lay the plot out off screen with its view box in `area`, and return its own place."""
-        whole = QRectF(area.marginsAdded(self.margins_px(self.look)).toRect())
+        whole = QRectF(area.marginsAdded(self.margins_px(self.paint_style)).toRect())
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.resize(whole.size().toSize())
         self.show()

@@ -38,7 +38,7 @@ class SpectrogramPlot(FrequencyPlot):
         self._shades, self._pitches_hz = np.zeros((1, 1), dtype=np.uint8), np.zeros(1)
         self._end = 0  # the pixel at the right edge, counted from the first column ever
         self._blank = False
-        self._table = colour_table(self.look.theme, self._range_dbfs)
+        self._table = colour_table(self.paint_style.theme, self._range_dbfs)
         self.image = pg.ImageItem(axisOrder="row-major")
         self.pitch_line = pg.PlotCurveItem(antialias=True)
         self.pitch_line.hide()
@@ -76,7 +76,7 @@ class SpectrogramPlot(FrequencyPlot):
         return low, high
 
     def ticks(self) -> tuple[Ticks, Ticks]:
-        axes, em = self.axes, self.look.em
+        axes, em = self.axes, self.paint_style.em
         x_ticks = self.with_unit(linear_ticks(*axes.x_range, axes.rect.width() / (9 * em)), "s")
         if self.medium == "screen":
             x_ticks = [(s, text if s else "now") for s, text in x_ticks if s > axes.x_range[0]]
@@ -93,9 +93,10 @@ class SpectrogramPlot(FrequencyPlot):
     def restyle(self) -> None:
         layout = self.item.layout
         layout.setContentsMargins(0, layout.getContentsMargins()[1], 0, 0)
-        self.colour_bar.set_look(self.look)
+        self.colour_bar.set_paint_style(self.paint_style)
         self.pitch_line.setPen(
-            self.look.theme.text, width=1 if self.medium == "screen" else self.look.scale
+            self.paint_style.theme.text,
+            width=1 if self.medium == "screen" else self.paint_style.scale,
         )
 
     def redraw(self) -> None:
@@ -115,9 +116,11 @@ class SpectrogramPlot(FrequencyPlot):
         self.box.setXRange(end_s - self.span_s, end_s)
 
     def _set_colours(self) -> None:
-        self._table = colour_table(self.look.theme, self._range_dbfs)
+        self._table = colour_table(self.paint_style.theme, self._range_dbfs)
         self._show_pixels(self._table.take(self._shades, axis=0))
-        self.colour_bar.set_range_dbfs(self._range_dbfs, self.axes.rect.height() / self.look.em)
+        self.colour_bar.set_range_dbfs(
+            self._range_dbfs, self.axes.rect.height() / self.paint_style.em
+        )
 
     def _scroll(self) -> None:
         if not self._raster or (end := self._raster.end(self._count - self._back)) == self._end:

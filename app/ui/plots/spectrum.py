@@ -86,9 +86,9 @@ class SpectrumPlot(FrequencyPlot):
             self._markers.show(data.markers, harmonics=data.harmonics)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
-        axes, em = self.axes, self.look.em
+        axes, em = self.axes, self.paint_style.em
         if self._tick_tuning:
-            x_ticks = note_ticks(axes, 3.6 * em, self._tick_tuning, self.look.naming)
+            x_ticks = note_ticks(axes, 3.6 * em, self._tick_tuning, self.paint_style.naming)
         else:
             most = axes.rect.width() / (6.5 * em)
             x_ticks = self.with_unit(hz_ticks(*axes.x_range, most, log=self.log), "Hz")
@@ -99,11 +99,11 @@ class SpectrumPlot(FrequencyPlot):
         return x_ticks, [(db, text if axes.y(db) < lowest else "") for db, text in y_ticks]
 
     def restyle(self) -> None:
-        look, theme = self.look, self.look.theme
-        self.curve.set_style(look, theme.accent)
-        self.reference.set_style(look, theme.reference)
-        self.held.set_style(look, theme.sharp)
-        self._dashes.setPen(theme.muted, width=2 * look.scale)
+        style, theme = self.paint_style, self.paint_style.theme
+        self.curve.set_style(style, theme.accent)
+        self.reference.set_style(style, theme.reference)
+        self.held.set_style(style, theme.sharp)
+        self._dashes.setPen(theme.muted, width=2 * style.scale)
         self._markers.restyle()
         self.box.rbScaleBox.setPen(pg.mkPen(theme.text))
         self.box.rbScaleBox.setBrush(QColor(faded(theme.text, 0.12)))
@@ -123,7 +123,7 @@ class SpectrumPlot(FrequencyPlot):
         if not self._trace or self._trace.scaler is not spots.scaler:
             self._trace = Trace(spots.scaler, self.axes, smooth=data.smooth)
             dashes = self._trace.unresolved_x()
-            level_db = self.axes.y_at(self.axes.rect.bottom() - self.look.em)
+            level_db = self.axes.y_at(self.axes.rect.bottom() - self.paint_style.em)
             self._dashes.setData(self._box_x(dashes), np.full(len(dashes), level_db))
             self._dashes.setVisible(len(dashes) > 0)
         peaks = [*(tag.peak for tag in data.tags if tag.peak), *data.markers]
@@ -144,9 +144,9 @@ class SpectrumPlot(FrequencyPlot):
         self.reference.setVisible(curve is not None)
 
     def _draw_labels(self, placed: list[Label] | None) -> None:
-        right = self.axes.rect.right() - self.row_end_em * self.look.em
+        right = self.axes.rect.right() - self.row_end_em * self.paint_style.em
         self.labels = placed or place_labels(
-            self.look.in_chord(self.data.chord), self.axes, self.data.tags, right
+            self.paint_style.in_chord(self.data.chord), self.axes, self.data.tags, right
         )
         # A label keeps its items, since new text costs far more than a new place.
         before, self.label_items = self.label_items, {}
@@ -160,7 +160,7 @@ class SpectrumPlot(FrequencyPlot):
             if label.tag.key not in self.label_items:
                 items = self._spare_items.pop() if self._spare_items else LabelItems(self)
                 self.label_items[label.tag.key] = items
-            self.label_items[label.tag.key].show(label, self.look, self.axes)
+            self.label_items[label.tag.key].show(label, self.paint_style, self.axes)
 
     def _plot(self, item: CurveItem, points: Points) -> None:
         item.setVisible(len(points[0]) > 0)

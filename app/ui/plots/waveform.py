@@ -33,7 +33,7 @@ class WaveformPlot(Plot):
         self.redraw()
 
     def ticks(self) -> tuple[Ticks, Ticks]:
-        span_ms, width, em = self.axes.x_range[1], self.axes.rect.width(), self.look.em
+        span_ms, width, em = self.axes.x_range[1], self.axes.rect.width(), self.paint_style.em
         x_ticks = linear_ticks(0, span_ms, width / (9 * em))
         last_ms = span_ms * (1 - 2 * em / width)
         x_ticks = [
@@ -45,8 +45,10 @@ class WaveformPlot(Plot):
         return x_ticks, [(y, f"{y:.3g}".replace("-", "−")) for y in (-self.limit, 0.0, self.limit)]
 
     def restyle(self) -> None:
-        thin = self._dense or self.look.bold  # a presentation's lines are wide already
-        self.curve.set_style(self.look, self.look.theme.accent, 1 if thin else _LINE_PX)
+        thin = self._dense or self.paint_style.bold  # a presentation's lines are wide already
+        self.curve.set_style(
+            self.paint_style, self.paint_style.theme.accent, 1 if thin else _LINE_PX
+        )
 
     def redraw(self) -> None:
         width = round(self.axes.rect.width())

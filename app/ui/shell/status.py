@@ -8,7 +8,7 @@ from app.session.session import Session
 from app.ui.actions.action import key_name
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter, font
-from app.ui.paint.theme import BASE_FONT_PX, Look
+from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.shell.messages import Toast
 from app.ui.widgets.controls import GAP_PX, label, lay_out
 from app.words import clock, number
@@ -31,7 +31,7 @@ class Meter(Canvas):
         self.redraw_for((self.level_dbfs, clipping))
 
     def background(self) -> str:
-        return self.look.theme.window
+        return self.paint_style.theme.window
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         theme, y = painter.theme, rect.center().y()
@@ -79,11 +79,11 @@ class StatusBar(QWidget):
         items = (self.meter, self.take, (self.toast, 1), (self.format, 1), self.badge)
         lay_out(QHBoxLayout(self), items)
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
+    def configure(self, style: Style, *, presenting: bool) -> None:
         self._presenting = presenting
-        self.meter.set_look(Look(look.theme))
+        self.meter.set_paint_style(Style(style.theme))
         self.meter.setVisible(not presenting)
-        size_px = round(BASE_FONT_PX * max(_GROWTH * look.scale, 1))
+        size_px = round(BASE_FONT_PX * max(_GROWTH * style.scale, 1))
         self.toast.setFont(font(size_px))
         self.badge.setFont(font(size_px, bold=True))
         # One line of news always has room, so that the view does not jump when it comes.

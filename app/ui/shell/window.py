@@ -15,7 +15,7 @@ from app.session.settings import PICTURE_SIDE_RANGE, THEMES
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.actions.menus import fill_menu_bar
 from app.ui.actions.registry import Registry
-from app.ui.paint.theme import Look, Theme, load_theme, style_application
+from app.ui.paint.theme import Style, Theme, load_theme, style_application
 from app.ui.shell.generator import GeneratorPanel, generator_actions
 from app.ui.shell.help import KeyHelp
 from app.ui.shell.messages import Banner
@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
     def __init__(self, session: Session, views: Sequence[type[View]]) -> None:
         super().__init__()
         self.session = session
-        self.look = Look(load_theme(session.settings.theme))
+        self.paint_style = Style(load_theme(session.settings.theme))
         self.registry = Registry(self, self._run, lambda: self.view)
         self.placement = Placement(self, session.preferences)
         self.generator_panel: GeneratorPanel | None = None  # built when first wanted
@@ -102,7 +102,7 @@ class MainWindow(QMainWindow):
         # A speaker who mutes the microphone after the chord needs no warning over every slide.
         matters = not presenting or self.view.needs_input or session.takes.active
         problem = session.problem if matters else None
-        self.banner.show_problem(problem, self.look.scale, presenting=presenting)
+        self.banner.show_problem(problem, self.paint_style.scale, presenting=presenting)
         if session.problem or session.frozen or self.isMinimized():
             self._announce()
         self.setWindowTitle(f"{printable(inputs.source.title)} – Tonescope")
@@ -238,18 +238,18 @@ class MainWindow(QMainWindow):
             style_application(application, theme)
         scale = min(self.width() / _SLIDE_SIZE[0], self.height() / _SLIDE_SIZE[1])
         scale = max(scale, 1.0) if self.presenting else 1.0
-        self.look = Look(theme, self.session.settings.naming, scale, bold=self.presenting)
+        self.paint_style = Style(theme, self.session.settings.naming, scale, bold=self.presenting)
 
     def _configure(self) -> None:
         self._style()
         self.stage.follow_settings()
         self.toolbar.show_only({action for _, action in self.registry.in_reach()})
-        self.view.departures.configure(self.look)
-        self.view.configure(self.look, presenting=self.presenting)
-        self.status.configure(self.look, presenting=self.presenting)
-        self.transport.overview.set_look(Look(self.look.theme))
-        self.focus.ring.colour = self.look.theme.text
-        self.help.set_look(self.look)
+        self.view.departures.configure(self.paint_style)
+        self.view.configure(self.paint_style, presenting=self.presenting)
+        self.status.configure(self.paint_style, presenting=self.presenting)
+        self.transport.overview.set_paint_style(Style(self.paint_style.theme))
+        self.focus.ring.colour = self.paint_style.theme.text
+        self.help.set_paint_style(self.paint_style)
         self.help.setGeometry(self.rect())
         self.registry.refresh()
         self._pacer.redraw()

@@ -38,7 +38,7 @@ class Marks:
             painter.text(x, rect.top() + share * height, text, colour, size, CENTRE)
 
         if self.overtone:
-            words = f"by its overtone {painter.look.naming.note(self.overtone)}"
+            words = f"by its overtone {painter.style.naming.note(self.overtone)}"
             write(right, 0.1, words, theme.note if self.live else theme.dimmed, 0.07)
         if not self.beat:
             return
@@ -50,7 +50,7 @@ class Marks:
         size = painter.fit(rate, 0.085 * unit / painter.em, room - 3 * radius, bold=True)
         left -= painter.width(rate, size, bold=True) / 2 + radius / 2
         painter.text(left + 2 * radius, y, rate, colour, size, bold=True)
-        painter.ring(left, y, radius, colour, 1.5 * painter.look.scale)
+        painter.ring(left, y, radius, colour, 1.5 * painter.style.scale)
         if self.pulse is not None:  # it grows and shrinks, as ten flashes a second would not do
             painter.dot(left, y, radius * (0.15 + 0.85 * self.pulse), faded(colour, 0.8))
 

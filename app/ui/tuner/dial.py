@@ -48,8 +48,8 @@ class Dial(Canvas):
     def draw(self, painter: Painter, rect: QRectF) -> None:
         """Most frames move the needle or the digits alone, over a scale that is kept."""
         face = self.face
-        if self._scale.renew(self.look, face.tolerance_cents, self.background()):
-            self._scale.add(self.look, partial(face.draw_scale, rect=rect))
+        if self._scale.renew(self.paint_style, face.tolerance_cents, self.background()):
+            self._scale.add(self.paint_style, partial(face.draw_scale, rect=rect))
         if self.exposed.boundingRect().bottom() > self._upper.bottom():
             self._scale.show(painter)
             face.draw_needle(painter, rect)

@@ -153,7 +153,7 @@ class DialFace:
                     x(cents),
                     middle + reach,
                     colour,
-                    2 * painter.look.scale,
+                    2 * painter.style.scale,
                 )
             if marked:
                 y = (scale.bottom() + bottom) / 2

@@ -9,7 +9,7 @@ from app.formats.piano import piano_csv
 from app.session.session import Session
 from app.ui.actions.action import Action, Item, Pick, Section
 from app.ui.paint.reading import Reading
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.tuner.piano_graph import PianoFigure, PianoGraph, PianoPage
 from app.ui.tuner.piano_guide import PianoGuide
 from app.ui.widgets.controls import Picker, button, label, lay_out, set_quietly, spin
@@ -65,9 +65,9 @@ class PianoPanel(QWidget):
         self.guide, self.graph = PianoGuide(), PianoGraph(session)
         lay_out(QVBoxLayout(self), ((self.guide, 1), (self.graph, 1), self._controls))
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
-        self.guide.set_look(look)
-        self.graph.set_look(look)
+    def configure(self, style: Style, *, presenting: bool) -> None:
+        self.guide.set_paint_style(style)
+        self.graph.set_paint_style(style)
         self._controls.setVisible(not presenting)
         self.setVisible(self._pianos.piano is not None)
         self.refresh(None)

@@ -81,7 +81,7 @@ class PianoFigure:
             if colour:
                 painter.box(key, colour)
             if midi % 12 == 0:
-                name, y = painter.look.naming.note(midi), key.bottom() + 0.9 * painter.em
+                name, y = painter.style.naming.note(midi), key.bottom() + 0.9 * painter.em
                 painter.text(key.center().x(), y, name, theme.muted, 0.9, CENTRE)
 
 
@@ -135,7 +135,7 @@ class PianoGraph(Canvas):
         self.redraw_for(figure)
 
     def key_axes(self) -> Axes:
-        area = plot_area(QRectF(self.rect()), BASE_FONT_PX * self.look.scale)
+        area = plot_area(QRectF(self.rect()), BASE_FONT_PX * self.paint_style.scale)
         return Axes(area, _X_RANGE, (0, 1))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -70,10 +70,10 @@ class Strings(Canvas):
             colour = verdict.colour(theme) if verdict else theme.muted
             painter.box(card, theme.control, 0.14 * side)
             if index == self._session.config.tuning.locked_string:
-                painter.outline(card, theme.note, 3 * painter.look.scale, 0.14 * side)
+                painter.outline(card, theme.note, 3 * painter.style.scale, 0.14 * side)
             elif self._reading and self._reading.target == target:
-                painter.outline(card, colour, 3 * painter.look.scale, 0.14 * side)
-            name, centre = painter.look.naming.note(target.midi), card.center()
+                painter.outline(card, colour, 3 * painter.style.scale, 0.14 * side)
+            name, centre = painter.style.naming.note(target.midi), card.center()
             x = centre.x() - (0.25 * side if verdict else 0)
             y = centre.y() - (0.17 * side if words else 0)
             size = painter.fit(name, 0.42 * side / painter.em, 0.6 * card.width(), bold=True)

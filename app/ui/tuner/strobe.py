@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import RIGHT, Painter
-from app.ui.paint.theme import BASE_FONT_PX, Look, faded
+from app.ui.paint.theme import BASE_FONT_PX, Style, faded
 from dspcore import Frame
 from dspcore.fourier.phase import STROBE_HARMONICS, partial_strobe, strobe
 from dspcore.music.notes import overtone_midi
@@ -36,8 +36,8 @@ class Strobe(Canvas):
         self._midi: int | None = None  # the last target, whose overtones name the bands
         self._area, self._bands = QRect(), list[_Band]()
 
-    def set_look(self, look: Look) -> None:
-        super().set_look(look)
+    def set_paint_style(self, style: Style) -> None:
+        super().set_paint_style(style)
         self._lay_out()
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
@@ -76,12 +76,12 @@ class Strobe(Canvas):
                     top + height / 2,
                     min(0.9, 1.15 * height / painter.em),
                 )
-                name = painter.look.naming.note(overtone_midi(self._midi, order))
+                name = painter.style.naming.note(overtone_midi(self._midi, order))
                 painter.text(x, y, name, painter.theme.muted, size, RIGHT)
             top += height
 
     def _lay_out(self) -> None:
-        em = BASE_FONT_PX * self.look.scale
+        em = BASE_FONT_PX * self.paint_style.scale
         self._area = QRectF(self.rect()).adjusted(4.3 * em, 0.4 * em, -1.4 * em, -0.4 * em).toRect()
         self._move_bands()
 
@@ -89,7 +89,9 @@ class Strobe(Canvas):
         first_px, bands = max(self._area.width(), 1) / _STRIPES, []
         for order, turn, colour in zip(self.orders, self.turns, self._colours, strict=True):
             period_px = first_px / order  # so that every band moves at one speed
-            bands.append(_Band(period_px, round(turn * period_px), colour or self.look.theme.grid))
+            bands.append(
+                _Band(period_px, round(turn * period_px), colour or self.paint_style.theme.grid)
+            )
         if bands != self._bands:
             self._bands = bands
             self.update(self._area)

@@ -62,10 +62,10 @@ class StrumFace:
         size = painter.fit(self.prompt, 0.035 * height / painter.em, 0.9 * rect.width())
         painter.text(rect.center().x(), top + 0.05 * height, self.prompt, theme.muted, size, CENTRE)
         for index, target in enumerate(self.targets):
-            x, name = rect.left() + (index + 0.5) * width, painter.look.naming.note(target.midi)
+            x, name = rect.left() + (index + 0.5) * width, painter.style.naming.note(target.midi)
             size = painter.fit(name, 1.4 * unit, 0.9 * width, bold=True)
             painter.text(x, top + 0.16 * height, name, theme.text, size, CENTRE, bold=True)
-            painter.line(x, middle - reach, x, middle + reach, theme.line, 3 * painter.look.scale)
+            painter.line(x, middle - reach, x, middle + reach, theme.line, 3 * painter.style.scale)
             if not self.cents:
                 continue
             if (cents := self.cents[index]) is None:

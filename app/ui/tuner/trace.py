@@ -52,7 +52,7 @@ class PitchTrace(Plot):
             self.curve.setData(-step_s * np.arange(len(cents)), values, connect=joined)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
-        rect, em = self.axes.rect, self.look.em
+        rect, em = self.axes.rect, self.paint_style.em
         x_ticks = linear_ticks(-_SPAN_S, 0, min(rect.width() / (6 * em), _SPAN_S))
         marks = (-50, -25, 0, 25, 50) if rect.height() > 7 * em else (-50, 0, 50)
         return (
@@ -61,5 +61,5 @@ class PitchTrace(Plot):
         )
 
     def restyle(self) -> None:
-        self._in_tune.setBrush(QColor(faded(self.look.theme.good, 0.2)))
-        self.curve.set_style(self.look, self.look.theme.accent, _LINE_PX)
+        self._in_tune.setBrush(QColor(faded(self.paint_style.theme.good, 0.2)))
+        self.curve.set_style(self.paint_style, self.paint_style.theme.accent, _LINE_PX)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 from app.session.session import Session
 from app.session.settings import TOLERANCE_RANGE_CENTS
 from app.ui.actions.action import Action, Section
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.dial_model import DialModel
 from app.ui.tuner.instruments import CAPO, INSTRUMENT, own_tuning_action
@@ -117,10 +117,10 @@ class TunerView(View):
         rows = (self._controls, self._tone_controls, self.departures)
         lay_out(QVBoxLayout(self), (*rows, (self._pages, 1)))
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
+    def configure(self, style: Style, *, presenting: bool) -> None:
         for part in (self.dial, self.strobe, self.strings, self.trace, self.board):
-            part.set_look(look)
-        self.piano.configure(look, presenting=presenting)
+            part.set_paint_style(style)
+        self.piano.configure(style, presenting=presenting)
         self.trace.setVisible(not self.session.pianos.piano)
         self._controls.setVisible(not presenting)
         self._root.setVisible(self.session.settings.temperament != "equal")
@@ -141,7 +141,7 @@ class TunerView(View):
             return
         self._model.update(display, self._a4_taker.prompt)
         face, read = self._model.face, self._model.frame
-        reading, theme = face.reading, self.dial.look.theme
+        reading, theme = face.reading, self.dial.paint_style.theme
         self.dial.show_face(face)
         colour = reading.colour(theme) if reading else theme.muted
         self.strobe.show_frame(read, colour, session.config.tuning.stretch)

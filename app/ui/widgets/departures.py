@@ -8,7 +8,7 @@ from app.session.departures import departures
 from app.session.preferences import Preferences
 from app.session.settings import Settings
 from app.ui.paint.painter import font
-from app.ui.paint.theme import BASE_FONT_PX, Look
+from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.widgets.controls import tool_button
 from app.ui.widgets.wrapping import WrappingRow
 
@@ -24,7 +24,7 @@ class DepartureChips(WrappingRow):
         self._preferences = preferences
         self._chips: dict[str, QToolButton] = {}
 
-    def configure(self, look: Look) -> None:
+    def configure(self, style: Style) -> None:
         words = {one.key: one.words for one in departures(self._preferences.settings)}
         for key in words:
             if key not in self._chips:
@@ -37,7 +37,7 @@ class DepartureChips(WrappingRow):
             chip.setVisible(key in words)
             chip.setText(f"{words.get(key, '')}  ✕".replace("&", "&&"))
             chip.setAccessibleName(f"Reset: {words.get(key, '')}")
-            chip.setFont(font(round(BASE_FONT_PX * max(_GROWTH * look.scale, 1)), bold=True))
+            chip.setFont(font(round(BASE_FONT_PX * max(_GROWTH * style.scale, 1)), bold=True))
         self.setVisible(bool(words))
 
     def _reset(self, key: str, _checked: bool = False) -> None:

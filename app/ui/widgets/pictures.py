@@ -16,7 +16,7 @@ from app.session.session import Session
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
 from app.ui.paint.figure import PICTURE_FORMATS, Drawing, encode_png, render, render_image
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from app.ui.widgets.dialogs import Dialogs
 
 _KINDS = {
@@ -28,9 +28,9 @@ _KINDS = {
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name
 
 
-def picture_look(settings: Settings) -> Look:
+def picture_style(settings: Settings) -> Style:
     words = "  ·  ".join(one.words for one in departures(settings))
-    return Look(load_theme(settings.picture_theme), settings.naming, departures=words)
+    return Style(load_theme(settings.picture_theme), settings.naming, departures=words)
 
 
 def spectrum_data(snapshot: Snapshot) -> dict[str, Callable[[], bytes]]:
@@ -46,7 +46,7 @@ class Picture:
 
     def image(self, settings: Settings) -> QImage:
         size = settings.picture_width, settings.picture_height
-        return render_image(self.drawing, size, picture_look(settings))
+        return render_image(self.drawing, size, picture_style(settings))
 
     def copy(self, session: Session) -> None:
         QGuiApplication.clipboard().setImage(self.image(session.settings))
@@ -60,7 +60,7 @@ class Picture:
         if suffix == ".png":
             return partial(encode_png, self.image(settings))
         if suffix == ".svg":
-            return partial(bytes, render(self.drawing, suffix, size, picture_look(settings)))
+            return partial(bytes, render(self.drawing, suffix, size, picture_style(settings)))
         *others, last = (*PICTURE_FORMATS, *self.data)
         raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
 

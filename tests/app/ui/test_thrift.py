@@ -26,10 +26,13 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
     for part in (tuner.dial, tuner.strobe):
         corner = part.mapTo(window, part.rect().topLeft())
         box = (corner.x(), corner.y(), part.width(), part.height())
-        on_screen, look = pixels(window.screen().grabWindow(window.winId(), *box)), part.look
-        part.set_look(type(look)(look.theme, scale=2))
+        on_screen, style = (
+            pixels(window.screen().grabWindow(window.winId(), *box)),
+            part.paint_style,
+        )
+        part.set_paint_style(type(style)(style.theme, scale=2))
         part.grab()  # drops what was kept
-        part.set_look(look)
+        part.set_paint_style(style)
         afresh = pixels(part.grab())
         assert np.abs(afresh - afresh[0]).max() > 128
         assert np.abs(on_screen - afresh).max() < 64

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage
 
 from app.ui.paint.axes import Axes, spread
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from app.ui.plots.labels import place_labels
 from app.ui.plots.tags import Tag
 from dspcore.measure.spots import Spot
@@ -53,11 +53,11 @@ def test_labels_never_overlap_or_leave_the_plot():
 
 
 def test_the_labels_of_peaks_stand_in_the_order_of_their_peaks(application):
-    random, look = np.random.default_rng(0), Look(load_theme("dark"))
+    random, style = np.random.default_rng(0), Style(load_theme("dark"))
     axes = Axes(QRectF(0, 0, 1000, 300), (0, 1000), (-100, 0))
     for _ in range(100):
         tags = [Tag(hz, Spot(hz, -20.0)) for hz in random.uniform(400, 600, 4).tolist()]
-        labels = sorted(place_labels(look, axes, tags, 1000), key=lambda one: one.rect.left())
+        labels = sorted(place_labels(style, axes, tags, 1000), key=lambda one: one.rect.left())
         assert len(labels) > 2
         assert np.diff([one.tag.peak.hz for one in labels]).min() > 0
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, QRectF
 from pytest import approx
 
 from app.ui.paint.axes import Axes
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from app.ui.plots.labels import place_labels
 from app.ui.plots.tags import Tag
 from dspcore import midi_to_hz
@@ -61,13 +61,13 @@ def test_a_note_with_no_fundamental_is_given_no_level(user):
 
 
 def test_no_label_meets_another_or_leaves_its_row():
-    random, look = np.random.default_rng(0), Look(load_theme("dark"))
+    random, style = np.random.default_rng(0), Style(load_theme("dark"))
     for _ in range(300):
         axes = Axes(QRectF(10, 0, random.uniform(100, 1500), 200), (20, 24000), (-120, 0), True)
         midis = np.unique(random.integers(30, 100, random.integers(9))).tolist()
         tags = [Tag(midi_to_hz(midi), None, midi) for midi in midis]
         tags += [Tag(hz, Spot(hz, -9)) for hz in 20 * 1200 ** random.random(4)]
-        rects = [label.rect for label in place_labels(look, axes, tags, axes.rect.right())]
+        rects = [label.rect for label in place_labels(style, axes, tags, axes.rect.right())]
         assert not any(one.intersects(other) for one, other in combinations(rects, 2))
         assert all(rect.left() > 9 and rect.right() < axes.rect.right() + 1 for rect in rects)
 

@@ -5,12 +5,12 @@ from xml.etree import ElementTree
 import numpy as np
 
 from app.ui.paint.figure import render
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from dspcore import midi_to_hz
 from dspcore.synth import pluck
 from tests.signals import noise
 
-LOOK = Look(load_theme("dark"))
+STYLE = Style(load_theme("dark"))
 
 
 def strum(midis, seconds=3.5, rate=48000):
@@ -23,9 +23,9 @@ def strum(midis, seconds=3.5, rate=48000):
     return 0.15 * sum(strings) + noise(seconds, rate, 0.003)
 
 
-def texts(slide, look=LOOK):
+def texts(slide, style=STYLE):
     """Return each piece of text that a slide draws."""
-    picture = render(slide, ".svg", (960, 540), look)
+    picture = render(slide, ".svg", (960, 540), style)
     assert b"nan" not in picture.replace(b"dominant", b"")
     nodes = ElementTree.fromstring(picture).iterfind(".//{*}text")
     return [node.text.strip() for node in nodes if node.text]

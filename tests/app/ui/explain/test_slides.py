@@ -15,7 +15,7 @@ from app.ui.paint.figure import render_image
 from app.ui.paint.painter import Painter
 from dspcore import midi_to_hz
 from dspcore.frame import Note
-from tests.app.ui.explain.slides import LOOK, texts
+from tests.app.ui.explain.slides import STYLE, texts
 from tests.signals import noise, rich, sine
 
 SIZE = (480, 270)  # as the back row sees it
@@ -72,7 +72,7 @@ def written(application, monkeypatch):
 
 def draw_tidily(slide, written):
     written.clear()
-    render_image(slide, SIZE, LOOK)
+    render_image(slide, SIZE, STYLE)
     assert not [words for words, box, _ in written if not QRectF(0, 0, *SIZE).contains(box)]
     assert not [(a[0], b[0]) for a, b in combinations(written, 2) if a[1].intersects(b[1])]
     return " ".join(words for words, *_ in written)

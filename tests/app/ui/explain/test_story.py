@@ -67,7 +67,7 @@ def test_a_note_has_one_colour_in_the_analyzer_and_the_talk(user):
 
     user.press("G")
     user.see_labels("C4", "E4", "G4")
-    wanted = {note_colour(user.window.look.theme, midi) for midi in (60, 64, 67)}
+    wanted = {note_colour(user.window.paint_style.theme, midi) for midi in (60, 64, 67)}
     assert len(wanted) == 3
     assert wanted <= colours(user.view("analyzer").spectrum)
     user.press("5")
