@@ -42,7 +42,7 @@ AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0)
 SPECTROGRAM_SPANS_S = (3, 6, 12, 30)
 SOLOS = ("", "waveform", "spectrum", "spectrogram", "measure")  # the panel with the whole view
 LEVEL_TOP_RANGE_DBFS, LEVEL_SPAN_RANGE_DB = (-190.0, 60.0), (2.0, 200.0)
-SHADE_SPAN_RANGE_DB = (10.0, 160.0)
+COLOUR_SPAN_RANGE_DB = (10.0, 160.0)
 _FARTHEST_PX = 1 << 20
 _LIMIT_BYTES = 4 << 20
 
@@ -126,7 +126,7 @@ class Settings:
     marker_harmonics: bool = _setting(False)
     spectrogram_s: int = _setting(12, _one_of(SPECTROGRAM_SPANS_S))
     shade_top_dbfs: float = _setting(-10.0, _between(-140, 10))
-    shade_span_db: float = _setting(90.0, _between(*SHADE_SPAN_RANGE_DB))
+    shade_span_db: float = _setting(90.0, _between(*COLOUR_SPAN_RANGE_DB))
     pitch_line: bool = _setting(False)
     calibrations: dict[str, dict[str, Any]] = _setting(  # noqa: RUF009
         {}, lambda stored: all(map(from_stored, stored.values()))
@@ -167,7 +167,7 @@ class Settings:
         )
 
     @property
-    def shade_range_dbfs(self) -> tuple[float, float]:
+    def colour_range_dbfs(self) -> tuple[float, float]:
         return self.shade_top_dbfs - self.shade_span_db, self.shade_top_dbfs
 
     def shows(self, panel: str) -> bool:

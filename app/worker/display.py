@@ -87,7 +87,7 @@ class Column:
 
     duration_s: float
     cents: float | None
-    shades: NDArray[np.uint8]  # the spectrogram's rows, as `Spectra` scales them
+    level_codes: NDArray[np.uint8]  # the spectrogram's rows, as `Spectra` scales them
     rows_hz: FloatArray
     frame: Frame  # without its sound and spectra
     position: int  # these two as in `Display`

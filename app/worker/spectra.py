@@ -10,9 +10,9 @@ from dspcore import Frame, Spectrum
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.reduce import Rows
 
-SHADE_RANGE_DBFS = (-150, 10)  # that the shades from 0 to BRIGHTEST stand for
-BRIGHTEST = 240
-SHADES_PER_DB = BRIGHTEST / (SHADE_RANGE_DBFS[1] - SHADE_RANGE_DBFS[0])
+CODE_RANGE_DBFS = (-150, 10)  # that the codes from 0 to MAX_CODE stand for
+MAX_CODE = 240
+CODES_PER_DB = MAX_CODE / (CODE_RANGE_DBFS[1] - CODE_RANGE_DBFS[0])
 _ROWS_PER_OCTAVE = 192  # six cents, and about a kilobyte a column
 # Transforms may take this share of real time. Past it windows are skipped, so that the largest
 # settings cost smoothness and never make the tuner late.
@@ -33,7 +33,7 @@ class Spectra:
         self._window_s = config.spectrum.size / rate_hz
         size = config.spectrum.size * config.spectrum.padding
         self.rows = Rows(rate_hz / size, size // 2 + 1, _ROWS_PER_OCTAVE)
-        self.shades = np.zeros(len(self.rows.hz), dtype=np.uint8)
+        self.level_codes = np.zeros(len(self.rows.hz), dtype=np.uint8)
         self._wants_all = config.spectrogram or config.peak_hold or bool(config.average_s)
         self._credit_s = _SAVINGS_S
         self._unseen_s = 0.0
@@ -67,10 +67,8 @@ class Spectra:
             held = self.held_power
             self.held_power = loudest if held is None else np.maximum(held, loudest)
         if self._config.spectrogram:
-            shades = (
-                power_to_dbfs(self.rows.maxima(loudest)) - SHADE_RANGE_DBFS[0]
-            ) * SHADES_PER_DB
-            self.shades = np.minimum(np.maximum(shades + 0.5, 0), BRIGHTEST).astype(np.uint8)
+            codes = (power_to_dbfs(self.rows.maxima(loudest)) - CODE_RANGE_DBFS[0]) * CODES_PER_DB
+            self.level_codes = np.minimum(np.maximum(codes + 0.5, 0), MAX_CODE).astype(np.uint8)
         self.newest, self._unseen_s = newest, 0.0
         self._has_shown |= shown
         self._credit_s -= time.thread_time() - started_s

@@ -81,7 +81,7 @@ class Analysis:
             position += analyzer.hop
             bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
             place = position, ring.time_s(position - 1)
-            column = Column(hop_s, frame.cents, spectra.shades, spectra.rows.hz, bare, *place)
+            column = Column(hop_s, frame.cents, spectra.level_codes, spectra.rows.hz, bare, *place)
             self.columns.append(column)
         meter, settled_hz = self._measure(frames), self._settled_hz(frames)
         if spectra.newest and (self.latest or not behind):

@@ -7,7 +7,7 @@ from app.formats.reference import read_reference
 from app.session.session import Session
 from app.session.settings import SOLOS
 from app.ui.actions.action import Action, Choice, Section, switch
-from app.ui.analyzer.spectrogram import LiveSpectrogram, choose_shades
+from app.ui.analyzer.spectrogram import LiveSpectrogram, set_colour_range
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.zoom import Zoom
 from app.ui.widgets.dialogs import Dialogs
@@ -137,7 +137,7 @@ class AnalyzerActions:
 
     def _fit_colours(self) -> None:
         if range_dbfs := self._spectrogram.fitted_range_dbfs():
-            choose_shades(self._session.preferences, *range_dbfs)
+            set_colour_range(self._session.preferences, *range_dbfs)
 
     def _swap_measure(self) -> None:
         shown = self._session.settings.shows("measure")

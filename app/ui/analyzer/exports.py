@@ -65,7 +65,7 @@ class Exports:
                 snapshot,
                 columns,
                 spectrum.range_hz,
-                settings.shade_range_dbfs,
+                settings.colour_range_dbfs,
                 settings.log_axis,
                 settings.pitch_line,
             )

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from app.session.lookback import LookBack
 from app.session.preferences import Preferences
-from app.session.settings import SHADE_SPAN_RANGE_DB
+from app.session.settings import COLOUR_SPAN_RANGE_DB
 from app.ui.paint.theme import faded
 from app.ui.plots.items import PointerText
 from app.ui.plots.markers import pitch_words
@@ -18,7 +18,7 @@ from app.ui.plots.spectrogram import SpectrogramPlot
 from app.ui.plots.view_box import ViewBox
 from app.words import clock, number
 from app.worker import Column
-from app.worker.spectra import SHADE_RANGE_DBFS
+from app.worker.spectra import CODE_RANGE_DBFS
 from dspcore import Tuning
 
 _REACH_PX = 3  # from the pointer, that a line attracts it
@@ -26,8 +26,8 @@ _SCROLL_EVERY = 4  # columns: history need not move at every frame of the screen
 _READ_EVERY = 25  # columns, while the sound moves under the pointer
 
 
-def choose_shades(preferences: Preferences, low_dbfs: float, high_dbfs: float) -> None:
-    (floor, ceiling), narrowest = SHADE_RANGE_DBFS, SHADE_SPAN_RANGE_DB[0]
+def set_colour_range(preferences: Preferences, low_dbfs: float, high_dbfs: float) -> None:
+    (floor, ceiling), narrowest = CODE_RANGE_DBFS, COLOUR_SPAN_RANGE_DB[0]
     top = float(min(max(round(high_dbfs), floor + narrowest), ceiling))
     span = min(max(top - round(low_dbfs), narrowest), top - floor)
     preferences.change(shade_top_dbfs=top, shade_span_db=span)
@@ -103,7 +103,7 @@ class LiveSpectrogram(SpectrogramPlot):
         ends_hz = (self.to_hz(axes.y_at(point.y() + way * _REACH_PX)) for way in (1, -1))
         hz, level = peak_near(column, *ends_hz)
         when = clock(column.time_s) if self.in_file else f"{number(-age * self.column_s, 2)} s"
-        dbfs = f"{number(level, 0)} dBFS" if column.shades.any() else "silence"
+        dbfs = f"{number(level, 0)} dBFS" if column.level_codes.any() else "silence"
         self.cursor_text = f"{when}   {pitch_words(hz, self._tuning, style.naming)}   {dbfs}"
         inside = axes.rect.adjusted(0, 1.1 * style.em, 0, -1.1 * style.em)
         y = inside.top() if point.y() > inside.center().y() else inside.bottom()

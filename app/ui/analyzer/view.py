@@ -17,7 +17,7 @@ from app.ui.analyzer.keys import KeyStrip
 from app.ui.analyzer.measure import WIDTH_EM, MeasureTable, measure_lines
 from app.ui.analyzer.readout import Readout
 from app.ui.analyzer.settings_panel import SettingsPanel
-from app.ui.analyzer.spectrogram import LiveSpectrogram, choose_shades
+from app.ui.analyzer.spectrogram import LiveSpectrogram, set_colour_range
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.timeline import LookBackActions, Timeline
 from app.ui.analyzer.waveform import LiveWaveform
@@ -82,7 +82,7 @@ class AnalyzerView(View):
         self.waveform.configure(settings.span_ms, auto_gain=settings.auto_gain)
         self.spectrum.configure(settings, self.session.config.tuning)
         self.spectrogram.configure(
-            settings.spectrogram_s, settings.shade_range_dbfs, pitch_line=settings.pitch_line
+            settings.spectrogram_s, settings.colour_range_dbfs, pitch_line=settings.pitch_line
         )
         self.spectrogram.set_tuning(self.session.config.tuning)
         self.keys.set_axis(self.spectrum.range_hz, settings.a4_hz, log=settings.log_axis)
@@ -161,7 +161,9 @@ class AnalyzerView(View):
             getattr(self, name).menu_requested.connect(partial(self._show_menu, name, more))
         self.spectrum.range_hz_changed.connect(self._on_range_hz_changed)
         screen, bar = self.session.screen, self.spectrogram.colour_bar
-        bar.sigLevelsChanged.connect(lambda: choose_shades(self.session.preferences, *bar.levels()))
+        bar.sigLevelsChanged.connect(
+            lambda: set_colour_range(self.session.preferences, *bar.levels())
+        )
         self.spectrogram.selection_started.connect(lambda: screen.set_frozen(True))
         self.spectrogram.places_chosen.connect(lambda places: screen.look_back(*places))
 

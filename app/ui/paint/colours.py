@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from app.ui.paint.theme import Theme
 
-_OCTAVE_SHADES = (0.14, 0.0, 0.28)  # towards the text's colour; middle C's octave is the second
+_OCTAVE_TINTS = (0.14, 0.0, 0.28)  # towards the text's colour; middle C's octave is the second
 
 
 @lru_cache(maxsize=512)
@@ -19,5 +19,5 @@ def note_colour(theme: Theme, midi: int) -> str:
 
     The octave goes once round the hues, which sets the notes of a triad far apart.
     """
-    shade = _OCTAVE_SHADES[(midi // 12 - 1) % len(_OCTAVE_SHADES)]
-    return mixed(theme.pitches[midi % 12], theme.text, shade)
+    tint = _OCTAVE_TINTS[(midi // 12 - 1) % len(_OCTAVE_TINTS)]
+    return mixed(theme.pitches[midi % 12], theme.text, tint)

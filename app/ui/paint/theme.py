@@ -35,7 +35,7 @@ class Theme:
     white_key: str
     black_key: str
     pitches: tuple[str, ...]
-    shades: tuple[str, ...]
+    colour_map: tuple[str, ...]
 
     @property
     def dimmed(self) -> str:
@@ -63,7 +63,7 @@ class Style:
 @cache
 def load_theme(name: str, *, high_contrast: bool = False) -> Theme:
     row = read_table("themes")[name]
-    theme = Theme(**row | {key: tuple(row[key]) for key in ("pitches", "shades")})
+    theme = Theme(**row | {key: tuple(row[key]) for key in ("pitches", "colour_map")})
     if high_contrast:  # a projector washes greys out
         return replace(theme, window=theme.panel, muted=theme.text, grid=theme.control)
     return theme

@@ -7,7 +7,7 @@ from app.ui.paint.axes import linear_ticks
 from app.ui.paint.theme import Style
 from app.ui.plots.items import AxisItem
 from app.ui.plots.plot import Range
-from app.worker.spectra import SHADE_RANGE_DBFS
+from app.worker.spectra import CODE_RANGE_DBFS
 
 WIDTH_EM = 4.4  # with its gap and its numbers
 _GAP_EM, _BAR_EM = 0.6, 0.8
@@ -16,7 +16,7 @@ _GAP_EM, _BAR_EM = 0.6, 0.8
 class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
     def __init__(self, *, interactive: bool) -> None:
         super().__init__(
-            SHADE_RANGE_DBFS, limits=SHADE_RANGE_DBFS, interactive=interactive, colorMapMenu=False
+            CODE_RANGE_DBFS, limits=CODE_RANGE_DBFS, interactive=interactive, colorMapMenu=False
         )
         self.setToolTip("The colours in dBFS. Drag a handle, or the bar between them.")
         self.axis = AxisItem("right", cached=interactive)
@@ -27,7 +27,7 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
 
     def set_paint_style(self, style: Style) -> None:
         theme = style.theme
-        self.setColorMap(pg.ColorMap(np.linspace(0, 1, len(theme.shades)), theme.shades))
+        self.setColorMap(pg.ColorMap(np.linspace(0, 1, len(theme.colour_map)), theme.colour_map))
         for handle in self.region.lines if self.region else ():
             handle.setPen(theme.muted)
             handle.setHoverPen(theme.accent)

@@ -11,10 +11,10 @@ from app.ui.paint.painter import Medium
 from app.ui.plots.colour_bar import WIDTH_EM, ColourBar
 from app.ui.plots.frequency_plot import FrequencyPlot
 from app.ui.plots.plot import Plot, Range
-from app.ui.plots.raster import Raster, Shades, colour_table, shade_to_dbfs
+from app.ui.plots.raster import LevelCodes, Raster, code_to_dbfs, colour_table
 from app.ui.plots.view_box import ViewBox, Y
 from app.worker import Column
-from app.worker.spectra import SHADE_RANGE_DBFS
+from app.worker.spectra import CODE_RANGE_DBFS
 
 _LEAP = 1.06  # a pitch that moves by over a semitone is another note, and is not joined up
 _FIT_QUANTILES = (0.3, 1.0)  # the noise stays dark
@@ -33,9 +33,9 @@ class SpectrogramPlot(FrequencyPlot):
         self.span_s = 1.0
         self._count = 0  # of columns ever received
         self._back = 0  # columns from the right edge to the newest
-        self._range_dbfs: Range = SHADE_RANGE_DBFS
+        self._range_dbfs: Range = CODE_RANGE_DBFS
         self._raster: Raster | None = None
-        self._shades, self._pitches_hz = np.zeros((1, 1), dtype=np.uint8), np.zeros(1)
+        self._codes, self._pitches_hz = np.zeros((1, 1), dtype=np.uint8), np.zeros(1)
         self._end = 0  # the pixel at the right edge, counted from the first column ever
         self._blank = False
         self._table = colour_table(self.paint_style.theme, self._range_dbfs)
@@ -70,9 +70,9 @@ class SpectrogramPlot(FrequencyPlot):
 
     def fitted_range_dbfs(self) -> Range | None:
         """Return the levels that the picture holds, if it holds any."""
-        if not (heard := self._shades[self._shades > 0]).size:
+        if not (heard := self._codes[self._codes > 0]).size:
             return None
-        low, high = shade_to_dbfs(np.quantile(heard, _FIT_QUANTILES)).tolist()
+        low, high = code_to_dbfs(np.quantile(heard, _FIT_QUANTILES)).tolist()
         return low, high
 
     def ticks(self) -> tuple[Ticks, Ticks]:
@@ -104,7 +104,7 @@ class SpectrogramPlot(FrequencyPlot):
         width, height = round(rect.width()), round(rect.height() * ratio)
         per_pixel = self.span_s / self.column_s / width
         self._raster = Raster(self.range_hz, height, per_pixel, log=self.log)
-        self._shades, self._pitches_hz = np.zeros((height, width), np.uint8), np.zeros(width)
+        self._codes, self._pitches_hz = np.zeros((height, width), np.uint8), np.zeros(width)
         self._end, self._blank = self._raster.end(self._count - self._back) - width, False
         self._set_colours()
         self._scroll()
@@ -117,7 +117,7 @@ class SpectrogramPlot(FrequencyPlot):
 
     def _set_colours(self) -> None:
         self._table = colour_table(self.paint_style.theme, self._range_dbfs)
-        self._show_pixels(self._table.take(self._shades, axis=0))
+        self._show_pixels(self._table.take(self._codes, axis=0))
         self.colour_bar.set_range_dbfs(
             self._range_dbfs, self.axes.rect.height() / self.paint_style.em
         )
@@ -127,19 +127,19 @@ class SpectrogramPlot(FrequencyPlot):
             return
         width = len(self._pitches_hz)
         new = end - self._end if 0 < end - self._end < width else width
-        shades, pitches_hz = self._raster.sample(self.columns, self._count, range(end - new, end))
+        codes, pitches_hz = self._raster.sample(self.columns, self._count, range(end - new, end))
         self._end = end
-        if self._blank and not shades.any():  # silence costs no repaint
+        if self._blank and not codes.any():  # silence costs no repaint
             return
-        self._shades = np.concatenate([self._shades[:, new:], shades.T[::-1]], axis=1)
+        self._codes = np.concatenate([self._codes[:, new:], codes.T[::-1]], axis=1)
         self._pitches_hz = np.concatenate([self._pitches_hz[new:], pitches_hz])
-        self._blank = not (shades.any() or self._shades.any())
-        colours = self._table.take(shades.T[::-1], axis=0)
+        self._blank = not (codes.any() or self._codes.any())
+        colours = self._table.take(codes.T[::-1], axis=0)
         self._show_pixels(np.concatenate([self.image.image[:, new:], colours], axis=1))
         self._draw_pitch()
 
-    def _show_pixels(self, colours: Shades) -> None:
-        """Given shades and a table, pyqtgraph would colour the whole image at every step."""
+    def _show_pixels(self, colours: LevelCodes) -> None:
+        """Given codes and a table, pyqtgraph would colour the whole image at every step."""
         self.image.setImage(np.ascontiguousarray(colours), autoLevels=False)
 
     def _draw_pitch(self) -> None:

@@ -50,7 +50,7 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whol
     for column in user.session.screen.columns:
         for start_s, hz in ((0.3, 750), (1.3, 1500)):
             if start_s < column.time_s < start_s + 0.7:
-                assert column.rows_hz[column.shades.argmax()] == pytest.approx(hz, rel=0.01)
+                assert column.rows_hz[column.level_codes.argmax()] == pytest.approx(hz, rel=0.01)
 
 
 def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):

@@ -21,7 +21,7 @@ def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
     assert float(hz[:-3]) == approx(440, abs=0.5)
 
     user.press("Shift+F")
-    assert user.session.settings.shade_range_dbfs == approx((-125, -40), abs=6)
+    assert user.session.settings.colour_range_dbfs == approx((-125, -40), abs=6)
     user.adjust("Pitch line")
     hover(user, QPoint(0, 0))
     user.wait_for(lambda: not plot.cursor_text)
@@ -38,7 +38,7 @@ def test_the_colour_range_is_dragged(user):
     place = plot.mapFromScene(handle.mapToScene(0.5, 0))
     start = plot.viewport().mapTo(user.window, place)
     drag(user, start, start + QPoint(0, 12))
-    low, high = user.session.settings.shade_range_dbfs
+    low, high = user.session.settings.colour_range_dbfs
     assert (low, high < -15) == (-100, True)
 
 
