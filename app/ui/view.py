@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from app.session.session import Session
 from app.ui.actions.action import Section
 from app.ui.paint.theme import Style
-from app.ui.widgets.departures import DepartureChips
 from app.ui.widgets.dialogs import Dialogs
+from app.ui.widgets.non_default import NonDefaultChips
 from app.ui.widgets.pictures import Picture
 from app.worker import Display
 
@@ -23,7 +23,9 @@ class View(QWidget):
         self.dialogs = Dialogs(self, session.notices)
         self.sections: list[Section] = []  # its actions; the shell reads them once
         self.openers: dict[str, Callable[[str], object]] = {}  # for dropped files, by suffix
-        self.departures = DepartureChips(session.preferences, self)  # lay it beside the reading
+        self.non_default_chips = NonDefaultChips(
+            session.preferences, self
+        )  # lay it beside the reading
 
     def reveal(self) -> None:
         self.session.preferences.change(view=self.name)

@@ -70,7 +70,7 @@ class AnalyzerView(View):
         self._plots.hold(self._top, self._middle, self._bottom)
         self._halves.hold(self._plots, self._side)
         self._body = row((self._halves, 1))
-        lay_out(QVBoxLayout(self), (self.departures, self._all_panels, (self._body, 1)))
+        lay_out(QVBoxLayout(self), (self.non_default_chips, self._all_panels, (self._body, 1)))
         self._connect(actions)
 
     def configure(self, style: Style, *, presenting: bool) -> None:

@@ -86,7 +86,7 @@ class ExplainView(View):
             WrappingRow(*map(button, tabs)),
             row((knobs, 1), *map(button, (capture, again, back, on))),
         )
-        lay_out(QVBoxLayout(self), (above, self.departures, (self.stage, 1), below))
+        lay_out(QVBoxLayout(self), (above, self.non_default_chips, (self.stage, 1), below))
 
     def configure(self, style: Style, *, presenting: bool) -> None:
         self._presenting = presenting

@@ -81,7 +81,7 @@ def paint_picture(
     painter = Painter(qpainter, replace(style, scale=scale, bold=True), medium=medium)
     rect = QRectF(0, 0, *size)
     painter.box(rect, style.theme.panel)
-    if words := style.departures:
+    if words := style.non_default_text:
         fitted = painter.fit(words, 1.05, rect.width() - 3 * painter.em, bold=True)
         painter.text(
             rect.center().x(), 1.2 * painter.em, words, style.theme.note, fitted, CENTRE, bold=True

@@ -49,7 +49,7 @@ class Style:
     naming: Naming = field(default_factory=Naming)
     scale: float = 1.0  # of text and margins
     bold: bool = False  # thick curves, for a room or a slide
-    departures: str = ""  # from concert pitch and the usual names; a picture states them
+    non_default_text: str = ""  # such as "A4 = 442 Hz", which a picture states
 
     @property
     def em(self) -> float:

@@ -244,7 +244,7 @@ class MainWindow(QMainWindow):
         self._style()
         self.stage.follow_settings()
         self.toolbar.show_only({action for _, action in self.registry.in_reach()})
-        self.view.departures.configure(self.paint_style)
+        self.view.non_default_chips.configure(self.paint_style)
         self.view.configure(self.paint_style, presenting=self.presenting)
         self.status.configure(self.paint_style, presenting=self.presenting)
         self.transport.overview.set_paint_style(Style(self.paint_style.theme))

@@ -114,7 +114,7 @@ class TunerView(View):
         self.board, self._pages = StrumBoard(session), QStackedWidget()
         self._pages.addWidget(column(*parts, (self.piano, 50)))
         self._pages.addWidget(self.board)
-        rows = (self._controls, self._tone_controls, self.departures)
+        rows = (self._controls, self._tone_controls, self.non_default_chips)
         lay_out(QVBoxLayout(self), (*rows, (self._pages, 1)))
 
     def configure(self, style: Style, *, presenting: bool) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication, QImage
 
 from app.errors import UserError
 from app.formats.spectrum import DATA_FORMATS, Snapshot
-from app.session.departures import departures
+from app.session.non_default import non_default_settings
 from app.session.session import Session
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
@@ -29,8 +29,8 @@ _naming = threading.Lock()  # two snapshots in one second must not pick the same
 
 
 def picture_style(settings: Settings) -> Style:
-    words = "  ·  ".join(one.words for one in departures(settings))
-    return Style(load_theme(settings.picture_theme), settings.naming, departures=words)
+    words = "  ·  ".join(one.words for one in non_default_settings(settings))
+    return Style(load_theme(settings.picture_theme), settings.naming, non_default_text=words)
 
 
 def spectrum_data(snapshot: Snapshot) -> dict[str, Callable[[], bytes]]:

@@ -138,7 +138,7 @@ def test_what_is_not_standard_shows_in_every_view_and_picture(user, tmp_path, vi
     user.press("F11")
     for words in expected:
         user.click(f"Reset: {words}")
-    assert user.window.view.departures.isHidden()
+    assert user.window.view.non_default_chips.isHidden()
     standard = {"transpose": 0, "a4_hz": 440, "temperament": "equal", "language": "english"}
     user.wait_for(lambda: standard.items() <= user.saved.items())
 

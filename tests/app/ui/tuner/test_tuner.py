@@ -81,7 +81,7 @@ def test_a_transposition_renames_notes_but_not_strings_or_keys(user, tuner):
     for instrument in ("Piano", "Guitar"):
         user.pick("Instrument", instrument)
         user.wait_for(lambda: "A" in written(tuner.dial))
-        assert not tuner.departures.isVisible()
+        assert not tuner.non_default_chips.isVisible()
     assert written(tuner.strings) == ["E2", "A2", "D3", "G3", "B3", "E4"]
 
 

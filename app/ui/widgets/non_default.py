@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from app.session.departures import departures
+from app.session.non_default import non_default_settings
 from app.session.preferences import Preferences
 from app.session.settings import Settings
 from app.ui.paint.painter import font
@@ -15,7 +15,7 @@ from app.ui.widgets.wrapping import WrappingRow
 _GROWTH = 0.6  # of a presentation's text, so that all four still fit in one row
 
 
-class DepartureChips(WrappingRow):
+class NonDefaultChips(WrappingRow):
     """Takes no room while all is standard. A click on a chip resets its setting."""
 
     def __init__(self, preferences: Preferences, parent: QWidget) -> None:
@@ -25,7 +25,7 @@ class DepartureChips(WrappingRow):
         self._chips: dict[str, QToolButton] = {}
 
     def configure(self, style: Style) -> None:
-        words = {one.key: one.words for one in departures(self._preferences.settings)}
+        words = {one.key: one.words for one in non_default_settings(self._preferences.settings)}
         for key in words:
             if key not in self._chips:
                 self._chips[key] = chip = tool_button("")

@@ -12,12 +12,12 @@ _LONGEST_NAME = 24  # of an imported scale
 
 
 @dataclass(frozen=True)
-class Departure:
+class NonDefaultSetting:
     key: str  # the setting; its default is the standard
     words: str
 
 
-def departures(settings: Settings) -> list[Departure]:
+def non_default_settings(settings: Settings) -> list[NonDefaultSetting]:
     scale = printable(settings.tuning.scale.name)
     if len(scale) > _LONGEST_NAME:
         scale = scale[: _LONGEST_NAME - 1] + "…"
@@ -37,7 +37,7 @@ def departures(settings: Settings) -> list[Departure]:
     if not (settings.view == "tuner" and settings.strings):
         del words["capo"]
     return [
-        Departure(key, text)
+        NonDefaultSetting(key, text)
         for key, text in words.items()
         if getattr(settings, key) != getattr(Settings, key)
     ]
