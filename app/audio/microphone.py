@@ -94,7 +94,7 @@ class Microphone(Source):
         if not self.devices:
             raise UserError(self._no_sound_message() if last else NO_INPUT)
         if not self._follows_default:
-            self.notices.append(f"“{name}” is not connected, so the default input is used.")
+            self.notifications.append(f"“{name}” is not connected, so the default input is used.")
             self._wanted = ("", "")
         return self.devices[0]
 
@@ -126,7 +126,7 @@ class Microphone(Source):
                 "Close other programs that use it, or choose another input."
             ) from None
         if swapped:
-            self.notices.append(f"The default input is now “{device.physical_name}”.")
+            self.notifications.append(f"The default input is now “{device.physical_name}”.")
         self.ring, self.device, self.title = capture.ring, device, device.title
         return capture
 

@@ -77,7 +77,7 @@ class FilePlayer(PacedSource):
             if not self.paused and len(block) < count:
                 return self._at_end(block, count)
         except UserError as error:
-            self.notices.append(str(error))
+            self.notifications.append(str(error))
             self.paused = self.ended = True
             return self._buffered[:0]
         return block
@@ -85,7 +85,7 @@ class FilePlayer(PacedSource):
     def _at_end(self, block: FloatArray, count: int) -> FloatArray:
         assert self.ring
         if self.sound.damage and self._left_in_span():
-            self.notices.append(self.sound.damage)
+            self.notifications.append(self.sound.damage)
         start = self._sample_at(span_s[0]) if (span_s := self.span_s) else 0
         if (self.looping or span_s) and self._position > start:
             self.ring.mark(self.ring.written + len(block), start / self.rate_hz)

@@ -21,7 +21,7 @@ class Source(ABC):
         self.title = title
         self.ring: RingBuffer | None = None
         self.problem: str | None = None  # why no sound is arriving
-        self.notices: list[str] = []  # to be shown once
+        self.notifications: list[str] = []  # to be shown once
         self._stopping = threading.Event()
         self.thread = threading.Thread(target=self._keep_running, name="source", daemon=True)
 
@@ -44,5 +44,5 @@ class Source(ABC):
                 self._run()
             except Exception as error:
                 log.exception("The source failed")
-                self.notices.append(f"The input hit a fault and was restarted ({error!r}).")
+                self.notifications.append(f"The input hit a fault and was restarted ({error!r}).")
                 self._stopping.wait(_RESTART_S)

@@ -51,8 +51,8 @@ def run(args: Namespace) -> int:
     finally:
         gc.enable()
         released = session.close()
-        for notice in session.notices.take():
-            complain(notice.text)
+        for notification in session.notifications.take():
+            complain(notification.text)
     if args.stats:
         write_atomically(Path(args.stats), json.dumps(report, indent=2).encode() + b"\n")
     status = int(args.record is not None and session.takes.failed)
@@ -98,6 +98,8 @@ def _log_faults(session: Session) -> None:
         if repr(error) not in seen:
             seen.add(repr(error))
             log.error("Unexpected fault", exc_info=(kind, error, trace))
-            session.notices.warn(f"Something went wrong ({error!r}). The details are in {path}.")
+            session.notifications.warn(
+                f"Something went wrong ({error!r}). The details are in {path}."
+            )
 
     sys.excepthook = report

@@ -52,7 +52,7 @@ class Measurements:
             recent = self._of_moment(shown)
             if past and not shown.meter:
                 self._busy, sound = True, past.sound(past.selection or range(past.moment + 1))
-                session.notices.run(lambda: self._add_past(recent, shown, sound))
+                session.notifications.run(lambda: self._add_past(recent, shown, sound))
             else:
                 self.current = recent
         elif self.current:

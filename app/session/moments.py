@@ -79,7 +79,7 @@ class Moments:
             return f"Saved {path}"
 
         self._opened = None
-        self._session.notices.run(write)
+        self._session.notifications.run(write)
 
     def reopen(self) -> None:
         """Open the newest saved moment, or the one before the one that is open."""
@@ -107,7 +107,7 @@ class Moments:
         session.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
         session.screen.hold(display)
         self._made, self._opened = (display, replace(moment, notes=frame.notes)), Path(path)
-        session.notices.tell(f"Opened {path}")
+        session.notifications.notify(f"Opened {path}")
 
     def _yields_to(self, best: Display) -> bool:
         if (kept := self._kept) is None:

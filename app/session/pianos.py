@@ -7,7 +7,7 @@ from pathlib import Path
 
 from app.errors import UserError
 from app.formats.piano import LONGEST_NAME, Key, Piano
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.session.piano_shelf import PianoShelf
 from app.session.preferences import Preferences
 from app.tables import PIANO, find_name, instruments
@@ -29,14 +29,14 @@ class Pianos:
         self,
         settings_file: Path,
         preferences: Preferences,
-        notices: Notices,
+        notifications: Notifications,
         retuned: Callable[[], None],
     ) -> None:
         self.piano: Piano | None = None  # None unless Piano is the instrument
         self.locked_key: int | None = None
         self.names: list[str] = []
         self._file, self._preferences = settings_file, preferences
-        self._notices, self._retuned = notices, retuned
+        self._notifications, self._retuned = notifications, retuned
         self._shelf: PianoShelf | None = None
         self._unsaved_since_s: float | None = None
         self._save_failed = False
@@ -87,7 +87,7 @@ class Pianos:
             words = f"No target moved by more than {moved:.1f} cents."
         else:
             words = "The targets are ready, and stay put while you tune."
-        self._notices.tell(f"Fitted to {len(measured)} notes. {words}")
+        self._notifications.notify(f"Fitted to {len(measured)} notes. {words}")
 
     def set_stretch(self, percent: float) -> None:
         if (piano := self.piano) and piano.stretch and percent != piano.stretch_percent:
@@ -120,7 +120,7 @@ class Pianos:
         self._shelf.delete(name)
         self.piano = self._unsaved_since_s = None
         self.choose("")
-        self._notices.tell(f"Deleted the piano “{name}”.")
+        self._notifications.notify(f"Deleted the piano “{name}”.")
 
     def save(self, *, after_s: float = _SAVE_AFTER_S) -> None:
         """Write what has been unsaved for so long. After a failure, try again but say it once."""
@@ -133,7 +133,7 @@ class Pianos:
         except UserError as error:
             if not self._save_failed:
                 words = f"The piano was not saved: {error}."
-                self._notices.warn(words, until=lambda: not self._save_failed)
+                self._notifications.warn(words, until=lambda: not self._save_failed)
             self._unsaved_since_s, self._save_failed = time.monotonic(), True
 
     @property
@@ -170,7 +170,7 @@ class Pianos:
         if wanted:
             self._shelf = shelf = PianoShelf(self._file)  # another window may have added some
             for problem in shelf.problems:
-                self._notices.warn(f"{problem}.")
+                self._notifications.warn(f"{problem}.")
             saved = shelf.pianos.get(settings.piano) or next(iter(shelf.pianos.values()), None)
             self.piano = saved or Piano(_FIRST_NAME)
             self.names = sorted({*shelf.pianos, self.piano.name}, key=str.casefold)

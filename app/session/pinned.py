@@ -11,7 +11,7 @@ import numpy as np
 
 from app.errors import file_error
 from app.formats.spectrum import Curve
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.storage import make_folder, write_atomically
 
 _VERSION = 1
@@ -20,15 +20,15 @@ _VERSION = 1
 class PinnedFile:
     """Written only when this window's reference changes, so another window's is left alone."""
 
-    def __init__(self, settings_file: Path, notices: Notices) -> None:
-        self._path, self._notices = settings_file.with_name("reference.npz"), notices
+    def __init__(self, settings_file: Path, notifications: Notifications) -> None:
+        self._path, self._notifications = settings_file.with_name("reference.npz"), notifications
         self._writing = threading.Lock()
         self.curve = self._read() if os.path.exists(self._path) else None
 
     def follow(self, curve: Curve | None) -> None:
         if curve is not self.curve:
             self.curve = curve
-            self._notices.run(self._write)
+            self._notifications.run(self._write)
 
     def _read(self) -> Curve | None:
         try:
@@ -50,7 +50,9 @@ class PinnedFile:
             zipfile.BadZipFile,
         ):
             pass
-        self._notices.warn(f"The pinned reference in {self._path} is unreadable. Pin one again.")
+        self._notifications.warn(
+            f"The pinned reference in {self._path} is unreadable. Pin one again."
+        )
         return None
 
     def _write(self) -> None:

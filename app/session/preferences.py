@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import UserError, file_error
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.session.settings import Settings, keep_copy, load_settings, save_settings
 from app.storage import make_folder, taking_turns
 
@@ -23,19 +23,21 @@ def _merged(theirs: dict[str, Any], before: dict[str, Any], ours: dict[str, Any]
 
 
 class Preferences:
-    def __init__(self, path: Path, notices: Notices) -> None:
+    def __init__(self, path: Path, notifications: Notifications) -> None:
         self.settings, problem = load_settings(path)
         self.listeners: list[Callable[[], None]] = []
         self._path: Path | None = path
-        self._notices = notices
+        self._notifications = notifications
         self._saved = self._tried = self.settings
         self._overridden: dict[str, Any] = {}  # the stored values of settings set by flags
         if problem:
             try:
-                notices.warn(f"{problem} The old file is kept as {keep_copy(path)}.")
+                notifications.warn(f"{problem} The old file is kept as {keep_copy(path)}.")
             except (OSError, UserError) as error:
                 reason = file_error(path, error) if isinstance(error, OSError) else error
-                notices.warn(f"{problem} It is left alone, and changes are not saved ({reason}).")
+                notifications.warn(
+                    f"{problem} It is left alone, and changes are not saved ({reason})."
+                )
                 self._path = None
 
     def follow(self, listener: Callable[[], None]) -> None:
@@ -73,7 +75,7 @@ class Preferences:
             self._saved = settings
         except (OSError, UserError) as error:
             reason = file_error(self._path, error) if isinstance(error, OSError) else error
-            self._notices.warn(f"The settings were not saved: {reason}.")
+            self._notifications.warn(f"The settings were not saved: {reason}.")
 
     def _apply(self, settings: Settings) -> None:
         if settings != self.settings:

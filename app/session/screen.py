@@ -6,19 +6,19 @@ from collections import deque
 from app.audio.microphone import STALL_S
 from app.session.inputs import Inputs
 from app.session.lookback import LookBack
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.worker import Column, Display, Worker
 from app.worker.thread import HISTORY_COLUMNS, Analysis
 
 
 class Screen:
-    def __init__(self, inputs: Inputs, worker: Worker, notices: Notices) -> None:
+    def __init__(self, inputs: Inputs, worker: Worker, notifications: Notifications) -> None:
         self.shown: Display | None = None
         self.analysis: Analysis | None = None  # that it comes from
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.column_count = 0  # ever received: a view tells from it how many are new
         self.past: LookBack | None = None  # while frozen
-        self._inputs, self._worker, self._notices = inputs, worker, notices
+        self._inputs, self._worker, self._notifications = inputs, worker, notifications
         self._held = False
         self._newest: Display | None = None
 
@@ -34,7 +34,9 @@ class Screen:
             return
         if not frozen and self.past and self.shown and (span_s := self.shown.span_s):
             if self.past.wraps:
-                self._notices.tell("To loop a selection, make it within one pass of the file.")
+                self._notifications.notify(
+                    "To loop a selection, make it within one pass of the file."
+                )
             else:
                 player.loop_span(span_s)
         player.set_paused(frozen)
@@ -83,7 +85,7 @@ class Screen:
         if analysis is not self.analysis:
             self.analysis, wanted = analysis, self._worker.config.channel or 0
             if wanted > analysis.ring.channels and self._inputs.microphone:
-                self._notices.warn(
+                self._notifications.warn(
                     f"This input has no channel {wanted}, so its loudest is used.",
                     until=lambda: (
                         self.analysis is not analysis or self._worker.config.channel != wanted

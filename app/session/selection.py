@@ -52,7 +52,7 @@ class Selection:
                 raise file_error(path, error) from None
             return f"Saved {path} ({len(samples) / rate_hz:.2f} s)"
 
-        return lambda path: session.notices.run(partial(save, Path(path)))
+        return lambda path: session.notifications.run(partial(save, Path(path)))
 
     def _sound(self) -> tuple[FloatArray, int]:
         past = self._session.screen.past

@@ -15,7 +15,7 @@ from app.session.calibrations import input_key, scaling_for
 from app.session.diagnostics import Diagnostics
 from app.session.inputs import Inputs
 from app.session.last_chord import LastChord
-from app.session.notices import Notice, Notices
+from app.session.notifications import Notification, Notifications
 from app.session.pianos import Pianos
 from app.session.pinned import PinnedFile
 from app.session.preferences import Preferences
@@ -36,12 +36,12 @@ class Session:
     """Belongs to the GUI thread. No method waits for a device."""
 
     def __init__(self, settings_file: Path) -> None:
-        self.notices = Notices()
-        self.preferences = Preferences(settings_file, self.notices)
+        self.notifications = Notifications()
+        self.preferences = Preferences(settings_file, self.notifications)
         self.inputs = Inputs()
-        self.takes = Takes(self.notices)
+        self.takes = Takes(self.notifications)
         self.diagnostics = Diagnostics()
-        self._pinned = PinnedFile(settings_file, self.notices)
+        self._pinned = PinnedFile(settings_file, self.notifications)
         self.reference: Curve | None = self._pinned.curve
         self.last_chord = LastChord()
         self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
@@ -49,9 +49,9 @@ class Session:
         self.input_key: str | None = None
         self.scaling = scaling_for(self.settings, None)
         self._meter_resets = 0
-        self.pianos = Pianos(settings_file, self.preferences, self.notices, self._reconfigure)
+        self.pianos = Pianos(settings_file, self.preferences, self.notifications, self._reconfigure)
         self.worker = Worker(self._config(self._tuning()))
-        self.screen = Screen(self.inputs, self.worker, self.notices)
+        self.screen = Screen(self.inputs, self.worker, self.notifications)
         self.preferences.listeners.append(self._reconfigure)
 
     @property
@@ -112,7 +112,7 @@ class Session:
     def use(self, source: Source) -> None:
         self.inputs.use(source)
         self.screen.release()
-        self.notices.expire_refusals()
+        self.notifications.expire_refusals()
         self.worker.source = source
         self._reconfigure()
 
@@ -127,7 +127,7 @@ class Session:
         try:
             self.use(FilePlayer(path))
         except UserError as error:
-            self.notices.refuse(str(error))
+            self.notifications.refuse(str(error))
 
     def advance(self) -> Display | None:
         """Set `shown` to what belongs on screen now, and return it."""
@@ -145,26 +145,26 @@ class Session:
         self.screen.advance(analysis if latest else None)
         return self.shown
 
-    def poll(self) -> list[Notice]:
+    def poll(self) -> list[Notification]:
         """Do the slow housekeeping, and return what the user should be told."""
         self.inputs.poll()
         self._pinned.follow(self.reference)
         self.takes.follow(self.inputs.source.ring)
         if self.inputs.microphone:
             self.inputs.microphone.pinned = self.takes.current is not None
-        for waiting in (self.inputs.source.notices, self.worker.notices):
+        for waiting in (self.inputs.source.notifications, self.worker.notifications):
             while waiting:
-                self.notices.warn(waiting.pop(0))
+                self.notifications.warn(waiting.pop(0))
         cue: PacedSource | None = self.inputs.cue
         if cue and cue.has_no_output:
             self.inputs.play_cue(None)
-            self.notices.warn(
+            self.notifications.warn(
                 "There is no sound output to play on. Connect one and try again.",
                 until=lambda: bool(self.inputs.cue and self.inputs.cue.is_audible),
             )
         self._reconfigure()  # the input may have changed, or the tone ended
         self.pianos.save()
-        return self.notices.take()
+        return self.notifications.take()
 
     def snapshot(self, display: Display | None = None) -> Snapshot:
         """Return `display`, or else the frame on screen."""
@@ -185,9 +185,9 @@ class Session:
         self.takes.close(self.inputs.source.ring)
         self.worker.stop()
         threads = [self.worker.thread, *self.inputs.stop()]
-        self.notices.finish_jobs()  # one of which may be loading a reference
+        self.notifications.finish_jobs()  # one of which may be loading a reference
         self._pinned.follow(self.reference)
-        self.notices.finish_jobs()
+        self.notifications.finish_jobs()
         self.pianos.save(after_s=0)
         self.preferences.save(again=True)
         deadline_s = time.monotonic() + _QUIT_PATIENCE_S

@@ -4,17 +4,17 @@ from pathlib import Path
 
 from app.audio.recorder import Recorder
 from app.audio.ring import KEPT_S, RingBuffer
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.session.settings import Settings
 from app.storage import dated_stem
 
 
 class Takes:
-    def __init__(self, notices: Notices) -> None:
+    def __init__(self, notifications: Notifications) -> None:
         self.current: Recorder | None = None
         self.failed = False
         self.last_saved: Path | None = None
-        self._notices = notices
+        self._notifications = notifications
         self._armed: tuple[Path, bool] | None = None  # asked for before any sound arrived
         self._ring: RingBuffer | None = None
         self._heard: RingBuffer | None = None  # the newest ring that holds sound
@@ -35,7 +35,9 @@ class Takes:
 
     def stop(self) -> None:
         if self._armed:
-            self._notices.warn("Nothing was recorded, since no sound arrived. Check the input.")
+            self._notifications.warn(
+                "Nothing was recorded, since no sound arrived. Check the input."
+            )
             self._armed, self.failed = None, True
         if self.current:
             self.current.stop()
@@ -44,7 +46,7 @@ class Takes:
 
     def save_recent(self, settings: Settings) -> None:
         if not (ring := self._heard):
-            self._notices.refuse("No sound has arrived yet, so there is nothing to save.")
+            self._notifications.refuse("No sound has arrived yet, so there is nothing to save.")
             return
         start = max(ring.written - min(round(KEPT_S * ring.rate_hz), ring.capacity), 0)
         path = settings.output_folder / f"{dated_stem('just-played')}.wav"
@@ -62,17 +64,19 @@ class Takes:
                 self._begin(ring, path, 0, as_float)
         if take := self.current:
             if take.ring is not ring:
-                self._notices.warn("The input changed, so the recording has ended.")
+                self._notifications.warn("The input changed, so the recording has ended.")
             if take.ring is not ring or take.error:
                 self.stop()
             elif len(take.gaps) > self._gaps_told:
                 self._gaps_told = len(take.gaps)
-                self._notices.warn(f"{take.gaps[-1]} The recording goes on.")
+                self._notifications.warn(f"{take.gaps[-1]} The recording goes on.")
         for take in [take for take in self._finishing if not take.thread.is_alive()]:
             self._finishing.remove(take)
             self.failed |= take.error is not None
             self.last_saved = take.paths[0] if take.paths else self.last_saved
-            post = self._notices.warn if take.error or take.gaps else self._notices.tell
+            post = (
+                self._notifications.warn if take.error or take.gaps else self._notifications.notify
+            )
             post(take.summary())
 
     def close(self, ring: RingBuffer | None) -> None:

@@ -20,7 +20,7 @@ class View(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.dialogs = Dialogs(self, session.notices)
+        self.dialogs = Dialogs(self, session.notifications)
         self.sections: list[Section] = []  # its actions; the shell reads them once
         self.openers: dict[str, Callable[[str], object]] = {}  # for dropped files, by suffix
         self.non_default_chips = NonDefaultChips(

@@ -135,7 +135,7 @@ class Worker:
         self.config = config
         self.source: Source | None = None
         self.analysis: Analysis | None = None
-        self.notices: list[str] = []
+        self.notifications: list[str] = []
         self._lost_earlier = 0
         self._looked_s, self._look_every_s = 0.0, _IDLE_S
         self._stopping, self._wanted = threading.Event(), threading.Event()
@@ -174,7 +174,9 @@ class Worker:
                 self._rest(current=bool(current))
             except Exception as error:
                 log.exception("The analysis failed")
-                self.notices.append(f"The analysis hit a fault and was restarted ({error!r}).")
+                self.notifications.append(
+                    f"The analysis hit a fault and was restarted ({error!r})."
+                )
                 failed_ring = ring
                 self._replace(None)
                 self._stopping.wait(_RESTART_S)

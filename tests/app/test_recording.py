@@ -13,7 +13,7 @@ from numpy.testing import assert_array_equal
 
 from app.audio.generator import Demo
 from app.audio.ring import RingBuffer
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.session.session import Session
 from app.session.settings import Settings, settings_path
 from app.session.takes import Takes
@@ -85,7 +85,7 @@ def test_sound_can_be_saved_as_soon_as_it_shows(tmp_path):
 
 
 def test_just_played_is_the_last_30_seconds(tmp_path):
-    ring, takes = RingBuffer(8000, 1), Takes(Notices())
+    ring, takes = RingBuffer(8000, 1), Takes(Notifications())
     samples = np.arange(70 * 8000)[:, None] / 2**23
     ring.write(samples)
     takes.follow(ring)

@@ -85,7 +85,7 @@ class AnalyzerActions:
             self._session.reference = read_reference(Path(path))
             return f"Loaded {path} as the reference curve."
 
-        self._session.notices.run(load)
+        self._session.notifications.run(load)
 
     def swap_solo(self, panel: str) -> None:
         self._session.preferences.change(solo="" if self._session.settings.solo else panel)
@@ -152,4 +152,4 @@ class AnalyzerActions:
         index = FFT_SIZES.index(self._session.settings.fft_size) + steps
         if 0 <= index < len(FFT_SIZES):
             self._session.preferences.change(fft_size=FFT_SIZES[index])
-            self._session.notices.tell(f"FFT size {FFT_SIZES[index]}")
+            self._session.notifications.notify(f"FFT size {FFT_SIZES[index]}")

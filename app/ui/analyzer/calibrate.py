@@ -40,7 +40,7 @@ class Calibrating:
             found = replace(found, sensitivity_dbfs=before.sensitivity_dbfs)
         self._session.calibrate(found)
         rest = " For dB SPL, use a calibrator or type a sensitivity."
-        self._session.notices.tell(
+        self._session.notifications.notify(
             f"{found.title} now corrects this input." + rest * (found.sensitivity_dbfs is None)
         )
 
@@ -74,4 +74,4 @@ class Calibrating:
         session = self._session
         session.calibrate(replace(session.calibration, sensitivity_dbfs=sensitivity_dbfs))
         level = f"{CALIBRATOR_DB_SPL:g} dB SPL is {number(sensitivity_dbfs, 2)} dBFS"
-        session.notices.tell(f"On this input {level}. {_KEEP_GAIN}")
+        session.notifications.notify(f"On this input {level}. {_KEEP_GAIN}")

@@ -85,7 +85,7 @@ class Exports:
 
     def show_menu(self, panel: str, where: QPoint, more: Sequence[Action]) -> None:
         """Offer to copy or export a plot's picture, and `more` after that."""
-        menu, attempt = QMenu(self._spectrum.window()), self._session.notices.attempt
+        menu, attempt = QMenu(self._spectrum.window()), self._session.notifications.attempt
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for title, job in (("Copy the picture", self._copy_picture), ("Export as…", self._export)):
             menu.addAction(title, partial(attempt, partial(job, panel)))
@@ -105,4 +105,4 @@ class Exports:
     def _copy(self) -> None:
         blocks = ("\n".join("\t".join(line) for line in block) for block in self._measure.blocks)
         QGuiApplication.clipboard().setText("\n\n".join(blocks).replace("−", "-") + "\n")
-        self._session.notices.tell("The measurements are on the clipboard.")
+        self._session.notifications.notify("The measurements are on the clipboard.")

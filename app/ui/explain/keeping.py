@@ -37,7 +37,7 @@ def keeping_sections(view: View, moments: Moments) -> tuple[Action, list[Section
             "Export the talk as a handout",
             (folder if os.path.isdir(folder) else Path.home()) / dated_stem("handout"),
             {"PDF handout": "pdf"},
-            lambda path: session.notices.run(lambda: write(path)),
+            lambda path: session.notifications.run(lambda: write(path)),
         )
 
     view.openers[".wav"] = lambda path: (

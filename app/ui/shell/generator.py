@@ -41,7 +41,7 @@ def generator_actions(session: Session) -> tuple[Section, Action]:
     def step(steps: int) -> None:
         index = presets().index(inputs.preset) if inputs.preset in presets() else -1
         inputs.use_preset(presets()[(index + steps * bool(inputs.generator)) % len(presets())])
-        session.notices.tell(inputs.preset.title)
+        session.notifications.notify(inputs.preset.title)
 
     def transpose(semitones: int) -> None:
         patch, (low, high) = inputs.preset.patch, HZ_RANGE

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
 
-from app.session.notices import Notice
+from app.session.notifications import Notification
 from app.ui.paint.painter import font
 from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.widgets.controls import GAP_PX, button, label, lay_out
@@ -44,23 +44,23 @@ class Toast(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setMinimumWidth(1)  # a long path must not widen the window
-        self._problems: dict[str, Notice] = {}  # by their text
+        self._problems: dict[str, Notification] = {}  # by their text
         self._news = ""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         self.hide()
 
-    def tell(self, notice: Notice) -> None:
+    def show_notification(self, notification: Notification) -> None:
         """Good news replaces good news, but never hides a problem that is still showing."""
         if self.isHidden():
             self._problems.clear()
-        text = printable(notice.text)
-        self._news = "" if notice.is_problem else text
-        if notice.is_problem:
+        text = printable(notification.text)
+        self._news = "" if notification.is_problem else text
+        if notification.is_problem:
             others = [pair for pair in self._problems.items() if pair[0] != text]
-            self._problems = dict([*others, (text, notice)][-_MOST_PROBLEMS:])
-        if notice.is_problem or not self._problems:
-            self._timer.start(_PROBLEM_MS if notice.is_problem else _TOAST_MS)
+            self._problems = dict([*others, (text, notification)][-_MOST_PROBLEMS:])
+        if notification.is_problem or not self._problems:
+            self._timer.start(_PROBLEM_MS if notification.is_problem else _TOAST_MS)
         self._show_text()
 
     def refresh(self) -> None:

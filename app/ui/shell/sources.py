@@ -101,7 +101,9 @@ class Sources:
             raise UserError(
                 "A full search would interrupt the recording. Stop it, then look again."
             )
-        self.session.notices.tell("Looking for inputs. They are listed in the source picker.")
+        self.session.notifications.notify(
+            "Looking for inputs. They are listed in the source picker."
+        )
 
 
 class SourcePicker(Picker):

@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         self._theme: Theme | None = None
         self._has_drawn = False
         self._source = session.inputs.source
-        dialogs = Dialogs(self, session.notices)
+        dialogs = Dialogs(self, session.notifications)
         self.recent = RecentFiles(session)
         sources = Sources(session, dialogs, self.recent)
         self.stage, self.transport = Stage(session, views), Transport(session)
@@ -68,18 +68,18 @@ class MainWindow(QMainWindow):
         layout_of(page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, GAP_PX // 2)
         self.setCentralWidget(page)
         self.help.raise_()
-        self.focus = Focus(self, session.notices)
+        self.focus = Focus(self, session.notifications)
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
         self._pacer = Pacer(self, session, lambda: self.view)
         self._pacer.began.connect(self._announce)
-        self._pacer.began.connect(session.notices.expire_refusals)
+        self._pacer.began.connect(session.notifications.expire_refusals)
         for ms, job in ((_REFRESH_MS, self.refresh), (_SAVE_AFTER_MS, session.preferences.save)):
             timer = QTimer(self, interval=ms)
             timer.timeout.connect(job)
             timer.start()
         session.preferences.follow(self._configure)
-        session.preferences.listeners.append(session.notices.expire_refusals)
+        session.preferences.listeners.append(session.notifications.expire_refusals)
 
     @property
     def view(self) -> View:
@@ -92,10 +92,10 @@ class MainWindow(QMainWindow):
     def refresh(self) -> None:
         """Bring everything but the view's picture into line with the session."""
         session, inputs, presenting = self.session, self.session.inputs, self.presenting
-        for notice in session.poll():
-            self.toast.tell(notice)
-            if notice.is_problem:
-                complain(notice.text)
+        for notification in session.poll():
+            self.toast.show_notification(notification)
+            if notification.is_problem:
+                complain(notification.text)
         self.toast.refresh()
         if inputs.source is not self._source:
             self._on_source_changed()
@@ -176,7 +176,9 @@ class MainWindow(QMainWindow):
         )
         for view in self.stage.views.values():
             registry.add(view.sections, view)
-        about = Action("About Tonescope", lambda: session.notices.tell(f"Tonescope {__version__}"))
+        about = Action(
+            "About Tonescope", lambda: session.notifications.notify(f"Tonescope {__version__}")
+        )
         registry.add(
             [
                 self._looks(),
@@ -216,7 +218,7 @@ class MainWindow(QMainWindow):
         self._pacer.redraw()
 
     def _run(self, job: Callable[[], object]) -> None:
-        self.session.notices.attempt(job)
+        self.session.notifications.attempt(job)
         self.refresh()
 
     def _escape(self) -> None:

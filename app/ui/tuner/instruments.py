@@ -35,7 +35,7 @@ def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
             del own[name]
             in_use = session.settings.instrument
             change(own_tunings=own, instrument=CHROMATIC if in_use == name else in_use)
-            session.notices.tell(f"Deleted the tuning “{name}”.")
+            session.notifications.notify(f"Deleted the tuning “{name}”.")
         else:
             parse_strings(notes)
             change(own_tunings=own | {name: notes}, instrument=name, view="tuner")

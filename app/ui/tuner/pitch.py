@@ -46,7 +46,9 @@ def import_scala(session: Session, path: str) -> None:
     names = (stem if n == 1 else f"{stem} ({n})" for n in range(1, len(own) + 3))
     name = next(n for n in names if n not in temperaments() and own.get(n, cents) == cents)
     session.preferences.change(own_scales=own | {name: cents}, temperament=name)
-    session.notices.tell(f"Imported “{scale.name[:120]}”: {counted(len(cents), 'pitch', 'es')}.")
+    session.notifications.notify(
+        f"Imported “{scale.name[:120]}”: {counted(len(cents), 'pitch', 'es')}."
+    )
 
 
 def _delete_scale(session: Session, name: str) -> None:
@@ -55,7 +57,9 @@ def _delete_scale(session: Session, name: str) -> None:
     in_use = settings.temperament == name
     temperament = Settings.temperament if in_use else settings.temperament
     session.preferences.change(own_scales=kept, temperament=temperament)
-    session.notices.tell(f"Deleted the scale “{name}”." + " Equal temperament applies." * in_use)
+    session.notifications.notify(
+        f"Deleted the scale “{name}”." + " Equal temperament applies." * in_use
+    )
 
 
 def pitch_sections(session: Session, dialogs: Dialogs, take_a4: Pick) -> list[Section]:

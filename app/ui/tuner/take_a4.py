@@ -43,9 +43,9 @@ class A4Taker:
         old_hz, name = session.settings.a4_hz, session.settings.naming.note(target.midi)
         if low <= (a4_hz := round(old_hz * hz / target.hz, 1)) <= high:
             session.preferences.change(a4_hz=a4_hz)
-            session.notices.tell(f"A4 is now {a4_hz:g} Hz, taken from your {name}.")
+            session.notifications.notify(f"A4 is now {a4_hz:g} Hz, taken from your {name}.")
         else:
-            session.notices.warn(
+            session.notifications.warn(
                 f"As {name}, that note would put A4 at {a4_hz:g} Hz, outside {low:g} to {high:g}. "
                 "Check the note, and try again.",
                 until=lambda: bool(self._wanted) or session.settings.a4_hz != old_hz,

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.errors import UserError
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.ui.widgets.controls import label
 
 
@@ -41,8 +41,8 @@ def _tint_buttons(dialog: QDialog) -> None:
 class Dialogs:
     """Asks on behalf of one widget. What is done with an answer may raise UserError."""
 
-    def __init__(self, parent: QWidget, notices: Notices) -> None:
-        self._parent, self._notices = parent, notices
+    def __init__(self, parent: QWidget, notifications: Notifications) -> None:
+        self._parent, self._notifications = parent, notifications
 
     def file(self, title: str, kinds: str, then: Callable[[str], object], start: str = "") -> None:
         dialog = QFileDialog(self._parent.window(), title, start, f"{kinds};;All files (*)")
@@ -93,7 +93,7 @@ class Dialogs:
         self.form(title, f"From {wanted}.", {title: f"{value:g}"}, submit)
 
     def _ask(self, dialog: QFileDialog, then: Callable[[str], object]) -> None:
-        dialog.fileSelected.connect(lambda path: self._notices.attempt(partial(then, path)))
+        dialog.fileSelected.connect(lambda path: self._notifications.attempt(partial(then, path)))
         _tint_buttons(dialog)
         _open(dialog)
 

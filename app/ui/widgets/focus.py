@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.ui.widgets.controls import Spin
 
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
@@ -83,9 +83,9 @@ class _Ring(QWidget):
 class Focus(QObject):
     """Enter applies and Esc cancels, and both hand the keys back. Tab goes on from there."""
 
-    def __init__(self, window: QWidget, notices: Notices) -> None:
+    def __init__(self, window: QWidget, notifications: Notifications) -> None:
         super().__init__(window)
-        self._notices = notices
+        self._notifications = notifications
         self.ring = _Ring(window)
         self.ring.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.ring.hide()
@@ -155,7 +155,7 @@ class Focus(QObject):
             old.removeEventFilter(self)
         if isinstance(old, Spin) and old.refusal:
             spin, kept = old, old.value()
-            self._notices.warn(old.refusal, until=lambda: spin.value() != kept)
+            self._notifications.warn(old.refusal, until=lambda: spin.value() != kept)
             old.refusal = ""
         if new is not None and new is not self._window and new.window() is self._window:
             self._control = new

@@ -50,7 +50,7 @@ class Picture:
 
     def copy(self, session: Session) -> None:
         QGuiApplication.clipboard().setImage(self.image(session.settings))
-        session.notices.tell("The picture is on the clipboard.")
+        session.notifications.notify("The picture is on the clipboard.")
 
     def encoder(self, path: Path, settings: Settings) -> Callable[[], bytes]:
         """Draw now, and return what makes the bytes of this file on any thread."""
@@ -82,7 +82,7 @@ class Picture:
                     write_atomically(path.with_suffix(suffix), encode())
             return " and ".join([f"Saved {path}", *suffixes[1:]])
 
-        session.notices.run(save)
+        session.notifications.run(save)
 
     def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
         """Ask for a name and a format. `kind` is a word such as "snapshot"."""
@@ -93,7 +93,7 @@ class Picture:
             return f"Saved {path}"
 
         def draw(name: str) -> None:
-            session.notices.run(partial(save, Path(name), self.encoder(Path(name), settings)))
+            session.notifications.run(partial(save, Path(name), self.encoder(Path(name), settings)))
 
         dialogs.target(
             f"Export the {kind}",

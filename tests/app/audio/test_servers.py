@@ -22,7 +22,7 @@ class HeadlessProgram:
     """The program without its window."""
 
     def __init__(self):
-        self.session, self.notices = Session(settings_path()), []
+        self.session, self.notifications = Session(settings_path()), []
 
     def use(self, text):
         device = find_input(text, list_inputs())
@@ -31,7 +31,7 @@ class HeadlessProgram:
 
     def wait_for(self, condition):
         def polled():
-            self.notices += [notice.text for notice in self.session.poll()]
+            self.notifications += [notification.text for notification in self.session.poll()]
             return condition()
 
         return wait_for(polled)
@@ -169,7 +169,9 @@ def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, progra
     program.wait_for(lambda: take.duration_s > 2.5)  # longer than between two looks at the default
     program.session.takes.stop()
     program.wait_for_levels(-0.25)
-    program.wait_for(lambda: "The default input is now “Monitor of headset”." in program.notices)
+    program.wait_for(
+        lambda: "The default input is now “Monitor of headset”." in program.notifications
+    )
     take.thread.join()
     assert soundfile.read(take.paths[0])[0].min() >= 0
     assert input_streams[-1].active

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.session.preferences import Preferences
 from app.session.settings import Settings, load_settings
 
@@ -29,7 +29,7 @@ def test_format_1_opens_whole(tmp_path, encoding):
 
 
 def test_changes_persist_but_flags_do_not(tmp_path):
-    preferences = Preferences(tmp_path / "new/s.json", Notices())
+    preferences = Preferences(tmp_path / "new/s.json", Notifications())
     preferences.override(view="tuner", channel=2)
     preferences.change(a4_hz=415.0, channel=3)
     preferences.save()
@@ -40,7 +40,7 @@ def test_changes_persist_but_flags_do_not(tmp_path):
 def test_two_windows_each_write_only_what_they_changed(tmp_path):
     path = tmp_path / "s.json"
     path.write_text(FORMAT_1)
-    one, two = Preferences(path, Notices()), Preferences(path, Notices())
+    one, two = Preferences(path, Notifications()), Preferences(path, Notifications())
     one.change(a4_hz=432.0, own_tunings={"Saz": "G3 D3 A3", "Oud": "C2 F2"}, own_scales={})
     two.change(theme="dark", own_tunings={"Saz": "A3 D3 G3", "Erhu": "D4 A4"})
     for window in (one, two, one):
@@ -53,7 +53,7 @@ def test_two_windows_each_write_only_what_they_changed(tmp_path):
 
 def test_windows_that_save_at_once_lose_nothing(tmp_path):
     def add_tunings(window):
-        preferences = Preferences(tmp_path / "s.json", Notices())
+        preferences = Preferences(tmp_path / "s.json", Notifications())
         for number in range(8):
             own = preferences.settings.own_tunings
             preferences.change(own_tunings=own | {f"{window}-{number}": "E2"})
@@ -66,11 +66,11 @@ def test_windows_that_save_at_once_lose_nothing(tmp_path):
 
 def test_a_change_that_could_not_be_saved_is_told_once_and_saved_later(tmp_path):
     (tmp_path / "config").write_text("a file where the folder should be")
-    preferences = Preferences(tmp_path / "config/s.json", notices := Notices())
+    preferences = Preferences(tmp_path / "config/s.json", notifications := Notifications())
     preferences.change(a4_hz=415.0)
     for _ in range(2):
         preferences.save()
-    assert ["not saved" in notice.text for notice in notices.take()] == [True]
+    assert ["not saved" in notification.text for notification in notifications.take()] == [True]
     (tmp_path / "config").unlink()
     preferences.save(again=True)
     assert load_settings(tmp_path / "config/s.json")[0].a4_hz == 415
@@ -94,10 +94,10 @@ def test_a_change_that_could_not_be_saved_is_told_once_and_saved_later(tmp_path)
 def test_what_is_unusable_gets_defaults_and_the_old_file_is_kept(tmp_path, text, expected):
     (tmp_path / "s.json").write_text(text)
     for _ in range(2):
-        notices = Notices()
-        preferences = Preferences(tmp_path / "s.json", notices)
+        notifications = Notifications()
+        preferences = Preferences(tmp_path / "s.json", notifications)
         assert preferences.settings == expected
-        assert "s-kept.json" in notices.take()[0].text
+        assert "s-kept.json" in notifications.take()[0].text
     preferences.change(flats=True)
     preferences.save()
     assert [path.read_text() for path in tmp_path.glob("s-kept*")] == [text]

@@ -179,7 +179,7 @@ def test_snapshots_hold_the_frame_on_screen(user, tmp_path):
     shown = user.session.shown
     user.press("S", "S", "Ctrl+C")
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
-    user.session.notices.finish_jobs()
+    user.session.notifications.finish_jobs()
     tables = list((tmp_path / "Tonescope").glob("*.csv"))
     assert len(tables) == 2
     assert np.allclose(pandas.read_csv(tables[0]).level_dbfs, shown.spectrum.level_dbfs, atol=1e-6)

@@ -64,7 +64,7 @@ def test_a_saved_moment_is_there_when_the_microphone_is_not(user):
     user.press("G")
     see(user, "C4", "E4", "G4")
     user.press("V")
-    user.session.notices.finish_jobs()
+    user.session.notifications.finish_jobs()
 
     user.restart(view="analyzer")
     user.session.use_microphone()
@@ -90,7 +90,7 @@ def test_a_moment_opens_by_a_drop_and_a_plain_wav_is_refused_as_one(user):
 def test_the_handout_has_a_page_for_every_step(user, tmp_path):
     user.drop(VERSION_1)
     user.pick_file("Export the talk as a handout…", tmp_path / "talk")
-    user.session.notices.finish_jobs()
+    user.session.notifications.finish_jobs()
     data = (tmp_path / "talk.pdf").read_bytes()
     assert len(re.findall(rb"/Type /Page\b", data)) == len(PLACES)
     assert b"/Subtype /Image" not in data  # lines and text, which print sharp

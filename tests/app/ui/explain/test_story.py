@@ -94,7 +94,7 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     def exported():  # the knob starts afresh when the new preset's sound arrives
         user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _says(user, "phase 1.00"))
         user.pick_file("Export the snapshot as…", path := next(paths))
-        user.session.notices.finish_jobs()
+        user.session.notifications.finish_jobs()
         return " ".join(ElementTree.parse(path).getroot().itertext())
 
     user.wait_for(lambda: "Test wave 4: length 5.00, phase 1.00, so amplitude 1.000." in exported())

@@ -12,27 +12,27 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Notice:
+class Notification:
     text: str
     is_problem: bool = False
     until: Callable[[], bool] | None = None  # true once the problem's cause has gone
 
 
-class Notices:
+class Notifications:
     """Any thread may post; the GUI thread takes."""
 
     def __init__(self) -> None:
-        self._waiting: deque[Notice] = deque()
+        self._waiting: deque[Notification] = deque()
         self._jobs: list[threading.Thread] = []
         self._changes = 0  # of what a refusal may have depended on
 
-    def tell(self, text: str) -> None:
-        self._waiting.append(Notice(text))
+    def notify(self, text: str) -> None:
+        self._waiting.append(Notification(text))
 
     def warn(self, text: str, *, until: Callable[[], bool] | None = None) -> None:
-        self._waiting.append(Notice(text, is_problem=True, until=until))
+        self._waiting.append(Notification(text, is_problem=True, until=until))
 
-    def take(self) -> list[Notice]:
+    def take(self) -> list[Notification]:
         return [self._waiting.popleft() for _ in range(len(self._waiting))]
 
     def refuse(self, text: str) -> None:
@@ -65,7 +65,7 @@ class Notices:
     def _work(self, job: Callable[[], str | None]) -> None:
         try:
             if result := job():
-                self.tell(result)
+                self.notify(result)
         except UserError as error:
             self.warn(str(error))
         except Exception as error:
