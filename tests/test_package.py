@@ -18,8 +18,8 @@ def test_the_wheel_runs_from_any_folder_with_its_resources(screen, tmp_path):
     assert packages == {"app", "dspcore"}
     soundfile.write(tmp_path / "a.wav", sine(440), 48000)
     program = """import sys; sys.path.insert(0, "site")
-from app import cli, tables
-assert tables.RESOURCES.match("site/app/resources")
+from app import cli, resource_tables
+assert resource_tables.RESOURCES.match("site/app/resources")
 sys.exit(cli.main(["a.wav", "--quit-after", "0.8", "--stats", "stats.json"]))"""
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
     assert '"last_note": "A4"' in (tmp_path / "stats.json").read_text()

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from app.audio.paced import PacedSource
-from app.tables import parse_strings, read_table
+from app.resource_tables import parse_strings, read_table
 from dspcore import midi_to_hz
 from dspcore.arrays import FloatArray
 from dspcore.synth import Patch, Sinusoid, Synth, pluck

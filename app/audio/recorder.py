@@ -12,7 +12,7 @@ from app.audio.ring import RingBuffer, RingReader, Samples
 from app.audio.wav import WavWriter
 from app.errors import UserError, file_error
 from app.storage import make_folder
-from app.words import clock
+from app.text_format import clock
 
 CLIP_LEVEL = 0.999  # a converter's last codes: within 0.01 dB of full scale
 _WRITE_EVERY_S = 0.1  # a killed process loses this much, and as much again that is unconfirmed

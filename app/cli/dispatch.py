@@ -12,7 +12,8 @@ from pathlib import Path
 # A second BLAS thread only spins on arrays this small. It must be said before numpy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from app import __version__, arguments
+from app import __version__
+from app.cli import argument_types
 from app.cli.wildcards import expand_wildcards
 from app.errors import UserError, complain, file_error, is_closed_pipe, native_chatter_hidden
 from app.formats import frames, measurement
@@ -33,7 +34,7 @@ _COMMANDS_HELP = """other commands (each takes --help):
 def _add_channel(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--channel",
-        type=arguments.channel,
+        type=argument_types.channel,
         metavar="N",
         help="analyse this channel, counting from 1 (default: the loudest)",
     )
@@ -51,11 +52,11 @@ def _live(parser: ArgumentParser) -> None:
     _add_channel(parser)
     add("--view", choices=VIEWS, help="the view to open (default: the last one used)")
     add("--present", action="store_true", help="start in presentation mode")
-    add("--size", type=arguments.size, metavar="WxH", help="the window's size")
-    add("--record", type=arguments.wav_path, metavar="OUT.wav", help="record from the start")
+    add("--size", type=argument_types.size, metavar="WxH", help="the window's size")
+    add("--record", type=argument_types.wav_path, metavar="OUT.wav", help="record from the start")
     add(
         "--quit-after",
-        type=arguments.seconds,
+        type=argument_types.seconds,
         metavar="SECONDS",
         help="quit this long after the first drawn frame",
     )
@@ -71,10 +72,10 @@ def _analyze(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE")
     add("--format", choices=frames.FORMATS, default="table", help="default: table")
-    add("--a4", type=arguments.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
+    add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
     add(
         "--instrument",
-        type=arguments.instrument,
+        type=argument_types.instrument,
         default="chromatic",
         metavar="NAME",
         help='read pitches against guitar, violin, ..., a saved piano, or "D2 A2 D3"',
@@ -87,7 +88,7 @@ def _measure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE")
     add("--format", choices=measurement.FORMATS, default="table", help="default: table")
-    time = partial(add, type=arguments.seconds, metavar="SECONDS")
+    time = partial(add, type=argument_types.seconds, metavar="SECONDS")
     time("--from", dest="from_s", default=0.0, help="default: the start")
     time("--to", dest="to_s", help="default: the end")
     _add_channel(parser)
@@ -99,19 +100,28 @@ def _snapshot(parser: ArgumentParser) -> None:
     add, default = parser.add_argument, SpectrumSettings()
     add("file", metavar="FILE")
     add(
-        "-o", "--output", type=arguments.snapshot_path, required=True, metavar="OUT.png|svg|csv|txt"
+        "-o",
+        "--output",
+        type=argument_types.snapshot_path,
+        required=True,
+        metavar="OUT.png|svg|csv|txt",
     )
-    add("--at", type=arguments.seconds, metavar="SECONDS", help="default: average the whole file")
+    add(
+        "--at",
+        type=argument_types.seconds,
+        metavar="SECONDS",
+        help="default: average the whole file",
+    )
     add(
         "--fft-size",
-        type=arguments.fft_size,
+        type=argument_types.fft_size,
         default=default.size,
         metavar="N",
         help=f"default: {default.size}",
     )
-    add("--window", type=arguments.window, default=default.window, help=", ".join(WINDOWS))
+    add("--window", type=argument_types.window, default=default.window, help=", ".join(WINDOWS))
     add("--density", action="store_true", help="in dBFS/Hz: a picture's axis, or a CSV column")
-    add("--size", type=arguments.size, default=(1600, 900), metavar="WxH", help="of a picture")
+    add("--size", type=argument_types.size, default=(1600, 900), metavar="WxH", help="of a picture")
     add("--theme", choices=("light", "dark"), default="light", help="of a picture")
     _add_channel(parser)
 
@@ -135,7 +145,7 @@ def main(
 ) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     command = words.pop(0) if words and words[0] in _COMMANDS else ""
-    parser = arguments.make_parser(f"tonescope {command}".strip())
+    parser = argument_types.make_parser(f"tonescope {command}".strip())
     _COMMANDS.get(command, _live)(parser)
     args = parser.parse_args(words)
     if sys.platform == "win32":

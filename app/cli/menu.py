@@ -7,8 +7,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from app.errors import UserError, file_error
+from app.resource_tables import RESOURCES
 from app.storage import make_folder, write_atomically
-from app.tables import RESOURCES
 
 
 def run(args: Namespace) -> int:

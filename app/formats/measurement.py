@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 
 from app.formats.frames import rounded
-from app.words import hertz, number, printable
+from app.text_format import hertz, number, printable
 from dspcore.arrays import amplitude_to_dbfs
 from dspcore.measure.summary import Summary
 from dspcore.measure.tones import Tone, Tones

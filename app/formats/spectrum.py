@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.words import window_title
+from app.text_format import window_title
 from dspcore import Spectrum
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.frame import Note

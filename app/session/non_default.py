@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from app.resource_tables import temperaments
 from app.session.settings import Settings
-from app.tables import temperaments
-from app.words import printable
+from app.text_format import printable
 from dspcore.music.notes import Naming
 
 _LANGUAGES = {"german": "German names", "solfege": "Solfège names"}

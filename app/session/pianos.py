@@ -7,10 +7,10 @@ from pathlib import Path
 
 from app.errors import UserError
 from app.formats.piano import LONGEST_NAME, Key, Piano
+from app.resource_tables import PIANO, find_name, instruments
 from app.session.notifications import Notifications
 from app.session.piano_shelf import PianoShelf
 from app.session.preferences import Preferences
-from app.tables import PIANO, find_name, instruments
 from dspcore import Frame, Tuning
 from dspcore.music.notes import cents_between
 from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve

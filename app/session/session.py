@@ -11,6 +11,7 @@ from app.audio.source import Source
 from app.errors import UserError
 from app.formats.calibration import to_stored
 from app.formats.spectrum import Curve, Snapshot
+from app.resource_tables import with_strings
 from app.session.calibrations import input_key, scaling_for
 from app.session.diagnostics import Diagnostics
 from app.session.inputs import Inputs
@@ -23,7 +24,6 @@ from app.session.reference_tone import ReferenceTone
 from app.session.screen import Screen
 from app.session.settings import Settings
 from app.session.takes import Takes
-from app.tables import with_strings
 from app.worker import Config, Display, Worker
 from app.worker.metering import MeterConfig
 from dspcore import Tuning

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, field, fields
@@ -10,8 +11,7 @@ from typing import Any
 
 from app.errors import UserError
 from app.formats.calibration import from_stored
-from app.storage import numbered, read_text, write_atomically
-from app.tables import (
+from app.resource_tables import (
     CHROMATIC,
     PIANO,
     REEDS,
@@ -22,6 +22,7 @@ from app.tables import (
     with_strings,
     written_strings,
 )
+from app.storage import numbered, read_text, write_atomically
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
 from dspcore.measure.scaling import BARS, SMOOTHINGS, TILTS_DB
@@ -214,6 +215,15 @@ class Settings:
     @property
     def output_folder(self) -> Path:
         return Path(self.folder) if self.folder else Path.home() / "Tonescope"
+
+
+def parse_picture_size(text: str) -> tuple[int, int]:
+    """Read a width and a height written as "1280x720"."""
+    low, high = PICTURE_SIDE_RANGE
+    match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text)
+    if not match or not all(low <= int(side) <= high for side in match.groups()):
+        raise ValueError(f"expected {low} to {high} pixels a side, as 1280x720; got {text!r}")
+    return int(match[1]), int(match[2])
 
 
 def settings_path() -> Path:

@@ -7,9 +7,9 @@ from pathlib import Path
 from app.formats.calibration import SENSITIVITY_RANGE_DBFS, read_calibration
 from app.session.measurements import Measurements
 from app.session.session import Session
+from app.text_format import number
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.dialogs import Dialogs
-from app.words import number
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, UNCALIBRATED
 
 _CALIBRATOR_RANGE_DB_SPL = (40.0, 140.0)

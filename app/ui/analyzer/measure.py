@@ -5,9 +5,9 @@ from PySide6.QtGui import QMouseEvent
 
 from app.formats.measurement import DASH, Figure, tone_figures
 from app.session.measurements import Measurement
+from app.text_format import hertz, number, printable
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter
-from app.words import hertz, number, printable
 from dspcore.measure.weighting import WEIGHTINGS
 from dspcore.music.notes import Naming, hz_to_midi
 

@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QRectF
 
+from app.text_format import hertz, number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import ReadingTracker, draw_note
-from app.words import hertz, number
 from dspcore import Frame
 from dspcore.measure.spots import Spot
 

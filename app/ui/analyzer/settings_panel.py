@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
 from app.session.preferences import Preferences
 from app.session.settings import AVERAGES_S, SPANS_MS, SPECTROGRAM_SPANS_S
+from app.text_format import window_title
 from app.ui.actions.action import Choice, Item, Pick
 from app.ui.widgets.controls import GAP_PX, Picker, label, setting_check_box
-from app.words import window_title
 from dspcore import Spectrum
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS
 from dspcore.fourier.windows import WINDOWS

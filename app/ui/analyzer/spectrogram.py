@@ -10,13 +10,13 @@ from PySide6.QtGui import QColor
 from app.session.lookback import LookBack
 from app.session.preferences import Preferences
 from app.session.settings import COLOUR_SPAN_RANGE_DB
+from app.text_format import clock, number
 from app.ui.paint.theme import faded
 from app.ui.plots.items import PointerText
 from app.ui.plots.markers import pitch_words
 from app.ui.plots.raster import peak_near
 from app.ui.plots.spectrogram import SpectrogramPlot
 from app.ui.plots.view_box import ViewBox
-from app.words import clock, number
 from app.worker import Column
 from app.worker.spectra import CODE_RANGE_DBFS
 from dspcore import Tuning

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF
 
 from app.formats.spectrum import Curve
 from app.session.settings import Settings
+from app.text_format import printable
 from app.ui.analyzer.legend import LegendStrip
 from app.ui.analyzer.tag_tracker import TagTracker
 from app.ui.analyzer.zoom import levels_are_zoomed
@@ -16,7 +17,6 @@ from app.ui.plots.marker_items import MarkerItem
 from app.ui.plots.markers import Markers, marker_lines, read_markers, spot_near, spot_words
 from app.ui.plots.spectrum import SpectrumData, SpectrumPlot
 from app.ui.plots.trace import unresolved_words
-from app.words import printable
 from app.worker import Display
 from dspcore import Tuning
 from dspcore.measure import noise_smoothing

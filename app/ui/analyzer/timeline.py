@@ -13,11 +13,11 @@ from app.session.lookback import LookBack
 from app.session.selection import Selection
 from app.session.session import Session
 from app.storage import dated_stem
+from app.text_format import number
 from app.ui.actions.action import Action, Section
 from app.ui.paint.theme import Style, faded
 from app.ui.widgets.controls import button, label, lay_out
 from app.ui.widgets.dialogs import Dialogs
-from app.words import number
 
 _STEP_S, _FIRST_SELECTION_S = 0.1, 1.0
 _HEIGHT_PX, _WORDS_PX = 28, 120

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from app.text_format import number
 from app.ui.explain.scene import Page
 from app.ui.paint.axes import Axes
 from app.ui.paint.painter import CENTRE, LEFT, Painter
-from app.words import number
 from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import envelope
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.text_format import number
 from app.ui.explain.arrows import ARROW_STEPS, draw_walk, walk_of
 from app.ui.explain.plots import (
     columns,
@@ -28,7 +29,6 @@ from app.ui.explain.trial import (
     total_text,
     wave_colour,
 )
-from app.words import number
 from dspcore.arrays import FloatArray
 from dspcore.lessons.probe import Probe
 

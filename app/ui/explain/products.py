@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from app.text_format import number
 from app.ui.explain.plots import (
     columns,
     rows,
@@ -12,7 +13,6 @@ from app.ui.explain.plots import (
 from app.ui.explain.scene import Knob, Page, Step, Words
 from app.ui.explain.spectra import SIZE, longest_bin, probe_in
 from app.ui.explain.trial import CANCELLED, RIGHT, WRONG, Trial, slid
-from app.words import number
 from dspcore.lessons.excerpt import Excerpt
 
 _SLIDE_S = 2.5

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from app.text_format import window_title
 from app.ui.explain.plots import (
     draw_wave,
     figure,
@@ -19,7 +20,6 @@ from app.ui.explain.plots import (
 from app.ui.explain.scene import Knob, Page, Scene, Shot, Step, Words, listed
 from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_overtones, name_peaks
 from app.ui.paint.colours import mixed
-from app.words import window_title
 from dspcore.fourier.windows import WINDOWS, make_window
 from dspcore.lessons.excerpt import FINENESS
 

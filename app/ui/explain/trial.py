@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from app.text_format import number
 from app.ui.explain.plots import (
     columns,
     decimals,
@@ -22,7 +23,6 @@ from app.ui.explain.story import BY_HAND
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
 from app.ui.paint.painter import CENTRE
-from app.words import number
 from dspcore.arrays import FloatArray
 from dspcore.lessons.excerpt import FINENESS, Excerpt
 from dspcore.lessons.probe import Probe

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.words import number
+from app.text_format import number
 from dspcore import hz_to_midi
 from dspcore.arrays import FloatArray
 from dspcore.music.notes import Naming

@@ -9,9 +9,9 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
+from app.text_format import printable
 from app.ui.paint.painter import CENTRE, Medium, Painter
 from app.ui.paint.theme import Style, load_theme
-from app.words import printable
 
 PICTURE_FORMATS = (".png", ".svg")
 _DESIGN_SIZE = (960, 540)  # the size at which a picture's text is as large as the window's

@@ -7,7 +7,7 @@ from string import Template
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from app.tables import RESOURCES, read_table
+from app.resource_tables import RESOURCES, read_table
 from dspcore.music.notes import Naming
 
 BASE_FONT_PX = 13

@@ -138,8 +138,8 @@ class LabelItems:
 
     def _write(self, label: Label, style: Style) -> None:
         em, theme, middle = style.em, style.theme, label.rect.center().x()
-        if (style := (style, label.colour)) != self._style:
-            self._style = style
+        if (style, label.colour) != self._style:
+            self._style = (style, label.colour)
             self._details.centre_lines(_DETAIL_WIDTH_EM * em)
             self._leader.setPen(
                 pg.mkPen(mixed(label.colour, theme.panel, 0.4), width=style.scale, cosmetic=False)

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QRectF
 
 from app.formats.spectrum import Curve
+from app.text_format import printable
 from app.ui.paint.painter import Painter
-from app.words import printable
 
 LINE_EM = 1.5
 _SIZE, _GAP_EM = 0.95, 2.5

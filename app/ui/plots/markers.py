@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from app.text_format import hertz, number
 from app.ui.paint.axes import Axes
-from app.words import hertz, number
 from dspcore import Tuning
 from dspcore.measure.spots import Spot, Spots
 from dspcore.music.notes import Naming, cents_between

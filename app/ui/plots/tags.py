@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.words import hertz, number
+from app.text_format import hertz, number
 from dspcore.frame import Note
 from dspcore.measure.spots import Spot, Spots
 

@@ -5,10 +5,10 @@ from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
 
 from app.session.notifications import Notification
+from app.text_format import printable
 from app.ui.paint.painter import font
 from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.widgets.controls import GAP_PX, button, label, lay_out
-from app.words import printable
 
 _TOAST_MS, _PROBLEM_MS = 5000, 20000
 _MOST_PROBLEMS = 3

@@ -4,8 +4,8 @@ import os
 from functools import partial
 
 from app.session.session import Session
+from app.text_format import printable
 from app.ui.actions.action import Item, Pick
-from app.words import printable
 
 _MOST_FILES = 8
 

@@ -1,11 +1,9 @@
 """The snapshot actions, for whichever view shows."""
 
-from argparse import ArgumentTypeError
 from collections.abc import Callable
 
-from app import arguments
 from app.session.session import Session
-from app.session.settings import THEMES
+from app.session.settings import THEMES, parse_picture_size
 from app.ui.actions.action import Action, Choice, Section
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture
@@ -13,10 +11,7 @@ from app.ui.widgets.pictures import Picture
 
 def snapshot_section(session: Session, dialogs: Dialogs, take: Callable[[], Picture]) -> Section:
     def set_size(text: str) -> None:
-        try:
-            width, height = arguments.size(text.replace(" ", ""))
-        except ArgumentTypeError as error:
-            raise ValueError(str(error)) from None
+        width, height = parse_picture_size(text.replace(" ", ""))
         session.preferences.change(picture_width=width, picture_height=height)
 
     def ask_size() -> None:

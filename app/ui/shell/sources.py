@@ -7,11 +7,11 @@ from app.audio.files import SOUND_SUFFIXES
 from app.audio.generator import Demo
 from app.errors import UserError
 from app.session.session import Session
+from app.text_format import printable
 from app.ui.actions.action import Action, Item, Pick, Section
 from app.ui.shell.recent import RecentFiles
 from app.ui.widgets.controls import Picker
 from app.ui.widgets.dialogs import Dialogs
-from app.words import printable
 
 _SOUND_FILES = f"Sound ({' '.join(f'*.{suffix}' for suffix in SOUND_SUFFIXES)})"
 

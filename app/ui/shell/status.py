@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from app.audio.generator import Demo
 from app.session.session import Session
+from app.text_format import clock, number
 from app.ui.actions.action import key_name
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter, font
 from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.shell.messages import Toast
 from app.ui.widgets.controls import GAP_PX, label, lay_out
-from app.words import clock, number
 
 _FLOOR_DBFS = -72
 _LOUD_DBFS = -6

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.audio.player import OVERVIEW_COLUMNS
 from app.session.session import Session
+from app.text_format import clock
 from app.ui.actions.action import Action, Section
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import Painter
 from app.ui.paint.theme import faded
 from app.ui.widgets.controls import button, label, lay_out, tool_button
-from app.words import clock
 
 _SEEK_S = 5.0
 

@@ -12,6 +12,7 @@ from app import __version__
 from app.errors import complain
 from app.session.session import Session
 from app.session.settings import PICTURE_SIDE_RANGE, THEMES
+from app.text_format import printable
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.actions.menus import fill_menu_bar
 from app.ui.actions.registry import Registry
@@ -33,7 +34,6 @@ from app.ui.view import View
 from app.ui.widgets.controls import GAP_PX, column, label, layout_of, row
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.focus import Focus
-from app.words import printable
 
 _REFRESH_MS = 100  # for what people read rather than watch
 _SAVE_AFTER_MS = 500

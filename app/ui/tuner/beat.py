@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
+from app.text_format import number
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Reading
 from app.ui.paint.theme import faded
-from app.words import number
 from dspcore import Frame
 from dspcore.music.notes import cents_between, overtone_midi
 from dspcore.music.tuning import Target

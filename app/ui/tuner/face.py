@@ -6,12 +6,12 @@ from functools import partial
 
 from PySide6.QtCore import QRectF
 
+from app.text_format import hertz, number
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Reading, Verdict, draw_note
 from app.ui.paint.theme import faded
 from app.ui.tuner.beat import Marks
 from app.ui.tuner.prompts import Prompt
-from app.words import hertz, number
 
 _SCALE_CENTS = 50
 _KNEE_CENTS = 10  # the scale is widest within this of the centre, where the fine work is done

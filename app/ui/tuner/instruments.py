@@ -1,8 +1,8 @@
 """Choosing the instrument and the capo, and tunings of one's own."""
 
+from app.resource_tables import CHROMATIC, PIANO, REEDS, instruments, parse_strings, written_strings
 from app.session.session import Session
 from app.session.settings import CAPO_FRETS, Settings
-from app.tables import CHROMATIC, PIANO, REEDS, instruments, parse_strings, written_strings
 from app.ui.actions.action import Action, Choice, Options
 from app.ui.widgets.dialogs import Dialogs
 

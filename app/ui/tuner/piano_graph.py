@@ -9,13 +9,13 @@ from PySide6.QtGui import QMouseEvent
 
 from app.formats.piano import Piano, from_equal_cents
 from app.session.session import Session
+from app.text_format import number, printable
 from app.ui.paint.axes import Axes, linear_ticks
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Verdict, judge
 from app.ui.paint.theme import BASE_FONT_PX, faded
 from app.ui.tuner.face import draw_verdict
-from app.words import number, printable
 from dspcore import Tuning
 from dspcore.music.notes import cents_between
 from dspcore.music.stretch import KEYS

@@ -6,11 +6,11 @@ from PySide6.QtCore import QRectF
 
 from app.formats.piano import Piano
 from app.session.settings import Settings
+from app.text_format import printable
 from app.ui.paint.figure import Drawing
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.tuner.instruments import instrument_options
 from app.ui.tuner.strings import offset_words
-from app.words import printable
 
 
 @dataclass(frozen=True)

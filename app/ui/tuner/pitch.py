@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from app.formats.scala import read_scala
+from app.resource_tables import temperaments
 from app.session.session import Session
 from app.session.settings import TOLERANCE_RANGE_CENTS, Settings
-from app.tables import temperaments
+from app.text_format import counted, printable
 from app.ui.actions.action import Action, Choice, Item, Options, Pick, Section
 from app.ui.tuner.instruments import LONGEST_NAME
 from app.ui.widgets.dialogs import Dialogs
-from app.words import counted, printable
 from dspcore.music.notes import A4_RANGE_HZ, Naming
 
 

@@ -4,11 +4,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from app.session.session import Session
+from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Reading, Verdict, judge
 from app.ui.tuner.face import draw_verdict
-from app.words import number
 from dspcore.music.notes import cents_between
 
 _WIDEST = 2.4  # a string's card, in its heights

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from app.session.session import Session
+from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import judge
 from app.ui.paint.theme import faded
 from app.ui.tuner.face import draw_verdict, needle_share
-from app.words import number
 from dspcore import Frame
 from dspcore.music.tuning import Target
 

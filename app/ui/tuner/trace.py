@@ -7,11 +7,11 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
 from app.session.session import Session
+from app.text_format import number
 from app.ui.paint.axes import Ticks, linear_ticks
 from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.plot import Plot
-from app.words import number
 
 _SPAN_S = 8.0
 _RANGE_CENTS = 55

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from app.arguments import instrument
-from app.tables import instruments, parse_tuning, temperaments, with_strings
+from app.cli.argument_types import instrument
+from app.resource_tables import instruments, parse_tuning, temperaments, with_strings
 from dspcore import Analyzer, Tuning, midi_to_hz
 from dspcore.music.notes import Naming, cents_between, note_name, parse_note
 from dspcore.music.temperaments import Scale

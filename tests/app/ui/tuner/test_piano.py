@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from app.formats.piano import Key, Piano
+from app.resource_tables import PIANO
 from app.session.piano_shelf import PianoShelf
 from app.session.settings import settings_path
-from app.tables import PIANO
 from dspcore import Tuning
 from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve
 from tests.legible import written

@@ -1,13 +1,12 @@
 """Converters for command-line values. Each refusal suggests a value that works."""
 
 import math
-import re
 from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
 from pathlib import Path
 
+from app.resource_tables import find_name, instruments, parse_tuning, with_strings
 from app.session.piano_shelf import PianoShelf
-from app.session.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
-from app.tables import find_name, instruments, parse_tuning, with_strings
+from app.session.settings import load_settings, parse_picture_size, settings_path
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
@@ -56,13 +55,10 @@ def fft_size(text: str) -> int:
 
 
 def size(text: str) -> tuple[int, int]:
-    low, high = PICTURE_SIDE_RANGE
-    match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text)
-    if not match or not all(low <= int(side) <= high for side in match.groups()):
-        raise ArgumentTypeError(
-            f"expected {low} to {high} pixels a side, as 1280x720; got {text!r}"
-        )
-    return int(match[1]), int(match[2])
+    try:
+        return parse_picture_size(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def window(text: str) -> str:

@@ -2,7 +2,7 @@ import platform
 
 import pytest
 
-from app.heap import trim_heap
+from app.ui.malloc_trim import trim_heap
 from tests.rig import resident_bytes
 
 BLOCK_BYTES, BLOCKS = 100_000, 400  # each too small for glibc to map by itself
