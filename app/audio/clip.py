@@ -29,7 +29,7 @@ class Clip(PacedSource):
             while len(self._rest) < count and (more := next(self._blocks, None)) is not None:
                 self._rest = np.concatenate((self._rest, more))
         except UserError as error:
-            self.notices.append(str(error))
+            self.notifications.append(str(error))
         block, self._rest = self._rest[:count], self._rest[count:]
         self.finished |= len(block) < count
         return block[:, np.newaxis]

@@ -20,7 +20,7 @@ from app.formats.spectrogram import (
 )
 from app.session.settings import PICTURE_SIDE_RANGE
 from app.storage import numbered, write_atomically
-from app.worker.shades import SHADE_RANGE_DBFS
+from app.worker.level_codes import CODE_RANGE_DBFS
 from app.worker.spans import span_power
 from dspcore import FrequencyAxis, SpectrumSettings
 from dspcore.arrays import FloatArray, power_to_dbfs
@@ -116,7 +116,7 @@ def _encoder(args: Namespace) -> tuple[tuple[int, int], Encoder]:
 
 def _colour_range_dbfs(data: SpectrogramData) -> tuple[float, float]:
     """The range ends at the next multiple of 10 dB above the loudest cell."""
-    floor, ceiling = SHADE_RANGE_DBFS
+    floor, ceiling = CODE_RANGE_DBFS
     loudest = round(float(power_to_dbfs(data.power.max())))
     top = min(max(10 * math.ceil(loudest / 10), floor + _COLOUR_SPAN_DB), ceiling)
     return top - _COLOUR_SPAN_DB, top

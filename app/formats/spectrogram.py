@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.errors import UserError
-from app.words import window_title
+from app.text_format import window_title
 from dspcore import FrequencyAxis, SpectrumSettings
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.grid import Float32Array

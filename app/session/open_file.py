@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from app.audio.excerpt import Excerpt
 from app.audio.player import SHORTEST_STREAM_S, FilePlayer
 from app.formats.spectrogram import SHORTEST_SPAN_S
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.session.time_range import Span, TimeRange
 from app.worker import Config
 from app.worker.file_renderer import FileRenderer
@@ -24,8 +24,8 @@ class Region:
 
 
 class OpenFile:
-    def __init__(self, player: FilePlayer, notices: Notices) -> None:
-        self.player, self._notices = player, notices
+    def __init__(self, player: FilePlayer, notifications: Notifications) -> None:
+        self.player, self._notifications = player, notifications
         self.renderer = FileRenderer(player.sound.path)
         self.time_range = TimeRange(player.duration_s)
         self.selection: Region | None = None
@@ -117,13 +117,13 @@ class OpenFile:
         is_seek, self._seek_count = self._seek_count != player.seek_count, player.seek_count
         if not self.is_at_selection:  # a loop must not carry the view to and fro
             self.time_range.on_playhead_moved(before_s, self._playhead_s, is_seek=is_seek)
-        while self.renderer.notices:
-            self._notices.warn(self.renderer.notices.pop(0))
+        while self.renderer.notifications:
+            self._notifications.warn(self.renderer.notifications.pop(0))
         excerpt = self._measured()
         if (wanted := (excerpt, config) if excerpt else None) != self._wanted:
             self._wanted = wanted
             if wanted:
-                self._notices.run(lambda: self._analyse(wanted))
+                self._notifications.run(lambda: self._analyse(wanted))
 
     def close(self) -> threading.Thread:
         """Stop all work, and return the thread that may take a moment to end."""

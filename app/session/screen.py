@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from app.audio.microphone import STALL_S
 from app.session.inputs import Inputs
 from app.session.lookback import LookBack
-from app.session.notices import Notices
+from app.session.notifications import Notifications
 from app.session.open_file import OpenFile
 from app.worker import Column, Config, Display, Worker
 from app.worker.column_writer import ColumnWriter
@@ -17,7 +17,7 @@ from dspcore.arrays import FloatArray
 
 
 class Screen:
-    def __init__(self, inputs: Inputs, worker: Worker, notices: Notices) -> None:
+    def __init__(self, inputs: Inputs, worker: Worker, notifications: Notifications) -> None:
         self.shown: Display | None = None
         self.analysis: Analysis | None = None  # that it comes from
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
@@ -29,7 +29,7 @@ class Screen:
         self._written_as: object = None  # the spectrogram's settings in the history
         self._rewriting = threading.Lock()
         self._file: OpenFile | None = None
-        self._inputs, self._worker, self._notices = inputs, worker, notices
+        self._inputs, self._worker, self._notifications = inputs, worker, notifications
         self._held = False
         self._newest: Display | None = None
 
@@ -43,7 +43,7 @@ class Screen:
         player = self._inputs.player
         if (self._file.player if self._file else None) is not player:
             self.close_file()
-            self._file = OpenFile(player, self._notices) if player else None
+            self._file = OpenFile(player, self._notifications) if player else None
         return self._file
 
     def close_file(self) -> list[threading.Thread]:
@@ -128,13 +128,13 @@ class Screen:
                     writer.process(preview=True)
                 self.rewrites += 1
 
-        self._notices.run(rewrite)
+        self._notifications.run(rewrite)
 
     def _follow(self, analysis: Analysis) -> None:
         if analysis is not self.analysis:
             self.analysis, wanted = analysis, self._worker.config.channel or 0
             if wanted > analysis.ring.channels and self._inputs.microphone:
-                self._notices.warn(
+                self._notifications.warn(
                     f"This input has no channel {wanted}, so its loudest is used.",
                     until=lambda: (
                         self.analysis is not analysis or self._worker.config.channel != wanted

@@ -12,7 +12,7 @@ from app.audio.clip import Clip
 from app.audio.wav import MAX_DATA_BYTES, WavWriter
 from app.errors import UserError, file_error
 from app.session.session import Session
-from app.words import band_words
+from app.text_format import band_words
 from dspcore.arrays import FloatArray
 
 
@@ -50,8 +50,8 @@ class Selection:
         session, cue = self._session, self._session.inputs.cue
         if isinstance(cue, Clip) and (cue.finished or not (self.exists and session.frozen)):
             session.inputs.play_cue(None)
-            for notice in cue.notices:
-                session.notices.warn(notice)
+            for message in cue.notifications:
+                session.notifications.warn(message)
 
     def saver(self) -> Callable[[str], None]:
         """Return what saves the present selection to a path, whatever is selected by then."""
@@ -74,7 +74,7 @@ class Selection:
         if sound.length > (most := MAX_DATA_BYTES // np.dtype(np.float32).itemsize):
             minutes = most // sound.rate_hz // 60
             raise UserError(f"A WAV holds {minutes} minutes of this sound. Select less.")
-        return lambda path: session.notices.run(partial(save, Path(path)))
+        return lambda path: session.notifications.run(partial(save, Path(path)))
 
     def _sound(self) -> _Sound:
         file, past = self._session.screen.file, self._session.screen.past

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.audio.ring import RingBuffer
 from app.worker.display import Column
-from app.worker.shades import power_to_shades
+from app.worker.level_codes import power_to_codes
 from app.worker.spans import make_spectrogram
 from dspcore import FrequencyAxis, SpectrumSettings
 from dspcore.arrays import FloatArray
@@ -33,7 +33,7 @@ def ring_sound(ring: RingBuffer, columns: Sequence[Column]) -> FloatArray:
 
 
 class ColumnWriter:
-    """A window is drawn at its centre, so a column's shades change until later sound has come."""
+    """A window is drawn at its centre, so a column's codes change until later sound has come."""
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class ColumnWriter:
         finished = len(power)
         if preview and not self.unread:
             power = np.concatenate((power, self._stream.pending()))
-        for column, shades in zip(self._open, power_to_shades(power), strict=False):
-            column.shades[:] = shades
+        for column, codes in zip(self._open, power_to_codes(power), strict=False):
+            column.level_codes[:] = codes
         for _ in range(finished):
             self._open.popleft()

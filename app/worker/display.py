@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from app.worker.level_codes import LevelCodes
 from app.worker.metering import MeterConfig, MeterReading
-from app.worker.shades import Shades
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
@@ -86,7 +86,9 @@ class Column:
 
     duration_s: float
     cents: float | None
-    shades: Shades  # the spectrogram's rows, which `ColumnWriter` fills in as later sound arrives
+    level_codes: (
+        LevelCodes  # the spectrogram's rows, which `ColumnWriter` fills in as later sound arrives
+    )
     rows_hz: FloatArray
     frame: Frame  # without its sound and spectra
     position: int  # these two as in `Display`

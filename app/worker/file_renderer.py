@@ -13,7 +13,7 @@ from app.audio.excerpt import channel_blocks, probe_loudest_channel
 from app.audio.files import SoundFile
 from app.errors import UserError
 from app.formats.spectrogram import SpectrogramSpec
-from app.worker.shades import Shades, for_display, power_to_shades
+from app.worker.level_codes import LevelCodes, for_display, power_to_codes
 from app.worker.spans import span_columns
 from app.worker.tiles import Envelope, Tile
 from dspcore.arrays import FloatArray
@@ -45,7 +45,7 @@ class FileRenderer:
         self.overview: Tile | None = None
         self.visible: Tile | None = None
         self.loudest_channel: int | None = None  # once it is known
-        self.notices: list[str] = []
+        self.notifications: list[str] = []
         self._path = path
         self._wanted: Viewport | None = None
         self._overview_steps: Iterator[bool] = iter(())
@@ -81,7 +81,7 @@ class FileRenderer:
         self._woken.clear()
         if self._stopping.is_set():
             self._woken.set()
-        self.notices.append(message)
+        self.notifications.append(message)
         self.overview = None
 
     def _serve(self, for_views: SoundFile, for_overview: SoundFile) -> None:
@@ -116,18 +116,18 @@ class FileRenderer:
         else:
             envelope = Envelope(spec.span_s, sound.rate_hz, 4 * spec.columns)
             pieces = _compute(fine, sound, channel, envelope)
-        shades = np.zeros((fine.columns, fine.axis.rows), np.uint8)
-        detail, published_s = Tile(fine, shades, envelope, channel), time.monotonic()
+        codes = np.zeros((fine.columns, fine.axis.rows), np.uint8)
+        detail, published_s = Tile(fine, codes, envelope, channel), time.monotonic()
         for piece in pieces:
             detail.append(piece)
             is_due = time.monotonic() - published_s > _PUBLISH_EVERY_S
             if len(piece) and (is_due or detail.is_complete):
-                pixels = for_display(shades[: detail.filled], (detail.filled, spec.axis.rows))
+                pixels = for_display(codes[: detail.filled], (detail.filled, spec.axis.rows))
                 self.visible = Tile(spec, pixels, envelope, channel, detail.filled, detail)
                 published_s = time.monotonic()
             yield True
 
-    def _reduce(self, overview: Tile, spec: SpectrogramSpec) -> Iterator[Shades]:
+    def _reduce(self, overview: Tile, spec: SpectrogramSpec) -> Iterator[LevelCodes]:
         """Yield the loudest of the overview's cells in each column, as the overview fills."""
         edges = np.linspace(*spec.span_s, spec.columns + 1) / overview.spec.column_s
         edges = edges.round().astype(int).clip(0, overview.spec.columns)
@@ -136,11 +136,13 @@ class FileRenderer:
             if overview.filled < edges[-1]:
                 next(self._overview_steps, False)
             ready = int(np.searchsorted(edges[1:], overview.filled, side="right"))
-            shades = np.zeros((ready - done, _ROWS), np.uint8)
-            for column, out in enumerate(shades, done):
-                overview.shades[edges[column] : edges[column + 1]].max(axis=0, initial=0, out=out)
+            codes = np.zeros((ready - done, _ROWS), np.uint8)
+            for column, out in enumerate(codes, done):
+                overview.level_codes[edges[column] : edges[column + 1]].max(
+                    axis=0, initial=0, out=out
+                )
             done = ready
-            yield shades
+            yield codes
 
 
 def _can_reduce(overview: Tile, spec: SpectrogramSpec) -> bool:
@@ -158,8 +160,8 @@ def _fill_overview(overview: Tile, sound: SoundFile, channel: int) -> Iterator[b
 
 def _compute(
     spec: SpectrogramSpec, sound: SoundFile, channel: int, envelope: Envelope
-) -> Iterator[Shades]:
+) -> Iterator[LevelCodes]:
     def read(start: int, end: int) -> Iterator[FloatArray]:
         return envelope.record(channel_blocks(sound, channel, start, end), start)
 
-    return map(power_to_shades, span_columns(spec, sound.rate_hz, read))
+    return map(power_to_codes, span_columns(spec, sound.rate_hz, read))

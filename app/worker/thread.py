@@ -91,8 +91,8 @@ class Analysis:
             position += analyzer.hop
             bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
             place = position, ring.time_s(position - 1)
-            shades = np.zeros(len(self._rows_hz), np.uint8)
-            columns.append(Column(hop_s, frame.cents, shades, self._rows_hz, bare, *place))
+            codes = np.zeros(len(self._rows_hz), np.uint8)
+            columns.append(Column(hop_s, frame.cents, codes, self._rows_hz, bare, *place))
         self._add_columns(columns)
         meter, settled_hz = self._measure(frames), self._settled_hz(frames)
         if spectra.newest and (self.latest or not behind):
@@ -165,7 +165,7 @@ class Worker:
         self.config = config
         self.source: Source | None = None
         self.analysis: Analysis | None = None
-        self.notices: list[str] = []
+        self.notifications: list[str] = []
         self._lost_earlier = 0
         self._looked_s, self._look_every_s = 0.0, _IDLE_S
         self._stopping, self._wanted = threading.Event(), threading.Event()
@@ -204,7 +204,9 @@ class Worker:
                 self._rest(current=bool(current))
             except Exception as error:
                 log.exception("The analysis failed")
-                self.notices.append(f"The analysis hit a fault and was restarted ({error!r}).")
+                self.notifications.append(
+                    f"The analysis hit a fault and was restarted ({error!r})."
+                )
                 failed_ring = ring
                 self._replace(None)
                 self._stopping.wait(_RESTART_S)

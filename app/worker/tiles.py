@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.formats.spectrogram import SpectrogramSpec
-from app.worker.shades import Shades
+from app.worker.level_codes import LevelCodes
 from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import envelope
 
@@ -48,7 +48,7 @@ class Tile:
     """One thread fills it from left to right, and others may read what is `filled`."""
 
     spec: SpectrogramSpec
-    shades: Shades  # (columns, rows)
+    level_codes: LevelCodes  # (columns, rows)
     envelope: Envelope
     channel: int  # counting from 1
     filled: int = 0  # columns
@@ -58,18 +58,18 @@ class Tile:
     def is_complete(self) -> bool:
         return self.filled == self.spec.columns
 
-    def append(self, columns: Shades) -> None:
-        self.shades[self.filled : self.filled + len(columns)] = columns
+    def append(self, columns: LevelCodes) -> None:
+        self.level_codes[self.filled : self.filled + len(columns)] = columns
         self.filled += len(columns)
 
-    def paint(self, canvas: Shades, spec: SpectrogramSpec) -> None:
+    def paint(self, canvas: LevelCodes, spec: SpectrogramSpec) -> None:
         """Copy the nearest cell into each cell of `canvas` that this tile covers."""
         own = self.spec
         columns = np.floor((spec.time_s - own.span_s[0]) / own.column_s).astype(int)
         rows = np.floor(own.axis.position(spec.axis.centres_hz)).astype(int)
         across = slice(*np.searchsorted(columns, (0, self.filled)))
         up = slice(*np.searchsorted(rows, (0, own.axis.rows)))
-        canvas[across, up] = self.shades.take(columns[across], axis=0).take(rows[up], axis=1)
+        canvas[across, up] = self.level_codes.take(columns[across], axis=0).take(rows[up], axis=1)
 
 
 def waveform(

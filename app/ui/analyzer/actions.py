@@ -8,10 +8,10 @@ from app.formats.reference import read_reference
 from app.session.session import Session
 from app.session.settings import SOLOS
 from app.ui.actions.action import Action, Choice, Section, switch
-from app.ui.analyzer.spectrogram import choose_shades
+from app.ui.analyzer.spectrogram import set_colour_range
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.zoom import Zoom
-from app.ui.plots.shaded_plot import ShadedPlot
+from app.ui.plots.image_plot import ImagePlot
 from app.ui.widgets.dialogs import Dialogs
 from dspcore.fourier.spectrum import FFT_SIZES
 
@@ -26,7 +26,7 @@ class AnalyzerActions:
         dialogs: Dialogs,
         zoom: Zoom,
         spectrum: LiveSpectrum,
-        spectrogram: Callable[[], ShadedPlot],
+        spectrogram: Callable[[], ImagePlot],
     ) -> None:
         self._session, self._zoom = session, zoom
         self._spectrum, self._spectrogram = spectrum, spectrogram
@@ -88,7 +88,7 @@ class AnalyzerActions:
             self._session.reference = read_reference(Path(path))
             return f"Loaded {path} as the reference curve."
 
-        self._session.notices.run(load)
+        self._session.notifications.run(load)
 
     def swap_solo(self, panel: str) -> None:
         self._session.preferences.change(solo="" if self._session.settings.solo else panel)
@@ -140,7 +140,7 @@ class AnalyzerActions:
 
     def _fit_colours(self) -> None:
         if range_dbfs := self._spectrogram().fitted_range_dbfs():
-            choose_shades(self._session.preferences, *range_dbfs)
+            set_colour_range(self._session.preferences, *range_dbfs)
 
     def _swap_measure(self) -> None:
         shown = self._session.settings.shows("measure")
@@ -155,4 +155,4 @@ class AnalyzerActions:
         index = FFT_SIZES.index(self._session.settings.fft_size) + steps
         if 0 <= index < len(FFT_SIZES):
             self._session.preferences.change(fft_size=FFT_SIZES[index])
-            self._session.notices.tell(f"FFT size {FFT_SIZES[index]}")
+            self._session.notifications.notify(f"FFT size {FFT_SIZES[index]}")

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.session.open_file import OpenFile
 from app.session.session import Session
+from app.text_format import axis_time, band_words
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.controls import button, label, lay_out
-from app.words import axis_time, band_words
 
 _ZOOM_PER_KEY = 0.5
 _PAN_PER_KEY = 0.25  # of the view

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from app.session.open_file import OpenFile, Region
 from app.session.session import Session
 from app.ui.analyzer.file_plots import FileSpectrogram, FileWaveform
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.plots.plot import Plot
 from app.ui.plots.spectrogram_figure import Pitch
 from app.worker.file_renderer import Viewport
@@ -58,14 +58,14 @@ class FilePanel(QWidget):
             return tile if (tile.spec, tile.channel) == (viewport.spec, file.channel) else None
         return None
 
-    def configure(self, look: Look) -> None:
+    def configure(self, style: Style) -> None:
         settings = self._session.settings
         self.spectrogram.tuning = self._session.config.tuning
-        self.spectrogram.set_range_dbfs(settings.shade_range_dbfs)
+        self.spectrogram.set_range_dbfs(settings.colour_range_dbfs)
         self.spectrogram.pitch_line.setVisible(settings.pitch_line)
         for plot, least_em in zip(self.plots, _LEAST_EM, strict=True):
-            plot.set_look(look)
-            plot.setMinimumHeight(round(least_em * look.em))
+            plot.set_paint_style(style)
+            plot.setMinimumHeight(round(least_em * style.em))
         self._pitch_drawn = None
 
     def update_plots(self) -> bool:

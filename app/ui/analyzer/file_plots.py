@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QMarginsF, Qt
 
 from app.formats.spectrogram import SpectrogramSpec
+from app.text_format import axis_time
 from app.ui.analyzer.spectrogram import REACH_PX, pointer_words, show_pointer_words
 from app.ui.paint.axes import Ticks, round_up
 from app.ui.plots.curve import CurveItem
@@ -15,7 +16,6 @@ from app.ui.plots.raster import peak_near
 from app.ui.plots.span_plot import SpanPlot
 from app.ui.plots.time_marks import TimeMarks
 from app.ui.plots.time_view_box import TimeViewBox
-from app.words import axis_time
 from app.worker.tiles import Tile, waveform
 from dspcore import FrequencyAxis, Tuning
 
@@ -40,7 +40,9 @@ class FileWaveform(Plot):
         return [], [(y, f"{y:g}".replace("-", "−")) for y in (-self.limit, self.limit)]
 
     def restyle(self) -> None:
-        self.curve.set_style(self.look, self.look.theme.accent, 1 / self.look.scale)
+        self.curve.set_style(
+            self.paint_style, self.paint_style.theme.accent, 1 / self.paint_style.scale
+        )
         self.marks.restyle()
 
     def redraw(self) -> None:
@@ -78,10 +80,10 @@ class FileSpectrogram(SpanPlot):
 
     def redraw(self) -> None:
         if spec := self.spec:
-            shades = np.zeros(self.image_size, np.uint8)
+            codes = np.zeros(self.image_size, np.uint8)
             for tile in self.tiles:
-                tile.paint(shades, spec)
-            self.show_shades(shades)
+                tile.paint(codes, spec)
+            self.show_codes(codes)
             self.on_pointer_moved()
 
     def on_pointer_moved(self) -> None:
@@ -98,5 +100,5 @@ class FileSpectrogram(SpanPlot):
         if not tile or not 0 <= (column := tile.spec.column_at(time_s)) < tile.filled:
             return when
         ends_hz = (self.to_hz(axes.y_at(point.y() + way * REACH_PX)) for way in (1, -1))
-        peak = peak_near(tile.shades[column], tile.spec.axis.centres_hz, *ends_hz)
-        return pointer_words(when, *peak, self.tuning, self.look.naming)
+        peak = peak_near(tile.level_codes[column], tile.spec.axis.centres_hz, *ends_hz)
+        return pointer_words(when, *peak, self.tuning, self.paint_style.naming)

@@ -10,15 +10,15 @@ from PySide6.QtGui import QColor
 from app.session.lookback import LookBack
 from app.session.preferences import Preferences
 from app.session.screen import Screen
-from app.session.settings import SHADE_SPAN_RANGE_DB
+from app.session.settings import COLOUR_SPAN_RANGE_DB
+from app.text_format import number
 from app.ui.paint.theme import faded
 from app.ui.plots.items import PointerText
 from app.ui.plots.plot import Plot
 from app.ui.plots.raster import peak_near
 from app.ui.plots.spectrogram import SpectrogramPlot
 from app.ui.plots.view_box import ViewBox
-from app.words import number
-from app.worker.shades import SHADE_RANGE_DBFS
+from app.worker.level_codes import CODE_RANGE_DBFS
 from dspcore import Tuning
 from dspcore.music.notes import Naming
 
@@ -28,8 +28,8 @@ _LOWEST_NAMED_HZ = 8.0
 _READ_EVERY = 25  # columns, while the sound moves under the pointer
 
 
-def choose_shades(preferences: Preferences, low_dbfs: float, high_dbfs: float) -> None:
-    (floor, ceiling), narrowest = SHADE_RANGE_DBFS, SHADE_SPAN_RANGE_DB[0]
+def set_colour_range(preferences: Preferences, low_dbfs: float, high_dbfs: float) -> None:
+    (floor, ceiling), narrowest = CODE_RANGE_DBFS, COLOUR_SPAN_RANGE_DB[0]
     top = float(min(max(round(high_dbfs), floor + narrowest), ceiling))
     span = min(max(top - round(low_dbfs), narrowest), top - floor)
     preferences.change(shade_top_dbfs=top, shade_span_db=span)
@@ -43,7 +43,7 @@ def pointer_words(
     if hz >= _LOWEST_NAMED_HZ:
         chromatic = Tuning(a4_hz=tuning.a4_hz, scale=tuning.scale, root=tuning.root)
         parts.append(naming.note(chromatic.target(hz).midi))
-    is_silent = level_dbfs <= SHADE_RANGE_DBFS[0]
+    is_silent = level_dbfs <= CODE_RANGE_DBFS[0]
     return "   ".join([*parts, "silence" if is_silent else f"{number(level_dbfs, 0)} dBFS"])
 
 
@@ -52,9 +52,9 @@ def show_pointer_words(item: PointerText, text: str, plot: Plot) -> None:
     if not (text and (point := plot.pointer) is not None):
         item.set_text("")
         return
-    inside = plot.axes.rect.adjusted(0, 1.1 * plot.look.em, 0, -1.1 * plot.look.em)
+    inside = plot.axes.rect.adjusted(0, 1.1 * plot.paint_style.em, 0, -1.1 * plot.paint_style.em)
     y = inside.top() if point.y() > inside.center().y() else inside.bottom()
-    item.show_beside(text, point.x(), y, inside, plot.look)
+    item.show_beside(text, point.x(), y, inside, plot.paint_style)
 
 
 class _SelectingViewBox(ViewBox):
@@ -112,7 +112,7 @@ class LiveSpectrogram(SpectrogramPlot):
 
     def restyle(self) -> None:
         super().restyle()
-        theme = self.look.theme
+        theme = self.paint_style.theme
         for set_brush in (self.selection.setBrush, self.selection.setHoverBrush):
             set_brush(QColor(faded(theme.accent, 0.3)))
         for line in (self.moment, *self.selection.lines):
@@ -125,8 +125,8 @@ class LiveSpectrogram(SpectrogramPlot):
         if point is not None and (age := self._age(axes.x_at(point.x()))) < len(self.columns):
             column, when = self.columns[-1 - age], f"{number(-age * self.column_s, 2)} s"
             ends_hz = (self.to_hz(axes.y_at(point.y() + way * REACH_PX)) for way in (1, -1))
-            peak = peak_near(column.shades, column.rows_hz, *ends_hz)
-            self.cursor_text = pointer_words(when, *peak, self._tuning, self.look.naming)
+            peak = peak_near(column.level_codes, column.rows_hz, *ends_hz)
+            self.cursor_text = pointer_words(when, *peak, self._tuning, self.paint_style.naming)
         show_pointer_words(self._cursor_words, self.cursor_text, self)
 
     def _columns_back(self, past: LookBack) -> int:

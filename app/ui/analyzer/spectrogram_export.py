@@ -59,7 +59,7 @@ class SpectrogramExport(QObject):
     def figure(self) -> SpectrogramFigure:
         """Return the picture without delay. A file's is the one that the screen already has."""
         subject, settings = self._subject(), self._session.settings
-        range_dbfs = settings.shade_range_dbfs
+        range_dbfs = settings.colour_range_dbfs
         if not self._session.screen.file:
             check_size(size := (settings.picture_width, settings.picture_height))
             return SpectrogramFigure.of(
@@ -67,9 +67,9 @@ class SpectrogramExport(QObject):
             )
         if not ((tile := self._panel.finished_tile) and tile.detail):
             raise UserError("The spectrogram is still filling in. Try again when it is whole.")
-        spec, shades = tile.detail.spec, tile.detail.shades
+        spec, codes = tile.detail.spec, tile.detail.level_codes
         caption = spec.caption(subject.rate_hz, subject.channel)
-        return SpectrogramFigure(subject.source, caption, spec, shades, range_dbfs, subject.pitch)
+        return SpectrogramFigure(subject.source, caption, spec, codes, range_dbfs, subject.pitch)
 
     def export(self) -> None:
         settings, subject = self._session.settings, self._subject()
@@ -90,15 +90,15 @@ class SpectrogramExport(QObject):
                 write_atomically(path, DATA_FORMATS[suffix](subject.compute(size)))
                 return f"Saved {path}"
             data = subject.compute(image_size(size))
-            figure = SpectrogramFigure.of(data, settings.shade_range_dbfs, subject.pitch)
+            figure = SpectrogramFigure.of(data, settings.colour_range_dbfs, subject.pitch)
             self._computed.emit(partial(Picture(figure).save, session, path))
             return None
 
-        session.notices.tell(f"Computing {path}…")
-        session.notices.run(save)
+        session.notifications.notify(f"Computing {path}…")
+        session.notifications.run(save)
 
     def _run(self, job: Callable[[], None]) -> None:
-        self._session.notices.attempt(job)
+        self._session.notifications.attempt(job)
 
     def _subject(self) -> _Subject:
         session, settings = self._session, self._session.settings

@@ -18,8 +18,8 @@ from app.ui.explain.scene import Knob, Shot
 from app.ui.explain.slide import PLACES, SCENES, Slide, step_at
 from app.ui.explain.story import Story
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import Ink
-from app.ui.paint.theme import Look
+from app.ui.paint.painter import Painter
+from app.ui.paint.theme import Style
 from app.ui.view import View
 from app.ui.widgets.controls import button, label, lay_out, row, slider
 from app.ui.widgets.pictures import Picture, spectrum_data
@@ -33,8 +33,8 @@ _ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (1, 1), "Down": (1, -1)}  # k
 class _Stage(Canvas):
     slide = Slide(0, None)
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        self.slide(ink, rect)
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        self.slide(painter, rect)
 
 
 class ExplainView(View):
@@ -86,11 +86,11 @@ class ExplainView(View):
             WrappingRow(*map(button, tabs)),
             row((knobs, 1), *map(button, (capture, again, back, on))),
         )
-        lay_out(QVBoxLayout(self), (above, self.departures, (self.stage, 1), below))
+        lay_out(QVBoxLayout(self), (above, self.non_default_chips, (self.stage, 1), below))
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
+    def configure(self, style: Style, *, presenting: bool) -> None:
         self._presenting = presenting
-        self.stage.set_look(look)
+        self.stage.set_paint_style(style)
         for controls in self._controls:
             controls.setVisible(not presenting)
         self.animate()

@@ -10,14 +10,14 @@ from PySide6.QtGui import QColor
 
 from app.ui.paint.theme import Theme
 from app.worker import Column
-from app.worker.shades import Shades, shade_to_dbfs
+from app.worker.level_codes import LevelCodes, code_to_dbfs
 from dspcore.arrays import FloatArray
 
 
 def colour_table(theme: Theme, range_dbfs: tuple[float, float]) -> NDArray[np.uint32]:
-    """Return a word for each shade, whose bytes are red, green, blue and opacity."""
-    stops = np.array([QColor(stop).getRgb() for stop in theme.shades])
-    levels, places = shade_to_dbfs(np.arange(256.0)), np.linspace(*range_dbfs, len(stops))
+    """Return a word for each code, whose bytes are red, green, blue and opacity."""
+    stops = np.array([QColor(stop).getRgb() for stop in theme.colour_map])
+    levels, places = code_to_dbfs(np.arange(256.0)), np.linspace(*range_dbfs, len(stops))
     colours = np.column_stack([np.interp(levels, places, one) for one in stops.T])
     return colours.round().astype(np.uint8).view(np.uint32).ravel()
 
@@ -39,8 +39,8 @@ class Raster:
 
     def sample(
         self, history: Sequence[Column], count: int, pixels: range
-    ) -> tuple[Shades, FloatArray]:
-        """Return the shades as (pixels, height), low to high, and each pixel's pitch or NaN.
+    ) -> tuple[LevelCodes, FloatArray]:
+        """Return the codes as (pixels, height), low to high, and each pixel's pitch or NaN.
 
         `history` holds the last of `count` columns.
         """
@@ -54,22 +54,22 @@ class Raster:
             )
         columns = list(islice(reversed(history), len(history) - end, len(history) - first))[::-1]
         runs = groupby(columns, lambda column: id(column.rows_hz))
-        shades = np.concatenate([self._resampled(list(run)) for _, run in runs])
-        starts = np.minimum(np.maximum(bounds[:-1] - first, 0), len(shades) - 1)
-        shades = np.maximum.reduceat(shades, starts)
+        codes = np.concatenate([self._resampled(list(run)) for _, run in runs])
+        starts = np.minimum(np.maximum(bounds[:-1] - first, 0), len(codes) - 1)
+        codes = np.maximum.reduceat(codes, starts)
         pitches_hz = np.array([column.frame.pitch_hz for column in columns], dtype=float)[starts]
         too_old = bounds[:-1] < 0
-        shades[too_old], pitches_hz[too_old] = 0, np.nan
-        return shades, pitches_hz
+        codes[too_old], pitches_hz[too_old] = 0, np.nan
+        return codes, pitches_hz
 
-    def _resampled(self, columns: list[Column]) -> Shades:
+    def _resampled(self, columns: list[Column]) -> LevelCodes:
         if columns[0].rows_hz is not self._rows_hz:
             self._plan(columns[0].rows_hz)
-        rows = np.array([column.shades for column in columns])
-        shades: Shades = np.maximum.reduceat(rows, self._starts, axis=1)[:, :-1]
+        rows = np.array([column.level_codes for column in columns])
+        codes: LevelCodes = np.maximum.reduceat(rows, self._starts, axis=1)[:, :-1]
         below, share = self._below, self._share
-        shades[:, self._narrow] = rows[:, below] * (1 - share) + rows[:, below + 1] * share + 0.5
-        return shades
+        codes[:, self._narrow] = rows[:, below] * (1 - share) + rows[:, below + 1] * share + 0.5
+        return codes
 
     def _plan(self, rows_hz: FloatArray) -> None:
         edges = np.interp(self._edges_hz, rows_hz, np.arange(len(rows_hz)))
@@ -82,13 +82,13 @@ class Raster:
 
 
 def peak_near(
-    shades: Shades, rows_hz: FloatArray, low_hz: float, high_hz: float
+    codes: LevelCodes, rows_hz: FloatArray, low_hz: float, high_hz: float
 ) -> tuple[float, float, float]:
     """Return a column's loudest row between two frequencies: its centre, width and level."""
     places = np.interp((low_hz, high_hz), rows_hz, np.arange(len(rows_hz)))
     first, last = places.round().astype(int)
-    near = shades[first : last + 1]
+    near = codes[first : last + 1]
     loudest = np.flatnonzero(near == near.max())
     row = first + int(loudest[len(loudest) // 2])
     width_hz = float(np.gradient(rows_hz)[row])
-    return float(rows_hz[row]), width_hz, float(shade_to_dbfs(shades[row]))
+    return float(rows_hz[row]), width_hz, float(code_to_dbfs(codes[row]))

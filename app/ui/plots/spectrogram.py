@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.ui.paint.axes import Ticks, linear_ticks
+from app.ui.plots.image_plot import ImagePlot
 from app.ui.plots.plot import Range
 from app.ui.plots.raster import Raster
-from app.ui.plots.shaded_plot import ShadedPlot
 from app.ui.plots.view_box import ViewBox
 from app.worker import Column
-from app.worker.shades import for_display
+from app.worker.level_codes import for_display
 
 
-class SpectrogramPlot(ShadedPlot):
+class SpectrogramPlot(ImagePlot):
     """Only the image's new end is worked out, with the columns that were unfinished before."""
 
     def __init__(self, box: ViewBox | None = None) -> None:
@@ -54,7 +54,7 @@ class SpectrogramPlot(ShadedPlot):
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         axes = self.axes
-        ticks = linear_ticks(*axes.x_range, axes.rect.width() / (9 * self.look.em))
+        ticks = linear_ticks(*axes.x_range, axes.rect.width() / (9 * self.paint_style.em))
         ticks = [(s, f"{text} s" if s else "now") for s, text in ticks if s > axes.x_range[0]]
         return ticks, self.frequency_ticks()
 
@@ -64,8 +64,8 @@ class SpectrogramPlot(ShadedPlot):
         self._raster = Raster(self.range_hz, height, per_pixel, log=self.log)
         self._end = self._raster.end(self._count - self._back)
         pixels = range(self._end - width, self._end)
-        shades, self._pitches_hz = self._raster.sample(self.columns, self._count, pixels)
-        self.show_shades(for_display(shades, (width, height)) if shades.any() else shades)
+        codes, self._pitches_hz = self._raster.sample(self.columns, self._count, pixels)
+        self.show_codes(for_display(codes, (width, height)) if codes.any() else codes)
         self._draw_pitch()
 
     def _set_time_range(self) -> None:
@@ -75,15 +75,15 @@ class SpectrogramPlot(ShadedPlot):
     def _scroll(self, raster: Raster, changed_from: int) -> None:
         end = raster.end(self._count - self._back)
         steps, first = end - self._end, min(changed_from, self._end) - 1  # the blur reaches a pixel
-        if steps < 0 or end - first >= len(self.shades):
+        if steps < 0 or end - first >= len(self.level_codes):
             self.redraw()
             return
         self._end = end
-        shades, pitches_hz = raster.sample(self.columns, self._count, range(first - 1, end))
-        if not (shades.any() or self.shades.any()):  # silence costs no repaint
+        codes, pitches_hz = raster.sample(self.columns, self._count, range(first - 1, end))
+        if not (codes.any() or self.level_codes.any()):  # silence costs no repaint
             return
         self._pitches_hz = np.concatenate([self._pitches_hz[steps:], pitches_hz[-steps:]])
-        self.scroll_shades(steps, for_display(shades, (len(shades), shades.shape[1]))[1:])
+        self.scroll_codes(steps, for_display(codes, (len(codes), codes.shape[1]))[1:])
         self._draw_pitch()
 
     def _draw_pitch(self) -> None:

@@ -20,7 +20,7 @@ class TimeMarks:
         self.playhead.setPen(Qt.PenStyle.NoPen)
 
     def restyle(self) -> None:
-        theme = self._plot.look.theme
+        theme = self._plot.paint_style.theme
         self.playhead.setBrush(QColor(theme.text))
         self.selection.setBrush(QColor(faded(theme.accent, _OPACITY)))
         self.selection.setPen(pg.mkPen(theme.accent, width=2))

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from app.audio.player import OVERVIEW_COLUMNS
 from app.session.session import Session
 from app.session.time_range import Span
+from app.text_format import clock
 from app.ui.actions.action import Action, Section
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import Ink
+from app.ui.paint.painter import Painter
 from app.ui.paint.theme import faded
 from app.ui.widgets.controls import button, label, lay_out, tool_button
-from app.words import clock
 
 _SEEK_S = 5.0
 
@@ -44,7 +44,7 @@ class Overview(Canvas):
 
     mouseMoveEvent = mousePressEvent  # a drag seeks as a click does
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         if not (player := self._inputs.player):
             return
         x = np.arange(0, rect.width(), 2)
@@ -52,14 +52,18 @@ class Overview(Canvas):
         peaks = np.maximum.reduceat(player.overview, starts)
         half = peaks / (peaks.max() or 1) * (rect.height() / 2 - 3)
         head, middle = player.position_s / player.duration_s * rect.width(), rect.center().y()
-        for side, colour in ((x < head, ink.theme.accent), (x >= head, ink.theme.line)):
+        for side, colour in ((x < head, painter.theme.accent), (x >= head, painter.theme.line)):
             bars = (x[side] + 0.5, middle - half[side], x[side] + 0.5, middle + half[side])
-            ink.segments(bars, colour, 1)
-        for span_s, colour in zip(self.spans_s, (ink.theme.text, ink.theme.note), strict=True):
+            painter.segments(bars, colour, 1)
+        for span_s, colour in zip(
+            self.spans_s, (painter.theme.text, painter.theme.note), strict=True
+        ):
             if span_s:
                 left, right = (time_s / player.duration_s * rect.width() for time_s in span_s)
-                ink.box(QRectF(left, 0, max(right - left, 2), rect.height()), faded(colour, 0.25))
-        ink.line(head, 0, head, rect.height(), ink.theme.text, 2)
+                painter.box(
+                    QRectF(left, 0, max(right - left, 2), rect.height()), faded(colour, 0.25)
+                )
+        painter.line(head, 0, head, rect.height(), painter.theme.text, 2)
 
 
 class Transport(QWidget):

@@ -26,10 +26,13 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
     for part in (tuner.dial, tuner.strobe):
         corner = part.mapTo(window, part.rect().topLeft())
         box = (corner.x(), corner.y(), part.width(), part.height())
-        on_screen, look = pixels(window.screen().grabWindow(window.winId(), *box)), part.look
-        part.set_look(type(look)(look.theme, scale=2))
+        on_screen, style = (
+            pixels(window.screen().grabWindow(window.winId(), *box)),
+            part.paint_style,
+        )
+        part.set_paint_style(type(style)(style.theme, scale=2))
         part.grab()  # drops what was kept
-        part.set_look(look)
+        part.set_paint_style(style)
         afresh = pixels(part.grab())
         assert np.abs(afresh - afresh[0]).max() > 128
         assert np.abs(on_screen - afresh).max() < 64
@@ -47,7 +50,7 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whol
     for column in user.session.screen.columns:
         for start_s, hz in ((0.3, 750), (1.3, 1500)):
             if start_s < column.time_s < start_s + 0.7:
-                assert column.rows_hz[column.shades.argmax()] == pytest.approx(hz, rel=0.01)
+                assert column.rows_hz[column.level_codes.argmax()] == pytest.approx(hz, rel=0.01)
 
 
 def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):

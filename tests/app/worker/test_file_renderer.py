@@ -7,7 +7,7 @@ import soundfile
 from app.audio.excerpt import Excerpt
 from app.formats.spectrogram import SpectrogramSpec
 from app.worker.file_renderer import FileRenderer, Viewport
-from app.worker.shades import shade_to_dbfs
+from app.worker.level_codes import code_to_dbfs
 from dspcore import FrequencyAxis, SpectrumSettings
 from tests.rig import wait_for
 
@@ -50,7 +50,7 @@ def show(renderer, *view):
 def test_a_beep_shows_at_its_time_at_every_zoom(renderer, span_s):
     show(renderer, (0, SECONDS))
     tile = show(renderer, span_s)
-    treble = shade_to_dbfs(tile.shades[:, AXIS.centres_hz > 1500].max(axis=1))
+    treble = code_to_dbfs(tile.level_codes[:, AXIS.centres_hz > 1500].max(axis=1))
     reach_s = 0.025 + tile.spec.column_s
     assert abs(tile.spec.time_s[treble.argmax()] - BEEP_S) <= reach_s and treble.max() > -10
     time_s, values = tile.envelope.curve(*span_s)
@@ -63,16 +63,16 @@ def test_only_the_newest_request_counts_and_the_overview_is_finished_later(rende
     for start_s in range(50):
         request(renderer, (start_s, start_s + 20))
     tile = show(renderer, (95, 96))
-    assert shade_to_dbfs(tile.shades.max(axis=1)) == pytest.approx(-40, abs=0.5)
+    assert code_to_dbfs(tile.level_codes.max(axis=1)) == pytest.approx(-40, abs=0.5)
     wait_for(lambda: renderer.overview.is_complete)
-    assert shade_to_dbfs(renderer.overview.shades[20:-20].max(axis=1)).min() > -43
+    assert code_to_dbfs(renderer.overview.level_codes[20:-20].max(axis=1)).min() > -43
 
 
 def test_another_transform_or_channel_is_computed_anew(renderer):
     sharp = show(renderer, (0, SECONDS))
     plain = show(renderer, (0, SECONDS), SpectrumSettings(size=256))
-    assert (plain.shades[50] > 120).sum() > 3 * (sharp.shades[50] > 120).sum() > 0
-    assert not show(renderer, (0, SECONDS), None, 1).shades.any()
+    assert (plain.level_codes[50] > 120).sum() > 3 * (sharp.level_codes[50] > 120).sum() > 0
+    assert not show(renderer, (0, SECONDS), None, 1).level_codes.any()
 
 
 def test_a_tile_paints_what_it_covers_of_another_view(renderer):
@@ -87,9 +87,9 @@ def test_a_tile_paints_what_it_covers_of_another_view(renderer):
 
 def test_a_file_that_has_gone_is_reported_once(tmp_path):
     renderer = FileRenderer(str(tmp_path / "gone.wav"))
-    (notice,) = wait_for(lambda: renderer.notices)
+    (message,) = wait_for(lambda: renderer.notifications)
     renderer.stop()
-    assert "no such file" in notice
+    assert "no such file" in message
 
 
 @pytest.mark.parametrize("span_s", [(0, 1), (20, 50), (99, 100)])

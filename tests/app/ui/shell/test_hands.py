@@ -138,7 +138,7 @@ def test_what_is_not_standard_shows_in_every_view_and_picture(user, tmp_path, vi
     user.press("F11")
     for words in expected:
         user.click(f"Reset: {words}")
-    assert user.window.view.departures.isHidden()
+    assert user.window.view.non_default_chips.isHidden()
     standard = {"transpose": 0, "a4_hz": 440, "temperament": "equal", "language": "english"}
     user.wait_for(lambda: standard.items() <= user.saved.items())
 
@@ -171,7 +171,7 @@ def test_news_never_covers_the_view(user):
 
 def test_the_pinned_reference_comes_back_until_it_is_unpinned(user):
     user.press("G")
-    user.hear("C4")
+    user.see_labels("C4", "E4", "G4")
     user.press("P")
     pinned = user.session.reference
     user.restart()

@@ -4,18 +4,18 @@ from functools import partial
 
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from app.session.departures import departures
+from app.session.non_default import non_default_settings
 from app.session.preferences import Preferences
 from app.session.settings import Settings
-from app.ui.paint.ink import font
-from app.ui.paint.theme import BASE_FONT_PX, Look
+from app.ui.paint.painter import font
+from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.widgets.controls import tool_button
 from app.ui.widgets.wrapping import WrappingRow
 
 _GROWTH = 0.6  # of a presentation's text, so that all four still fit in one row
 
 
-class DepartureChips(WrappingRow):
+class NonDefaultChips(WrappingRow):
     """Takes no room while all is standard. A click on a chip resets its setting."""
 
     def __init__(self, preferences: Preferences, parent: QWidget) -> None:
@@ -24,8 +24,8 @@ class DepartureChips(WrappingRow):
         self._preferences = preferences
         self._chips: dict[str, QToolButton] = {}
 
-    def configure(self, look: Look) -> None:
-        words = {one.key: one.words for one in departures(self._preferences.settings)}
+    def configure(self, style: Style) -> None:
+        words = {one.key: one.words for one in non_default_settings(self._preferences.settings)}
         for key in words:
             if key not in self._chips:
                 self._chips[key] = chip = tool_button("")
@@ -37,7 +37,7 @@ class DepartureChips(WrappingRow):
             chip.setVisible(key in words)
             chip.setText(f"{words.get(key, '')}  ✕".replace("&", "&&"))
             chip.setAccessibleName(f"Reset: {words.get(key, '')}")
-            chip.setFont(font(round(BASE_FONT_PX * max(_GROWTH * look.scale, 1)), bold=True))
+            chip.setFont(font(round(BASE_FONT_PX * max(_GROWTH * style.scale, 1)), bold=True))
         self.setVisible(bool(words))
 
     def _reset(self, key: str, _checked: bool = False) -> None:
