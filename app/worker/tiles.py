@@ -80,7 +80,8 @@ def waveform(
     for tile in tiles:
         own_s, own = envelope(*tile.envelope.curve(*span_s), columns)
         if len(own):
-            before, after = time_s < own_s[0], time_s > own_s[-1]
+            before = (time_s < own_s[0]) & (own_s[0] > span_s[0])
+            after = (time_s > own_s[-1]) & (own_s[-1] < span_s[1])
             time_s = np.concatenate((time_s[before], own_s, time_s[after]))
             values = np.concatenate((values[before], own, values[after]))
     return time_s.clip(*span_s), values

@@ -111,8 +111,14 @@ class FilePanel(QWidget):
         if region and region.band_hz:
             low, high = map(self.spectrogram.from_hz, region.band_hz)
             band = low, high
-        self.waveform.marks.place(playhead_s, span_s, None)
-        self.spectrogram.marks.place(playhead_s, span_s, band)
+        for plot, y_range in zip(self.plots, (None, band), strict=True):
+            plot.marks.set_playhead(playhead_s)
+            plot.marks.set_selection(span_s, y_range)
+        shown, window_s = self._session.shown, None
+        if shown and file.player.paused and not region:
+            length_s = len(shown.spectrum.samples) / file.player.rate_hz
+            window_s = shown.time_s - length_s, shown.time_s
+        self.waveform.marks.set_window(window_s)
 
     def _on_zoomed(self, factor: float, fixed_s: float) -> None:
         if file := self._session.screen.file:

@@ -20,6 +20,7 @@ from app.worker.tiles import Tile, waveform
 from dspcore import FrequencyAxis, Tuning
 
 _QUIETEST_LIMIT = 1e-4  # of the waveform's axis
+_LIMITS = (1, 1.5, 2, 3, 4, 6, 8, 10)  # times a power of ten
 _HEADROOM = 1.3  # so that the axis's numbers fit
 _GAP_EM = 0.3  # above the waveform
 
@@ -47,7 +48,7 @@ class FileWaveform(Plot):
 
     def redraw(self) -> None:
         time_s, values = waveform(self.tiles, self.axes.x_range, round(self.axes.rect.width()))
-        limit = round_up(max(float(np.abs(values).max(initial=0)), _QUIETEST_LIMIT))
+        limit = round_up(max(float(np.abs(values).max(initial=0)), _QUIETEST_LIMIT), _LIMITS)
         if len(values) and limit != self.limit:
             self.limit = limit
             self.box.setYRange(-_HEADROOM * limit, _HEADROOM * limit)

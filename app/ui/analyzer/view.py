@@ -54,6 +54,7 @@ class AnalyzerView(View):
         self.timeline: Timeline | None = None  # these two are built when first wanted
         self.settings_panel: SettingsPanel | None = None
         self._presenting = False
+        self._analysis: object = None
         actions = AnalyzerActions(session, self.dialogs, self.zoom, self.spectrum, self._shown_plot)
         self._file_actions = file_actions = FileActions(session, self.zoom.remember)
         calibrating = Calibrating(session, self.dialogs, self.measurements)
@@ -135,6 +136,9 @@ class AnalyzerView(View):
 
     def show_display(self, display: Display | None) -> None:
         session, settings, frozen = self.session, self.session.settings, self.session.frozen
+        if session.screen.analysis is not self._analysis:  # a note must not linger after a seek
+            self._analysis = session.screen.analysis
+            self.readout.tracker.reset()
         self._update_ranges()
         self.spectrum.show_display(display, session.scaling, session.reference, frozen=frozen)
         frame = self._frame_to_read(display) if display else None

@@ -1,4 +1,4 @@
-"""The playhead and the selection, over a plot of a file."""
+"""The playhead, the spectrum's window and the selection, over a plot of a file."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGraphicsRectItem
 from app.ui.paint.theme import faded
 from app.ui.plots.plot import Plot, Range
 
-_OPACITY = 0.2  # of the selection's tint
+_OPACITY = 0.2  # of a tint
 
 
 class TimeMarks:
@@ -16,27 +16,40 @@ class TimeMarks:
 
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
-        self.selection, self.playhead = QGraphicsRectItem(plot.item), QGraphicsRectItem(plot.item)
-        self.playhead.setPen(Qt.PenStyle.NoPen)
+        self.window, self.selection, self.playhead = (
+            QGraphicsRectItem(plot.item) for _ in range(3)
+        )
+        for item in (self.window, self.playhead):
+            item.setPen(Qt.PenStyle.NoPen)
 
     def restyle(self) -> None:
         theme = self._plot.paint_style.theme
         self.playhead.setBrush(QColor(theme.text))
+        self.window.setBrush(QColor(faded(theme.text, _OPACITY)))
         self.selection.setBrush(QColor(faded(theme.accent, _OPACITY)))
         self.selection.setPen(pg.mkPen(theme.accent, width=2))
 
-    def place(self, playhead_s: float, span_s: Range | None, y_range: Range | None) -> None:
-        axes = self._plot.axes
-        area, x = axes.rect, round(axes.x(playhead_s))
+    def set_playhead(self, time_s: float) -> None:
+        area = self._plot.axes.rect
+        x = round(self._plot.axes.x(time_s))
         _set_rect(self.playhead, QRectF(min(x, area.right() - 1), area.top(), 1, area.height()))
         self.playhead.setVisible(area.left() <= x <= area.right())
-        rect = QRectF()
+
+    def set_selection(self, span_s: Range | None, y_range: Range | None = None) -> None:
+        self._place(self.selection, span_s, y_range)
+
+    def set_window(self, span_s: Range | None) -> None:
+        """Mark the sound that the spectrum shows."""
+        self._place(self.window, span_s, None)
+
+    def _place(self, item: QGraphicsRectItem, span_s: Range | None, y_range: Range | None) -> None:
+        axes, rect = self._plot.axes, QRectF()
         if span_s:
             left, right = (round(axes.x(time_s)) for time_s in span_s)
             bottom, top = (round(axes.y(y)) for y in y_range or axes.y_range)
-            rect = QRectF(left, top, max(right - left, 1), max(bottom - top, 1)).intersected(area)
-        _set_rect(self.selection, rect)
-        self.selection.setVisible(not rect.isEmpty())
+            rect = QRectF(left, top, max(right - left, 1), max(bottom - top, 1)) & axes.rect
+        _set_rect(item, rect)
+        item.setVisible(not rect.isEmpty())
 
 
 def _set_rect(item: QGraphicsRectItem, rect: QRectF) -> None:
