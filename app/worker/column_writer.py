@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -61,6 +62,8 @@ class ColumnWriter:
         finished = len(power)
         if preview and not self.unread:
             power = np.concatenate((power, self._stream.pending()))
+            for column in islice(self._open, len(power), None):  # which no window has reached yet
+                column.level_codes[:] = 0
         for column, codes in zip(self._open, power_to_codes(power), strict=False):
             column.level_codes[:] = codes
         for _ in range(finished):

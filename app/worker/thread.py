@@ -29,7 +29,7 @@ _IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may 
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks
 # How many columns the spectrogram takes at once, while it shows and while it does not.
-_SHOWN_COLUMNS, _HIDDEN_COLUMNS = 4, 50
+_SHOWN_COLUMNS, _HIDDEN_COLUMNS = 6, 50
 _RESTART_S = 0.25
 _NO_SOUND = np.zeros(0)
 _of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel")

@@ -20,10 +20,11 @@ from dspcore.fourier.grid import Float32Array, FrequencyAxis, box_weights, trian
 from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrogram import LEAST_OVERLAPS, StreamingSpectrogram, check_grid
 
-# Each window serves its frequency alone, and crossfades with its neighbours between them. The
-# longest parts bass notes a minor third apart, and the shortest parts clicks 20 ms apart.
-WINDOW_FREQUENCIES_HZ = (80.0, 250.0, 800.0, 4000.0)
+# Each window serves its band alone, and crossfades with its neighbours between the bands. The
+# longest parts bass notes a minor third apart, the third follows a vibrato and still parts the
+# overtones of a chord, and the shortest parts clicks 20 ms apart.
 WINDOWS_S = (0.4, 0.16, 0.064, 0.024)
+_BANDS_HZ = ((20, 80), (200, 300), (800, 2500), (4500, 20000))
 _MOST_OVERLAPS = 128  # at the deepest zoom: a click is then placed to 0.2 ms
 _LOBE_BINS = 4  # beyond a band's rows, bins this near still hold much of a tone inside them
 _NEIGHBOUR_BINS = 12  # a local mean takes in about this many bins to each side
@@ -63,8 +64,8 @@ class ReassignedSpectrogram(StreamingSpectrogram):
         columns: int | None = None,
     ) -> None:
         check_grid(rate_hz, axis, column_s)
-        places = np.log(axis.centres_hz), np.log(WINDOW_FREQUENCIES_HZ)
-        shares = [np.interp(*places, own) for own in np.eye(len(WINDOWS_S))]
+        places = np.log(axis.centres_hz), np.log(_BANDS_HZ).ravel()
+        shares = [np.interp(*places, own.repeat(2)) for own in np.eye(len(WINDOWS_S))]
         bands: list[_ReassignedBand] = []
         for share, window_s in reversed(list(zip(shares, WINDOWS_S, strict=True))):
             if share.any():

@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks import live, measuring, offline, talk
+from tests.benchmarks import live, measuring, offline, spectrogram, talk
 from tests.rig import VirtualMic, start_x_server
 
 BENCHMARKS = {
@@ -21,6 +21,8 @@ BENCHMARKS = {
     "detectors": offline.against_detectors,
     "long-file": offline.long_file,
     "long-measure": measuring.long_measure,
+    "spectrogram": spectrogram.command,
+    "whole-file": spectrogram.window,
     "soak": live.soak,
 }
 BUSY_HOST = 0.05

@@ -110,6 +110,10 @@ class LiveSpectrogram(SpectrogramPlot):
         if self.pointer is not None and abs(count - self._read_at) >= _READ_EVERY:
             self.on_pointer_moved()
 
+    def redraw(self) -> None:
+        super().redraw()
+        self.on_pointer_moved()
+
     def restyle(self) -> None:
         super().restyle()
         theme = self.paint_style.theme
