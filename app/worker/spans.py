@@ -32,7 +32,7 @@ def make_spectrogram(
 
 def span_columns(spec: SpectrogramSpec, rate_hz: float, read: Reader) -> Iterator[Float32Array]:
     """Yield the power as (columns, rows), from left to right: a piece, maybe empty, per block."""
-    parts = math.ceil(round(spec.column_s / LONGEST_CELL_S, 6))
+    parts = max(math.ceil(round(spec.column_s / LONGEST_CELL_S, 6)), 1)
     loudest, held = np.zeros(spec.axis.rows, np.float32), 0  # of the column that is under way
     for cells in _cells(spec, parts, rate_hz, read):
         if parts == 1:

@@ -1,4 +1,4 @@
-"""Benchmarks of whole files' spectrograms. Each yields (measure, value, whether its target is met)."""
+"""Benchmarks of the spectrogram. Each yields (measure, value, whether its target is met)."""
 
 import os
 import statistics
@@ -116,7 +116,6 @@ def _work_the_window(path):
     yield "zoom or pan: ms to move, median (<= 20)", 1000 * typical_s, typical_s <= FRAME_S
     yield "zoom or pan: s until sharp, median", statistics.median(sharp_s), None
     yield "zoom or pan: s until sharp, at most (<= 0.3)", max(sharp_s), max(sharp_s) <= SHARP_S
-    if os.environ.get("V"): print(np.round(moves, 3).T, file=sys.stderr)
     user.leave()
 
 

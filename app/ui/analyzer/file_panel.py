@@ -86,6 +86,7 @@ class FilePanel(QWidget):
                     plot.box.setXRange(*file.time_range.span_s)
         if self.isVisible() and (viewport := self.viewport):
             file.renderer.request(viewport)
+            changed |= self.finished_tile is None
         self._place_marks(file)
         return changed
 

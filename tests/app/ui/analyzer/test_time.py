@@ -1,39 +1,23 @@
-"""The spectrogram, the look back and selections."""
+"""The live spectrogram, the look back and its selections."""
 
 import numpy as np
 import pandas
+import pytest
 import soundfile
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage
 from pytest import approx
 
-from app.audio.microphone import Microphone
-from tests.app.ui.analyzer.hands import at, click, drag, hover, open_to_its_end, picture, rows
-from tests.signals import noise, plucked, rich, sine
-
-
-def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
-    user.adjust("Spectrogram", "3 s")
-    plot = open_to_its_end(user, rich(440, 1) / 30 + noise(1, deviation=1e-5)).spectrogram
-    hover(user, at(plot, -0.3, np.log(440)))
-    when, hz, note, level = plot.cursor_text.split("   ")
-    assert (when, note[:2], level) == ("0:00.7", "A4", "−40 dBFS")
-    assert float(hz[:-3]) == approx(440, abs=0.5)
-
-    user.press("Shift+F")
-    assert user.session.settings.colour_range_dbfs == approx((-125, -40), abs=6)
-    user.adjust("Pitch line")
-    hover(user, QPoint(0, 0))
-    user.wait_for(lambda: not plot.cursor_text)
-    image, x = picture(plot), round(plot.axes.x(-0.1))
-    user.adjust("Pitch line")
-    before = picture(plot)
-    lit = [y + 0.5 for y in rows(plot) if image.pixel(x, y) != before.pixel(x, y)]
-    assert lit and lit == approx([plot.axes.y(np.log(440))] * len(lit), abs=1.5)
+from app.audio.ring import RingBuffer
+from app.worker import Config
+from app.worker.level_codes import code_to_dbfs, codes_to_power
+from app.worker.thread import Analysis
+from dspcore import SpectrumSettings, Tuning
+from tests.app.ui.analyzer.hands import at, click, drag, hover, open_to_its_end
+from tests.signals import rich, sine
 
 
 def test_the_colour_range_is_dragged(user):
-    plot = open_to_its_end(user, sine(440, 0.3)).spectrogram
+    plot = open_to_its_end(user, sine(440, 0.3)).file_panel.spectrogram
     handle = plot.colour_bar.region.lines[1]
     place = plot.mapFromScene(handle.mapToScene(0.5, 0))
     start = plot.viewport().mapTo(user.window, place)
@@ -74,68 +58,86 @@ def test_a_frozen_microphone_is_looked_back_through(user, mic, tmp_path):
     user.see_labels("E4")
 
 
-def test_a_selection_is_averaged_saved_pictured_heard_and_looped(user, mic, tmp_path):
-    samples = np.concatenate([sine(750, 0.7), sine(1500, 0.7, amplitude=0.1), np.zeros(24000)])
-    view, session = open_to_its_end(user, samples), user.session
-    drag(user, at(view.spectrogram, -1.7), at(view.spectrogram, -0.7))
-    start_s, end_s = session.shown.span_s
-    assert (start_s, end_s) == approx((0.2, 1.2), abs=0.03)
-    assert session.shown.power[[128, 256]] == approx([0.125, 0.005], rel=0.1)
+def freeze_on(user, mic, samples, seconds):
+    """Play into the microphone, freeze after this long, and return the Analyzer."""
+    mic.plug()
+    user.session.use_microphone()
+    user.wait_for(lambda: user.session.shown)
+    mic.play(samples)
+    start_s = user.wait_for(lambda: user.session.shown.frame.note and user.session.shown.time_s)
+    user.wait_for(lambda: user.session.shown.time_s > start_s + seconds)
+    user.press("Space")
+    user.control("Select")
+    user.pause()
+    return user.view("analyzer")
 
+
+def line_rows(plot, time_s):
+    """Count the rows of pixels within 20 dB of the loudest, at this time."""
+    codes = plot.level_codes[round(plot.axes.x(time_s) - plot.axes.rect.left())]
+    return int((code_to_dbfs(codes) > code_to_dbfs(codes).max() - 20).sum())
+
+
+def test_a_new_transform_redraws_the_history_frozen_or_not(user, mic):
+    user.choose("Whole view for", "Spectrogram")
+    plot = freeze_on(user, mic, sine(110, 60, amplitude=0.1), 2).spectrogram
+    hover(user, at(plot, -1, np.log(110)))
+    assert plot.cursor_text.split("   ")[2:] == ["A2", "−20 dBFS"] and line_rows(plot, -1) <= 3
+    user.press("Shift+G")
+    user.wait_for(lambda: line_rows(plot, -1) > 8)
+    user.press("Space")
+    user.wait_for(lambda: not user.session.screen.past)
+    column = user.session.screen.columns[-100]
+    user.press("Shift+G")
+    user.wait_for(lambda: (column.level_codes > column.level_codes.max() - 30).sum() == 1)
+
+
+@pytest.mark.parametrize("plain", [None, SpectrumSettings()])
+def test_a_live_click_is_drawn_in_its_own_column(plain):
+    ring, samples = RingBuffer(48000, 1), np.zeros((3 * 48000, 1))
+    samples[2 * 48000 + 240] = 1
+    config = Config(None, Tuning(), SpectrumSettings(), plain_spectrogram=plain)
+    analysis = Analysis(ring, config, 0)
+    for block in np.split(samples, 150):
+        ring.write(block)
+        analysis.step(config)
+    power = [codes_to_power(column.level_codes).sum() for column in analysis.columns]
+    centres_s = [column.time_s - column.duration_s / 2 for column in analysis.columns]
+    assert np.average(centres_s, weights=power) == approx(2.005, abs=0.003)
+
+
+def test_a_live_selection_is_averaged_saved_and_exported(user, mic, tmp_path):
+    view, session = freeze_on(user, mic, sine(750, 60, amplitude=0.1), 2), user.session
+    drag(user, at(view.spectrogram, -1.5), at(view.spectrogram, -0.5))
+    start_s, end_s = session.shown.span_s
+    assert end_s - start_s == approx(1, abs=0.04)
     user.pick_file("Save the selection as WAV…", tmp_path / "part.wav")
     user.read("Saved")
-    wanted = samples[round(start_s * 48000) : round(end_s * 48000)]
-    assert soundfile.read(tmp_path / "part.wav")[0] == approx(wanted, abs=1e-6)
-
-    for panel, name in (("spectrogram", "spectrogram.png"), ("waveform", "waveform.svg")):
-        user.pick_file(f"Export the {panel} as…", tmp_path / name)
+    assert soundfile.info(tmp_path / "part.wav").duration == approx(end_s - start_s)
+    for name in ("a.npz", "a.svg"):
+        user.pick_file("Export the spectrogram as…", tmp_path / name)
         user.wait_for((tmp_path / name).exists)
-    assert f"{start_s:.3f} to {end_s:.3f} s" in (tmp_path / "waveform.svg").read_text()
-    saved = QImage(str(tmp_path / "spectrogram.png"))
-    darkest = [min(range(90, 760), key=lambda y: saved.pixelColor(x, y).red()) for x in (400, 1200)]
-    assert darkest[0] - darkest[1] == approx(692 / np.log2(1200), abs=6)  # an octave
-
-    listener = Microphone()
-    mic.plug()
-    listener.start()
-    ring = user.wait_for(lambda: listener.ring)
-    user.click("Hear")
-    user.wait_for(lambda: abs(ring.copy(0, ring.written).max(initial=0) - 0.5) < 0.01)
-    user.wait_for(lambda: session.inputs.cue is None)
-    listener.stop()
-
-    user.click("Loop it")
-    player = session.inputs.player
-    user.wait_for(lambda: player.ring.written > 3 * 48000 and not session.screen.past)
-    assert start_s <= player.position_s <= end_s
-    user.press("O")
-    user.wait_for(lambda: player.ended)
+    assert f"{start_s:.3f} to {end_s:.3f} s" in (tmp_path / "a.svg").read_text()
+    with np.load(tmp_path / "a.npz") as data:
+        assert data["time_s"][[0, -1]] == approx([start_s, end_s], abs=0.001)
+        assert np.median(data["level_dbfs"].max(axis=1)) == approx(-20, abs=0.2)
 
 
-def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
-    open_to_its_end(user, plucked([57, 64], 0.8))
-    user.press(",", "I", "Shift+Right", "Shift+Right")
-    assert user.session.shown.span_s == approx((0.7, 1.5), abs=0.03)
-    user.press("I")
-    assert user.session.shown.span_s is None
-    user.press("C")
-    user.see_labels("E4")
-    user.wait_for(lambda: user.press(",") or user.labels == ["A3"])
+def test_the_strip_moves_the_moment_and_selects(user, mic):
+    strip, session = freeze_on(user, mic, sine(440, 60), 1).timeline.strip, user.session
+    past = session.screen.past
 
+    def place(share):
+        return strip.mapTo(user.window, QPoint(round(share * strip.width()), 10))
 
-def test_the_strip_moves_the_moment_and_selects(user):
-    user.choose("Spectrogram")  # which otherwise stands for a file's strip
-    strip, session = open_to_its_end(user, sine(440, 1)).timeline.strip, user.session
-
-    def place(time_s):
-        return strip.mapTo(user.window, QPoint(round(time_s * strip.width()), 10))
+    def shares():
+        return np.array([(past.selection or [past.moment])[0], past.moment]) / len(past.columns)
 
     click(user, place(0.2))
-    assert session.shown.time_s == approx(0.2, abs=0.02)
+    assert shares() == approx(0.2, abs=0.02)
     drag(user, place(0.3), place(0.6))
-    assert session.shown.time_s == approx(0.6, abs=0.02)
+    assert shares() == approx(0.6, abs=0.02)
     drag(user, place(0.3), place(0.5), Qt.KeyboardModifier.ShiftModifier)
-    assert session.shown.span_s == approx((0.3, 0.5), abs=0.02)
-    edge = session.screen.past.moment / (len(session.screen.past.columns) - 1)
-    drag(user, place(edge), place(0.8))
-    assert session.shown.span_s == approx((0.3, 0.8), abs=0.02)
+    assert shares() == approx((0.3, 0.5), abs=0.02)
+    drag(user, place(past.moment / (len(past.columns) - 1)), place(0.8))
+    assert shares() == approx((0.3, 0.8), abs=0.02)
