@@ -112,7 +112,7 @@ class Settings:
     show_settings: bool = _setting(False)
     solo: str = _setting("", _one_of(SOLOS))
     panel_heights: list[float] = _setting([0.21, 0.56, 0.23], _shares(3))  # noqa: RUF009
-    file_panel_heights: list[float] = _setting([0.16, 0.36, 0.48], _shares(3))  # noqa: RUF009
+    file_panel_heights: list[float] = _setting([0.16, 0.38, 0.46], _shares(3))  # noqa: RUF009
     panel_widths: list[float] = _setting([0.77, 0.23], _shares(2))  # noqa: RUF009
     weighting: str = _setting("Z", _one_of(WEIGHTINGS))
     density: bool = _setting(False)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.session.open_file import OpenFile, Region
@@ -17,7 +18,8 @@ from app.worker.file_renderer import Viewport
 from app.worker.tiles import Tile
 
 _SHARES = (1, 5)  # of the height, for the waveform and the spectrogram
-_LEAST_EM = (2.6, 5)
+_LEAST_WAVEFORM_EM, _LEAST_EM = 3, 5
+_WAVEFORM_FROM_EM = 10  # a lower panel has room for the spectrogram alone
 _GRIP_PX = 5  # a drag that starts this near an edge of the selection moves that edge
 
 
@@ -63,10 +65,14 @@ class FilePanel(QWidget):
         self.spectrogram.tuning = self._session.config.tuning
         self.spectrogram.set_range_dbfs(settings.colour_range_dbfs)
         self.spectrogram.pitch_line.setVisible(settings.pitch_line)
-        for plot, least_em in zip(self.plots, _LEAST_EM, strict=True):
+        for plot in self.plots:
             plot.set_paint_style(style)
-            plot.setMinimumHeight(round(least_em * style.em))
+        self.waveform.setMinimumHeight(round(_LEAST_WAVEFORM_EM * style.em))
+        self.setMinimumHeight(round(_LEAST_EM * style.em))
         self._pitch_drawn = None
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self.waveform.setVisible(self.height() >= _WAVEFORM_FROM_EM * self.waveform.paint_style.em)
 
     def update_plots(self) -> bool:
         """Show the newest tiles and marks. Return whether the picture is changing."""

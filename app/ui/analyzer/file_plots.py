@@ -22,11 +22,13 @@ from dspcore import FrequencyAxis, Tuning
 _QUIETEST_LIMIT = 1e-4  # of the waveform's axis
 _LIMITS = (1, 1.5, 2, 3, 4, 6, 8, 10)  # times a power of ten
 _HEADROOM = 1.3  # so that the axis's numbers fit
-_GAP_EM = 0.3  # above the waveform
+_GAP_EM = 0.3  # above and below the waveform
 
 
 class FileWaveform(Plot):
-    margins_em = QMarginsF(SpanPlot.margins_em.left(), _GAP_EM, SpanPlot.margins_em.right(), 0)
+    margins_em = QMarginsF(
+        SpanPlot.margins_em.left(), _GAP_EM, SpanPlot.margins_em.right(), _GAP_EM
+    )
 
     def __init__(self) -> None:
         super().__init__(box=TimeViewBox())

@@ -24,6 +24,7 @@ from app.worker.spans import Reader, span_power
 from dspcore import FrequencyAxis
 from dspcore.arrays import FloatArray
 
+_LONGEST_AT_ONCE_S = 60.0  # more would hold up the window for over a quarter of a second
 _SUFFIXES = (*PICTURE_FORMATS, *DATA_FORMATS)
 
 
@@ -57,10 +58,10 @@ class SpectrogramExport(QObject):
         self._computed.connect(self._run)
 
     def figure(self) -> SpectrogramFigure:
-        """Return the picture without delay. A file's is the one that the screen already has."""
+        """Return the picture without delay. A long span's is the one on the screen."""
         subject, settings = self._subject(), self._session.settings
         range_dbfs = settings.colour_range_dbfs
-        if not self._session.screen.file:
+        if np.ptp(subject.spec.span_s) <= _LONGEST_AT_ONCE_S:
             check_size(size := (settings.picture_width, settings.picture_height))
             return SpectrogramFigure.of(
                 subject.compute(image_size(size)), range_dbfs, subject.pitch

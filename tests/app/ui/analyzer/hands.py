@@ -78,3 +78,15 @@ def open_to_its_end(user, samples, rate=48000):
     user.control("Select")
     user.pause()
     return user.view("analyzer")
+
+
+def see_it_sharp(user):
+    """Wait until the file's spectrogram is whole and drawn, and return its plot."""
+    panel = user.view("analyzer").file_panel
+
+    def is_drawn():
+        user.pause()  # for the layout
+        return (tile := panel.finished_tile) and panel.spectrogram.tiles[-1] is tile
+
+    user.wait_for(is_drawn)
+    return panel.spectrogram

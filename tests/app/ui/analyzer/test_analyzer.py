@@ -13,7 +13,7 @@ from app.ui.paint.theme import Style, load_theme
 from app.ui.plots.labels import place_labels
 from app.ui.plots.tags import Tag
 from dspcore.measure.spots import Spot
-from tests.app.ui.analyzer.hands import at, hover, picture, rows, wheel
+from tests.app.ui.analyzer.hands import at, hover, picture, rows, see_it_sharp, wheel
 from tests.legible import written
 from tests.signals import plucked, rich, sine
 
@@ -111,10 +111,10 @@ def test_peak_hold_average_gain_and_spectrogram(user):
     assert shown.power[128] == pytest.approx(0.125, rel=0.2)
     assert view.waveform.limit == 0.04
     assert len(user.session.screen.columns) == round(2 / user.session.screen.columns[0].duration_s)
-    plot = view.spectrogram
+    plot = see_it_sharp(user)
     image = picture(plot)
-    for age_s, hz in ((-1.4, 750), (-0.3, 1500)):
-        column = [image.pixelColor(round(plot.axes.x(age_s)), y) for y in rows(plot)]
+    for time_s, hz in ((0.6, 750), (1.7, 1500)):
+        column = [image.pixelColor(round(plot.axes.x(time_s)), y) for y in rows(plot)]
         brightest = rows(plot)[np.argmax([QColor.lightness(colour) for colour in column])]
         assert brightest == pytest.approx(plot.axes.y(np.log(hz)), abs=2)
 

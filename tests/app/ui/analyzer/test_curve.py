@@ -72,6 +72,7 @@ def test_the_bass_is_the_true_spectrum_between_its_bins(user):
 
 
 def test_the_fill_fades_evenly_downwards(user):
+    user.choose("Spectrogram")  # for a taller spectrum
     plot = open_to_its_end(user, noise(0.6, deviation=0.3)).spectrum
     image, axes = picture(plot), plot.axes
     blues = np.array(

@@ -20,23 +20,12 @@ from tests.app.ui.analyzer.hands import (
     open_to_its_end,
     picture,
     rows,
+    see_it_sharp,
     wheel,
 )
 from tests.signals import noise, plucked, rich, sine
 
 SHIFT, CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
-
-
-def see_it_sharp(user):
-    """Wait until the file's spectrogram is whole and drawn, and return its plot."""
-    panel = user.view("analyzer").file_panel
-
-    def is_drawn():
-        user.pause()  # for the layout
-        return (tile := panel.finished_tile) and panel.spectrogram.tiles[-1] is tile
-
-    user.wait_for(is_drawn)
-    return panel.spectrogram
 
 
 def open_paused(user, samples, rate=48000):

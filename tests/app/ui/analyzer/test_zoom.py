@@ -47,7 +47,7 @@ def test_the_mouse_stops_at_the_limits(user):
     wheel(user, at(plot, 440), 60)
     assert plot.range_hz[1] / plot.range_hz[0] == approx(1.02)
     user.press("0")
-    wheel(user, at(view.spectrogram), 3)
+    wheel(user, at(view.file_panel.spectrogram), 3, Qt.KeyboardModifier.ControlModifier)
     assert 20 < plot.range_hz[0] < plot.range_hz[1] < 24000
     wheel(user, at(plot), 60, Qt.KeyboardModifier.ControlModifier)
     assert user.session.settings.level_span_db == 2
