@@ -181,7 +181,7 @@ class Analyzer:
             target = found.note
         else:
             centre_hz = found.pitch_hz * 2 ** (-found.swing_cents / 1200)
-            target = self.tuning.target(centre_hz, held if tuning is self.tuning else None)
+            target = self.tuning.target(centre_hz, held if tuning == self.tuning else None)
         self._held = (self.tuning, target)
         return target
 

@@ -16,8 +16,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu, QWi
 
 from app.session.session import Session
 from app.session.settings import settings_path
-from app.ui.launch import VIEWS
-from app.ui.shell.window import MainWindow
+from app.ui.launch import build_window
 from tests.rig import wait_for
 
 _LEFT, _PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -56,7 +55,7 @@ class User:
 
     def arrive(self):
         self.session = Session(settings_path())
-        self.window = MainWindow(self.session, VIEWS)
+        self.window = build_window(self.session)
         self.window.placement.restore(None)
         self.window.placement.show()
         self._front()
@@ -201,7 +200,9 @@ class User:
         return self.window.stage.views[name]
 
     def hear(self, note):
-        self.wait_for(lambda: self.session.shown and self.session.shown.frame.note == note)
+        self.wait_for(
+            lambda: self.session.screen.shown and self.session.screen.shown.frame.note == note
+        )
 
     def see_the_pause(self):
         """A paused file's picture moves on until the analysis has caught up with it."""
@@ -211,7 +212,7 @@ class User:
         def caught_up():
             written = player.ring.written
             self.pause(0.1)  # for a block that was on its way
-            return self.session.shown.position + hop > player.ring.written == written
+            return self.session.screen.shown.position + hop > player.ring.written == written
 
         assert player.paused
         self.wait_for(caught_up)

@@ -36,18 +36,18 @@ def run(args: Namespace) -> int:
     session = Session(settings_path())
     _log_faults(session)
     try:
-        source = _follow_flags(session, args)  # first, so that a bad one is refused at once
+        source = _apply_flags(session, args)  # first, so that a bad one is refused at once
         try:
             from app.ui.launch import run_window, start_qt
         except ImportError as error:
             raise UserError(f"Qt did not load ({error}); install it, as ./run does") from None
         application = start_qt()
         # Only now: Qt's start adds to the environment, which crashes a sound library reading it.
-        session.use(source)
+        session.inputs.use(source)
         if args.record:
-            session.takes.start(session.settings, args.record)
+            session.takes.start(session.preferences.settings, args.record)
         run_window(application, session, args, interrupted.is_set)
-        report = session.diagnostics.report(session.worker.dropped_samples)
+        report = session.diagnostics.report(session.analysis.worker.dropped_samples)
     finally:
         gc.enable()
         released = session.close()
@@ -61,7 +61,7 @@ def run(args: Namespace) -> int:
     return status
 
 
-def _follow_flags(session: Session, args: Namespace) -> Source:
+def _apply_flags(session: Session, args: Namespace) -> Source:
     """Apply the flags, and return the source that they name, not yet started."""
     start = VIEWS[0] if args.present else None  # where the talk begins
     flags = {"view": args.view or start, "channel": args.channel}
@@ -75,7 +75,7 @@ def _follow_flags(session: Session, args: Namespace) -> Source:
     if args.device is not None:
         device = find_input(args.device, list_inputs())
         session.preferences.override(device_name=device.name, device_host=device.host)
-    return session.chosen_microphone(held=True)
+    return session.inputs.chosen_microphone(held=True)
 
 
 def _log_faults(session: Session) -> None:

@@ -5,9 +5,14 @@ import os
 from app.audio.microphone import Microphone
 from app.audio.player import FilePlayer
 from app.audio.source import Source
-from app.formats.calibration import from_stored
+from app.errors import UserError
+from app.formats.calibration import from_stored, to_stored
+from app.session.events import Event, Field, observe
+from app.session.inputs import Inputs
+from app.session.preferences import Preferences
 from app.session.settings import Settings
 from dspcore.measure.scaling import Scaling
+from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 
 def input_key(source: Source, channel: int) -> str | None:
@@ -33,3 +38,37 @@ def scaling_for(settings: Settings, key: str | None) -> Scaling:
         tilt_db=settings.tilt_db,
         calibration=from_stored(settings.calibrations.get(key or "", {})),
     )
+
+
+class Calibrations:
+    input_key = Field[str | None]()
+    calibration = Field[Calibration]()  # of the present input
+    scaling = Field[Scaling]()
+
+    def __init__(self, preferences: Preferences, inputs: Inputs) -> None:
+        self._preferences, self._inputs = preferences, inputs
+        self.input_key_changed = Event()
+        self.calibration_changed = Event()
+        self.scaling_changed = Event()
+        observe(
+            self._update,
+            preferences.changed("weighting", "density", "smoothing", "bars", "tilt_db"),
+            preferences.changed("channel", "calibrations"),
+            inputs.source_changed,
+            inputs.device_changed,
+        )
+
+    def calibrate(self, calibration: Calibration) -> None:
+        """Keep this for the present input."""
+        if self.input_key is None:
+            raise UserError("Only a microphone or a file can be calibrated. Choose one first.")
+        stored = self._preferences.settings.calibrations | {self.input_key: to_stored(calibration)}
+        if calibration == UNCALIBRATED:
+            del stored[self.input_key]
+        self._preferences.change(calibrations=stored)
+
+    def _update(self) -> None:
+        settings = self._preferences.settings
+        self.input_key = input_key(self._inputs.source, settings.channel)
+        self.scaling = scaling_for(settings, self.input_key)
+        self.calibration = self.scaling.calibration

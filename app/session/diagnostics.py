@@ -14,6 +14,9 @@ class Diagnostics:
     """Counts over the whole run, in constant memory. Time spent frozen or minimised is left out."""
 
     def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
         self._latencies = np.zeros(_LONGEST_MS * _BINS_PER_MS, dtype=np.int64)
         self._frames = 0
         self._running_s = 0.0

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from app.session.events import Event
 from app.worker import Display
 from dspcore.lessons.sound import STEADY_S
 
@@ -28,14 +29,16 @@ class _Run:
 
 class LastChord:
     def __init__(self) -> None:
-        self.sound: object = None
+        self.sound_changed = Event()
+        self._sound: object = None
         self._forget(since_s=0.0)
 
-    def listen_to(self, sound: object) -> None:
-        """Say what is playing. A chord is forgotten with the source or patch that played it."""
-        if sound != self.sound:
-            self.sound = sound
+    def set_sound(self, sound: object) -> None:
+        """Name what is playing. A chord is forgotten with the source or patch that played it."""
+        if sound != self._sound:
+            self._sound = sound
             self._forget(since_s=math.inf)
+            self.sound_changed.emit()
 
     def _forget(self, *, since_s: float) -> None:
         self.since_s = since_s  # earlier frames may still hold some other sound
@@ -46,7 +49,7 @@ class LastChord:
         self._lowest_dbfs = 0.0  # since the best run was chosen
         self._struck = False  # the level has risen again from there
 
-    def follow(self, display: Display) -> None:
+    def process(self, display: Display) -> None:
         """Take frames in order. Some may be left out, and some given twice."""
         frame = display.frame
         if self.since_s == math.inf:

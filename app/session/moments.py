@@ -9,7 +9,12 @@ from pathlib import Path
 from app.audio.replay import Replay
 from app.errors import UserError
 from app.formats.moments import Moment, encode_moment, read_moment
-from app.session.session import Session
+from app.session.analysis_control import AnalysisControl
+from app.session.inputs import Inputs
+from app.session.last_chord import LastChord
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.storage import dated_stem, make_folder, numbered, write_atomically
 from app.worker import Display
 from dspcore import Analyzer
@@ -25,31 +30,38 @@ _naming = threading.Lock()  # two saves in one second must not pick the same nam
 
 
 class Moments:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._sound: object = None  # what was playing when `_kept` was chosen
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        inputs: Inputs,
+        screen: Screen,
+        analysis: AnalysisControl,
+        last_chord: LastChord,
+    ) -> None:
+        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
+        self._screen, self._analysis, self._last_chord = screen, analysis, last_chord
         self._kept: Display | None = None
         self._settled_s = 0.0  # after this a kept chord is not replaced
         self._live: Display | None = None
         self._made: tuple[Display, Moment] | None = None
         self._opened: Path | None = None
+        last_chord.sound_changed.connect(self.forget)
 
     def choose(self) -> tuple[Display, Moment] | None:
         """Return the frozen frame, or else the last chord, which is then kept until `forget`."""
-        session, last_chord, shown = self._session, self._session.last_chord, self._session.shown
-        if self._sound != last_chord.sound:
-            self._sound, self._kept, self._live = last_chord.sound, None, None
-        player = session.inputs.player
-        if shown and shown.frame.notes and session.frozen and not (player and player.ended):
+        shown, frozen = self._screen.shown, self._screen.frozen
+        player = self._inputs.player
+        if shown and shown.frame.notes and frozen and not (player and player.ended):
             self._kept, self._settled_s = shown, 0.0
-        elif (best := last_chord.best) and self._yields_to(best):
+        elif (best := self._last_chord.best) and self._yields_to(best):
             if self._kept is None or best.frame.time_s > self._settled_s:
                 self._settled_s = best.frame.time_s + _STRUM_S
             self._kept = best
-        display = self._kept or (shown if session.frozen else self._follow(shown))
+        display = self._kept or (shown if frozen else self._live_sound(shown))
         if display is None:
             return None
-        if not self._made or self._made[0] is not display:
+        if not self._made or self._made[0] != display:
             self._made = display, self._moment(display)
         return self._made
 
@@ -58,9 +70,9 @@ class Moments:
 
     def capture(self) -> None:
         """Freeze every view on the best moment of the last chord."""
-        if not (best := self._session.last_chord.best):
+        if not (best := self._last_chord.best):
             raise UserError("No note has been heard yet. Play a chord and let it ring a moment.")
-        self._session.screen.hold(best)
+        self._screen.hold(best)
 
     def current(self) -> Moment:
         if not (chosen := self.choose()):
@@ -68,7 +80,7 @@ class Moments:
         return chosen[1]
 
     def save(self) -> None:
-        moment, folder = self.current(), self._session.settings.output_folder
+        moment, folder = self.current(), self._preferences.settings.output_folder
         first = folder / f"{dated_stem(_STEM)}.wav"
 
         def write() -> str:
@@ -79,23 +91,23 @@ class Moments:
             return f"Saved {path}"
 
         self._opened = None
-        self._session.notifications.run(write)
+        self._notifications.run(write)
 
     def reopen(self) -> None:
         """Open the newest saved moment, or the one before the one that is open."""
-        folder = self._session.settings.output_folder
+        folder = self._preferences.settings.output_folder
         try:
             paths = sorted(folder.glob(f"{_STEM}*.wav"), key=lambda p: (p.stat().st_mtime, p.stem))
         except OSError:
             paths = []
         if not paths:
             raise UserError(f"{folder} holds no saved moment. Capture a chord and save it first.")
-        is_open = self._opened in paths and self._session.inputs.source.title == self._opened.name
+        is_open = self._opened in paths and self._inputs.source.title == self._opened.name
         self.open(paths[paths.index(self._opened) - 1] if self._opened and is_open else paths[-1])
 
     def open(self, path: str | Path) -> None:
         """Freeze on a saved moment. It becomes the source, so a dead microphone is left behind."""
-        session, config = self._session, self._session.config
+        config = self._analysis.config
         moment = read_moment(Path(path))
         analyzer = Analyzer(moment.rate_hz, spectrum=None, meters=False)
         frame = analyzer.process(moment.samples[len(moment.samples) % analyzer.hop :])[-1]
@@ -104,10 +116,10 @@ class Moments:
         frame = reread(frame, config.tuning, config.spectrum)
         assert frame.spectrum
         display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, None, 0.0, None)
-        session.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
-        session.screen.hold(display)
+        self._inputs.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
+        self._screen.hold(display)
         self._made, self._opened = (display, replace(moment, notes=frame.notes)), Path(path)
-        session.notifications.notify(f"Opened {path}")
+        self._notifications.notify(f"Opened {path}")
 
     def _yields_to(self, best: Display) -> bool:
         if (kept := self._kept) is None:
@@ -116,7 +128,7 @@ class Moments:
         time_s = best.frame.time_s
         return time_s > kept.frame.time_s and (fuller or time_s < self._settled_s)
 
-    def _follow(self, shown: Display | None) -> Display | None:
+    def _live_sound(self, shown: Display | None) -> Display | None:
         """Return the live sound, without the passing notes that speech has."""
         if shown is None:
             self._live = None
@@ -125,14 +137,14 @@ class Moments:
         return self._live
 
     def _moment(self, display: Display) -> Moment:
-        frame, inputs = display.frame, self._session.inputs
+        frame, inputs = display.frame, self._inputs
         if self._made and self._made[0].frame.samples is frame.samples:  # under other settings
             same = self._made[1]
             if (same.notes, same.chord) == (frame.notes, frame.chord):
                 return same
             return replace(same, notes=frame.notes, chord=frame.chord)
         rate_hz, size = frame.rate_hz, inputs.preset.size
-        if inputs.generator and size and frame.time_s >= self._session.last_chord.since_s:
+        if inputs.generator and size and frame.time_s >= self._last_chord.since_s:
             # A worked example's numbers are those from the generator's time 0.
             lead = round(_KEPT_S / 2 * rate_hz)
             samples = render(inputs.preset.patch, -lead, size + 2 * lead, rate_hz)

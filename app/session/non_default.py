@@ -7,6 +7,8 @@ from app.session.settings import Settings
 from app.text_format import printable
 from dspcore.music.notes import Naming
 
+# The settings that `non_default_settings` reads.
+DEPENDS_ON = ("tuning", "naming", "temperament", "own_scales", "transpose", "capo", "view")
 _LANGUAGES = {"german": "German names", "solfege": "Solfège names"}
 _LONGEST_NAME = 24  # of an imported scale
 

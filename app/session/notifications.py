@@ -3,46 +3,64 @@
 import logging
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
 from app.errors import UserError
+from app.session.events import Event, connect
+
+T = TypeVar("T")
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Notification:
     text: str
     is_problem: bool = False
-    until: Callable[[], bool] | None = None  # true once the problem's cause has gone
+    is_withdrawn: bool = False  # the problem's cause has gone
 
 
 class Notifications:
-    """Any thread may post; the GUI thread takes."""
+    """Any thread may call `notify` and `warn`. The rest belongs to the GUI thread."""
 
     def __init__(self) -> None:
+        self.posted = Event()  # there is something to `take`
+        self.withdrawn = Event()  # a notification's `is_withdrawn` has become true
+        self._refusals_expired = Event()
         self._waiting: deque[Notification] = deque()
+        self._callbacks: deque[Callable[[], object]] = deque()  # of jobs that have finished
         self._jobs: list[threading.Thread] = []
-        self._changes = 0  # of what a refusal may have depended on
+        self._gui_thread = threading.current_thread()
 
     def notify(self, text: str) -> None:
-        self._waiting.append(Notification(text))
+        self._post(Notification(text))
 
-    def warn(self, text: str, *, until: Callable[[], bool] | None = None) -> None:
-        self._waiting.append(Notification(text, is_problem=True, until=until))
+    def warn(self, text: str, *, until: Sequence[Event] = ()) -> None:
+        """Report a problem. The first of the events in `until` withdraws it."""
+        notification = Notification(text, is_problem=True)
+
+        def withdraw() -> None:
+            for event in until:
+                event.disconnect(withdraw)
+            notification.is_withdrawn = True
+            self.withdrawn.emit()
+
+        connect(withdraw, *until)
+        self._post(notification)
 
     def take(self) -> list[Notification]:
         return [self._waiting.popleft() for _ in range(len(self._waiting))]
 
     def refuse(self, text: str) -> None:
         """Say why something was not done. It stands until `expire_refusals`."""
-        changes = self._changes
-        self.warn(text, until=lambda: self._changes != changes)
+        self.warn(text, until=[self._refusals_expired])
 
     def expire_refusals(self) -> None:
-        """The user has tried something else, or what they lacked may have come."""
-        self._changes += 1
+        """Withdraw the refusals: the user has tried something else, or their cause may be gone."""
+        self._refusals_expired.emit()
 
     def attempt(self, job: Callable[[], object]) -> None:
         """Run `job` now, and post the reason if it is refused."""
@@ -58,9 +76,28 @@ class Notifications:
         self._jobs.append(threading.Thread(target=self._work, args=(job,), name="job"))
         self._jobs[-1].start()
 
+    def compute(self, job: Callable[[], T], then: Callable[[T], object]) -> None:
+        """Run `job` off the GUI thread. If it succeeds, a later `poll` gives `then` its result."""
+        self.run(lambda: self._callbacks.append(partial(then, job())))
+
+    def poll(self) -> None:
+        """Deliver the results and messages of other threads."""
+        while self._callbacks:
+            self._callbacks.popleft()()
+        if self._waiting:
+            self.posted.emit()
+
     def finish_jobs(self) -> None:
-        for thread in self._jobs:
-            thread.join()
+        """Wait for every job, and for those that their results start."""
+        while self._jobs:
+            self._jobs.pop().join()
+            self.poll()
+        self.poll()
+
+    def _post(self, notification: Notification) -> None:
+        self._waiting.append(notification)
+        if threading.current_thread() is self._gui_thread:
+            self.posted.emit()
 
     def _work(self, job: Callable[[], str | None]) -> None:
         try:

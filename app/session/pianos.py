@@ -1,13 +1,13 @@
 """The piano being tuned: its measurements, its targets, and its place among the saved ones."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from app.errors import UserError
 from app.formats.piano import LONGEST_NAME, Key, Piano
 from app.resource_tables import PIANO, find_name, instruments
+from app.session.events import Event, Field, observe
 from app.session.notifications import Notifications
 from app.session.piano_shelf import PianoShelf
 from app.session.preferences import Preferences
@@ -23,25 +23,25 @@ OWN_CENTS = (-400, 60)  # of a locked key. Pianos fall flat; further off, anothe
 
 
 class Pianos:
-    """The targets change only in `fit` and `set_stretch`, and `retuned` is then called."""
+    """The targets change only in `fit` and `set_stretch`."""
+
+    locked_key = Field[int | None]()
 
     def __init__(
-        self,
-        settings_file: Path,
-        preferences: Preferences,
-        notifications: Notifications,
-        retuned: Callable[[], None],
+        self, settings_file: Path, preferences: Preferences, notifications: Notifications
     ) -> None:
         self.piano: Piano | None = None  # None unless Piano is the instrument
-        self.locked_key: int | None = None
+        self.piano_changed = Event()  # another piano, name or targets
+        self.key_measured = Event()  # many times a second, while a key rings
+        self.locked_key, self.locked_key_changed = None, Event()
         self.names: list[str] = []
         self._file, self._preferences = settings_file, preferences
-        self._notifications, self._retuned = notifications, retuned
+        self._notifications, self._saved = notifications, Event()
         self._shelf: PianoShelf | None = None
         self._unsaved_since_s: float | None = None
         self._save_failed = False
         self._opened_as = ""  # the setting that chose the piano
-        preferences.follow(self._open_chosen)
+        observe(self._open_chosen, preferences.changed("instrument", "piano"))
 
     @property
     def guide(self) -> list[int | None]:
@@ -73,6 +73,7 @@ class Pianos:
         key = Key(hz, b or (old.inharmonicity if old else None))
         self.piano = replace(self.piano, keys={**self.piano.keys, target.midi: key})
         self._unsaved_since_s = self._unsaved_since_s or time.monotonic()
+        self.key_measured.emit()
         if not self.piano.stretch and None not in self.guide:
             self.fit()
 
@@ -96,12 +97,10 @@ class Pianos:
 
     def lock(self, midi: int | None) -> None:
         self.locked_key = midi
-        self._retuned()
 
     def choose(self, name: str) -> None:
         self._preferences.change(instrument=PIANO, piano=name, view="tuner")
         self._open_chosen()  # the setting may have been this already, with no such piano saved
-        self._retuned()
 
     def add(self, name: str) -> None:
         self._free_name(name).save(Piano(name))
@@ -130,10 +129,11 @@ class Pianos:
         try:
             self._shelf.save(self.piano)
             self._unsaved_since_s, self._save_failed = None, False
+            self._saved.emit()
         except UserError as error:
             if not self._save_failed:
                 words = f"The piano was not saved: {error}."
-                self._notifications.warn(words, until=lambda: not self._save_failed)
+                self._notifications.warn(words, until=[self._saved])
             self._unsaved_since_s, self._save_failed = time.monotonic(), True
 
     @property
@@ -144,7 +144,7 @@ class Pianos:
     def _retune(self, piano: Piano) -> None:
         self.piano, self._unsaved_since_s = piano, time.monotonic()
         self.save(after_s=0)
-        self._retuned()
+        self.piano_changed.emit()
 
     def _free_name(self, name: str, but: str = "") -> PianoShelf:
         """Refuse a name that `--instrument` could not tell from another; return the shelf."""
@@ -165,7 +165,7 @@ class Pianos:
         if wanted == bool(self.piano) and (not self.piano or self._opened_as == settings.piano):
             return
         self.save(after_s=0)
-        self.piano = self.locked_key = self._unsaved_since_s = None
+        self.piano = self._unsaved_since_s = None
         self._opened_as = settings.piano
         if wanted:
             self._shelf = shelf = PianoShelf(self._file)  # another window may have added some
@@ -174,3 +174,5 @@ class Pianos:
             saved = shelf.pianos.get(settings.piano) or next(iter(shelf.pianos.values()), None)
             self.piano = saved or Piano(_FIRST_NAME)
             self.names = sorted({*shelf.pianos, self.piano.name}, key=str.casefold)
+        self.locked_key = None
+        self.piano_changed.emit()

@@ -10,25 +10,35 @@ from pathlib import Path
 import numpy as np
 
 from app.errors import file_error
+from app.formats.reference import read_reference
 from app.formats.spectrum import Curve
+from app.session.events import Event, Field
 from app.session.notifications import Notifications
 from app.storage import make_folder, write_atomically
 
 _VERSION = 1
 
 
-class PinnedFile:
+class PinnedReference:
     """Written only when this window's reference changes, so another window's is left alone."""
+
+    curve = Field[Curve | None]()
 
     def __init__(self, settings_file: Path, notifications: Notifications) -> None:
         self._path, self._notifications = settings_file.with_name("reference.npz"), notifications
         self._writing = threading.Lock()
         self.curve = self._read() if os.path.exists(self._path) else None
+        self.curve_changed = Event()
+        self.curve_changed.connect(lambda: notifications.run(self._write))
 
-    def follow(self, curve: Curve | None) -> None:
-        if curve is not self.curve:
+    def load(self, path: str) -> None:
+        """Read a curve from the user's file, in the background."""
+
+        def pin(curve: Curve) -> None:
             self.curve = curve
-            self._notifications.run(self._write)
+            self._notifications.notify(f"Loaded {path} as the reference curve.")
+
+        self._notifications.compute(lambda: read_reference(Path(path)), pin)
 
     def _read(self) -> Curve | None:
         try:

@@ -1,11 +1,11 @@
 """The settings in force, and their way to and from the disk."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from app.errors import UserError, file_error
+from app.session.events import Event
 from app.session.notifications import Notifications
 from app.session.settings import Settings, keep_copy, load_settings, save_settings
 from app.storage import make_folder, taking_turns
@@ -25,7 +25,8 @@ def _merged(theirs: dict[str, Any], before: dict[str, Any], ours: dict[str, Any]
 class Preferences:
     def __init__(self, path: Path, notifications: Notifications) -> None:
         self.settings, problem = load_settings(path)
-        self.listeners: list[Callable[[], None]] = []
+        self.edited = Event()  # there may be something to `save`
+        self._events: list[tuple[tuple[str, ...], Event]] = []
         self._path: Path | None = path
         self._notifications = notifications
         self._saved = self._tried = self.settings
@@ -40,15 +41,22 @@ class Preferences:
                 )
                 self._path = None
 
-    def follow(self, listener: Callable[[], None]) -> None:
-        """Call `listener` now, and after every change."""
-        self.listeners.append(listener)
-        listener()
+    def changed(self, *names: str) -> Event:
+        """Return an event that is emitted once whenever any of these gets another value.
+
+        A name is a field of `Settings`, or a property that is derived from them, as "tuning" is.
+        """
+        for name in names:
+            getattr(self.settings, name)  # a misspelt name fails here, rather than stay silent
+        event = Event()
+        self._events.append((names, event))
+        return event
 
     def change(self, **values: Any) -> None:
         for key in values:
             self._overridden.pop(key, None)
         self._apply(replace(self.settings, **values))
+        self.edited.emit()
 
     def override(self, **values: Any) -> None:
         """Change settings for this run only."""
@@ -78,7 +86,11 @@ class Preferences:
             self._notifications.warn(f"The settings were not saved: {reason}.")
 
     def _apply(self, settings: Settings) -> None:
-        if settings != self.settings:
-            self.settings = settings
-            for listener in self.listeners:
-                listener()
+        if settings == self.settings:
+            return
+        old, self.settings = self.settings, settings
+        watched = {name for names, _ in self._events for name in names}
+        changed = {name for name in watched if getattr(old, name) != getattr(settings, name)}
+        for names, event in tuple(self._events):
+            if not changed.isdisjoint(names):
+                event.emit()

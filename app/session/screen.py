@@ -4,23 +4,55 @@ import time
 from collections import deque
 
 from app.audio.microphone import STALL_S
+from app.audio.player import FilePlayer
+from app.errors import UserError
+from app.formats.spectrum import Snapshot
+from app.session.analysis_control import AnalysisControl
+from app.session.calibrations import Calibrations
+from app.session.events import Event, Field, observe
 from app.session.inputs import Inputs
 from app.session.lookback import LookBack
 from app.session.notifications import Notifications
-from app.worker import Column, Display, Worker
+from app.worker import Column, Display
 from app.worker.thread import HISTORY_COLUMNS, Analysis
+
+_USUAL_RATE_HZ = 48000.0  # assumed until a frame has come
 
 
 class Screen:
-    def __init__(self, inputs: Inputs, worker: Worker, notifications: Notifications) -> None:
-        self.shown: Display | None = None
-        self.analysis: Analysis | None = None  # that it comes from
+    """A `Display` equals only itself, so each new one is a change."""
+
+    shown = Field[Display | None]()
+    latest = Field[Display | None]()  # the worker's newest, also while another is held
+    analysis = Field[Analysis | None]()  # that `shown` comes from
+    past = Field[LookBack | None]()  # while frozen; its event also tells of a move within it
+    rate_hz = Field[float]()  # of the last frame that was shown
+
+    def __init__(
+        self,
+        notifications: Notifications,
+        inputs: Inputs,
+        control: AnalysisControl,
+        calibrations: Calibrations,
+    ) -> None:
+        self._notifications, self._inputs = notifications, inputs
+        self._control, self._calibrations = control, calibrations
+        self.shown, self.shown_changed = None, Event()
+        self.latest, self.latest_changed = None, Event()
+        self.analysis, self.analysis_changed = None, Event()
+        self.past, self.past_changed = None, Event()
+        self.rate_hz, self.rate_hz_changed = _USUAL_RATE_HZ, Event()
+        self.frozen_changed = Event()
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
+        self.columns_changed = Event()
         self.column_count = 0  # ever received: a view tells from it how many are new
-        self.past: LookBack | None = None  # while frozen
-        self._inputs, self._worker, self._notifications = inputs, worker, notifications
-        self._held = False
+        self._held = self._was_frozen = False
         self._newest: Display | None = None
+        self._channel: int | None = None  # that was asked for
+        self._channel_changed = Event()
+        inputs.source_changed.connect(self._on_source_changed)
+        observe(self._on_config_changed, control.config_changed)
+        self.shown_changed.connect(self._on_shown_changed)
 
     @property
     def frozen(self) -> bool:
@@ -28,49 +60,47 @@ class Screen:
         return player.paused if (player := self._inputs.player) else self._held
 
     def set_frozen(self, frozen: bool) -> None:
-        """A file that is let go with a stretch selected repeats that stretch."""
-        if not (player := self._inputs.player):
+        """A file that is resumed with a selection repeats that selection."""
+        if player := self._inputs.player:
+            if not frozen:
+                self._loop_selection(player)
+            player.set_paused(frozen)
+            self._held &= frozen
+        else:
             self._held = frozen and self.shown is not None
-            return
-        if not frozen and self.past and self.shown and (span_s := self.shown.span_s):
-            if self.past.wraps:
-                self._notifications.notify(
-                    "To loop a selection, make it within one pass of the file."
-                )
-            else:
-                player.loop_span(span_s)
-        player.set_paused(frozen)
-        self._held &= frozen
+        self._report_frozen()
 
     def hold(self, display: Display) -> None:
         """Freeze on a display other than the newest."""
         self.set_frozen(True)
         self._keep_past()
-        if self.past and not self.past.find(display.position):
+        if self.past and self.past.find(display.position):
+            self.past_changed.emit()
+        else:
             self.past = None
-        self.shown, self._held, self._newest = display, True, None
-
-    def release(self) -> None:
-        """Let go of what is held, as for a new source."""
-        self._held = False
+        self._held, self._newest = True, None
+        self.shown = display
+        self._report_frozen()
 
     def look_back(self, place: int, other_end: int | None = None) -> None:
-        """Show a moment of `past`, or the average of a stretch of it."""
+        """Show a moment of `past`, or the average of a span of it."""
         if self.past:
             if other_end is None:
                 self.past.go_to(place)
             else:
                 self.past.select(place, other_end)
-            self.shown = self.past.display(self._worker.config)
+            self.shown = self.past.display(self._control.config)
+            self.past_changed.emit()
 
-    def advance(self, analysis: Analysis | None) -> None:
-        """Bring `shown` up to date. `analysis` is the present stream's, once that has results."""
-        ring, config = self._inputs.source.ring, self._worker.config
+    def advance(self) -> Display | None:
+        """Fetch the worker's newest results, and return what belongs on screen now."""
+        ring, analysis = self._inputs.source.ring, self._control.worker.analysis
+        self.latest = analysis.latest if analysis and analysis.ring is ring else None
         if self._inputs.player and self.analysis and self.analysis.ring is not ring:
             self._held = False  # a seek
         if not self._held:
-            if analysis:
-                self._follow(analysis)
+            if analysis and self.latest:
+                self._receive(analysis)
             elif not self.frozen:  # a seek while paused keeps the old picture until the new one
                 self.analysis = self._newest = self.shown = None
             if self._newest and not self.frozen and self._has_stalled():
@@ -78,37 +108,87 @@ class Screen:
             if self.shown is None and self.columns:  # or old sound would stand at "now"
                 self._clear_history()
         self._keep_past()
-        if self.shown and self.frozen and self.shown.config is not config:
+        config = self._control.config
+        if self.shown and self.frozen and self.shown.config != config:
             self.shown = self.shown.under(config)
+        self._report_frozen()
+        return self.shown
 
-    def _follow(self, analysis: Analysis) -> None:
-        if analysis is not self.analysis:
-            self.analysis, wanted = analysis, self._worker.config.channel or 0
-            if wanted > analysis.ring.channels and self._inputs.microphone:
+    def snapshot(self, display: Display | None = None) -> Snapshot:
+        """Return `display`, or else the frame on screen."""
+        if not (shown := display or self.shown):
+            raise UserError("There is no sound on screen yet. Choose an input and try again.")
+        when = f"at {shown.time_s:.3f} s"
+        if shown.span_s:
+            when = "average of {:.3f} to {:.3f} s".format(*shown.span_s)
+        elif shown.average_s:
+            when += f", averaged over {shown.average_s:.3g} s"
+        return Snapshot(
+            self._inputs.source.title,
+            when,
+            shown.spectrum,
+            shown.mean_power,
+            shown.frame.notes,
+            shown.frame.chord,
+            self._calibrations.scaling,
+            shown.windows,
+        )
+
+    def _on_source_changed(self) -> None:
+        self._held = False
+        self._report_frozen()
+
+    def _on_config_changed(self) -> None:
+        if self._control.config.channel != self._channel:
+            self._channel = self._control.config.channel
+            self._channel_changed.emit()
+
+    def _on_shown_changed(self) -> None:
+        if self.shown:
+            self.rate_hz = self.shown.frame.rate_hz
+
+    def _report_frozen(self) -> None:
+        """`frozen` is no `Field`, because a file's own thread pauses it at its end."""
+        if (frozen := self.frozen) != self._was_frozen:
+            self._was_frozen = frozen
+            self.frozen_changed.emit()
+
+    def _loop_selection(self, player: FilePlayer) -> None:
+        if not (self.past and self.shown and self.shown.span_s):
+            return
+        if self.past.wraps:
+            self._notifications.notify("To loop a selection, make it within one pass of the file.")
+        else:
+            player.loop_span(self.shown.span_s)
+
+    def _receive(self, analysis: Analysis) -> None:
+        if analysis != self.analysis:
+            self.analysis = analysis
+            if (self._channel or 0) > analysis.ring.channels and self._inputs.microphone:
                 self._notifications.warn(
-                    f"This input has no channel {wanted}, so its loudest is used.",
-                    until=lambda: (
-                        self.analysis is not analysis or self._worker.config.channel != wanted
-                    ),
+                    f"This input has no channel {self._channel}, so its loudest is used.",
+                    until=[self.analysis_changed, self._channel_changed],
                 )
             self._clear_history()
-        for _ in range(len(analysis.columns)):
-            self.columns.append(analysis.columns.popleft())
-            self.column_count += 1
-        if (latest := analysis.latest) is not self._newest:
-            self._newest = self.shown = latest
+        if count := len(analysis.columns):
+            self.columns.extend(analysis.columns.popleft() for _ in range(count))
+            self.column_count += count
+            self.columns_changed.emit()
+        if self.latest != self._newest:
+            self._newest = self.shown = self.latest
 
     def _keep_past(self) -> None:
         newest, analysis = self._newest, self.analysis
         if not (self.frozen and self.shown and analysis and self.columns):
             self.past = None
-        elif newest and not (self.past and self.past.newest is newest):
+        elif newest and not (self.past and self.past.newest == newest):
             past = LookBack(newest, self.columns, analysis.ring)
             self.past = past if past.columns else None
 
     def _clear_history(self) -> None:
         self.columns.clear()
         self.column_count += HISTORY_COLUMNS  # so that views redraw all of theirs
+        self.columns_changed.emit()
 
     def _has_stalled(self) -> bool:
         """A worker that is merely late on a busy machine must not cost the look back."""

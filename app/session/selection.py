@@ -10,36 +10,43 @@ import numpy as np
 from app.audio.clip import Clip
 from app.audio.wav import WavWriter
 from app.errors import UserError, file_error
-from app.session.session import Session
+from app.session.events import Event, Field
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from dspcore.arrays import FloatArray
 
 
 class Selection:
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    exists = Field[bool]()
+    is_playing = Field[bool]()
 
-    @property
-    def exists(self) -> bool:
-        return bool(self._session.screen.past and self._session.screen.past.selection)
+    def __init__(
+        self, preferences: Preferences, notifications: Notifications, inputs: Inputs, screen: Screen
+    ) -> None:
+        self._preferences, self._notifications = preferences, notifications
+        self._inputs, self._screen = inputs, screen
+        self.exists, self.exists_changed = False, Event()
+        self.is_playing, self.is_playing_changed = False, Event()
+        screen.past_changed.connect(self._on_past_changed)
+        inputs.cue_changed.connect(self._on_cue_changed)
 
-    def sounds(self) -> bool:
-        return isinstance(self._session.inputs.cue, Clip)
-
-    def hear(self) -> None:
+    def toggle_playing(self) -> None:
         """Play it once, or stop playing it."""
-        self._session.inputs.play_cue(None if self.sounds() else Clip(*self._sound()))
+        self._inputs.play_cue(None if self.is_playing else Clip(*self._sound()))
 
-    def follow(self) -> None:
-        cue = self._session.inputs.cue
-        if isinstance(cue, Clip) and (cue.finished or not self.exists):
-            self._session.inputs.play_cue(None)
+    def poll(self) -> None:
+        cue = self._inputs.cue
+        if isinstance(cue, Clip) and cue.finished:
+            self._inputs.play_cue(None)
 
     def saver(self) -> Callable[[str], None]:
         """Return what saves the present selection to a path, whatever is selected by then."""
-        session, (samples, rate_hz) = self._session, self._sound()
+        samples, rate_hz = self._sound()
         # Float where 24 bits would clip, as they would the generator's sums.
-        as_float = session.settings.record_float or bool(np.abs(samples).max() > 1)
-        source = session.inputs.player.sound.path if session.inputs.player else None
+        as_float = self._preferences.settings.record_float or bool(np.abs(samples).max() > 1)
+        source = self._inputs.player.sound.path if self._inputs.player else None
 
         def save(path: Path) -> str:
             if path.suffix.lower() != ".wav":
@@ -52,10 +59,19 @@ class Selection:
                 raise file_error(path, error) from None
             return f"Saved {path} ({len(samples) / rate_hz:.2f} s)"
 
-        return lambda path: session.notifications.run(partial(save, Path(path)))
+        return lambda path: self._notifications.run(partial(save, Path(path)))
+
+    def _on_past_changed(self) -> None:
+        past = self._screen.past
+        self.exists = bool(past and past.selection)
+        if self.is_playing and not self.exists:
+            self._inputs.play_cue(None)
+
+    def _on_cue_changed(self) -> None:
+        self.is_playing = isinstance(self._inputs.cue, Clip)
 
     def _sound(self) -> tuple[FloatArray, int]:
-        past = self._session.screen.past
+        past = self._screen.past
         if not (past and past.selection):
             raise UserError("Nothing is selected. Drag across the spectrogram first.")
         return past.sound(past.selection), past.rate_hz

@@ -176,6 +176,11 @@ class Settings:
         return self.solo == panel if self.solo else bool(getattr(self, f"show_{panel}"))
 
     @property
+    def keeps_spectrogram(self) -> bool:
+        """Its history is kept also while another panel has the whole view."""
+        return self.show_spectrogram or self.solo == "spectrogram"
+
+    @property
     def naming(self) -> Naming:
         """A transposition renames neither an instrument's strings nor a piano's keys."""
         if self.view != "tuner" or not (self.strings_text or self.instrument == PIANO):
@@ -215,6 +220,9 @@ class Settings:
     @property
     def output_folder(self) -> Path:
         return Path(self.folder) if self.folder else Path.home() / "Tonescope"
+
+
+KEYS = tuple(item.name for item in fields(Settings))
 
 
 def parse_picture_size(text: str) -> tuple[int, int]:

@@ -1,29 +1,42 @@
 """Starting, ending and reporting recordings."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from app.audio.recorder import Recorder
 from app.audio.ring import KEPT_S, RingBuffer
+from app.session.events import Event, Field
 from app.session.notifications import Notifications
 from app.session.settings import Settings
 from app.storage import dated_stem
 
 
+class TakeProgress(NamedTuple):
+    duration_s: float
+    size_bytes: int
+    clipped: bool
+    has_gaps: bool
+
+
 class Takes:
+    current = Field[Recorder | None]()
+    active = Field[bool]()  # recording, or waiting for sound to record
+    progress = Field[TakeProgress | None]()
+    last_saved = Field[Path | None]()
+
     def __init__(self, notifications: Notifications) -> None:
-        self.current: Recorder | None = None
+        self.current, self.current_changed = None, Event()
+        self.active, self.active_changed = False, Event()
+        self.progress, self.progress_changed = None, Event()
+        self.last_saved, self.last_saved_changed = None, Event()
         self.failed = False
-        self.last_saved: Path | None = None
         self._notifications = notifications
         self._armed: tuple[Path, bool] | None = None  # asked for before any sound arrived
         self._ring: RingBuffer | None = None
         self._heard: RingBuffer | None = None  # the newest ring that holds sound
         self._finishing: list[Recorder] = []
         self._gaps_told = 0
-
-    @property
-    def active(self) -> bool:
-        return self.current is not None or self._armed is not None
+        self.current_changed.connect(self.poll)
 
     def start(self, settings: Settings, path: Path | None = None) -> None:
         """Record from now on. With a `path`, record the stream from its first sample."""
@@ -32,6 +45,7 @@ class Takes:
             self._begin(self._ring, target, self._ring.written, settings.record_float)
         else:
             self._armed = (target, settings.record_float)
+        self.active = True
 
     def stop(self) -> None:
         if self._armed:
@@ -43,6 +57,7 @@ class Takes:
             self.current.stop()
             self._finishing.append(self.current)
             self.current = None
+        self.active = False
 
     def save_recent(self, settings: Settings) -> None:
         if not (ring := self._heard):
@@ -54,7 +69,7 @@ class Takes:
         recorder.stop()
         self._finishing.append(recorder)
 
-    def follow(self, ring: RingBuffer | None) -> None:
+    def update(self, ring: RingBuffer | None) -> None:
         """Keep up with the source's ring, and report what the recorders have to say."""
         self._ring = ring
         if ring and ring.written:
@@ -79,12 +94,19 @@ class Takes:
             )
             post(take.summary())
 
+    def poll(self) -> None:
+        if take := self.current:
+            has_gaps = bool(take.gaps)
+            self.progress = TakeProgress(take.duration_s, take.size_bytes, take.clipped, has_gaps)
+        else:
+            self.progress = None
+
     def close(self, ring: RingBuffer | None) -> None:
-        self.follow(ring)
+        self.update(ring)
         self.stop()
         for take in self._finishing:
             take.thread.join()
-        self.follow(ring)
+        self.update(ring)
 
     def _begin(self, ring: RingBuffer, path: Path, start: int, as_float: bool) -> None:
         self.current = Recorder(ring, path, start=start, as_float=as_float)

@@ -16,10 +16,11 @@ from app.session.session import Session
 from app.ui.analyzer.view import AnalyzerView
 from app.ui.explain.view import ExplainView
 from app.ui.malloc_trim import trim_heap
+from app.ui.paint.appearance import Appearance
 from app.ui.shell.window import MainWindow
 from app.ui.tuner.view import TunerView
 
-VIEWS = (AnalyzerView, TunerView, ExplainView)
+_POLL_MS = 100  # for the news of other threads, and for figures that people read
 _SIGNAL_CHECK_MS = 100
 _TRIM_MS = 10_000  # seldom, since pages that are wanted again must be fetched again
 _NO_DISPLAY = (
@@ -31,12 +32,12 @@ _NO_DISPLAY = (
 def start_qt() -> QApplication:
     """Return the application. With no display Qt would abort, so that ends in one line instead."""
 
-    def hear(kind: QtMsgType, _context: object, _text: str) -> None:
+    def on_message(kind: QtMsgType, _context: object, _text: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
             complain(_NO_DISPLAY)
             os._exit(1)
 
-    qInstallMessageHandler(hear)
+    qInstallMessageHandler(on_message)
     application = QApplication(sys.argv[:1])
     qInstallMessageHandler(None)
     application.setApplicationName("Tonescope")
@@ -46,11 +47,53 @@ def start_qt() -> QApplication:
     return application
 
 
+def build_window(session: Session) -> MainWindow:
+    """Hand each view and the shell the models that it needs, and start polling them."""
+    preferences, notifications = session.preferences, session.notifications
+    appearance = Appearance(preferences)
+    common = (preferences, notifications, appearance, session.screen)
+    views = (
+        AnalyzerView(
+            *common,
+            inputs=session.inputs,
+            analysis=session.analysis,
+            targets=session.targets,
+            calibrations=session.calibrations,
+            reference=session.reference,
+            measurements=session.measurements,
+            selection=session.selection,
+        ),
+        TunerView(
+            *common,
+            inputs=session.inputs,
+            status=session.status,
+            targets=session.targets,
+            tone=session.tone,
+            pianos=session.pianos,
+        ),
+        ExplainView(*common, inputs=session.inputs, moments=session.moments),
+    )
+    window = MainWindow(
+        *common,
+        views=views,
+        inputs=session.inputs,
+        status=session.status,
+        playback=session.playback,
+        takes=session.takes,
+        worker=session.analysis.worker,
+        diagnostics=session.diagnostics,
+    )
+    timer = QTimer(window, interval=_POLL_MS)
+    timer.timeout.connect(session.poll)
+    timer.start()
+    return window
+
+
 def run_window(
     application: QApplication, session: Session, args: Namespace, must_quit: Callable[[], bool]
 ) -> None:
     """Show the window until it is closed or `must_quit`."""
-    window = MainWindow(session, VIEWS)
+    window = build_window(session)
     window.placement.restore(args.size)
     if args.present:
         window.set_presenting(True)

@@ -5,9 +5,12 @@ from typing import ClassVar
 
 from PySide6.QtWidgets import QWidget
 
-from app.session.session import Session
+from app.session.events import Event, connect
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.ui.actions.action import Section
-from app.ui.paint.theme import Style
+from app.ui.paint.appearance import Appearance
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.non_default import NonDefaultChips
 from app.ui.widgets.pictures import Picture
@@ -15,27 +18,39 @@ from app.worker import Display
 
 
 class View(QWidget):
+    """It connects to the events of its own models. Only frames come to it by timer."""
+
     name: ClassVar[str]  # as in the settings and `--view`
 
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        appearance: Appearance,
+        screen: Screen,
+    ) -> None:
         super().__init__()
-        self.session = session
-        self.dialogs = Dialogs(self, session.notifications)
+        self._preferences, self._notifications = preferences, notifications
+        self._appearance, self._screen = appearance, screen
+        self.dialogs = Dialogs(self, notifications)
         self.sections: list[Section] = []  # its actions; the shell reads them once
         self.openers: dict[str, Callable[[str], object]] = {}  # for dropped files, by suffix
-        self.non_default_chips = NonDefaultChips(
-            session.preferences, self
-        )  # lay it beside the reading
+        # A subclass lays these out beside its reading.
+        self.non_default_chips = NonDefaultChips(preferences, appearance, self)
+        self.is_stale = True  # `show_display` is due
+        self.needs_input_changed = Event()
+        connect(self.invalidate, screen.shown_changed, screen.frozen_changed)
+        screen.frozen_changed.connect(self.needs_input_changed.emit)
 
     def reveal(self) -> None:
-        self.session.preferences.change(view=self.name)
+        self._preferences.change(view=self.name)
 
-    def configure(self, style: Style, *, presenting: bool) -> None:
-        """Follow a change of settings, size or mode. Only the view that shows is told."""
-        raise NotImplementedError
+    def invalidate(self) -> None:
+        """Ask for one `show_display` at the next frame time, or when the view next shows."""
+        self.is_stale = True
 
     def show_display(self, display: Display | None) -> None:
-        """Show a new frame, or that there is none."""
+        """Show the screen's frame, or that there is none. The same frame may come again."""
         raise NotImplementedError
 
     def picture(self) -> Picture:
@@ -45,13 +60,7 @@ class View(QWidget):
     @property
     def needs_input(self) -> bool:
         """Whether what it shows depends on the sound that arrives now."""
-        return not self.session.frozen
-
-    def on_source_changed(self) -> None:
-        """Forget what lingers of the old source's sound. Every view is told."""
-
-    def refresh(self) -> None:
-        """Renew what people read rather than watch: ten times a second, and after each action."""
+        return not self._screen.frozen
 
     def animate(self) -> bool:
         """Move what moves even on a frozen frame. Return whether anything did."""

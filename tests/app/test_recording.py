@@ -36,8 +36,8 @@ def grown(path, seconds):
 
 
 def start_take(user, mic):
-    user.session.use_microphone()
-    user.wait_for(lambda: user.session.shown)
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: user.session.screen.shown)
     user.press("R")
     return user.wait_for(lambda: (take := user.session.takes.current) and take.paths)[0]
 
@@ -60,13 +60,13 @@ def test_a_take_is_sample_exact_while_the_window_is_busy(user, mic):
     recorded = soundfile.read(path)[0]
     start = np.flatnonzero(recorded[:, 0])[0]
     assert_array_equal(recorded[start : start + len(known)], known)
-    assert user.session.worker.dropped_samples == 0
+    assert user.session.analysis.worker.dropped_samples == 0
     assert list(path.parent.glob("snapshot-*.png"))
 
 
 def test_no_sound_reaches_the_disk_until_asked(user, mic, tmp_path):
     mic.plug().play(sine(440, 30))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("A4")
     assert not list(tmp_path.rglob("*.wav"))
     user.press("J")
@@ -77,9 +77,9 @@ def test_no_sound_reaches_the_disk_until_asked(user, mic, tmp_path):
 
 def test_sound_can_be_saved_as_soon_as_it_shows(tmp_path):
     session = Session(settings_path())
-    session.use(Demo())
-    wait_for(session.advance)
-    session.takes.save_recent(session.settings)
+    session.inputs.use(Demo())
+    wait_for(session.screen.advance)
+    session.takes.save_recent(session.preferences.settings)
     assert session.close()
     assert list(tmp_path.rglob("just-played-*.wav"))
 
@@ -88,8 +88,8 @@ def test_just_played_is_the_last_30_seconds(tmp_path):
     ring, takes = RingBuffer(8000, 1), Takes(Notifications())
     samples = np.arange(70 * 8000)[:, None] / 2**23
     ring.write(samples)
-    takes.follow(ring)
-    takes.follow(None)  # the device has gone since
+    takes.update(ring)
+    takes.update(None)  # the device has gone since
     takes.save_recent(Settings(folder=str(tmp_path)))
     takes.close(None)
     assert_array_equal(soundfile.read(next(tmp_path.glob("*.wav")))[0], samples[-240000:, 0])

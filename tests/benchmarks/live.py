@@ -173,10 +173,10 @@ def faults(mic, _folder):
     start_qt()
     user = User()
     play(mic.plug(), 30)
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     for name, cause in (("stall", lambda: mic.stall(True)), ("unplug", mic.unplug)):
         mic.stall(False)
-        user.wait_for(lambda: user.session.shown and not user.banner)
+        user.wait_for(lambda: user.session.screen.shown and not user.banner)
         user.pause(1)
         started = time.perf_counter()
         cause()

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 
+from app.session.events import Event, connect
 from app.session.preferences import Preferences
 from app.session.settings import Settings
 
@@ -23,10 +24,12 @@ def key_name(key: str | QKeySequence) -> str:
 class Action(QAction):
     """Listed in a `Section`, it gets its menu item, its keys and its line on the help sheet.
 
-    `title` ends in an ellipsis if it opens a dialog, which a presentation forbids. `run` may raise
-    UserError. `keys` are separated by spaces, and `mac_keys` replaces them on macOS. A view's keys
-    work while that view shows, or `anywhere`. Actions with the same `hint` share one line of the
-    help sheet. `short` is the text on a button. Only an action that `repeats` follows a held key.
+    `run` may raise UserError. `checked` and `enabled` are read again after each event in
+    `updated_by`. A presentation disables an action that `opens_dialog`.
+
+    `keys` are separated by spaces, and `mac_keys` replaces them on macOS. A view's keys work while
+    that view shows, or `anywhere`. Only an action that `repeats` runs again while its key is held.
+    Actions with the same `hint` share one line of the help sheet. `short` is the text on a button.
     """
 
     def __init__(
@@ -37,7 +40,9 @@ class Action(QAction):
         *,
         mac_keys: str | None = None,
         checked: Callable[[], bool] | None = None,
-        enabled: Callable[[], bool] = lambda: True,
+        enabled: Callable[[], bool] | None = None,
+        updated_by: Sequence[Event] = (),
+        opens_dialog: bool = False,
         short: str = "",
         hint: str = "",
         in_toolbar: bool = False,
@@ -47,8 +52,11 @@ class Action(QAction):
         super().__init__(title.replace("&", "&&"))
         self.title, self.run, self.hint = title, run, hint or title.rstrip("…")
         self.in_toolbar, self.anywhere, self.repeats = in_toolbar, anywhere, repeats
+        if (checked or enabled) and not updated_by:
+            raise TypeError(f"{title!r} needs the events that change its state, in `updated_by`")
+        self.opens_dialog = opens_dialog
         self._checked, self._enabled = checked, enabled
-        self._usable = True
+        self._presenting = False
         if sys.platform == "darwin" and mac_keys is not None:
             keys = mac_keys
         self.setShortcuts([QKeySequence(key) for key in keys.split()])
@@ -58,12 +66,15 @@ class Action(QAction):
         self.setCheckable(checked is not None)
         self.setIconText(short or title)
         self.setToolTip(f"{title} ({self.key})" if self.key else title)
+        connect(self.update_state, *updated_by)
 
-    def refresh(self, *, presenting: bool) -> None:
-        usable = self._enabled() and not (presenting and self.title.endswith("…"))
-        if usable != self._usable:
-            self._usable = usable
-            self.setEnabled(usable)
+    def set_presenting(self, presenting: bool) -> None:
+        self._presenting = presenting
+        self.update_state()
+
+    def update_state(self) -> None:
+        is_barred = self._presenting and self.opens_dialog
+        self.setEnabled(not is_barred and (self._enabled is None or self._enabled()))
         if self._checked:
             self.setChecked(self._checked())
 
@@ -75,7 +86,12 @@ def switch(preferences: Preferences, key: str, title: str, keys: str = "", **mor
         return bool(getattr(preferences.settings, key))
 
     return Action(
-        title, lambda: preferences.change(**{key: not is_on()}), keys, checked=is_on, **more
+        title,
+        lambda: preferences.change(**{key: not is_on()}),
+        keys,
+        checked=is_on,
+        updated_by=[preferences.changed(key)],
+        **more,
     )
 
 
@@ -88,19 +104,24 @@ class Item:
 
 @dataclass(frozen=True)
 class Pick:
-    """A list that is made anew each time it is shown, such as the inputs."""
+    """A list that changes, such as the inputs.
+
+    A menu reads `items` whenever it opens, and a `Picker` after each event in `updated_by`.
+    """
 
     title: str
     items: Callable[[], Sequence[Item]]
+    updated_by: Sequence[Event] = ()
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A setting with a few values. `options` may depend on the other settings."""
+    """A setting with a few values. `options` may be made from the settings in `depends_on`."""
 
     key: str
     title: str
     options: Options | Callable[[Settings], Options]
+    depends_on: tuple[str, ...] = ()
 
     def bound(self, preferences: Preferences) -> Pick:
         def items() -> list[Item]:
@@ -112,7 +133,7 @@ class Choice:
                 for value, title in options
             ]
 
-        return Pick(self.title, items)
+        return Pick(self.title, items, [preferences.changed(self.key, *self.depends_on)])
 
 
 class Section:

@@ -12,7 +12,6 @@ from app.ui.actions.menus import Runner
 
 class Registry:
     def __init__(self, window: QWidget, run: Runner, shown: Callable[[], QWidget]) -> None:
-        self.presenting = False
         self.sections: list[tuple[Section, QWidget | None]] = []  # each with the view that owns it
         self._window, self._run, self._shown = window, run, shown
         self._shortcuts: dict[str, QShortcut] = {}
@@ -26,13 +25,14 @@ class Registry:
             self.sections.append((section, view))
             for action in section.actions:
                 action.setParent(self._window)
-                action.triggered.connect(lambda _=False, action=action: self._run(action.run))
+                action.triggered.connect(partial(self._on_triggered, action))
+                action.update_state()
                 for key in action.shortcuts():
-                    self._listen(key, repeats=action.repeats)
+                    self._add_shortcut(key, repeats=action.repeats)
 
-    def refresh(self) -> None:
+    def set_presenting(self, presenting: bool) -> None:
         for action in self.actions:
-            action.refresh(presenting=self.presenting)
+            action.set_presenting(presenting)
 
     def in_reach(self) -> Iterator[tuple[Section, Action]]:
         """Yield the actions whose keys work in the view that shows."""
@@ -45,21 +45,23 @@ class Registry:
         """Of the enabled actions with this key, the shown view's own comes first."""
         own = [section for section, view in self.sections if view is self._shown()]
         for _, action in sorted(self.in_reach(), key=lambda pair: pair[0] not in own):
-            if key in action.shortcuts():
-                action.refresh(presenting=self.presenting)
-                if action.isEnabled():
-                    return action
+            if key in action.shortcuts() and action.isEnabled():
+                return action
         return None
 
-    def _listen(self, key: QKeySequence, *, repeats: bool) -> None:
+    def _on_triggered(self, action: Action, _checked: bool = False) -> None:
+        self._run(action.run)
+        action.update_state()  # Qt has toggled its check mark, even if it was refused
+
+    def _add_shortcut(self, key: QKeySequence, *, repeats: bool) -> None:
         if (name := key.toString()) not in self._shortcuts:
             self._shortcuts[name] = QShortcut(key, self._window)
-            self._shortcuts[name].activated.connect(partial(self._answer, key))
+            self._shortcuts[name].activated.connect(partial(self._on_key, key))
             # A held key must not write dozens of files or flick a switch to and fro.
             self._shortcuts[name].setAutoRepeat(False)
         if repeats:
             self._shortcuts[name].setAutoRepeat(True)
 
-    def _answer(self, key: QKeySequence) -> None:
+    def _on_key(self, key: QKeySequence) -> None:
         if action := self.meaning(key):
             action.trigger()

@@ -1,10 +1,12 @@
 """The Analyzer's actions."""
 
 from functools import partial
-from pathlib import Path
 
-from app.formats.reference import read_reference
-from app.session.session import Session
+from app.session.analysis_control import AnalysisControl
+from app.session.notifications import Notifications
+from app.session.pinned import PinnedReference
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.session.settings import SOLOS
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.analyzer.spectrogram import LiveSpectrogram, set_colour_range
@@ -20,15 +22,20 @@ _PAN_SHARE = 0.1
 class AnalyzerActions:
     def __init__(
         self,
-        session: Session,
+        preferences: Preferences,
+        notifications: Notifications,
+        screen: Screen,
+        analysis: AnalysisControl,
+        reference: PinnedReference,
         dialogs: Dialogs,
         zoom: Zoom,
         spectrum: LiveSpectrum,
         spectrogram: LiveSpectrogram,
     ) -> None:
-        self._session, self._zoom = session, zoom
+        self._preferences, self._notifications = preferences, notifications
+        self._screen, self._reference, self._zoom = screen, reference, zoom
         self._spectrum, self._spectrogram = spectrum, spectrogram
-        setting = partial(switch, session.preferences)
+        setting = partial(switch, preferences)
         self.peak_hold = setting("peak_hold", "Peak hold", "H")
         self.log_axis = setting("log_axis", "Logarithmic frequency axis", "L")
         self.note_ticks = setting("note_ticks", "Note names on the axis", "K")
@@ -36,26 +43,30 @@ class AnalyzerActions:
             "Pin the spectrum as a reference",
             self._pin,
             "P",
-            checked=lambda: session.reference is not None,
+            checked=lambda: reference.curve is not None,
+            updated_by=[reference.curve_changed],
         )
         panel = setting(
             "show_settings", "Settings panel", "Shift+S", short="Settings", in_toolbar=True
         )
+        measure_toggled = preferences.changed("show_measure", "solo")
         self.measure = Action(
             "Measure panel",
             self._swap_measure,
             "E",
-            checked=lambda: session.settings.shows("measure"),
+            checked=lambda: preferences.settings.shows("measure"),
+            updated_by=[measure_toggled],
         )
         self.reset_meter = Action(
             "Reset Leq and Max",
-            session.reset_meter,
+            analysis.reset_meter,
             "Shift+E",
-            enabled=lambda: session.settings.shows("measure"),
+            enabled=lambda: preferences.settings.shows("measure"),
+            updated_by=[measure_toggled],
             short="Reset",
         )
-        self.all_panels = Action("All panels", partial(session.preferences.change, solo=""))
-        load = partial(dialogs.file, "Load a reference", "Spectra (*.csv *.txt)", self.load)
+        self.all_panels = Action("All panels", partial(preferences.change, solo=""))
+        load = partial(dialogs.file, "Load a reference", "Spectra (*.csv *.txt)", reference.load)
         fit = "Fit the levels, the colours"
         self.fit_levels = Action("Fit the level axis", zoom.fit_levels, "F", hint=fit)
         self.fit_colours = Action(
@@ -72,7 +83,12 @@ class AnalyzerActions:
                 SOLO,
             ),
             Section("Analysis", panel, self.measure),
-            Section("Analysis", self.peak_hold, self.pin, Action("Load a reference curve…", load)),
+            Section(
+                "Analysis",
+                self.peak_hold,
+                self.pin,
+                Action("Load a reference curve…", load, opens_dialog=True),
+            ),
             Section("Analysis/Axes and zoom", self.log_axis, self.note_ticks),
             Section("Analysis/Axes and zoom", *self.zooming, self.fit_levels, self.fit_colours),
             Section("Analysis/Markers", *self._marking()),
@@ -80,15 +96,8 @@ class AnalyzerActions:
             Section("", self.all_panels, *self._arrows()),
         ]
 
-    def load(self, path: str) -> None:
-        def load() -> str:
-            self._session.reference = read_reference(Path(path))
-            return f"Loaded {path} as the reference curve."
-
-        self._session.notifications.run(load)
-
     def swap_solo(self, panel: str) -> None:
-        self._session.preferences.change(solo="" if self._session.settings.solo else panel)
+        self._preferences.change(solo="" if self._preferences.settings.solo else panel)
 
     def _zooming(self) -> list[Action]:
         zoom = partial(Action, hint="Zoom in, out, reset")
@@ -96,13 +105,21 @@ class AnalyzerActions:
             zoom("Zoom in", partial(self._scale, 1), "+ = Ctrl++"),
             zoom("Zoom out", partial(self._scale, -1), "- Ctrl+-"),
             zoom("Reset the zoom", self._zoom.reset, "0 Ctrl+0"),
-            Action("Undo the zoom", self._zoom.undo, "Ctrl+Z", enabled=self._zoom.can_undo),
+            Action(
+                "Undo the zoom",
+                self._zoom.undo,
+                "Ctrl+Z",
+                enabled=self._zoom.can_undo,
+                updated_by=[self._zoom.changed],
+            ),
         ]
 
     def _marking(self) -> list[Action]:
         spectrum, markers = self._spectrum, self._spectrum.markers
         step = partial(Action, hint="Marker to a lower, higher peak", repeats=True)
-        marked = partial(Action, enabled=lambda: bool(markers.places_hz))
+        marked = partial(
+            Action, enabled=lambda: bool(markers.places_hz), updated_by=[spectrum.markers_changed]
+        )
         return [
             step("Marker to a lower peak", partial(spectrum.step_marker, -1), "Ctrl+Left"),
             step("Marker to a higher peak", partial(spectrum.step_marker, 1), "Ctrl+Right"),
@@ -111,9 +128,7 @@ class AnalyzerActions:
                 lambda: spectrum.set_markers(markers.places_hz[-1:] * 2),
                 "Return Enter",
             ),
-            switch(
-                self._session.preferences, "marker_harmonics", "Marker 1's harmonics", "Shift+H"
-            ),
+            switch(self._preferences, "marker_harmonics", "Marker 1's harmonics", "Shift+H"),
             marked("Clear the markers", lambda: spectrum.set_markers([]), "X Backspace Del"),
         ]
 
@@ -131,25 +146,26 @@ class AnalyzerActions:
 
     def _scale(self, steps: int) -> None:
         """Zoom around the newest marker, or else the note."""
-        shown, places_hz = self._session.shown, self._spectrum.markers.places_hz
+        shown, places_hz = self._screen.shown, self._spectrum.markers.places_hz
         pitch_hz = shown.frame.pitch_hz if shown else None
         self._zoom.scale_frequencies(steps, places_hz[-1] if places_hz else pitch_hz)
 
     def _fit_colours(self) -> None:
         if range_dbfs := self._spectrogram.fitted_range_dbfs():
-            set_colour_range(self._session.preferences, *range_dbfs)
+            set_colour_range(self._preferences, *range_dbfs)
 
     def _swap_measure(self) -> None:
-        shown = self._session.settings.shows("measure")
-        solo = "" if self._session.settings.solo == "measure" else self._session.settings.solo
-        self._session.preferences.change(show_measure=not shown, solo=solo * shown)
+        shown = self._preferences.settings.shows("measure")
+        solo = (
+            "" if self._preferences.settings.solo == "measure" else self._preferences.settings.solo
+        )
+        self._preferences.change(show_measure=not shown, solo=solo * shown)
 
     def _pin(self) -> None:
-        session = self._session
-        session.reference = None if session.reference else session.snapshot().curve
+        self._reference.curve = None if self._reference.curve else self._screen.snapshot().curve
 
     def _resize(self, steps: int) -> None:
-        index = FFT_SIZES.index(self._session.settings.fft_size) + steps
+        index = FFT_SIZES.index(self._preferences.settings.fft_size) + steps
         if 0 <= index < len(FFT_SIZES):
-            self._session.preferences.change(fft_size=FFT_SIZES[index])
-            self._session.notifications.notify(f"FFT size {FFT_SIZES[index]}")
+            self._preferences.change(fft_size=FFT_SIZES[index])
+            self._notifications.notify(f"FFT size {FFT_SIZES[index]}")

@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from app.formats.calibration import SENSITIVITY_RANGE_DBFS, read_calibration
+from app.session.calibrations import Calibrations
 from app.session.measurements import Measurements
-from app.session.session import Session
+from app.session.notifications import Notifications
 from app.text_format import number
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.dialogs import Dialogs
@@ -17,9 +18,21 @@ _KEEP_GAIN = "It holds for as long as the input's gain is not changed."
 
 
 class Calibrating:
-    def __init__(self, session: Session, dialogs: Dialogs, measurements: Measurements) -> None:
-        self._session, self._dialogs, self._measurements = session, dialogs, measurements
-        possible = partial(Action, enabled=lambda: session.input_key is not None)
+    def __init__(
+        self,
+        notifications: Notifications,
+        calibrations: Calibrations,
+        measurements: Measurements,
+        dialogs: Dialogs,
+    ) -> None:
+        self._notifications, self._calibrations = notifications, calibrations
+        self._measurements, self._dialogs = measurements, dialogs
+        possible = partial(
+            Action,
+            enabled=lambda: calibrations.input_key is not None,
+            updated_by=[calibrations.input_key_changed],
+            opens_dialog=True,
+        )
         kinds = "Calibration files (*.txt *.cal *.frd *.csv *.mic)"
         load = partial(dialogs.file, "Load a microphone's calibration", kinds, self.load)
         self.section = Section(
@@ -29,18 +42,19 @@ class Calibrating:
             possible("Set dB SPL from a sensitivity…", self._ask_sensitivity),
             Action(
                 "Forget this input's calibration",
-                partial(session.calibrate, UNCALIBRATED),
-                enabled=lambda: session.calibration != UNCALIBRATED,
+                partial(calibrations.calibrate, UNCALIBRATED),
+                enabled=lambda: calibrations.calibration != UNCALIBRATED,
+                updated_by=[calibrations.calibration_changed],
             ),
         )
 
     def load(self, path: str) -> None:
-        found, before = read_calibration(Path(path)), self._session.calibration
+        found, before = read_calibration(Path(path)), self._calibrations.calibration
         if found.sensitivity_dbfs is None:
             found = replace(found, sensitivity_dbfs=before.sensitivity_dbfs)
-        self._session.calibrate(found)
+        self._calibrations.calibrate(found)
         rest = " For dB SPL, use a calibrator or type a sensitivity."
-        self._session.notifications.notify(
+        self._notifications.notify(
             f"{found.title} now corrects this input." + rest * (found.sensitivity_dbfs is None)
         )
 
@@ -54,7 +68,7 @@ class Calibrating:
         )
 
     def _ask_sensitivity(self) -> None:
-        known = self._session.calibration.sensitivity_dbfs
+        known = self._calibrations.calibration.sensitivity_dbfs
         hint = f"The level that {CALIBRATOR_DB_SPL:g} dB SPL (1 Pa) gives on this input."
         # The field starts empty: an example there would become a made-up calibration.
         field = {"Sensitivity in dBFS": "" if known is None else f"{known:g}"}
@@ -71,7 +85,7 @@ class Calibrating:
         low, high = SENSITIVITY_RANGE_DBFS
         if not low <= sensitivity_dbfs <= high:
             raise ValueError(f"A sensitivity lies from {low:g} to {high:g} dBFS. Check the level.")
-        session = self._session
-        session.calibrate(replace(session.calibration, sensitivity_dbfs=sensitivity_dbfs))
+        calibrations = self._calibrations
+        calibrations.calibrate(replace(calibrations.calibration, sensitivity_dbfs=sensitivity_dbfs))
         level = f"{CALIBRATOR_DB_SPL:g} dB SPL is {number(sensitivity_dbfs, 2)} dBFS"
-        session.notifications.notify(f"On this input {level}. {_KEEP_GAIN}")
+        self._notifications.notify(f"On this input {level}. {_KEEP_GAIN}")

@@ -21,12 +21,13 @@ class Dividers(QSplitter):
         self._moving = QTimer(self, interval=_SETTLE_MS, singleShot=True)
         self._moving.timeout.connect(self._remember)
         self.splitterMoved.connect(lambda: self._moving.start())
+        preferences.changed(key).connect(self.apply_shares)
 
     def hold(self, *panes: QWidget) -> None:
         for pane in panes:
             self.addWidget(pane)
 
-    def configure(self) -> None:
+    def apply_shares(self) -> None:
         if not self._moving.isActive():
             self.setSizes([round(_WHOLE * share / sum(self._shares)) for share in self._shares])
 

@@ -8,7 +8,11 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
 from app.errors import UserError
-from app.session.session import Session
+from app.session.notifications import Notifications
+from app.session.pinned import PinnedReference
+from app.session.preferences import Preferences
+from app.session.screen import Screen
+from app.session.targets import Targets
 from app.ui.actions.action import Action, Section
 from app.ui.analyzer.measure import MeasureTable
 from app.ui.analyzer.spectrum import LiveSpectrum
@@ -24,30 +28,38 @@ from app.ui.widgets.pictures import Picture, spectrum_data
 class Exports:
     def __init__(
         self,
-        session: Session,
+        preferences: Preferences,
+        notifications: Notifications,
+        screen: Screen,
+        targets: Targets,
+        reference: PinnedReference,
         dialogs: Dialogs,
         spectrum: LiveSpectrum,
         waveform: WaveformPlot,
         measure: MeasureTable,
     ) -> None:
-        self._session, self._dialogs = session, dialogs
+        self._preferences, self._notifications, self._screen = preferences, notifications, screen
+        self._targets, self._reference, self._dialogs = targets, reference, dialogs
         self._spectrum, self._waveform, self._measure = spectrum, waveform, measure
         pictures = [
-            Action(f"Export the {panel} as…", partial(self._export, panel))
+            Action(f"Export the {panel} as…", partial(self._export, panel), opens_dialog=True)
             for panel in ("spectrogram", "waveform")
         ]
         copy = Action(
-            "Copy the measurements", self._copy, enabled=lambda: session.settings.shows("measure")
+            "Copy the measurements",
+            self._copy,
+            enabled=lambda: preferences.settings.shows("measure"),
+            updated_by=[preferences.changed("show_measure", "solo")],
         )
         self.sections = [Section("File", *pictures), Section("Analysis/Measure", copy)]
 
     def picture(self, panel: str) -> Picture:
         """Return this panel's picture, or else the spectrum's, with the spectrum's data."""
-        return Picture(self._drawing(panel), spectrum_data(self._session.snapshot()))
+        return Picture(self._drawing(panel), spectrum_data(self._screen.snapshot()))
 
     def _drawing(self, panel: str) -> Drawing:
-        session, settings, spectrum = self._session, self._session.settings, self._spectrum
-        snapshot, shown = session.snapshot(), session.shown
+        screen, settings, spectrum = self._screen, self._preferences.settings, self._spectrum
+        snapshot, shown = screen.snapshot(), screen.shown
         assert shown
         if panel == "waveform":
             caption = f"{snapshot.when} · {shown.frame.rate_hz:.0f} Hz sample rate"
@@ -56,7 +68,7 @@ class Exports:
             wave = shown_wave(shown, settings.span_ms)
             return WaveformFigure(snapshot.source, caption, *wave, self._waveform.limit)
         if panel == "spectrogram":
-            columns = [one for one in session.screen.columns if one.position <= shown.position]
+            columns = [one for one in screen.columns if one.position <= shown.position]
             if not columns:
                 raise UserError("The spectrogram is empty. Let some sound pass and try again.")
             seconds = shown.average_s if shown.span_s else settings.spectrogram_s
@@ -76,16 +88,16 @@ class Exports:
             log=settings.log_axis,
             smooth=settings.interpolate,
             peaks=settings.mark_peaks,
-            reference=session.reference,
+            reference=self._reference.curve,
             held_power=shown.held_power,
             markers_hz=tuple(spectrum.markers.places_hz),
             harmonics=settings.marker_harmonics,
-            tuning=session.config.tuning,
+            tuning=self._targets.tuning,
         )
 
     def show_menu(self, panel: str, where: QPoint, more: Sequence[Action]) -> None:
         """Offer to copy or export a plot's picture, and `more` after that."""
-        menu, attempt = QMenu(self._spectrum.window()), self._session.notifications.attempt
+        menu, attempt = QMenu(self._spectrum.window()), self._notifications.attempt
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for title, job in (("Copy the picture", self._copy_picture), ("Export as…", self._export)):
             menu.addAction(title, partial(attempt, partial(job, panel)))
@@ -94,15 +106,16 @@ class Exports:
         menu.popup(where)
 
     def _copy_picture(self, panel: str) -> None:
-        self.picture(panel).copy(self._session)
+        self.picture(panel).copy(self._preferences.settings, self._notifications)
 
     def _export(self, panel: str) -> None:
-        if panel == "spectrogram" and not self._session.config.spectrogram:
+        settings = self._preferences.settings
+        if panel == "spectrogram" and not settings.keeps_spectrogram:
             raise UserError("The spectrogram is switched off. Show it from the View menu first.")
         picture = self.picture(panel) if panel == "spectrum" else Picture(self._drawing(panel))
-        picture.export(self._session, self._dialogs, panel)
+        picture.export(self._preferences.settings, self._notifications, self._dialogs, panel)
 
     def _copy(self) -> None:
         blocks = ("\n".join("\t".join(line) for line in block) for block in self._measure.blocks)
         QGuiApplication.clipboard().setText("\n\n".join(blocks).replace("−", "-") + "\n")
-        self._session.notifications.notify("The measurements are on the clipboard.")
+        self._notifications.notify("The measurements are on the clipboard.")

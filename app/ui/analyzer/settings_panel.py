@@ -45,7 +45,8 @@ class SettingsPanel(QScrollArea):
         self._add_lists(_FFT_SIZE, _WINDOW, _OVERLAP, _PADDING)
         self._form.addRow(self.resolution)
         self._add_heading("Spectrum")
-        self._add_lists(_AVERAGE, Pick("Smoothing", self._shapes), _TILT, _WEIGHTING)
+        shapes = Pick("Smoothing", self._shapes, [preferences.changed("smoothing", "bars")])
+        self._add_lists(_AVERAGE, shapes, _TILT, _WEIGHTING)
         self._add_switches(
             peak_hold="Peak hold",
             density="Density, per hertz",
@@ -79,7 +80,6 @@ class SettingsPanel(QScrollArea):
     def _add_lists(self, *entries: Choice | Pick) -> None:
         for entry in entries:
             picker = Picker(entry.bound(self._preferences) if isinstance(entry, Choice) else entry)
-            self._preferences.follow(picker.refresh)
             self._form.addRow(label(entry.title), picker)
 
     def _add_switches(self, **titles: str) -> None:

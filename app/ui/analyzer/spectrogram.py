@@ -138,7 +138,8 @@ class LiveSpectrogram(SpectrogramPlot):
         if self._past:
             newest = len(self._past.columns) - 1
             self.places_chosen.emit([newest - self._age(time_s) for time_s in times_s])
-        self._marked = ()  # whatever came of it is marked anew
+        self._marked = ()  # the region that was dragged gives way to what has been chosen
+        self._mark(self._past)
 
     def _on_clicked(self, point: QPointF) -> None:
         self._choose(self.axes.x_at(point.x()))

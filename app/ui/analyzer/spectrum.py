@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QPointF
 
 from app.formats.spectrum import Curve
+from app.session.events import Event
 from app.session.settings import Settings
 from app.text_format import printable
 from app.ui.analyzer.legend import LegendStrip
@@ -30,9 +31,16 @@ _LARGEST_STEADIED = 32768  # a larger transform costs too much for it, and its n
 class LiveSpectrum(SpectrumPlot):
     """Its `legend` is a widget of its own, to be laid out below."""
 
+    # The settings that `configure` must be called for.
+    DEPENDS_ON = (
+        *("solo", "show_spectrum", "note_ticks", "interpolate", "steady_noise"),
+        *("mark_peaks", "marker_harmonics", "level_top_dbfs", "level_span_db"),
+    )
+
     def __init__(self) -> None:
         super().__init__()
         self.markers, self.tracker, self.legend = Markers(), TagTracker(), LegendStrip()
+        self.markers_changed = Event()
         self.cursor_text = ""
         self._settings, self._tuning = Settings(), Tuning()
         self._smoother = noise_smoothing.NoiseSmoother()
@@ -102,6 +110,7 @@ class LiveSpectrum(SpectrumPlot):
         if self.data.spots:
             self.set_data(replace(self.data, markers=read_markers(places_hz, self.data.spots)))
         self._write_captions()
+        self.markers_changed.emit()
 
     def restyle(self) -> None:
         super().restyle()

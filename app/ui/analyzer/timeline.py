@@ -9,9 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from app.session.inputs import Inputs
 from app.session.lookback import LookBack
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.session.selection import Selection
-from app.session.session import Session
 from app.storage import dated_stem
 from app.text_format import number
 from app.ui.actions.action import Action, Section
@@ -25,28 +27,46 @@ _SHOWN_DB = 60  # of the loudness curve
 
 
 class LookBackActions:
-    def __init__(self, session: Session, dialogs: Dialogs) -> None:
-        self._session, self._dialogs, selection = session, dialogs, Selection(session)
+    def __init__(
+        self,
+        preferences: Preferences,
+        inputs: Inputs,
+        screen: Screen,
+        selection: Selection,
+        dialogs: Dialogs,
+    ) -> None:
+        self._preferences, self._screen, self._dialogs = preferences, screen, dialogs
         self.selection = selection
-        selected = partial(Action, enabled=lambda: selection.exists)
+        selected = partial(
+            Action, enabled=lambda: selection.exists, updated_by=[selection.exists_changed]
+        )
         self.select = Action(
             "Select a stretch",
             self._select,
             "I",
             checked=lambda: selection.exists,
-            enabled=lambda: session.screen.past is not None,
+            enabled=lambda: screen.past is not None,
+            updated_by=[screen.past_changed],
             short="Select",
         )
         self.hear = selected(
-            "Hear the selection", selection.hear, "Shift+A", checked=selection.sounds, short="Hear"
+            "Hear the selection",
+            selection.toggle_playing,
+            "Shift+A",
+            checked=lambda: selection.is_playing,
+            updated_by=[selection.exists_changed, selection.is_playing_changed],
+            short="Hear",
         )
         self.loop = Action(
             "Loop the selection",
-            lambda: session.screen.set_frozen(False),
-            enabled=lambda: selection.exists and session.inputs.player is not None,
+            lambda: screen.set_frozen(False),
+            enabled=lambda: selection.exists and inputs.player is not None,
+            updated_by=[selection.exists_changed, inputs.source_changed],
             short="Loop it",
         )
-        self.save = selected("Save the selection as WAV…", self._save, short="Save…")
+        self.save = selected(
+            "Save the selection as WAV…", self._save, short="Save…", opens_dialog=True
+        )
         move = partial(Action, hint="Look back, forwards", repeats=True)
         stretch = partial(selected, hint="Lengthen, shorten the selection", repeats=True)
         self.sections = [
@@ -64,27 +84,27 @@ class LookBackActions:
         ]
 
     def _move(self, way: int) -> None:
-        self._session.screen.set_frozen(True)
-        self._session.advance()
-        if past := self._session.screen.past:
+        self._screen.set_frozen(True)
+        self._screen.advance()
+        if past := self._screen.past:
             places = past.selection or range(past.moment, past.moment + 1)
             shift = way * round(_STEP_S / past.step_s)
             shift = min(max(shift, -places[0]), len(past.columns) - 1 - places[-1])
             first = places[0] + shift if past.selection else None
-            self._session.screen.look_back(places[-1] + shift, first)
+            self._screen.look_back(places[-1] + shift, first)
 
     def _select(self) -> None:
-        if past := self._session.screen.past:
+        if past := self._screen.past:
             first = past.moment - round(_FIRST_SELECTION_S / past.step_s) + 1
-            self._session.screen.look_back(past.moment, None if past.selection else first)
+            self._screen.look_back(past.moment, None if past.selection else first)
 
     def _stretch(self, way: int) -> None:
-        if (past := self._session.screen.past) and past.selection:
+        if (past := self._screen.past) and past.selection:
             first = past.selection[0] + way * round(_STEP_S / past.step_s)
-            self._session.screen.look_back(past.moment, min(first, past.moment))
+            self._screen.look_back(past.moment, min(first, past.moment))
 
     def _save(self) -> None:
-        folder = self._session.settings.output_folder
+        folder = self._preferences.settings.output_folder
         start = (folder if folder.is_dir() else Path.home()) / dated_stem("selection")
         self._dialogs.target("Save the selection", start, {"WAV": "wav"}, self.selection.saver())
 
@@ -92,30 +112,30 @@ class LookBackActions:
 class _Strip(pg.ViewBox):  # type: ignore[misc]
     """A click or a drag moves the moment, and a drag with Shift selects."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, screen: Screen) -> None:
         super().__init__(enableMenu=False, enableMouse=False, defaultPadding=0)
-        self._session = session
+        self._screen = screen
 
     def mouseClickEvent(self, event: "pg.GraphicsScene.mouseEvents.MouseClickEvent") -> None:
         event.accept()
-        self._session.screen.look_back(round(self.mapToView(event.pos()).x()))
+        self._screen.look_back(round(self.mapToView(event.pos()).x()))
 
     def mouseDragEvent(self, event: "pg.GraphicsScene.mouseEvents.MouseDragEvent") -> None:
         event.accept()
         start, now = (round(self.mapToView(p).x()) for p in (event.buttonDownPos(), event.pos()))
         selects = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-        self._session.screen.look_back(now, start if selects else None)
+        self._screen.look_back(now, start if selects else None)
 
 
 class Timeline(QWidget):
     """Its x counts the look back's columns."""
 
-    def __init__(self, session: Session, actions: LookBackActions) -> None:
+    def __init__(self, inputs: Inputs, screen: Screen, actions: LookBackActions) -> None:
         super().__init__()
-        self._session, self._actions = session, actions
+        self._inputs, self._screen = inputs, screen
         self._past: LookBack | None = None
         self._state: object = None
-        self.words, self._box = label(), _Strip(session)
+        self.words, self._box = label(), _Strip(screen)
         self.words.setFixedWidth(_WORDS_PX)
         self.strip = pg.GraphicsView()
         self.strip.setCentralItem(self._box)
@@ -151,13 +171,13 @@ class Timeline(QWidget):
         self._hint.setVisible(not visible)
 
     def show_past(self, past: LookBack) -> None:
-        if past is not self._past:
+        if past != self._past:
             self._past, last = past, len(past.columns) - 1
             levels = np.array([column.frame.level_dbfs for column in past.columns])
             self._curve.setData(np.maximum(levels - max(levels.max(), -_SHOWN_DB), -_SHOWN_DB))
             self._box.setRange(xRange=(0, max(last, 1)), yRange=(-_SHOWN_DB, 3), padding=0.003)
             self._region.setBounds((0, last))
-            self._loop.setVisible(self._session.inputs.player is not None)
+            self._loop.setVisible(self._inputs.player is not None)
         if self._state == (state := (past, past.moment, past.selection)):
             return
         self._state = state
@@ -178,4 +198,4 @@ class Timeline(QWidget):
         self._past = self._state = None
 
     def _take_region(self) -> None:
-        self._session.screen.look_back(*map(round, self._region.getRegion()))
+        self._screen.look_back(*map(round, self._region.getRegion()))

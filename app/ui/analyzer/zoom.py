@@ -3,7 +3,10 @@
 import math
 from collections import deque
 
+from app.session.calibrations import Calibrations
+from app.session.events import Event, observe
 from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.session.settings import LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS, Settings
 from app.ui.plots.frequency_plot import LOWEST_HZ, FrequencyPlot
 from app.ui.plots.plot import Range
@@ -23,29 +26,48 @@ class Zoom:
     """The settings keep the level axis, in dBFS whatever unit it shows."""
 
     def __init__(
-        self, preferences: Preferences, spectrum: SpectrumPlot, spectrogram: FrequencyPlot
+        self,
+        preferences: Preferences,
+        screen: Screen,
+        calibrations: Calibrations,
+        spectrum: SpectrumPlot,
+        spectrogram: FrequencyPlot,
     ) -> None:
-        self._preferences, self._spectrum, self._spectrogram = preferences, spectrum, spectrogram
-        self._rate_hz, self._offset_db = 48000.0, 0.0
-        self._applied: object = None
+        self._preferences, self._screen, self._calibrations = preferences, screen, calibrations
+        self._spectrum, self._spectrogram = spectrum, spectrogram
+        self.changed = Event()  # the ranges, or those that `undo` would go back to
         self._history: deque[tuple[Range, tuple[float, float]]] = deque(maxlen=_MOST_UNDONE)
         for plot, other in ((spectrum, spectrogram), (spectrogram, spectrum)):
             plot.range_hz_changed.connect(other.set_range_hz)
             plot.box.zoom_started.connect(self._remember)
         spectrum.box.sigRangeChangedManually.connect(lambda: self._keep_levels(spectrum.range_db))
+        spectrum.range_hz_changed.connect(lambda _range_hz: self.changed.emit())
+        observe(
+            self._update_frequency_limits,
+            preferences.changed("fft_size", "padding", "from_first_bin", "log_axis"),
+            screen.rate_hz_changed,
+        )
+        observe(
+            self._update_levels,
+            preferences.changed("level_top_dbfs", "level_span_db"),
+            calibrations.calibration_changed,
+        )
 
-    def update(self, rate_hz: float | None, offset_db: float) -> None:
-        """Give the view boxes their limits, for this sample rate and this calibration."""
-        settings, box = self._preferences.settings, self._spectrum.box
-        self._rate_hz, self._offset_db = rate_hz or self._rate_hz, offset_db
-        if (state := (settings, self._rate_hz, offset_db)) == self._applied:
-            return
-        self._applied = state
-        first_hz = self._rate_hz / (settings.fft_size * settings.padding)
+    @property
+    def _offset_db(self) -> float:
+        return self._calibrations.calibration.offset_db
+
+    def _update_frequency_limits(self) -> None:
+        settings, rate_hz = self._preferences.settings, self._screen.rate_hz
+        first_hz = rate_hz / (settings.fft_size * settings.padding)
         lowest_hz = min(first_hz, LOWEST_HZ) if settings.from_first_bin else LOWEST_HZ
-        limits_hz = lowest_hz * settings.log_axis, self._rate_hz / 2
+        limits_hz = (lowest_hz if settings.log_axis else 0.0, rate_hz / 2)
         for plot in (self._spectrogram, self._spectrum):
             plot.set_frequency_limits(limits_hz, log=settings.log_axis)
+        self.changed.emit()
+
+    def _update_levels(self) -> None:
+        settings, box, offset_db = self._preferences.settings, self._spectrum.box, self._offset_db
         (least_db, most_db), (low_top, high_top) = LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS
         box.setLimits(
             yMin=low_top - most_db + offset_db,
@@ -56,6 +78,7 @@ class Zoom:
         top_db = settings.level_top_dbfs + offset_db
         box.setYRange(top_db - settings.level_span_db, top_db)
         box.pans_both_axes = levels_are_zoomed(settings)
+        self.changed.emit()
 
     def scale_frequencies(self, steps: int, centre_hz: float | None) -> None:
         """Zoom in or out around a frequency, or else the middle."""

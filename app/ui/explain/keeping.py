@@ -4,7 +4,10 @@ import os
 from pathlib import Path
 
 from app.formats.moments import is_moment
+from app.session.inputs import Inputs
 from app.session.moments import Moments
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
 from app.storage import dated_stem, write_atomically
 from app.ui.actions.action import Action, Section
 from app.ui.explain.handout import handout
@@ -12,12 +15,17 @@ from app.ui.view import View
 from app.ui.widgets.pictures import picture_style
 
 
-def keeping_sections(view: View, moments: Moments) -> tuple[Action, list[Section]]:
+def keeping_sections(
+    view: View,
+    preferences: Preferences,
+    notifications: Notifications,
+    inputs: Inputs,
+    moments: Moments,
+) -> tuple[Action, list[Section]]:
     """Return the action that the view shows as a button, and them all."""
-    session = view.session
 
     def let_go() -> None:
-        if session.settings.view != view.name:  # only a talk in progress keeps its chord
+        if preferences.settings.view != view.name:  # only a talk in progress keeps its chord
             moments.forget()
 
     def save() -> None:
@@ -25,23 +33,23 @@ def keeping_sections(view: View, moments: Moments) -> tuple[Action, list[Section
         let_go()
 
     def export() -> None:
-        moment, style = moments.current(), picture_style(session.settings)
+        moment, style = moments.current(), picture_style(preferences.settings)
         let_go()
 
         def write(path: str) -> str:
             write_atomically(Path(path), handout(moment, style))
             return f"Saved {path}"
 
-        folder = session.settings.output_folder
+        folder = preferences.settings.output_folder
         view.dialogs.target(
             "Export the talk as a handout",
             (folder if os.path.isdir(folder) else Path.home()) / dated_stem("handout"),
             {"PDF handout": "pdf"},
-            lambda path: session.notifications.run(lambda: write(path)),
+            lambda path: notifications.run(lambda: write(path)),
         )
 
     view.openers[".wav"] = lambda path: (
-        moments.open(path) if is_moment(Path(path)) else session.open_file(path)
+        moments.open(path) if is_moment(Path(path)) else inputs.open_file(path)
     )
     capture = Action("Capture the last chord", moments.capture, "C", short="Capture", anywhere=True)
     return capture, [
@@ -53,7 +61,10 @@ def keeping_sections(view: View, moments: Moments) -> tuple[Action, list[Section
             Action(
                 "Open a saved moment…",
                 lambda: view.dialogs.file("Open a saved moment", "Moments (*.wav)", moments.open),
+                opens_dialog=True,
             ),
-            Action("Export the talk as a handout…", export, "Ctrl+P", anywhere=True),
+            Action(
+                "Export the talk as a handout…", export, "Ctrl+P", anywhere=True, opens_dialog=True
+            ),
         ),
     ]

@@ -9,17 +9,21 @@ from PySide6.QtCore import QRectF, QSignalBlocker, Qt
 from PySide6.QtWidgets import QVBoxLayout
 
 from app.audio.generator import Loop
+from app.session.events import Event, observe
+from app.session.inputs import Inputs
 from app.session.moments import Moments
-from app.session.session import Session
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.ui.actions.action import Action, Section
 from app.ui.explain.keeping import keeping_sections
 from app.ui.explain.rebuild import TURN_S
 from app.ui.explain.scene import Knob, Shot
 from app.ui.explain.slide import PLACES, SCENES, Slide, step_at
 from app.ui.explain.story import Story
+from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import Painter
-from app.ui.paint.theme import Style
 from app.ui.view import View
 from app.ui.widgets.controls import button, label, lay_out, row, slider
 from app.ui.widgets.pictures import Picture, spectrum_data
@@ -40,16 +44,29 @@ class _Stage(Canvas):
 class ExplainView(View):
     name = "explain"
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        appearance: Appearance,
+        screen: Screen,
+        *,
+        inputs: Inputs,
+        moments: Moments,
+    ) -> None:
+        super().__init__(preferences, notifications, appearance, screen)
+        self._inputs, self.moments = inputs, moments
         self.place = 0  # among all the steps
-        self.stage, self.moments = _Stage(), Moments(session)
+        self._place_changed = Event()
+        self.stage = _Stage()
         self._story: Story | None = None
         self._turned: dict[Knob, int] = {}
         self._started_s = time.monotonic()
-        self._presenting = self._playing = False
+        self._playing = False
+        self._sliders_state: object = None  # what they were last set from
+        of_place = partial(Action, updated_by=[self._place_changed])
         tabs = [
-            Action(
+            of_place(
                 scene.title,
                 partial(self._open, index),
                 str(index + 1),
@@ -60,9 +77,9 @@ class ExplainView(View):
             )
             for index, scene in enumerate(SCENES)
         ]
-        back = Action("Back", partial(self.step, -1), enabled=lambda: self.place > 0)
-        on = Action("Next", partial(self.step, 1), enabled=lambda: self.place < len(PLACES) - 1)
-        again = Action(
+        back = of_place("Back", partial(self.step, -1), enabled=lambda: self.place > 0)
+        on = of_place("Next", partial(self.step, 1), enabled=lambda: self.place < len(PLACES) - 1)
+        again = of_place(
             "Play the step again, or stop its sound",
             self._again,
             "Return Enter",
@@ -73,7 +90,7 @@ class ExplainView(View):
             Action(key, partial(self._nudge, *way), key, hint="The step's sliders", repeats=True)
             for key, way in _ARROWS.items()
         ]
-        capture, sections = keeping_sections(self, self.moments)
+        capture, sections = keeping_sections(self, preferences, notifications, inputs, moments)
         self.sections += [*sections, Section("", *tabs, back, on, again, *nudges)]
         self._names = [label() for _ in _KNOB_KEYS]
         self._sliders = [slider(keys, partial(self._turn, i)) for i, keys in enumerate(_KNOB_KEYS)]
@@ -87,13 +104,11 @@ class ExplainView(View):
             row((knobs, 1), *map(button, (capture, again, back, on))),
         )
         lay_out(QVBoxLayout(self), (above, self.non_default_chips, (self.stage, 1), below))
-
-    def configure(self, style: Style, *, presenting: bool) -> None:
-        self._presenting = presenting
-        self.stage.set_paint_style(style)
-        for controls in self._controls:
-            controls.setVisible(not presenting)
-        self.animate()
+        observe(
+            self._on_appearance_changed, appearance.style_changed, appearance.presenting_changed
+        )
+        inputs.cue_changed.connect(self._on_cue_changed)
+        self._update_sliders()
 
     def show_display(self, _display: Display | None) -> None:
         self.animate()
@@ -104,17 +119,32 @@ class ExplainView(View):
 
     def animate(self) -> bool:
         old, slide = self.stage.slide, Slide(self.place, self._shot())
-        if self._presenting and slide.shot:
+        if self._appearance.presenting and slide.shot:
             pairs = zip(_KNOB_KEYS, step_at(self.place).knobs, strict=False)
             hints = [f"{keys} {knob.text(slide.shot[knob])}" for keys, knob in pairs]
             slide = replace(slide, hints="     ".join(hints))
         self.stage.slide = slide
         self.stage.redraw_for(slide)
+        self._update_sliders()
         return slide != old
 
-    def refresh(self) -> None:
+    def _on_appearance_changed(self) -> None:
+        self.stage.set_paint_style(self._appearance.style)
+        for controls in self._controls:
+            controls.setVisible(not self._appearance.presenting)
+        self.invalidate()
+
+    def _on_cue_changed(self) -> None:
+        if self._inputs.cue is None:  # there may be no loudspeaker
+            self._playing = False
+
+    def _update_sliders(self) -> None:
         shot = self.stage.slide.shot
-        knobs = step_at(self.place).knobs if shot and not self._presenting else ()
+        knobs = step_at(self.place).knobs if shot and not self._appearance.presenting else ()
+        state = (knobs, self.place, self._story, self._turned)
+        if state == self._sliders_state:  # an animation changes only the slide's clock
+            return
+        self._sliders_state = state
         for index, (name, bar) in enumerate(zip(self._names, self._sliders, strict=True)):
             name.setVisible(index < len(knobs))
             bar.setVisible(index < len(knobs))
@@ -139,23 +169,28 @@ class ExplainView(View):
 
     def picture(self) -> Picture:
         chosen, shot = self.moments.choose(), self._shot()
-        snapshot = self.session.snapshot(chosen[0] if chosen else None)
+        snapshot = self._screen.snapshot(chosen[0] if chosen else None)
         return Picture(Slide(self.place, shot), spectrum_data(snapshot))
 
     def _shot(self) -> Shot | None:
         chosen, old = self.moments.choose(), self._story
         if chosen is None:
-            self._story = None
+            self._set_story(None)
             return None
         if (story := old) is None or story.moment is not chosen[1]:
-            story = self._story = Story(chosen[1])
+            story = Story(chosen[1])
+            self._set_story(story)
             if old is None or old.subject != story.subject:
                 self._turned, self._started_s = {}, time.monotonic()
                 self._play(on=False)
-        self._playing &= self.session.inputs.cue is not None  # there may be no loudspeaker
         clock_s = time.monotonic() - self._started_s
         heard = int(clock_s / TURN_S) % 2 if self._playing else None
         return Shot(story, min(clock_s, step_at(self.place).moves_s), self._turned, heard)
+
+    def _set_story(self, story: Story | None) -> None:
+        needed_input, self._story = self.needs_input, story
+        if self.needs_input != needed_input:
+            self.needs_input_changed.emit()
 
     def _is_in(self, scene: int) -> bool:
         return PLACES[self.place][0] == scene
@@ -168,6 +203,7 @@ class ExplainView(View):
         self.place, self._started_s = place, time.monotonic()
         self._turned = {knob: value for knob, value in self._turned.items() if knob.lasting}
         self._play(on=step_at(place).plays_at_once)
+        self._place_changed.emit()
         self.animate()
 
     def _again(self) -> None:
@@ -179,10 +215,10 @@ class ExplainView(View):
     def _play(self, *, on: bool) -> None:
         sound, shot = step_at(self.place).sound, self._shot() if on else None
         if sound and shot:
-            self.session.inputs.play_cue(Loop(sound(shot), round(shot.story.sound.rate_hz)))
+            self._inputs.play_cue(Loop(sound(shot), round(shot.story.sound.rate_hz)))
             self._started_s = time.monotonic()
         elif self._playing:
-            self.session.inputs.play_cue(None)
+            self._inputs.play_cue(None)
         self._playing = bool(sound and shot)
 
     def _nudge(self, which: int, steps: int) -> None:

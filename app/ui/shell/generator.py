@@ -8,7 +8,9 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from app.audio.generator import presets
-from app.session.session import Session
+from app.session.events import observe
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.controls import (
     button,
@@ -34,14 +36,13 @@ _FIELDS = (  # of Sinusoid: name, title, range, decimals, step, and what one sho
 )
 
 
-def generator_actions(session: Session) -> tuple[Section, Action]:
+def generator_actions(inputs: Inputs, notifications: Notifications) -> tuple[Section, Action]:
     """Return them all, and the one that the panel shows as a button."""
-    inputs = session.inputs
 
     def step(steps: int) -> None:
         index = presets().index(inputs.preset) if inputs.preset in presets() else -1
         inputs.use_preset(presets()[(index + steps * bool(inputs.generator)) % len(presets())])
-        session.notifications.notify(inputs.preset.title)
+        notifications.notify(inputs.preset.title)
 
     def transpose(semitones: int) -> None:
         patch, (low, high) = inputs.preset.patch, HZ_RANGE
@@ -53,6 +54,7 @@ def generator_actions(session: Session) -> tuple[Section, Action]:
     semitone = partial(
         Action,
         enabled=lambda: inputs.generator is not None,
+        updated_by=[inputs.source_changed],
         hint="Generator down or up a semitone",
         repeats=True,
     )
@@ -61,6 +63,7 @@ def generator_actions(session: Session) -> tuple[Section, Action]:
         lambda: inputs.set_aloud(not inputs.aloud, inputs.volume),
         "A",
         checked=lambda: inputs.aloud,
+        updated_by=[inputs.aloud_changed],
         short="Aloud",
     )
     return Section(
@@ -74,10 +77,9 @@ def generator_actions(session: Session) -> tuple[Section, Action]:
 
 
 class GeneratorPanel(QWidget):
-    def __init__(self, session: Session, aloud: Action) -> None:
+    def __init__(self, inputs: Inputs, aloud: Action) -> None:
         super().__init__()
-        self._inputs = inputs = session.inputs
-        self._shown: object = None
+        self._inputs = inputs
         self.preset, self.wave = combo("Preset"), combo("Wave")
         self.preset.activated.connect(self._choose_preset)
         self.wave.activated.connect(
@@ -99,12 +101,11 @@ class GeneratorPanel(QWidget):
         sound = row(button(aloud), (self.volume, 1))
         items = (self.preset, self.wave, sound, table, row(self.add, self.remove, None), None)
         lay_out(QVBoxLayout(self), items)
+        observe(self._on_preset_changed, inputs.preset_changed)
 
-    def refresh(self) -> None:
+    def _on_preset_changed(self) -> None:
         preset = self._inputs.preset
-        if preset is self._shown:
-            return
-        self._shown, patch = preset, preset.patch
+        patch = preset.patch
         titles = [other.title for other in presets()] + ["Custom"] * (preset not in presets())
         fill_combo(self.preset, titles, titles.index(preset.title))
         fill_combo(self.wave, [wave.capitalize() for wave in WAVES], WAVES.index(patch.wave))
@@ -156,4 +157,3 @@ class GeneratorPanel(QWidget):
 
     def _set(self, sinusoids: list[Sinusoid]) -> None:
         self._inputs.set_patch(replace(self._inputs.preset.patch, sinusoids=tuple(sinusoids)))
-        self.refresh()

@@ -6,8 +6,10 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
+from app.session.events import Event, observe
 from app.ui.actions.action import Action
 from app.ui.actions.registry import Registry
+from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter
 
@@ -18,17 +20,27 @@ Line = tuple[str, str]  # keys and their meaning
 
 
 class KeyHelp(Canvas):
-    def __init__(self, window: QWidget, registry: Registry) -> None:
+    def __init__(
+        self, window: QWidget, registry: Registry, appearance: Appearance, view_changed: Event
+    ) -> None:
         super().__init__(window)
         self._registry = registry
+        self._visibility_changed = Event()
         self.action = Action(
             "Keys",
             lambda: self.setVisible(self.isHidden()),
             "? F1",
             checked=lambda: not self.isHidden(),
+            updated_by=[self._visibility_changed],
             hint="These keys",
         )
         self.hide()
+        observe(lambda: self.set_paint_style(appearance.style), appearance.style_changed)
+        view_changed.connect(self.update)
+
+    def setVisible(self, visible: bool) -> None:
+        super().setVisible(visible)
+        self._visibility_changed.emit()
 
     def lines(self) -> list[Line]:
         keys: dict[str, list[str]] = {}

@@ -1,6 +1,6 @@
 """Telling the user without stopping them: the banner and the toast. Neither is ever modal."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
 
@@ -38,6 +38,8 @@ class Banner(QFrame):
 class Toast(QLabel):
     """News, for a while or until it is clicked. It lies in the status bar, off the view."""
 
+    visibility_changed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("toast")
@@ -52,6 +54,8 @@ class Toast(QLabel):
 
     def show_notification(self, notification: Notification) -> None:
         """Good news replaces good news, but never hides a problem that is still showing."""
+        if notification.is_withdrawn:
+            return
         if self.isHidden():
             self._problems.clear()
         text = printable(notification.text)
@@ -63,9 +67,12 @@ class Toast(QLabel):
             self._timer.start(_PROBLEM_MS if notification.is_problem else _TOAST_MS)
         self._show_text()
 
-    def refresh(self) -> None:
-        """Withdraw each problem whose cause has gone."""
-        left = {text: n for text, n in self._problems.items() if not (n.until and n.until())}
+    def setVisible(self, visible: bool) -> None:
+        super().setVisible(visible)
+        self.visibility_changed.emit()
+
+    def remove_withdrawn(self) -> None:
+        left = {text: n for text, n in self._problems.items() if not n.is_withdrawn}
         if self.isHidden() or len(left) == len(self._problems):
             return
         self._problems = left

@@ -1,23 +1,34 @@
 """Where the window stands: its remembered place, and the full screen of a presentation."""
 
-from PySide6.QtCore import QPoint, QRect, QSize
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from app.session.preferences import Preferences
 from app.session.settings import PICTURE_SIDE_RANGE
 
-_SETTLE_LOOKS = 10  # a window manager adds its frame, and has its own say, a moment after Qt
+# A window manager adds its frame, and may move the window, a moment after Qt has shown it.
+_SETTLE_CHECKS, _CHECK_MS = 10, 100
+_PLACE_EVENTS = (QEvent.Type.Move, QEvent.Type.Resize, QEvent.Type.WindowStateChange)
 
 
-class Placement:
+class Placement(QObject):
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
+        super().__init__(window)
         self._window, self._preferences = window, preferences
         self._size_is_given = False  # by a flag: it is neither cut to the screen nor remembered
         self._wanted = QRect()  # such a rectangle has the frame's corner and the inside's size
-        self._looks_left = 0
+        self._checks_left = 0
         self._returning = False  # from the full screen, whose place a window manager may keep
         self._normal, self._maximized = QRect(), False  # as last seen outside a presentation
+        self._timer = QTimer(self, interval=_CHECK_MS, singleShot=True)
+        self._timer.timeout.connect(self.check)
+        window.installEventFilter(self)
+
+    def eventFilter(self, _window: QObject, event: QEvent) -> bool:
+        if event.type() in _PLACE_EVENTS:
+            self._timer.start()
+        return False
 
     def restore(self, size: tuple[int, int] | None) -> None:
         """Go where the window was last time, or else to the middle of the screen."""
@@ -31,14 +42,15 @@ class Placement:
         self._go(rect)
 
     def show(self) -> None:
-        self._looks_left = _SETTLE_LOOKS
+        self._checks_left = _SETTLE_CHECKS
+        self._timer.start()
         if self._maximized:
             self._window.showMaximized()
         else:
             self._window.showNormal()
 
     def fill_screen(self) -> None:
-        self.follow()
+        self.check()
         window, screen = self._window, self._window.screen().geometry()
         keep_size = self._size_is_given and not window.isVisible()
         # With no window manager nothing else would make the window fill the screen.
@@ -51,14 +63,15 @@ class Placement:
         self._returning = True
         self.show()
 
-    def follow(self) -> None:
+    def check(self) -> None:
         """Bring a newly placed window wholly onto the screen. Later, remember where it is put."""
         window = self._window
         if window.isFullScreen() or window.isMinimized() or not window.isVisible():
             return
         now, maximized = QRect(window.pos(), window.size()), window.isMaximized()
-        if self._looks_left:
-            self._looks_left -= 1
+        if self._checks_left:
+            self._checks_left -= 1
+            self._timer.start()
             astray = self._returning and now != self._normal
             if not maximized and (astray or not self._room(now).contains(window.frameGeometry())):
                 self._go(self._wanted)

@@ -6,7 +6,10 @@ from app.audio.devices import Device
 from app.audio.files import SOUND_SUFFIXES
 from app.audio.generator import Demo
 from app.errors import UserError
-from app.session.session import Session
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.takes import Takes
 from app.text_format import printable
 from app.ui.actions.action import Action, Item, Pick, Section
 from app.ui.shell.recent import RecentFiles
@@ -17,24 +20,46 @@ _SOUND_FILES = f"Sound ({' '.join(f'*.{suffix}' for suffix in SOUND_SUFFIXES)})"
 
 
 class Sources:
-    def __init__(self, session: Session, dialogs: Dialogs, recent: RecentFiles) -> None:
-        self.session, inputs = session, session.inputs
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        inputs: Inputs,
+        takes: Takes,
+        dialogs: Dialogs,
+        recent: RecentFiles,
+    ) -> None:
+        self._preferences, self._notifications = preferences, notifications
+        self._inputs, self._takes = inputs, takes
         self.open = Action(
             "Open a sound file…",
             lambda: dialogs.file(
-                "Open a sound file", _SOUND_FILES, session.open_file, recent.folder
+                "Open a sound file", _SOUND_FILES, inputs.open_file, recent.folder
             ),
             "Ctrl+O",
+            opens_dialog=True,
         )
-        self.demo = Action("Demo", lambda: session.use(Demo()), "D", short="Play the demo")
+        self.demo = Action("Demo", lambda: inputs.use(Demo()), "D", short="Play the demo")
         self._microphone = Action(
-            "Microphone", lambda: None if inputs.microphone else session.use_microphone(), "M"
+            "Microphone", lambda: None if inputs.microphone else inputs.use_microphone(), "M"
         )
-        self._rescan = Action("Look for new inputs", self._look)
-        self.channel = Pick("Channel", self._channels)
+        self._rescan = Action("Look for new inputs", self._rescan_devices)
+        self.channel = Pick(
+            "Channel", self._channels, [inputs.channels_changed, preferences.changed("channel")]
+        )
+        self.everything = Pick(
+            "Source",
+            self._everything,
+            [
+                inputs.source_changed,
+                inputs.title_changed,
+                inputs.device_changed,
+                inputs.devices_changed,
+            ],
+        )
         self.section = Section(
             "Source",
-            Pick("Input", self._inputs),
+            Pick("Input", self._microphones),
             self.channel,
             self._rescan,
             self._microphone,
@@ -42,20 +67,20 @@ class Sources:
             self.demo,
         )
 
-    def everything(self) -> list[Item]:
-        inputs = self.session.inputs
+    def _everything(self) -> list[Item]:
+        inputs = self._inputs
         return [
-            *self._inputs(),
+            *self._microphones(),
             *([Item(printable(inputs.player.title), lambda: None, True)] if inputs.player else []),
             Item("Generator", partial(inputs.use_preset, inputs.preset), bool(inputs.generator)),
             Item("Demo", self.demo.trigger, isinstance(inputs.source, Demo)),
             *(Item(action.title, action.trigger) for action in (self.open, self._rescan)),
         ]
 
-    def _inputs(self) -> list[Item]:
-        inputs = self.session.inputs
+    def _microphones(self) -> list[Item]:
+        inputs = self._inputs
         names = [device.name for device in inputs.devices]
-        current = inputs.microphone.device if inputs.microphone else None
+        current = inputs.device
         items = [
             Item(
                 printable(device.title + f" ({device.host})" * (names.count(device.name) > 1)),
@@ -65,58 +90,55 @@ class Sources:
             for device in inputs.devices
         ]
         if inputs.microphone and not any(item.chosen for item in items):
-            items.append(Item(printable(inputs.microphone.title), lambda: None, True))
+            items.append(Item(printable(inputs.title), lambda: None, True))
         return items or [Item("Microphone", self._microphone.trigger)]
 
     def _channels(self) -> list[Item]:
-        session, ring = self.session, self.session.inputs.source.ring
-        count = ring.channels if ring else 1
-        chosen = session.settings.channel if session.settings.channel <= count else 0
+        count, wanted = self._inputs.channels, self._preferences.settings.channel
+        chosen = wanted if wanted <= count else 0
         return [
             Item(
                 f"Channel {n}" if n else "Any channel",
-                partial(session.preferences.change, channel=n),
+                partial(self._preferences.change, channel=n),
                 n == chosen,
             )
             for n in range(count + 1)
         ]
 
     def _choose(self, device: Device) -> None:
-        session, microphone = self.session, self.session.inputs.microphone
-        session.preferences.change(device_name=device.name, device_host=device.host)
+        microphone = self._inputs.microphone
+        self._preferences.change(device_name=device.name, device_host=device.host)
         if not (microphone and microphone.device == device and not microphone.problem):
-            session.use_microphone()
+            self._inputs.use_microphone()
 
     def _swap(self) -> None:
-        inputs = self.session.inputs
+        inputs = self._inputs
         if inputs.generator:
-            self.session.use_microphone()
+            inputs.use_microphone()
         else:
             inputs.use_preset(inputs.preset)
 
-    def _look(self) -> None:
-        recording = self.session.takes.active
-        self.session.inputs.refresh_devices(interrupt=not recording)
+    def _rescan_devices(self) -> None:
+        recording = self._takes.active
+        self._inputs.rescan_devices(interrupt=not recording)
         if recording:
             raise UserError(
                 "A full search would interrupt the recording. Stop it, then look again."
             )
-        self.session.notifications.notify(
-            "Looking for inputs. They are listed in the source picker."
-        )
+        self._notifications.notify("Looking for inputs. They are listed in the source picker.")
 
 
 class SourcePicker(Picker):
-    def __init__(self, sources: Sources) -> None:
-        super().__init__(Pick("Source", sources.everything))
-        self._inputs = sources.session.inputs
+    def __init__(self, sources: Sources, inputs: Inputs) -> None:
+        super().__init__(sources.everything)
+        self._inputs = inputs
 
     def showPopup(self) -> None:
-        self._inputs.refresh_devices(interrupt=False)
+        self._inputs.rescan_devices(interrupt=False)
         super().showPopup()
 
-    def refresh(self) -> None:
+    def update_items(self) -> None:
         count = self.count()
-        super().refresh()
+        super().update_items()
         if self.view().isVisible() and self.count() != count:
             super().showPopup()  # to fit a device that has just been found

@@ -5,19 +5,22 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget
 
-from app.session.session import Session
+from app.session.events import Event
+from app.session.inputs import Inputs
+from app.session.preferences import Preferences
 from app.ui.actions.action import Action, Section
 from app.ui.view import View
 
 
 class Stage(QStackedWidget):
-    def __init__(self, session: Session, kinds: Sequence[type[View]]) -> None:
+    def __init__(self, preferences: Preferences, inputs: Inputs, views: Sequence[View]) -> None:
         super().__init__()
-        self._session = session
-        self.views = {kind.name: kind(session) for kind in kinds}
+        self._preferences, self._inputs = preferences, inputs
+        self.views = {view.name: view for view in views}
         for view in self.views.values():
             self.addWidget(view)
-        self.view = self.views[session.settings.view]
+        self.view = self.views[preferences.settings.view]
+        self.view_changed = Event()
         self.setCurrentWidget(self.view)
         self.tabs = [
             Action(
@@ -25,6 +28,7 @@ class Stage(QStackedWidget):
                 view.reveal,
                 f"Ctrl+{number}",
                 checked=partial(self._shows, view),
+                updated_by=[self.view_changed],
                 hint="Choose the view",
             )
             for number, (name, view) in enumerate(self.views.items(), 1)
@@ -38,15 +42,17 @@ class Stage(QStackedWidget):
             Action("Next view or step", partial(self._step, 1), "PgDown", hint=hint),
             Action("Previous view or step", partial(self._step, -1), "PgUp", hint=hint),
         )
+        preferences.changed("view").connect(self._switch_view)
 
-    def follow_settings(self) -> None:
-        old, self.view = self.view, self.views[self._session.settings.view]
-        if self.view is not old:
-            if old.isAncestorOf(self.window().focusWidget() or self):
-                self.window().setFocus()  # or Qt would give the keys to a control of the new view
-            self.setCurrentWidget(self.view)
-            self._session.inputs.play_cue(None)
-            old.leave()
+    def _switch_view(self) -> None:
+        old, self.view = self.view, self.views[self._preferences.settings.view]
+        if old.isAncestorOf(self.window().focusWidget() or self):
+            self.window().setFocus()  # or Qt would give the keys to a control of the new view
+        self.setCurrentWidget(self.view)
+        self._inputs.play_cue(None)
+        old.leave()
+        self.view.invalidate()
+        self.view_changed.emit()
 
     def _shows(self, view: View) -> bool:
         return view is self.view

@@ -1,20 +1,34 @@
 """The status bar: level meter, clip light, the take, news, and the diagnostics."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from app.audio.generator import Demo
-from app.session.session import Session
+from app.session.diagnostics import Diagnostics
+from app.session.events import observe
+from app.session.input_status import InputStatus
+from app.session.inputs import Inputs
+from app.session.preferences import Preferences
+from app.session.screen import Screen
+from app.session.takes import Takes
 from app.text_format import clock, number
 from app.ui.actions.action import key_name
+from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter, font
 from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.shell.messages import Toast
 from app.ui.widgets.controls import GAP_PX, label, lay_out
+from app.worker import Worker
 
 _FLOOR_DBFS = -72
 _LOUD_DBFS = -6
+_DIAGNOSTICS_MS = 250
+_DIAGNOSTICS = (
+    "Sample rate {sample_rate_hz} Hz     {fps} fps     Dropped samples {dropped_samples}     "
+    "Latency {latency_ms_p50} ms median, {latency_ms_p95} ms 95th percentile     "
+    "Last note {last_note}"
+)
 _GROWTH = 0.7  # of a presentation's text
 
 
@@ -25,8 +39,8 @@ class Meter(Canvas):
         self.clipping = False
         self.setFixedSize(290, 18)
 
-    def show_level(self, level_dbfs: float | None, *, clipping: bool) -> None:
-        self.level_dbfs = None if level_dbfs is None else round(level_dbfs)
+    def show_level(self, level_dbfs: int | None, *, clipping: bool) -> None:
+        self.level_dbfs = level_dbfs
         self.clipping = clipping
         self.redraw_for((self.level_dbfs, clipping))
 
@@ -48,29 +62,61 @@ class Meter(Canvas):
         painter.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)
 
 
-def take_words(session: Session) -> str:
-    if not (take := session.takes.current):
-        return "● Waiting for sound to record" if session.takes.active else ""
+def take_words(takes: Takes) -> str:
+    if not (take := takes.progress):
+        return "● Waiting for sound to record" if takes.active else ""
     words = f"● {clock(take.duration_s)}  {take.size_bytes / 1e6:.1f} MB"
-    return words + "  clipped" * take.clipped + "  has gaps" * bool(take.gaps)
+    return words + "  clipped" * take.clipped + "  has gaps" * take.has_gaps
 
 
-def diagnostics_words(session: Session) -> str:
-    report = session.diagnostics.report(session.worker.dropped_samples)
-    return (
-        "Sample rate {sample_rate_hz} Hz     {fps} fps     Dropped samples {dropped_samples}     "
-        "Latency {latency_ms_p50} ms median, {latency_ms_p95} ms 95th percentile     "
-        "Last note {last_note}"
-    ).format_map({key: "–" if value is None else value for key, value in report.items()})
+class DiagnosticsLine(QLabel):
+    """Its figures change with every frame, so a timer renews them while it shows."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        preferences: Preferences,
+        appearance: Appearance,
+        diagnostics: Diagnostics,
+        worker: Worker,
+    ) -> None:
+        super().__init__(parent)
+        self.setObjectName("muted")  # a name in style.qss
+        self._preferences, self._appearance = preferences, appearance
+        self._diagnostics, self._worker = diagnostics, worker
+        self._timer = QTimer(self, interval=_DIAGNOSTICS_MS)
+        self._timer.timeout.connect(self._update_text)
+        observe(self._place, preferences.changed("show_diagnostics"), appearance.presenting_changed)
+
+    def _place(self) -> None:
+        wanted = self._preferences.settings.show_diagnostics and not self._appearance.presenting
+        self.setVisible(wanted)
+        if wanted:
+            self._update_text()
+            self._timer.start()
+        else:
+            self._timer.stop()
+
+    def _update_text(self) -> None:
+        report = self._diagnostics.report(self._worker.dropped_samples)
+        figures = {key: "–" if value is None else value for key, value in report.items()}
+        self.setText(_DIAGNOSTICS.format_map(figures))
 
 
 class StatusBar(QWidget):
     """A presentation keeps only the news, and a badge for what the room would otherwise mistake."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self,
+        appearance: Appearance,
+        inputs: Inputs,
+        status: InputStatus,
+        screen: Screen,
+        takes: Takes,
+    ) -> None:
         super().__init__()
-        self._session = session
-        self._presenting = False
+        self._appearance, self._inputs, self._status = appearance, inputs, status
+        self._screen, self._takes = screen, takes
         self.meter, self.take, self.format = Meter(), label(style="problem"), label(style="muted")
         self.toast, self.badge = Toast(), label(style="badge")
         self.format.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -78,9 +124,22 @@ class StatusBar(QWidget):
         self.badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         items = (self.meter, self.take, (self.toast, 1), (self.format, 1), self.badge)
         lay_out(QHBoxLayout(self), items)
+        mode = appearance.presenting_changed
+        observe(self._on_style_changed, appearance.style_changed, mode)
+        observe(self._update_meter, status.level_dbfs_changed, status.clipping_changed)
+        observe(self._update_take, takes.active_changed, takes.progress_changed, mode)
+        observe(self._update_format, status.channel_changed, inputs.channels_changed, mode)
+        observe(
+            self._update_badge,
+            inputs.source_changed,
+            screen.frozen_changed,
+            takes.active_changed,
+            mode,
+        )
+        self.toast.visibility_changed.connect(self._on_toast_visibility_changed)
 
-    def configure(self, style: Style, *, presenting: bool) -> None:
-        self._presenting = presenting
+    def _on_style_changed(self) -> None:
+        style, presenting = self._appearance.style, self._appearance.presenting
         self.meter.set_paint_style(Style(style.theme))
         self.meter.setVisible(not presenting)
         size_px = round(BASE_FONT_PX * max(_GROWTH * style.scale, 1))
@@ -90,32 +149,38 @@ class StatusBar(QWidget):
         for text in (self.toast, self.format):
             text.setMinimumHeight(self.toast.fontMetrics().height() + GAP_PX)
 
-    def refresh(self) -> None:
-        session, shown = self._session, self._session.shown
-        self.meter.show_level(shown.frame.level_dbfs if shown else None, clipping=session.clipping)
-        _show(self.take, "" if self._presenting else take_words(session))
-        _show(self.badge, "  ".join(self._marks()))
+    def _on_toast_visibility_changed(self) -> None:
         self.format.setVisible(self.toast.isHidden())
-        words = []
-        if shown and (ring := session.inputs.source.ring):
-            words += [f"channel {shown.frame.channel} of {ring.channels}"] * (ring.channels > 1)
-        self.format.setText("" if self._presenting else "  ·  ".join([*words, "? for keys"]))
 
-    def _marks(self) -> list[str]:
-        session, inputs = self._session, self._session.inputs
-        demo = isinstance(inputs.source, Demo)
-        if not self._presenting:
-            frozen = session.frozen and not inputs.player  # a file has its own Play button
-            return ["DEMO: synthesized sound"] * demo + [
-                f"FROZEN: {key_name('Space')} goes on"
-            ] * frozen
-        marks = {
-            "● REC": session.takes.active,
-            "DEMO": demo,
-            "GENERATOR": inputs.generator is not None,
-            "FROZEN": session.frozen,
-        }
-        return [mark for mark, shown in marks.items() if shown]
+    def _update_meter(self) -> None:
+        self.meter.show_level(self._status.level_dbfs, clipping=self._status.clipping)
+
+    def _update_take(self) -> None:
+        _show(self.take, "" if self._appearance.presenting else take_words(self._takes))
+
+    def _update_format(self) -> None:
+        channel, count = self._status.channel, self._inputs.channels
+        words = [f"channel {channel} of {count}"] if channel and count > 1 else []
+        text = "  ·  ".join([*words, "? for keys"])
+        self.format.setText("" if self._appearance.presenting else text)
+
+    def _update_badge(self) -> None:
+        inputs, frozen = self._inputs, self._screen.frozen
+        is_demo = isinstance(inputs.source, Demo)
+        if self._appearance.presenting:
+            marks = {
+                "● REC": self._takes.active,
+                "DEMO": is_demo,
+                "GENERATOR": inputs.generator is not None,
+                "FROZEN": frozen,
+            }
+        else:
+            marks = {
+                "DEMO: synthesized sound": is_demo,
+                # A file has its own Play button.
+                f"FROZEN: {key_name('Space')} goes on": frozen and not inputs.player,
+            }
+        _show(self.badge, "  ".join(mark for mark, applies in marks.items() if applies))
 
 
 def _show(widget: QLabel, text: str) -> None:

@@ -8,21 +8,32 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.audio.player import OVERVIEW_COLUMNS
-from app.session.session import Session
+from app.session.events import connect, observe
+from app.session.inputs import Inputs
+from app.session.playback import Playback
+from app.session.screen import Screen
 from app.text_format import clock
 from app.ui.actions.action import Action, Section
+from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import Painter
-from app.ui.paint.theme import faded
+from app.ui.paint.theme import Style, faded
 from app.ui.widgets.controls import button, label, lay_out, tool_button
 
 _SEEK_S = 5.0
 
 
 class Overview(Canvas):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, inputs: Inputs, playback: Playback) -> None:
         super().__init__()
-        self._inputs = session.inputs
+        self._inputs = inputs
+        connect(
+            self.update,
+            inputs.source_changed,
+            playback.position_s_changed,
+            playback.span_s_changed,
+            playback.overview_sum_changed,
+        )
         self.setFixedHeight(38)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Left and Right seek
@@ -54,21 +65,33 @@ class Overview(Canvas):
 
 
 class Transport(QWidget):
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session, inputs = session, session.inputs
-        on_file = partial(Action, enabled=lambda: inputs.player is not None)
+    def __init__(
+        self,
+        parent: QWidget,
+        appearance: Appearance,
+        inputs: Inputs,
+        playback: Playback,
+        screen: Screen,
+    ) -> None:
+        super().__init__(parent)
+        self._appearance, self._inputs = appearance, inputs
+        self._playback, self._screen = playback, screen
+        on_file = partial(
+            Action, enabled=lambda: inputs.player is not None, updated_by=[inputs.source_changed]
+        )
         freeze = Action(
             "Freeze, or pause a file",
-            lambda: session.screen.set_frozen(not session.frozen),
+            lambda: screen.set_frozen(not screen.frozen),
             "Space",
-            checked=lambda: session.frozen,
+            checked=lambda: screen.frozen,
+            updated_by=[screen.frozen_changed],
         )
         loop = on_file(
             "Loop the file",
-            self._loop,
+            playback.toggle_loop,
             "O",
-            checked=lambda: bool(inputs.player and (inputs.player.looping or inputs.player.span_s)),
+            checked=lambda: playback.looping,
+            updated_by=[inputs.source_changed, playback.looping_changed],
             short="Loop",
         )
         seeks = [
@@ -76,27 +99,36 @@ class Transport(QWidget):
             for title, way, key in (("Back", -1, "Left"), ("Forwards", 1, "Right"))
         ]
         self.sections = [Section("Source", freeze, loop), Section("", *seeks)]
-        self.overview, self._time, self._play = Overview(session), label(), tool_button("Pause")
+        self.overview = Overview(inputs, playback)
+        self._time, self._play = label(), tool_button("Pause")
         self._play.setToolTip(freeze.toolTip())
         self._play.setMinimumWidth(64)
         self._play.clicked.connect(freeze.trigger)
         lay_out(QHBoxLayout(self), (self._play, button(loop), (self.overview, 1), self._time))
-        self.hide()
+        observe(self._place, inputs.source_changed, appearance.presenting_changed)
+        observe(self._on_theme_changed, appearance.theme_changed)
+        observe(self._on_frozen_changed, screen.frozen_changed)
+        observe(
+            self._update_time,
+            inputs.source_changed,
+            playback.position_s_changed,
+            playback.has_no_output_changed,
+        )
 
-    def refresh(self) -> None:
-        if player := self._session.inputs.player:
-            self._play.setText("Play" if player.paused else "Pause")
-            silent = "  (no sound output)" if player.has_no_output else ""
-            self._time.setText(f"{clock(player.position_s)} / {clock(player.duration_s)}{silent}")
-            self.overview.redraw_for(
-                (player, player.position_s, player.span_s, player.overview.sum())
-            )
+    def _place(self) -> None:
+        self.setVisible(self._inputs.player is not None and not self._appearance.presenting)
 
-    def _loop(self) -> None:
-        if player := self._session.inputs.player:
-            player.looping = not (player.looping or player.span_s)
-            player.loop_span(None)
+    def _on_theme_changed(self) -> None:
+        self.overview.set_paint_style(Style(self._appearance.theme))
+
+    def _on_frozen_changed(self) -> None:
+        self._play.setText("Play" if self._screen.frozen else "Pause")
+
+    def _update_time(self) -> None:
+        if player := self._inputs.player:
+            times = f"{clock(self._playback.position_s)} / {clock(player.duration_s)}"
+            self._time.setText(times + "  (no sound output)" * self._playback.has_no_output)
 
     def _seek(self, way: int) -> None:
-        if player := self._session.inputs.player:
+        if player := self._inputs.player:
             player.seek(player.position_s + way * min(_SEEK_S, player.duration_s / 10))

@@ -1,7 +1,8 @@
 """Choosing the instrument and the capo, and tunings of one's own."""
 
 from app.resource_tables import CHROMATIC, PIANO, REEDS, instruments, parse_strings, written_strings
-from app.session.session import Session
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
 from app.session.settings import CAPO_FRETS, Settings
 from app.ui.actions.action import Action, Choice, Options
 from app.ui.widgets.dialogs import Dialogs
@@ -20,28 +21,30 @@ def _frets(settings: Settings) -> Options:
     return [(fret, f"Fret {fret}" if fret else "No capo") for fret in frets]
 
 
-INSTRUMENT = Choice("instrument", "Instrument", instrument_options)
-CAPO = Choice("capo", "Capo", _frets)
+INSTRUMENT = Choice("instrument", "Instrument", instrument_options, ("own_tunings",))
+CAPO = Choice("capo", "Capo", _frets, ("strings",))
 
 
-def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
-    change = session.preferences.change
+def own_tuning_action(
+    preferences: Preferences, notifications: Notifications, dialogs: Dialogs
+) -> Action:
+    change = preferences.change
 
     def submit(name: str, notes: str) -> None:
-        own = dict(session.settings.own_tunings)
+        own = dict(preferences.settings.own_tunings)
         if not 0 < len(name) <= LONGEST_NAME or name in (*instruments(), PIANO, REEDS):
             raise ValueError(f"Give it a name of its own, up to {LONGEST_NAME} letters long.")
         if not notes and name in own:
             del own[name]
-            in_use = session.settings.instrument
+            in_use = preferences.settings.instrument
             change(own_tunings=own, instrument=CHROMATIC if in_use == name else in_use)
-            session.notifications.notify(f"Deleted the tuning “{name}”.")
+            notifications.notify(f"Deleted the tuning “{name}”.")
         else:
             parse_strings(notes)
             change(own_tunings=own | {name: notes}, instrument=name, view="tuner")
 
     def ask() -> None:
-        settings = session.settings
+        settings = preferences.settings
         strings = settings.strings_text or written_strings()["guitar"]
         name = settings.instrument if settings.instrument in settings.own_tunings else ""
         hint = (
@@ -50,4 +53,4 @@ def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
         )
         dialogs.form("Your own tuning", hint, {"Name": name, "Strings": strings}, submit)
 
-    return Action("Your own tuning…", ask)
+    return Action("Your own tuning…", ask, opens_dialog=True)

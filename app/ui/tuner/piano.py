@@ -3,13 +3,19 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.formats.piano import piano_csv
-from app.session.session import Session
+from app.session.events import connect, observe
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
+from app.session.pianos import Pianos
+from app.session.preferences import Preferences
+from app.session.targets import Targets
 from app.ui.actions.action import Action, Item, Pick, Section
+from app.ui.paint.appearance import Appearance
 from app.ui.paint.reading import Reading
-from app.ui.paint.theme import Style
 from app.ui.tuner.piano_graph import PianoFigure, PianoGraph, PianoPage
 from app.ui.tuner.piano_guide import PianoGuide
 from app.ui.widgets.controls import Picker, button, label, lay_out, set_quietly, spin
@@ -21,15 +27,37 @@ from dspcore.music.notes import A4_MIDI
 from dspcore.music.stretch import KEYS, STRETCH_RANGE_PERCENT
 
 _WIDEST_NAME_PX = 190
+_REDRAW_MS = 100  # a ringing key is measured at every frame, and the graph is dear to paint
 
 
 class PianoPanel(QWidget):
-    def __init__(self, session: Session, dialogs: Dialogs) -> None:
-        super().__init__()
-        self._session, self._dialogs, self._pianos = session, dialogs, session.pianos
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        appearance: Appearance,
+        inputs: Inputs,
+        targets: Targets,
+        pianos: Pianos,
+        dialogs: Dialogs,
+        parent: QWidget,
+    ) -> None:
+        super().__init__(parent)
+        self._preferences, self._notifications = preferences, notifications
+        self._appearance, self._inputs, self._targets = appearance, inputs, targets
+        self._pianos, self._dialogs = pianos, dialogs
         self._last_key = A4_MIDI
-        pianos = self._pianos
-        lock = Action(
+        self._playing: int | None = None  # the key that sounds
+        self._redraw_timer = QTimer(self, interval=_REDRAW_MS, singleShot=True)
+        self._redraw_timer.timeout.connect(self._redraw)
+        updated_by = (
+            preferences.changed("view"),
+            pianos.piano_changed,
+            pianos.locked_key_changed,
+            pianos.key_measured,
+        )
+        of_piano = partial(Action, updated_by=updated_by)
+        lock = of_piano(
             "Lock the piano's key",
             lambda: pianos.lock(None if pianos.locked_key else self._last_key),
             "L",
@@ -37,24 +65,25 @@ class PianoPanel(QWidget):
             enabled=lambda: self.is_open,
             short="Lock key",
         )
-        make = Action(
+        make = of_piano(
             "Start tuning", pianos.fit, enabled=lambda: pianos.can_fit and not self._is_fitted
         )
-        refine = Action(
+        refine = of_piano(
             "Refine the piano's targets",
             pianos.fit,
             enabled=lambda: pianos.can_fit and self._is_fitted,
             short="Refine",
         )
         refine.setToolTip("Fit the targets anew to every key measured so far. They will move.")
-        export = Action(
+        export = of_piano(
             "Save the piano's graph…",
             self._export,
             enabled=lambda: self._is_fitted,
             short="Save graph…",
+            opens_dialog=True,
         )
         self.sections = [Section("Tuner", lock, refine, export), Section("", make)]
-        self._names = Picker(Pick("Saved pianos", self._items))
+        self._names = Picker(Pick("Saved pianos", self._items, [pianos.piano_changed]))
         self._names.setMaximumWidth(_WIDEST_NAME_PX)
         self._stretch = spin("Stretch", STRETCH_RANGE_PERCENT, 0, "%")
         self._stretch.setSingleStep(10)
@@ -62,48 +91,34 @@ class PianoPanel(QWidget):
         self._make = button(make)
         self._fitted = (label("Stretch", "muted"), self._stretch, button(refine), button(export))
         self._controls = WrappingRow(self._names, button(lock), None, self._make, *self._fitted)
-        self.guide, self.graph = PianoGuide(), PianoGraph(session)
+        self.guide, self.graph = PianoGuide(), PianoGraph(pianos)
         lay_out(QVBoxLayout(self), ((self.guide, 1), (self.graph, 1), self._controls))
-
-    def configure(self, style: Style, *, presenting: bool) -> None:
-        self.guide.set_paint_style(style)
-        self.graph.set_paint_style(style)
-        self._controls.setVisible(not presenting)
-        self.setVisible(self._pianos.piano is not None)
-        self.refresh(None)
+        observe(
+            self._on_appearance_changed, appearance.style_changed, appearance.presenting_changed
+        )
+        observe(self._on_piano_changed, pianos.piano_changed)
+        connect(self._redraw, targets.tuning_changed, preferences.changed("tolerance_cents"))
+        pianos.key_measured.connect(self._redraw_soon)
 
     def process(self, display: Display) -> None:
         """Measure what a microphone or a file plays. The generator and the demo are no piano."""
-        inputs = self._session.inputs
+        inputs = self._inputs
         if display.settled_hz and (inputs.microphone or inputs.player):
             self._pianos.mark_key(display.frame, display.settled_hz)
 
-    def refresh(self, reading: Reading | None) -> None:
-        if not (piano := self._pianos.piano):
+    def show_reading(self, reading: Reading | None) -> None:
+        if not self._pianos.piano:
             return
-        fitted = self._is_fitted
-        widget: QWidget
-        for widget in (self.graph, *self._fitted):
-            widget.setVisible(fitted)
-        for widget in (self.guide, self._make):
-            widget.setVisible(not fitted)
-        self._names.refresh()
-        if not self._stretch.hasFocus():
-            set_quietly(self._stretch, piano.stretch_percent)
         if reading and reading.target.midi in KEYS:
             self._last_key = reading.target.midi
-        if fitted:
-            playing = reading.target.midi if reading and reading.live else None
-            tolerance = self._session.settings.tolerance_cents
-            self.graph.show_figure(
-                PianoFigure(piano, self._session.config.tuning, tolerance, playing)
-            )
-        else:
-            self.guide.show_progress(self._pianos.guide, enough=self._pianos.can_fit)
+        playing = reading.target.midi if reading and reading.live else None
+        if playing != self._playing:
+            self._playing = playing
+            self._redraw_soon()
 
     @property
     def is_open(self) -> bool:
-        return self._pianos.piano is not None and self._session.settings.view == "tuner"
+        return self._pianos.piano is not None and self._preferences.settings.view == "tuner"
 
     @property
     def _is_fitted(self) -> bool:
@@ -113,6 +128,38 @@ class PianoPanel(QWidget):
         """The first step locks the key that was last heard."""
         locked = self._pianos.locked_key
         self._pianos.lock(min(max(locked + steps, KEYS[0]), KEYS[-1]) if locked else self._last_key)
+
+    def _on_appearance_changed(self) -> None:
+        self.guide.set_paint_style(self._appearance.style)
+        self.graph.set_paint_style(self._appearance.style)
+        self._controls.setVisible(not self._appearance.presenting)
+
+    def _on_piano_changed(self) -> None:
+        piano = self._pianos.piano
+        self.setVisible(piano is not None)
+        if piano is None:
+            return
+        has_targets = piano.stretch is not None
+        widget: QWidget
+        for widget in (self.graph, *self._fitted):
+            widget.setVisible(has_targets)
+        for widget in (self.guide, self._make):
+            widget.setVisible(not has_targets)
+        set_quietly(self._stretch, piano.stretch_percent)
+        self._redraw()
+
+    def _redraw_soon(self) -> None:
+        if not self._redraw_timer.isActive():
+            self._redraw_timer.start()
+
+    def _redraw(self) -> None:
+        piano, tolerance = self._pianos.piano, self._preferences.settings.tolerance_cents
+        if piano and piano.stretch:
+            self.graph.show_figure(
+                PianoFigure(piano, self._targets.tuning, tolerance, self._playing)
+            )
+        elif piano:
+            self.guide.show_progress(self._pianos.guide, enough=self._pianos.can_fit)
 
     def _items(self) -> list[Item]:
         pianos, form = self._pianos, self._dialogs.form
@@ -127,10 +174,10 @@ class PianoPanel(QWidget):
         ]
 
     def _export(self) -> None:
-        piano, session = self._pianos.piano, self._session
+        piano, settings = self._pianos.piano, self._preferences.settings
         assert piano
-        tuning = replace(session.config.tuning, locked_key=None)
-        page = PianoPage(PianoFigure(piano, tuning, session.settings.tolerance_cents))
+        tuning = replace(self._targets.tuning, locked_key=None)
+        page = PianoPage(PianoFigure(piano, tuning, settings.tolerance_cents))
         Picture(page, {".csv": partial(piano_csv, piano, tuning)}).export(
-            session, self._dialogs, "piano"
+            settings, self._notifications, self._dialogs, "piano"
         )

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from app.formats.piano import Piano, from_equal_cents
-from app.session.session import Session
+from app.session.pianos import Pianos
 from app.text_format import number, printable
 from app.ui.paint.axes import Axes, linear_ticks
 from app.ui.paint.canvas import Canvas
@@ -119,10 +119,10 @@ class PianoPage:
 class PianoGraph(Canvas):
     """A click locks a key; a second click goes back to picking automatically."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, pianos: Pianos) -> None:
         super().__init__()
         self.figure: PianoFigure | None = None
-        self._pianos = session.pianos
+        self._pianos = pianos
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Keyboard: Up and Down step the locked key")

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from app.formats.scala import read_scala
 from app.resource_tables import temperaments
-from app.session.session import Session
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
 from app.session.settings import TOLERANCE_RANGE_CENTS, Settings
 from app.text_format import counted, printable
 from app.ui.actions.action import Action, Choice, Item, Options, Pick, Section
@@ -31,8 +32,8 @@ def _transpositions(settings: Settings) -> Options:
     return [(0, "Concert pitch"), *keys]
 
 
-TEMPERAMENT = Choice("temperament", "Temperament", _temperaments)
-ROOT = Choice("root", "Temperament's key", _roots)
+TEMPERAMENT = Choice("temperament", "Temperament", _temperaments, ("own_scales",))
+ROOT = Choice("root", "Temperament's key", _roots, ("naming",))
 _LANGUAGES = [
     ("english", "English (A B C)"),
     ("german", "German (A H C)"),
@@ -40,43 +41,44 @@ _LANGUAGES = [
 ]
 
 
-def import_scala(session: Session, path: str) -> None:
-    scale, own = read_scala(Path(path)), session.settings.own_scales
+def import_scala(preferences: Preferences, notifications: Notifications, path: str) -> None:
+    scale, own = read_scala(Path(path)), preferences.settings.own_scales
     stem, cents = printable(Path(path).stem)[:LONGEST_NAME], list(scale.cents)
     names = (stem if n == 1 else f"{stem} ({n})" for n in range(1, len(own) + 3))
     name = next(n for n in names if n not in temperaments() and own.get(n, cents) == cents)
-    session.preferences.change(own_scales=own | {name: cents}, temperament=name)
-    session.notifications.notify(
-        f"Imported “{scale.name[:120]}”: {counted(len(cents), 'pitch', 'es')}."
-    )
+    preferences.change(own_scales=own | {name: cents}, temperament=name)
+    notifications.notify(f"Imported “{scale.name[:120]}”: {counted(len(cents), 'pitch', 'es')}.")
 
 
-def _delete_scale(session: Session, name: str) -> None:
-    settings = session.settings
+def _delete_scale(preferences: Preferences, notifications: Notifications, name: str) -> None:
+    settings = preferences.settings
     kept = {other: cents for other, cents in settings.own_scales.items() if other != name}
     in_use = settings.temperament == name
     temperament = Settings.temperament if in_use else settings.temperament
-    session.preferences.change(own_scales=kept, temperament=temperament)
-    session.notifications.notify(
-        f"Deleted the scale “{name}”." + " Equal temperament applies." * in_use
-    )
+    preferences.change(own_scales=kept, temperament=temperament)
+    notifications.notify(f"Deleted the scale “{name}”." + " Equal temperament applies." * in_use)
 
 
-def pitch_sections(session: Session, dialogs: Dialogs, take_a4: Pick) -> list[Section]:
+def pitch_sections(
+    preferences: Preferences, notifications: Notifications, dialogs: Dialogs, take_a4: Pick
+) -> list[Section]:
     def number(key: str, title: str, unit: str, limits: tuple[float, float]) -> Action:
         def keep(value: float) -> None:
-            session.preferences.change(**{key: round(value, 1)})  # as the field beside it shows
+            preferences.change(**{key: round(value, 1)})  # as the field beside it shows
 
         return Action(
             f"{title}…",
-            lambda: dialogs.number(title, unit, getattr(session.settings, key), limits, keep),
+            lambda: dialogs.number(title, unit, getattr(preferences.settings, key), limits, keep),
+            opens_dialog=True,
         )
 
     def imported() -> list[Item]:
-        names = session.settings.own_scales
-        return [Item(name, partial(_delete_scale, session, name)) for name in names]
+        names = preferences.settings.own_scales
+        return [
+            Item(name, partial(_delete_scale, preferences, notifications, name)) for name in names
+        ]
 
-    take = partial(import_scala, session)
+    take = partial(import_scala, preferences, notifications)
     return [
         Section(
             "Tuner",
@@ -88,12 +90,13 @@ def pitch_sections(session: Session, dialogs: Dialogs, take_a4: Pick) -> list[Se
             Action(
                 "Import a Scala scale…",
                 lambda: dialogs.file("Import a scale", "Scala scales (*.scl)", take),
+                opens_dialog=True,
             ),
             Pick("Delete an imported scale", imported),
         ),
         Section(
             "Tuner",
-            Choice("transpose", "Transposition", _transpositions),
+            Choice("transpose", "Transposition", _transpositions, ("language",)),
             Choice("flats", "Accidentals", [(False, "Sharps"), (True, "Flats")]),
             Choice("language", "Note names", _LANGUAGES),
         ),

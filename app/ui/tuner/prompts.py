@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from app.session.session import Session
+from app.session.reference_tone import ReferenceTone
+from dspcore import Tuning
+from dspcore.music.notes import Naming
 
 
 class Prompt(NamedTuple):
@@ -10,23 +12,25 @@ class Prompt(NamedTuple):
     detail: str = ""
 
 
-def idle_prompt(session: Session) -> Prompt:
-    naming, locked = session.settings.naming, session.config.tuning.locked_target
-    if session.tone.is_playing:
+def idle_prompt(naming: Naming, tuning: Tuning, tone: ReferenceTone) -> Prompt:
+    locked = tuning.locked_target
+    if tone.is_playing:
         caveat = "A note exactly in tune may be taken for the tone, unless you use Headphones."
-        headline = f"Listen to {naming.note(session.tone.target.midi)}, then play along"
-        return Prompt(headline, caveat if session.config.tone_hz else "")
+        headline = f"Listen to {naming.note(tone.target.midi)}, then play along"
+        return Prompt(headline, caveat if tone.leak_hz else "")
     return Prompt(f"Play {naming.note(locked.midi) if locked else 'a note'}")
 
 
-def unread_prompt(session: Session, *, masked_by_tone: bool) -> Prompt:
+def unread_prompt(
+    naming: Naming, tuning: Tuning, *, clipping: bool, masked_by_tone: bool
+) -> Prompt:
     if masked_by_tone:
         remedy = "Play louder or turn the tone down; or wear headphones and switch on Headphones."
         return Prompt("Cannot tell your note from the tone", remedy)
-    if session.clipping:
+    if clipping:
         return Prompt("Listening…", "The sound is too loud. Move away, or turn the input down.")
-    if (key := session.config.tuning.locked_key) is not None:
-        name = session.settings.naming.note(key)
+    if (key := tuning.locked_key) is not None:
+        name = naming.note(key)
         remedy = "It is not heard in this sound. Strike it again, or press L to release the lock."
         return Prompt(f"Listening for {name}…", remedy)
     return Prompt("Listening…", "This sound has no steady pitch. Play one note and let it ring.")

@@ -3,7 +3,8 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from app.session.session import Session
+from app.session.preferences import Preferences
+from app.session.targets import Targets
 from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
@@ -22,11 +23,11 @@ def offset_words(cents: float) -> str:
 class Strings(Canvas):
     """A click locks a string; a second click goes back to picking automatically."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, preferences: Preferences, targets: Targets) -> None:
         super().__init__()
         self.ticked: set[int] = set()
-        self._session = session
-        self._targets = session.config.tuning.string_targets
+        self._preferences, self._targets = preferences, targets
+        self._strings = targets.tuning.string_targets
         self._reading: Reading | None = None
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -35,14 +36,14 @@ class Strings(Canvas):
 
     def show_reading(self, reading: Reading | None, settled_hz: float | None) -> None:
         """A tick comes or goes only when the settled pitch and the dial agree."""
-        tuning = self._session.config.tuning
-        if tuning.string_targets != self._targets:
-            self._targets, self.ticked = tuning.string_targets, set()
-        if not (reading and reading.live and reading.target in self._targets) or reading.in_attack:
+        tuning = self._targets.tuning
+        if tuning.string_targets != self._strings:
+            self._strings, self.ticked = tuning.string_targets, set()
+        if not (reading and reading.live and reading.target in self._strings) or reading.in_attack:
             reading = None
         if reading and settled_hz and (string := reading.target.string) is not None:
             cents = cents_between(settled_hz, reading.target.hz)
-            verdict = judge(cents, self._session.settings.tolerance_cents)
+            verdict = judge(cents, self._preferences.settings.tolerance_cents)
             if verdict is reading.verdict and abs(cents) < _OWN_CENTS:
                 in_tune = verdict is Verdict.IN_TUNE
                 self.ticked = self.ticked | {string} if in_tune else self.ticked - {string}
@@ -50,26 +51,26 @@ class Strings(Canvas):
         self.redraw_for((tuning, reading and (reading.target, reading.verdict), self.ticked))
 
     def card(self, index: int) -> QRectF:
-        count, gap = len(self._targets), 0.08 * self.height()
+        count, gap = len(self._strings), 0.08 * self.height()
         width = min((self.width() - gap) / count, _WIDEST * self.height())
         left = (self.width() - count * width) / 2 + index * width
         return QRectF(left + gap / 2, gap, width - gap, self.height() - 2 * gap)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        for index in range(len(self._targets)):
+        for index in range(len(self._strings)):
             if self.card(index).contains(event.position()):
-                locked = self._session.config.tuning.locked_string
-                self._session.lock_string(None if index == locked else index)
+                locked = self._targets.tuning.locked_string
+                self._targets.lock_string(None if index == locked else index)
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         theme = painter.theme
-        for index, target in enumerate(self._targets):
+        for index, target in enumerate(self._strings):
             card = self.card(index)
             side = min(card.height(), 0.55 * card.width())
             verdict, words = self._status(index)
             colour = verdict.colour(theme) if verdict else theme.muted
             painter.box(card, theme.control, 0.14 * side)
-            if index == self._session.config.tuning.locked_string:
+            if index == self._targets.tuning.locked_string:
                 painter.outline(card, theme.note, 3 * painter.style.scale, 0.14 * side)
             elif self._reading and self._reading.target == target:
                 painter.outline(card, colour, 3 * painter.style.scale, 0.14 * side)
@@ -84,7 +85,7 @@ class Strings(Canvas):
             painter.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
 
     def _status(self, index: int) -> tuple[Verdict | None, str]:
-        tuning = self._session.config.tuning
+        tuning = self._targets.tuning
         offset = dict(enumerate(tuning.string_offsets_cents)).get(index)
         remarks = [offset_words(offset)] if offset else []
         words = ", ".join(remarks + ["locked"] * (index == tuning.locked_string))

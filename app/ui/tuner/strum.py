@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from app.session.session import Session
+from app.session.preferences import Preferences
+from app.session.targets import Targets
 from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
@@ -81,13 +82,13 @@ class StrumFace:
 
 
 class StrumBoard(Canvas):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, preferences: Preferences, targets: Targets) -> None:
         super().__init__()
         self.face = StrumFace()
-        self._session = session
+        self._preferences, self._targets = preferences, targets
 
     def show_frame(self, frame: Frame | None) -> None:
-        targets = self._session.config.tuning.string_targets
+        targets = self._targets.tuning.string_targets
         strum = frame.strum if frame and frame.strum and frame.strum.targets == targets else None
         listening = False
         if frame and (onset_s := frame.onset_s) is not None:
@@ -95,7 +96,7 @@ class StrumBoard(Canvas):
             listening = not is_answered and frame.time_s - onset_s < _ANSWER_S
         self.face = StrumFace(
             targets,
-            self._session.settings.tolerance_cents,
+            self._preferences.settings.tolerance_cents,
             strum.cents if strum else (),
             int(frame.time_s - strum.time_s) if frame and strum else 0,
             listening,

@@ -3,7 +3,11 @@
 import math
 from functools import partial
 
-from app.session.session import Session
+from app.session.events import Event, Field
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.screen import Screen
+from app.session.targets import Targets
 from app.ui.actions.action import Item, Pick
 from app.ui.tuner.prompts import Prompt
 from app.worker import Display
@@ -18,9 +22,19 @@ _HOLD_S = 0.7  # after a note has settled: a plucked string begins a few cents s
 
 
 class A4Taker:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._wanted: str | None = None
+    wanted = Field[str | None]()  # the note that is awaited
+
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        screen: Screen,
+        targets: Targets,
+    ) -> None:
+        self._preferences, self._notifications = preferences, notifications
+        self._screen, self._targets = screen, targets
+        self.wanted, self.wanted_changed = None, Event()
+        self._a4_changed = preferences.changed("a4_hz")
         self._settled_since_s = math.inf
         self.pick = Pick("Take A4 from a played note", self._items)
 
@@ -28,32 +42,33 @@ class A4Taker:
     def prompt(self) -> Prompt | None:
         """What to ask of the player, while a note is awaited."""
         detail = "A4 will be set so that this note is in tune. Esc cancels."
-        return Prompt(f"Play {self._wanted} and hold it", detail) if self._wanted else None
+        return Prompt(f"Play {self.wanted} and hold it", detail) if self.wanted else None
 
     def cancel(self) -> None:
-        self._wanted = None
+        self.wanted = None
 
     def process(self, display: Display) -> None:
-        hz, now_s = display.settled_hz if self._wanted else None, display.frame.time_s
+        hz, now_s = display.settled_hz if self.wanted else None, display.frame.time_s
         self._settled_since_s = min(self._settled_since_s, now_s) if hz else math.inf
         if not hz or now_s - self._settled_since_s < _HOLD_S:
             return
-        session, target = self._session, self._target(hz)
-        self._wanted, (low, high) = None, A4_RANGE_HZ
-        old_hz, name = session.settings.a4_hz, session.settings.naming.note(target.midi)
+        settings, target = self._preferences.settings, self._target(hz)
+        self.wanted = None
+        low, high = A4_RANGE_HZ
+        old_hz, name = settings.a4_hz, settings.naming.note(target.midi)
         if low <= (a4_hz := round(old_hz * hz / target.hz, 1)) <= high:
-            session.preferences.change(a4_hz=a4_hz)
-            session.notifications.notify(f"A4 is now {a4_hz:g} Hz, taken from your {name}.")
+            self._preferences.change(a4_hz=a4_hz)
+            self._notifications.notify(f"A4 is now {a4_hz:g} Hz, taken from your {name}.")
         else:
-            session.notifications.warn(
+            self._notifications.warn(
                 f"As {name}, that note would put A4 at {a4_hz:g} Hz, outside {low:g} to {high:g}. "
                 "Check the note, and try again.",
-                until=lambda: bool(self._wanted) or session.settings.a4_hz != old_hz,
+                until=[self.wanted_changed, self._a4_changed],
             )
 
     def _target(self, hz: float) -> Target:
-        tuning = self._session.config.tuning
-        if self._wanted == _AN_A:
+        tuning = self._targets.tuning
+        if self.wanted == _AN_A:
             midi = A4_MIDI + 12 * round(cents_between(hz, tuning.a4_hz) / 1200)
             return Target(midi, tuning.note_hz(midi))
         target = tuning.target(hz)  # which has a string's own offset
@@ -62,11 +77,11 @@ class A4Taker:
 
     def _items(self) -> list[Item]:
         return [
-            Item(title, partial(self._start, wanted), wanted == self._wanted)
+            Item(title, partial(self._start, wanted), wanted == self.wanted)
             for wanted, title in _TITLES.items()
         ]
 
     def _start(self, wanted: str) -> None:
-        self._session.preferences.change(view="tuner")
-        self._session.screen.set_frozen(False)
-        self._wanted = wanted
+        self._preferences.change(view="tuner")
+        self._screen.set_frozen(False)
+        self.wanted = wanted

@@ -3,10 +3,15 @@
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QWidget
 
-from app.session.session import Session
+from app.session.events import observe
+from app.session.preferences import Preferences
+from app.session.reference_tone import ReferenceTone
 from app.session.settings import TONE_VOLUME_RANGE_DB
+from app.session.targets import Targets
 from app.ui.actions.action import Item, Pick, Section, switch
+from app.ui.paint.appearance import Appearance
 from app.ui.widgets.controls import Picker, button, label, row, set_quietly, slider
 from app.ui.widgets.wrapping import WrappingRow
 from dspcore.music.stretch import KEYS
@@ -16,9 +21,18 @@ _VOLUME_PX = 160
 
 
 class ToneControls(WrappingRow):
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        preferences: Preferences,
+        appearance: Appearance,
+        targets: Targets,
+        tone: ReferenceTone,
+    ) -> None:
         super().__init__()
-        self._session, preferences = session, session.preferences
+        self.setParent(parent)
+        self._preferences, self._appearance = preferences, appearance
+        self._targets, self._tone = targets, tone
         headphones = switch(preferences, "headphones", "Headphones")
         headphones.setToolTip("The microphone cannot hear the tone, so nothing is subtracted")
         self.section = Section("", headphones)
@@ -30,17 +44,24 @@ class ToneControls(WrappingRow):
         self.add(row(label("Note", "muted"), self._notes))
         self.add(row(label("Volume", "muted"), self._volume))
         self.add(button(headphones))
+        observe(
+            self._update,
+            preferences.changed("naming", "tone_volume_db"),
+            appearance.presenting_changed,
+            targets.tuning_changed,
+            tone.is_playing_changed,
+            tone.target_changed,
+        )
 
-    def refresh(self, *, presenting: bool) -> None:
-        self.setVisible(self._session.tone.is_playing and not presenting)
+    def _update(self) -> None:
+        self.setVisible(self._tone.is_playing and not self._appearance.presenting)
         if not self.isHidden():
-            self._notes.refresh()
-            set_quietly(self._volume, self._session.settings.tone_volume_db)
+            self._notes.update_items()
+            set_quietly(self._volume, self._preferences.settings.tone_volume_db)
 
     def _items(self) -> list[Item]:
         """The instrument's strings, and then every key of a piano."""
-        session = self._session
-        tuning, naming, tone = session.config.tuning, session.settings.naming, session.tone
+        tuning, naming, tone = self._targets.tuning, self._preferences.settings.naming, self._tone
         notes = (Target(midi, tuning.note_hz(midi)) for midi in KEYS)
         return [
             Item(

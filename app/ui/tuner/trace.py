@@ -6,7 +6,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
-from app.session.session import Session
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.text_format import number
 from app.ui.paint.axes import Ticks, linear_ticks
 from app.ui.paint.theme import faded
@@ -22,9 +23,9 @@ _LINE_PX = 1.8
 
 
 class PitchTrace(Plot):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, preferences: Preferences, screen: Screen) -> None:
         super().__init__()
-        self._session = session
+        self._preferences, self._screen = preferences, screen
         self._shown: object = None
         self._in_tune = pg.LinearRegionItem(
             orientation="horizontal", movable=False, pen=pg.mkPen(None)
@@ -34,11 +35,11 @@ class PitchTrace(Plot):
             self.box.addItem(item, ignoreBounds=True)
         self.box.setRange(xRange=(-_SPAN_S, 0), yRange=(-_RANGE_CENTS, _RANGE_CENTS))
 
-    def follow(self) -> None:
-        session, columns = self._session, self._session.screen.columns
-        tolerance = session.settings.tolerance_cents
-        step = 1 if session.frozen else _COLUMNS_PER_STEP
-        if (state := (tolerance, step, session.screen.column_count // step)) == self._shown:
+    def show_history(self) -> None:
+        screen, columns = self._screen, self._screen.columns
+        tolerance = self._preferences.settings.tolerance_cents
+        step = 1 if screen.frozen else _COLUMNS_PER_STEP
+        if (state := (tolerance, step, screen.column_count // step)) == self._shown:
             return
         self._shown = state
         self._in_tune.setRegion((-tolerance, tolerance))

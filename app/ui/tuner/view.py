@@ -4,17 +4,24 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
-from app.session.session import Session
+from app.session.events import Event, Field, connect, observe
+from app.session.input_status import InputStatus
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
+from app.session.pianos import Pianos
+from app.session.preferences import Preferences
+from app.session.reference_tone import ReferenceTone
+from app.session.screen import Screen
 from app.session.settings import TOLERANCE_RANGE_CENTS
+from app.session.targets import Targets
 from app.ui.actions.action import Action, Section
-from app.ui.paint.theme import Style
+from app.ui.paint.appearance import Appearance
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.dial_model import DialModel
 from app.ui.tuner.instruments import CAPO, INSTRUMENT, own_tuning_action
 from app.ui.tuner.piano import PianoPanel
 from app.ui.tuner.picture import TunerFigure, tuning_words
 from app.ui.tuner.pitch import ROOT, TEMPERAMENT, import_scala, pitch_sections
-from app.ui.tuner.prompts import idle_prompt
 from app.ui.tuner.strings import Strings
 from app.ui.tuner.strobe import Strobe
 from app.ui.tuner.strum import StrumBoard
@@ -43,40 +50,60 @@ _WIDEST_COMBO_PX = 190  # users' own names may be any length
 class TunerView(View):
     name = "tuner"
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        preferences = session.preferences
-        self._strumming = self._presenting = False
+    _strumming = Field[bool]()
+
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        appearance: Appearance,
+        screen: Screen,
+        *,
+        inputs: Inputs,
+        status: InputStatus,
+        targets: Targets,
+        tone: ReferenceTone,
+        pianos: Pianos,
+    ) -> None:
+        super().__init__(preferences, notifications, appearance, screen)
+        self._targets, self._tone, self._pianos = targets, tone, pianos
+        self._strumming, self._strumming_changed = False, Event()
         strum = Action(
             "Strum check",
             self._toggle_strum,
             "U",
             checked=lambda: self._strumming,
-            enabled=lambda: bool(session.settings.strings_text),
+            enabled=lambda: bool(preferences.settings.strings_text),
+            updated_by=[self._strumming_changed, preferences.changed("strings_text")],
             anywhere=True,
         )
         beats = Action(
             "Show beats",
-            lambda: preferences.change(show_beats=not session.settings.show_beats),
-            checked=lambda: session.settings.beats_visible,
-            enabled=lambda: not session.settings.always_beats,
+            lambda: preferences.change(show_beats=not preferences.settings.show_beats),
+            checked=lambda: preferences.settings.beats_visible,
+            enabled=lambda: not preferences.settings.always_beats,
+            updated_by=[preferences.changed("beats_visible", "always_beats")],
         )
-        tone = Action(
+        play_tone = Action(
             "Reference tone",
             self._toggle_tone,
             "T",
-            checked=lambda: session.tone.is_playing,
+            checked=lambda: tone.is_playing,
+            updated_by=[tone.is_playing_changed],
             short="Tone",
             anywhere=True,
         )
         lock = partial(Action, hint="Lock a string or a key", repeats=True)
-        self.piano = PianoPanel(session, self.dialogs)
-        self._tone_controls, self._a4_taker = ToneControls(session), A4Taker(session)
-        own_tuning = own_tuning_action(session, self.dialogs)
+        self.piano = PianoPanel(
+            preferences, notifications, appearance, inputs, targets, pianos, self.dialogs, self
+        )
+        self._tone_controls = ToneControls(self, preferences, appearance, targets, tone)
+        self._a4_taker = A4Taker(preferences, notifications, screen, targets)
+        own_tuning = own_tuning_action(preferences, notifications, self.dialogs)
         self.sections += [
-            Section("Tuner", INSTRUMENT, own_tuning, CAPO, strum, tone, beats),
+            Section("Tuner", INSTRUMENT, own_tuning, CAPO, strum, play_tone, beats),
             *self.piano.sections,
-            *pitch_sections(session, self.dialogs, self._a4_taker.pick),
+            *pitch_sections(preferences, notifications, self.dialogs, self._a4_taker.pick),
             self._tone_controls.section,
             Section(
                 "",
@@ -84,11 +111,10 @@ class TunerView(View):
                 lock("Previous string or key", partial(self._step_lock, -1), "Down"),
             ),
         ]
-        self.openers[".scl"] = partial(import_scala, session)
-        self._model = DialModel(session)
-        self._mode: object = None  # what the dial depends on besides the display
+        self.openers[".scl"] = partial(import_scala, preferences, notifications)
+        self._model = DialModel(preferences, screen, status, targets, tone)
         self.dial, self.strobe = Dial(), Strobe()
-        self.strings, self.trace = Strings(session), PitchTrace(session)
+        self.strings, self.trace = Strings(preferences, targets), PitchTrace(preferences, screen)
         instrument, temperament, self._root = (
             setting_combo(preferences, choice) for choice in (INSTRUMENT, TEMPERAMENT, ROOT)
         )
@@ -103,7 +129,7 @@ class TunerView(View):
         self._controls = WrappingRow(
             instrument,
             self._strum_button,
-            button(tone),
+            button(play_tone),
             None,
             row(label("Temperament", "muted"), temperament),
             self._root,
@@ -111,29 +137,32 @@ class TunerView(View):
             row(label("In tune within", "muted"), tolerance),
         )
         parts = ((self.dial, 56), (self.strobe, 11), (self.strings, 15), (self.trace, 20))
-        self.board, self._pages = StrumBoard(session), QStackedWidget()
+        self.board, self._pages = StrumBoard(preferences, targets), QStackedWidget()
         self._pages.addWidget(column(*parts, (self.piano, 50)))
         self._pages.addWidget(self.board)
         rows = (self._controls, self._tone_controls, self.non_default_chips)
         lay_out(QVBoxLayout(self), (*rows, (self._pages, 1)))
-
-    def configure(self, style: Style, *, presenting: bool) -> None:
-        for part in (self.dial, self.strobe, self.strings, self.trace, self.board):
-            part.set_paint_style(style)
-        self.piano.configure(style, presenting=presenting)
-        self.trace.setVisible(not self.session.pianos.piano)
-        self._controls.setVisible(not presenting)
-        self._root.setVisible(self.session.settings.temperament != "equal")
-        has_strings = bool(self.session.config.tuning.strings)
-        for widget in (self.strings, self._strum_button):
-            widget.setVisible(has_strings)
-        self._strumming &= has_strings
-        self._presenting = presenting
-        self._tone_controls.refresh(presenting=presenting)
+        observe(self._on_style_changed, appearance.style_changed)
+        observe(
+            self._place_parts,
+            preferences.changed("temperament"),
+            appearance.presenting_changed,
+            targets.tuning_changed,
+            pianos.piano_changed,
+        )
+        inputs.source_changed.connect(self._model.reset)
+        self._a4_taker.wanted_changed.connect(self._on_a4_wanted_changed)
+        connect(
+            self.invalidate,
+            *self._model.updated_by,
+            inputs.source_changed,
+            appearance.style_changed,
+            self._strumming_changed,
+            self._a4_taker.wanted_changed,
+        )
 
     def show_display(self, display: Display | None) -> None:
-        session, frame = self.session, display.frame if display else None
-        self._strumming &= not self._a4_taker.prompt
+        frame, frozen = display.frame if display else None, self._screen.frozen
         self._pages.setCurrentIndex(self._strumming)
         if self._strumming:  # six strings at once have no one pitch
             self._model.reset()
@@ -144,33 +173,21 @@ class TunerView(View):
         reading, theme = face.reading, self.dial.paint_style.theme
         self.dial.show_face(face)
         colour = reading.colour(theme) if reading else theme.muted
-        self.strobe.show_frame(read, colour, session.config.tuning.stretch)
-        live = display if read and not session.frozen else None
+        self.strobe.show_frame(read, colour, self._targets.tuning.stretch)
+        live = display if read and not frozen else None
         self.strings.show_reading(reading, live.settled_hz if live else None)
-        self.trace.follow()
+        self.trace.show_history()
+        self.piano.show_reading(reading)
         if live:
             self.piano.process(live)
-        if display and not session.frozen:
+        if display and not frozen:
             self._a4_taker.process(display)
 
-    def on_source_changed(self) -> None:
-        self._model.reset()
-
-    def refresh(self) -> None:
-        session = self.session
-        self.piano.refresh(self.dial.reading)
-        self._tone_controls.refresh(presenting=self._presenting)
-        mode = (self._strumming, self._a4_taker.prompt, idle_prompt(session))
-        if mode != self._mode:  # a frozen or missing input brings no new display
-            self._mode = mode
-            self.show_display(session.shown)
-
     def picture(self) -> Picture:
-        session = self.session
-        snapshot = session.snapshot()
+        snapshot = self._screen.snapshot()
         face = self.board.face if self._strumming else self.dial.face
         lines = (
-            tuning_words(session.settings, session.pianos.piano),
+            tuning_words(self._preferences.settings, self._pianos.piano),
             f"{snapshot.source}, {snapshot.when}",
         )
         return Picture(TunerFigure(face, lines), spectrum_data(snapshot))
@@ -184,6 +201,23 @@ class TunerView(View):
         self._strumming = False
         self._a4_taker.cancel()
 
+    def _on_style_changed(self) -> None:
+        for part in (self.dial, self.strobe, self.strings, self.trace, self.board):
+            part.set_paint_style(self._appearance.style)
+
+    def _place_parts(self) -> None:
+        self.trace.setVisible(not self._pianos.piano)
+        self._controls.setVisible(not self._appearance.presenting)
+        self._root.setVisible(self._preferences.settings.temperament != "equal")
+        has_strings = bool(self._targets.tuning.strings)
+        for widget in (self.strings, self._strum_button):
+            widget.setVisible(has_strings)
+        self._strumming &= has_strings
+
+    def _on_a4_wanted_changed(self) -> None:
+        if self._a4_taker.prompt:
+            self._strumming = False
+
     def _toggle_strum(self) -> None:
         self.reveal()
         self._a4_taker.cancel()
@@ -192,7 +226,7 @@ class TunerView(View):
     def _toggle_tone(self) -> None:
         """It begins on the locked string or key, or else the note last shown, or else near A4."""
         self.reveal()
-        tone, tuning, reading = self.session.tone, self.session.config.tuning, self.dial.reading
+        tone, tuning, reading = self._tone, self._targets.tuning, self.dial.reading
         if tone.is_playing:
             tone.stop()
             return
@@ -204,6 +238,6 @@ class TunerView(View):
         if self.piano.is_open:
             self.piano.step_lock(steps)
             return
-        tuning = self.session.config.tuning
+        tuning = self._targets.tuning
         order = [None, *range(len(tuning.strings))]
-        self.session.lock_string(order[(order.index(tuning.locked_string) + steps) % len(order)])
+        self._targets.lock_string(order[(order.index(tuning.locked_string) + steps) % len(order)])

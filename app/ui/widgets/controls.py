@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.session.events import Event, observe
 from app.session.preferences import Preferences
 from app.ui.actions.action import Choice, Item, Pick
 
@@ -88,15 +89,25 @@ class Combo(QComboBox):
 
 
 class Picker(Combo):
-    """Shows a `Pick` as it is at each `refresh`."""
+    """Shows a `Pick`, and keeps up with it."""
 
     def __init__(self, pick: Pick) -> None:
         super().__init__(pick.title)
         self._pick = pick
         self._items: Sequence[Item] = ()
-        self.activated.connect(lambda index: self._items[index].choose())
+        self.activated.connect(self._on_activated)
+        observe(self.update_items, *pick.updated_by)
 
-    def refresh(self) -> None:
+    def hidePopup(self) -> None:
+        super().hidePopup()
+        # An open list keeps its current item. Qt has yet to read which item was clicked.
+        QTimer.singleShot(0, self, self.update_items)
+
+    def _on_activated(self, index: int) -> None:
+        self._items[index].choose()
+        self.update_items()  # an item such as "Open…" does not stay chosen
+
+    def update_items(self) -> None:
         self._items = self._pick.items()
         chosen = next((index for index, item in enumerate(self._items) if item.chosen), 0)
         fill_combo(self, [item.title for item in self._items], chosen)
@@ -118,7 +129,11 @@ def fill_combo(widget: QComboBox, titles: Sequence[str], current: int) -> None:
 class Spin(QDoubleSpinBox):
     """Takes a comma for a point, and any number: one out of range is refused, not cut short."""
 
-    refusal = ""  # why the last number was not taken
+    def __init__(self) -> None:
+        super().__init__()
+        self.refusal = ""  # why the last number was not taken
+        self.value_changed = Event()  # Qt's own signal cannot end a notification
+        self.valueChanged.connect(lambda _value: self.value_changed.emit())
 
     def validate(self, text: str, position: int) -> Any:
         text = text.replace(",", ".").replace(".", self.locale().decimalPoint())
@@ -166,21 +181,21 @@ def set_quietly(widget: QDoubleSpinBox | QSlider, value: Any) -> None:
 
 
 def setting_combo(preferences: Preferences, choice: Choice) -> QComboBox:
-    widget = Picker(choice.bound(preferences))
-    preferences.follow(widget.refresh)
-    return widget
+    return Picker(choice.bound(preferences))
 
 
 def setting_check_box(preferences: Preferences, key: str, title: str) -> QCheckBox:
     widget = QCheckBox(title)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    preferences.follow(lambda: widget.setChecked(getattr(preferences.settings, key)))
+    observe(lambda: widget.setChecked(getattr(preferences.settings, key)), preferences.changed(key))
     widget.clicked.connect(lambda checked: preferences.change(**{key: checked}))
     return widget
 
 
 def setting_spin(preferences: Preferences, key: str, widget: QDoubleSpinBox) -> QDoubleSpinBox:
-    preferences.follow(lambda: set_quietly(widget, getattr(preferences.settings, key)))
+    observe(
+        lambda: set_quietly(widget, getattr(preferences.settings, key)), preferences.changed(key)
+    )
     widget.valueChanged.connect(lambda value: preferences.change(**{key: value}))
     return widget
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import shiboken6
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import (
@@ -27,6 +28,7 @@ _SLIDER_KEYS = (
 )
 _COMMANDING = _Modifier.ControlModifier | _Modifier.AltModifier | _Modifier.MetaModifier
 _FIELDS = (QAbstractSpinBox, QLineEdit, QComboBox, QAbstractItemView)
+_GEOMETRY_EVENTS = (QEvent.Type.Move, QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.Hide)
 _RING_PX = 2
 
 
@@ -68,7 +70,40 @@ def _owns(control: QWidget, event: QKeyEvent) -> bool:
 
 
 class _Ring(QWidget):
+    """Outlines one control, and keeps to it when the layout moves it or any of its parents."""
+
     colour = "white"
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._watched: list[QWidget] = []  # the control, and then its parents
+        self.hide()
+
+    def surround(self, control: QWidget | None) -> None:
+        for widget in filter(shiboken6.isValid, self._watched):
+            widget.removeEventFilter(self)
+        self._watched = []
+        while control is not None and not control.isWindow():
+            control.installEventFilter(self)
+            self._watched.append(control)
+            control = control.parentWidget()
+        self._place()
+
+    def eventFilter(self, _widget: QObject, event: QEvent) -> bool:
+        if event.type() in _GEOMETRY_EVENTS:
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        if not (self._watched and self._watched[0].isVisible()):
+            self.hide()
+            return
+        control = self._watched[0]
+        rect = QRect(control.mapTo(self.window(), QPoint()), control.size())
+        self.setGeometry(rect.adjusted(-_RING_PX, -_RING_PX, _RING_PX, _RING_PX))
+        self.show()
+        self.raise_()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -87,8 +122,6 @@ class Focus(QObject):
         super().__init__(window)
         self._notifications = notifications
         self.ring = _Ring(window)
-        self.ring.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.ring.hide()
         self._window = window
         self._control: QWidget | None = None  # the last that had the keys
         self._before: Any = None  # its value when it got them
@@ -96,11 +129,12 @@ class Focus(QObject):
         window.setFocus()
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        self._following = application.focusChanged.connect(self._follow)
+        self._connection = application.focusChanged.connect(self._on_focus_changed)
 
     def stop(self) -> None:
         """The focus changes once more while the window is being destroyed."""
-        QObject.disconnect(self._following)
+        QObject.disconnect(self._connection)
+        self.ring.surround(None)
 
     def move(self, *, forwards: bool) -> None:
         """Answer Tab. Qt also asks when a control vanishes, and then no other may take its keys."""
@@ -113,16 +147,6 @@ class Focus(QObject):
         else:
             index = 0 if forwards else -1
         stops[index % len(stops)].setFocus(Qt.FocusReason.TabFocusReason)
-
-    def place_ring(self) -> None:
-        control = self._window.focusWidget()
-        if control is None or control is self._window or not control.isVisible():
-            self.ring.hide()
-            return
-        rect = QRect(control.mapTo(self._window, QPoint()), control.size())
-        self.ring.setGeometry(rect.adjusted(-_RING_PX, -_RING_PX, _RING_PX, _RING_PX))
-        self.ring.show()
-        self.ring.raise_()
 
     def eventFilter(self, control: QObject, event: QEvent) -> bool:
         if not (isinstance(event, QKeyEvent) and isinstance(control, QWidget)):
@@ -150,12 +174,11 @@ class Focus(QObject):
         elif isinstance(control, QLineEdit):
             control.setText(self._before)
 
-    def _follow(self, old: QWidget | None, new: Any) -> None:
+    def _on_focus_changed(self, old: QWidget | None, new: Any) -> None:
         if old is not None:
             old.removeEventFilter(self)
         if isinstance(old, Spin) and old.refusal:
-            spin, kept = old, old.value()
-            self._notifications.warn(old.refusal, until=lambda: spin.value() != kept)
+            self._notifications.warn(old.refusal, until=[old.value_changed])
             old.refusal = ""
         if new is not None and new is not self._window and new.window() is self._window:
             self._control = new
@@ -166,4 +189,4 @@ class Focus(QObject):
                 self._before = new.text()
             if isinstance(new, QAbstractSpinBox) and QApplication.mouseButtons().value:
                 QTimer.singleShot(0, new, new.selectAll)  # after the click; typing replaces it
-        self.place_ring()
+        self.ring.surround(self._window.focusWidget())

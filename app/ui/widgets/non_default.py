@@ -4,11 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from app.session.non_default import non_default_settings
+from app.session.events import observe
+from app.session.non_default import DEPENDS_ON, non_default_settings
 from app.session.preferences import Preferences
 from app.session.settings import Settings
+from app.ui.paint.appearance import Appearance
 from app.ui.paint.painter import font
-from app.ui.paint.theme import BASE_FONT_PX, Style
+from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.widgets.controls import tool_button
 from app.ui.widgets.wrapping import WrappingRow
 
@@ -18,13 +20,15 @@ _GROWTH = 0.6  # of a presentation's text, so that all four still fit in one row
 class NonDefaultChips(WrappingRow):
     """Takes no room while all is standard. A click on a chip resets its setting."""
 
-    def __init__(self, preferences: Preferences, parent: QWidget) -> None:
+    def __init__(self, preferences: Preferences, appearance: Appearance, parent: QWidget) -> None:
         super().__init__()
         self.setParent(parent)
-        self._preferences = preferences
+        self._preferences, self._appearance = preferences, appearance
         self._chips: dict[str, QToolButton] = {}
+        observe(self._update, preferences.changed(*DEPENDS_ON), appearance.style_changed)
 
-    def configure(self, style: Style) -> None:
+    def _update(self) -> None:
+        style = self._appearance.style
         words = {one.key: one.words for one in non_default_settings(self._preferences.settings)}
         for key in words:
             if key not in self._chips:

@@ -23,12 +23,12 @@ def simulate(monkeypatch):
     def simulate(delivers_at):
         ring, samples, now_ms = RingBuffer(RATE, 1), sine(440, 4)[:, None], 0
         monkeypatch.setattr(time, "monotonic", lambda: 100 + now_ms / 1000)
-        analysis, shown_ms = Analysis(ring, session.config, 0), []
+        analysis, shown_ms = Analysis(ring, session.analysis.config, 0), []
         for now_ms in range(3000):
             while delivers_at(now_ms) and ring.written + 480 <= now_ms * 48:
                 ring.write(samples[ring.written :][:480])
             if now_ms % FRAME_MS == 0:
-                analysis.step(session.config)
+                analysis.step(session.analysis.config)
                 if now_ms > 1000:
                     shown_ms.append((now_ms, 1000 * analysis.latest.time_s))
         monkeypatch.undo()

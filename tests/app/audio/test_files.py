@@ -230,7 +230,7 @@ def test_the_commands_read_a_voice_memo_and_load_pyav_for_it_alone(encode, tmp_p
 
 
 def test_the_window_plays_a_video_and_seeks_in_it(user, encode):
-    user.session.open_file(str(encode(plucked([45] * 4 + [64] * 3), "video.mp4")))
+    user.session.inputs.open_file(str(encode(plucked([45] * 4 + [64] * 3), "video.mp4")))
     player = user.session.inputs.player
     player.set_paused(True)
     user.wait_for(lambda: player.overview[-40:].any())

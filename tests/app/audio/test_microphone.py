@@ -21,7 +21,7 @@ def each_capture(request, user):
 
 def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic, each_capture):
     mic.plug().play(rich(196, 30))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("G3")
     user.wait_for(lambda: abs(user.view("analyzer").readout.tracker.reading.cents) < 0.1)
     assert user.banner == ""
@@ -30,7 +30,7 @@ def test_a_tone_through_the_microphone_is_labelled_in_the_window(user, mic, each
 def test_the_windows_default_microphone_is_a_sounddevice_stream(user, mic, input_streams):
     """With the fixtures and settings that all of the window's tests have."""
     mic.plug().play(sine(440, 30))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("A4")
     (stream,) = input_streams
     assert stream.active
@@ -44,14 +44,17 @@ def test_the_windows_default_microphone_is_a_sounddevice_stream(user, mic, input
 )
 def test_the_devices_own_format_and_any_channel(user, mic, rate, channels, live):
     mic.plug(rate, channels).play(np.outer(sine(440, 20, rate), np.eye(channels)[live - 1]), rate)
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("A4")
-    assert (user.session.shown.frame.rate_hz, user.session.shown.frame.channel) == (rate, live)
+    assert (user.session.screen.shown.frame.rate_hz, user.session.screen.shown.frame.channel) == (
+        rate,
+        live,
+    )
 
 
 def test_the_channel_picker(user, mic):
     mic.plug().play(np.column_stack([sine(440, 30), sine(330, 30, amplitude=0.05)]))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("A4")
     user.choose("Channel", "Channel 2")
     user.see_labels("E4")
@@ -60,7 +63,7 @@ def test_the_channel_picker(user, mic):
 
 
 def test_with_no_microphone_the_window_says_why_and_offers_the_demo(user):
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.wait_for(lambda: "No microphone" in user.banner)
     user.click("Play the demo")
     user.see_labels("A4")
@@ -104,12 +107,12 @@ def test_no_source_runs_while_the_environment_changes(screen, mic, tmp_path, mon
 @pytest.mark.parametrize("fault", ["stall", "long stall", "unplug"])
 def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, each_capture, fault):
     mic.plug().play(sine(440, 30))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("A4")
     mic.unplug() if fault == "unplug" else mic.stall(True)
     user.wait_for(lambda: "No sound is arriving" in user.banner)
     user.see_labels()
-    assert (user.session.shown, len(user.session.screen.columns)) == (None, 0)
+    assert (user.session.screen.shown, len(user.session.screen.columns)) == (None, 0)
     user.pause(4 * (fault == "long stall"))
     mic.hush()
     mic.plug(44100) if fault == "unplug" else mic.stall(False)
@@ -119,7 +122,7 @@ def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, each_capture,
 
 
 def test_a_first_microphone_plugged_in_later_is_taken_up(user, mic):
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.wait_for(lambda: "No microphone" in user.banner)
     mic.plug().play(sine(440, 30))
     user.see_labels("A4")
@@ -127,7 +130,7 @@ def test_a_first_microphone_plugged_in_later_is_taken_up(user, mic):
 
 def test_a_second_microphone_is_chosen_remembered_and_never_swapped_unannounced(user, mic):
     mic.plug().play(sine(440, 60))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("A4")
     unplug = mic.add_room("stage")
     mic.play(sine(330, 60), room="stage")
@@ -135,7 +138,7 @@ def test_a_second_microphone_is_chosen_remembered_and_never_swapped_unannounced(
     user.see_labels("E4")
     user.leave()
     user.arrive()
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("E4")
     unplug()
     user.wait_for(lambda: "“Monitor of stage”" in user.banner)
@@ -148,7 +151,7 @@ def test_a_second_microphone_is_chosen_remembered_and_never_swapped_unannounced(
 def test_a_remembered_device_that_is_gone_gives_way_to_the_default(user, mic):
     mic.plug().play(sine(440, 30))
     user.restart(device_name="<b>USB</b>", device_host="ALSA")
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.read("“<b>USB</b>” is not connected")
     user.see_labels("A4")
 
@@ -166,16 +169,16 @@ def test_a_busy_device_and_one_with_a_single_rate(user, mic, monkeypatch):
     monkeypatch.setattr(portaudio, "Stream", SingleRateStream)
     mic.plug().play(sine(440, 30))
     user.session.preferences.override(device_name="card")
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.wait_for(lambda: "Close other programs" in user.banner)
     rates.add(16000)
     user.see_labels("A4")
-    assert user.session.shown.frame.rate_hz == 16000
+    assert user.session.screen.shown.frame.rate_hz == 16000
 
 
 def test_exact_zeros_point_to_permission_and_mute(user, mic):
     mic.plug()
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.wait_for(lambda: "permission" in user.banner and "muted" in user.banner)
     mic.play(sine(440, 30))
     user.wait_for(lambda: user.banner == "")
@@ -183,7 +186,7 @@ def test_exact_zeros_point_to_permission_and_mute(user, mic):
 
 def test_nan_offset_and_clipping_are_named_and_the_note_is_still_read(user, mic):
     mic.plug(channels=1)
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     for samples, seen in (
         (np.where(np.arange(960000) % 48000, sine(440, 20), np.nan), lambda: "NaN" in user.banner),
         (sine(440, 20) + 0.3, lambda: "DC offset" in user.banner),
@@ -200,7 +203,7 @@ def test_an_exception_is_shown_logged_and_survived(
     user, mic, each_capture, monkeypatch, caplog, owner, method
 ):
     mic.plug().play(sine(440, 30))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.see_labels("A4")
     with monkeypatch.context() as patch:
         patch.setattr(owner, method, lambda *_: 1 / 0)

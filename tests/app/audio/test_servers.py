@@ -27,11 +27,12 @@ class HeadlessProgram:
     def use(self, text):
         device = find_input(text, list_inputs())
         self.session.preferences.override(device_name=device.name, device_host=device.host)
-        self.session.use_microphone()
+        self.session.inputs.use_microphone()
 
     def wait_for(self, condition):
         def polled():
-            self.notifications += [notification.text for notification in self.session.poll()]
+            self.session.poll()
+            self.notifications += [one.text for one in self.session.notifications.take()]
             return condition()
 
         return wait_for(polled)
@@ -48,7 +49,7 @@ class HeadlessProgram:
 
     def record(self):
         self.session.poll()
-        self.session.takes.start(self.session.settings)
+        self.session.takes.start(self.session.preferences.settings)
         take = self.session.takes.current
         self.wait_for(lambda: take.samples)
         return take
@@ -228,7 +229,7 @@ def test_the_default_resumes_as_a_sounddevice_stream_after_a_rescan(mic, program
     mic.plug(channels=1).play(steady(0.25))
     program.use("default")
     program.wait_for_levels(0.25)
-    program.session.inputs.refresh_devices(interrupt=True)
+    program.session.inputs.rescan_devices(interrupt=True)
     program.wait_for(lambda: input_streams[1].delivered)
     mic.play(steady(0.25))
     program.wait_for_levels(0.5)

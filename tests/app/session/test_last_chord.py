@@ -17,7 +17,7 @@ def best_of(*stretches, every_s=0.02):
         notes = [Note(midi, 0, 0, 10 ** (level_dbfs / 20)) for midi in midis]
         for _ in range(round(length_s / every_s)):
             frame = SimpleNamespace(time_s=time_s, notes=notes, level_dbfs=level_dbfs)
-            last_chord.follow(SimpleNamespace(frame=frame))
+            last_chord.process(SimpleNamespace(frame=frame))
             time_s += every_s
     frame = last_chord.best and last_chord.best.frame
     return frame and (tuple(note.midi for note in frame.notes), round(frame.time_s - 1, 1))

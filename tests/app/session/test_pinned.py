@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from app.session.notifications import Notifications
-from app.session.pinned import PinnedFile
+from app.session.pinned import PinnedReference
 
 VERSION_1 = {"version": 1, "title": "Hall", "frequency_hz": [0.0, 5.0], "level_dbfs": [-9.0, -3.0]}
 
 
 def test_version_1_opens_whole(tmp_path):
     np.savez(tmp_path / "reference.npz", **VERSION_1)
-    curve = PinnedFile(tmp_path / "settings.json", Notifications()).curve
+    curve = PinnedReference(tmp_path / "settings.json", Notifications()).curve
     assert (curve.title, *curve.frequency_hz, *curve.level_dbfs) == ("Hall", 0, 5, -9, -3)
 
 
@@ -19,7 +19,7 @@ def test_an_unreadable_one_is_reported_and_left_alone(tmp_path, change):
     np.savez(path, **VERSION_1 | (change if isinstance(change, dict) else {}))
     if isinstance(change, str):
         path.write_bytes(path.read_bytes()[: 200 * (change == "cut")])
-    pinned = PinnedFile(tmp_path / "settings.json", notifications := Notifications())
-    pinned.follow(None)
+    pinned = PinnedReference(tmp_path / "settings.json", notifications := Notifications())
+    pinned.curve = None
     assert (pinned.curve, path.exists()) == (None, True)
     assert "unreadable" in notifications.take()[0].text

@@ -18,7 +18,9 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
     time_s = np.arange(20 * 48000) / 48000
     phase = 2 * np.pi * 220 * time_s + 3 * np.sin(2 * np.pi * time_s)  # 24 cents up and down
     user.open(0.3 * np.sin(phase) + 0.1 * np.sin(2 * phase))
-    user.wait_for(lambda: (shown := user.session.shown) and shown.time_s > 2 and shown.frame.note)
+    user.wait_for(
+        lambda: (shown := user.session.screen.shown) and shown.time_s > 2 and shown.frame.note
+    )
     user.session.screen.set_frozen(True)
     user.see_the_pause()
     user.pause(0.1)
@@ -43,9 +45,9 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whol
     user.press("Ctrl+2")
     sound = np.append(sine(750, 1), sine(1500, 1) * np.linspace(0.1, 1, 48000))
     user.open(sound, loop=False)
-    user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.995)
-    shown = user.session.shown
-    assert np.array_equal(user.session.snapshot().power, shown.frame.spectrum.power)
+    user.wait_for(lambda: user.session.screen.frozen and user.session.screen.shown.time_s > 1.995)
+    shown = user.session.screen.shown
+    assert np.array_equal(user.session.screen.snapshot().power, shown.frame.spectrum.power)
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
     for column in user.session.screen.columns:
         for start_s, hz in ((0.3, 750), (1.3, 1500)):
@@ -56,10 +58,12 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whol
 def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
     mic.plug().play(3e-4 * np.random.default_rng(0).standard_normal(60 * 48000))
     pacer = user.window.findChild(Pacer)
-    user.session.use_microphone()
-    before = user.wait_for(lambda: pacer.resting and user.session.shown)
+    user.session.inputs.use_microphone()
+    before = user.wait_for(lambda: pacer.resting and user.session.screen.shown)
     user.wait_for(
-        lambda: pacer.resting and (now := user.session.shown) and now.position > before.position
+        lambda: (
+            pacer.resting and (now := user.session.screen.shown) and now.position > before.position
+        )
     )
     mic.play(rich(196, 60) / 20)
     user.wait_for(lambda: not pacer.resting)
@@ -67,9 +71,9 @@ def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
 
 
 def test_housekeeping_does_not_lay_the_spectrum_out_again(user):
-    user.window.refresh()  # the first one hides the rows that are not needed
+    user.session.poll()  # the first one hides the rows that are not needed
     user.pause(0.1)
     window, axes = user.window, user.window.view.spectrum.axes
-    window.refresh()
+    user.session.poll()
     window.view.show_display(None)
     assert window.view.spectrum.axes is axes

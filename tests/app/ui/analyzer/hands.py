@@ -74,7 +74,7 @@ def open_to_its_end(user, samples, rate=48000):
     """Play a file until it stops by itself, and return the Analyzer."""
     user.open(samples, rate, loop=False)
     session, end_s = user.session, len(samples) / rate - 0.012
-    user.wait_for(lambda: session.screen.past and session.shown.time_s > end_s)
+    user.wait_for(lambda: session.screen.past and session.screen.shown.time_s > end_s)
     user.control("Select")
     user.pause()
     return user.view("analyzer")

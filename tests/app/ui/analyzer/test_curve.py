@@ -54,7 +54,7 @@ def test_a_selected_note_has_one_frequency(user):
     time_s = np.arange(72000) / 48000
     view = open_to_its_end(user, 0.3 * np.sin(2 * np.pi * (438 * time_s + 2 * time_s**3)))
     drag(user, at(view.spectrogram, -1.3), at(view.spectrogram, -0.1))
-    (label,) = user.wait_for(lambda: user.session.shown.span_s and view.spectrum.labels)
+    (label,) = user.wait_for(lambda: user.session.screen.shown.span_s and view.spectrum.labels)
     hover(user, at(view.spectrum, 440))
     user.wait_for(lambda: view.spectrum.cursor_text.startswith(label.details[0]))
     user.wait_for(lambda: view.readout.tracker.reading.hz == label.tag.peak.hz)
@@ -62,7 +62,7 @@ def test_a_selected_note_has_one_frequency(user):
 
 def test_the_bass_is_the_true_spectrum_between_its_bins(user):
     plot = open_to_its_end(user, sine(43.9, 0.6)).spectrum
-    true = Spectrum(user.session.shown.spectrum.samples, 48000, fft_size=1 << 20)
+    true = Spectrum(user.session.screen.shown.spectrum.samples, 48000, fft_size=1 << 20)
     hz, levels = curve_of(plot)
     lobe = (hz > 35) & (hz < 53)
     assert np.diff(plot.axes.x(hz[lobe])).max() <= 3

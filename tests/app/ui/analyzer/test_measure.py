@@ -20,8 +20,8 @@ def see(user, *wanted):
 def test_the_panel_measures_and_costs_nothing_while_hidden(user):
     harmonics = sine(2000, 30, amplitude=0.005) + sine(3000, 30, amplitude=0.0025)
     user.open(sine(1000, 30) + harmonics + noise(30, deviation=1e-4) + 0.02)
-    user.wait_for(lambda: user.session.shown)
-    assert user.session.shown.meter is user.view("analyzer").measurements.current is None
+    user.wait_for(lambda: user.session.screen.shown)
+    assert user.session.screen.shown.meter is user.view("analyzer").measurements.current is None
     user.choose("Measure panel")
     see(user, "THD 1.118% −39.0 dB", "THD+N 1.118% −39.0 dB", "Noise −120.8 dBFS/Hz")
     see(user, "DC 2.000% of full scale", "2000.0 Hz B6 −46.0")
@@ -53,22 +53,22 @@ def test_noise_and_a_selection_are_measured(user):
 
 def test_a_calibration_stays_with_its_microphone(user, mic, tmp_path):
     mic.plug().add_room("other")
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.press("E")
-    user.wait_for(lambda: user.session.shown and user.session.input_key)
+    user.wait_for(lambda: user.session.screen.shown and user.session.calibrations.input_key)
     user.choose("Set dB SPL from a calibrator…")
     assert "No steady, pure tone" in user.answer(114).problem.text()
     mic.play(sine(1000, 120, amplitude=0.1))
     session = user.session
     # On a busy machine the sound has gaps, and a calibration in one is rightly refused.
-    user.wait_for(lambda: user.answer(114) and session.calibration.unit == "dB SPL")
+    user.wait_for(lambda: user.answer(114) and session.calibrations.calibration.unit == "dB SPL")
     see(user, "dB SPL Z A C", "Fast 114.0 114.0 114.0")
     (tmp_path / "mic.cal").write_text("*1000Hz\t-38\n\n20\t2\n20000\t2\n")
     user.drop(tmp_path / "mic.cal")
     see(user, "Corrected by mic.cal", "Fast 112.0 112.0 112.0")
     (tmp_path / "mic.cal").unlink()
     user.restart()
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     see(user, "Corrected by mic.cal", "Fast 112.0 112.0 112.0")
     plot = user.view("analyzer").spectrum
     user.wait_for(lambda: plot.labels and plot.labels[0].details[1] == "112.0 dB")

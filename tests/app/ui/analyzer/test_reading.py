@@ -37,8 +37,11 @@ def test_a_whine_gets_a_number_and_steady_labels(user):
     user.wait_for(lambda: view.readout.tone == ("10002.9 Hz", "−20.0 dBFS"))
     wanted = [("10002.9 Hz", "−20.0 dB"), ("7350.0 Hz", "−40.0 dB")]
     user.wait_for(lambda: [label.details for label in view.spectrum.labels] == wanted)
-    places, start_s = [label.rect for label in view.spectrum.labels], user.session.shown.time_s
-    while user.session.shown.time_s < start_s + 1:
+    places, start_s = (
+        [label.rect for label in view.spectrum.labels],
+        user.session.screen.shown.time_s,
+    )
+    while user.session.screen.shown.time_s < start_s + 1:
         user.pause()
         assert [label.rect for label in view.spectrum.labels] == places
     user.adjust("Label the strongest peaks")

@@ -21,7 +21,7 @@ def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
     assert float(hz[:-3]) == approx(440, abs=0.5)
 
     user.press("Shift+F")
-    assert user.session.settings.colour_range_dbfs == approx((-125, -40), abs=6)
+    assert user.session.preferences.settings.colour_range_dbfs == approx((-125, -40), abs=6)
     user.adjust("Pitch line")
     hover(user, QPoint(0, 0))
     user.wait_for(lambda: not plot.cursor_text)
@@ -38,33 +38,33 @@ def test_the_colour_range_is_dragged(user):
     place = plot.mapFromScene(handle.mapToScene(0.5, 0))
     start = plot.viewport().mapTo(user.window, place)
     drag(user, start, start + QPoint(0, 12))
-    low, high = user.session.settings.colour_range_dbfs
+    low, high = user.session.preferences.settings.colour_range_dbfs
     assert (low, high < -15) == (-100, True)
 
 
 def test_a_frozen_microphone_is_looked_back_through(user, mic, tmp_path):
     mic.plug()
-    user.session.use_microphone()
-    user.wait_for(lambda: user.session.shown)
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: user.session.screen.shown)
     mic.play(np.concatenate([rich(220, 1.5), rich(330, 30)]))
     user.hear("A3")
-    then_s = user.session.shown.time_s
+    then_s = user.session.screen.shown.time_s
     user.wait_for(
         lambda: (
             user.labels == ["E4"]
-            and (user.session.shown and user.session.shown.time_s > then_s + 2)
+            and (user.session.screen.shown and user.session.screen.shown.time_s > then_s + 2)
         )
     )
     user.press("Space")
-    view, now_s = user.view("analyzer"), user.session.shown.time_s
+    view, now_s = user.view("analyzer"), user.session.screen.shown.time_s
     user.control("Select")
     user.pause()
     click(user, at(view.spectrogram, then_s + 0.3 - now_s))
     user.see_labels("A3")
     assert (view.readout.tracker.reading.target.midi, list(view.keys.strengths)) == (57, [57])
     user.press(",", "Down")
-    user.wait_for(lambda: user.session.shown.spectrum.fft_size == 4096)
-    assert user.session.shown.time_s == approx(then_s + 0.2, abs=0.03)
+    user.wait_for(lambda: user.session.screen.shown.spectrum.fft_size == 4096)
+    assert user.session.screen.shown.time_s == approx(then_s + 0.2, abs=0.03)
     user.pick_file("Export the snapshot as…", tmp_path / "a.csv")
     user.read("Saved")
     table = pandas.read_csv(tmp_path / "a.csv")
@@ -78,9 +78,9 @@ def test_a_selection_is_averaged_saved_pictured_heard_and_looped(user, mic, tmp_
     samples = np.concatenate([sine(750, 0.7), sine(1500, 0.7, amplitude=0.1), np.zeros(24000)])
     view, session = open_to_its_end(user, samples), user.session
     drag(user, at(view.spectrogram, -1.7), at(view.spectrogram, -0.7))
-    start_s, end_s = session.shown.span_s
+    start_s, end_s = session.screen.shown.span_s
     assert (start_s, end_s) == approx((0.2, 1.2), abs=0.03)
-    assert session.shown.power[[128, 256]] == approx([0.125, 0.005], rel=0.1)
+    assert session.screen.shown.power[[128, 256]] == approx([0.125, 0.005], rel=0.1)
 
     user.pick_file("Save the selection as WAV…", tmp_path / "part.wav")
     user.read("Saved")
@@ -115,9 +115,9 @@ def test_a_selection_is_averaged_saved_pictured_heard_and_looped(user, mic, tmp_
 def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
     open_to_its_end(user, plucked([57, 64], 0.8))
     user.press(",", "I", "Shift+Right", "Shift+Right")
-    assert user.session.shown.span_s == approx((0.7, 1.5), abs=0.03)
+    assert user.session.screen.shown.span_s == approx((0.7, 1.5), abs=0.03)
     user.press("I")
-    assert user.session.shown.span_s is None
+    assert user.session.screen.shown.span_s is None
     user.press("C")
     user.see_labels("E4")
     user.wait_for(lambda: user.press(",") or user.labels == ["A3"])
@@ -131,11 +131,11 @@ def test_the_strip_moves_the_moment_and_selects(user):
         return strip.mapTo(user.window, QPoint(round(time_s * strip.width()), 10))
 
     click(user, place(0.2))
-    assert session.shown.time_s == approx(0.2, abs=0.02)
+    assert session.screen.shown.time_s == approx(0.2, abs=0.02)
     drag(user, place(0.3), place(0.6))
-    assert session.shown.time_s == approx(0.6, abs=0.02)
+    assert session.screen.shown.time_s == approx(0.6, abs=0.02)
     drag(user, place(0.3), place(0.5), Qt.KeyboardModifier.ShiftModifier)
-    assert session.shown.span_s == approx((0.3, 0.5), abs=0.02)
+    assert session.screen.shown.span_s == approx((0.3, 0.5), abs=0.02)
     edge = session.screen.past.moment / (len(session.screen.past.columns) - 1)
     drag(user, place(edge), place(0.8))
-    assert session.shown.span_s == approx((0.3, 0.8), abs=0.02)
+    assert session.screen.shown.span_s == approx((0.3, 0.8), abs=0.02)

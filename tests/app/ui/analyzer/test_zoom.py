@@ -50,7 +50,7 @@ def test_the_mouse_stops_at_the_limits(user):
     wheel(user, at(view.spectrogram), 3)
     assert 20 < plot.range_hz[0] < plot.range_hz[1] < 24000
     wheel(user, at(plot), 60, Qt.KeyboardModifier.ControlModifier)
-    assert user.session.settings.level_span_db == 2
+    assert user.session.preferences.settings.level_span_db == 2
 
 
 @pytest.mark.parametrize("panel", ["waveform", "spectrum", "spectrogram"])

@@ -14,7 +14,7 @@ MINOR, MAJOR = ("A3", "C4", "E4"), ("G3", "B3", "D4")
 def play_out(user, mic, midis, names):
     mic.play(strum(midis), 48000)
     user.wait_for(lambda: names == tuple(n.name for n in _best_notes(user)))
-    user.wait_for(lambda: not user.session.worker.analysis.latest.frame.notes)
+    user.wait_for(lambda: not user.session.analysis.worker.analysis.latest.frame.notes)
 
 
 def _best_notes(user):
@@ -24,14 +24,14 @@ def _best_notes(user):
 
 def test_a_chord_is_captured_after_it_has_died_and_kept_until_the_next_capture(user, mic):
     mic.plug()
-    user.session.use_microphone()
-    user.wait_for(lambda: user.session.shown)
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: user.session.screen.shown)
     user.press("C")
     user.read("No note has been heard yet")
     play_out(user, mic, [57, 60, 64], MINOR)
     user.press("C")
     user.see_labels(*MINOR)
-    assert user.session.frozen
+    assert user.session.screen.frozen
     user.press("1", "Space")
     play_out(user, mic, [55, 59, 62], MAJOR)
     assert set(MINOR) <= set(on_screen(user))
@@ -67,7 +67,7 @@ def test_a_saved_moment_is_there_when_the_microphone_is_not(user):
     user.session.notifications.finish_jobs()
 
     user.restart(view="analyzer")
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.wait_for(lambda: user.banner)
     user.press("Shift+V")
     user.see_labels("C4", "E4", "G4")

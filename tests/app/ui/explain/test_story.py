@@ -17,7 +17,7 @@ def give_the_talk(user, names, harmonics):
     """Go from the Analyzer to the end by PageDown alone."""
     view, seen = user.view("explain"), []
     user.press("PgDown")
-    assert user.session.settings.view == "tuner"
+    assert user.session.preferences.settings.view == "tuner"
     for _ in PLACES:
         user.press("PgDown")
         see(user, *names)
@@ -44,7 +44,7 @@ def test_a_clicker_gives_the_talk_on_the_default_preset(user):
     kinds = (QAbstractButton, QComboBox, QSlider)
     assert not [w for kind in kinds for w in user.window.findChildren(kind) if w.isVisible()]
     user.press(*["PgUp"] * len(PLACES), "?")
-    assert (user.session.settings.view, user.window.help.isVisible()) == ("tuner", True)
+    assert (user.session.preferences.settings.view, user.window.help.isVisible()) == ("tuner", True)
     user.press("Esc")
     assert (user.window.help.isVisible(), user.window.presenting) == (False, True)
     user.press("Esc")
@@ -67,7 +67,9 @@ def test_a_note_has_one_colour_in_the_analyzer_and_the_talk(user):
 
     user.press("G")
     user.see_labels("C4", "E4", "G4")
-    wanted = {note_colour(user.window.paint_style.theme, midi) for midi in (60, 64, 67)}
+    wanted = {
+        note_colour(user.view("explain").stage.paint_style.theme, midi) for midi in (60, 64, 67)
+    }
     assert len(wanted) == 3
     assert wanted <= colours(user.view("analyzer").spectrum)
     user.press("5")
@@ -85,7 +87,9 @@ def test_the_textbook_preset_reads_as_the_textbook_does(user):
 def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     user.press("G", "N", "N", "N", "4", "PgDown", "PgDown")
     see(user, "total 5.00", "2.00")
-    user.wait_for(lambda: user.session.shown.time_s > 1.5 and "total 5.00" in on_screen(user))
+    user.wait_for(
+        lambda: user.session.screen.shown.time_s > 1.5 and "total 5.00" in on_screen(user)
+    )
     user.press("Right", "Right")  # from bin 2, past bin 3
     see(user, "total 0.00")
     user.press("N", *["PgDown"] * 5)

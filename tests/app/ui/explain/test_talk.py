@@ -19,7 +19,7 @@ def test_no_command_opens_a_dialog_in_a_presentation(user):
 
 
 def test_one_key_swaps_a_dead_microphone_for_the_generator(user):
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.wait_for(lambda: user.banner)
     user.press("G")
     user.see_labels("C4", "E4", "G4")
@@ -32,12 +32,12 @@ def test_one_key_swaps_a_dead_microphone_for_the_generator(user):
 @pytest.mark.parametrize("keys", [["C"], ["1"]])
 def test_a_microphone_lost_after_the_chord_puts_no_banner_over_the_talk(user, mic, keys):
     mic.plug().play(sum(rich(hz, 30) for hz in (261.63, 329.63, 392)) / 3)
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     user.press("F11")
     user.wait_for(lambda: user.session.last_chord.best)
     user.press(*keys)
     mic.unplug()
-    user.wait_for(lambda: user.session.problem)
+    user.wait_for(lambda: user.session.status.problem)
     user.press("Ctrl+T")
     assert not user.banner
     user.press("Esc")

@@ -41,7 +41,7 @@ def test_a_field_keeps_its_keys_enter_applies_and_esc_cancels(user):
     user.press("Up")
     user.type("41")
     user.press("Esc")
-    assert (field.text(), user.session.settings.a4_hz) == ("432.0 Hz", 432)
+    assert (field.text(), user.session.preferences.settings.a4_hz) == ("432.0 Hz", 432)
     user.enter("Reference pitch", "415,3")
     user.enter("Hz of sinusoid 1", "123")
     assert (field.text(), user.session.inputs.preset.patch.sinusoids[0].hz) == ("415.3 Hz", 123)
@@ -98,12 +98,12 @@ def test_tab_reaches_every_control_in_reading_order_with_a_ring_and_a_name(user,
 
 def test_space_presses_the_button_that_tab_reached_but_not_one_that_was_clicked(user):
     user.press("G", "Tab", "Tab", "Space")
-    assert (user.session.settings.view, user.session.frozen) == ("tuner", False)
+    assert (user.session.preferences.settings.view, user.session.screen.frozen) == ("tuner", False)
     user.press("Esc")
     user.click("Analyzer")
-    user.wait_for(lambda: user.session.shown)
+    user.wait_for(lambda: user.session.screen.shown)
     user.press("Space")
-    assert user.session.frozen
+    assert user.session.screen.frozen
 
 
 def test_input_channel_a4_and_tolerance_are_in_the_menus(user, mic):
@@ -130,7 +130,7 @@ def test_what_is_not_standard_shows_in_every_view_and_picture(user, tmp_path, vi
     user.restart(transpose=2, a4_hz=415.0, temperament="pythagorean", language="german")
     expected = ["Instrument in B", "A4 = 415 Hz", "Pythagorean in C", "German names"]
     user.press("G", view)
-    user.wait_for(lambda: user.session.shown and user.session.shown.time_s > 0.5)
+    user.wait_for(lambda: user.session.screen.shown and user.session.screen.shown.time_s > 0.5)
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
     user.read("Saved")
     picture = " ".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
@@ -173,13 +173,13 @@ def test_the_pinned_reference_comes_back_until_it_is_unpinned(user):
     user.press("G")
     user.see_labels("C4", "E4", "G4")
     user.press("P")
-    pinned = user.session.reference
+    pinned = user.session.reference.curve
     user.restart()
-    assert user.session.reference.title == pinned.title
-    assert (user.session.reference.level_dbfs == pinned.level_dbfs).all()
+    assert user.session.reference.curve.title == pinned.title
+    assert (user.session.reference.curve.level_dbfs == pinned.level_dbfs).all()
     user.press("P")
     user.restart()
-    assert user.session.reference is None
+    assert user.session.reference.curve is None
 
 
 def test_the_file_dialogs_arrows_show_in_the_dark(user):

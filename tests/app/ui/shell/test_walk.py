@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from app.ui.paint.canvas import Canvas
 from app.ui.plots.plot import Plot
+from app.ui.widgets.controls import Picker
 from app.ui.widgets.focus import tab_stops
 from tests.signals import plucked
 from tests.user import menu_of, plain
@@ -15,12 +16,17 @@ from tests.user import menu_of, plain
 BARRED = {"Quit", "Open that folder…"}
 
 
+def test_the_actions_that_open_a_dialog_are_those_with_an_ellipsis(user):
+    for action in user.window.registry.actions:
+        assert action.opens_dialog == action.title.endswith("…"), action.title
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_nothing_breaks(user, mic, caplog, seed):
     user.restart(picture_width=400, picture_height=300)
     dice, window = random.Random(seed), user.window
     mic.plug().play(plucked([40, 57, 64, 76] * 10))
-    user.session.use_microphone()
+    user.session.inputs.use_microphone()
     keys = {a.shortcut().toString() for a in window.registry.actions if a.title not in BARRED}
     keys = sorted(keys - {""})
 
@@ -40,6 +46,19 @@ def test_nothing_breaks(user, mic, caplog, seed):
             if menu_of(item):
                 user.press(*["Down"] * dice.randint(1, 6), "Return")
 
+    def stale_controls():
+        """Name the actions and lists that have missed an event: reading again changes them."""
+        stale = []
+        for action in window.registry.actions:
+            before = action.isEnabled(), action.isChecked()
+            action.update_state()
+            stale += [action.title] * (before != (action.isEnabled(), action.isChecked()))
+        for picker in filter(Picker.isVisible, window.findChildren(Picker)):
+            before = picker.count(), picker.currentText()
+            picker.update_items()
+            stale += [picker.toolTip()] * (before != (picker.count(), picker.currentText()))
+        return stale
+
     for _ in range(120):
         moves = [
             *[lambda: user.press(dice.choice(keys))] * 8,
@@ -55,9 +74,13 @@ def test_nothing_breaks(user, mic, caplog, seed):
         for dialog in window.findChildren(QDialog):
             dialog.close()
         user.pause(dice.choice([0, 0, 0.02, 0.05]))
+        user.session.screen.advance()  # a file may have ended since the last frame
+        assert not stale_controls()
 
     assert not [record for record in caplog.records if record.exc_info]
     mic.hush()
     mic.play(plucked([57] * 30))
     user.press("Esc", "Esc", "Esc", "Ctrl+1", "D", "M")
-    user.wait_for(lambda: (shown := user.session.shown) and 219 < (shown.frame.pitch_hz or 0) < 221)
+    user.wait_for(
+        lambda: (shown := user.session.screen.shown) and 219 < (shown.frame.pitch_hz or 0) < 221
+    )

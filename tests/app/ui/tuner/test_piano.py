@@ -24,11 +24,11 @@ def saved():
 
 
 def targets(user):
-    return [user.session.config.tuning.note_hz(midi) for midi in KEYS]
+    return [user.session.analysis.config.tuning.note_hz(midi) for midi in KEYS]
 
 
 def played_s(user):
-    return user.session.shown.time_s if user.session.shown else 0
+    return user.session.screen.shown.time_s if user.session.screen.shown else 0
 
 
 def sit_at(user, piano):
@@ -42,7 +42,7 @@ def test_a_piano_measured_through_the_microphone_has_the_same_targets_after_a_re
     user.press("G", "M", "Ctrl+2")  # opens the microphone
     user.pick("Instrument", "Piano")
     guide = user.view("tuner").piano.guide
-    user.wait_for(lambda: guide.isVisible() and user.session.shown)
+    user.wait_for(lambda: guide.isVisible() and user.session.screen.shown)
     assert targets(user) == [Tuning().note_hz(midi) for midi in KEYS]
     for index, midi in enumerate(GUIDE_KEYS):
         assert guide.measured[index] is None
@@ -100,7 +100,7 @@ def test_playing_marks_a_key_and_only_a_request_moves_the_targets(user, tmp_path
     user.enter("Stretch", "150")
     assert targets(user)[0] < refined[0] < refined[-1] < targets(user)[-1]
     assert targets(user)[69 - 21] == pytest.approx(440, abs=1e-9)
-    assert saved()["Hall"].stretch == user.session.config.tuning.stretch
+    assert saved()["Hall"].stretch == user.session.analysis.config.tuning.stretch
 
 
 def test_the_strobe_stands_still_on_the_followed_partial(user):
@@ -132,7 +132,7 @@ def test_a_key_is_locked_and_stepped_on_a_piano_that_is_far_flat(user):
 def test_a_locked_key_is_named_and_another_keys_sound_gets_no_advice(user):
     tuner = sit_at(user, Piano("Hall", SIX, STRETCH))
     user.open(in_noise(key(57, seconds=1)), loop=False)
-    user.wait_for(lambda: user.session.frozen and tuner.piano.graph.figure.playing == 57)
+    user.wait_for(lambda: user.session.screen.frozen and tuner.piano.graph.figure.playing == 57)
     user.open(np.zeros(48000))
     user.press("L", "Up")
     user.wait_for(lambda: "Play A♯3" in written(tuner.dial))
@@ -154,7 +154,7 @@ def test_pianos_are_added_renamed_and_deleted(user):
     user.pick("Saved pianos", "Rename…")
     user.answer("Church")
     assert saved() == {"<b>Home</b>": Piano("<b>Home</b>"), "Church": Piano("Church", SIX, STRETCH)}
-    assert user.session.config.tuning.stretch == STRETCH
+    assert user.session.analysis.config.tuning.stretch == STRETCH
     user.pick("Saved pianos", "Delete…")
     user.dialog()
     user.press("Escape")
@@ -163,7 +163,7 @@ def test_pianos_are_added_renamed_and_deleted(user):
     user.answer()
     user.read("Deleted the piano “Church”")
     assert list(saved()) == ["<b>Home</b>"]
-    assert user.session.config.tuning.stretch is None
+    assert user.session.analysis.config.tuning.stretch is None
 
 
 def test_a_piano_from_a_newer_release_is_reported(user):
@@ -189,7 +189,7 @@ def test_two_reeds_show_their_beat_and_both_pitches_and_a_guitar_only_on_request
         assert marks.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
     user.pick("Instrument", "Guitar")
     user.wait_for(lambda: tuner.dial.reading.target.midi == 64)
-    assert user.session.shown.frame.beat
+    assert user.session.screen.shown.frame.beat
     assert tuner.dial.face.marks is None
     user.choose("Show beats")
     user.wait_for(lambda: tuner.dial.face.marks)

@@ -39,17 +39,21 @@ def test_flat_sharp_and_in_tune_are_told_in_words(user, tuner):
 
 def test_a_wide_vibrato_is_judged_by_its_centre(user, tuner):
     user.open(tone(swinging(220, 80, 5.5, 4), 4).repeat(3))
-    user.wait_for(lambda: (shown := user.session.shown) and shown.time_s > 1)
+    user.wait_for(lambda: (shown := user.session.screen.shown) and shown.time_s > 1)
     advised(user, "IN TUNE")
     assert tuner.dial.reading.target.midi == 57
 
 
 def test_the_last_reading_lingers_though_the_frame_has_none(user, tuner):
     user.open(np.append(sine(440), np.zeros(48000)), loop=False)
-    user.wait_for(lambda: user.session.frozen)
+    user.wait_for(lambda: user.session.screen.frozen)
     user.see_the_pause()
     reading = tuner.dial.reading
-    assert (user.session.shown.frame.note, reading.target.midi, reading.live) == (None, 69, False)
+    assert (user.session.screen.shown.frame.note, reading.target.midi, reading.live) == (
+        None,
+        69,
+        False,
+    )
 
 
 def test_strings_are_picked_ticked_and_locked(user, tuner):
@@ -118,7 +122,7 @@ def test_a4_is_taken_from_a_played_note(user, tuner):
     user.hear("D4")
     user.choose(take, an_a)
     user.read("outside 380 to 480")
-    assert user.session.settings.a4_hz == 440
+    assert user.session.preferences.settings.a4_hz == 440
     user.choose(take, "From any note, to its nearest name")
     assert user.read("A4 is now") == "A4 is now 443 Hz, taken from your D4."
     advised(user, "IN TUNE")
@@ -132,7 +136,7 @@ def test_a_refusal_goes_once_a_good_number_is_typed(user, tuner):
     user.enter("Reference pitch", "500")
     user.read("380 to 480")
     user.enter("Reference pitch", "441")
-    user.window.refresh()
+    user.session.poll()
     assert not user.window.toast.isVisible()
 
 
@@ -210,8 +214,10 @@ def test_the_tone_sounds_the_locked_string_and_only_the_player_is_read(user, tun
     user.pick("Instrument", "Violin")
     user.press("G", "M", "Up", "Up", "T")
     microphone_hears(user, 294)
-    start_s = user.wait_for(lambda: user.session.shown).time_s
-    user.wait_for(lambda: user.session.shown and user.session.shown.time_s > start_s + 2)
+    start_s = user.wait_for(lambda: user.session.screen.shown).time_s
+    user.wait_for(
+        lambda: user.session.screen.shown and user.session.screen.shown.time_s > start_s + 2
+    )
     assert (tuner.dial.reading, tuner.strings.ticked) == (None, set())
     assert "Listen to D4, then play along" in written(tuner.dial)
     mic.play(plucked([61.85] * 20))
@@ -251,7 +257,7 @@ def test_a_tone_with_no_output_says_so_until_there_is_one(user, tuner, mic):
         return user.session.inputs.cue and user.session.inputs.cue.is_audible
 
     user.wait_for(plays)
-    user.window.refresh()
+    user.session.poll()
     assert not user.window.toast.isVisible()
 
 
@@ -265,7 +271,7 @@ def test_an_own_tuning_is_checked_kept_and_deleted(user, tuner):
     user.choose("Your own tuning…")
     assert user.dialog().edits[1].text() == "G3, f#3 Bb3"
     user.answer("Saz & co", "")
-    assert user.session.settings.own_tunings == {}
+    assert user.session.preferences.settings.own_tunings == {}
 
 
 def test_an_imported_scale_sets_the_targets_and_can_be_deleted(user, tuner, tmp_path):
@@ -277,7 +283,7 @@ def test_an_imported_scale_sets_the_targets_and_can_be_deleted(user, tuner, tmp_
     (tmp_path / "five.scl").write_text("broken\n1\nx\n")
     user.pick_file("Import a Scala scale…", tmp_path / "five.scl")
     user.read("line 3")
-    assert user.session.settings.own_scales == {"five": [240.0]}
+    assert user.session.preferences.settings.own_scales == {"five": [240.0]}
     user.choose("Delete an imported scale", "five")
     advised(user, "SHARP · tune down")
     assert user.control("Temperament").findText("five") < 0

@@ -1,0 +1,78 @@
+"""Keeps the worker thread supplied with the present source and configuration."""
+
+from app.session.calibrations import Calibrations
+from app.session.events import Event, Field, connect
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.reference_tone import ReferenceTone
+from app.session.targets import Targets
+from app.worker import Config, Worker
+from app.worker.metering import MeterConfig
+
+
+class AnalysisControl:
+    config = Field[Config]()
+
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        inputs: Inputs,
+        calibrations: Calibrations,
+        targets: Targets,
+        tone: ReferenceTone,
+    ) -> None:
+        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
+        self._calibrations, self._targets, self._tone = calibrations, targets, tone
+        self._meter_resets = 0
+        self.config_changed = Event()
+        self._update_config()
+        self.worker = Worker(self.config)
+        self.config_changed.connect(self._on_config_changed)
+        connect(
+            self._update_config,
+            preferences.changed("channel", "spectrum", "average_s", "peak_hold"),
+            preferences.changed("view", "solo", "show_spectrogram", "show_measure"),
+            inputs.source_changed,
+            calibrations.calibration_changed,
+            targets.tuning_changed,
+            tone.leak_hz_changed,
+        )
+        inputs.source_changed.connect(self._on_source_changed)
+
+    def reset_meter(self) -> None:
+        self._meter_resets += 1
+        self._update_config()
+
+    def poll(self) -> None:
+        while self.worker.notifications:
+            self._notifications.warn(self.worker.notifications.pop(0))
+
+    def _on_source_changed(self) -> None:
+        self.worker.source = self._inputs.source
+
+    def _on_config_changed(self) -> None:
+        old, self.worker.config = self.worker.config, self.config
+        player = self._inputs.player
+        if player and player.paused and self.config.channel != old.channel:
+            player.seek(player.position_s)  # which analyses the same moment again
+
+    def _update_config(self) -> None:
+        settings = self._preferences.settings
+        in_tuner = settings.view == "tuner"
+        from_microphone = self._inputs.microphone is not None
+        meter = MeterConfig(self._calibrations.calibration, converter=from_microphone)
+        self.config = Config(
+            channel=settings.channel or None,
+            tuning=self._targets.tuning,
+            spectrum=settings.spectrum,
+            average_s=settings.average_s,
+            peak_hold=settings.peak_hold,
+            spectrogram=settings.keeps_spectrogram,
+            spectrum_shows=not in_tuner,
+            meter=meter if settings.show_measure or settings.solo == "measure" else None,
+            meter_resets=self._meter_resets,
+            note_meters=in_tuner,
+            tone_hz=self._tone.leak_hz,
+        )
