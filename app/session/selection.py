@@ -11,7 +11,12 @@ import numpy as np
 from app.audio.clip import Clip
 from app.audio.wav import MAX_DATA_BYTES, WavWriter
 from app.errors import UserError, file_error
-from app.session.session import Session
+from app.session.events import Event, Field, connect
+from app.session.file_selection import FileSelection
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.screen import Screen
 from app.text_format import band_words
 from dspcore.arrays import FloatArray
 
@@ -25,39 +30,44 @@ class _Sound:
 
 
 class Selection:
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    exists = Field[bool]()
+    is_playing = Field[bool]()
 
-    @property
-    def exists(self) -> bool:
-        holder = self._session.screen.file or self._session.screen.past
-        return bool(holder and holder.selection)
+    def __init__(
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        inputs: Inputs,
+        screen: Screen,
+        in_file: FileSelection,
+    ) -> None:
+        self._preferences, self._notifications = preferences, notifications
+        self._inputs, self._screen, self._in_file = inputs, screen, in_file
+        self.exists, self.exists_changed = False, Event()
+        self.is_playing, self.is_playing_changed = False, Event()
+        connect(self._update, screen.past_changed, screen.frozen_changed, in_file.region_changed)
+        inputs.cue_changed.connect(self._on_cue_changed)
 
-    def sounds(self) -> bool:
-        return isinstance(self._session.inputs.cue, Clip)
-
-    def hear(self) -> None:
+    def toggle_playing(self) -> None:
         """Play it once, or stop playing it."""
-        inputs = self._session.inputs
-        if self.sounds():
-            inputs.play_cue(None)
+        if self.is_playing:
+            self._inputs.play_cue(None)
             return
         sound = self._sound()
-        self._session.screen.set_frozen(True)  # or a file would play over it
-        inputs.play_cue(Clip(sound.blocks(), sound.rate_hz))
+        self._screen.set_frozen(True)  # or a file would play over it
+        self._inputs.play_cue(Clip(sound.blocks(), sound.rate_hz))
 
-    def follow(self) -> None:
-        session, cue = self._session, self._session.inputs.cue
-        if isinstance(cue, Clip) and (cue.finished or not (self.exists and session.frozen)):
-            session.inputs.play_cue(None)
+    def poll(self) -> None:
+        cue = self._inputs.cue
+        if isinstance(cue, Clip) and cue.finished:
+            self._inputs.play_cue(None)
             for message in cue.notifications:
-                session.notifications.warn(message)
+                self._notifications.warn(message)
 
     def saver(self) -> Callable[[str], None]:
         """Return what saves the present selection to a path, whatever is selected by then."""
-        session, sound = self._session, self._sound()
-        source = session.inputs.player.sound.path if session.inputs.player else None
-        prefers_float = session.settings.record_float
+        sound, prefers_float = self._sound(), self._preferences.settings.record_float
+        source = self._inputs.player.sound.path if self._inputs.player else None
 
         def save(path: Path) -> str:
             if path.suffix.lower() != ".wav":
@@ -74,12 +84,20 @@ class Selection:
         if sound.length > (most := MAX_DATA_BYTES // np.dtype(np.float32).itemsize):
             minutes = most // sound.rate_hz // 60
             raise UserError(f"A WAV holds {minutes} minutes of this sound. Select less.")
-        return lambda path: session.notifications.run(partial(save, Path(path)))
+        return lambda path: self._notifications.run(partial(save, Path(path)))
+
+    def _update(self) -> None:
+        past = self._screen.past
+        self.exists = bool(self._in_file.region or (past and past.selection))
+        if self.is_playing and not (self.exists and self._screen.frozen):
+            self._inputs.play_cue(None)
+
+    def _on_cue_changed(self) -> None:
+        self.is_playing = isinstance(self._inputs.cue, Clip)
 
     def _sound(self) -> _Sound:
-        file, past = self._session.screen.file, self._session.screen.past
-        if file and file.selection:
-            part = file.excerpt(file.selection)
+        past = self._screen.past
+        if part := self._in_file.excerpt:
             return _Sound(part.blocks, part.rate_hz, part.end - part.start, part.band_hz)
         if past and past.selection:
             samples = past.sound(past.selection)

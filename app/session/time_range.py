@@ -1,6 +1,8 @@
 """The part of a file that is in view."""
 
 from app.formats.spectrogram import SHORTEST_SPAN_S
+from app.session.events import Event, Field
+from app.session.inputs import Inputs
 
 Span = tuple[float, float]
 
@@ -11,9 +13,14 @@ _LEAD_SHARE = 0.05  # of the view, before the playhead on a new page
 
 
 class TimeRange:
-    def __init__(self, duration_s: float) -> None:
-        self.whole_s: Span = (0.0, duration_s)
-        self.span_s = self.whole_s
+    span_s = Field[Span]()
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
+        self.whole_s: Span = (0.0, 0.0)
+        self.span_s, self.span_s_changed = self.whole_s, Event()
+        self._playhead_s, self._seek_count = 0.0, 0  # at the last update
+        inputs.source_changed.connect(self._on_source_changed)
 
     @property
     def length_s(self) -> float:
@@ -48,11 +55,23 @@ class TimeRange:
         if self.is_zoomed:
             self.set_span(*(end_s + shift_s for end_s in self.span_s))
 
-    def on_playhead_moved(self, before_s: float, now_s: float, *, is_seek: bool) -> None:
-        """Go where a seek went. Turn the page when playing runs out of the view."""
-        if self.contains(now_s):
+    def show_whole(self) -> None:
+        self.span_s = self.whole_s
+
+    def update(self, *, stays: bool) -> None:
+        """Unless the view `stays`, go where a seek went, and turn the page as the file plays."""
+        if not (player := self._inputs.player):
+            return
+        before_s, self._playhead_s = self._playhead_s, player.position_s
+        is_seek, self._seek_count = self._seek_count != player.seek_count, player.seek_count
+        if stays or self.contains(self._playhead_s):
             return
         if is_seek:
-            self.pan(now_s - sum(self.span_s) / 2)
+            self.pan(self._playhead_s - sum(self.span_s) / 2)
         elif self.contains(before_s) and self.length_s >= _SHORTEST_PAGED_S:
-            self.pan(now_s - self.span_s[0] - _LEAD_SHARE * self.length_s)
+            self.pan(self._playhead_s - self.span_s[0] - _LEAD_SHARE * self.length_s)
+
+    def _on_source_changed(self) -> None:
+        player = self._inputs.player
+        self.whole_s = (0.0, player.duration_s if player else 0.0)
+        self.show_whole()

@@ -15,28 +15,34 @@ class Dividers(QSplitter):
 
     def __init__(self, way: Qt.Orientation, preferences: Preferences, key: str) -> None:
         super().__init__(way)
-        self._preferences, self.key = preferences, key
+        self._preferences, self._key = preferences, key
         self.setChildrenCollapsible(False)
         self.setHandleWidth(GAP_PX)
         self._moving = QTimer(self, interval=_SETTLE_MS, singleShot=True)
         self._moving.timeout.connect(self._remember)
         self.splitterMoved.connect(lambda: self._moving.start())
+        preferences.changed(key).connect(self.apply_shares)
 
     def hold(self, *panes: QWidget) -> None:
         for pane in panes:
             self.addWidget(pane)
 
-    def configure(self) -> None:
+    def set_key(self, key: str) -> None:
+        if key != self._key:
+            self._key = key
+            self.apply_shares()
+
+    def apply_shares(self) -> None:
         if not self._moving.isActive():
             self.setSizes([round(_WHOLE * share / sum(self._shares)) for share in self._shares])
 
     @property
     def _shares(self) -> list[float]:
-        return list(getattr(self._preferences.settings, self.key))
+        return list(getattr(self._preferences.settings, self._key))
 
     def _remember(self) -> None:
         """A hidden pane keeps its share."""
         pairs = list(zip(self.sizes(), self._shares, strict=True))
         scale = sum(share for size, share in pairs if size) / max(sum(self.sizes()), 1)
         shares = [max(round(size * scale, 4), 0.01) if size else share for size, share in pairs]
-        self._preferences.change(**{self.key: shares})
+        self._preferences.change(**{self._key: shares})

@@ -81,7 +81,7 @@ class LiveSpectrogram(SpectrogramPlot):
         self._tuning = Tuning()
         self._past: LookBack | None = None
         self._marked: object = None
-        self._read_at = self._rewrites = 0
+        self._read_at = 0
         self._cursor_words = PointerText(self.item)
         self.moment, self.selection = pg.InfiniteLine(), pg.LinearRegionItem(movable=False)
         for item in (self.moment, self.selection):
@@ -104,9 +104,6 @@ class LiveSpectrogram(SpectrogramPlot):
             return
         back = self._columns_back(past) if past else 0
         self.set_history(screen.columns, count, back, screen.unfinished_columns)
-        if self._rewrites != screen.rewrites:
-            self._rewrites = screen.rewrites
-            self.update_axes()
         if self.pointer is not None and abs(count - self._read_at) >= _READ_EVERY:
             self.on_pointer_moved()
 
@@ -162,7 +159,8 @@ class LiveSpectrogram(SpectrogramPlot):
         if self._past:
             newest = len(self._past.columns) - 1
             self.places_chosen.emit([newest - self._age(time_s) for time_s in times_s])
-        self._marked = ()  # whatever came of it is marked anew
+        self._marked = ()  # the region that was dragged gives way to what has been chosen
+        self._mark(self._past)
 
     def _on_clicked(self, point: QPointF) -> None:
         self._choose(self.axes.x_at(point.x()))

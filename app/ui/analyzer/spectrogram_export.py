@@ -1,22 +1,24 @@
 """Saving the spectrogram that is on screen, computed anew from the sound as the command does."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
 
-from app.audio.excerpt import Excerpt
+from app.audio.player import FilePlayer
 from app.errors import UserError
 from app.formats.spectrogram import DATA_FORMATS, SpectrogramData, SpectrogramSpec, check_size
-from app.session.open_file import OpenFile
-from app.session.session import Session
+from app.session.file_picture import FilePicture
+from app.session.inputs import Inputs
+from app.session.notifications import Notifications
+from app.session.preferences import Preferences
+from app.session.screen import Screen
+from app.session.time_range import TimeRange
 from app.storage import write_atomically
 from app.ui.analyzer.file_panel import FilePanel
 from app.ui.paint.figure import PICTURE_FORMATS
-from app.ui.plots.frequency_plot import FrequencyPlot
 from app.ui.plots.spectrogram_figure import Pitch, SpectrogramFigure, image_size
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture, ask_export_path, check_suffix
@@ -47,19 +49,25 @@ class _Subject:
         )
 
 
-class SpectrogramExport(QObject):
-    _computed = Signal(object)  # a job for the GUI thread, where alone plots can be drawn
-
+class SpectrogramExport:
     def __init__(
-        self, session: Session, dialogs: Dialogs, live: FrequencyPlot, panel: FilePanel
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        inputs: Inputs,
+        screen: Screen,
+        picture: FilePicture,
+        time_range: TimeRange,
+        dialogs: Dialogs,
+        panel: FilePanel,
     ) -> None:
-        super().__init__(panel)
-        self._session, self._dialogs, self._live, self._panel = session, dialogs, live, panel
-        self._computed.connect(self._run)
+        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
+        self._screen, self._picture, self._time_range = screen, picture, time_range
+        self._dialogs, self._panel = dialogs, panel
 
     def figure(self) -> SpectrogramFigure:
         """Return the picture without delay. A long span's is the one on the screen."""
-        subject, settings = self._subject(), self._session.settings
+        subject, settings = self._subject(), self._preferences.settings
         range_dbfs = settings.colour_range_dbfs
         if np.ptp(subject.spec.span_s) <= _LONGEST_AT_ONCE_S:
             check_size(size := (settings.picture_width, settings.picture_height))
@@ -73,74 +81,70 @@ class SpectrogramExport(QObject):
         return SpectrogramFigure(subject.source, caption, spec, codes, range_dbfs, subject.pitch)
 
     def export(self) -> None:
-        settings, subject = self._session.settings, self._subject()
+        settings, subject = self._preferences.settings, self._subject()
         check_size((settings.picture_width, settings.picture_height))
         ask_export_path(
             settings, self._dialogs, "spectrogram", _SUFFIXES, partial(self._save, subject)
         )
 
     def _save(self, subject: _Subject, path: Path) -> None:
-        session, settings = self._session, self._session.settings
-        suffix, size = (
-            check_suffix(path, _SUFFIXES),
-            (settings.picture_width, settings.picture_height),
-        )
+        notifications, settings = self._notifications, self._preferences.settings
+        suffix = check_suffix(path, _SUFFIXES)
+        size = settings.picture_width, settings.picture_height
 
-        def save() -> str | None:
-            if suffix in DATA_FORMATS:
-                write_atomically(path, DATA_FORMATS[suffix](subject.compute(size)))
-                return f"Saved {path}"
+        def write_data() -> str:
+            write_atomically(path, DATA_FORMATS[suffix](subject.compute(size)))
+            return f"Saved {path}"
+
+        def compute_figure() -> SpectrogramFigure:
             data = subject.compute(image_size(size))
-            figure = SpectrogramFigure.of(data, settings.colour_range_dbfs, subject.pitch)
-            self._computed.emit(partial(Picture(figure).save, session, path))
-            return None
+            return SpectrogramFigure.of(data, settings.colour_range_dbfs, subject.pitch)
 
-        session.notifications.notify(f"Computing {path}…")
-        session.notifications.run(save)
+        def draw(figure: SpectrogramFigure) -> None:
+            Picture(figure).save(settings, notifications, path)
 
-    def _run(self, job: Callable[[], None]) -> None:
-        self._session.notifications.attempt(job)
+        notifications.notify("Computing the spectrogram…")
+        if suffix in DATA_FORMATS:
+            notifications.run(write_data)
+        else:
+            notifications.compute(compute_figure, draw)
 
     def _subject(self) -> _Subject:
-        session, settings = self._session, self._session.settings
-        if not (settings.show_spectrogram or settings.solo == "spectrogram"):
+        if not self._preferences.settings.keeps_spectrogram:
             raise UserError("The spectrogram is switched off. Show it from the View menu first.")
-        return self._of_file(file) if (file := session.screen.file) else self._of_history()
+        return self._of_file(player) if (player := self._inputs.player) else self._of_history()
 
-    def _of_file(self, file: OpenFile) -> _Subject:
-        player, channel = file.player, file.channel
+    def _of_file(self, player: FilePlayer) -> _Subject:
+        excerpt = self._picture.excerpt(self._time_range.span_s)
 
         def read(start: int, end: int) -> Iterator[FloatArray]:
-            return Excerpt(player.sound.path, player.rate_hz, channel, start, end).blocks()
+            return replace(excerpt, start=start, end=end).blocks()
 
-        spec = self._spec(file.time_range.span_s, player.rate_hz)
-        named = channel if player.channels > 1 else None
-        return _Subject(player.title, player.rate_hz, named, spec, read, self._panel.pitch())
+        spec = self._spec(self._time_range.span_s, player.rate_hz)
+        channel = excerpt.channel if player.channels > 1 else None
+        return _Subject(player.title, player.rate_hz, channel, spec, read, self._panel.pitch())
 
     def _of_history(self) -> _Subject:
         """The selection, or else the seconds up to the moment that is shown."""
-        session, past = self._session, self._session.screen.recent_past()
+        settings, past = self._preferences.settings, self._screen.recent_past()
         if not past:
             raise UserError("The spectrogram is empty. Let some sound pass and try again.")
-        count = round(session.settings.spectrogram_s / past.step_s)
+        count = round(settings.spectrogram_s / past.step_s)
         places = past.selection or range(max(past.moment + 1 - count, 0), past.moment + 1)
         columns, pitch = past.columns[places.start : places.stop], None
-        if session.settings.pitch_line:
+        if settings.pitch_line:
             time_s, hz = np.array([(c.time_s, c.frame.pitch_hz) for c in columns], dtype=float).T
             pitch = time_s, hz
-        ring = session.inputs.source.ring
         return _Subject(
-            session.inputs.source.title,
+            self._inputs.source.title,
             past.rate_hz,
-            columns[-1].frame.channel if ring and ring.channels > 1 else None,
+            columns[-1].frame.channel if self._inputs.channels > 1 else None,
             self._spec(past.span_s(places), past.rate_hz),
             lambda start, end: [past.between(start, end)],
             pitch,
         )
 
     def _spec(self, span_s: tuple[float, float], rate_hz: int) -> SpectrogramSpec:
-        low_hz, high_hz = self._live.range_hz
-        if high_hz > rate_hz / 2:
-            raise UserError("The spectrogram is not on screen. Go to the Analyzer first.")
-        axis = FrequencyAxis(max(low_hz, 0.0), high_hz, 1, self._live.log)
-        return SpectrogramSpec(span_s, 1, axis, self._session.settings.plain_spectrogram)
+        low_hz, high_hz = self._panel.spectrogram.range_hz  # as on the live plot
+        axis = FrequencyAxis(max(low_hz, 0.0), min(high_hz, rate_hz / 2), 1, self._panel.spectrogram.log)
+        return SpectrogramSpec(span_s, 1, axis, self._preferences.settings.plain_spectrogram)

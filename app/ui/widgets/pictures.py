@@ -12,7 +12,7 @@ from PySide6.QtGui import QGuiApplication, QImage
 from app.errors import UserError
 from app.formats.spectrum import DATA_FORMATS, Snapshot
 from app.session.non_default import non_default_settings
-from app.session.session import Session
+from app.session.notifications import Notifications
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
 from app.ui.paint.figure import PICTURE_FORMATS, Drawing, encode_png, render, render_image
@@ -49,9 +49,9 @@ class Picture:
         size = settings.picture_width, settings.picture_height
         return render_image(self.drawing, size, picture_style(settings))
 
-    def copy(self, session: Session) -> None:
-        QGuiApplication.clipboard().setImage(self.image(session.settings))
-        session.notifications.notify("The picture is on the clipboard.")
+    def copy(self, settings: Settings, notifications: Notifications) -> None:
+        QGuiApplication.clipboard().setImage(self.image(settings))
+        notifications.notify("The picture is on the clipboard.")
 
     def encoder(self, path: Path, settings: Settings) -> Callable[[], bytes]:
         """Draw now, and return what makes the bytes of this file on any thread."""
@@ -63,9 +63,9 @@ class Picture:
             return partial(encode_png, self.image(settings))
         return partial(bytes, render(self.drawing, suffix, size, picture_style(settings)))
 
-    def save_dated(self, session: Session, kind: str) -> None:
+    def save_dated(self, settings: Settings, notifications: Notifications, kind: str) -> None:
         """Write a PNG, and a CSV if there is one, under a new name in the output folder."""
-        settings, suffixes = session.settings, [".png", *{".csv"} & set(self.data)]
+        suffixes = [".png", *{".csv"} & set(self.data)]
         first = settings.output_folder / f"{dated_stem(kind)}.png"
         encoders = {s: self.encoder(first.with_suffix(s), settings) for s in suffixes}
 
@@ -81,20 +81,24 @@ class Picture:
                     write_atomically(path.with_suffix(suffix), encode())
             return " and ".join([f"Saved {path}", *suffixes[1:]])
 
-        session.notifications.run(save)
+        notifications.run(save)
 
-    def save(self, session: Session, path: Path) -> None:
-        encode = self.encoder(path, session.settings)
+    def save(self, settings: Settings, notifications: Notifications, path: Path) -> None:
+        encode = self.encoder(path, settings)
 
         def write() -> str:
             write_atomically(path, encode())
             return f"Saved {path}"
 
-        session.notifications.run(write)
+        notifications.run(write)
 
-    def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
+    def export(
+        self, settings: Settings, notifications: Notifications, dialogs: Dialogs, kind: str
+    ) -> None:
         suffixes = (*PICTURE_FORMATS, *self.data)
-        ask_export_path(session.settings, dialogs, kind, suffixes, partial(self.save, session))
+        ask_export_path(
+            settings, dialogs, kind, suffixes, partial(self.save, settings, notifications)
+        )
 
 
 def ask_export_path(

@@ -93,7 +93,7 @@ def test_a_click_moves_the_playhead_and_the_notes_follow(user):
     for time_s, note in ((3, "E4"), (1, "A3")):
         click(user, at(plot, time_s))
         user.see_labels(note)
-        user.wait_for(lambda time_s=time_s: abs(user.session.shown.time_s - time_s) < 0.015)
+        user.wait_for(lambda time_s=time_s: abs(user.session.screen.shown.time_s - time_s) < 0.015)
         assert plot.marks.playhead.rect().x() == approx(plot.axes.x(time_s), abs=1)
 
 
@@ -106,13 +106,13 @@ def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
     assert float(hz[:-3]) == approx(440, abs=2.5)
 
     user.press("Shift+F")
-    assert user.session.settings.colour_range_dbfs == approx((-135, -40), abs=6)
+    assert user.session.preferences.settings.colour_range_dbfs == approx((-135, -40), abs=6)
     user.adjust("Pitch line")
     hover(user, QPoint(0, 0))
     user.wait_for(lambda: not plot.cursor_text and see_it_sharp(user))
     image, x = picture(plot), round(plot.axes.x(0.6))
     user.adjust("Pitch line")
-    before = picture(plot)
+    before = picture(see_it_sharp(user))
     lit = [y + 0.5 for y in rows(plot) if image.pixel(x, y) != before.pixel(x, y)]
     assert lit and lit == approx([plot.axes.y(np.log(440))] * len(lit), abs=1.5)
 
@@ -122,11 +122,13 @@ def test_a_selection_longer_than_the_look_back_is_averaged_measured_and_saved(us
     _, plot = open_paused(user, samples, 8000)
     session, view = user.session, user.view("analyzer")
     drag(user, at(plot, 10), at(plot, 60))
-    user.wait_for(lambda: session.shown.span_s)
+    user.wait_for(lambda: session.screen.shown.span_s)
     drag(user, at(plot, 60), at(plot, 70))  # its edge
-    start_s, end_s = user.wait_for(lambda: session.shown.average_s > 55 and session.shown.span_s)
+    start_s, end_s = user.wait_for(
+        lambda: session.screen.shown.average_s > 55 and session.screen.shown.span_s
+    )
     assert (start_s, end_s) == approx((10, 70), abs=0.1)
-    assert session.shown.power[[512, 1024]] == approx([0.125, 0.005], rel=0.03)
+    assert session.screen.shown.power[[512, 1024]] == approx([0.125, 0.005], rel=0.03)
     user.press("E")
     found = user.wait_for(lambda: view.measurements.current.meter and view.measurements.current)
     assert sorted(round(tone.hz) for tone in found.tones.peaks[:2]) == [500, 1000]
@@ -148,8 +150,8 @@ def test_selecting_a_clicks_stripe_holds_the_click(user):
     _, plot = open_paused(user, samples)
     stripe = at(plot, loudest_s(plot, 5000))
     drag(user, stripe - QPoint(4, 0), stripe + QPoint(5, 0))
-    user.wait_for(lambda: user.session.shown.span_s)
-    assert user.session.shown.outline[1].max() == 0.5
+    user.wait_for(lambda: user.session.screen.shown.span_s)
+    assert user.session.screen.shown.outline[1].max() == 0.5
 
 
 def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_path):
@@ -174,7 +176,7 @@ def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_pat
 
     user.click("Loop it")
     player = session.inputs.player
-    user.wait_for(lambda: player.ring.written > 2.5 * 48000 and not session.shown.span_s)
+    user.wait_for(lambda: player.ring.written > 2.5 * 48000 and not session.screen.shown.span_s)
     assert 0.49 <= player.position_s <= 1.21
     user.press("O")
     user.wait_for(lambda: player.ended)
@@ -183,9 +185,9 @@ def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_pat
 def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
     open_to_its_end(user, plucked([57, 64], 0.8))
     user.press(",", "I", "Shift+Right", "Shift+Right")
-    user.wait_for(lambda: user.session.shown.span_s == approx((0.7, 1.5), abs=0.03))
+    user.wait_for(lambda: user.session.screen.shown.span_s == approx((0.7, 1.5), abs=0.03))
     user.press("I")
-    user.wait_for(lambda: user.session.shown.span_s is None)
+    user.wait_for(lambda: user.session.screen.shown.span_s is None)
     user.press("C")
     user.see_labels("E4")
     user.wait_for(lambda: user.press(",") or user.labels == ["A3"])
@@ -220,13 +222,13 @@ def test_the_shortest_files_can_be_zoomed_and_selected(user, count):
     plot = see_it_sharp(user)
     user.press("Z", "Alt+Left", "L")
     drag(user, at(plot), at(plot) + QPoint(50, 0))
-    user.wait_for(lambda: user.session.shown.span_s)
+    user.wait_for(lambda: user.session.screen.shown.span_s)
     assert not user.window.toast.isVisible()
 
 
 def test_a_finished_take_opens_in_one_click(user):
     user.press("Ctrl+2", "G")
-    user.wait_for(lambda: user.session.shown)
+    user.wait_for(lambda: user.session.screen.shown)
     user.press("R")
     user.wait_for(lambda: user.session.takes.current.duration_s > 0.3)
     user.press("R")

@@ -22,33 +22,33 @@ def test_the_colour_range_is_dragged(user):
     place = plot.mapFromScene(handle.mapToScene(0.5, 0))
     start = plot.viewport().mapTo(user.window, place)
     drag(user, start, start + QPoint(0, 12))
-    low, high = user.session.settings.colour_range_dbfs
+    low, high = user.session.preferences.settings.colour_range_dbfs
     assert (low, high < -15) == (-100, True)
 
 
 def test_a_frozen_microphone_is_looked_back_through(user, mic, tmp_path):
     mic.plug()
-    user.session.use_microphone()
-    user.wait_for(lambda: user.session.shown)
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: user.session.screen.shown)
     mic.play(np.concatenate([rich(220, 1.5), rich(330, 30)]))
     user.hear("A3")
-    then_s = user.session.shown.time_s
+    then_s = user.session.screen.shown.time_s
     user.wait_for(
         lambda: (
             user.labels == ["E4"]
-            and (user.session.shown and user.session.shown.time_s > then_s + 2)
+            and (user.session.screen.shown and user.session.screen.shown.time_s > then_s + 2)
         )
     )
     user.press("Space")
-    view, now_s = user.view("analyzer"), user.session.shown.time_s
+    view, now_s = user.view("analyzer"), user.session.screen.shown.time_s
     user.control("Select")
     user.pause()
     click(user, at(view.spectrogram, then_s + 0.3 - now_s))
     user.see_labels("A3")
     assert (view.readout.tracker.reading.target.midi, list(view.keys.strengths)) == (57, [57])
     user.press(",", "Down")
-    user.wait_for(lambda: user.session.shown.spectrum.fft_size == 4096)
-    assert user.session.shown.time_s == approx(then_s + 0.2, abs=0.03)
+    user.wait_for(lambda: user.session.screen.shown.spectrum.fft_size == 4096)
+    assert user.session.screen.shown.time_s == approx(then_s + 0.2, abs=0.03)
     user.pick_file("Export the snapshot as…", tmp_path / "a.csv")
     user.read("Saved")
     table = pandas.read_csv(tmp_path / "a.csv")
@@ -61,11 +61,13 @@ def test_a_frozen_microphone_is_looked_back_through(user, mic, tmp_path):
 def freeze_on(user, mic, samples, seconds):
     """Play into the microphone, freeze after this long, and return the Analyzer."""
     mic.plug()
-    user.session.use_microphone()
-    user.wait_for(lambda: user.session.shown)
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: user.session.screen.shown)
     mic.play(samples)
-    start_s = user.wait_for(lambda: user.session.shown.frame.note and user.session.shown.time_s)
-    user.wait_for(lambda: user.session.shown.time_s > start_s + seconds)
+    start_s = user.wait_for(
+        lambda: user.session.screen.shown.frame.note and user.session.screen.shown.time_s
+    )
+    user.wait_for(lambda: user.session.screen.shown.time_s > start_s + seconds)
     user.press("Space")
     user.control("Select")
     user.pause()
@@ -109,7 +111,7 @@ def test_a_live_click_is_drawn_in_its_own_column(plain):
 def test_a_live_selection_is_averaged_saved_and_exported(user, mic, tmp_path):
     view, session = freeze_on(user, mic, sine(750, 60, amplitude=0.1), 2), user.session
     drag(user, at(view.spectrogram, -1.5), at(view.spectrogram, -0.5))
-    start_s, end_s = session.shown.span_s
+    start_s, end_s = session.screen.shown.span_s
     assert end_s - start_s == approx(1, abs=0.04)
     user.pick_file("Save the selection as WAV…", tmp_path / "part.wav")
     user.read("Saved")

@@ -50,12 +50,13 @@ def test_the_mouse_stops_at_the_limits(user):
     wheel(user, at(view.file_panel.spectrogram), 3, Qt.KeyboardModifier.ControlModifier)
     assert 20 < plot.range_hz[0] < plot.range_hz[1] < 24000
     wheel(user, at(plot), 60, Qt.KeyboardModifier.ControlModifier)
-    assert user.session.settings.level_span_db == 2
+    assert user.session.preferences.settings.level_span_db == 2
 
 
 @pytest.mark.parametrize("panel", ["waveform", "spectrum", "spectrogram"])
 def test_a_right_click_copies_or_exports_that_plot(user, tmp_path, panel):
-    plot = getattr(open_to_its_end(user, rich(440, 0.6)), panel)
+    view = open_to_its_end(user, rich(440, 0.6))
+    plot = getattr(view.file_panel if panel == "spectrogram" else view, panel)
     right_click(user, at(plot), "Copy the picture")
     user.read("clipboard")
     for name in ("a.png", "a.svg"):
@@ -63,7 +64,7 @@ def test_a_right_click_copies_or_exports_that_plot(user, tmp_path, panel):
         user.answer(tmp_path / name)
         user.read(name)
     assert QGuiApplication.clipboard().image() == QImage(str(tmp_path / "a.png"))
-    words = {"waveform": "Amplitude", "spectrum": "440.00 Hz", "spectrogram": "before the end"}
+    words = {"waveform": "Amplitude", "spectrum": "440.00 Hz", "spectrogram": "reassigned"}
     svg = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert [name for name, word in words.items() if word in svg] == [panel]
     assert ("<image" in svg) == (panel == "spectrogram")
@@ -71,7 +72,7 @@ def test_a_right_click_copies_or_exports_that_plot(user, tmp_path, panel):
 
 def test_a_picture_leaves_no_widget_to_the_garbage_collector(user):
     """It would delete them at any moment and on any thread, which crashes Qt."""
-    plot = open_to_its_end(user, rich(440, 0.3)).spectrogram
+    plot = open_to_its_end(user, rich(440, 0.3)).file_panel.spectrogram
     gc.disable()
     try:
         before = set(QApplication.topLevelWidgets())
