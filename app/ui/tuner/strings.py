@@ -33,12 +33,10 @@ class Strings(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Strings: Up and Down lock one")
         self.setToolTip("Click a string to lock it; click again to pick automatically")
+        targets.tuning_changed.connect(self._on_tuning_changed)
 
     def show_reading(self, reading: Reading | None, settled_hz: float | None) -> None:
         """A tick comes or goes only when the settled pitch and the dial agree."""
-        tuning = self._targets.tuning
-        if tuning.string_targets != self._strings:
-            self._strings, self.ticked = tuning.string_targets, set()
         if not (reading and reading.live and reading.target in self._strings) or reading.in_attack:
             reading = None
         if reading and settled_hz and (string := reading.target.string) is not None:
@@ -48,7 +46,7 @@ class Strings(Canvas):
                 in_tune = verdict is Verdict.IN_TUNE
                 self.ticked = self.ticked | {string} if in_tune else self.ticked - {string}
         self._reading = reading
-        self.redraw_for((tuning, reading and (reading.target, reading.verdict), self.ticked))
+        self.redraw_for((reading and (reading.target, reading.verdict), self.ticked))
 
     def card(self, index: int) -> QRectF:
         count, gap = len(self._strings), 0.08 * self.height()
@@ -83,6 +81,11 @@ class Strings(Canvas):
                 draw_verdict(painter, x + width / 2 + 0.3 * side, y, 0.19 * side, verdict, colour)
             size = painter.fit(words, 0.26 * side / painter.em, 0.9 * card.width())
             painter.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
+
+    def _on_tuning_changed(self) -> None:
+        if (strings := self._targets.tuning.string_targets) != self._strings:
+            self._strings, self.ticked, self._reading = strings, set(), None
+        self.update()
 
     def _status(self, index: int) -> tuple[Verdict | None, str]:
         tuning = self._targets.tuning
