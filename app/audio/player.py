@@ -65,6 +65,8 @@ class FilePlayer(PacedSource):
     def set_paused(self, paused: bool) -> None:
         if self.ended and not paused:
             self.seek(0)
+        elif paused and self.ring and self.ring.written < self._sample_at(SHORTEST_STREAM_S):
+            self.seek(self.position_s)  # which gives a frame to show
         self.paused = paused
 
     def _keep_running(self) -> None:

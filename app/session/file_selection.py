@@ -100,7 +100,8 @@ class FileSelection:
             shift_s = min(max(way * self._step_s, -start_s), player.duration_s - end_s)
             self.select(start_s + shift_s, end_s + shift_s, region.band_hz)
         else:
-            self.move_playhead(player.position_s + way * self._step_s)
+            held = self._screen.held  # a captured chord
+            self.move_playhead((held.time_s if held else player.position_s) + way * self._step_s)
 
     def step_start(self, way: int) -> None:
         if region := self.region:

@@ -60,6 +60,11 @@ class Screen:
         """For a file, frozen and paused are one thing."""
         return player.paused if (player := self._inputs.player) else self._held
 
+    @property
+    def held(self) -> Display | None:
+        """The display that stays on screen in place of the newest."""
+        return self.shown if self._held else None
+
     def set_frozen(self, frozen: bool) -> None:
         if player := self._inputs.player:
             player.set_paused(frozen)

@@ -146,5 +146,7 @@ class SpectrogramExport:
 
     def _spec(self, span_s: tuple[float, float], rate_hz: int) -> SpectrogramSpec:
         low_hz, high_hz = self._panel.spectrogram.range_hz  # as on the live plot
-        axis = FrequencyAxis(max(low_hz, 0.0), min(high_hz, rate_hz / 2), 1, self._panel.spectrogram.log)
+        axis = FrequencyAxis(
+            max(low_hz, 0.0), min(high_hz, rate_hz / 2), 1, self._panel.spectrogram.log
+        )
         return SpectrogramSpec(span_s, 1, axis, self._preferences.settings.plain_spectrogram)

@@ -31,6 +31,7 @@ SHIFT, CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModi
 def open_paused(user, samples, rate=48000):
     path = user.open(samples, rate, loop=False)
     user.press("Space")
+    user.wait_for(lambda: user.session.screen.shown)
     return path, see_it_sharp(user)
 
 
@@ -189,8 +190,13 @@ def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
     user.press("I")
     user.wait_for(lambda: user.session.screen.shown.span_s is None)
     user.press("C")
+    user.wait_for(lambda: user.session.screen.held)
     user.see_labels("E4")
-    user.wait_for(lambda: user.press(",") or user.labels == ["A3"])
+    captured_s, player = user.session.screen.shown.time_s, user.session.inputs.player
+    user.press(",")
+    user.wait_for(lambda: user.session.screen.shown.time_s == approx(captured_s - 0.1, abs=0.015))
+    user.wait_for(lambda: player.position_s < 0.6 or user.press(","))
+    user.see_labels("A3")
 
 
 def test_a_setting_recomputes_the_picture_and_the_exports_are_the_commands(user, tmp_path):
