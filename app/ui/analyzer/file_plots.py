@@ -38,6 +38,8 @@ class FileWaveform(Plot):
         self.curve.setCacheMode(self.curve.CacheMode.DeviceCoordinateCache)  # under the playhead
         self.box.addItem(self.curve, ignoreBounds=True)
         self.box.setYRange(-_HEADROOM, _HEADROOM)
+        # At another height the ticks are the same, and the axis's cache would keep the old labels.
+        self.box.geometryChanged.connect(lambda: self.item.getAxis("left").update())
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         return [], [(y, f"{y:g}".replace("-", "−")) for y in (-self.limit, self.limit)]
@@ -65,6 +67,7 @@ class FileSpectrogram(SpanPlot):
         self.tiles: Sequence[Tile] = ()  # each covers those before it
         self.marks, self._cursor_words = TimeMarks(self), PointerText(self.item)
         self.item.getAxis("bottom").setCursor(Qt.CursorShape.OpenHandCursor)
+        self.box.geometryChanged.connect(lambda: self._set_pointer(None))  # it has moved from there
 
     @property
     def spec(self) -> SpectrogramSpec | None:
