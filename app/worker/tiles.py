@@ -80,8 +80,9 @@ def waveform(
     for tile in tiles:
         own_s, own = envelope(*tile.envelope.curve(*span_s), columns)
         if len(own):
-            before = (time_s < own_s[0]) & (own_s[0] > span_s[0])
-            after = (time_s > own_s[-1]) & (own_s[-1] < span_s[1])
+            start_s, end_s = tile.spec.span_s
+            before = (time_s < own_s[0]) & (start_s > span_s[0])
+            after = (time_s > own_s[-1]) & (end_s < span_s[1] or not tile.is_complete)
             time_s = np.concatenate((time_s[before], own_s, time_s[after]))
             values = np.concatenate((values[before], own, values[after]))
     return time_s.clip(*span_s), values

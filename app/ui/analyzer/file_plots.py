@@ -38,8 +38,8 @@ class FileWaveform(Plot):
         self.curve.setCacheMode(self.curve.CacheMode.DeviceCoordinateCache)  # under the playhead
         self.box.addItem(self.curve, ignoreBounds=True)
         self.box.setYRange(-_HEADROOM, _HEADROOM)
-        # At another height the ticks are the same, and the axis's cache would keep the old labels.
-        self.box.geometryChanged.connect(lambda: self.item.getAxis("left").update())
+        # Qt keeps old labels in the cache of an axis that reaches beyond so low a plot.
+        self.item.getAxis("left").setCacheMode(self.curve.CacheMode.NoCache)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         return [], [(y, f"{y:g}".replace("-", "−")) for y in (-self.limit, self.limit)]
