@@ -188,7 +188,9 @@ def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
     user.press(",", "I", "Shift+Right", "Shift+Right")
     user.wait_for(lambda: user.session.screen.shown.span_s == approx((0.7, 1.5), abs=0.03))
     user.press("I")
-    user.wait_for(lambda: user.session.screen.shown.span_s is None)
+    user.wait_for(lambda: user.session.screen.shown.time_s == approx(1.5, abs=0.03))
+    user.see_the_pause()
+    assert user.session.screen.shown.span_s is None
     user.press("C")
     user.wait_for(lambda: user.session.screen.held)
     user.see_labels("E4")

@@ -111,6 +111,7 @@ def test_keys_step_from_peak_to_peak_and_show_harmonics(user):
 
 
 def test_the_level_axis_zooms_pans_fits_and_is_remembered(user):
+    user.choose("Spectrogram")  # for a taller spectrum
     plot = open_to_its_end(user, sine(1000, 0.6, amplitude=0.01) + noise(0.6, 48000, 1e-3)).spectrum
     axis = at(plot, 20, -60) - QPoint(20, 0)
     wheel(user, axis, 2)
