@@ -16,6 +16,9 @@ from dspcore.fourier.transform import (
     magnitude_and_phase,
 )
 from dspcore.frame import Frame
+from dspcore.measure.levels import Levels
+from dspcore.measure.summary import Summary, measure_sound
+from dspcore.measure.tones import Tone, Tones
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Tuning
 from dspcore.sinusoids.peaks import find_peaks
@@ -23,8 +26,12 @@ from dspcore.sinusoids.peaks import find_peaks
 __all__ = [
     "Analyzer",
     "Frame",
+    "Levels",
     "Spectrum",
     "SpectrumSettings",
+    "Summary",
+    "Tone",
+    "Tones",
     "Tuning",
     "bin_to_hz",
     "dft",
@@ -35,6 +42,7 @@ __all__ = [
     "idft",
     "ifft",
     "magnitude_and_phase",
+    "measure_sound",
     "midi_to_hz",
     "note_name",
 ]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import FloatArray, without_damage
+from dspcore.arrays import RATE_RANGE_HZ, FloatArray, without_damage
 from dspcore.channels import LoudestChannel
 from dspcore.detect import DetectedNote, Detection, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
@@ -21,7 +21,6 @@ from dspcore.tuner.meters import NOTHING, Meters
 from dspcore.tuner.piano_partial import PartialFollower
 from dspcore.tuner.strum import StrumMeter
 
-RATE_RANGE_HZ = (1000, 768000)
 _HISTORY_S = 1.5  # the longest stretch that a frame's readers want: a strum, or a beat
 _DEFAULT_TUNING = Tuning()
 _DEFAULT_SPECTRUM = SpectrumSettings()

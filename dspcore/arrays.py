@@ -8,6 +8,7 @@ ComplexArray = NDArray[np.complex128]
 
 # Stands for digital silence. Far below 24-bit noise, yet finite, so JSON and CSV can hold it.
 FLOOR_DBFS = -200.0
+RATE_RANGE_HZ = (1000, 768000)  # the sample rates that can be analysed
 _MAX_SAMPLE = 1e12  # beyond floats at 32-bit integer scale; beyond it a sample is damage
 
 

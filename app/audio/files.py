@@ -8,8 +8,7 @@ from typing import Self
 from app.audio.decoders import Decoder, NoSoundError, UnreadableError
 from app.audio.decoders.sndfile import SndfileDecoder
 from app.errors import UserError, file_error
-from dspcore.analyzer import RATE_RANGE_HZ
-from dspcore.arrays import FloatArray
+from dspcore.arrays import RATE_RANGE_HZ, FloatArray
 
 # Used only for a file dialog's filter. A file's format is detected from its content.
 SOUND_SUFFIXES = (

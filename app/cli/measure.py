@@ -20,7 +20,7 @@ def run(args: Namespace) -> int:
     for path in args.files:
         try:
             summary = _measure(path, args.from_s, args.to_s, args.channel, calibration)
-            print(FORMATS[args.format](path, summary, calibration), flush=True)
+            print(FORMATS[args.format](path, summary, calibration, args.from_s), flush=True)
         except UserError as error:
             complain(error)
             status = 1
@@ -44,7 +44,7 @@ def _measure(
 
 
 def _loudest(sound: SoundFile, start: int, end: int | None) -> int:
-    """One channel serves the whole span: a change of channel would be a click."""
+    """Choose one channel for the whole span, since a change of channel would be a click."""
     if sound.channels == 1:
         return 0
     with SoundFile(sound.path) as again:

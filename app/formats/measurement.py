@@ -7,7 +7,7 @@ from app.formats.frames import rounded
 from app.words import hertz, number, printable
 from dspcore.arrays import amplitude_to_dbfs
 from dspcore.measure.summary import Summary
-from dspcore.measure.tones import Tone, Tones
+from dspcore.measure.tones import TOO_SHORT, Tone, Tones
 from dspcore.measure.weighting import Calibration
 
 DASH = "—"
@@ -27,12 +27,12 @@ def tone_figures(tones: Tones, calibration: Calibration, *, clipped: bool) -> li
     """Return THD, THD+N and the noise density."""
     thd, thd_n, noise = names = "THD", "THD+N", "Noise"
     if clipped or tones.noise_dbfs_per_hz is None:
-        reason = "the input clips" if clipped else "the sound is too short"
+        reason = "the input clips" if clipped else TOO_SHORT
         return [Figure(name, remark=reason) for name in names]
     density = number(tones.noise_dbfs_per_hz + calibration.offset_db)
     between = Figure(noise, f"{density} {calibration.unit}/Hz")
     if tones.fundamental_hz is None or tones.thd_percent is None or tones.thd_n_percent is None:
-        return [*(Figure(name, remark="no tone dominates") for name in (thd, thd_n)), between]
+        return [*(Figure(name, remark=tones.no_thd_reason or "") for name in (thd, thd_n)), between]
     if tones.thd_percent:
         harmonics = _share(thd, tones.thd_percent)
     elif 2 * tones.fundamental_hz > tones.top_hz:
@@ -47,7 +47,13 @@ def _share(name: str, percent: float) -> Figure:
     return Figure(name, f"{percent:.{digits}f}%", f"{number(amplitude_to_dbfs(percent / 100))} dB")
 
 
-def to_table(path: str, summary: Summary, calibration: Calibration) -> str:
+def span_words(span_s: tuple[float, float], start_s: float = 0.0) -> str:
+    return f"{start_s + span_s[0]:.2f} to {start_s + span_s[1]:.2f} s"
+
+
+def to_table(path: str, summary: Summary, calibration: Calibration, start_s: float) -> str:
+    """`start_s` is the time in the file at which the measured sound begins."""
+
     def level(dbfs: float) -> str:
         return f"{number(dbfs + calibration.offset_db, 2):>7} {calibration.unit}"
 
@@ -58,11 +64,15 @@ def to_table(path: str, summary: Summary, calibration: Calibration) -> str:
         Figure("DC", number(summary.dc, 6)),
         *tone_figures(summary.tones, calibration, clipped=summary.clipped),
     ]
+    steady_s, fundamental_hz = summary.tones.steady_s, summary.tones.fundamental_hz
+    if steady_s and fundamental_hz and not summary.clipped:
+        remark = f"THD, THD+N and noise are of this part, at {hertz(fundamental_hz)}"
+        figures.append(Figure("Steady", span_words(steady_s, start_s), remark))
     lines = [f"{path}: {levels.duration_s:.3f} s"]
     if calibration.title:
         lines[0] += f", corrected by {printable(calibration.title)}"
     lines += [f"  {one.name:<6} {one.value:>18}  {one.remark}".rstrip() for one in figures]
-    lines.append("  Tones" if peaks else "  No steady tones")
+    lines.append("  Tones" if peaks else "  No tones")
     lines += [f"  {hertz(t.hz):>12} {level(t.level_dbfs):>12}" for t in peaks[:_TABLE_PEAKS]]
     lines.append("  Third octaves")
     if summary.unresolved_bands:
@@ -71,7 +81,7 @@ def to_table(path: str, summary: Summary, calibration: Calibration) -> str:
     return "\n".join(lines).replace("−", "-").replace(DASH, "-")  # so that it pastes as numbers
 
 
-def to_json(path: str, summary: Summary, calibration: Calibration) -> str:
+def to_json(path: str, summary: Summary, calibration: Calibration, start_s: float) -> str:
     def rows(tones: tuple[Tone, ...]) -> list[dict[str, float | None]]:
         return [{"hz": round(t.hz, 4), "level_dbfs": rounded(t.level_dbfs, 3)} for t in tones]
 
@@ -87,6 +97,10 @@ def to_json(path: str, summary: Summary, calibration: Calibration) -> str:
         "peaks": rows(tones.peaks),
         "thd_percent": rounded(tones.thd_percent, 7),
         "thd_n_percent": rounded(tones.thd_n_percent, 7),
+        "fundamental_hz": rounded(tones.fundamental_hz, 4),
+        "steady_s": tones.steady_s and [round(start_s + time_s, 3) for time_s in tones.steady_s],
+        "no_thd_reason": tones.no_thd_reason,
+        "clipped": summary.clipped,
         "noise_dbfs_per_hz": rounded(tones.noise_dbfs_per_hz, 3),
         "bands": rows(summary.bands),
     }

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from app.errors import UserError, file_error
-from dspcore.analyzer import RATE_RANGE_HZ
-from dspcore.arrays import FloatArray
+from dspcore.arrays import RATE_RANGE_HZ, FloatArray
 from dspcore.frame import Note
 from dspcore.lessons.sound import SHORTEST_S, STEADY_S, Example, Sound
 from dspcore.music.notes import SHARP_NAMES

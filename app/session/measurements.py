@@ -8,7 +8,8 @@ from app.worker import Display
 from app.worker.metering import MeterReading
 from dspcore.arrays import FloatArray
 from dspcore.fourier.sizes import fast_size
-from dspcore.measure.summary import is_clipped, summarise
+from dspcore.measure.clipping import is_clipped
+from dspcore.measure.summary import summarise
 from dspcore.measure.tones import ToneMeter, Tones
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, Calibration
 

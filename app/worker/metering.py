@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from dspcore.arrays import FloatArray
+from dspcore.measure.clipping import is_clipped
 from dspcore.measure.levels import LevelMeter, Levels
-from dspcore.measure.summary import is_clipped
 from dspcore.measure.weighting import Calibration
 
 _SETTLING_S = 2.0  # after clipping, until the slow level is mostly of later sound
@@ -13,13 +13,13 @@ _SETTLING_S = 2.0  # after clipping, until the slow level is mostly of later sou
 @dataclass(frozen=True)
 class MeterConfig:
     calibration: Calibration
-    converter: bool  # the sound comes straight from one, so full scale means clipping
+    converter: bool  # the sound comes from an A/D converter, so reaching full scale is clipping
 
 
 @dataclass(frozen=True)
 class MeterReading:
     levels: Levels
-    clipping: bool  # lately
+    clipping: bool  # within the last `_SETTLING_S`
     clipped: bool  # since the reset
 
 
@@ -30,7 +30,7 @@ class Metering:
         self._meter = LevelMeter(rate_hz, config.calibration)
         self._unsettled_s, self._clipped = 0.0, False
 
-    def follow(self, samples: FloatArray, resets: int) -> None:
+    def process(self, samples: FloatArray, resets: int) -> None:
         if resets != self._resets:
             self._resets, self._clipped = resets, False
             self._meter.reset()

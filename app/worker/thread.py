@@ -117,7 +117,7 @@ class Analysis:
         if meter is None:
             return None
         self._metering = self._metering or Metering(meter, self.ring.rate_hz, resets)
-        self._metering.follow(frames[-1].samples[-len(frames) * self._analyzer.hop :], resets)
+        self._metering.process(frames[-1].samples[-len(frames) * self._analyzer.hop :], resets)
         return self._metering.reading
 
     def _settled_hz(self, frames: list[Frame]) -> float | None:

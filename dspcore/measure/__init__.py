@@ -1,1 +1,1 @@
-"""Quantities measured on a stretch of sound."""
+"""Quantities measured on a span of sound."""

@@ -18,13 +18,19 @@ _CELL_S = 0.001  # the time weightings advance by this much at once: 0.035 dB of
 
 @dataclass(frozen=True)
 class Levels:
-    """In dBFS, by weighting."""
+    """Levels in dBFS under the weightings Z, A and C. `fast` and `slow` are the latest values.
+
+    >>> from dspcore import measure_sound
+    >>> levels = measure_sound(np.sin(2 * np.pi * 100 * np.arange(48000) / 48000), 48000).levels
+    >>> round(levels.equivalent["A"], 1), levels.duration_s
+    (-19.1, 1.0)
+    """
 
     fast: dict[str, float]
     slow: dict[str, float]
     equivalent: dict[str, float]  # Leq
     maximum: dict[str, float]  # of the fast level
-    duration_s: float  # that the last two cover
+    duration_s: float  # the time that `equivalent` and `maximum` cover
 
 
 class LevelMeter:
@@ -49,20 +55,20 @@ class LevelMeter:
     def reset(self) -> None:
         """Start the equivalent and the maximum level afresh."""
         self._count = 0
-        self._mean, self._variation, self._most = np.zeros((3, len(WEIGHTINGS)))
+        self._mean, self._variation, self._highest = np.zeros((3, len(WEIGHTINGS)))
 
     @property
     def levels(self) -> Levels | None:
         if not self._count:
             return None
-        squares = np.array([*self._running, self._variation / self._count, self._most])
+        squares = np.array([*self._running, self._variation / self._count, self._highest])
         fast, slow, equivalent, maximum = (
             dict(zip(WEIGHTINGS, row, strict=True)) for row in power_to_dbfs(2 * squares).tolist()
         )
         return Levels(fast, slow, equivalent, maximum, self._count / self._rate_hz)
 
     def add(self, samples: FloatArray) -> bool:
-        """Return whether the levels moved."""
+        """Return whether `levels` has been updated."""
         if self._start is not None:
             self._start = np.concatenate([self._start, samples])
             if len(self._start) < self._margin:
@@ -73,7 +79,7 @@ class LevelMeter:
         return bool(segments)
 
     def finish(self) -> Levels:
-        """Count the stream's last samples. It must have had one."""
+        """Process the stream's last samples. The stream must not be empty."""
         if self._start is not None:
             self.add(self._begin(self._start))
         margin, pending = self._margin, self._segments.pending
@@ -100,7 +106,7 @@ class LevelMeter:
         energies = np.add.reduceat(weighted * weighted, starts, axis=1)
         if self._is_first:  # the slow level would take seconds to rise from nothing
             self._running[1], self._is_first = energies.sum(axis=1) / count, False
-        self._follow(energies, np.diff(starts, append=count))
+        self._update_averages(energies, np.diff(starts, append=count))
         # Merging means and variations, unlike summing squares, loses nothing to a large offset.
         mean, total = weighted.mean(axis=1), self._count + count
         shift = mean + offset * self._gains[:, 0] - self._mean
@@ -109,11 +115,11 @@ class LevelMeter:
         self._mean += shift * count / total
         self._count = total
 
-    def _follow(self, energies: FloatArray, counts: FloatArray) -> None:
+    def _update_averages(self, energies: FloatArray, counts: FloatArray) -> None:
         """Advance the exponential averages over cells of `counts` samples."""
         steps = counts / (self._rate_hz * _TIME_CONSTANTS_S)
         decay = np.exp(-steps.cumsum(axis=2))
         gained = -np.expm1(-steps) * energies / counts
         course = decay * (self._running[..., np.newaxis] + (gained / decay).cumsum(axis=2))
         self._running = course[..., -1]
-        self._most = np.maximum(self._most, course[0].max(axis=1))
+        self._highest = np.maximum(self._highest, course[0].max(axis=1))

@@ -1,4 +1,4 @@
-"""The level that each frame carries."""
+"""The RMS level of the last 100 ms, for each frame."""
 
 import math
 from collections import deque
@@ -15,7 +15,7 @@ _FLOOR_POWER = 10 ** (FLOOR_DBFS / 10)
 
 
 class RunningLevel:
-    """DC is no sound, so the level is the variance's. On so few numbers, numpy would cost more."""
+    """Uses the variance, which excludes DC. Plain floats are quicker than numpy on ten values."""
 
     def __init__(self) -> None:
         self._means: deque[float] = deque(maxlen=_HOPS)

@@ -1,4 +1,4 @@
-"""Cutting a stream into overlapping stretches, and continuing it past its ends."""
+"""Cutting a stream into overlapping segments, and continuing it past its ends."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ _PREDICTOR_ORDER = 24  # a dozen tones
 
 
 class Segments:
-    """Hands out `size` samples after every `step`, however the stream is cut into blocks."""
+    """Returns `size` samples after every `step`, however the stream is cut into blocks."""
 
     def __init__(self, size: int, step: int) -> None:
         self.size, self.step = size, step

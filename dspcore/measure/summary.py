@@ -1,44 +1,71 @@
-"""Everything that is measured of a stretch of sound, in one pass and constant memory."""
+"""Everything that is measured of a span of sound, in one pass and constant memory."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.arrays import RATE_RANGE_HZ, FloatArray, power_to_dbfs, without_damage
 from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrum import bin_frequencies
 from dspcore.fourier.windows import make_window
 from dspcore.measure.bands import EnergySpectrum, Stretches, bands
+from dspcore.measure.clipping import is_clipped
 from dspcore.measure.levels import LevelMeter, Levels
 from dspcore.measure.tones import Tone, ToneMeter, Tones
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
-# A window is half the sound, within these: the longest parts tones 2 Hz apart.
+# A window is half as long as the sound, within this range. The longest resolves tones 2 Hz apart.
 _WINDOW_RANGE_S = (1.0, 2.75)
-_FADE_S, _FADE_SHARE = 0.1, 0.1
+_FADE_S, _FADE_SHARE = 0.1, 0.1  # for the bands, each end fades for the shorter of these
 _LEAST_BAND_CYCLES = 4.0  # a band's width times the sound's length: with less, a tone spills out
-_FLAT_TOP_FROM = 0.999  # three equal samples this high were cut off
+_BLOCK = 2**16  # samples that are processed at once
 
 
 @dataclass(frozen=True)
 class Summary:
+    """What `measure_sound` returns.
+
+    >>> summary = measure_sound(0.25 + np.sin(np.arange(48000)) / 2, 48000)
+    >>> round(summary.peak, 2), round(summary.dc, 2), summary.clipped
+    (0.75, 0.25, False)
+    """
+
     levels: Levels
     tones: Tones
     bands: tuple[Tone, ...]  # the third octaves that the sound is long enough to resolve
     unresolved_bands: int  # how many lie below those
-    peak: float
+    peak: float  # the largest magnitude of a sample
     dc: float
     clipped: bool
 
 
-def is_clipped(samples: FloatArray, *, converter: bool = False) -> bool:
-    """Height is proof only from a `converter`: a made sine may touch full scale, or pass it."""
-    if converter:
-        return bool(np.abs(samples).max() >= _FLAT_TOP_FROM)
-    high = 1 + np.flatnonzero(np.abs(samples[1:-1]) >= _FLAT_TOP_FROM)
-    return bool(np.any((samples[high - 1] == samples[high]) & (samples[high + 1] == samples[high])))
+def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
+    """Return the levels, tones, THD and bands that `tonescope measure` gives.
+
+    `samples` is shaped (count,) or (count, channels), with full scale at 1.0. The loudest channel
+    is measured, and NaN and infinity count as silence.
+
+    >>> phase = 2 * np.pi * 1000 * np.arange(96000) / 48000
+    >>> summary = measure_sound(0.5 * np.sin(phase) + 0.005 * np.sin(2 * phase), 48000)
+    >>> round(summary.levels.equivalent["A"], 1), round(summary.tones.thd_percent, 2)
+    (-6.0, 1.0)
+    >>> max(summary.bands, key=lambda band: band.level_dbfs).hz
+    1000.0
+    """
+    array, (low_hz, high_hz) = np.asarray(samples), RATE_RANGE_HZ
+    if not low_hz <= rate_hz <= high_hz:
+        raise ValueError(f"rate_hz must be from {low_hz} to {high_hz}, not {rate_hz}")
+    if array.dtype.kind != "f":
+        raise ValueError("expected real floats with full scale at 1.0; divide 16-bit ones by 32768")
+    if array.ndim not in (1, 2) or not array.size or array.size > len(array) ** 2:
+        raise ValueError(
+            f"expected the shape (count,) or (count, channels), not {array.shape}"
+        )
+    channels = without_damage(array.astype(np.float64).reshape(len(array), -1))
+    return summarise([channels[:, channels.var(axis=0).argmax()]], rate_hz)
 
 
 def summarise(
@@ -61,7 +88,7 @@ def summarise(
     levels, tones = LevelMeter(rate_hz, calibration), ToneMeter(rate_hz, size, calibration)
     energy = EnergySpectrum(energy_size, fade, offset)
     count, total, peak, clipped = 0, 0.0, 0.0, False
-    for block in itertools.chain([head], rest):
+    for block in _short_blocks(itertools.chain([head], rest)):
         for meter in (levels, tones, energy):
             meter.add(block)
         count, total = count + len(block), total + float(block.sum())
@@ -77,3 +104,8 @@ def summarise(
     return Summary(
         levels.finish(), tones.read(), in_bands, unresolved, peak, total / count, clipped
     )
+
+
+def _short_blocks(blocks: Iterable[FloatArray]) -> Iterator[FloatArray]:
+    for block in blocks:
+        yield from np.array_split(block, len(block) // _BLOCK + 1)

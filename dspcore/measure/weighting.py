@@ -6,12 +6,13 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 
+AUDIBLE_HZ = (20.0, 20000.0)
 WEIGHTINGS = ("Z", "A", "C")
 CALIBRATOR_DB_SPL = 94.0  # one pascal
 # The standard's poles. C is a band-pass between the outer two, and A adds two high-passes.
 _LOW_HZ, _HIGH_HZ, _A_POLES_HZ = 20.598997, 12194.217, (107.65265, 737.86223)
 _UNITY_HZ = 1000.0
-# Where a microphone is this much deafer than elsewhere, more correction only raises its own noise.
+# Where a microphone's response is this far down, more correction would only raise its own noise.
 _MOST_BOOST_DB = 20.0
 
 
@@ -30,7 +31,7 @@ def weighting_gain(name: str, hz: FloatArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What is known of an input. The default knows nothing and changes nothing."""
+    """A microphone's frequency response and sensitivity. The default changes no level."""
 
     title: str = ""  # of the response
     frequency_hz: tuple[float, ...] = ()  # rising, above zero

@@ -1,0 +1,41 @@
+"""Telling sound that was cut off at full scale from sound that only touches it.
+
+Clipping piles samples up at one value. A clean crest has more just under its top than at it.
+"""
+
+import numpy as np
+
+from dspcore.arrays import FloatArray
+
+_FULL_SCALE = 0.999
+_TOP_WIDTHS = (2 / 2**15, 0.001)  # samples this near the highest count as equal: dither, and noise
+_STEP_8_BIT = 1 / 2**7
+_SHOULDER_WIDTHS = 32  # a parabola has over four times as many samples this far under its top
+_FEWEST_HITS = 4
+_SLOPE_RANGE = 0.1  # of full scale: at a clean crest, the slope across the top sample varies less
+
+
+def is_clipped(samples: FloatArray, *, converter: bool = False) -> bool:
+    """Height is proof only from a `converter`: a made sine may touch full scale, or pass it."""
+    highest = np.abs(samples).max(initial=0)
+    if converter or highest < 1 - _STEP_8_BIT:
+        return bool(highest >= _FULL_SCALE)
+    is_8_bit = not np.any(samples % _STEP_8_BIT)
+    widths = (_STEP_8_BIT / 2,) if is_8_bit else _TOP_WIDTHS
+    least = 1 - _STEP_8_BIT if is_8_bit else _FULL_SCALE
+    sides = [side for side in (samples, -samples) if side.max() >= least]
+    return any(_is_cut_off(side, width) for side in sides for width in widths)
+
+
+def _is_cut_off(samples: FloatArray, width: float) -> bool:
+    depths = samples.max() - samples
+    at_top = depths <= width
+    hits = 1 + np.flatnonzero(at_top[1:-1])
+    if 2 * len(hits) <= np.count_nonzero(depths <= _SHOULDER_WIDTHS * width):
+        return False
+    # A tone whose period is a whole number of samples also repeats its top value, but each time
+    # at the same phase. A clipped one stays there, or gets there at different phases.
+    if np.any(at_top[hits - 1] & at_top[hits + 1]):
+        return True
+    slopes = np.abs(samples[hits + 1] - samples[hits - 1])
+    return bool(len(hits) >= _FEWEST_HITS and np.ptp(slopes) > _SLOPE_RANGE)
