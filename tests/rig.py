@@ -96,6 +96,15 @@ class VirtualMic:
         wait_for(lambda: f"\t{name}.monitor" in self.control("list", "short", "sources"))
         return lambda: self.control("unload-module", module.strip())
 
+    def add_microphone(self, name, room):
+        """Make the default an input that hears `room` and is no monitor. Return what unplugs it."""
+        words = [f"master={room}.monitor", f"source_name={name}"]
+        words.append(f"source_properties=device.description={name}")
+        module = self.control("load-module", "module-remap-source", *words)
+        wait_for(lambda: f"\t{name}\t" in self.control("list", "short", "sources"))
+        self.control("set-default-source", name)
+        return lambda: self.control("unload-module", module.strip())
+
     def choose_default(self, name):
         self.control("set-default-source", f"{name}.monitor")
         wait_for(lambda: self.control("get-default-source").strip() == f"{name}.monitor")

@@ -1,5 +1,6 @@
 """Opening an input: as a sounddevice stream, or through libpulse where PortAudio cannot."""
 
+import itertools
 import logging
 import threading
 from collections.abc import Callable
@@ -7,7 +8,7 @@ from typing import Protocol
 
 from app.audio import pulse
 from app.audio.devices import Device
-from app.audio.hosts import BLOCK_S, suggested_latency_s
+from app.audio.hosts import BLOCK_S, WASAPI, suggested_latency_s
 from app.audio.portaudio_capture import PortAudioCapture
 from app.audio.ring import RingBuffer
 from app.audio.server_default import ServerDefaultCapture
@@ -43,14 +44,19 @@ def open_capture(device: Device, ring_for: RingFor) -> Capture:
     for candidate in filter(None, (device, device.fallback)):
         assert isinstance(candidate.address, int)
         latency_s = suggested_latency_s(candidate.host)
-        for rate_hz in dict.fromkeys((device.rate_hz, *_FALLBACK_RATES_HZ)):
-            for channels in dict.fromkeys((candidate.channels, min(candidate.channels, 2), 1)):
-                try:
-                    return PortAudioCapture(
-                        candidate.address, ring_for(rate_hz, channels), latency_s
-                    )
-                except OSError as error:
-                    errors.append(error)
+        rates_hz = dict.fromkeys((device.rate_hz, *_FALLBACK_RATES_HZ))
+        counts = dict.fromkeys((candidate.channels, min(candidate.channels, 2), 1))
+        modes = (True, False) if candidate.host == WASAPI else (False,)
+        for rate_hz, channels, raw in itertools.product(rates_hz, counts, modes):
+            try:
+                ring = ring_for(rate_hz, channels)
+                capture = PortAudioCapture(candidate.address, ring, latency_s, raw=raw)
+            except OSError as error:
+                errors.append(error)
+                continue
+            if device.host == WASAPI and not raw:
+                log.warning("A raw stream was refused, so Windows may alter it: %s", errors[0])
+            return capture
     raise errors[0]
 
 

@@ -4,12 +4,13 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from app.audio import portaudio, pulse
-from app.audio.hosts import ALSA, MME, MME_NAME_LENGTH, WASAPI
+from app.audio.hosts import ALSA, MME, MME_NAME_LENGTH, WASAPI, without_card_number
 from app.errors import UserError
 
 SERVER_HOST = "PulseAudio"  # also for PipeWire, which serves the same protocol
 DEFAULT = "default"
 NO_INPUT = "No microphone was found. Plug one in, or check the system's sound settings."
+OWN_SOUND = "the computer's own sound"  # what a monitor delivers
 MAX_CHANNELS = 32
 _SERVER_PLUGINS = (DEFAULT, "pulse", "pipewire")  # ALSA devices that lead to a sound server
 _WINDOWS_DEFAULTS = ("Microsoft Sound Mapper - Input", "Primary Sound Capture Driver")
@@ -25,10 +26,17 @@ class Device:
     is_default: bool = False
     aliases: tuple[str, ...] = ()  # other names that settings and scripts may use
     fallback: "Device | None" = None  # the same input by another host API, should this one fail
+    has_namesake: bool = False  # another card's name differs only in its number
+
+    @property
+    def is_monitor(self) -> bool:
+        return not isinstance(self.address, int) and self.address.is_monitor
 
     @property
     def title(self) -> str:
-        return "Default microphone" if self.name == DEFAULT else self.name
+        if self.name != DEFAULT:
+            return self.name
+        return "Computer's own sound" if self.is_monitor else "Default microphone"
 
     @property
     def physical_name(self) -> str:
@@ -38,7 +46,13 @@ class Device:
     @property
     def identity(self) -> str:
         """The same for one physical input before and after replugging, and for no other."""
-        return self.name if isinstance(self.address, int) else self.address.name
+        if not isinstance(self.address, int):
+            return self.address.name
+        return self.name if self.has_namesake else without_card_number(self.name)
+
+
+def has_microphone(devices: list[Device]) -> bool:
+    return not all(device.is_monitor for device in devices)
 
 
 def list_inputs() -> list[Device]:
@@ -51,7 +65,12 @@ def list_inputs() -> list[Device]:
             raise
         direct = []
     if on_server:
-        direct = [replace(d, is_default=False) for d in direct if d.name not in _SERVER_PLUGINS]
+        # Newer PortAudio lists the server's inputs too, under a host API of the same name.
+        direct = [
+            replace(device, is_default=False)
+            for device in direct
+            if device.name not in _SERVER_PLUGINS and device.host != SERVER_HOST
+        ]
     return sorted(on_server + direct, key=lambda device: not device.is_default)
 
 
@@ -97,7 +116,7 @@ def _portaudio_inputs() -> list[Device]:
         devices.append(
             Device(row["name"], host["name"], *rate_and_channels, row["index"], is_default)
         )
-    return _number_duplicates(_without_windows_duplicates(devices))
+    return _mark_namesakes(_number_duplicates(_without_windows_duplicates(devices)))
 
 
 def _without_windows_duplicates(devices: list[Device]) -> list[Device]:
@@ -124,9 +143,22 @@ def _number_duplicates(devices: list[Device]) -> list[Device]:
     return devices
 
 
+def _mark_namesakes(devices: list[Device]) -> list[Device]:
+    """Two cards of one model differ only in their numbers, so those must identify them."""
+    counts = Counter(without_card_number(device.name) for device in devices)
+    return [replace(d, has_namesake=counts[without_card_number(d.name)] > 1) for d in devices]
+
+
+def _renumbered(name: str, devices: list[Device]) -> list[Device]:
+    """Return the card that had this name when it had another number."""
+    wanted = without_card_number(name).casefold()
+    return [d for d in devices if isinstance(d.address, int) and d.identity.casefold() == wanted]
+
+
 def remembered_input(name: str, host: str, devices: list[Device]) -> Device | None:
     """Return the device that the settings name, if it is there."""
     found = [d for d in devices if d.name == name] or [d for d in devices if name in d.aliases]
+    found = found or _renumbered(name, devices)
     return next((device for device in found if device.host == host), found[0] if found else None)
 
 
@@ -137,6 +169,7 @@ def find_input(text: str, devices: list[Device]) -> Device:
     found = (
         [d for d in devices if d.name.casefold() in (wanted, bare)]
         or [d for d in devices if {wanted, bare} & {alias.casefold() for alias in d.aliases}]
+        or _renumbered(bare, devices)
         or [
             device
             for device in devices
@@ -147,6 +180,8 @@ def find_input(text: str, devices: list[Device]) -> Device:
     )
     if not found:
         raise UserError(f"no input is called “{text}”; `tonescope devices` lists them")
+    # An output's monitor often has the name of the same headset's microphone within its own.
+    found = [device for device in found if not device.is_monitor] or found
     if len(found) > 1:
         choices = ", ".join(f"“{device.name}”" for device in found)
         raise UserError(f"“{text}” could be {choices}; give more of the name")

@@ -1,10 +1,15 @@
 """Reading sound files in blocks, whatever their name says and however long they are."""
 
+import contextlib
 import os
 import stat
 from collections.abc import Iterator
 from typing import Self
 
+import numpy as np
+
+from app.audio import containers
+from app.audio.containers.layout import Layout
 from app.audio.decoders import Decoder, NoSoundError, UnreadableError
 from app.audio.decoders.sndfile import SndfileDecoder
 from app.errors import UserError, file_error
@@ -14,6 +19,7 @@ from dspcore.arrays import RATE_RANGE_HZ, FloatArray
 SOUND_SUFFIXES = (
     *("wav", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "caf", "mp3", "m4a", "aac"),
     *("amr", "wma", "mp4", "m4v", "mov", "qta", "3gp", "webm", "mkv", "mka", "avi"),
+    *("wmv", "flv", "ts", "mts", "m2ts", "mpg", "w64", "wv"),
 )
 _BLOCK_VALUES = 2**17  # a megabyte at a time, whatever the channel count
 _CONVERT = "convert it with: ffmpeg -i FILE out.wav"
@@ -87,12 +93,22 @@ class SoundFile:
         try:
             self._decoder.seek(position)
         except (UnreadableError, OSError):
+            if self._continue_with_ffmpeg(position) and self.length > position:
+                return
             self._seek_failed = True
             raise UserError(self.damage) from None
 
     def read(self, count: int) -> FloatArray:
-        """Return up to `count` samples shaped (count, channels); fewer at the end or at damage."""
-        return self._decoder.read(count)
+        """Return up to `count` samples shaped (count, channels); fewer at the end."""
+        decoder = self._decoder
+        try:
+            block = decoder.read(count)
+        except (UnreadableError, OSError):
+            raise UserError(f"{self.path}: it changed or went away; open it again") from None
+        failed_at = decoder.failed_at if isinstance(decoder, SndfileDecoder) else None
+        if failed_at is not None and self._continue_with_ffmpeg(failed_at):
+            return np.concatenate([block, self._decoder.read(count - len(block))])
+        return block
 
     def blocks(self) -> Iterator[FloatArray]:
         """Yield the rest of the file."""
@@ -106,6 +122,21 @@ class SoundFile:
         if empty:
             raise UserError(f"{self.path}: it is damaged or cut short; get a whole copy")
 
+    def _continue_with_ffmpeg(self, position: int) -> bool:
+        """libsndfile stops at damage in a FLAC, and FFmpeg reads on. Return whether it can."""
+        if not isinstance(self._decoder, SndfileDecoder):
+            return False
+        try:
+            decoder = _open_with_ffmpeg(self.path, Layout(has_holes=True))
+            if (decoder.rate_hz, decoder.channels) != (self.rate_hz, self.channels):
+                return False
+            decoder.seek(position)
+        except (UnreadableError, UserError, OSError):
+            return False
+        self._decoder.close()
+        self._decoder = decoder
+        return True
+
     def _refuse(self, reason: str) -> None:
         self.close()
         raise UserError(f"{self.path}: {reason}")
@@ -116,22 +147,26 @@ def _open(path: str) -> Decoder:
         head = file.read(36)
     if not head:
         raise UserError(f"{path}: the file is empty; record or export it again")
+    layout = containers.inspect(path)
+    if not layout.needs_ffmpeg:
+        with contextlib.suppress(UnreadableError):
+            return SndfileDecoder(path, layout)
     try:
-        return SndfileDecoder(path)
-    except UnreadableError:
-        pass
-    try:
-        from app.audio.decoders.ffmpeg import FFmpegDecoder  # slow to load, and seldom needed
-    except ImportError as error:
-        reason = f"reading it needs PyAV, which did not load ({error}); install it, or {_CONVERT}"
-        raise UserError(f"{path}: {reason}") from None
-    try:
-        return FFmpegDecoder(path)
+        return _open_with_ffmpeg(path, layout)
     except NoSoundError:
         reason = "it is a video with no sound; choose one that was recorded with sound"
     except UnreadableError:
         reason = _why_unreadable(head)
     raise UserError(f"{path}: {reason}")
+
+
+def _open_with_ffmpeg(path: str, layout: Layout) -> Decoder:
+    try:
+        from app.audio.decoders.ffmpeg import FFmpegDecoder  # slow to load, and seldom needed
+    except ImportError as error:
+        reason = f"reading it needs PyAV, which did not load ({error}); install it, or {_CONVERT}"
+        raise UserError(f"{path}: {reason}") from None
+    return FFmpegDecoder(path, layout)
 
 
 def _why_unreadable(head: bytes) -> str:

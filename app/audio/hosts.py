@@ -1,9 +1,11 @@
 """What to ask of each of PortAudio's host APIs. The figures follow from its source."""
 
+import re
 from typing import Any
 
 ALSA, WASAPI, MME = "ALSA", "Windows WASAPI", "MME"
 MME_NAME_LENGTH = 31
+_CARD_NUMBER = re.compile(r"(?<=\(hw:)\d+(?=,\d+\))")  # ALSA's names end as in "(hw:2,0)"
 
 BLOCK_S = 0.01  # one analysis hop
 _USUAL_LATENCY_S = 0.05  # the buffer's length; a callback later than this loses samples
@@ -12,6 +14,24 @@ _LATENCIES_S = {
     MME: 0.09,  # PortAudio's own lowest safe values
     "Windows DirectSound": 0.12,
 }
+
+
+def without_card_number(name: str) -> str:
+    """Return a name that stays the same when an ALSA card is plugged in again."""
+    return _CARD_NUMBER.sub("", name)
+
+
+def raw_settings(sounddevice: Any) -> Any:
+    """Return WASAPI's settings for a stream without noise suppression and gain control.
+
+    sounddevice has the option only privately, so this raises OSError if a version lacks it.
+    """
+    try:
+        settings = sounddevice.WasapiSettings()
+        settings._streaminfo.streamOption = sounddevice._lib.eStreamOptionRaw
+    except AttributeError:
+        raise OSError("this sounddevice cannot ask for a raw stream") from None
+    return settings
 
 
 def suggested_latency_s(host: str) -> float:

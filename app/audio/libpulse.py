@@ -27,6 +27,10 @@ class ChannelMap(Structure):
     _fields_ = (("channels", c_uint8), ("positions", c_int * MAX_CHANNELS))
 
 
+class Volume(Structure):
+    _fields_ = (("channels", c_uint8), ("values", c_uint32 * MAX_CHANNELS))
+
+
 class BufferSizes(Structure):
     _fields_ = tuple(
         (name, c_uint32) for name in ("maxlength", "tlength", "prebuf", "minreq", "fragsize")
@@ -40,6 +44,10 @@ class SourceInfo(Structure):  # the leading fields of pa_source_info
         ("description", c_char_p),
         ("spec", SampleSpec),
         ("map", ChannelMap),
+        ("owner_module", c_uint32),
+        ("volume", Volume),
+        ("mute", c_int),
+        ("monitor_of_sink", c_uint32),
     )
 
 

@@ -8,8 +8,10 @@ from app.audio.capture import Capture, open_capture
 from app.audio.devices import (
     DEFAULT,
     NO_INPUT,
+    OWN_SOUND,
     SERVER_HOST,
     Device,
+    has_microphone,
     list_inputs,
     remembered_input,
     server_inputs,
@@ -24,6 +26,12 @@ _REOPEN_S = 3.0  # a stalled stream often resumes; after this long it is given u
 _RETRY_S = 0.7  # between attempts to open; each one rescans the devices
 _POLL_S = 0.1  # how often a running capture is checked
 _POLLS_PER_DEFAULT_CHECK = 20  # asking a sound server for its default takes some milliseconds
+
+
+def _is_same_input(device: Device, last: Device) -> bool:
+    """The second of two like cards changes the first one's identity, but not its name."""
+    is_card = isinstance(device.address, int) and isinstance(last.address, int)
+    return device.identity == last.identity or (is_card and device.name == last.name)
 
 
 class Microphone(Source):
@@ -46,6 +54,15 @@ class Microphone(Source):
         self._may_open = threading.Event()
         if not held:
             self.release()
+
+    @property
+    def silence_warning(self) -> str | None:
+        """Why a monitor delivers exact zeros, which from a microphone would be a fault."""
+        if not (self.device and self.device.is_monitor):
+            return None
+        if self._follows_default:
+            return self._monitor_message()
+        return f"This input is {OWN_SOUND}, and nothing is playing."
 
     def release(self) -> None:
         self._may_open.set()
@@ -84,10 +101,9 @@ class Microphone(Source):
     def _choose_device(self) -> Device:
         (name, host), last = self._wanted, self.device
         if last and (self.pinned or not self._follows_default):
-            if same := next(
-                (d for d in self._same_kind_first(last) if d.identity == last.identity), None
-            ):
-                return same
+            same = [d for d in self._same_kind_first(last) if _is_same_input(d, last)]
+            if same:
+                return same[0]
             raise UserError(self._no_sound_message())
         if name and (device := remembered_input(name, host, self.devices)):
             return device
@@ -109,9 +125,14 @@ class Microphone(Source):
     def _no_sound_message(self) -> str:
         return f"No sound is arriving from “{self.title}”. Check its cable; it resumes by itself."
 
+    def _monitor_message(self) -> str:
+        if has_microphone(self.devices):
+            return f"The default input is {OWN_SOUND}. Choose a microphone in the source picker."
+        return f"No microphone was found, so this is {OWN_SOUND}. Plug one in."
+
     def _open(self, device: Device) -> Capture:
         last, ring = self.device, self.ring
-        swapped = last is not None and last.identity != device.identity
+        swapped = last is not None and not _is_same_input(device, last)
 
         def ring_for(rate_hz: int, channels: int) -> RingBuffer:
             if ring and not swapped and (ring.rate_hz, ring.channels) == (rate_hz, channels):
@@ -125,7 +146,9 @@ class Microphone(Source):
                 f"“{device.title}” cannot be opened ({error}). "
                 "Close other programs that use it, or choose another input."
             ) from None
-        if swapped:
+        if device.is_monitor and device.name == DEFAULT and (swapped or last is None):
+            self.notices.append(self._monitor_message())
+        elif swapped:
             self.notices.append(f"The default input is now “{device.physical_name}”.")
         self.ring, self.device, self.title = capture.ring, device, device.title
         return capture

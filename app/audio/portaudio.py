@@ -8,6 +8,7 @@ import sys
 import threading
 from typing import Any
 
+from app.audio.hosts import raw_settings
 from app.errors import UserError
 
 _LOCK_TIMEOUT_S = 2.0  # a healthy device opens or closes in a fraction of this
@@ -61,10 +62,12 @@ def _not_started(error: Exception) -> UserError:
 class Stream:
     """A running float32 stream. Raises OSError when the device refuses it."""
 
-    def __init__(self, *, output: bool, **options: Any) -> None:
+    def __init__(self, *, output: bool, raw: bool = False, **options: Any) -> None:
         with exclusive as sounddevice:
             kind = sounddevice.OutputStream if output else sounddevice.InputStream
             self._stream = None
+            if raw:
+                options["extra_settings"] = raw_settings(sounddevice)
             try:
                 self._stream = kind(dtype="float32", **options)
                 self._stream.start()

@@ -13,13 +13,20 @@ class PortAudioCapture:
     """Opens PortAudio's device `index`. Blocks reach the ring only while `accepting` is true."""
 
     def __init__(
-        self, index: int, ring: RingBuffer, latency_s: float, *, accepting: bool = True
+        self,
+        index: int,
+        ring: RingBuffer,
+        latency_s: float,
+        *,
+        accepting: bool = True,
+        raw: bool = False,
     ) -> None:
         self.ring = ring
         self.accepting = accepting
         self._fault: Exception | None = None
         self._stream = portaudio.Stream(
             output=False,
+            raw=raw,
             device=index,
             channels=ring.channels,
             callback=self._receive,

@@ -29,6 +29,7 @@ class ServerInput:
     rate_hz: int
     positions: tuple[int, ...]  # of its channels
     index: int = field(compare=False)  # changes on replugging
+    is_monitor: bool = False  # it delivers what an output plays
 
 
 @dataclass(frozen=True)
@@ -186,4 +187,5 @@ def _read_input(address: int) -> ServerInput:
     name = os.fsdecode(info.name)
     description = (info.description or b"").decode(errors="replace") or name
     positions = tuple(info.map.positions[: info.map.channels])
-    return ServerInput(name, description, info.spec.rate, positions, info.index)
+    is_monitor = info.monitor_of_sink != libpulse.INVALID_INDEX
+    return ServerInput(name, description, info.spec.rate, positions, info.index, is_monitor)

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from app.audio.devices import NO_INPUT, list_inputs
+from app.audio.devices import NO_INPUT, OWN_SOUND, has_microphone, list_inputs
 
 
 def run(_args: Namespace) -> int:
@@ -10,7 +10,8 @@ def run(_args: Namespace) -> int:
     for device in devices:
         mark = "*" if device.is_default else " "
         channels = f"{device.channels} channel{'s' * (device.channels > 1)}"
-        print(f"{mark} {device.name} [{device.host}]  {channels}, {device.rate_hz} Hz")
-    if not devices:
+        kind = f" ({OWN_SOUND})" * device.is_monitor
+        print(f"{mark} {device.name} [{device.host}]  {channels}, {device.rate_hz} Hz{kind}")
+    if not has_microphone(devices):
         print(NO_INPUT)
     return 0

@@ -15,7 +15,11 @@ from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 
 def run(args: Namespace) -> int:
-    calibration = read_calibration(args.calibration) if args.calibration else UNCALIBRATED
+    calibration = UNCALIBRATED
+    if args.calibration:
+        calibration, warning = read_calibration(args.calibration)
+        if warning:
+            complain(warning)
     status = 0
     for path in args.files:
         try:

@@ -3,12 +3,12 @@
 import math
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from app.errors import UserError
-from app.formats.reference import parse_reference
+from app.formats.reference import parse_curve
 from app.storage import read_text
 from dspcore.measure.weighting import Calibration
 
@@ -17,38 +17,29 @@ _LIMIT_BYTES = 8 << 20
 _MOST_POINTS = 2000  # makers give some hundreds; a finer curve is thinned
 _PLAUSIBLE_DB = 40.0  # for the typical value: beyond it, these are levels and not a response
 _LARGEST_DB = 1000
-_ROW = re.compile(r"""[\s"',;|]*[+−-]?[.,]?\d[\d.,e+]*( ?k?Hz)?[\s"',;|]+\W*\d""", re.I)
-_TITLES = re.compile(r"""[\s"',;|]*[^\d*#]*(freq|hz)[^\d]*$""", re.I)
-_COMMENT = re.compile(r"""[\s"']*(\*|//|;|#(?![#A-Z])|sens)""", re.I)
 # Room EQ Wizard's line: the level at 94 dB SPL. miniDSP's "Sens Factor" and Dayton's "*1000Hz"
 # give no level in dBFS without the gains of preamplifier and system, which a file cannot know.
 _SENSITIVITY = re.compile(r"sensitivity\W*?([+−-]?\d+(?:[.,]\d+)?)\W*dBFS", re.I)
 _CHOOSE = "choose the text file that came with the microphone"
 
 
-def read_calibration(path: Path) -> Calibration:
+class CalibrationFile(NamedTuple):
+    calibration: Calibration
+    warning: str | None  # names the rows among the data that were skipped
+
+
+def read_calibration(path: Path) -> CalibrationFile:
     text = read_text(path, limit_bytes=_LIMIT_BYTES)
     try:
-        return parse_calibration(text, title=path.name)
+        calibration, warning = parse_calibration(text, title=path.name)
     except ValueError as error:
         raise UserError(f"{path}: {error}") from None
+    return CalibrationFile(calibration, warning and f"{path}: {warning}")
 
 
-def parse_calibration(text: str, *, title: str) -> Calibration:
+def parse_calibration(text: str, *, title: str) -> CalibrationFile:
     """Read rows of frequency, response in dB and any phase. A ValueError names the fault."""
-    lines: list[str] = []
-    rows: list[int] = []
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
-        is_row = bool(_ROW.match(line))
-        rows += [number] * is_row
-        # Words among the rows are kept, to be refused as a damaged row.
-        kept = is_row or (not _COMMENT.match(line) if rows else _TITLES.match(line))
-        lines.append(line if kept else "")
-    if len(rows) < 2 or "\0" in text:
-        raise ValueError(f"it has no rows of frequency and dB; {_CHOOSE}")
-    curve = parse_reference("\n".join(lines), title=title)
-    if len(curve.frequency_hz) < len(rows):  # the reader takes a damaged first row for a heading
-        raise ValueError(f"line {rows[0]}: it is not a frequency and a level; correct or delete it")
+    curve, warning = parse_curve(text, title=title, remedy=_CHOOSE)
     above_dc = curve.frequency_hz > 0
     hz, response_db = curve.frequency_hz[above_dc], curve.level_dbfs[above_dc]
     if len(set(hz)) < 2:
@@ -58,7 +49,8 @@ def parse_calibration(text: str, *, title: str) -> Calibration:
     if len(hz) > _MOST_POINTS:
         thinned = np.geomspace(hz[0], hz[-1], _MOST_POINTS)
         hz, response_db = thinned, np.interp(thinned, hz, response_db)
-    return Calibration(title, tuple(hz.tolist()), tuple(response_db.tolist()), _sensitivity(text))
+    points = tuple(hz.tolist()), tuple(response_db.tolist())
+    return CalibrationFile(Calibration(title, *points, _sensitivity(text)), warning)
 
 
 def _sensitivity(text: str) -> float | None:

@@ -1,9 +1,14 @@
-"""Reading an exported spectrum back, also after a spreadsheet has rewritten it."""
+"""Reading a table of frequencies and levels, as a reference curve or a calibration.
+
+It may come from Tonescope, Audacity, Room EQ Wizard or a microphone's maker, and a spreadsheet may
+have rewritten it.
+"""
 
 import csv
 import math
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,49 +30,82 @@ _UNIT = r"(?:k?Hz|dB(?: ?\(?(?:FS|SPL|[ACZVu])\)?)?)"
 _WITH_UNIT = re.compile(rf"(?P<number>.*?)(?P<unit>{_UNIT})?", re.I | re.S)
 _SPACE_BEFORE_UNIT = re.compile(r"(?<=[\d∞f])\s+(?=k?Hz\b|dB)|(?<=dB) (?=FS|SPL)", re.I)
 _FREQUENCY_TITLE = re.compile(r"freq|hz\b", re.I)
-_LEVEL_TITLE = re.compile(r"level|(?<![a-z])db", re.I)
-_COMMENT = re.compile(r"\s*#(?!#|[A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #REF! or ###
+_LEVEL_TITLE = re.compile(r"level|(?<![a-z])(?:db|spl)", re.I)
+# A spreadsheet's #REF!, ### or empty first cell begins no comment. miniDSP's heading is one.
+_COMMENT = re.compile(
+    r"""[\s"']*(?:\*+|//|%|!|;(?![\s;"]*[+−-]?[\d.,]+\s*;)|#(?!##|[A-Z/0]+[!?]|N/A)#?|(?=[Ss]ens))"""
+)
+_MOST_SKIPPED_SHARE = 0.1  # of the rows; with more, the file is of another kind or layout
+_MOST_NAMED_LINES = 5
+_END_COMMENT = re.compile(r"(?<=\d)\s+(?:[*#]\s|//).*")
 _SUMMARY = re.compile(r"total|sum|average|mean", re.I)  # a row that a spreadsheet added
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 
 
-def read_reference(path: Path) -> Curve:
+class CurveFile(NamedTuple):
+    curve: Curve
+    warning: str | None  # names the rows among the data that were skipped
+
+
+def read_reference(path: Path) -> CurveFile:
     text = read_text(path, limit_bytes=LIMIT_BYTES)
     try:
-        return parse_reference(text, title=path.name)
+        curve, warning = parse_curve(text, title=path.name)
     except ValueError as error:
         raise UserError(f"{path}: {error}") from None
+    return CurveFile(curve, warning and f"{path}: {warning}")
 
 
-def parse_reference(text: str, *, title: str) -> Curve:
+def parse_curve(
+    text: str, *, title: str, remedy: str = "choose an exported CSV or TXT"
+) -> CurveFile:
     """Read rows of frequency and level. A ValueError names the line at fault."""
     lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"), maxsplit=LIMIT_LINES)
     if len(lines) > LIMIT_LINES:
         raise ValueError(f"it has over {LIMIT_LINES} lines; export it with a smaller FFT size")
-    sample = [line for line in lines if line.strip()][:_SAMPLE_LINES]
+    numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    content = [(number, line) for number, line in numbered if not _COMMENT.match(line)]
+    sample = [line for _, line in content[:_SAMPLE_LINES]]
     separator = max(_SEPARATORS, key=lambda s: sum(_is_data(_split(line, s)) for line in sample))
-    rows = [
-        (number, cells)
-        for number, line in enumerate(lines, 1)
-        if not _COMMENT.match(line) and any(cells := _split(line, separator))
-    ]
+    rows = [(number, cells) for number, line in content if any(cells := _split(line, separator))]
     # Spaces would split the titles too.
-    body, columns, hz_unit = _table(rows, titled=separator != " ")
-    pairs = [(number, [_cell(number, cells, c) for c in columns]) for number, cells in body]
-    mark = _decimal_mark(pairs)
-    values = np.array([_point(number, cells, mark, hz_unit) for number, cells in pairs])
-    if len(values) < 2:
-        raise ValueError("a spectrum needs two rows or more; choose an exported CSV or TXT")
-    values = values[np.argsort(values[:, 0], kind="stable")]
-    return Curve(title, values[:, 0], values[:, 1])
+    if not (table := _table(rows, titled=separator != " ")):
+        raise ValueError(f"it has no rows of frequency and level; {remedy}")
+    body, columns, hz_unit = table
+    pairs = [(number, [_cell(cells, column) for column in columns]) for number, cells in body]
+    mark = _decimal_mark([row for row in pairs if all(map(_is_number, row[1]))])
+    points, faults = [], {}
+    for number, cells in pairs:
+        try:
+            points.append(_point(cells, mark, hz_unit))
+        except ValueError as error:
+            faults[number] = f"line {number}: {error}; correct or delete the row"
+    if len(faults) > _MOST_SKIPPED_SHARE * len(pairs) + 1 or (faults and len(points) < 2):
+        raise ValueError(next(iter(faults.values())))
+    if len(points) < 2:
+        raise ValueError(f"a curve needs two rows or more; {remedy}")
+    values = np.array(sorted(points, key=lambda point: point[0]))
+    return CurveFile(Curve(title, values[:, 0], values[:, 1]), _skipped_words(list(faults)))
+
+
+def _skipped_words(numbers: list[int]) -> str | None:
+    if not numbers:
+        return None
+    if len(numbers) == 1:
+        return f"line {numbers[0]} is not a frequency and a level, and was skipped"
+    named = ", ".join(map(str, numbers[:_MOST_NAMED_LINES]))
+    more = f" and {rest} more" if (rest := len(numbers) - _MOST_NAMED_LINES) > 0 else ""
+    return f"lines {named}{more} are not a frequency and a level, and were skipped"
 
 
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return _SPACE_BEFORE_UNIT.sub("", line).split()
+        return _SPACE_BEFORE_UNIT.sub("", _END_COMMENT.sub("", line)).split()
     try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        cells = next(
+            csv.reader([_END_COMMENT.sub("", line)], delimiter=separator, skipinitialspace=True), []
+        )
     except csv.Error:
         cells = [line]
     return [cell.strip() for cell in cells]
@@ -102,7 +140,7 @@ def _columns_naming_units(cells: list[str]) -> tuple[int, int] | None:
     return (hz[0], db[0]) if hz and db else None
 
 
-def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int], str]:
+def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int], str] | None:
     """Return the rows between heading and footer, the columns of frequency and level, and the
     unit of a frequency that has none of its own.
 
@@ -114,15 +152,13 @@ def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int]
         if columns := _titled_columns(cells):
             titles, rows = cells, [row for row in rows[index:] if row[1] != cells]
             break
-    # Words alone are a heading or a footer. A lone number is a damaged row, and must be named.
-    numbered = [
-        index
-        for index, (_, cells) in enumerate(rows)
-        if any(map(_is_number, cells[:_MOST_COLUMNS])) and not _SUMMARY.match(cells[0])
-    ]
-    first = next((index for index in numbered if columns or _is_data(rows[index][1])), None)
-    if first is None:
-        raise ValueError("no rows of frequency and level found; choose an exported CSV or TXT")
+    rows = [row for row in rows if not _SUMMARY.match(row[1][0])]
+    data = [index for index, (_, cells) in enumerate(rows) if _is_row(cells, columns)]
+    if not (data or columns):  # each row may begin with a label
+        data = [index for index, (_, cells) in enumerate(rows) if _is_data(cells)]
+    if not data:
+        return None
+    first, last = data[0], data[-1]
     number, cells = rows[first]
     if columns and any(cells[len(titles) :]):
         raise ValueError(
@@ -132,14 +168,30 @@ def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int]
     numeric = [i for i, cell in enumerate(cells) if _is_number(cell)]
     hz_unit = "khz" if columns and "khz" in titles[columns[0]].lower() else "hz"
     columns = columns or _columns_naming_units([cell * _is_number(cell) for cell in cells])
-    return rows[first : numbered[-1] + 1], columns or (numeric[0], numeric[1]), hz_unit
+    # Next to the data, a row that begins with a number is a damaged one, and no heading or footer.
+    while first and _is_damaged_row(rows[first - 1][1], cells):
+        first -= 1
+    while last + 1 < len(rows) and _is_damaged_row(rows[last + 1][1], cells):
+        last += 1
+    return rows[first : last + 1], columns or (numeric[0], numeric[1]), hz_unit
 
 
-def _cell(number: int, cells: list[str], column: int) -> str:
-    cell = cells[column] if column < len(cells) else ""
-    if not _is_number(cell):
-        raise ValueError(f"line {number}: “{cell[:40]}” is not a number; correct or delete the row")
-    return cell
+def _is_row(cells: list[str], columns: tuple[int, int] | None) -> bool:
+    """A sentence that has numbers in it, such as a date, is not a row of the table."""
+    if columns:
+        return all(_is_number(_cell(cells, column)) for column in columns)
+    filled = [cell for cell in cells if cell]
+    return len(filled) >= 2 and _is_number(filled[0]) and _is_number(filled[1])
+
+
+def _is_damaged_row(cells: list[str], usual: list[str]) -> bool:
+    return len(cells) <= len(usual) and any(
+        _is_number(cell) or cell.startswith("#") for cell in cells[: 1 + (len(cells) == len(usual))]
+    )
+
+
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
 
 
 def _decimal_mark(rows: list[Row]) -> str:
@@ -162,16 +214,16 @@ def _decimal_mark(rows: list[Row]) -> str:
     return "."
 
 
-def _point(number: int, cells: list[str], mark: str, usual_hz_unit: str) -> tuple[float, float]:
+def _point(cells: list[str], mark: str, usual_hz_unit: str) -> tuple[float, float]:
+    for cell in cells:
+        if not _is_number(cell):
+            raise ValueError(f"“{cell[:40]}” is not a number")
     (hz_text, hz_unit), (level_text, level_unit) = map(_number_and_unit, cells)
     hz = _value(hz_text, mark) * (1000 if (hz_unit or usual_hz_unit) == "khz" else 1)
     level = _value(level_text, mark)
     swapped = "db" in hz_unit or "hz" in level_unit
     if swapped or not (0 <= hz <= _HIGHEST_HZ and level <= _HIGHEST_DB):
-        raise ValueError(
-            f"line {number}: “{cells[0]}” and “{cells[1]}” are not a frequency in Hz and a level "
-            "in dB; correct or delete the row"
-        )
+        raise ValueError(f"“{cells[0]}” and “{cells[1]}” are not a frequency and a level in dB")
     return hz, max(level, FLOOR_DBFS)
 
 

@@ -18,9 +18,7 @@ _DRIFT = 0.04  # of its frequency, that a tone may drift: more than a tape's or 
 _LOBE_BINS = 2  # of the Hann window
 _LEVEL_STEP = 1.12  # 0.5 dB: a tone whose power changes more from frame to frame is not steady
 _FRAME_SHARE = 0.4  # of a frame's power, that its tone must have
-_STREAM_SHARE = (
-    1 / 3
-)  # of the stream's energy, that the tone must have; a hum in pauses has less
+_STREAM_SHARE = 1 / 3  # of the stream's energy, that the tone must have; a hum in pauses has less
 # A part must last this long or hold this share of its tone's energy. The crest of a beat does not.
 _SURE_S, _SURE_SHARE = 0.5, 0.05
 

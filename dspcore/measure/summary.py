@@ -61,9 +61,7 @@ def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
     if array.dtype.kind != "f":
         raise ValueError("expected real floats with full scale at 1.0; divide 16-bit ones by 32768")
     if array.ndim not in (1, 2) or not array.size or array.size > len(array) ** 2:
-        raise ValueError(
-            f"expected the shape (count,) or (count, channels), not {array.shape}"
-        )
+        raise ValueError(f"expected the shape (count,) or (count, channels), not {array.shape}")
     channels = without_damage(array.astype(np.float64).reshape(len(array), -1))
     return summarise([channels[:, channels.var(axis=0).argmax()]], rate_hz)
 

@@ -1,6 +1,5 @@
-"""What turns a file's bytes into samples: libsndfile where it is exact, and FFmpeg for the rest."""
+"""The decoders of sound files: libsndfile where it is exact, and FFmpeg for the rest."""
 
-import os
 from typing import Protocol
 
 from dspcore.arrays import FloatArray
@@ -31,8 +30,3 @@ class Decoder(Protocol):
 
 
 CUT_SHORT = "it is damaged or cut short; only the start was read"
-
-
-def open_descriptor(path: str) -> int:
-    """Open by descriptor, so that a decoder depends on neither the name's suffix nor encoding."""
-    return os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))

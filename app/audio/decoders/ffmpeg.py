@@ -1,4 +1,4 @@
-"""MP3, voice memos and the sound of videos, through PyAV's FFmpeg.
+"""MP3, Ogg, voice memos and the sound of videos, through PyAV's FFmpeg.
 
 Time stamps are often rounded, or drift from the sound, so a place in a file is never computed from
 them. Samples are counted as they are decoded, and a seek counts on from a frame seen before.
@@ -7,95 +7,63 @@ them. Samples are counted as they are decoded, and a seek counts on from a frame
 import bisect
 import contextlib
 import functools
-import io
 import itertools
 import os
-import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Generator, Iterator
+from typing import Any, NamedTuple
 
 import av
 import numpy as np
 
-from app.audio.decoders import CUT_SHORT, NoSoundError, UnreadableError, open_descriptor
+from app.audio.containers.layout import Layout
+from app.audio.decoders import CUT_SHORT, UnreadableError
 from app.audio.decoders.frames import Block, Converter
+from app.audio.decoders.track import Piece, Track
 from dspcore.arrays import FloatArray
 
-# Only formats that hold their own sound: a playlist, or a list of parts, is never even parsed.
-# Behind that, with no protocol allowed, FFmpeg cannot open anything but the file that it is given.
-_CONTAINERS = "mov,matroska,mp3,aac,ogg,caf,flac,wav,w64,aiff,amr,asf,avi,mpegts,mpeg,ac3,wv,ape"
-_ONLY_THIS_FILE = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
-_GUESSED_LENGTH = ("mp3", "aac", "ac3", "amr")  # bare streams: FFmpeg divides size by bit rate
 _SEEK_POINT_EVERY_S = 2.0
 _PREROLL_S = 1.0  # frames depend on earlier ones: MP3's bit reservoir, Opus's prediction
-_LENGTH_TOLERANCE_S = 0.25  # a stated length may include an encoder's padding
-_MAX_BAD_PACKETS = 200  # in a row, which is some seconds; decoding then gives up
-
-SeekPoint = tuple[int, int]  # a frame's first sample, and its time stamp
 
 
-class _File(io.FileIO):
-    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
-        """Return -1 for an invalid offset, as FFmpeg expects. PyAV would print an exception."""
-        try:
-            return super().seek(offset, whence)
-        except OSError:
-            return -1
+class _SeekPoint(NamedTuple):
+    position: int  # of the frame's first sample
+    part: int
+    stamp_s: float
+    offset: int | None  # in bytes, since joined recordings repeat their time stamps
 
 
 @functools.lru_cache(maxsize=4)
-def _seek_points(_path: str, _size: int, _changed_ns: int) -> list[SeekPoint]:
+def _seek_points(_path: str, _size: int, _changed_ns: int) -> list[_SeekPoint]:
     """One list for all readers of a file, so the player can use those that the overview found."""
     return []
 
 
-def _stated_s(track: Any) -> float:
-    """Return the duration that the file itself gives for a track, or 0."""
-    container = track.container
-    if container.format.name in _GUESSED_LENGTH:
-        return 0.0
-    if track.duration:
-        return float(track.duration * track.time_base)
-    if tag := re.fullmatch(r"(\d{1,4}):(\d\d):(\d\d\.\d+)", track.metadata.get("DURATION", "")):
-        return 3600 * int(tag[1]) + 60 * int(tag[2]) + float(tag[3])  # Matroska's way
-    alone = len(container.streams) == 1
-    return float((container.duration or 0) / av.time_base) if alone else 0.0
-
-
-def _span_s(track: Any) -> float:
-    """Run through a track's packets, which is far quicker than decoding them."""
-    first = end = None
-    with contextlib.suppress(av.FFmpegError, OSError):
-        for packet in track.container.demux(track):
-            if packet.pts is not None:
-                first = packet.pts if first is None else first
-                end = packet.pts + (packet.duration or 0)
-    return float(((end or 0) - (first or 0)) * track.time_base)
-
-
 class FFmpegDecoder:
-    def __init__(self, path: str) -> None:
-        self._path = path
-        self._opened = contextlib.ExitStack()
+    """Joins the file's parts, at the highest rate and the most channels that any begins with."""
+
+    def __init__(self, path: str, layout: Layout) -> None:
+        self._path, self._layout = path, layout
         status = os.stat(path)
         self._seek_points = _seek_points(path, status.st_size, status.st_mtime_ns)
+        self._parts: list[range] = []
+        firsts, length_s, refusal = [], 0.0, UnreadableError()
+        for span in layout.parts or [range(status.st_size)]:
+            try:
+                firsts.append(self._first_frame(span))
+                with self._open(span) as track:
+                    length_s += track.estimate_length_s()
+                self._parts.append(span)
+            except UnreadableError as error:  # a part may hold only headers, or only pictures
+                refusal = error
+        if not firsts:
+            raise refusal
+        self.rate_hz: int = max(frame.sample_rate for frame in firsts)
+        self._channel_layout = max((frame.layout for frame in firsts), key=lambda c: c.nb_channels)
+        self.channels: int = self._channel_layout.nb_channels
+        self.length = max(round(length_s * self.rate_hz), 1)
         self.damage: str | None = None
-        self._buffered: FloatArray = np.zeros(0)
-        try:
-            # Only a decoded frame tells the format: HE-AAC's header gives half of its rate.
-            first = next((frame for frame in self._decode(self._open()) if frame), None)
-            if first is None:
-                raise UnreadableError
-            self.rate_hz: int = first.sample_rate
-            self.channels: int = first.layout.nb_channels
-            self._layout = first.layout
-            track = self._open()
-            self._stated_s = _stated_s(track)
-            self.length = max(round((self._stated_s or _span_s(track)) * self.rate_hz), 1)
-            self.seek(0)
-        except BaseException:
-            self.close()
-            raise
+        self._buffered: FloatArray = np.zeros((0, self.channels))
+        self._blocks = self._decode(None)
 
     def read(self, count: int) -> FloatArray:
         parts: list[Block] = [self._buffered]
@@ -108,93 +76,84 @@ class FFmpegDecoder:
         return samples[:count]
 
     def seek(self, position: int) -> None:
-        self.damage = None
-        known = bisect.bisect_right(self._seek_points, position, key=lambda point: point[0])
-        start, frames = self._resume(self._seek_points[known - 1]) if known else (0, None)
-        self._blocks = self._count(frames or self._decode(self._open()), start)
+        self.close()
+        known = bisect.bisect_right(self._seek_points, position, key=lambda point: point.position)
+        # A point just after the start of a part has no frames before it to prime the decoder.
+        nearest = reversed(self._seek_points[max(known - 2, 0) : known])
+        point = next(filter(self._can_resume, nearest), None)
+        self._blocks, self.damage = self._decode(point), None
         self._buffered = np.zeros((0, self.channels))
-        for skipped in range(start, position, self.rate_hz):
+        for skipped in range(point.position if point else 0, position, self.rate_hz):
             if not len(self.read(min(self.rate_hz, position - skipped))):
                 break
 
     def close(self) -> None:
-        self._opened.close()
+        self._blocks.close()
 
-    def _open(self) -> Any:
-        """Return the sound track, from its start."""
-        self.close()
-        file = self._opened.enter_context(_File(open_descriptor(self._path)))
-        try:
-            container = self._opened.enter_context(
-                av.open(file, "r", container_options=_ONLY_THIS_FILE, metadata_errors="replace")
-            )
-        except (av.FFmpegError, OSError):
-            raise UnreadableError from None
-        if not container.streams.audio:
-            raise NoSoundError if container.streams.video else UnreadableError
-        # An iPhone's spatial track, which FFmpeg cannot decode, stands beside a plain one.
-        tracks = [track for track in container.streams.audio if track.codec_context]
-        if not tracks:
-            raise UnreadableError
-        return max(tracks, key=lambda track: bool(track.disposition & track.disposition.default))
+    def _open(self, span: range) -> contextlib.closing[Track]:
+        return contextlib.closing(Track(self._path, span, self._layout))
 
-    def _resume(self, seek_point: SeekPoint) -> tuple[int, Iterator[Any] | None]:
-        """Return a seek point's position and the frames from there; or 0 and None."""
-        position, stamp = seek_point
-        track = self._open()
-        with contextlib.suppress(av.FFmpegError, OSError):
-            track.container.seek(stamp - round(_PREROLL_S / track.time_base), stream=track)
-            frames, preroll = self._decode(track), 0
-            for frame in frames:
-                if frame and frame.pts is not None and frame.pts >= stamp:
-                    if frame.pts == stamp and preroll >= _PREROLL_S * self.rate_hz / 2:
-                        return position, itertools.chain([frame], frames)
-                    break
-                preroll += frame.samples if frame else 0
-        return 0, None
+    def _first_frame(self, span: range) -> Any:
+        """Only a decoded frame tells the format: HE-AAC's header gives half of its rate."""
+        with self._open(span) as track:
+            for piece in track.pieces(from_start=True):
+                return piece.frame
+        raise UnreadableError
 
-    def _decode(self, track: Any) -> Iterator[Any]:
-        """Yield the frames, and None for each packet that cannot be decoded."""
-        bad = 0
-        with contextlib.suppress(av.FFmpegError, OSError):  # `_count` sees that it ended early
-            for packet in track.container.demux(track):
-                try:
-                    frames, bad = packet.decode(), 0
-                except av.FFmpegError:
-                    frames, bad = [None], bad + 1
-                yield from frames
-                if bad > _MAX_BAD_PACKETS:
-                    return
+    def _can_resume(self, point: _SeekPoint) -> bool:
+        with self._open(self._parts[point.part]) as track:
+            return next(_pieces_from(track, point), None) is not None
 
-    def _count(self, frames: Iterator[Any], position: int) -> Iterator[Block]:
-        """Yield the frames' samples, which begin at `position`, and note seek points and damage."""
-        points, every = self._seek_points, _SEEK_POINT_EVERY_S * self.rate_hz
-        convert = Converter(self._layout, self.rate_hz)
-        bad = concealed = size = 0
-        stamp_s = 0.0  # ahead of the count, where a recording was paused
-        for frame in frames:
-            if frame is None:
-                bad += 1
-                continue
-            if bad and size:  # replace bad packets in mid-file by silence, to keep the timing
-                yield np.zeros((bad * size, self.channels))
-                position, concealed = position + bad * size, concealed + bad * size
-            bad, stamp_s = 0, frame.time or stamp_s
-            last_position, last_stamp = points[-1] if points else (0, 0)
-            if position >= last_position + every and (frame.pts or 0) > last_stamp:
-                points.append((position, frame.pts))
-            try:
-                blocks = convert(frame)
-            except av.FFmpegError:
-                blocks, bad = [], 1
-            for block in blocks:
-                size = len(block)
-                position += size
-                self.length = max(self.length, position)
-                yield block
+    def _decode(self, point: _SeekPoint | None) -> Generator[Block, None, None]:
+        """Yield the samples from a seek point or from the start, and note the damage at the end."""
+        position, first_part = point[:2] if point else (0, 0)
+        convert = Converter(self._channel_layout, self.rate_hz)
+        lost_s, is_cut = 0.0, self._layout.is_cut
+        for part in range(first_part, len(self._parts)):
+            with self._open(self._parts[part]) as track:
+                resumes = point if part == first_part else None
+                pieces = _pieces_from(track, resumes) if resumes else track.pieces(from_start=True)
+                for piece in pieces:
+                    silence = round(piece.silence_s * self.rate_hz)
+                    lost_s += piece.silence_s * piece.is_loss
+                    self._add_seek_point(position + silence, part, piece)
+                    for block in itertools.chain(self._silence(silence), convert(piece.frame)):
+                        position += len(block)
+                        self.length = max(self.length, position)
+                        yield block
+                is_cut |= track.is_cut
         self.length = max(position, 1)
-        if self._stated_s - max(position / self.rate_hz, stamp_s) > _LENGTH_TOLERANCE_S:
+        if is_cut:
             self.damage = CUT_SHORT
-        elif concealed:
-            lost_s = max(concealed / self.rate_hz, 0.01)
-            self.damage = f"it is damaged, and {lost_s:.2f} s in it were read as silence"
+        elif lost_s:
+            self.damage = f"it is damaged, and {max(lost_s, 0.01):.2f} s in it were read as silence"
+        elif self._layout.has_holes:
+            self.damage = "it is damaged, and some of its sound is missing"
+
+    def _add_seek_point(self, position: int, part: int, piece: Piece) -> None:
+        last = self._seek_points[-1].position if self._seek_points else 0
+        can_be_found = piece.frame.pts is not None and piece.offset is not None
+        if can_be_found and position >= last + _SEEK_POINT_EVERY_S * self.rate_hz:
+            self._seek_points.append(_SeekPoint(position, part, piece.frame.time, piece.offset))
+
+    def _silence(self, count: int) -> Iterator[Block]:
+        for start in range(0, count, self.rate_hz):
+            yield np.zeros((min(self.rate_hz, count - start), self.channels))
+
+
+def _pieces_from(track: Track, point: _SeekPoint) -> Iterator[Piece]:
+    """Yield the pieces from a seek point on, or none if the demuxer does not find it again."""
+    try:
+        track.seek(point.stamp_s - _PREROLL_S)
+    except (av.FFmpegError, OSError):
+        return
+    pieces, preroll_s = track.pieces(from_start=False), 0.0
+    for piece in pieces:
+        frame = piece.frame
+        if frame.pts is not None and frame.time >= point.stamp_s:
+            is_same = (frame.time, piece.offset) == (point.stamp_s, point.offset)
+            if is_same and preroll_s >= _PREROLL_S / 2:
+                yield piece._replace(silence_s=0.0)
+                yield from pieces
+            return
+        preroll_s += frame.samples / frame.sample_rate

@@ -19,13 +19,21 @@ class Converter:
         self._resampler: tuple[object, av.AudioResampler] | None = None
 
     def __call__(self, frame: Any) -> list[Block]:
-        """Return the samples, shaped (count, channels). Raises av.FFmpegError."""
+        """Return the samples, shaped (count, channels). A frame of no usable format is silence."""
         form = (frame.format.name, frame.layout.name, frame.sample_rate)
         if form == self._ready:
             return [np.array([np.frombuffer(p, np.float32, frame.samples) for p in frame.planes]).T]
-        if self._resampler is None or self._resampler[0] != form:
-            self._resampler = (form, av.AudioResampler("dbl", self._layout, self._rate_hz))
+        channels = self._layout.nb_channels
+        try:
+            if self._resampler is None or self._resampler[0] != form:
+                # FFmpeg's own mix between mono and stereo would change the level by 3 dB.
+                layout = frame.layout if 1 in (channels, frame.layout.nb_channels) else self._layout
+                self._resampler = (form, av.AudioResampler("dbl", layout, self._rate_hz))
+            resampled = self._resampler[1].resample(frame)
+        except av.FFmpegError:
+            return [np.zeros((frame.samples, channels))]
+        blocks = [np.asarray(r.to_ndarray(), np.float64).reshape(r.samples, -1) for r in resampled]
         return [
-            np.asarray(block.to_ndarray(), np.float64).reshape(block.samples, -1)
-            for block in self._resampler[1].resample(frame)
+            block if block.shape[1] == channels else np.tile(block.mean(axis=1), (channels, 1)).T
+            for block in blocks
         ]

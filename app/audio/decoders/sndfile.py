@@ -1,14 +1,19 @@
-"""WAV, AIFF, FLAC, Ogg and CAF, through libsndfile."""
+"""WAV, AIFF, FLAC and CAF, through libsndfile."""
+
+import contextlib
+import os
 
 import numpy as np
 import soundfile
 
-from app.audio.decoders import CUT_SHORT, UnreadableError, open_descriptor
+from app.audio.containers.layout import Layout
+from app.audio.decoders import CUT_SHORT, UnreadableError
+from app.audio.decoders.byte_range import ByteRange
 from dspcore.arrays import FloatArray
 
 _UNKNOWN_LENGTH = 2**62  # libsndfile reports the largest 64-bit count for a stream of no length
-_LAST_PAGE = 255 * 4096  # the most samples on an Ogg page; a seek into Vorbis's last one misses
 _SKIP_VALUES = 2**17
+_BIG_ENDIAN_FORMATS = ("AIFF", "CAF")  # unless the header says otherwise
 
 
 class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
@@ -19,51 +24,76 @@ class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
 
 
 class SndfileDecoder:
-    def __init__(self, path: str) -> None:
-        self._path = path
+    def __init__(self, path: str, layout: Layout) -> None:
+        self._path, self._layout = path, layout
+        self._opened = contextlib.ExitStack()
         self._file = self._open()
         self.rate_hz: int = self._file.samplerate
         self.channels: int = self._file.channels
         self.length: int = self._file.frames
         self.damage: str | None = None
+        self._position = 0
         # It seeks in MP3 inexactly, and stops early in one whose header gives no length.
         if self._file.subtype.startswith("MPEG") or self.length >= _UNKNOWN_LENGTH:
             self.close()
             raise UnreadableError
 
+    @property
+    def failed_at(self) -> int | None:
+        """The sample at which decoding stopped, if that was before the stated end."""
+        return self._position if self.damage and self._position < self.length else None
+
     def read(self, count: int) -> FloatArray:
         # A decoder that fails has often filled part of the block. NaN marks where it stopped.
         block: FloatArray = np.full((count, self.channels), np.nan)
         try:
-            filled = len(self._file.read(out=block))
+            filled = len(self._file.read(out=block[: self.length - self._position]))
         except soundfile.SoundFileError:
-            self.damage = CUT_SHORT
             filled = int(np.count_nonzero(~np.isnan(block[:, 0])))
+        self._position += filled
+        if filled < count and (self._position < self.length or self._layout.is_cut):
+            self.damage = CUT_SHORT
         return block[:filled]
 
     def seek(self, position: int) -> None:
-        fresh = self._open()  # some codecs cannot seek backwards, and errors persist
-        self._file.close()
-        self._file, self.damage = fresh, None
-        start = position = min(position, self.length)
-        if not soundfile.SoundFile.seekable(fresh):
-            start = 0
-        elif fresh.subtype == "VORBIS":
-            start = max(min(position, self.length - _LAST_PAGE), 0)
+        self.close()  # some codecs cannot seek backwards, and errors persist
+        self._file, self.damage = self._open(), None
+        position = min(position, self.length)
+        self._position = position if soundfile.SoundFile.seekable(self._file) else 0
         try:
-            if start:
-                fresh.seek(start)
+            if self._position:
+                self._file.seek(self._position)
         except soundfile.SoundFileError:
             raise UnreadableError from None
         step = max(_SKIP_VALUES // self.channels, 1)
-        for skipped in range(start, position, step):
+        for skipped in range(self._position, position, step):
             self.read(min(step, position - skipped))
 
     def close(self) -> None:
-        self._file.close()
+        self._opened.close()
 
     def _open(self) -> _Sequential:
+        """Open by descriptor, so that the name's suffix and encoding do not matter."""
+        descriptor = os.open(self._path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
         try:
-            return _Sequential(open_descriptor(self._path))
-        except soundfile.SoundFileError:
+            file: _Sequential = self._opened.enter_context(_Sequential(descriptor))
+            samples = self._layout.samples
+            return self._open_raw(file, samples) if samples and not self._layout.is_cut else file
+        except (soundfile.SoundFileError, ValueError):
+            self.close()
             raise UnreadableError from None
+
+    def _open_raw(self, header: _Sequential, samples: range) -> _Sequential:
+        """Read all of `samples` in the header's encoding. Raises ValueError if it is compressed."""
+        usual = "BIG" if header.format in _BIG_ENDIAN_FORMATS else "LITTLE"
+        raw = _Sequential(
+            self._opened.enter_context(ByteRange(self._path, samples)),
+            "r",
+            format="RAW",
+            samplerate=header.samplerate,
+            channels=header.channels,
+            subtype=header.subtype,
+            endian=usual if header.endian == "FILE" else header.endian,
+        )
+        self._opened.callback(raw.close)
+        return raw

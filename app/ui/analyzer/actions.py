@@ -117,8 +117,8 @@ class AnalyzerActions:
 
     def load(self, path: str) -> None:
         def load() -> str:
-            self._session.reference = read_reference(Path(path))
-            return f"Loaded {path} as the reference curve."
+            self._session.reference, warning = read_reference(Path(path))
+            return f"Loaded {warning}." if warning else f"Loaded {path} as the reference curve."
 
         self._session.notices.run(load)
 

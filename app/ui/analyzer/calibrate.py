@@ -35,7 +35,7 @@ class Calibrating:
         )
 
     def load(self, path: str) -> None:
-        found, before = read_calibration(Path(path)), self._session.calibration
+        (found, warning), before = read_calibration(Path(path)), self._session.calibration
         if found.sensitivity_dbfs is None:
             found = replace(found, sensitivity_dbfs=before.sensitivity_dbfs)
         self._session.calibrate(found)
@@ -43,6 +43,8 @@ class Calibrating:
         self._session.notices.tell(
             f"{found.title} now corrects this input." + rest * (found.sensitivity_dbfs is None)
         )
+        if warning:
+            self._session.notices.warn(warning)
 
     def _ask_calibrator(self) -> None:
         self._dialogs.number(

@@ -1,4 +1,4 @@
-"""The host APIs of Windows and macOS. PortAudio is faked: these systems cannot be run here."""
+"""The host APIs that cannot be run here, with PortAudio faked."""
 
 import ctypes
 import sys
@@ -7,8 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.audio.devices import find_input, list_inputs, remembered_input
+from app.audio.devices import Device, find_input, list_inputs, remembered_input
+from app.audio.hosts import raw_settings
 from app.audio.microphone import Microphone
+from app.audio.pulse import ServerInput
 from app.errors import UserError
 from tests.rig import wait_for
 
@@ -36,7 +38,7 @@ def machine(monkeypatch):
 
         def stream(**options):
             host = apis[rows[options["device"]]["hostapi"]]["name"]
-            if host in refusing:
+            if host in refusing or ("raw" in refusing and "extra_settings" in options):
                 raise ValueError("Invalid device")
             opened.append(SimpleNamespace(host=host, thread=threading.get_ident(), **options))
             return SimpleNamespace(start=lambda: None, close=lambda **_: None)
@@ -47,6 +49,8 @@ def machine(monkeypatch):
             default=SimpleNamespace(device=(0, -1)),
             InputStream=stream,
             PortAudioError=ValueError,
+            WasapiSettings=lambda: SimpleNamespace(_streaminfo=SimpleNamespace(streamOption=0)),
+            _lib=SimpleNamespace(eStreamOptionRaw=1),
             _initialized=0,
             _initialize=lambda: None,
         )
@@ -90,6 +94,45 @@ def test_wasapi_opens_at_the_mixers_rate_on_a_thread_with_com(machine, monkeypat
     monkeypatch.setattr("app.audio.portaudio.sys", SimpleNamespace(platform="win32", modules=()))
     stream = first_stream(opened)
     assert (stream.host, stream.samplerate, joined) == ("Windows WASAPI", 48000, [stream.thread])
+
+
+def test_wasapi_is_asked_for_a_raw_stream_and_then_for_a_plain_one(machine):
+    assert first_stream(machine(WINDOWS)).extra_settings._streaminfo.streamOption == 1
+    stream = first_stream(machine(WINDOWS, refusing=["raw"]))
+    assert (stream.host, stream.samplerate) == ("Windows WASAPI", 48000)
+    assert not hasattr(stream, "extra_settings")
+
+
+def test_the_real_sounddevice_has_the_raw_option():
+    assert raw_settings(pytest.importorskip("sounddevice"))._streaminfo.streamOption == 1
+
+
+def test_newer_portaudio_does_not_list_the_servers_inputs_again(machine, monkeypatch):
+    names = ["USB Headset Mono", "Monitor of USB Headset Stereo"]
+    machine({"ALSA": (48000, ["pulse", "default"]), "PulseAudio": (48000, ["Default", *names])})
+    sources = [ServerInput(name, name, 48000, (0,), 0, "Monitor" in name) for name in names]
+    on_server = [Device(source.name, "PulseAudio", 48000, 1, source) for source in sources]
+    monkeypatch.setattr("app.audio.devices.server_inputs", lambda: on_server)
+    assert list_inputs() == on_server
+    assert find_input("headset", list_inputs()).name == names[0]
+
+
+def test_an_alsa_card_is_found_again_under_a_new_number(machine):
+    built_in, usb = "HDA Intel: Analog (hw:0,0)", "UMIK-1: USB Audio (hw:{},0)"
+    opened = machine({"ALSA": (48000, [built_in, usb.format(1)])})
+    microphone = Microphone(usb.format(4), "ALSA")
+    microphone.start()
+    assert wait_for(lambda: opened)[0].device == 1
+    before = wait_for(lambda: microphone.device)
+    reopened = machine({"ALSA": (48000, [usb.format(2), built_in])})
+    wait_for(lambda: reopened)
+    microphone.stop()
+    microphone.thread.join()
+    assert (microphone.device.name, microphone.device.identity) == (usb.format(2), before.identity)
+    assert find_input(usb.format(1), list_inputs()).name == usb.format(2)
+    machine({"ALSA": (48000, [usb.format(2), usb.format(3)])})
+    assert len({device.identity for device in list_inputs()}) == 2
+    assert remembered_input(usb.format(1), "ALSA", list_inputs()) is None
 
 
 def test_mme_stands_in_with_its_safe_buffer(machine):

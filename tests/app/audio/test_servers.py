@@ -9,7 +9,7 @@ import pytest
 import soundfile
 from numpy.testing import assert_allclose, assert_array_equal
 
-from app.audio.devices import find_input, list_inputs
+from app.audio.devices import NO_INPUT, find_input, list_inputs
 from app.errors import UserError
 from app.session.session import Session
 from app.session.settings import settings_path
@@ -122,9 +122,10 @@ def test_inputs_are_listed_once_by_name_with_no_alsa_plug_in(mic, tmp_path, monk
     (tmp_path / "bare.conf").write_text("pcm.default { type hw; card 31 }")  # no such card
     monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "bare.conf"))
     assert tonescope("devices").stdout.splitlines() == [
-        "* default [PulseAudio]  2 channels, 48000 Hz",
-        "  Monitor of room [PulseAudio]  2 channels, 48000 Hz",
-        "  Monitor of stage [PulseAudio]  1 channel, 44100 Hz",
+        "* default [PulseAudio]  2 channels, 48000 Hz (the computer's own sound)",
+        "  Monitor of room [PulseAudio]  2 channels, 48000 Hz (the computer's own sound)",
+        "  Monitor of stage [PulseAudio]  1 channel, 44100 Hz (the computer's own sound)",
+        NO_INPUT,
     ]
 
 
@@ -152,6 +153,28 @@ def test_a_take_holds_only_the_chosen_input_and_never_its_namesake(mic, program,
     assert_allclose(recorded[[0, -1]], [0.25, 0.5], atol=1e-4)
 
 
+def test_a_monitor_is_labelled_and_never_stands_in_for_a_microphone_in_a_take(mic, program):
+    mic.plug(channels=1).play(steady(-0.5))
+    program.use("default")
+    program.wait_for_levels(-0.5)
+    microphone = program.session.inputs.source
+    assert microphone.title == "Computer's own sound"
+    assert microphone.silence_warning.startswith("No microphone was found")
+    program.wait_for(lambda: microphone.silence_warning in program.notices)
+    mic.add_room("stage")
+    mic.play(steady(0.25), room="stage")
+    unplug = mic.add_microphone("usb", "stage")
+    program.wait_for_levels(0.25)
+    program.wait_for(lambda: "The default input is now “usb”." in program.notices)
+    assert (microphone.title, microphone.silence_warning) == ("Default microphone", None)
+    take = program.record()
+    unplug()
+    mic.choose_default("room")
+    program.wait_for(lambda: microphone.problem)
+    assert finish(program, take).min() >= 0
+    program.wait_for_levels(-0.5)
+
+
 def plug_room_and_headset(mic):
     """The default input plays 0.25, and the other one -0.25."""
     mic.plug(channels=1).play(steady(0.25))
@@ -169,7 +192,7 @@ def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, progra
     program.wait_for(lambda: take.duration_s > 2.5)  # longer than between two looks at the default
     program.session.takes.stop()
     program.wait_for_levels(-0.25)
-    program.wait_for(lambda: "The default input is now “Monitor of headset”." in program.notices)
+    program.wait_for(lambda: len(program.notices) > 1 and "own sound" in program.notices[-1])
     take.thread.join()
     assert soundfile.read(take.paths[0])[0].min() >= 0
     assert input_streams[-1].active

@@ -36,6 +36,10 @@ def test_json_has_the_designs_keys(run, write):
         ],
         "thd_percent": approx(1.118, abs=0.002),
         "thd_n_percent": approx(1.118, abs=0.002),
+        "fundamental_hz": approx(997.3, abs=0.01),
+        "steady_s": approx([0, 3], abs=0.3),
+        "no_thd_reason": None,
+        "clipped": False,
         "noise_dbfs_per_hz": approx(-120.8, abs=0.2),
     }
 
@@ -46,6 +50,8 @@ def test_json_has_the_designs_keys(run, write):
         (DISTORTED, "THD 1.118% -39.0 dB"),
         (np.clip(3 * DISTORTED, -1, 1), "THD - the input clips"),
         (noise(), "THD+N - no tone dominates"),
+        (sine(15, 3), "THD+N - the tone is outside 20 Hz to 20 kHz"),
+        (np.pad(DISTORTED, 48000), "Steady 1.0"),
         (sine(15000), "THD - no harmonic below 20 kHz"),
         (np.zeros(48000), "Leq A -200.00 dBFS"),
         (sine(1000, 0.05), "too short for the lowest 13"),
@@ -56,6 +62,11 @@ def test_the_table_gives_a_figure_or_the_reason(run, write, samples, said):
     table = run("measure", write(samples)).out
     assert said in " ".join(table.split())
     assert "SPL" not in table
+
+
+def test_the_steady_part_is_given_in_the_files_time(run, write):
+    found = measured(run, write(np.pad(DISTORTED, (96000, 0))), "--from", 1)
+    assert found["steady_s"] == approx([2, 5], abs=0.3)
 
 
 def test_a_span_and_a_channel_are_chosen(run, write):

@@ -27,14 +27,14 @@ LAYOUTS = {
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_the_makers_layouts_give_the_response_and_no_spl(tmp_path, layout, encoding):
     (tmp_path / "mic.txt").write_bytes(LAYOUTS[layout].encode(encoding))
-    found = read_calibration(tmp_path / "mic.txt")
+    found, warning = read_calibration(tmp_path / "mic.txt")
     assert (found.frequency_hz, found.response_db) == ((20.054, 1000, 10039.1), (-1.5, 0, 2.25))
-    assert (found.title, found.unit) == ("mic.txt", "dBFS")
+    assert (found.title, found.unit, warning) == ("mic.txt", "dBFS", None)
 
 
 @pytest.mark.parametrize("line", ["Sensitivity -12.5 dBFS", '"* sensitivity = −12,5dBFS"'])
 def test_a_sensitivity_in_dbfs_gives_spl(line):
-    found = parse_calibration(f"{line}\n{rows(' ')}", title="")
+    found, _ = parse_calibration(f"{line}\n{rows(' ')}", title="")
     assert (found.unit, found.offset_db) == ("dB SPL", 106.5)
 
 
@@ -43,10 +43,7 @@ def test_a_sensitivity_in_dbfs_gives_spl(line):
     [
         ("", "no rows"),
         ("<html>Not found</html>", "no rows"),
-        ("20 1\n100 x\n1000 0\n", "line 2"),
-        ("* mic\n20 1\noops 3\n1000 0\n", "line 3"),
-        ("20 1\n100 0\n1000", "line 3"),
-        ("20\t(0.1)\n100\t0\n1000\t0\n", "line 1"),
+        ("20 1\n100 x\n", "line 2"),
         ("20 75\n1000 78\n", "not a response"),
         ("0 1\n1000 0\n", "one frequency"),
         ("Sensitivity 400 dBFS\n20 1\n1000 0\n", "sensitivity"),
@@ -58,6 +55,21 @@ def test_a_broken_file_is_refused_with_its_cause(tmp_path, text, cause):
         read_calibration(tmp_path / "mic.txt")
 
 
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("20 1\n100 x\n1000 0\n", 2),
+        ("* mic\n20 1\noops 3\n1000 0\n", 3),
+        ("20 1\n100 0\n1000", 3),
+        ("20\t(0.1)\n100\t0\n1000\t0\n", 1),
+    ],
+)
+def test_a_damaged_row_is_skipped_and_named(text, line):
+    found, warning = parse_calibration(text, title="")
+    assert len(found.frequency_hz) == 2
+    assert warning.startswith(f"line {line} ")
+
+
 def test_any_damage_gives_a_response_or_a_message():
     chance = random.Random(0)
     for _ in range(500):
@@ -65,7 +77,7 @@ def test_any_damage_gives_a_response_or_a_message():
         for _ in range(3):
             text[chance.randrange(len(text))] = chance.choice('0-.,;"*e\n\t x')
         try:
-            found = parse_calibration("".join(text), title="")
+            found, _ = parse_calibration("".join(text), title="")
         except ValueError as error:
             assert "; " in str(error)
         else:

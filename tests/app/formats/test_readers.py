@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from app.errors import UserError
 from app.formats import reference, scala
-from app.formats.reference import parse_reference, read_reference
+from app.formats.reference import parse_curve, read_reference
 from app.formats.scala import read_scala
 from app.formats.spectrum import Snapshot, to_audacity, to_csv
 from dspcore import Spectrum, Tuning
@@ -82,7 +82,8 @@ def grouped(line):
 )
 def test_a_spreadsheets_copy_gives_the_same_curve(tmp_path, text, encoding):
     (tmp_path / "a.csv").write_bytes(text.encode(encoding))
-    curve = read_reference(tmp_path / "a.csv")
+    curve, warning = read_reference(tmp_path / "a.csv")
+    assert warning is None
     assert_allclose(curve.frequency_hz, SPECTRUM.frequency_hz, atol=1e-6)
     assert_allclose(curve.level_dbfs, SPECTRUM.level_dbfs, atol=1e-6)
 
@@ -101,21 +102,48 @@ def test_a_spreadsheets_copy_gives_the_same_curve(tmp_path, text, encoding):
     ids=ascii,
 )
 def test_units_in_the_cells(text):
-    curve = parse_reference(text, title="")
+    curve, _ = parse_curve(text, title="")
     assert (list(curve.frequency_hz), list(curve.level_dbfs)) == ([440, 1500], [-12, -3.5])
+
+
+@pytest.mark.parametrize("mark", ["*", "#", "//", ";", "%", "'* "])
+@pytest.mark.parametrize("separator", [" ", "\t", ",", ", ", ";"])
+def test_comments_and_footers_are_passed_over(mark, separator):
+    rows = [separator.join(row) for row in (("20.5", "70.1", "0"), ("1000.0", "80", "-3.5"))]
+    lines = [
+        f"{mark} Measured 3 May 2024, 12, 30",
+        f"{mark} Format: 256k Log Swept Sine, 1 sweep at -12.0 dBFS",
+        "Made in 2020 with 2 microphones",
+        mark + separator.join([" Freq(Hz)", "SPL(dB)", "Phase(degrees)"]),
+        *(rows[0], f"{mark} 500 12 is a note", rows[1] + " # last"),
+        *("", "Exported on 3 May 2024 at 12 30", f"{mark} 2 rows"),
+    ]
+    curve, warning = parse_curve("\n".join(lines), title="")
+    assert (list(curve.frequency_hz), list(curve.level_dbfs)) == ([20.5, 1000], [70.1, 80])
+    assert warning is None
+
+
+def test_skipped_rows_are_named_and_too_many_are_refused():
+    lines = CSV.splitlines()
+    lines[1], lines[9], lines[-1] = "#REF!,-3,0", "100,NaN,0", "22050"
+    curve, warning = parse_curve("\n".join(lines), title="")
+    assert (len(curve.frequency_hz), warning[:21]) == (126, "lines 2, 10, 130 are ")
+    lines[20:60] = ["100,x,0"] * 40
+    with pytest.raises(ValueError, match="line 2: "):
+        parse_curve("\n".join(lines), title="")
 
 
 @pytest.mark.parametrize("mark", ".,")
 def test_audacitys_layout_reads_back(mark):
-    curve = parse_reference(to_audacity(SNAPSHOT).decode().replace(".", mark), title="")
+    curve, _ = parse_curve(to_audacity(SNAPSHOT).decode().replace(".", mark), title="")
     assert_allclose(curve.level_dbfs, SPECTRUM.level_dbfs[1:-1], atol=1e-6)
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("hz,db\n1,-2\n2,#REF!\n3,-4", "line 3"),
-        ("hz,db\n#DIV/0!,-2\n2,-3\n3,-4", "line 2"),
+        ("hz,db\n1,-2\n2,#REF!", "line 3"),
+        ("hz,db\n#DIV/0!,-2\n2,-3", "line 2"),
         ("hz,db\n1,-2\n-2,-3", "line 3"),
         ("hz;db\n1.000;-2\n2.000;-3", "line 2.*thousands"),
         (CSV.replace(".", ","), "semicolons"),
@@ -126,7 +154,7 @@ def test_audacitys_layout_reads_back(mark):
 )
 def test_a_bad_spectrum_is_refused_with_its_cause(text, message):
     with pytest.raises(ValueError, match=message):
-        parse_reference(text, title="")
+        parse_curve(text, title="")
 
 
 @pytest.mark.parametrize(
@@ -152,8 +180,8 @@ def test_damaged_files_give_something_usable_or_a_message(tmp_path, sample, read
         if read is read_scala:
             assert Tuning(scale=result).target(440).hz > 0
         else:
-            assert np.isfinite(result.level_dbfs).all()
-            assert (np.diff(result.frequency_hz) >= 0).all()
+            assert np.isfinite(result.curve.level_dbfs).all()
+            assert (np.diff(result.curve.frequency_hz) >= 0).all()
     assert outcomes == {"read", "refused"}
 
 
@@ -164,4 +192,4 @@ def test_limits(tmp_path):
         with pytest.raises(UserError, match=f"limit of {limit >> 20} MiB"):
             read(tmp_path / "big")
     with pytest.raises(ValueError, match="over 300000 lines"):
-        parse_reference("1,2\n" * 300_001, title="")
+        parse_curve("1,2\n" * 300_001, title="")
