@@ -15,21 +15,28 @@ from dspcore.fourier.transform import (
     ifft,
     magnitude_and_phase,
 )
-from dspcore.frame import Frame
+from dspcore.frame import Frame, Note
 from dspcore.measure.levels import Levels
 from dspcore.measure.summary import Summary, measure_sound
 from dspcore.measure.tones import Tone, Tones
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
-from dspcore.music.tuning import Tuning
-from dspcore.sinusoids.peaks import find_peaks
+from dspcore.music.tuning import Target, Tuning
+from dspcore.sinusoids.peaks import Peak, find_peaks
+from dspcore.tuner.beats import Beat
+from dspcore.tuner.strum import Strum
 
 __all__ = [
     "Analyzer",
+    "Beat",
     "Frame",
     "Levels",
+    "Note",
+    "Peak",
     "Spectrum",
     "SpectrumSettings",
+    "Strum",
     "Summary",
+    "Target",
     "Tone",
     "Tones",
     "Tuning",

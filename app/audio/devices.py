@@ -52,7 +52,16 @@ class Device:
 
 
 def has_microphone(devices: list[Device]) -> bool:
-    return not all(device.is_monitor for device in devices)
+    """Beside a sound server, ALSA's plug-ins only lead back to the server's default input."""
+    has_server = any(not isinstance(device.address, int) for device in devices)
+    return any(
+        not (device.is_monitor or (has_server and _is_plug_in(device.name, device.host)))
+        for device in devices
+    )
+
+
+def _is_plug_in(name: str, host: str) -> bool:
+    return host == ALSA and "(hw:" not in name
 
 
 def list_inputs() -> list[Device]:
@@ -107,7 +116,7 @@ def _portaudio_inputs() -> list[Device]:
     devices = []
     for row in (row for row in rows if row["max_input_channels"]):
         host, channels = hosts[row["hostapi"]], row["max_input_channels"]
-        if host["name"] == ALSA and "(hw:" not in row["name"] and channels >= MAX_CHANNELS:
+        if _is_plug_in(row["name"], host["name"]) and channels >= MAX_CHANNELS:
             channels = 2  # a plug-in offers any number
         is_default = row["index"] == (
             host["default_input_device"] if host["name"] == WASAPI else default

@@ -110,6 +110,8 @@ class Microphone(Source):
         if not self.devices:
             raise UserError(self._no_sound_message() if last else NO_INPUT)
         if not self._follows_default:
+            if self.pinned and self.devices[0].is_monitor:
+                raise UserError(self._no_sound_message())
             self.notices.append(f"“{name}” is not connected, so the default input is used.")
             self._wanted = ("", "")
         return self.devices[0]

@@ -37,6 +37,7 @@ _COMMENT = re.compile(
 )
 _MOST_SKIPPED_SHARE = 0.1  # of the rows; with more, the file is of another kind or layout
 _MOST_NAMED_LINES = 5
+_CHOOSE = "choose an exported CSV or TXT"
 _END_COMMENT = re.compile(r"(?<=\d)\s+(?:[*#]\s|//).*")
 _SUMMARY = re.compile(r"total|sum|average|mean", re.I)  # a row that a spreadsheet added
 
@@ -67,7 +68,7 @@ def parse_curve(
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     content = [(number, line) for number, line in numbered if not _COMMENT.match(line)]
     sample = [line for _, line in content[:_SAMPLE_LINES]]
-    separator = max(_SEPARATORS, key=lambda s: sum(_is_data(_split(line, s)) for line in sample))
+    separator = max(_SEPARATORS, key=lambda one: _count_rows(sample, one))
     rows = [(number, cells) for number, line in content if any(cells := _split(line, separator))]
     # Spaces would split the titles too.
     if not (table := _table(rows, titled=separator != " ")):
@@ -87,6 +88,12 @@ def parse_curve(
         raise ValueError(f"a curve needs two rows or more; {remedy}")
     values = np.array(sorted(points, key=lambda point: point[0]))
     return CurveFile(Curve(title, values[:, 0], values[:, 1]), _skipped_words(list(faults)))
+
+
+def _count_rows(lines: list[str], separator: str) -> tuple[int, int]:
+    """Count the lines that begin with two numbers, and those that hold two anywhere."""
+    rows = [_split(line, separator) for line in lines]
+    return sum(_is_row(cells, None) for cells in rows), sum(map(_is_data, rows))
 
 
 def _skipped_words(numbers: list[int]) -> str | None:
@@ -141,8 +148,7 @@ def _columns_naming_units(cells: list[str]) -> tuple[int, int] | None:
 
 
 def _table(rows: list[Row], *, titled: bool) -> tuple[list[Row], tuple[int, int], str] | None:
-    """Return the rows between heading and footer, the columns of frequency and level, and the
-    unit of a frequency that has none of its own.
+    """Return the rows between heading and footer, the two columns, and the frequencies' unit.
 
     The columns are known by their titles or units, or else are the first two that hold numbers.
     """

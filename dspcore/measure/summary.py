@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import RATE_RANGE_HZ, FloatArray, power_to_dbfs, without_damage
+from dspcore.arrays import RATE_RANGE_HZ, FloatArray, as_samples, power_to_dbfs, without_damage
 from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrum import bin_frequencies
 from dspcore.fourier.windows import make_window
@@ -45,8 +45,8 @@ class Summary:
 def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
     """Return the levels, tones, THD and bands that `tonescope measure` gives.
 
-    `samples` is shaped (count,) or (count, channels), with full scale at 1.0. The loudest channel
-    is measured, and NaN and infinity count as silence.
+    `samples` is shaped (count,) or (count, channels), as floats with full scale at 1.0, or as PCM.
+    The loudest channel is measured, and NaN and infinity count as silence.
 
     >>> phase = 2 * np.pi * 1000 * np.arange(96000) / 48000
     >>> summary = measure_sound(0.5 * np.sin(phase) + 0.005 * np.sin(2 * phase), 48000)
@@ -55,14 +55,12 @@ def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
     >>> max(summary.bands, key=lambda band: band.level_dbfs).hz
     1000.0
     """
-    array, (low_hz, high_hz) = np.asarray(samples), RATE_RANGE_HZ
+    array, (low_hz, high_hz) = as_samples(samples), RATE_RANGE_HZ
     if not low_hz <= rate_hz <= high_hz:
         raise ValueError(f"rate_hz must be from {low_hz} to {high_hz}, not {rate_hz}")
-    if array.dtype.kind != "f":
-        raise ValueError("expected real floats with full scale at 1.0; divide 16-bit ones by 32768")
     if array.ndim not in (1, 2) or not array.size or array.size > len(array) ** 2:
         raise ValueError(f"expected the shape (count,) or (count, channels), not {array.shape}")
-    channels = without_damage(array.astype(np.float64).reshape(len(array), -1))
+    channels = without_damage(array.reshape(len(array), -1))
     return summarise([channels[:, channels.var(axis=0).argmax()]], rate_hz)
 
 

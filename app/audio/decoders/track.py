@@ -158,9 +158,7 @@ class Track:
             return float(((stream.start_time or 0) + stream.duration) * stream.time_base) - end_s
         if self._format not in _STATED_FILE_LENGTH:
             return 0.0
-        if tag := re.fullmatch(
-            r"(\d{1,4}):(\d\d):(\d\d\.\d+)", stream.metadata.get("DURATION", "")
-        ):
+        if tag := _DURATION_TAG.fullmatch(stream.metadata.get("DURATION", "")):
             return 3600 * int(tag[1]) + 60 * int(tag[2]) + float(tag[3]) - end_s
         if self._file_end_s - end_s > _INTERLEAVE_S:  # the sound ended before the file did
             return 0.0
