@@ -99,7 +99,7 @@ class VirtualMic:
     def add_microphone(self, name, room):
         """Make the default an input that hears `room` and is no monitor. Return what unplugs it."""
         words = [f"master={room}.monitor", f"source_name={name}"]
-        words.append(f"source_properties=device.description={name}")
+        words += [f"source_properties=device.description={name}", "channels=1", "channel_map=mono"]
         module = self.control("load-module", "module-remap-source", *words)
         wait_for(lambda: f"\t{name}\t" in self.control("list", "short", "sources"))
         self.control("set-default-source", name)

@@ -5,7 +5,7 @@ from typing import Any
 
 ALSA, WASAPI, MME = "ALSA", "Windows WASAPI", "MME"
 MME_NAME_LENGTH = 31
-_CARD_NUMBER = re.compile(r"(?<=\(hw:)\d+(?=,\d+\))")  # ALSA's names end as in "(hw:2,0)"
+_CARD_NUMBER = re.compile(r"(?<=\(hw:)\d+(?=,\d)")  # in ALSA's names, such as "USB (hw:2,0)"
 
 BLOCK_S = 0.01  # one analysis hop
 _USUAL_LATENCY_S = 0.05  # the buffer's length; a callback later than this loses samples

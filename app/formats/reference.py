@@ -26,9 +26,13 @@ _MOST_COLUMNS = 16  # in which numbers are looked for
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference: a comma may be a decimal mark
 _DIGIT_GROUPING = str.maketrans("−–", "--", " '’\u00a0\u202f")
 _NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?(?:e[+-]?\d+)?|inf(?:inity)?|∞)", re.I | re.ASCII)
+_TWO_NUMBERS = re.compile(r"\d (?!\d{3}\b)\d|^0\d* \d")  # this space groups no thousands
 _UNIT = r"(?:k?Hz|dB(?: ?\(?(?:FS|SPL|[ACZVu])\)?)?)"
 _WITH_UNIT = re.compile(rf"(?P<number>.*?)(?P<unit>{_UNIT})?", re.I | re.S)
-_SPACE_BEFORE_UNIT = re.compile(r"(?<=[\d∞f])\s+(?=k?Hz\b|dB)|(?<=dB) (?=FS|SPL)", re.I)
+_SPACE_BEFORE_TWO_NUMBERS = re.compile(
+    r"\d (?!\d{3}\b)\d|^0\d* \d"
+)  # this space groups no thousands
+_UNIT = re.compile(r"(?<=[\d∞f])\s+(?=k?Hz\b|dB)|(?<=dB) (?=FS|SPL)", re.I)
 _FREQUENCY_TITLE = re.compile(r"freq|hz\b", re.I)
 _LEVEL_TITLE = re.compile(r"level|(?<![a-z])(?:db|spl)", re.I)
 # A spreadsheet's #REF!, ### or empty first cell begins no comment. miniDSP's heading is one.
@@ -58,9 +62,7 @@ def read_reference(path: Path) -> CurveFile:
     return CurveFile(curve, warning and f"{path}: {warning}")
 
 
-def parse_curve(
-    text: str, *, title: str, remedy: str = "choose an exported CSV or TXT"
-) -> CurveFile:
+def parse_curve(text: str, *, title: str, remedy: str = _CHOOSE) -> CurveFile:
     """Read rows of frequency and level. A ValueError names the line at fault."""
     lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"), maxsplit=LIMIT_LINES)
     if len(lines) > LIMIT_LINES:
@@ -90,10 +92,10 @@ def parse_curve(
     return CurveFile(Curve(title, values[:, 0], values[:, 1]), _skipped_words(list(faults)))
 
 
-def _count_rows(lines: list[str], separator: str) -> tuple[int, int]:
-    """Count the lines that begin with two numbers, and those that hold two anywhere."""
+def _count_rows(lines: list[str], separator: str) -> float:
+    """Count the lines that begin with two numbers. Failing that, those that hold two count half."""
     rows = [_split(line, separator) for line in lines]
-    return sum(_is_row(cells, None) for cells in rows), sum(map(_is_data, rows))
+    return sum(_is_row(cells, None) for cells in rows) or sum(map(_is_data, rows)) / 2
 
 
 def _skipped_words(numbers: list[int]) -> str | None:
@@ -119,7 +121,9 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _is_number(cell: str) -> bool:
-    return len(cell) < 40 and bool(_NUMBER.fullmatch(_number_and_unit(cell)[0]))
+    if len(cell) >= 40 or _TWO_NUMBERS.search(cell):
+        return False
+    return bool(_NUMBER.fullmatch(_number_and_unit(cell)[0]))
 
 
 def _number_and_unit(cell: str) -> tuple[str, str]:

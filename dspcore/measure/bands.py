@@ -1,4 +1,4 @@
-"""The base-ten octave and third-octave bands of IEC 61260-1, and smoothing of like width."""
+"""The base-ten octave and third-octave bands of IEC 61260-1, and fractional-octave smoothing."""
 
 from dataclasses import dataclass
 
@@ -28,8 +28,8 @@ def bands(per_octave: int, nyquist_hz: float) -> Bands:
     return Bands(nominal, centre / half, centre * half)
 
 
-class Stretches:
-    """Sums over stretches of one frequency grid. A bin on an edge is shared. Built once."""
+class BandSums:
+    """Sums a spectrum over fixed frequency bands. A bin on an edge is shared between two."""
 
     def __init__(self, hz: FloatArray, low_hz: FloatArray, high_hz: FloatArray) -> None:
         edges_hz = np.concatenate([hz[:1], (hz[:-1] + hz[1:]) / 2, hz[-1:]])
@@ -39,24 +39,24 @@ class Stretches:
         self.bins: FloatArray = where[1] - where[0]
 
     def sums(self, power: FloatArray) -> FloatArray:
-        # Summed from the top down, since sound falls off upwards: what rounding takes from a
-        # stretch lies 150 dB under the sound above it.
+        # The running sum starts at the top, where sound is usually weakest. Its rounding error in
+        # a band is then 150 dB below the power above that band.
         above = np.cumsum(power[::-1])[::-1]
         low, high = above[self._index] - self._share * power[self._index]
         return np.asarray(np.maximum(low - high, 0))
 
 
-def smoothing(hz: FloatArray, per_octave: int) -> Stretches:
-    """Return a stretch of 1 / `per_octave` octaves around each point, and a bin at least."""
+def smoothing(hz: FloatArray, per_octave: int) -> BandSums:
+    """Return a band of 1 / `per_octave` octaves around each point, at least a bin wide."""
     half, gap = 2 ** (0.5 / per_octave), np.gradient(hz) / 2
-    return Stretches(hz, np.minimum(hz / half, hz - gap), np.maximum(hz * half, hz + gap))
+    return BandSums(hz, np.minimum(hz / half, hz - gap), np.maximum(hz * half, hz + gap))
 
 
 class EnergySpectrum:
-    """How a whole stream's power is spread over frequency, every moment counting alike.
+    """How a whole stream's power is spread over frequency, with every sample weighted equally.
 
     Squared Hann windows a third apart sum to a constant. The stream's ends are faded, or the cuts
-    would spill into every band, and the power that the fades took is shared out again.
+    would spill into every band, and the result is scaled back up to the stream's true power.
     """
 
     def __init__(self, size: int, fade: int, offset: float) -> None:
@@ -65,7 +65,7 @@ class EnergySpectrum:
         self._segments.add(np.zeros(size - size // 3))
         self._fade = np.sin(np.pi / 2 * (np.arange(fade) + 0.5) / fade) ** 2
         self._offset = offset
-        self._held = np.zeros(0)  # what may prove to be the end
+        self._held = np.zeros(0)  # the newest samples, which are faded if the stream ends
         self._count, self._energy = 0, 0.0
         self._power = np.zeros(size // 2 + 1)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.fourier.spectrum import Spectrum, bin_frequencies
-from dspcore.measure.bands import Bands, Stretches, bands, smoothing
+from dspcore.measure.bands import Bands, BandSums, bands, smoothing
 from dspcore.measure.weighting import UNCALIBRATED, Calibration, weighting_gain
 
 SMOOTHINGS = (0, 24, 12, 6, 3, 1)  # parts of an octave; 0 is none
@@ -65,24 +65,24 @@ class Scaler:
         self.bands: Bands | None = None
         self.resolved = np.ones(0, dtype=bool)  # for each band: is it as wide as a tone?
         self._gain = None if scaling == PLAIN else scaling.gain(hz)
-        self._stretches: Stretches | None = None
+        self._band_sums: BandSums | None = None
         self._factor: FloatArray | float = 1 / noise_bandwidth_hz if scaling.density else 1.0
         if scaling.bars:
             self.bands = bands(scaling.bars, float(hz[-1]))
             low_hz, high_hz = self.bands.low_hz, np.minimum(self.bands.high_hz, hz[-1])
             self.hz, self.resolved = self.bands.nominal_hz, high_hz - low_hz >= lobe_hz
-            self._stretches = Stretches(hz, low_hz, high_hz)
+            self._band_sums = BandSums(hz, low_hz, high_hz)
             self._factor = (1.0 if scaling.density else high_hz - low_hz) / noise_bandwidth_hz
         elif scaling.smoothing:
-            self._stretches = smoothing(hz, scaling.smoothing)
-        if self._stretches:
-            self._factor = self._factor / np.maximum(self._stretches.bins, 1e-9)
+            self._band_sums = smoothing(hz, scaling.smoothing)
+        if self._band_sums:
+            self._factor = self._factor / np.maximum(self._band_sums.bins, 1e-9)
 
     def apply(self, power: FloatArray) -> FloatArray:
         if self._gain is None:
             return power
         power = power * self._gain
-        return (self._stretches.sums(power) if self._stretches else power) * self._factor
+        return (self._band_sums.sums(power) if self._band_sums else power) * self._factor
 
 
 def scaler_for(scaling: Scaling, spectrum: Spectrum) -> Scaler:

@@ -11,7 +11,7 @@ from dspcore.arrays import RATE_RANGE_HZ, FloatArray, as_samples, power_to_dbfs,
 from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrum import bin_frequencies
 from dspcore.fourier.windows import make_window
-from dspcore.measure.bands import EnergySpectrum, Stretches, bands
+from dspcore.measure.bands import BandSums, EnergySpectrum, bands
 from dspcore.measure.clipping import is_clipped
 from dspcore.measure.levels import LevelMeter, Levels
 from dspcore.measure.tones import Tone, ToneMeter, Tones
@@ -91,9 +91,7 @@ def summarise(
         peak = max(peak, float(np.abs(block).max(initial=0)))
         clipped = clipped or is_clipped(block)
     hz, thirds = bin_frequencies(energy_size, rate_hz), bands(3, rate_hz / 2)
-    power = Stretches(hz, thirds.low_hz, thirds.high_hz).sums(
-        energy.finish() * calibration.gain(hz)
-    )
+    power = BandSums(hz, thirds.low_hz, thirds.high_hz).sums(energy.finish() * calibration.gain(hz))
     resolved = (thirds.high_hz - thirds.low_hz) * count / rate_hz >= _LEAST_BAND_CYCLES
     rows = np.column_stack([thirds.nominal_hz, power_to_dbfs(power)])[resolved].tolist()
     in_bands, unresolved = tuple(Tone(*row) for row in rows), len(resolved) - len(rows)

@@ -123,6 +123,11 @@ def test_comments_and_footers_are_passed_over(mark, separator):
     assert warning is None
 
 
+def test_decimal_commas_between_spaces():
+    curve, _ = parse_curve("* REW\n20,508 70,125 12,5\n1000,000 80,5 3,0", title="")
+    assert (list(curve.frequency_hz), list(curve.level_dbfs)) == ([20.508, 1000], [70.125, 80.5])
+
+
 def test_skipped_rows_are_named_and_too_many_are_refused():
     lines = CSV.splitlines()
     lines[1], lines[9], lines[-1] = "#REF!,-3,0", "100,NaN,0", "22050"
