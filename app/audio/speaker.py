@@ -12,9 +12,7 @@ from app.audio.ring import RingBuffer, RingReader, Samples
 from app.errors import UserError
 from dspcore.arrays import FloatArray
 
-_QUEUE_MARGIN_S = (
-    0.04  # queued beyond what fills the device's buffer, in case the source thread is late
-)
+_QUEUE_MARGIN_S = 0.04  # queued beyond the device's buffer, in case the source thread is late
 _FADE_S = 0.02  # every change of gain takes this long, so that none clicks
 _RETRY_S = 2.0
 

@@ -29,10 +29,7 @@ _NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?(?:e[+-]?\d+)?|inf(?:inity)?|∞)",
 _TWO_NUMBERS = re.compile(r"\d (?!\d{3}\b)\d|^0\d* \d")  # this space groups no thousands
 _UNIT = r"(?:k?Hz|dB(?: ?\(?(?:FS|SPL|[ACZVu])\)?)?)"
 _WITH_UNIT = re.compile(rf"(?P<number>.*?)(?P<unit>{_UNIT})?", re.I | re.S)
-_SPACE_BEFORE_TWO_NUMBERS = re.compile(
-    r"\d (?!\d{3}\b)\d|^0\d* \d"
-)  # this space groups no thousands
-_UNIT = re.compile(r"(?<=[\d∞f])\s+(?=k?Hz\b|dB)|(?<=dB) (?=FS|SPL)", re.I)
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=[\d∞f])\s+(?=k?Hz\b|dB)|(?<=dB) (?=FS|SPL)", re.I)
 _FREQUENCY_TITLE = re.compile(r"freq|hz\b", re.I)
 _LEVEL_TITLE = re.compile(r"level|(?<![a-z])(?:db|spl)", re.I)
 # A spreadsheet's #REF!, ### or empty first cell begins no comment. miniDSP's heading is one.
