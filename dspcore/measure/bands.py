@@ -6,7 +6,7 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.fourier.windows import make_window
-from dspcore.measure.segments import Segments
+from dspcore.measure.segments import Segments, fade_in
 
 _NOMINAL = (10, 12.5, 16, 20, 25, 31.5, 40, 50, 63, 80)  # one decade of third octaves
 _NUMBERS = range(13, 44)  # band n lies at 10^(n/10) Hz: 20 Hz to 20 kHz
@@ -63,7 +63,7 @@ class EnergySpectrum:
         """`size` is a multiple of 3. `offset` is near the stream's DC."""
         self._segments = Segments(size, size // 3)
         self._segments.add(np.zeros(size - size // 3))
-        self._fade = np.sin(np.pi / 2 * (np.arange(fade) + 0.5) / fade) ** 2
+        self._fade = fade_in(fade)
         self._offset = offset
         self._held = np.zeros(0)  # the newest samples, which are faded if the stream ends
         self._count, self._energy = 0, 0.0

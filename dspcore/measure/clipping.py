@@ -12,6 +12,8 @@ _TOP_WIDTHS = (2 / 2**15, 0.001)  # samples this near the highest count as equal
 _STEP_8_BIT = 1 / 2**7
 _SHOULDER_WIDTHS = 32  # a parabola has over four times as many samples this far under its top
 _FEWEST_HITS = 4
+_OFTEN = 0.12  # of the samples: a sound that is at its top this often is a treble tone or clipped
+_SINUSOID_ERROR = 0.1  # a few percent of harmonics stay under this
 _SLOPE_RANGE = 0.1  # of full scale: at a clean crest, the slope across the top sample varies less
 
 
@@ -38,4 +40,14 @@ def _is_cut_off(samples: FloatArray, width: float) -> bool:
     if np.any(at_top[hits - 1] & at_top[hits + 1]):
         return True
     slopes = np.abs(samples[hits + 1] - samples[hits - 1])
-    return bool(len(hits) >= _FEWEST_HITS and np.ptp(slopes) > _SLOPE_RANGE)
+    if len(hits) < _FEWEST_HITS:
+        return False
+    is_often = len(hits) >= _OFTEN * len(samples)
+    return bool(np.ptp(slopes) > _SLOPE_RANGE or (is_often and not _is_sinusoid(samples)))
+
+
+def _is_sinusoid(samples: FloatArray) -> bool:
+    """In a sinusoid, the sum of a sample's two neighbours is a fixed multiple of the sample."""
+    middle, sums = samples[1:-1], samples[:-2] + samples[2:]
+    rest = sums - middle * (sums @ middle) / (middle @ middle)
+    return bool(rest.std() < _SINUSOID_ERROR * middle.std())

@@ -21,6 +21,11 @@ class Segments:
         return [joined[start : start + self.size] for start in starts]
 
 
+def fade_in(count: int) -> FloatArray:
+    """Return gains that rise from 0 to 1 as a raised cosine."""
+    return np.asarray(np.sin(np.pi / 2 * (np.arange(count) + 0.5) / count) ** 2)
+
+
 def predict(samples: FloatArray, count: int) -> FloatArray:
     """Return the `count` samples that would most plausibly follow, by Burg's linear prediction.
 

@@ -19,6 +19,7 @@ _UNSTEADY = "the tone is too brief or unsteady"
 _INAUDIBLE = "the tone is outside 20 Hz to 20 kHz"
 
 _FEWEST_SAMPLES = 8 * KAISER_LOBE_BINS
+_FADE_S = 0.02  # a beep this short still shows at a faded end, and leakage falls off past 50 Hz
 _LISTED_RANGE, _MOST_LISTED = 1e-9, 32  # 90 dB: further down lie the overtones of 16-bit rounding
 _RANGE_TOLERANCE = 0.005  # a tone that is set to an end of the audible range may read this far out
 # An audible tone is taken for a by-product of stronger inaudible sound if it is low enough to be
@@ -66,7 +67,7 @@ class ToneMeter:
 
     def __init__(self, rate_hz: float, size: int, calibration: Calibration = UNCALIBRATED) -> None:
         self._rate_hz, self._calibration = rate_hz, calibration
-        self._average = WelchAverage(size)
+        self._average = WelchAverage(size, max(min(round(_FADE_S * rate_hz), size // 10), 1))
         self._steady = SteadyPartFinder(rate_hz, size)
 
     @property

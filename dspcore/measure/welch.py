@@ -6,7 +6,7 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.fourier.windows import kaiser_window
-from dspcore.measure.segments import Segments
+from dspcore.measure.segments import Segments, fade_in
 
 STEPS = 6  # windows start this many times a length: their squares then sum to a constant within 2%
 
@@ -35,28 +35,30 @@ def independent_windows(size: int, count: int) -> float:
 
 
 class WelchAverage:
-    """Two averages of a stream, which must hold one window of `size` samples or more.
+    """Three averages of a stream, which must hold one window of `size` samples or more.
 
     `inner_power` uses the windows that lie wholly inside the stream. It has no leakage from the
-    stream's ends, but gives them almost no weight. `total_power` adds the windows that overhang
-    the ends, so every sample weighs the same, and the cuts spread some of each tone's power.
+    stream's ends, but gives them almost no weight. The total adds the windows that overhang the
+    ends, so every sample weighs the same, but the cuts spread strong tones over weak ones. The
+    faded total is a compromise, in which `fade` samples at each end are faded.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, fade: int) -> None:
         self.size = size
         self.dc = 0.0  # of the last window
         self._segments = Segments(size, max(size // STEPS, 1))
-        self._sum, self._squares, self._leading = np.zeros((3, size // 2 + 1))
+        self._fade = fade_in(fade)
+        self._first = np.zeros(0)  # the first window's samples
+        self._sum, self._squares = np.zeros((2, size // 2 + 1))
         self._windows = self._count = 0
 
     def add(self, samples: FloatArray) -> None:
         self._count += len(samples)
         for segment in self._segments.add(samples):
             self.dc = windowed_mean(segment)
-            segment, step = segment - self.dc, self._segments.step
+            segment = segment - self.dc
             if not self._windows:
-                for shift in range(step, self.size, step):
-                    self._leading += self._power(np.pad(segment[:-shift], (shift, 0)))
+                self._first = segment
             power = self._power(segment)
             self._sum += power
             self._squares += power * power
@@ -77,12 +79,16 @@ class WelchAverage:
         evenness = self._sum**2 / np.maximum(self._windows * self._squares, 1e-300)
         return np.asarray(np.maximum(self.averages * evenness, 1))
 
-    @property
-    def total_power(self) -> FloatArray:
-        rest, step = self._segments.pending - self.dc, self._segments.step
-        total = self._leading + self._sum
-        for start in range(0, len(rest), step):
-            total += self._power(np.pad(rest[start:], (0, self.size - len(rest) + start)))
+    def total_power(self, *, faded: bool) -> FloatArray:
+        first, last = self._first.copy(), self._segments.pending - self.dc
+        if faded:
+            first[: len(self._fade)] *= self._fade
+            last[-len(self._fade) :] *= self._fade[::-1]
+        total, step = self._sum.copy(), self._segments.step
+        for shift in range(step, self.size, step):
+            total += self._power(np.pad(first[:-shift], (shift, 0)))
+        for start in range(0, len(last), step):
+            total += self._power(np.pad(last[start:], (0, self.size - len(last) + start)))
         return np.asarray(total * step / self._count)
 
     def _power(self, segment: FloatArray) -> FloatArray:

@@ -1,6 +1,7 @@
 """Walking an Ogg file's pages (RFC 3533), to find its chained streams and any damage."""
 
 import zlib
+from collections import deque
 from itertools import pairwise
 from typing import BinaryIO
 
@@ -9,15 +10,16 @@ from app.audio.containers.layout import Layout
 _CAPTURE = b"OggS\0"
 _HEADER_BYTES = 27
 _BEGINS_STREAM, _ENDS_STREAM = 2, 4  # flags
+_FULL = 0.95  # of the page before it, in bytes or in time
 _SEARCH_BYTES = 2**16
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def inspect(file: BinaryIO, size: int) -> Layout | None:
-    """A missing end-of-stream flag alone is no cut: some recorders never set it."""
     if file.read(len(_CAPTURE)) != _CAPTURE:
         return None
     starts: list[int] = []
+    newest: deque[bytes] = deque(maxlen=3)  # pages
     position, began, ended, broken, has_holes = 0, False, False, False, False
     while position < size:
         if not (page := _read_page(file, position)):
@@ -30,8 +32,18 @@ def inspect(file: BinaryIO, size: int) -> Layout | None:
         has_holes |= broken
         began, ended, broken = begins, bool(page[5] & _ENDS_STREAM), False
         position += len(page)
+        newest.append(page)
     parts = tuple(range(*ends) for ends in pairwise([*starts, size]))
-    return Layout(parts, is_cut=broken, has_holes=has_holes, needs_ffmpeg=True)
+    is_cut = broken or (not ended and _ends_on_a_full_page(newest))
+    return Layout(parts, is_cut=is_cut, has_holes=has_holes, needs_ffmpeg=True)
+
+
+def _ends_on_a_full_page(pages: deque[bytes]) -> bool:
+    """Some recorders never flag the end of a stream. But a whole one's last page is seldom full."""
+    if len(pages) < 3:
+        return False
+    first, second, last = (int.from_bytes(page[6:14], "little") for page in pages)  # in samples
+    return last - second >= _FULL * (second - first) or len(pages[2]) >= _FULL * len(pages[1])
 
 
 def _read_page(file: BinaryIO, position: int) -> bytes | None:

@@ -27,7 +27,7 @@ _MP3_LONGEST_FRAME_BYTES = 1441
 _DURATION_TAG = re.compile(r"(\d{1,4}):(\d\d):(\d\d\.\d+)")  # of a Matroska track
 _TAGS = (b"ID3", b"TAG", b"APETAGEX")  # between joined MP3 files
 _LENGTH_TOLERANCE_S = 0.25  # a stated length may include an encoder's padding
-_LOSS_TOLERANCE_S = 0.01  # time stamps may be rounded by this much
+_LEAST_LOSS = 0.9  # of a frame: whole frames get lost, and time stamps are rounded
 _DELAY_TOLERANCE_S, _PAUSE_TOLERANCE_S = 0.03, 0.25  # less is an encoder's delay, or jitter
 _LONGEST_BROADCAST_GAP_S = 10.0  # as in FFmpeg, a longer jump is a new clock
 _LONGEST_GAP_S = 4 * 3600.0  # a longer jump is a damaged time stamp
@@ -107,7 +107,7 @@ class Track:
                 start_s = frame.time if frame.pts is not None else end_s
                 gap_s = 0.0 if start_s is None or end_s is None else start_s - end_s
                 may_be_loss = bad or disturbed or self._has_holes or self._format == "flac"
-                if frame_s and may_be_loss and _LOSS_TOLERANCE_S < gap_s <= self._longest_gap_s:
+                if frame_s and may_be_loss and _LEAST_LOSS * frame_s < gap_s <= self._longest_gap_s:
                     yield Piece(frame, packet.pos, gap_s, True)
                 elif frame_s and bad:
                     yield Piece(frame, packet.pos, bad * frame_s, True)

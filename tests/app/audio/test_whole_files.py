@@ -74,6 +74,14 @@ def test_whole_tagged_and_cut(encode, name):
         assert "cut short" in damage
 
 
+@pytest.mark.parametrize("name", ["vorbis.ogg", "a.opus"])
+def test_an_ogg_cut_between_two_pages_is_told(encode, name):
+    path = encode(sweep(5), name)
+    data = path.read_bytes()
+    path.write_bytes(data[: data.rindex(b"OggS", 0, len(data) * 3 // 4)])
+    assert "cut short" in whole(path)[1]
+
+
 @pytest.mark.parametrize("name", ["a.flac", "vorbis.ogg", "a.opus", "a.mka", "a.ts", "video.webm"])
 def test_sound_after_damage_is_read_and_the_loss_is_told(encode, name):
     path = encode(sweep(12), name, EVERY_FORMAT[name])

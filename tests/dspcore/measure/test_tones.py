@@ -108,6 +108,17 @@ def test_a_strong_broad_peak_is_listed_before_faint_narrow_ones():
     assert [peak.level_dbfs for peak in peaks] == approx([-14, level_dbfs(pluck), -70.5], abs=0.3)
 
 
+def test_faint_harmonics_of_a_wandering_or_decaying_tone_have_their_level():
+    time_s = clock(5)
+    wandering = distorted(3150 * (1 + 0.003 * np.sin(2 * np.pi * 0.6 * time_s)), 1e-3)
+    decaying = distorted(np.full(len(time_s), 440), 1e-3) * np.exp(-time_s)
+    for hz, samples in ((3150, wandering), (440, decaying)):
+        peaks = tones_of(samples).peaks
+        assert [peak.hz for peak in peaks] == approx([hz, 2 * hz, 3 * hz], rel=0.001)
+        levels = level_dbfs(samples) + 20 * np.log10([1, 8e-4, 6e-4])
+        assert [peak.level_dbfs for peak in peaks] == approx(levels, abs=0.3)
+
+
 def test_a_third_octave_of_noise_is_no_tone():
     bins = np.fft.rfft(noise(3))
     bins[: 3 * 891] = bins[3 * 1122 :] = 0
@@ -126,6 +137,8 @@ def test_clipping_is_told_from_full_scale_at_any_frequency(bits):
         assert not is_clipped(stored(tone)), hz
         assert not is_clipped(stored(tone / np.abs(tone).max())), hz
         assert is_clipped(stored(1.2 * tone)), hz
+    assert bits == 8 or is_clipped(stored(sine(6000, amplitude=1.3)))
+    assert not any(is_clipped(stored(sine(hz, amplitude=1))) for hz in (4800, 6000, 12000))
     assert not is_clipped(stored(random.uniform(-1, 1, RATE)))
     assert not is_clipped(stored(noise() / np.abs(noise()).max()))
     assert is_clipped(stored(noise(deviation=0.6)))
