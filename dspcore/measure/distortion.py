@@ -12,7 +12,8 @@ from dspcore.arrays import ComplexArray, FloatArray
 from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrum import bin_frequencies
 from dspcore.fourier.windows import KAISER_LOBE_BINS
-from dspcore.measure.tone_list import least_power, noise_power, pooled, power_above
+from dspcore.measure.peak_search import least_power, pooled
+from dspcore.measure.tone_list import noise_power, power_above
 from dspcore.measure.weighting import AUDIBLE_HZ, Calibration
 from dspcore.measure.welch import STEPS, independent_windows, scaled_window, windowed_mean
 from dspcore.sinusoids.noise_floor import prominent_bins
