@@ -8,6 +8,7 @@ from pathlib import Path
 from app.session.piano_shelf import PianoShelf
 from app.session.settings import PICTURE_SIDE_RANGE, load_settings, settings_path
 from app.tables import find_name, instruments, parse_tuning, with_strings
+from app.words import LONGEST_TITLE
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
@@ -102,3 +103,9 @@ def wav_path(text: str) -> Path:
 
 def snapshot_path(text: str) -> Path:
     return _with_suffix(text, (".png", ".svg", ".csv", ".txt"))
+
+
+def title(text: str) -> str:
+    if len(text) > LONGEST_TITLE:
+        raise ArgumentTypeError(f"it has {len(text)} letters; use up to {LONGEST_TITLE}")
+    return " ".join(text.split())

@@ -1,5 +1,7 @@
 """Numbers as the window and its messages write them."""
 
+LONGEST_TITLE = 120  # letters of a picture's title: more would be too small to read
+
 
 def clock(seconds: float) -> str:
     """83.46 is "1:23.5"; an hour and more is "1:02:03.0"."""

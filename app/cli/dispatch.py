@@ -113,6 +113,8 @@ def _snapshot(parser: ArgumentParser) -> None:
     add("--density", action="store_true", help="in dBFS/Hz: a picture's axis, or a CSV column")
     add("--size", type=arguments.size, default=(1600, 900), metavar="WxH", help="of a picture")
     add("--theme", choices=("light", "dark"), default="light", help="of a picture")
+    add("--title", type=arguments.title, default="", metavar="TEXT", help="of a picture")
+    add("--reference", type=Path, metavar="CURVE", help="a CSV or TXT to draw behind the spectrum")
     _add_channel(parser)
 
 

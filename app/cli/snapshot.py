@@ -11,13 +11,14 @@ import numpy as np
 
 from app.audio.files import SoundFile
 from app.cli.stream import file_frames
-from app.errors import UserError
+from app.errors import UserError, complain
+from app.formats.reference import read_reference
 from app.formats.spectrum import DATA_FORMATS, Snapshot
 from app.storage import write_atomically
 from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
 from dspcore.fourier.spectrum import AVERAGE_OVERLAP
 from dspcore.measure.scaling import Scaling
-from dspcore.tally import Tally
+from dspcore.note_summary import NoteSummary
 
 _RUN_UP_S = 20.0  # analysed before --at: longer than the detector's memory
 
@@ -27,6 +28,11 @@ def run(args: Namespace) -> int:
     suffix = output.suffix.lower()
     if args.density and suffix == ".txt":
         raise UserError(f"{output}: Audacity's layout has no room for density; name a .csv")
+    if suffix in DATA_FORMATS and (args.title or args.reference):
+        raise UserError(f"{output}: --title and --reference are for pictures; name a .png or .svg")
+    reference, warning = read_reference(args.reference) if args.reference else (None, None)
+    if warning:
+        complain(warning)
     with SoundFile(args.file) as sound:
         sound.check_channel(args.channel)
         if output.exists() and os.path.samefile(args.file, output):
@@ -41,7 +47,8 @@ def run(args: Namespace) -> int:
             from app.ui.plots.figures import SpectrumFigure
         except ImportError as error:
             raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
-        data = offscreen_picture(SpectrumFigure(snapshot), suffix, args.size, args.theme)
+        figure = SpectrumFigure(snapshot, reference=reference, title=args.title)
+        data = offscreen_picture(figure, suffix, args.size, args.theme)
     write_atomically(output, data)
     return 0
 
@@ -80,7 +87,7 @@ def _real_part(frame: Frame, sound: SoundFile, settings: SpectrumSettings) -> Sp
 def _average(sound: SoundFile, frames: Iterable[Frame], settings: SpectrumSettings) -> Snapshot:
     total, windows = np.zeros(settings.size // 2 + 1), 0
     loudest: tuple[float, Spectrum] | None = None
-    tally = Tally()
+    summary = NoteSummary()
     for frame in frames:
         whole = _count(frame) // settings.step - -(-settings.size // settings.step) + 1
         for spectrum in frame.new_spectra[max(len(frame.new_spectra) - whole, 0) :]:
@@ -89,10 +96,10 @@ def _average(sound: SoundFile, frames: Iterable[Frame], settings: SpectrumSettin
             windows += 1
             if loudest is None or power.sum() > loudest[0]:
                 loudest = (power.sum(), spectrum)
-        tally.add(frame)
+        summary.add(frame)
     spectrum = loudest[1] if loudest else _real_part(frame, sound, settings)
     when = f"average of 0 to {min(_count(frame), sound.length) / sound.rate_hz:.3f} s"
     mean = total / windows if windows else None
     apart = max(windows * (1 - AVERAGE_OVERLAP), 1)
     name = Path(sound.path).name
-    return Snapshot(name, when, spectrum, mean, tally.notes, tally.chord, windows=apart)
+    return Snapshot(name, when, spectrum, mean, summary.notes, summary.chord, windows=apart)

@@ -7,6 +7,7 @@ have rewritten it.
 import csv
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,11 +17,13 @@ from app.errors import UserError
 from app.formats.spectrum import Curve
 from app.storage import read_text
 from dspcore.arrays import FLOOR_DBFS
+from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 LIMIT_BYTES = 32 << 20  # the largest export is 4.3 MiB, and twice that in UTF-16
 LIMIT_LINES = 300_000  # and has 131,073 rows
 _HIGHEST_HZ = 1e7
 _HIGHEST_DB = 1000.0
+_HIGHEST_DBFS = 20.0  # a curve that goes higher is in dB SPL
 _SAMPLE_LINES = 200  # enough to get past any title
 _MOST_COLUMNS = 16  # in which numbers are looked for
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference: a comma may be a decimal mark
@@ -50,13 +53,26 @@ class CurveFile(NamedTuple):
     warning: str | None  # names the rows among the data that were skipped
 
 
-def read_reference(path: Path) -> CurveFile:
+def read_reference(path: Path, calibration: Calibration = UNCALIBRATED) -> CurveFile:
+    """Read a curve to compare with an input that has this calibration."""
     text = read_text(path, limit_bytes=LIMIT_BYTES)
     try:
         curve, warning = parse_curve(text, title=path.name)
     except ValueError as error:
         raise UserError(f"{path}: {error}") from None
-    return CurveFile(curve, warning and f"{path}: {warning}")
+    return CurveFile(_in_dbfs(curve, calibration), warning and f"{path}: {warning}")
+
+
+def _in_dbfs(curve: Curve, calibration: Calibration) -> Curve:
+    """A curve in dB SPL would lie far above the plot. Uncalibrated, only its shape counts."""
+    top_db = float(curve.level_dbfs.max())
+    if top_db <= _HIGHEST_DBFS:
+        return curve
+    if calibration.sensitivity_dbfs is not None:
+        return replace(curve, level_dbfs=curve.level_dbfs - calibration.offset_db)
+    shift_db = 10 * math.ceil(top_db / 10) + 10  # a round number that leaves room above the curve
+    title = f"{curve.title}, lowered by {shift_db} dB"
+    return Curve(title, curve.frequency_hz, curve.level_dbfs - shift_db)
 
 
 def parse_curve(text: str, *, title: str, remedy: str = _CHOOSE) -> CurveFile:

@@ -2,6 +2,7 @@
 
 import os
 
+from app.audio.hosts import without_card_number
 from app.audio.microphone import Microphone
 from app.audio.player import FilePlayer
 from app.audio.source import Source
@@ -10,7 +11,7 @@ from app.session.settings import Settings
 from dspcore.measure.scaling import Scaling
 
 
-def input_key(source: Source, channel: int) -> str | None:
+def input_key(source: Source, settings: Settings, channel: int) -> str | None:
     """Name the physical input, so that "the default" never carries one's figures to another.
 
     A chosen channel counts as an input of its own. Synthesized sound has nothing to calibrate.
@@ -21,7 +22,10 @@ def input_key(source: Source, channel: int) -> str | None:
         name = os.path.abspath(source.sound.path)
     else:
         return None
-    return f"{name}, channel {channel}" if channel else name
+    key = f"{name}, channel {channel}" if channel else name
+    # Settings from earlier releases name an ALSA card with the number that it had then.
+    stored = [one for one in settings.calibrations if without_card_number(one) == key]
+    return stored[0] if len(stored) == 1 else key
 
 
 def scaling_for(settings: Settings, key: str | None) -> Scaling:

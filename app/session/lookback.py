@@ -9,7 +9,7 @@ import numpy as np
 from app.audio.ring import KEPT_S, RingBuffer
 from app.worker import Column, Config, Display
 from dspcore.arrays import FloatArray, without_damage
-from dspcore.tally import Tally
+from dspcore.note_summary import NoteSummary
 
 _COPIED_S = 1.0  # at a time, since the ring holds every channel and we want one
 
@@ -88,17 +88,22 @@ class LookBack:
         frame = replace(column.frame, samples=samples)
         stretch = span_s = None
         if self.selection:
-            stretch, span_s, tally = (
+            stretch, span_s, summary = (
                 self.sound(self.selection),
                 self.span_s(self.selection),
-                Tally(),
+                NoteSummary(),
             )
             for place in self.selection:
-                tally.add(self.columns[place].frame)
-            notes = tally.notes
+                summary.add(self.columns[place].frame)
+            notes = summary.notes
             pitch_hz = notes[0].hz if len(notes) == 1 else None
             frame = replace(
-                frame, notes=notes, chord=tally.chord, pitch_hz=pitch_hz, beat=None, swing_cents=0.0
+                frame,
+                notes=notes,
+                chord=summary.chord,
+                pitch_hz=pitch_hz,
+                beat=None,
+                swing_cents=0.0,
             )
         elif config.average_s:
             first = max(self.moment - round(config.average_s / self.step_s), 0)

@@ -14,7 +14,7 @@ from dspcore.measure.tones import ToneMeter, Tones
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, Calibration
 
 _WINDOW_S = 1.4  # parts tones 4 Hz apart, and a frame holds this much
-_EVERY_S = 0.3
+_EVERY_S = 0.5
 _CLEAN_PERCENT = 10.0  # of THD+N: a calibrator that sits well is far cleaner
 _STEADY = 1.03  # the level of a calibrator that has been on for the whole window moves far less
 
@@ -33,6 +33,7 @@ class Measurement:
     dc: float
     clipped: bool  # the sound behind `tones`
     meter: MeterReading | None
+    of_selection: bool = False  # otherwise `tones` are of the last `_WINDOW_S`
 
 
 class Measurements:
@@ -49,15 +50,17 @@ class Measurements:
         if shown is None:
             self.current = self._measured = None
         elif session.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
-            self._measured, past = shown, session.screen.past
-            recent = self._of_moment(shown)
-            if past and not shown.meter:
-                self._busy, sound = True, past.sound(past.selection or range(past.moment + 1))
-                session.notices.run(lambda: self._add_past(recent, shown, sound))
-            else:
-                self.current = recent
+            self._measured, self._busy, sound = shown, True, self._past_sound(shown)
+            session.notices.run(lambda: self._update(shown, sound))
         elif self.current:
             self.current = replace(self.current, meter=shown.meter)
+
+    def of_shown_frame(self) -> Measurement | None:
+        """Return the figures of exactly the frame on screen. `current` may be of an earlier one."""
+        shown = self._session.shown
+        if shown is self._measured and not self._busy:
+            return self.current
+        return shown and self._measure(shown, self._past_sound(shown))
 
     def sensitivity_dbfs(self, calibrator_db_spl: float) -> float:
         """Return the input's sensitivity, if what sounds now is a calibrator of this level."""
@@ -79,14 +82,27 @@ class Measurements:
         clipped = is_clipped(samples, converter=session.inputs.microphone is not None)
         return Measurement(session.calibration, meter.read(), meter.dc, clipped, shown.meter)
 
-    def _add_past(self, recent: Measurement, shown: Display, sound: FloatArray) -> None:
-        """Levels need all the sound up to the moment, which takes too long for the GUI thread."""
+    def _past_sound(self, shown: Display) -> FloatArray | None:
+        """Return the sound that the levels cover, in a look back."""
+        past = self._session.screen.past
+        if not past or shown.meter:
+            return None
+        return past.sound(past.selection or range(past.moment + 1))
+
+    def _update(self, shown: Display, sound: FloatArray | None) -> None:
+        """Runs in the background, since it takes longer than a frame of the screen."""
         try:
-            whole = summarise([sound], shown.frame.rate_hz, recent.calibration)
-            clipped = is_clipped(sound, converter=self._session.inputs.microphone is not None)
-            if shown.span_s:
-                recent = replace(recent, tones=whole.tones, dc=whole.dc, clipped=clipped)
-            meter = MeterReading(whole.levels, recent.clipped, clipped)
-            self.current = replace(recent, meter=meter)
+            self.current = self._measure(shown, sound)
         finally:
             self._busy = False
+
+    def _measure(self, shown: Display, sound: FloatArray | None) -> Measurement:
+        now = self._of_moment(shown)
+        if sound is None:
+            return now
+        whole = summarise([sound], shown.frame.rate_hz, now.calibration)
+        is_converter = self._session.inputs.microphone is not None
+        clipped = whole.clipped or (is_converter and is_clipped(sound, converter=True))
+        if shown.span_s:
+            now = replace(now, tones=whole.tones, dc=whole.dc, clipped=clipped, of_selection=True)
+        return replace(now, meter=MeterReading(whole.levels, now.clipped, clipped))

@@ -80,7 +80,9 @@ class Session:
         if microphone.problem and take and take.paths:
             return f"{microphone.problem} The recording so far is safe in {take.paths[0]}."
         analysis = self.screen.analysis
-        return microphone.problem or (analysis.health.warning if analysis else None)
+        if microphone.problem or not analysis:
+            return microphone.problem
+        return (analysis.health.is_silent and microphone.silence_warning) or analysis.health.warning
 
     @property
     def clipping(self) -> bool:
@@ -223,7 +225,7 @@ class Session:
         )
 
     def _reconfigure(self) -> None:
-        self.input_key = input_key(self.inputs.source, self.settings.channel)
+        self.input_key = input_key(self.inputs.source, self.settings, self.settings.channel)
         if (scaling := scaling_for(self.settings, self.input_key)) != self.scaling:
             self.scaling = scaling  # a new one makes the plots lay themselves out again
         tuning = self._tuning()

@@ -82,7 +82,7 @@ class AnalyzerActions:
 
     def load(self, path: str) -> None:
         def load() -> str:
-            self._session.reference, warning = read_reference(Path(path))
+            self._session.reference, warning = read_reference(Path(path), self._session.calibration)
             return f"Loaded {warning}." if warning else f"Loaded {path} as the reference curve."
 
         self._session.notices.run(load)

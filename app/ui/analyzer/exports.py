@@ -1,6 +1,7 @@
 """What each of the Analyzer's panels gives when it is saved or copied."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
@@ -8,9 +9,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
 from app.errors import UserError
+from app.session.measurements import Measurements
 from app.session.session import Session
 from app.ui.actions.action import Action, Section
-from app.ui.analyzer.measure import MeasureTable
+from app.ui.analyzer.measure import MeasureTable, draw_blocks, measure_lines
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.waveform import shown_wave
 from app.ui.analyzer.zoom import levels_are_zoomed
@@ -29,7 +31,9 @@ class Exports:
         spectrum: LiveSpectrum,
         waveform: WaveformPlot,
         measure: MeasureTable,
+        measurements: Measurements,
     ) -> None:
+        self._measurements = measurements
         self._session, self._dialogs = session, dialogs
         self._spectrum, self._waveform, self._measure = spectrum, waveform, measure
         pictures = [
@@ -43,7 +47,15 @@ class Exports:
 
     def picture(self, panel: str) -> Picture:
         """Return this panel's picture, or else the spectrum's, with the spectrum's data."""
-        return Picture(self._drawing(panel), spectrum_data(self._session.snapshot()))
+        return Picture(self._drawing(panel), spectrum_data(self._session.snapshot()), self._table())
+
+    def _table(self) -> Drawing | None:
+        """Return the Measure panel's figures for the frame on screen, if the panel is open."""
+        settings = self._session.settings
+        now = self._measurements.of_shown_frame() if settings.shows("measure") else None
+        if now is None:
+            return None
+        return partial(draw_blocks, measure_lines(now, settings.naming, settings.a4_hz))
 
     def _drawing(self, panel: str) -> Drawing:
         session, settings, spectrum = self._session, self._session.settings, self._spectrum
@@ -99,7 +111,9 @@ class Exports:
     def _export(self, panel: str) -> None:
         if panel == "spectrogram" and not self._session.config.spectrogram:
             raise UserError("The spectrogram is switched off. Show it from the View menu first.")
-        picture = self.picture(panel) if panel == "spectrum" else Picture(self._drawing(panel))
+        picture = self.picture(panel)
+        if panel != "spectrum":
+            picture = replace(picture, data={})
         picture.export(self._session, self._dialogs, panel)
 
     def _copy(self) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QMouseEvent
 
-from app.formats.measurement import DASH, Figure, tone_figures
+from app.formats.measurement import DASH, Figure, span_words, tone_figures
 from app.session.measurements import Measurement
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.ink import CENTRE, RIGHT, Ink
@@ -44,6 +44,10 @@ def measure_lines(now: Measurement, naming: Naming, a4_hz: float) -> list[list[L
         levels.append((f"Corrected by {printable(calibration.title)}",))
     base_hz = None if now.clipped else now.tones.fundamental_hz
     figures = tone_figures(now.tones, calibration, clipped=now.clipped)
+    if base_hz and (steady_s := now.tones.steady_s):
+        length = f"for {steady_s[1] - steady_s[0]:.1f} s"
+        words = f"{span_words(steady_s)} into the selection" if now.of_selection else length
+        figures.append(Figure("Steady", words))
     figures.append(Figure("DC", f"{number(100 * now.dc, 3)}% of full scale"))
     purity: list[Line] = [("Distortion and noise", f"of {hertz(base_hz)}" if base_hz else "")]
     purity += [(one.name, f"{one.value}   {one.remark}".strip()) for one in figures]
@@ -51,7 +55,7 @@ def measure_lines(now: Measurement, naming: Naming, a4_hz: float) -> list[list[L
     for tone in now.tones.peaks[:_MOST_PEAKS]:
         note = naming.note(round(hz_to_midi(tone.hz, a4_hz=a4_hz))) if tone.hz > 8 else ""
         peaks.append((hertz(tone.hz), note, number(tone.level_dbfs + offset_db)))
-    return [levels, purity, peaks + [("No steady tone",)] * (len(peaks) == 1)]
+    return [levels, purity, peaks + [("No tone",)] * (len(peaks) == 1)]
 
 
 class MeasureTable(Canvas):
@@ -69,29 +73,31 @@ class MeasureTable(Canvas):
         self.double_clicked.emit()
 
     def draw(self, ink: Ink, rect: QRectF) -> None:
-        theme = ink.theme
-        size = min(rect.width() / WIDTH_EM, rect.height() / (_FEWEST_LINES * _LINE_EM)) / ink.em
-        em = size * ink.em
-        if not self.blocks:
-            ink.text(
-                rect.center().x(), rect.center().y(), "No sound yet", theme.muted, size, CENTRE
-            )
-        width = min(rect.width(), 1.3 * WIDTH_EM * em) - 1.6 * em
-        left, y = rect.center().x() - width / 2, 1.2 * em
-        for block in self.blocks:
-            for index, (name, *cells) in enumerate(block):
-                if y > rect.bottom() - 0.7 * em:
-                    return
-                heading, remark = index == 0, not cells
-                colour = theme.accent if heading else theme.text
-                named = theme.muted if remark or not (heading or name[-2:] == "Hz") else colour
-                fitted = ink.fit(name, size * (0.9 if remark else 1), width)
-                room = width - ink.text(left, y, name, named, fitted) - em / 2
-                pitch = 0.25 * width * (1.3 if len(cells) == 2 else 1)
-                for place, cell in enumerate(reversed(cells)):
-                    fitted = ink.fit(cell, size, room if len(cells) == 1 else pitch - em / 4)
-                    ink.text(left + width - place * pitch, y, cell, colour, fitted, RIGHT)
-                if heading:
-                    ink.line(left, y + 0.75 * em, left + width, y + 0.75 * em, theme.line)
-                y += (_LINE_EM + 0.2 * heading) * em
-            y += 0.6 * em
+        draw_blocks(self.blocks, ink, rect)
+
+
+def draw_blocks(blocks: list[list[Line]], ink: Ink, rect: QRectF) -> None:
+    theme = ink.theme
+    size = min(rect.width() / WIDTH_EM, rect.height() / (_FEWEST_LINES * _LINE_EM)) / ink.em
+    em = size * ink.em
+    if not blocks:
+        ink.text(rect.center().x(), rect.center().y(), "No sound yet", theme.muted, size, CENTRE)
+    width = min(rect.width(), 1.3 * WIDTH_EM * em) - 1.6 * em
+    left, y = rect.center().x() - width / 2, rect.top() + 1.2 * em
+    for block in blocks:
+        for index, (name, *cells) in enumerate(block):
+            if y > rect.bottom() - 0.7 * em:
+                return
+            heading, remark = index == 0, not cells
+            colour = theme.accent if heading else theme.text
+            named = theme.muted if remark or not (heading or name[-2:] == "Hz") else colour
+            fitted = ink.fit(name, size * (0.9 if remark else 1), width)
+            room = width - ink.text(left, y, name, named, fitted) - em / 2
+            pitch = 0.25 * width * (1.3 if len(cells) == 2 else 1)
+            for place, cell in enumerate(reversed(cells)):
+                fitted = ink.fit(cell, size, room if len(cells) == 1 else pitch - em / 4)
+                ink.text(left + width - place * pitch, y, cell, colour, fitted, RIGHT)
+            if heading:
+                ink.line(left, y + 0.75 * em, left + width, y + 0.75 * em, theme.line)
+            y += (_LINE_EM + 0.2 * heading) * em
+        y += 0.6 * em

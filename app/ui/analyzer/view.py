@@ -51,7 +51,9 @@ class AnalyzerView(View):
         actions = AnalyzerActions(session, self.dialogs, self.zoom, self.spectrum, self.spectrogram)
         calibrating = Calibrating(session, self.dialogs, self.measurements)
         self._looking = LookBackActions(session, self.dialogs)
-        self._exports = Exports(session, self.dialogs, self.spectrum, self.waveform, self.measure)
+        self._exports = Exports(
+            session, self.dialogs, self.spectrum, self.waveform, self.measure, self.measurements
+        )
         self.sections += [*actions.sections, calibrating.section, *self._looking.sections]
         self.sections += self._exports.sections
         self.openers |= dict.fromkeys((".csv", ".txt"), actions.load)

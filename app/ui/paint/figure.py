@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QBuffer, QRect, QRectF, QSize
 from PySide6.QtGui import QImage, QPainter
@@ -15,8 +15,46 @@ from app.words import printable
 
 PICTURE_FORMATS = (".png", ".svg")
 _DESIGN_SIZE = (960, 540)  # the size at which a picture's text is as large as the window's
+_SIDE_SHARE = 0.27  # of a picture's width, for a table beside the plot
 
 Drawing = Callable[[Ink, QRectF], None]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Sheet:
+    """A drawing with a title of its own, which `title` replaces if it is given."""
+
+    title: str = ""
+
+    def __call__(self, ink: Ink, rect: QRectF) -> None:
+        raise NotImplementedError
+
+
+def with_title(drawing: Drawing, title: str) -> Drawing:
+    """Replace a sheet's title, or write one above any other drawing."""
+    if not title:
+        return drawing
+    if isinstance(drawing, Sheet):
+        return replace(drawing, title=title)
+
+    def draw(ink: Ink, rect: QRectF) -> None:
+        words, em = printable(title), ink.em
+        size = ink.fit(words, 1.4, rect.width() - 3 * em, bold=True)
+        ink.text(
+            rect.center().x(), rect.top() + 2 * em, words, ink.theme.text, size, CENTRE, bold=True
+        )
+        drawing(ink, rect.adjusted(0, 3 * em, 0, 0))
+
+    return draw
+
+
+def side_by_side(main: Drawing, side: Drawing) -> Drawing:
+    def draw(ink: Ink, rect: QRectF) -> None:
+        width, em = _SIDE_SHARE * rect.width(), ink.em
+        main(ink, rect.adjusted(0, 0, -width, 0))
+        side(ink, rect.adjusted(rect.width() - width - em, 0.8 * em, -0.5 * em, -0.5 * em))
+
+    return draw
 
 
 def draw_sheet(ink: Ink, rect: QRectF, title: str, names: tuple[str, str], caption: str) -> QRectF:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from app.formats.spectrum import Curve, Snapshot
-from app.ui.paint.figure import draw_sheet
+from app.ui.paint.figure import Sheet, draw_sheet
 from app.ui.paint.ink import Ink
 from app.ui.plots.colour_bar import WIDTH_EM
 from app.ui.plots.frequency_plot import LOWEST_HZ
@@ -28,7 +28,7 @@ _RANGE_DB, _DENSITY_RANGE_DB = 120, 160  # down to the noise of 16 bits
 
 
 @dataclass(frozen=True, eq=False)
-class SpectrumFigure:
+class SpectrumFigure(Sheet):
     """Without ranges it shows all that is audible, and full scale."""
 
     snapshot: Snapshot
@@ -52,7 +52,8 @@ class SpectrumFigure:
         if snapshot.chord:
             title += f" — {ink.look.naming.chord(snapshot.chord)}"
         level = f"{'Density' if scaling.density else 'Level'} ({scaling.axis_unit})"
-        area = draw_sheet(ink, rect, title, ("Frequency (Hz)", level), snapshot.caption)
+        names = "Frequency (Hz)", level
+        area = draw_sheet(ink, rect, self.title or title, names, snapshot.caption)
         lines = self._draw_legend(ink, area, data)
         area.setTop(area.top() + (lines * LINE_EM + ROW_EM - 0.6) * ink.em)
         plot = SpectrumPlot(ink.medium)
@@ -108,7 +109,7 @@ def _full_range_db(spots: Spots) -> Range:
 
 
 @dataclass(frozen=True, eq=False)
-class SpectrogramFigure:
+class SpectrogramFigure(Sheet):
     snapshot: Snapshot  # for the title and the caption
     columns: list[Column]
     range_hz: Range
@@ -122,7 +123,7 @@ class SpectrogramFigure:
         caption += " · with the pitch line" * self.pitch_line
         sheet = rect.adjusted(0, 0, -WIDTH_EM * ink.em, 0)
         titles = "Time before the end (s)", "Frequency (Hz)"
-        area = draw_sheet(ink, sheet, self.snapshot.source, titles, caption)
+        area = draw_sheet(ink, sheet, self.title or self.snapshot.source, titles, caption)
         right = area.right() + (WIDTH_EM + 0.6) * ink.em
         ink.upright_text(right, area.center().y(), "Level (dBFS)", ink.theme.text)
         plot = SpectrogramPlot(ink.medium)
@@ -135,7 +136,7 @@ class SpectrogramFigure:
 
 
 @dataclass(frozen=True, eq=False)
-class WaveformFigure:
+class WaveformFigure(Sheet):
     source: str
     caption: str
     time_ms: FloatArray
@@ -144,7 +145,7 @@ class WaveformFigure:
 
     def __call__(self, ink: Ink, rect: QRectF) -> None:
         titles = "Time (ms)", "Amplitude (1 is full scale)"
-        area = draw_sheet(ink, rect, self.source, titles, self.caption)
+        area = draw_sheet(ink, rect, self.title or self.source, titles, self.caption)
         plot = WaveformPlot(ink.medium)
         plot.set_ranges(float(self.time_ms[-1]), max(self.limit, float(abs(self.values).max())))
         plot.set_look(ink.look)

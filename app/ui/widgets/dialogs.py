@@ -12,6 +12,8 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QGridLayout,
+    QLabel,
     QLineEdit,
     QToolButton,
     QWidget,
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import (
 from app.errors import UserError
 from app.session.notices import Notices
 from app.ui.widgets.controls import label
+from app.words import LONGEST_TITLE
 
 
 def _open(dialog: QDialog) -> None:
@@ -59,12 +62,24 @@ class Dialogs:
         self, title: str, start: Path, kinds: dict[str, str], then: Callable[[str], object]
     ) -> None:
         """Ask where to save. `kinds` maps each file type's title to its suffix."""
-        filters = {f"{name} (*.{suffix})": suffix for name, suffix in kinds.items()}
-        dialog = QFileDialog(self._parent.window(), title, str(start), ";;".join(filters))
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(next(iter(kinds.values())))
-        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(filters.get(kind, "")))
-        self._ask(dialog, then)
+        self._ask(self._save_dialog(title, start, kinds), then)
+
+    def picture_target(
+        self, title: str, start: Path, kinds: dict[str, str], then: Callable[[str, str], object]
+    ) -> None:
+        """Ask where to save a picture, and for its title."""
+        dialog = self._save_dialog(title, start, kinds)
+        dialog.setOption(QFileDialog.Option.DontUseNativeDialog)  # a native one takes no field
+        edit, name, grid = QLineEdit(), QLabel("&Picture title:"), dialog.layout()
+        edit.setAccessibleName("Picture title")
+        edit.setPlaceholderText("Optional, for PNG and SVG")
+        edit.setMaxLength(LONGEST_TITLE)
+        name.setBuddy(edit)
+        assert isinstance(grid, QGridLayout)
+        row = grid.rowCount()
+        grid.addWidget(name, row, 0)
+        grid.addWidget(edit, row, 1)
+        self._ask(dialog, lambda path: then(path, edit.text().strip()))
 
     def form(
         self, title: str, hint: str, fields: dict[str, str], submit: Callable[..., object]
@@ -91,6 +106,14 @@ class Dialogs:
             then(typed)
 
         self.form(title, f"From {wanted}.", {title: f"{value:g}"}, submit)
+
+    def _save_dialog(self, title: str, start: Path, kinds: dict[str, str]) -> QFileDialog:
+        filters = {f"{name} (*.{suffix})": suffix for name, suffix in kinds.items()}
+        dialog = QFileDialog(self._parent.window(), title, str(start), ";;".join(filters))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(next(iter(kinds.values())))
+        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(filters.get(kind, "")))
+        return dialog
 
     def _ask(self, dialog: QFileDialog, then: Callable[[str], object]) -> None:
         dialog.fileSelected.connect(lambda path: self._notices.attempt(partial(then, path)))

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +15,15 @@ from app.session.departures import departures
 from app.session.session import Session
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
-from app.ui.paint.figure import PICTURE_FORMATS, Drawing, encode_png, render, render_image
+from app.ui.paint.figure import (
+    PICTURE_FORMATS,
+    Drawing,
+    encode_png,
+    render,
+    render_image,
+    side_by_side,
+    with_title,
+)
 from app.ui.paint.theme import Look, load_theme
 from app.ui.widgets.dialogs import Dialogs
 
@@ -43,10 +51,15 @@ class Picture:
 
     drawing: Drawing
     data: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)  # by suffix, as ".csv"
+    side: Drawing | None = None  # a table beside the drawing
+
+    @property
+    def _whole(self) -> Drawing:
+        return side_by_side(self.drawing, self.side) if self.side else self.drawing
 
     def image(self, settings: Settings) -> QImage:
         size = settings.picture_width, settings.picture_height
-        return render_image(self.drawing, size, picture_look(settings))
+        return render_image(self._whole, size, picture_look(settings))
 
     def copy(self, session: Session) -> None:
         QGuiApplication.clipboard().setImage(self.image(session.settings))
@@ -60,7 +73,7 @@ class Picture:
         if suffix == ".png":
             return partial(encode_png, self.image(settings))
         if suffix == ".svg":
-            return partial(bytes, render(self.drawing, suffix, size, picture_look(settings)))
+            return partial(bytes, render(self._whole, suffix, size, picture_look(settings)))
         *others, last = (*PICTURE_FORMATS, *self.data)
         raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
 
@@ -85,17 +98,18 @@ class Picture:
         session.notices.run(save)
 
     def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
-        """Ask for a name and a format. `kind` is a word such as "snapshot"."""
+        """Ask for a name, a format and a title. `kind` is a word such as "snapshot"."""
         settings, folder = session.settings, session.settings.output_folder
 
         def save(path: Path, encode: Callable[[], bytes]) -> str:
             write_atomically(path, encode())
             return f"Saved {path}"
 
-        def draw(name: str) -> None:
-            session.notices.run(partial(save, Path(name), self.encoder(Path(name), settings)))
+        def draw(name: str, title: str) -> None:
+            titled = replace(self, drawing=with_title(self.drawing, title))
+            session.notices.run(partial(save, Path(name), titled.encoder(Path(name), settings)))
 
-        dialogs.target(
+        dialogs.picture_target(
             f"Export the {kind}",
             (folder if os.path.isdir(folder) else Path.home()) / dated_stem(kind),
             {_KINDS.get(s, s[1:].upper()): s[1:] for s in (*PICTURE_FORMATS, *self.data)},

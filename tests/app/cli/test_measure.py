@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from dspcore.fourier.windows import WINDOWS
-from tests.rig import TONESCOPE
+from tests.rig import TONESCOPE, tonescope
 from tests.signals import noise, sine
 
 DISTORTED = sine(997.3, 3) + sine(1994.6, 3, amplitude=0.005) + sine(2991.9, 3, amplitude=0.0025)
@@ -108,6 +108,16 @@ def test_a_calibration_corrects_and_only_a_sensitivity_gives_spl(run, write, tmp
     file.write_text("Sensitivity -20 dBFS\n" + file.read_text())
     assert measured(run, path, "--calibration", file)["level_db_spl"]["A"] == approx(105.98, 1e-4)
     assert "105.98 dB SPL" in run("measure", path, "--calibration", file).out
+
+
+def test_a_snapshot_takes_a_title_and_a_reference(run, write, tmp_path):
+    curve, out = tmp_path / "room.txt", tmp_path / "out.svg"
+    curve.write_text("* Freq(Hz) SPL(dB)\n100 70.1\n500 ?\n1000 80.2\n10000 65.3\n")
+    words = ["snapshot", write(sine(440)), "--title", "Left & <right>", "--reference", curve]
+    assert "line 3" in tonescope(*words, "-o", out).stderr
+    assert "Left &amp; &lt;right&gt;" in out.read_text("utf-8")
+    assert "room.txt, lowered by 100 dB" in out.read_text("utf-8")
+    assert "for pictures" in run(*words, "-o", tmp_path / "out.csv", status=1).err
 
 
 def test_ten_times_the_length_needs_no_more_memory(run, write):

@@ -1,5 +1,7 @@
 """The Measure panel and calibration."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 from PySide6.QtGui import QGuiApplication
 
@@ -46,9 +48,28 @@ def test_clipping_gives_dashes_until_the_reset(user):
 def test_noise_and_a_selection_are_measured(user):
     user.press("E")
     view = open_to_its_end(user, np.append(sine(1000, 1, amplitude=0.1), noise(1.5)))
-    see(user, "THD — no tone dominates", "No steady tone")
+    see(user, "THD — no tone dominates", "No tone")
     drag(user, at(view.spectrogram, -2.35), at(view.spectrogram, -1.7))
     see(user, "Leq −20.0 −20.0 −20.0", "1000.0 Hz B5 −20.0")
+    assert "into the selection" in str(view.measure.blocks)
+
+
+def test_a_picture_carries_the_figures_and_a_typed_title(user, tmp_path):
+    open_to_its_end(user, sine(1000, 2) + sine(2000, 2, amplitude=0.005))
+    user.pick_file("Export the snapshot as…", tmp_path / "plain.svg")
+    user.wait_for((tmp_path / "plain.svg").exists)
+    assert "THD" not in (tmp_path / "plain.svg").read_text("utf-8")
+    user.press("E")
+    user.choose("Export the snapshot as…")
+    user.type(str(tmp_path / "amp.svg"))
+    user.press("Alt+P")
+    user.type("Amp <b> & load")
+    user.press("Return")
+    user.wait_for((tmp_path / "amp.svg").exists)
+    words = " ".join(" ".join(ElementTree.parse(tmp_path / "amp.svg").getroot().itertext()).split())
+    assert "THD 1.000%" in words
+    assert "Amp <b> & load" in words
+    assert ".wav" not in words
 
 
 def test_a_calibration_stays_with_its_microphone(user, mic, tmp_path):

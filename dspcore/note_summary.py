@@ -1,4 +1,4 @@
-"""The notes and the chord of a whole stretch, from those of its frames."""
+"""The notes and the chord of a span of sound, summarised from those of its frames."""
 
 from collections import Counter
 
@@ -8,18 +8,18 @@ from dspcore.arrays import FloatArray
 from dspcore.frame import Frame, Note
 
 _MOST_NOTES = 8
-_LEAST_SHARE = 0.25  # a note counts if it is heard this long, against the longest
+_LEAST_SHARE = 0.25  # of the longest note's time, that another note must sound to be listed
 
 
-class Tally:
+class NoteSummary:
     def __init__(self) -> None:
-        self._heard: Counter[int] = Counter()
+        self._frame_counts: Counter[int] = Counter()
         self._sums: dict[int, FloatArray] = {}
         self._chords: Counter[str | None] = Counter()
 
     def add(self, frame: Frame) -> None:
         for note in frame.notes:
-            self._heard[note.midi] += 1
+            self._frame_counts[note.midi] += 1
             values = np.array([note.hz, note.cents, note.amplitude])
             self._sums[note.midi] = self._sums.get(note.midi, 0) + values
         if frame.notes:
@@ -27,15 +27,16 @@ class Tally:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        """Each with its means over the time that it sounded."""
-        longest = max(self._heard.values(), default=0)
+        """The notes that sounded longest, each with its mean frequency, cents and amplitude."""
+        longest = max(self._frame_counts.values(), default=0)
         return tuple(
             Note(midi, *(self._sums[midi] / count).tolist())
-            for midi, count in sorted(self._heard.most_common(_MOST_NOTES))
+            for midi, count in sorted(self._frame_counts.most_common(_MOST_NOTES))
             if count >= _LEAST_SHARE * longest
         )
 
     @property
     def chord(self) -> str | None:
+        """The chord of more than half of the frames that have notes, if there is one."""
         half = self._chords.total() / 2
         return next((name for name, count in self._chords.items() if count > half), None)
