@@ -60,7 +60,7 @@ class Measurements:
         shown = self._session.shown
         if shown is self._measured and not self._busy:
             return self.current
-        return shown and self._measure(shown, self._past_sound(shown))
+        return self._measure(shown, self._past_sound(shown)) if shown else None
 
     def sensitivity_dbfs(self, calibrator_db_spl: float) -> float:
         """Return the input's sensitivity, if what sounds now is a calibrator of this level."""
