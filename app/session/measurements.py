@@ -51,7 +51,7 @@ class Measurements:
             self.current = self._measured = None
         elif session.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
             self._measured, self._busy, sound = shown, True, self._past_sound(shown)
-            session.notices.run(lambda: self._update(shown, sound))
+            session.notifications.run(lambda: self._update(shown, sound))
         elif self.current:
             self.current = replace(self.current, meter=shown.meter)
 

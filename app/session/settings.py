@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, field, fields
@@ -10,8 +11,7 @@ from typing import Any
 
 from app.errors import UserError
 from app.formats.calibration import from_stored
-from app.storage import numbered, read_text, write_atomically
-from app.tables import (
+from app.resource_tables import (
     CHROMATIC,
     PIANO,
     REEDS,
@@ -22,6 +22,7 @@ from app.tables import (
     with_strings,
     written_strings,
 )
+from app.storage import numbered, read_text, write_atomically
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
 from dspcore.measure.scaling import BARS, SMOOTHINGS, TILTS_DB
@@ -42,7 +43,7 @@ AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0)
 SPECTROGRAM_SPANS_S = (3, 6, 12, 30)
 SOLOS = ("", "waveform", "spectrum", "spectrogram", "measure")  # the panel with the whole view
 LEVEL_TOP_RANGE_DBFS, LEVEL_SPAN_RANGE_DB = (-190.0, 60.0), (2.0, 200.0)
-SHADE_SPAN_RANGE_DB = (10.0, 160.0)
+COLOUR_SPAN_RANGE_DB = (10.0, 160.0)
 _FARTHEST_PX = 1 << 20
 _LIMIT_BYTES = 4 << 20
 
@@ -126,7 +127,7 @@ class Settings:
     marker_harmonics: bool = _setting(False)
     spectrogram_s: int = _setting(12, _one_of(SPECTROGRAM_SPANS_S))
     shade_top_dbfs: float = _setting(-10.0, _between(-140, 10))
-    shade_span_db: float = _setting(90.0, _between(*SHADE_SPAN_RANGE_DB))
+    shade_span_db: float = _setting(90.0, _between(*COLOUR_SPAN_RANGE_DB))
     pitch_line: bool = _setting(False)
     calibrations: dict[str, dict[str, Any]] = _setting(  # noqa: RUF009
         {}, lambda stored: all(map(from_stored, stored.values()))
@@ -167,7 +168,7 @@ class Settings:
         )
 
     @property
-    def shade_range_dbfs(self) -> tuple[float, float]:
+    def colour_range_dbfs(self) -> tuple[float, float]:
         return self.shade_top_dbfs - self.shade_span_db, self.shade_top_dbfs
 
     def shows(self, panel: str) -> bool:
@@ -214,6 +215,15 @@ class Settings:
     @property
     def output_folder(self) -> Path:
         return Path(self.folder) if self.folder else Path.home() / "Tonescope"
+
+
+def parse_picture_size(text: str) -> tuple[int, int]:
+    """Read a width and a height written as "1280x720"."""
+    low, high = PICTURE_SIDE_RANGE
+    match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text)
+    if not match or not all(low <= int(side) <= high for side in match.groups()):
+        raise ValueError(f"expected {low} to {high} pixels a side, as 1280x720; got {text!r}")
+    return int(match[1]), int(match[2])
 
 
 def settings_path() -> Path:

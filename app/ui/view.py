@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from app.session.session import Session
 from app.ui.actions.action import Section
-from app.ui.paint.theme import Look
-from app.ui.widgets.departures import DepartureChips
+from app.ui.paint.theme import Style
 from app.ui.widgets.dialogs import Dialogs
+from app.ui.widgets.non_default import NonDefaultChips
 from app.ui.widgets.pictures import Picture
 from app.worker import Display
 
@@ -20,15 +20,17 @@ class View(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.dialogs = Dialogs(self, session.notices)
+        self.dialogs = Dialogs(self, session.notifications)
         self.sections: list[Section] = []  # its actions; the shell reads them once
         self.openers: dict[str, Callable[[str], object]] = {}  # for dropped files, by suffix
-        self.departures = DepartureChips(session.preferences, self)  # lay it beside the reading
+        self.non_default_chips = NonDefaultChips(
+            session.preferences, self
+        )  # lay it beside the reading
 
     def reveal(self) -> None:
         self.session.preferences.change(view=self.name)
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
+    def configure(self, style: Style, *, presenting: bool) -> None:
         """Follow a change of settings, size or mode. Only the view that shows is told."""
         raise NotImplementedError
 

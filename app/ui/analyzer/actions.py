@@ -7,7 +7,7 @@ from app.formats.reference import read_reference
 from app.session.session import Session
 from app.session.settings import SOLOS
 from app.ui.actions.action import Action, Choice, Section, switch
-from app.ui.analyzer.spectrogram import LiveSpectrogram, choose_shades
+from app.ui.analyzer.spectrogram import LiveSpectrogram, set_colour_range
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.zoom import Zoom
 from app.ui.widgets.dialogs import Dialogs
@@ -85,7 +85,7 @@ class AnalyzerActions:
             self._session.reference, warning = read_reference(Path(path), self._session.calibration)
             return f"Loaded {warning}." if warning else f"Loaded {path} as the reference curve."
 
-        self._session.notices.run(load)
+        self._session.notifications.run(load)
 
     def swap_solo(self, panel: str) -> None:
         self._session.preferences.change(solo="" if self._session.settings.solo else panel)
@@ -137,7 +137,7 @@ class AnalyzerActions:
 
     def _fit_colours(self) -> None:
         if range_dbfs := self._spectrogram.fitted_range_dbfs():
-            choose_shades(self._session.preferences, *range_dbfs)
+            set_colour_range(self._session.preferences, *range_dbfs)
 
     def _swap_measure(self) -> None:
         shown = self._session.settings.shows("measure")
@@ -152,4 +152,4 @@ class AnalyzerActions:
         index = FFT_SIZES.index(self._session.settings.fft_size) + steps
         if 0 <= index < len(FFT_SIZES):
             self._session.preferences.change(fft_size=FFT_SIZES[index])
-            self._session.notices.tell(f"FFT size {FFT_SIZES[index]}")
+            self._session.notifications.notify(f"FFT size {FFT_SIZES[index]}")

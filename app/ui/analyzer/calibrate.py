@@ -7,9 +7,9 @@ from pathlib import Path
 from app.formats.calibration import SENSITIVITY_RANGE_DBFS, read_calibration
 from app.session.measurements import Measurements
 from app.session.session import Session
+from app.text_format import number
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.dialogs import Dialogs
-from app.words import number
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, UNCALIBRATED
 
 _CALIBRATOR_RANGE_DB_SPL = (40.0, 140.0)
@@ -40,11 +40,11 @@ class Calibrating:
             found = replace(found, sensitivity_dbfs=before.sensitivity_dbfs)
         self._session.calibrate(found)
         rest = " For dB SPL, use a calibrator or type a sensitivity."
-        self._session.notices.tell(
+        self._session.notifications.notify(
             f"{found.title} now corrects this input." + rest * (found.sensitivity_dbfs is None)
         )
         if warning:
-            self._session.notices.warn(warning)
+            self._session.notifications.warn(warning)
 
     def _ask_calibrator(self) -> None:
         self._dialogs.number(
@@ -76,4 +76,4 @@ class Calibrating:
         session = self._session
         session.calibrate(replace(session.calibration, sensitivity_dbfs=sensitivity_dbfs))
         level = f"{CALIBRATOR_DB_SPL:g} dB SPL is {number(sensitivity_dbfs, 2)} dBFS"
-        session.notices.tell(f"On this input {level}. {_KEEP_GAIN}")
+        session.notifications.notify(f"On this input {level}. {_KEEP_GAIN}")

@@ -1,4 +1,4 @@
-"""Colours, and the look that every drawing is given."""
+"""Colours, and the style that every drawing is given."""
 
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -7,7 +7,7 @@ from string import Template
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from app.tables import RESOURCES, read_table
+from app.resource_tables import RESOURCES, read_table
 from dspcore.music.notes import Naming
 
 BASE_FONT_PX = 13
@@ -35,7 +35,7 @@ class Theme:
     white_key: str
     black_key: str
     pitches: tuple[str, ...]
-    shades: tuple[str, ...]
+    colour_map: tuple[str, ...]
 
     @property
     def dimmed(self) -> str:
@@ -44,26 +44,26 @@ class Theme:
 
 
 @dataclass(frozen=True)
-class Look:
+class Style:
     theme: Theme
     naming: Naming = field(default_factory=Naming)
     scale: float = 1.0  # of text and margins
     bold: bool = False  # thick curves, for a room or a slide
-    departures: str = ""  # from concert pitch and the usual names; a picture states them
+    non_default_text: str = ""  # such as "A4 = 442 Hz", which a picture states
 
     @property
     def em(self) -> float:
         """The height of ordinary text, in pixels."""
         return BASE_FONT_PX * self.scale
 
-    def in_chord(self, chord: str | None) -> "Look":
+    def in_chord(self, chord: str | None) -> "Style":
         return replace(self, naming=self.naming.in_chord(chord))
 
 
 @cache
 def load_theme(name: str, *, high_contrast: bool = False) -> Theme:
     row = read_table("themes")[name]
-    theme = Theme(**row | {key: tuple(row[key]) for key in ("pitches", "shades")})
+    theme = Theme(**row | {key: tuple(row[key]) for key in ("pitches", "colour_map")})
     if high_contrast:  # a projector washes greys out
         return replace(theme, window=theme.panel, muted=theme.text, grid=theme.control)
     return theme

@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from app.audio.generator import Demo
 from app.session.session import Session
+from app.text_format import clock, number
 from app.ui.actions.action import key_name
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import CENTRE, RIGHT, Ink, font
-from app.ui.paint.theme import BASE_FONT_PX, Look
+from app.ui.paint.painter import CENTRE, RIGHT, Painter, font
+from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.shell.messages import Toast
 from app.ui.widgets.controls import GAP_PX, label, lay_out
-from app.words import clock, number
 
 _FLOOR_DBFS = -72
 _LOUD_DBFS = -6
@@ -31,21 +31,21 @@ class Meter(Canvas):
         self.redraw_for((self.level_dbfs, clipping))
 
     def background(self) -> str:
-        return self.look.theme.window
+        return self.paint_style.theme.window
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
-        theme, y = ink.theme, rect.center().y()
+    def draw(self, painter: Painter, rect: QRectF) -> None:
+        theme, y = painter.theme, rect.center().y()
         bar = QRectF(6, y - 4, rect.width() - 128, 8)
-        ink.box(bar, theme.control)
+        painter.box(bar, theme.control)
         if (level := self.level_dbfs) is not None:
             share = min(max(1 - level / _FLOOR_DBFS, 0), 1)
             colour = theme.note if level > _LOUD_DBFS else theme.good
-            ink.box(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), colour)
-            ink.text(rect.right() - 44, y, f"{number(level, 0)} dBFS", theme.muted, 0.92, RIGHT)
+            painter.box(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), colour)
+            painter.text(rect.right() - 44, y, f"{number(level, 0)} dBFS", theme.muted, 0.92, RIGHT)
         light = QRectF(rect.right() - 38, 1, 37, rect.height() - 2)
-        ink.box(light, theme.bad if self.clipping else theme.control, 3)
+        painter.box(light, theme.bad if self.clipping else theme.control, 3)
         colour = theme.panel if self.clipping else theme.disabled
-        ink.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)
+        painter.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)
 
 
 def take_words(session: Session) -> str:
@@ -79,11 +79,11 @@ class StatusBar(QWidget):
         items = (self.meter, self.take, (self.toast, 1), (self.format, 1), self.badge)
         lay_out(QHBoxLayout(self), items)
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
+    def configure(self, style: Style, *, presenting: bool) -> None:
         self._presenting = presenting
-        self.meter.set_look(Look(look.theme))
+        self.meter.set_paint_style(Style(style.theme))
         self.meter.setVisible(not presenting)
-        size_px = round(BASE_FONT_PX * max(_GROWTH * look.scale, 1))
+        size_px = round(BASE_FONT_PX * max(_GROWTH * style.scale, 1))
         self.toast.setFont(font(size_px))
         self.badge.setFont(font(size_px, bold=True))
         # One line of news always has room, so that the view does not jump when it comes.

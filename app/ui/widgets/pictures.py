@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication, QImage
 
 from app.errors import UserError
 from app.formats.spectrum import DATA_FORMATS, Snapshot
-from app.session.departures import departures
+from app.session.non_default import non_default_settings
 from app.session.session import Session
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
@@ -24,7 +24,7 @@ from app.ui.paint.figure import (
     side_by_side,
     with_title,
 )
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from app.ui.widgets.dialogs import Dialogs
 
 _KINDS = {
@@ -36,9 +36,9 @@ _KINDS = {
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name
 
 
-def picture_look(settings: Settings) -> Look:
-    words = "  ·  ".join(one.words for one in departures(settings))
-    return Look(load_theme(settings.picture_theme), settings.naming, departures=words)
+def picture_style(settings: Settings) -> Style:
+    words = "  ·  ".join(one.words for one in non_default_settings(settings))
+    return Style(load_theme(settings.picture_theme), settings.naming, non_default_text=words)
 
 
 def spectrum_data(snapshot: Snapshot) -> dict[str, Callable[[], bytes]]:
@@ -59,11 +59,11 @@ class Picture:
 
     def image(self, settings: Settings) -> QImage:
         size = settings.picture_width, settings.picture_height
-        return render_image(self._whole, size, picture_look(settings))
+        return render_image(self._whole, size, picture_style(settings))
 
     def copy(self, session: Session) -> None:
         QGuiApplication.clipboard().setImage(self.image(session.settings))
-        session.notices.tell("The picture is on the clipboard.")
+        session.notifications.notify("The picture is on the clipboard.")
 
     def encoder(self, path: Path, settings: Settings) -> Callable[[], bytes]:
         """Draw now, and return what makes the bytes of this file on any thread."""
@@ -73,7 +73,7 @@ class Picture:
         if suffix == ".png":
             return partial(encode_png, self.image(settings))
         if suffix == ".svg":
-            return partial(bytes, render(self._whole, suffix, size, picture_look(settings)))
+            return partial(bytes, render(self._whole, suffix, size, picture_style(settings)))
         *others, last = (*PICTURE_FORMATS, *self.data)
         raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
 
@@ -95,7 +95,7 @@ class Picture:
                     write_atomically(path.with_suffix(suffix), encode())
             return " and ".join([f"Saved {path}", *suffixes[1:]])
 
-        session.notices.run(save)
+        session.notifications.run(save)
 
     def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
         """Ask for a name, a format and a title. `kind` is a word such as "snapshot"."""
@@ -107,7 +107,9 @@ class Picture:
 
         def draw(name: str, title: str) -> None:
             titled = replace(self, drawing=with_title(self.drawing, title))
-            session.notices.run(partial(save, Path(name), titled.encoder(Path(name), settings)))
+            session.notifications.run(
+                partial(save, Path(name), titled.encoder(Path(name), settings))
+            )
 
         dialogs.picture_target(
             f"Export the {kind}",

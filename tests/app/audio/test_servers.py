@@ -22,7 +22,7 @@ class HeadlessProgram:
     """The program without its window."""
 
     def __init__(self):
-        self.session, self.notices = Session(settings_path()), []
+        self.session, self.notifications = Session(settings_path()), []
 
     def use(self, text):
         device = find_input(text, list_inputs())
@@ -31,7 +31,7 @@ class HeadlessProgram:
 
     def wait_for(self, condition):
         def polled():
-            self.notices += [notice.text for notice in self.session.poll()]
+            self.notifications += [notification.text for notification in self.session.poll()]
             return condition()
 
         return wait_for(polled)
@@ -160,12 +160,12 @@ def test_a_monitor_is_labelled_and_never_stands_in_for_a_microphone_in_a_take(mi
     microphone = program.session.inputs.source
     assert microphone.title == "Computer's own sound"
     assert microphone.silence_warning.startswith("No microphone was found")
-    program.wait_for(lambda: microphone.silence_warning in program.notices)
+    program.wait_for(lambda: microphone.silence_warning in program.notifications)
     mic.add_room("stage")
     mic.play(steady(0.25), room="stage")
     unplug = mic.add_microphone("usb", "stage")
     program.wait_for_levels(0.25)
-    program.wait_for(lambda: "The default input is now “usb”." in program.notices)
+    program.wait_for(lambda: "The default input is now “usb”." in program.notifications)
     assert (microphone.title, microphone.silence_warning) == ("Default microphone", None)
     take = program.record()
     unplug()
@@ -192,7 +192,9 @@ def test_the_default_is_followed_and_announced_but_not_during_a_take(mic, progra
     program.wait_for(lambda: take.duration_s > 2.5)  # longer than between two looks at the default
     program.session.takes.stop()
     program.wait_for_levels(-0.25)
-    program.wait_for(lambda: len(program.notices) > 1 and "own sound" in program.notices[-1])
+    program.wait_for(
+        lambda: len(program.notifications) > 1 and "own sound" in program.notifications[-1]
+    )
     take.thread.join()
     assert soundfile.read(take.paths[0])[0].min() >= 0
     assert input_streams[-1].active

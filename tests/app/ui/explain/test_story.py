@@ -67,7 +67,7 @@ def test_a_note_has_one_colour_in_the_analyzer_and_the_talk(user):
 
     user.press("G")
     user.see_labels("C4", "E4", "G4")
-    wanted = {note_colour(user.window.look.theme, midi) for midi in (60, 64, 67)}
+    wanted = {note_colour(user.window.paint_style.theme, midi) for midi in (60, 64, 67)}
     assert len(wanted) == 3
     assert wanted <= colours(user.view("analyzer").spectrum)
     user.press("5")
@@ -94,7 +94,7 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     def exported():  # the knob starts afresh when the new preset's sound arrives
         user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _says(user, "phase 1.00"))
         user.pick_file("Export the snapshot as…", path := next(paths))
-        user.session.notices.finish_jobs()
+        user.session.notifications.finish_jobs()
         return " ".join(ElementTree.parse(path).getroot().itertext())
 
     user.wait_for(lambda: "Test wave 4: length 5.00, phase 1.00, so amplitude 1.000." in exported())
