@@ -158,7 +158,7 @@ class Session:
             while waiting:
                 self.notifications.warn(waiting.pop(0))
         while remarks := self.inputs.source.remarks:
-            self.notifications.tell(remarks.pop(0))
+            self.notifications.notify(remarks.pop(0))
         cue: PacedSource | None = self.inputs.cue
         if cue and cue.has_no_output:
             self.inputs.play_cue(None)
