@@ -20,6 +20,7 @@ _CELL_S = 0.001  # the time weightings advance by this much at once: 0.035 dB of
 class Levels:
     """Levels in dBFS under the weightings Z, A and C. `fast` and `slow` are the latest values.
 
+    >>> import numpy as np
     >>> from dspcore import measure_sound
     >>> levels = measure_sound(np.sin(2 * np.pi * 100 * np.arange(48000) / 48000), 48000).levels
     >>> round(levels.equivalent["A"], 1), levels.duration_s

@@ -28,6 +28,7 @@ _BLOCK = 2**16  # samples that are processed at once
 class Summary:
     """What `measure_sound` returns.
 
+    >>> import numpy as np
     >>> summary = measure_sound(0.25 + np.sin(np.arange(48000)) / 2, 48000)
     >>> round(summary.peak, 2), round(summary.dc, 2), summary.clipped
     (0.75, 0.25, False)
@@ -48,6 +49,7 @@ def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
     `samples` is shaped (count,) or (count, channels), as floats with full scale at 1.0, or as PCM.
     The loudest channel is measured, and NaN and infinity count as silence.
 
+    >>> import numpy as np
     >>> phase = 2 * np.pi * 1000 * np.arange(96000) / 48000
     >>> summary = measure_sound(0.5 * np.sin(phase) + 0.005 * np.sin(2 * phase), 48000)
     >>> round(summary.levels.equivalent["A"], 1), round(summary.tones.thd_percent, 2)

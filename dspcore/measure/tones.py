@@ -43,6 +43,7 @@ class Tone:
 class Tones:
     """The peaks of a sound, and its distortion and noise from 20 Hz to `top_hz`.
 
+    >>> import numpy as np
     >>> from dspcore import measure_sound
     >>> tone = 0.5 * np.sin(2 * np.pi * 1000 * np.arange(96000) / 48000)
     >>> tones = measure_sound(np.pad(tone, 48000), 48000).tones

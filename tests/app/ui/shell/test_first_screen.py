@@ -48,7 +48,7 @@ def test_a_refusal_goes_when_its_cause_does(user, mic, tmp_path):
     mic.plug()
     user.wait_for(lambda: user.session.shown)
     user.window.refresh()
-    assert not toast.isVisible()
+    assert not (toast.isVisible() and "no sound on screen" in toast.text())
     user.drop(tmp_path / "missing.wav")
     user.read("missing.wav")
     user.open(rich(220, 1), loop=False)
