@@ -6,12 +6,17 @@ from app.audio.hosts import without_card_number
 from app.audio.microphone import Microphone
 from app.audio.player import FilePlayer
 from app.audio.source import Source
-from app.formats.calibration import from_stored
+from app.errors import UserError
+from app.formats.calibration import from_stored, to_stored
+from app.session.events import Event, Field, observe
+from app.session.inputs import Inputs
+from app.session.preferences import Preferences
 from app.session.settings import Settings
 from dspcore.measure.scaling import Scaling
+from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 
-def input_key(source: Source, settings: Settings, channel: int) -> str | None:
+def input_key(source: Source, settings: Settings) -> str | None:
     """Name the physical input, so that "the default" never carries one's figures to another.
 
     A chosen channel counts as an input of its own. Synthesized sound has nothing to calibrate.
@@ -22,7 +27,7 @@ def input_key(source: Source, settings: Settings, channel: int) -> str | None:
         name = os.path.abspath(source.sound.path)
     else:
         return None
-    key = f"{name}, channel {channel}" if channel else name
+    key = f"{name}, channel {settings.channel}" if settings.channel else name
     # Settings from earlier releases name an ALSA card with the number that it had then.
     stored = [one for one in settings.calibrations if without_card_number(one) == key]
     return stored[0] if len(stored) == 1 else key
@@ -37,3 +42,37 @@ def scaling_for(settings: Settings, key: str | None) -> Scaling:
         tilt_db=settings.tilt_db,
         calibration=from_stored(settings.calibrations.get(key or "", {})),
     )
+
+
+class Calibrations:
+    input_key = Field[str | None]()
+    calibration = Field[Calibration]()  # of the present input
+    scaling = Field[Scaling]()
+
+    def __init__(self, preferences: Preferences, inputs: Inputs) -> None:
+        self._preferences, self._inputs = preferences, inputs
+        self.input_key_changed = Event()
+        self.calibration_changed = Event()
+        self.scaling_changed = Event()
+        observe(
+            self._update,
+            preferences.changed("weighting", "density", "smoothing", "bars", "tilt_db"),
+            preferences.changed("channel", "calibrations"),
+            inputs.source_changed,
+            inputs.device_changed,
+        )
+
+    def calibrate(self, calibration: Calibration) -> None:
+        """Keep this for the present input."""
+        if self.input_key is None:
+            raise UserError("Only a microphone or a file can be calibrated. Choose one first.")
+        stored = self._preferences.settings.calibrations | {self.input_key: to_stored(calibration)}
+        if calibration == UNCALIBRATED:
+            del stored[self.input_key]
+        self._preferences.change(calibrations=stored)
+
+    def _update(self) -> None:
+        settings = self._preferences.settings
+        self.input_key = input_key(self._inputs.source, settings)
+        self.scaling = scaling_for(settings, self.input_key)
+        self.calibration = self.scaling.calibration
