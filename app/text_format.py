@@ -2,6 +2,9 @@
 
 import math
 
+LONGEST_TITLE = 120  # letters of a picture's title: more would be too small to read
+
+
 MINUTE_S = 60
 
 

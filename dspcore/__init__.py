@@ -18,6 +18,9 @@ from dspcore.fourier.transform import (
     magnitude_and_phase,
 )
 from dspcore.frame import Frame, Note
+from dspcore.measure.levels import Levels
+from dspcore.measure.summary import Summary, measure_sound
+from dspcore.measure.tones import Tone, Tones
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Target, Tuning
 from dspcore.sinusoids.peaks import Peak, find_peaks
@@ -29,13 +32,17 @@ __all__ = [
     "Beat",
     "Frame",
     "FrequencyAxis",
+    "Levels",
     "Note",
     "Peak",
     "ReassignedSpectrogram",
     "Spectrum",
     "SpectrumSettings",
     "Strum",
+    "Summary",
     "Target",
+    "Tone",
+    "Tones",
     "Tuning",
     "bin_to_hz",
     "dft",
@@ -46,6 +53,7 @@ __all__ = [
     "idft",
     "ifft",
     "magnitude_and_phase",
+    "measure_sound",
     "midi_to_hz",
     "note_name",
 ]

@@ -21,7 +21,8 @@ class Source(ABC):
         self.title = title
         self.ring: RingBuffer | None = None
         self.problem: str | None = None  # why no sound is arriving
-        self.notifications: list[str] = []  # to be shown once
+        self.notifications: list[str] = []  # problems, to be shown once
+        self.remarks: list[str] = []  # the same for what is no fault
         self._stopping = threading.Event()
         self.thread = threading.Thread(target=self._keep_running, name="source", daemon=True)
 

@@ -12,6 +12,7 @@ from app.session.settings import (
     parse_picture_size,
     settings_path,
 )
+from app.text_format import LONGEST_TITLE
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
@@ -111,3 +112,9 @@ def snapshot_path(text: str) -> Path:
 
 def spectrogram_path(text: str) -> Path:
     return _with_suffix(text, (".png", ".svg", ".npz", ".csv"))
+
+
+def title(text: str) -> str:
+    if len(text) > LONGEST_TITLE:
+        raise ArgumentTypeError(f"it has {len(text)} letters; use up to {LONGEST_TITLE}")
+    return " ".join(text.split())

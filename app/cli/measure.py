@@ -13,12 +13,16 @@ from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 
 def run(args: Namespace) -> int:
-    calibration = read_calibration(args.calibration) if args.calibration else UNCALIBRATED
+    calibration = UNCALIBRATED
+    if args.calibration:
+        calibration, warning = read_calibration(args.calibration)
+        if warning:
+            complain(warning)
     status = 0
     for path in args.files:
         try:
             summary = _measure(path, args.from_s, args.to_s, args.channel, calibration)
-            print(FORMATS[args.format](path, summary, calibration), flush=True)
+            print(FORMATS[args.format](path, summary, calibration, args.from_s), flush=True)
         except UserError as error:
             complain(error)
             status = 1

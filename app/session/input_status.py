@@ -36,4 +36,6 @@ class InputStatus:
         if problem and take and take.paths:
             return f"{problem} The recording so far is safe in {take.paths[0]}."
         analysis = self._screen.analysis
-        return problem or (analysis.health.warning if analysis else None)
+        if problem or not analysis:
+            return problem
+        return (analysis.health.is_silent and microphone.silence_warning) or analysis.health.warning

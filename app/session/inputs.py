@@ -119,6 +119,8 @@ class Inputs:
         self._read_devices()
         while self.source.notifications:
             self._notifications.warn(self.source.notifications.pop(0))
+        while self.source.remarks:
+            self._notifications.notify(self.source.remarks.pop(0))
         if self.cue and self.cue.is_audible:
             self._output_found.emit()
         elif self.cue and self.cue.has_no_output:

@@ -15,12 +15,13 @@ from app.worker.metering import MeterReading
 from app.worker.selection_analysis import SelectionDisplay
 from dspcore.arrays import FloatArray
 from dspcore.fourier.sizes import fast_size
-from dspcore.measure.summary import is_clipped, summarise
+from dspcore.measure.clipping import is_clipped
+from dspcore.measure.summary import summarise
 from dspcore.measure.tones import ToneMeter, Tones
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, Calibration
 
 _WINDOW_S = 1.4  # parts tones 4 Hz apart, and a frame holds this much
-_EVERY_S = 0.3
+_EVERY_S = 0.5
 _CLEAN_PERCENT = 10.0  # of THD+N: a calibrator that sits well is far cleaner
 _STEADY = 1.03  # the level of a calibrator that has been on for the whole window moves far less
 
@@ -39,13 +40,15 @@ class Measurement:
     dc: float
     clipped: bool  # the sound behind `tones`
     meter: MeterReading | None
+    of_selection: bool = False  # otherwise `tones` are of the last `_WINDOW_S`
 
 
 def _of_selection(shown: SelectionDisplay) -> Measurement | None:
     if not ((whole := shown.summary) and shown.config.meter):
         return None
     meter = MeterReading(whole.levels, whole.clipped, whole.clipped)
-    return Measurement(shown.config.meter.calibration, whole.tones, whole.dc, whole.clipped, meter)
+    calibration = shown.config.meter.calibration
+    return Measurement(calibration, whole.tones, whole.dc, whole.clipped, meter, of_selection=True)
 
 
 class Measurements:
@@ -78,16 +81,18 @@ class Measurements:
             self._measured = shown
             self._publish(_of_selection(shown))
         elif self._screen.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
-            self._measured, past = shown, self._screen.past
-            recent = self._of_moment(shown)
-            if past and not shown.meter:
-                self._busy, sound = True, past.sound(past.selection or range(past.moment + 1))
-                job = partial(self._add_past, recent, shown, sound)
-                self._notifications.compute(job, self._publish)
-            else:
-                self._publish(recent)
+            self._measured, self._busy = shown, True
+            job = partial(self._measure_in_background, shown, self._past_sound(shown))
+            self._notifications.compute(job, self._publish)
         elif self.current:
             self._publish(replace(self.current, meter=shown.meter))
+
+    def of_shown_frame(self) -> Measurement | None:
+        """Return the figures of exactly the frame on screen. `current` may be of an earlier one."""
+        shown = self._screen.shown
+        if isinstance(shown, SelectionDisplay):
+            return _of_selection(shown)
+        return self._measure(shown, self._past_sound(shown)) if shown else None
 
     def sensitivity_dbfs(self, calibrator_db_spl: float) -> float:
         """Return the input's sensitivity, if what sounds now is a calibrator of this level."""
@@ -113,14 +118,27 @@ class Measurements:
         clipped = is_clipped(samples, converter=self._inputs.microphone is not None)
         return Measurement(calibration, meter.read(), meter.dc, clipped, shown.meter)
 
-    def _add_past(self, recent: Measurement, shown: Display, sound: FloatArray) -> Measurement:
-        """Levels need all the sound up to the moment, which takes too long for the GUI thread."""
+    def _past_sound(self, shown: Display) -> FloatArray | None:
+        """Return the sound that the levels cover, in a look back."""
+        past = self._screen.past
+        if not past or shown.meter:
+            return None
+        return past.sound(past.selection or range(past.moment + 1))
+
+    def _measure_in_background(self, shown: Display, sound: FloatArray | None) -> Measurement:
+        """Measuring takes longer than a frame of the screen."""
         try:
-            whole = summarise([sound], shown.frame.rate_hz, recent.calibration)
-            clipped = is_clipped(sound, converter=self._inputs.microphone is not None)
-            if shown.span_s:
-                recent = replace(recent, tones=whole.tones, dc=whole.dc, clipped=clipped)
-            meter = MeterReading(whole.levels, recent.clipped, clipped)
-            return replace(recent, meter=meter)
+            return self._measure(shown, sound)
         finally:
             self._busy = False
+
+    def _measure(self, shown: Display, sound: FloatArray | None) -> Measurement:
+        now = self._of_moment(shown)
+        if sound is None:
+            return now
+        whole = summarise([sound], shown.frame.rate_hz, now.calibration)
+        is_converter = self._inputs.microphone is not None
+        clipped = whole.clipped or (is_converter and is_clipped(sound, converter=True))
+        if shown.span_s:
+            now = replace(now, tones=whole.tones, dc=whole.dc, clipped=clipped, of_selection=True)
+        return replace(now, meter=MeterReading(whole.levels, now.clipped, clipped))

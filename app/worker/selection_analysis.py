@@ -14,7 +14,7 @@ from app.worker.tiles import Envelope
 from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
 from dspcore.arrays import FloatArray
 from dspcore.measure.summary import Summary, summarise
-from dspcore.tally import Tally
+from dspcore.note_summary import NoteSummary
 
 LONGEST_NAMED_S = 30.0  # the notes of more would take seconds to find, and say little
 _RUN_UP_S = 2.0  # the detector hears this much before the selection
@@ -87,7 +87,7 @@ def _typical_frame(
     excerpt: Excerpt, config: Config, read: Callable[[Excerpt], Iterable[FloatArray]]
 ) -> Frame:
     """Return the last frame, with the notes and the chord of the whole selection."""
-    rate_hz, tally = excerpt.rate_hz, Tally()
+    rate_hz, notes = excerpt.rate_hz, NoteSummary()
     is_named = excerpt.end - excerpt.start <= LONGEST_NAMED_S * rate_hz
     first = max((excerpt.start if is_named else excerpt.end) - round(_RUN_UP_S * rate_hz), 0)
     analyzer = Analyzer(rate_hz, tuning=config.tuning, spectrum=config.spectrum, meters=False)
@@ -96,6 +96,6 @@ def _typical_frame(
         for frame in analyzer.process(block):
             last.append(frame)
             if is_named and first + frame.time_s * rate_hz >= excerpt.start:
-                tally.add(frame)
+                notes.add(frame)
     frame = replace(last[0], time_s=excerpt.end / rate_hz, channel=excerpt.channel)
-    return tally.applied_to(frame)
+    return notes.applied_to(frame)

@@ -1,19 +1,21 @@
 """What each of the Analyzer's panels gives when it is saved or copied."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
+from app.session.measurements import Measurements
 from app.session.notifications import Notifications
 from app.session.pinned import PinnedReference
 from app.session.preferences import Preferences
 from app.session.screen import Screen
 from app.session.targets import Targets
 from app.ui.actions.action import Action, Section
-from app.ui.analyzer.measure import MeasureTable
+from app.ui.analyzer.measure import MeasureTable, draw_blocks, measure_lines
 from app.ui.analyzer.spectrogram_export import SpectrogramExport
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.waveform import shown_wave
@@ -38,11 +40,13 @@ class Exports:
         waveform: WaveformPlot,
         measure: MeasureTable,
         spectrogram: SpectrogramExport,
+        measurements: Measurements,
     ) -> None:
         self._preferences, self._notifications, self._screen = preferences, notifications, screen
         self._targets, self._reference, self._dialogs = targets, reference, dialogs
         self._spectrum, self._waveform, self._measure = spectrum, waveform, measure
         self._spectrogram = spectrogram
+        self._measurements = measurements
         pictures = [
             Action(f"Export the {panel} as…", partial(self._export, panel), opens_dialog=True)
             for panel in ("spectrogram", "waveform")
@@ -57,7 +61,15 @@ class Exports:
 
     def picture(self, panel: str) -> Picture:
         """Return this panel's picture, or else the spectrum's, with the spectrum's data."""
-        return Picture(self._drawing(panel), spectrum_data(self._screen.snapshot()))
+        return Picture(self._drawing(panel), spectrum_data(self._screen.snapshot()), self._table())
+
+    def _table(self) -> Drawing | None:
+        """Return the Measure panel's figures for the frame on screen, if the panel is open."""
+        settings = self._preferences.settings
+        now = self._measurements.of_shown_frame() if settings.shows("measure") else None
+        if now is None:
+            return None
+        return partial(draw_blocks, measure_lines(now, settings.naming, settings.a4_hz))
 
     def _drawing(self, panel: str) -> Drawing:
         screen, settings, spectrum = self._screen, self._preferences.settings, self._spectrum
@@ -102,7 +114,9 @@ class Exports:
         if panel == "spectrogram":
             self._spectrogram.export()
             return
-        picture = self.picture(panel) if panel == "spectrum" else Picture(self._drawing(panel))
+        picture = self.picture(panel)
+        if panel != "spectrum":
+            picture = replace(picture, data={})
         picture.export(self._preferences.settings, self._notifications, self._dialogs, panel)
 
     def _copy(self) -> None:

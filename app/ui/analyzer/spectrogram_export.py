@@ -87,7 +87,7 @@ class SpectrogramExport:
             settings, self._dialogs, "spectrogram", _SUFFIXES, partial(self._save, subject)
         )
 
-    def _save(self, subject: _Subject, path: Path) -> None:
+    def _save(self, subject: _Subject, path: Path, title: str) -> None:
         notifications, settings = self._notifications, self._preferences.settings
         suffix = check_suffix(path, _SUFFIXES)
         size = settings.picture_width, settings.picture_height
@@ -101,7 +101,7 @@ class SpectrogramExport:
             return SpectrogramFigure.of(data, settings.colour_range_dbfs, subject.pitch)
 
         def draw(figure: SpectrogramFigure) -> None:
-            Picture(figure).save(settings, notifications, path)
+            Picture(figure).save(settings, notifications, path, title)
 
         notifications.notify("Computing the spectrogram…")
         if suffix in DATA_FORMATS:

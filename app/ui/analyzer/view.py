@@ -139,6 +139,7 @@ class AnalyzerView(View):
             self.waveform,
             self.measure,
             export,
+            measurements,
         )
         self.sections += [*actions.sections, calibrating.section, *self._looking.sections]
         self.sections += [*moving.sections, *self._exports.sections]

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QBuffer, QRect, QRectF, QSize
 from PySide6.QtGui import QImage, QPainter
@@ -15,6 +15,7 @@ from app.ui.paint.theme import Style, load_theme
 
 PICTURE_FORMATS = (".png", ".svg")
 _DESIGN_SIZE = (960, 540)  # the size at which a picture's text is as large as the window's
+_SIDE_SHARE = 0.27  # of a picture's width, for a table beside the plot
 
 Drawing = Callable[[Painter, QRectF], None]
 
@@ -26,6 +27,49 @@ def picture_scale(size: tuple[int, int]) -> float:
 
 def sheet_area(rect: QRectF, em: float) -> QRectF:
     return rect.adjusted(6 * em, 3.6 * em, -2.2 * em, -6 * em)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Sheet:
+    """A drawing with a title of its own, which `title` replaces if it is given."""
+
+    title: str = ""
+
+    def __call__(self, painter: Painter, rect: QRectF) -> None:
+        raise NotImplementedError
+
+
+def with_title(drawing: Drawing, title: str) -> Drawing:
+    """Replace a sheet's title, or write one above any other drawing."""
+    if not title:
+        return drawing
+    if isinstance(drawing, Sheet):
+        return replace(drawing, title=title)
+
+    def draw(painter: Painter, rect: QRectF) -> None:
+        words, em = printable(title), painter.em
+        size = painter.fit(words, 1.4, rect.width() - 3 * em, bold=True)
+        painter.text(
+            rect.center().x(),
+            rect.top() + 2 * em,
+            words,
+            painter.theme.text,
+            size,
+            CENTRE,
+            bold=True,
+        )
+        drawing(painter, rect.adjusted(0, 3 * em, 0, 0))
+
+    return draw
+
+
+def side_by_side(main: Drawing, side: Drawing) -> Drawing:
+    def draw(painter: Painter, rect: QRectF) -> None:
+        width, em = _SIDE_SHARE * rect.width(), painter.em
+        main(painter, rect.adjusted(0, 0, -width, 0))
+        side(painter, rect.adjusted(rect.width() - width - em, 0.8 * em, -0.5 * em, -0.5 * em))
+
+    return draw
 
 
 def draw_sheet(

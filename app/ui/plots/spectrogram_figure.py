@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from app.formats.spectrogram import SpectrogramData, SpectrogramSpec
 from app.text_format import MINUTE_S
-from app.ui.paint.figure import draw_sheet, picture_scale, sheet_area
+from app.ui.paint.figure import Sheet, draw_sheet, picture_scale, sheet_area
 from app.ui.paint.painter import Painter
 from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.plots.colour_bar import WIDTH_EM
@@ -27,7 +27,7 @@ def image_size(size: tuple[int, int]) -> tuple[int, int]:
 
 
 @dataclass(frozen=True, eq=False)
-class SpectrogramFigure:
+class SpectrogramFigure(Sheet):
     source: str
     caption: str
     spec: SpectrogramSpec
@@ -47,7 +47,7 @@ class SpectrogramFigure:
         unit = ("s", "min:s", "h:min:s")[(span_s[1] >= MINUTE_S) + (span_s[1] >= 60 * MINUTE_S)]
         titles = f"Time ({unit})", "Frequency (Hz)"
         sheet = rect.adjusted(0, 0, -WIDTH_EM * painter.em, 0)
-        area = draw_sheet(painter, sheet, self.source, titles, caption)
+        area = draw_sheet(painter, sheet, self.title or self.source, titles, caption)
         right = area.right() + (WIDTH_EM + 0.6) * painter.em
         painter.upright_text(right, area.center().y(), "Level (dBFS)", painter.theme.text)
         plot = SpanPlot(painter.medium)

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +15,15 @@ from app.session.non_default import non_default_settings
 from app.session.notifications import Notifications
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
-from app.ui.paint.figure import PICTURE_FORMATS, Drawing, encode_png, render, render_image
+from app.ui.paint.figure import (
+    PICTURE_FORMATS,
+    Drawing,
+    encode_png,
+    render,
+    render_image,
+    side_by_side,
+    with_title,
+)
 from app.ui.paint.theme import Style, load_theme
 from app.ui.widgets.dialogs import Dialogs
 
@@ -44,10 +52,15 @@ class Picture:
 
     drawing: Drawing
     data: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)  # by suffix, as ".csv"
+    side: Drawing | None = None  # a table beside the drawing
+
+    @property
+    def _whole(self) -> Drawing:
+        return side_by_side(self.drawing, self.side) if self.side else self.drawing
 
     def image(self, settings: Settings) -> QImage:
         size = settings.picture_width, settings.picture_height
-        return render_image(self.drawing, size, picture_style(settings))
+        return render_image(self._whole, size, picture_style(settings))
 
     def copy(self, settings: Settings, notifications: Notifications) -> None:
         QGuiApplication.clipboard().setImage(self.image(settings))
@@ -61,7 +74,7 @@ class Picture:
             return self.data[suffix]
         if suffix == ".png":
             return partial(encode_png, self.image(settings))
-        return partial(bytes, render(self.drawing, suffix, size, picture_style(settings)))
+        return partial(bytes, render(self._whole, suffix, size, picture_style(settings)))
 
     def save_dated(self, settings: Settings, notifications: Notifications, kind: str) -> None:
         """Write a PNG, and a CSV if there is one, under a new name in the output folder."""
@@ -83,8 +96,10 @@ class Picture:
 
         notifications.run(save)
 
-    def save(self, settings: Settings, notifications: Notifications, path: Path) -> None:
-        encode = self.encoder(path, settings)
+    def save(
+        self, settings: Settings, notifications: Notifications, path: Path, title: str
+    ) -> None:
+        encode = replace(self, drawing=with_title(self.drawing, title)).encoder(path, settings)
 
         def write() -> str:
             write_atomically(path, encode())
@@ -106,15 +121,15 @@ def ask_export_path(
     dialogs: Dialogs,
     kind: str,
     suffixes: Sequence[str],
-    save: Callable[[Path], None],
+    save: Callable[[Path, str], None],
 ) -> None:
-    """Ask for a name and a format. `kind` is a word such as "snapshot"."""
+    """Ask for a name, a format and a title. `kind` is a word such as "snapshot"."""
     folder = settings.output_folder
-    dialogs.target(
+    dialogs.picture_target(
         f"Export the {kind}",
         (folder if os.path.isdir(folder) else Path.home()) / dated_stem(kind),
         {_KINDS.get(s, s[1:].upper()): s[1:] for s in suffixes},
-        lambda name: save(Path(name)),
+        lambda name, title: save(Path(name), title),
     )
 
 

@@ -177,9 +177,18 @@ def test_a_busy_device_and_one_with_a_single_rate(user, mic, monkeypatch):
 
 
 def test_exact_zeros_point_to_permission_and_mute(user, mic):
-    mic.plug()
+    mic.plug().add_microphone("usb", "room")
     user.session.inputs.use_microphone()
     user.wait_for(lambda: "permission" in user.banner and "muted" in user.banner)
+    mic.play(sine(440, 30))
+    user.wait_for(lambda: user.banner == "")
+
+
+def test_a_silent_monitor_says_that_no_microphone_was_found(user, mic):
+    mic.plug()
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: (user.session.status.problem or "").startswith("No microphone was found"))
+    assert user.window.windowTitle().startswith("Computer's own sound")
     mic.play(sine(440, 30))
     user.wait_for(lambda: user.banner == "")
 

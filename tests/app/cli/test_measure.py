@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from dspcore.fourier.windows import WINDOWS
-from tests.rig import TONESCOPE
+from tests.rig import TONESCOPE, tonescope
 from tests.signals import noise, sine
 
 DISTORTED = sine(997.3, 3) + sine(1994.6, 3, amplitude=0.005) + sine(2991.9, 3, amplitude=0.0025)
@@ -36,6 +36,10 @@ def test_json_has_the_designs_keys(run, write):
         ],
         "thd_percent": approx(1.118, abs=0.002),
         "thd_n_percent": approx(1.118, abs=0.002),
+        "fundamental_hz": approx(997.3, abs=0.01),
+        "steady_s": approx([0, 3], abs=0.3),
+        "no_thd_reason": None,
+        "clipped": False,
         "noise_dbfs_per_hz": approx(-120.8, abs=0.2),
     }
 
@@ -46,6 +50,8 @@ def test_json_has_the_designs_keys(run, write):
         (DISTORTED, "THD 1.118% -39.0 dB"),
         (np.clip(3 * DISTORTED, -1, 1), "THD - the input clips"),
         (noise(), "THD+N - no tone dominates"),
+        (sine(15, 3), "THD+N - the tone is outside 20 Hz to 20 kHz"),
+        (np.pad(DISTORTED, 48000), "Steady 1.0"),
         (sine(15000), "THD - no harmonic below 20 kHz"),
         (np.zeros(48000), "Leq A -200.00 dBFS"),
         (sine(1000, 0.05), "too short for the lowest 13"),
@@ -56,6 +62,11 @@ def test_the_table_gives_a_figure_or_the_reason(run, write, samples, said):
     table = run("measure", write(samples)).out
     assert said in " ".join(table.split())
     assert "SPL" not in table
+
+
+def test_the_steady_part_is_given_in_the_files_time(run, write):
+    found = measured(run, write(np.pad(DISTORTED, (96000, 0))), "--from", 1)
+    assert found["steady_s"] == approx([2, 5], abs=0.3)
 
 
 def test_a_span_and_a_channel_are_chosen(run, write):
@@ -97,6 +108,16 @@ def test_a_calibration_corrects_and_only_a_sensitivity_gives_spl(run, write, tmp
     file.write_text("Sensitivity -20 dBFS\n" + file.read_text())
     assert measured(run, path, "--calibration", file)["level_db_spl"]["A"] == approx(105.98, 1e-4)
     assert "105.98 dB SPL" in run("measure", path, "--calibration", file).out
+
+
+def test_a_snapshot_takes_a_title_and_a_reference(run, write, tmp_path):
+    curve, out = tmp_path / "room.txt", tmp_path / "out.svg"
+    curve.write_text("* Freq(Hz) SPL(dB)\n100 70.1\n500 ?\n1000 80.2\n10000 65.3\n")
+    words = ["snapshot", write(sine(440)), "--title", "Left & <right>", "--reference", curve]
+    assert "line 3" in tonescope(*words, "-o", out).stderr
+    assert "Left &amp; &lt;right&gt;" in out.read_text("utf-8")
+    assert "room.txt, lowered by 100 dB" in out.read_text("utf-8")
+    assert "for pictures" in run(*words, "-o", tmp_path / "out.csv", status=1).err
 
 
 def test_ten_times_the_length_needs_no_more_memory(run, write):
