@@ -10,10 +10,10 @@ from dspcore.fourier.resample import PASSBAND, resampled
 from dspcore.fourier.transform import basis, fft
 from dspcore.lessons.sound import SHORTEST_S, Sound
 
-FINENESS = 16  # points of the smooth wave to a sample
+OVERSAMPLING = 16  # points of the smooth wave to a sample
 _RATES_HZ = (500, 1000, 1500, 2000, 3000, 4000, 6000, 8000, 12000, 16000)  # easy to divide by
 _NOTELESS_TOP_HZ = 1500.0  # most of speech
-_RINGING = 12  # samples at the end that the filter spoils
+_RINGING_SAMPLES = 12  # samples at the end that the filter spoils
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +28,11 @@ class Excerpt:
     @property
     def curve(self) -> FloatArray:
         """The smooth wave from the first sample to the last."""
-        return self.smooth[self.start : self.start + (self.size - 1) * FINENESS + 1]
+        return self.smooth[self.start : self.start + (self.size - 1) * OVERSAMPLING + 1]
 
     @property
     def samples(self) -> FloatArray:
-        return self.curve[::FINENESS]
+        return self.curve[::OVERSAMPLING]
 
     @property
     def bin_hz(self) -> float:
@@ -43,7 +43,7 @@ class Excerpt:
         return fft(self.samples)
 
     @cached_property
-    def lengths(self) -> FloatArray:
+    def magnitudes(self) -> FloatArray:
         """Of the bins from DC to Nyquist."""
         return np.abs(self.bins[: self.size // 2 + 1])
 
@@ -62,14 +62,14 @@ class Excerpt:
         return np.asarray(self.samples * _test_waves(index, self.size))
 
     def delayed(self, points: float) -> "Excerpt":
-        """Return the excerpt with the sound slid to the right."""
+        """Return the excerpt with the sound shifted to the right."""
         return replace(self, start=max(self.start - round(points), 0))
 
     def delay_to(self, index: int, phase_rad: float) -> float:
         """Return the least delay that brings a steady wave in bin `index` to a phase."""
         if not 2 * index % self.size:  # such a bin has a sign, but no phase
             return 0.0
-        points_a_radian = FINENESS * self.size / index / (2 * np.pi)
+        points_a_radian = OVERSAMPLING * self.size / index / (2 * np.pi)
         delay = (np.angle(self.bins[index]) - phase_rad + 1e-6) % (2 * np.pi) * points_a_radian
         # What the other waves leak into the bin turns at their pace, so aim once more.
         miss_rad = np.angle(self.delayed(delay).bins[index] * np.exp(-1j * phase_rad))
@@ -77,8 +77,10 @@ class Excerpt:
 
     def resized(self, size: int) -> "Excerpt":
         """Return `size` samples from the same start, or from as much earlier as they need."""
-        size = min(size, len(self.smooth) // FINENESS)
-        return replace(self, start=min(self.start, len(self.smooth) - size * FINENESS), size=size)
+        size = min(size, len(self.smooth) // OVERSAMPLING)
+        return replace(
+            self, start=min(self.start, len(self.smooth) - size * OVERSAMPLING), size=size
+        )
 
 
 @lru_cache(maxsize=4)  # a moving picture asks for the same ones in every frame
@@ -87,11 +89,11 @@ def _test_waves(index: int, size: int) -> ComplexArray:
 
 
 def as_sampled(sound: Sound, start: int, size: int) -> Excerpt:
-    smooth = resampled(sound.samples, FINENESS * len(sound.samples))
-    return Excerpt(smooth, sound.rate_hz, FINENESS * start, size)
+    smooth = resampled(sound.samples, OVERSAMPLING * len(sound.samples))
+    return Excerpt(smooth, sound.rate_hz, OVERSAMPLING * start, size)
 
 
-def lowered(sound: Sound) -> Excerpt:
+def downsampled(sound: Sound) -> Excerpt:
     """Return the sound's last sample at the lowest rate that holds its notes' first overtones."""
     notes_hz = sound.notes_hz
     top_hz = max(3 * notes_hz[0], 2 * notes_hz[-1]) if notes_hz else _NOTELESS_TOP_HZ
@@ -99,5 +101,7 @@ def lowered(sound: Sound) -> Excerpt:
     rate_hz = min([*enough, sound.rate_hz])
     count = round(SHORTEST_S * rate_hz)
     band = count if rate_hz < sound.rate_hz else None
-    smooth = resampled(sound.last(SHORTEST_S), FINENESS * count, band=band)[: -_RINGING * FINENESS]
-    return Excerpt(smooth, rate_hz, len(smooth) - FINENESS, 1)
+    smooth = resampled(sound.last(SHORTEST_S), OVERSAMPLING * count, band=band)[
+        : -_RINGING_SAMPLES * OVERSAMPLING
+    ]
+    return Excerpt(smooth, rate_hz, len(smooth) - OVERSAMPLING, 1)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.lessons.mix import Partial
+from dspcore.lessons.sinusoidal_model import Partial
 from dspcore.lessons.sound import STEADY_S, Sound
 
 _BINS_A_NOTE = 3  # the nearest and its neighbours hold at least 85% of a steady tone
@@ -16,8 +16,8 @@ _FEW = 0.02  # of the bins: noise would need nearly all of them
 
 
 @dataclass(frozen=True, eq=False)
-class Rebuilder:
-    """The transform of a stretch long enough to listen to, at the sound's own rate."""
+class Resynthesis:
+    """The transform of a segment long enough to listen to, at the sound's own rate."""
 
     original: FloatArray
     bins: ComplexArray  # from DC to Nyquist; each stands for its mirror image too
@@ -32,7 +32,7 @@ class Rebuilder:
         return np.fft.irfft(kept, len(self.original))
 
 
-def rebuilder(sound: Sound, partials: Sequence[Partial]) -> Rebuilder:
+def resynthesis(sound: Sound, partials: Sequence[Partial]) -> Resynthesis:
     original = sound.last(STEADY_S)
     bins, bin_hz = np.fft.rfft(original), sound.rate_hz / len(original)
     power, own = np.abs(bins) ** 2, np.zeros(len(bins), dtype=bool)
@@ -43,4 +43,4 @@ def rebuilder(sound: Sound, partials: Sequence[Partial]) -> Rebuilder:
     ranking, few = np.lexsort((-power, ~own)), max(int(own.sum()), 1)
     enough = int(np.searchsorted(np.cumsum(power[ranking]), _NEARLY_ALL * power.sum())) + 1
     enough = min(max(min(enough, round(_FEW * len(bins))), 2 * few), len(bins))
-    return Rebuilder(original, bins, bin_hz, ranking, few, enough)
+    return Resynthesis(original, bins, bin_hz, ranking, few, enough)

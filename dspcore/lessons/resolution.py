@@ -9,9 +9,9 @@ import numpy as np
 from dspcore.arrays import FloatArray
 from dspcore.fourier.transform import fft
 from dspcore.fourier.windows import make_window
+from dspcore.lessons.dft import LONGEST_S
 from dspcore.lessons.excerpt import Excerpt
-from dspcore.lessons.mix import Partial
-from dspcore.lessons.probe import LONGEST_S
+from dspcore.lessons.sinusoidal_model import Partial
 
 _LONE_GAP = 0.2  # of its frequency: a lone tone is shown as if it had a neighbour a third away
 _FEWEST_SAMPLES = 4
@@ -41,7 +41,7 @@ def neighbours(excerpt: Excerpt, partials: Sequence[Partial]) -> Neighbours:
     notes = [p for p in held if p.order == 1 and p.note is not None]
     tones = tuple(sorted(held, key=lambda partial: -partial.amplitude)[:1])
     if len(notes) > 1:
-        tones = max(combinations(notes, 2), key=_likeness)
+        tones = max(combinations(notes, 2), key=_pair_score)
     tones_hz = np.array([tone.hz for tone in tones] or [rate_hz / 8])
     gap_hz = float(np.ptp(tones_hz)) or _LONE_GAP * tones_hz[0]
     most = round(LONGEST_S * rate_hz)
@@ -65,6 +65,6 @@ def neighbours(excerpt: Excerpt, partials: Sequence[Partial]) -> Neighbours:
     return Neighbours(tones, range_hz, excerpt.resized(max(parted, leaky)), merged, parted, leaky)
 
 
-def _likeness(pair: tuple[Partial, Partial]) -> float:
+def _pair_score(pair: tuple[Partial, Partial]) -> float:
     weak, strong = sorted(partial.amplitude for partial in pair)
     return weak / (strong + 1e-12) / max(pair[1].hz / pair[0].hz - 1, 0.1)

@@ -33,7 +33,7 @@ def every_step(mic, _folder):
         user.pause(min(step_at(place).moves_s or STILL_S, LONGEST_S))
         fps = user.session.diagnostics.report(0)["fps"]
         yield f"step {scene + 1}.{step + 1}: fps at 1920x1080 (>= 50)", fps, fps >= 50
-        repaints_ms.append(1000 * min(repeat(user.view("explain").stage.repaint, number=1)))
+        repaints_ms.append(1000 * min(repeat(user.view("explain").canvas.repaint, number=1)))
     yield "slowest whole repaint, ms (<= 20)", max(repaints_ms), max(repaints_ms) <= 20
     yield "dropped samples (0)", (lost := user.session.analysis.worker.dropped_samples), not lost
     user.leave()

@@ -6,14 +6,14 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.plots import columns, figure, rows, write
-from app.ui.explain.scene import Page, Scene, Step, Words, listed
+from app.ui.explain.scene import Caption, Page, Scene, Step, listed
 from app.ui.explain.spectra import (
     SIZE,
+    dft_of,
     draw_scale,
     draw_spectrum,
     name_partials,
     name_peaks,
-    probe_in,
 )
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
@@ -45,26 +45,26 @@ class _Finding:
 
 def _findings(page: Page) -> list[_Finding]:
     """Work each note out from its bin alone. Without notes, give the tallest bins."""
-    probe, story, found = probe_in(page.shot), page.story, []
-    excerpt = probe.excerpt
-    tallest = sorted(np.argsort(-excerpt.lengths)[:_NOTELESS_PEAKS].tolist())
-    for note, index in enumerate(probe.note_bins or tallest):
+    dft, lesson, found = dft_of(page.state), page.lesson, []
+    excerpt = dft.excerpt
+    tallest = sorted(np.argsort(-excerpt.magnitudes)[:_NOTELESS_PEAKS].tolist())
+    for note, index in enumerate(dft.note_bins or tallest):
         hz, midi, key_hz = index * excerpt.bin_hz, None, 0.0
-        if story.notes and index:
-            steps = round(12 * np.log2(hz / story.sound.keys_hz[note]))
+        if lesson.notes and index:
+            steps = round(12 * np.log2(hz / lesson.sound.keys_hz[note]))
             midi, key_hz = (
-                story.notes[note].midi + steps,
-                story.sound.keys_hz[note] * 2 ** (steps / 12),
+                lesson.notes[note].midi + steps,
+                lesson.sound.keys_hz[note] * 2 ** (steps / 12),
             )
-        colour = page.colour(note if story.notes else None)
+        colour = page.colour(note if lesson.notes else None)
         found.append(_Finding(colour, index, hz, midi, key_hz, excerpt.amplitude(index)))
     return found
 
 
 def _draw_table(page: Page, rect: QRectF, count: int) -> None:
     """Write the first `count` rows of the working, with a column for each note."""
-    excerpt, found, naming = probe_in(page.shot).excerpt, _findings(page), page.naming
-    strongest = max(page.story.floor, *(one.amplitude for one in found))
+    excerpt, found, naming = dft_of(page.state).excerpt, _findings(page), page.naming
+    strongest = max(page.lesson.floor, *(one.amplitude for one in found))
     table = {
         "peak at bin": [str(one.index) for one in found],
         f"× {excerpt.rate_hz:.0f} ÷ {excerpt.size} =": [f"{one.hz:.1f} Hz" for one in found],
@@ -82,12 +82,10 @@ def _draw_table(page: Page, rect: QRectF, count: int) -> None:
 
 
 def _draw_peaks(page: Page, rect: QRectF, *, numbered: bool = False) -> None:
-    probe = probe_in(page.shot)
-    axes = draw_spectrum(page, rect, probe)
+    dft = dft_of(page.state)
+    axes = draw_spectrum(page, rect, dft)
     draw_scale(page, axes, "bin")
-    name_partials(
-        page, axes, probe, text=(lambda n: f"bin {probe.note_bins[n]}") if numbered else None
-    )
+    name_partials(page, axes, dft, text=(lambda n: f"bin {dft.note_bins[n]}") if numbered else None)
 
 
 def _draw_keys(page: Page, rect: QRectF) -> None:
@@ -112,13 +110,13 @@ def _draw_keys(page: Page, rect: QRectF) -> None:
     name_peaks(page, axes, places, text=lambda note: page.naming.note(named[note]))
 
 
-def _peaks(page: Page) -> Words:
+def _peaks(page: Page) -> Caption:
     _draw_peaks(page, page.rect)
-    probe = probe_in(page.shot)
-    if not page.story.notes:
-        return Words("Which peaks are notes?", "None here: no peak is steady enough to be one.")
-    overtones = any(partial.order > 1 for partial in probe.owners.values())
-    return Words(
+    dft = dft_of(page.state)
+    if not page.lesson.notes:
+        return Caption("Which peaks are notes?", "None here: no peak is steady enough to be one.")
+    overtones = any(partial.order > 1 for partial in dft.owners.values())
+    return Caption(
         "The transform found the peaks. Which are notes?",
         "A peak at 2, 3, 4… times a lower one is taken as its overtone, and set aside."
         if overtones
@@ -127,12 +125,12 @@ def _peaks(page: Page) -> Words:
     )
 
 
-def _hertz(page: Page) -> Words:
+def _hertz(page: Page) -> Caption:
     upper, lower = rows(page.rect, 2.4, 1, gap=0.3 * page.em)
     _draw_peaks(page, upper, numbered=True)
     _draw_table(page, lower, 2)
-    excerpt = probe_in(page.shot).excerpt
-    return Words(
+    excerpt = dft_of(page.state).excerpt
+    return Caption(
         "A peak's bin number gives its frequency",
         f"The bin number is the swings in N = {excerpt.size:,} samples. "
         f"A second has {excerpt.rate_hz:,.0f}: the rate.",
@@ -146,13 +144,13 @@ def _chord_words(page: Page, chord: str) -> str:
     return f"{naming.pitch_class(root)} {_KINDS[kind]}" if kind in _KINDS else naming.chord(chord)
 
 
-def _answer(page: Page) -> Words:
+def _answer(page: Page) -> Caption:
     upper, lower = rows(page.rect, 3.2, 1, gap=2.3 * page.em)
     _draw_table(page, upper, 5)
     _draw_keys(page, lower)
-    notes, chord, found = page.story.notes, page.story.moment.chord, _findings(page)
+    notes, chord, found = page.lesson.notes, page.lesson.moment.chord, _findings(page)
     if not notes:
-        return Words(
+        return Caption(
             "The answer: no note", "These are the tallest bins, but none is a steady peak."
         )
     headline = f"The answer: {page.names}"
@@ -163,13 +161,15 @@ def _answer(page: Page) -> Words:
         )
     if [one.midi for one in found] != [note.midi for note in notes]:
         first = "These bins are too wide to give every key. More samples would."
-    elif faint := [page.name(note) for note in probe_in(page.shot).faint_notes]:
+    elif faint := [page.name(note) for note in dft_of(page.state).faint_notes]:
         first = f"There is hardly a peak for {listed(faint)}: too faint, or mostly overtones."
-    return Words(
+    return Caption(
         headline + (f" make {_chord_words(page, chord)}" if chord else ""),
         first,
         "The live labels use more: a step trained on many sounds tells notes from overtones.",
     )
 
 
-ANSWER = Scene("Answer", tuple(Step(draw, knobs=(SIZE,)) for draw in (_peaks, _hertz, _answer)))
+ANSWER = Scene(
+    "Answer", tuple(Step(draw, parameters=(SIZE,)) for draw in (_peaks, _hertz, _answer))
+)

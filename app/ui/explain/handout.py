@@ -4,8 +4,8 @@ from PySide6.QtCore import QBuffer, QMarginsF, QSizeF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from app.formats.moments import Moment
+from app.ui.explain.lesson import Lesson
 from app.ui.explain.slide import PLACES, Slide
-from app.ui.explain.story import Story
 from app.ui.paint.figure import paint_picture
 from app.ui.paint.theme import Style
 
@@ -15,7 +15,7 @@ _DOTS_PER_INCH = 144  # 13.33 by 7.5 inches, the usual size of a wide slide
 
 def handout(moment: Moment, style: Style) -> bytes:
     """Return a page for every step."""
-    story, buffer = Story(moment), QBuffer()
+    lesson, buffer = Lesson(moment), QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setTitle("How the notes were found")
@@ -27,5 +27,5 @@ def handout(moment: Moment, style: Style) -> bytes:
         for place in range(len(PLACES)):
             if place:
                 writer.newPage()
-            paint_picture(qpainter, Slide.still(place, story), _SIZE_PX, style, medium="svg")
+            paint_picture(qpainter, Slide.still(place, lesson), _SIZE_PX, style, medium="svg")
     return bytes(buffer.data().data())

@@ -2,41 +2,41 @@
 
 import numpy as np
 
+from app.ui.explain.correlation import wave_colour
 from app.ui.explain.plots import columns, draw_wave, titled, wave_axes
-from app.ui.explain.scene import Page, Scene, Shot, Step, Words
+from app.ui.explain.scene import Caption, Page, Scene, SlideState, Step
 from app.ui.explain.spectra import (
     SIZE,
     bar_axes,
+    dft_of,
     draw_bars,
     draw_scale,
     longest_bin,
     name_peaks,
     note_peaks,
     owner_colours,
-    probe_in,
 )
-from app.ui.explain.trial import wave_colour
 from app.ui.paint.colours import mixed
 from app.ui.paint.painter import RIGHT
-from dspcore.lessons.probe import Probe
+from dspcore.lessons.dft import LabelledDft
 
 _MOST_BINS = 1024  # a worked example with more is shown at the rate and N that suit its sound
 _DOTS = 10
 _ARC_EM = 4.5
 
 
-def _probe(shot: Shot) -> Probe:
-    probe = probe_in(shot)
-    return shot.story.resolving if probe.excerpt.size > _MOST_BINS else probe
+def _shown_dft(state: SlideState) -> LabelledDft:
+    dft = dft_of(state)
+    return state.lesson.resolving_dft if dft.excerpt.size > _MOST_BINS else dft
 
 
-def _mirror(page: Page) -> Words:
-    painter, em, probe = page.painter, page.em, _probe(page.shot)
-    size, rect = probe.excerpt.size, page.rect.adjusted(0, _ARC_EM * em, 0, 0)
+def _mirror(page: Page) -> Caption:
+    painter, em, dft = page.painter, page.em, _shown_dft(page.state)
+    size, rect = dft.excerpt.size, page.rect.adjusted(0, _ARC_EM * em, 0, 0)
     middle = rect.center().x()
     shade = mixed(page.theme.text, page.theme.panel, 0.92)
     painter.box(page.rect.adjusted(middle - rect.left(), 0, 0, -1.6 * em), shade)
-    axes = bar_axes(page, rect, (-0.5, size + 0.5), longest_bin(page, probe))
+    axes = bar_axes(page, rect, (-0.5, size + 0.5), longest_bin(page, dft))
     painter.line(
         middle,
         page.rect.top(),
@@ -55,17 +55,17 @@ def _mirror(page: Page) -> Words:
         RIGHT,
         bold=True,
     )
-    colours = owner_colours(page, probe)
-    colours.setdefault(probe.right_bin, page.spare)
+    colours = owner_colours(page, dft)
+    colours.setdefault(dft.right_bin, page.spare)
     mirrored = {size - index: colour for index, colour in colours.items()}
-    draw_bars(page, axes, np.abs(probe.excerpt.bins), colours | mirrored)
+    draw_bars(page, axes, np.abs(dft.excerpt.bins), colours | mirrored)
     draw_scale(page, axes, "bin")
-    peaks, angle = note_peaks(probe), np.linspace(0, np.pi, 60)
-    pairs = [index for index in probe.note_bins or [probe.right_bin] if 0 < 2 * index < size]
+    peaks, angle = note_peaks(dft), np.linspace(0, np.pi, 60)
+    pairs = [index for index in dft.note_bins or [dft.right_bin] if 0 < 2 * index < size]
     for index in pairs:
         reach, foot = middle - axes.x(float(index)), axes.rect.top() - 2.1 * em
         height = (_ARC_EM - 0.3) * em * (reach / (middle - axes.x(float(pairs[0])))) ** 2
-        colour = wave_colour(page, probe, index)
+        colour = wave_colour(page, dft, index)
         painter.curve(middle + reach * np.cos(angle), foot - height * np.sin(angle), colour, 0.7)
     lower, upper = columns(axes.rect, 1, 1)
     name_peaks(page, axes, peaks, lower)
@@ -75,19 +75,19 @@ def _mirror(page: Page) -> Words:
         {n: (size - k, y) for n, (k, y) in reversed(peaks.items()) if 2 * k < size},
         upper,
     )
-    index = probe.right_bin
+    index = dft.right_bin
     twin = f"Bin {size - index} repeats bin {index}. " if 2 * index < size else ""
-    return Words(
+    return Caption(
         "A side trip: go on, and the peaks are mirrored",
         f"With N = {size} samples we can try {size} test waves, before they start over.",
         f"{twin}The right half is nothing new, so we drop it.",
     )
 
 
-def _alias(page: Page) -> Words:
-    painter, probe = page.painter, _probe(page.shot)
-    size, index = probe.excerpt.size, probe.right_bin
-    colour, count = wave_colour(page, probe, index), min(_DOTS, size)
+def _alias(page: Page) -> Caption:
+    painter, dft = page.painter, _shown_dft(page.state)
+    size, index = dft.excerpt.size, dft.right_bin
+    colour, count = wave_colour(page, dft, index), min(_DOTS, size)
     rect = titled(
         page,
         page.rect,
@@ -104,11 +104,11 @@ def _alias(page: Page) -> Words:
             axes.y(np.cos(2 * np.pi * index / size * step)),
         )
         painter.dot(x, y, 0.5 * page.em, page.theme.text)
-    return Words(
+    return Caption(
         "Why? The samples cannot tell the two apart",
         "The slow wave and the fast one pass through the very same dots,",
         "so they give the very same total.",
     )
 
 
-MIRROR = Scene("Mirror", (Step(_mirror, knobs=(SIZE,)), Step(_alias, knobs=(SIZE,))))
+MIRROR = Scene("Mirror", (Step(_mirror, parameters=(SIZE,)), Step(_alias, parameters=(SIZE,))))

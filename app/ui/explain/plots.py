@@ -44,9 +44,9 @@ def rows(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:
 
 
 def columns(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:
-    turned = QRectF(rect.top(), rect.left(), rect.height(), rect.width())
+    transposed = QRectF(rect.top(), rect.left(), rect.height(), rect.width())
     return [
-        QRectF(r.top(), r.left(), r.height(), r.width()) for r in rows(turned, *shares, gap=gap)
+        QRectF(r.top(), r.left(), r.height(), r.width()) for r in rows(transposed, *shares, gap=gap)
     ]
 
 
@@ -83,9 +83,9 @@ def chip_width(painter: Painter, text: str) -> float:
     return painter.width(text, 1.1, bold=True) + 0.8 * painter.em
 
 
-def reach(page: Page, *waves: FloatArray) -> float:
+def amplitude_limit(page: Page, *waves: FloatArray) -> float:
     """Return a range that all of `waves` nearly fill."""
-    return 1.04 * max([page.story.floor, *(float(np.abs(one).max(initial=0)) for one in waves)])
+    return 1.04 * max([page.lesson.floor, *(float(np.abs(one).max(initial=0)) for one in waves)])
 
 
 def wave_axes(page: Page, rect: QRectF, limit: float) -> Axes:

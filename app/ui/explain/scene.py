@@ -6,11 +6,11 @@ from functools import cached_property
 
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.story import Story
+from app.ui.explain.lesson import Lesson
 from app.ui.paint.colours import mixed, note_colour
 from app.ui.paint.painter import Painter
 from dspcore.arrays import FloatArray
-from dspcore.lessons.mix import Partial
+from dspcore.lessons.sinusoidal_model import Partial
 
 
 def listed(names: Sequence[str]) -> str:
@@ -18,29 +18,29 @@ def listed(names: Sequence[str]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Knob:
-    """Something that the arrow keys turn. Until they do, the story chooses its value."""
+class Parameter:
+    """Something that the arrow keys turn. Until they do, the lesson chooses its value."""
 
-    values: Callable[["Shot"], Sequence[int]]
-    default: Callable[["Shot"], int]
+    values: Callable[["SlideState"], Sequence[int]]
+    default: Callable[["SlideState"], int]
     text: Callable[[int], str]
-    lasting: bool = False  # it keeps its value from step to step
+    persistent: bool = False  # it keeps its value from step to step
 
 
 @dataclass(frozen=True)
-class Shot:
+class SlideState:
     """All that one picture of a step depends on."""
 
-    story: Story
+    lesson: Lesson
     clock_s: float = 0.0  # since the step began
-    turned: Mapping[Knob, int] = field(default_factory=dict)
-    heard: int | None = None  # which of the step's two sounds is playing
+    overrides: Mapping[Parameter, int] = field(default_factory=dict)
+    playing_part: int | None = None  # which of the step's two sounds is playing
 
-    def __getitem__(self, knob: Knob) -> int:
-        if knob not in self.turned:
-            return knob.default(self)
-        values = knob.values(self)  # they may have changed with another knob
-        return min(max(self.turned[knob], values[0]), values[-1])
+    def __getitem__(self, parameter: Parameter) -> int:
+        if parameter not in self.overrides:
+            return parameter.default(self)
+        values = parameter.values(self)  # they may have changed with another parameter
+        return min(max(self.overrides[parameter], values[0]), values[-1])
 
     def eased(self, start_s: float, end_s: float) -> float:
         """Return a share that goes smoothly from 0 to 1 between two times."""
@@ -49,7 +49,7 @@ class Shot:
 
 
 @dataclass(frozen=True)
-class Words:
+class Caption:
     headline: str
     first: str = ""  # the two lines under the picture
     second: str = ""
@@ -58,28 +58,28 @@ class Words:
 class Page:
     """Where a step draws, and the names and colours of its notes."""
 
-    def __init__(self, painter: Painter, rect: QRectF, shot: Shot) -> None:
-        self.painter, self.rect, self.shot = painter, rect, shot
-        self.story, self.theme, self.em = shot.story, painter.theme, painter.em
-        self.naming = painter.style.naming.in_chord(shot.story.moment.chord)
+    def __init__(self, painter: Painter, rect: QRectF, state: SlideState) -> None:
+        self.painter, self.rect, self.state = painter, rect, state
+        self.lesson, self.theme, self.em = state.lesson, painter.theme, painter.em
+        self.naming = painter.style.naming.in_chord(state.lesson.moment.chord)
         self.grey = mixed(painter.theme.text, painter.theme.panel, 0.45)
 
     @cached_property
     def spare(self) -> str:
         """For what belongs to no note: the hue farthest from all of theirs."""
-        taken = [note.midi for note in self.story.notes] or [1]
+        taken = [note.midi for note in self.lesson.notes] or [1]
         free = max(range(60, 72), key=lambda m: min(abs((m - t + 6) % 12 - 6) for t in taken))
         return note_colour(self.theme, free)
 
     def colour(self, note: int | None) -> str:
-        return self.spare if note is None else note_colour(self.theme, self.story.notes[note].midi)
+        return self.spare if note is None else note_colour(self.theme, self.lesson.notes[note].midi)
 
     def name(self, note: int) -> str:
-        return self.naming.note(self.story.notes[note].midi)
+        return self.naming.note(self.lesson.notes[note].midi)
 
     @property
     def names(self) -> str:
-        return listed([self.name(note) for note in range(len(self.story.notes))])
+        return listed([self.name(note) for note in range(len(self.lesson.notes))])
 
     def title(self, partial: Partial) -> str:
         if partial.note is None:
@@ -89,11 +89,11 @@ class Page:
 
 @dataclass(frozen=True)
 class Step:
-    draw: Callable[[Page], Words]
+    draw: Callable[[Page], Caption]
     moves_s: float = 0.0  # after this the picture stands still
-    knobs: tuple[Knob, ...] = ()  # for Left and Right, then for Up and Down
-    still_s: Callable[[Story], float] | None = None  # for paper, if the end is not the best time
-    sound: Callable[[Shot], FloatArray] | None = None
+    parameters: tuple[Parameter, ...] = ()  # for Left and Right, then for Up and Down
+    still_s: Callable[[Lesson], float] | None = None  # for paper, if the end is not the best time
+    sound: Callable[[SlideState], FloatArray] | None = None
     plays_at_once: bool = False
 
 

@@ -6,15 +6,15 @@ from PySide6.QtCore import QRectF
 
 from app.ui.explain.answer import ANSWER
 from app.ui.explain.circles import CIRCLES
+from app.ui.explain.lesson import Lesson
 from app.ui.explain.mirror import MIRROR
 from app.ui.explain.plots import chip
 from app.ui.explain.probe import PROBE
 from app.ui.explain.rebuild import REBUILD
 from app.ui.explain.resolution import RESOLUTION
 from app.ui.explain.samples import SAMPLES
-from app.ui.explain.scene import Page, Shot, Step, Words
+from app.ui.explain.scene import Caption, Page, SlideState, Step
 from app.ui.explain.sinusoids import SINUSOIDS
-from app.ui.explain.story import Story
 from app.ui.paint.painter import CENTRE, RIGHT, Painter
 
 SCENES = (SAMPLES, SINUSOIDS, CIRCLES, PROBE, MIRROR, RESOLUTION, REBUILD, ANSWER)
@@ -29,13 +29,13 @@ def step_at(place: int) -> Step:
     return SCENES[scene].steps[step]
 
 
-def advice(story: Story) -> str:
-    """Say what to play, unless the sound is one that the story suits."""
-    if len(story.notes) > 1 or story.sound.example:
+def advice(lesson: Lesson) -> str:
+    """Say what to play, unless the sound is one that the lesson suits."""
+    if len(lesson.notes) > 1 or lesson.sound.example:
         return ""
-    if story.notes:
+    if lesson.notes:
         return "One note. Play a chord, then press C."
-    return ("It is quiet." if story.silent else "Noise or speech.") + " Play a chord, or press G."
+    return ("It is quiet." if lesson.silent else "Noise or speech.") + " Play a chord, or press G."
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,16 @@ class Slide:
     """A Drawing of one step."""
 
     place: int
-    shot: Shot | None
+    state: SlideState | None
     hints: str = ""  # for the speaker
 
     @classmethod
-    def still(cls, place: int, story: Story) -> "Slide":
+    def still(cls, place: int, lesson: Lesson) -> "Slide":
         """Return the step at the time that tells it best in one picture."""
         step = step_at(place)
-        return cls(place, Shot(story, step.still_s(story) if step.still_s else step.moves_s))
+        return cls(
+            place, SlideState(lesson, step.still_s(lesson) if step.still_s else step.moves_s)
+        )
 
     def __call__(self, painter: Painter, rect: QRectF) -> None:
         em = min(rect.width() / _WIDTH_EM, rect.height() / _HEIGHT_EM)
@@ -64,27 +66,29 @@ class Slide:
         for index in range(len(SCENES[scene].steps)):
             colour = theme.text if index <= step else theme.line
             painter.dot(x + 0.8 * em * index, top + 1.6 * em, 0.22 * em, colour)
-        if self.shot is None:
+        if self.state is None:
             words = (
                 "No sound is arriving. Press G for the generator, or Shift+V for a saved moment."
             )
             size = painter.fit(words, 1.2, page.width())
             painter.text(page.center().x(), page.center().y(), words, theme.text, size, CENTRE)
             return
-        painter.hurried = self.shot.clock_s < step_at(self.place).moves_s
-        stage = Page(painter, page.adjusted(0, 5 * em, 0, -4.3 * em), self.shot)
-        self._draw_words(painter, page, step_at(self.place).draw(stage))
+        painter.is_animating = self.state.clock_s < step_at(self.place).moves_s
+        content = Page(painter, page.adjusted(0, 5 * em, 0, -4.3 * em), self.state)
+        self._draw_caption(painter, page, step_at(self.place).draw(content))
         x = page.right()
-        for note in reversed(range(len(stage.story.notes))):
-            label = chip(painter, x, top + 1.6 * em, stage.name(note), stage.colour(note), RIGHT)
+        for note in reversed(range(len(content.lesson.notes))):
+            label = chip(
+                painter, x, top + 1.6 * em, content.name(note), content.colour(note), RIGHT
+            )
             x = label.left() - 0.3 * em
         painter.text(
-            x - 0.5 * em, top + 1.6 * em, advice(stage.story), theme.note, 1, RIGHT, bold=True
+            x - 0.5 * em, top + 1.6 * em, advice(content.lesson), theme.note, 1, RIGHT, bold=True
         )
-        painter.text(page.right(), bottom - 0.5 * em, self.hints, stage.grey, 0.55, RIGHT)
+        painter.text(page.right(), bottom - 0.5 * em, self.hints, content.grey, 0.55, RIGHT)
 
     @staticmethod
-    def _draw_words(painter: Painter, page: QRectF, words: Words) -> None:
+    def _draw_caption(painter: Painter, page: QRectF, words: Caption) -> None:
         em, colour = painter.em, painter.theme.text
         size = painter.fit(words.headline, 1.55, page.width(), bold=True)
         painter.text(page.left(), page.top() + 3.6 * em, words.headline, colour, size, bold=True)

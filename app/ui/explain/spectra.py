@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.plots import chip, chip_width
-from app.ui.explain.scene import Knob, Page, Shot
+from app.ui.explain.scene import Page, Parameter, SlideState
 from app.ui.paint.axes import Axes, linear_ticks, spread
 from app.ui.paint.painter import CENTRE, RIGHT
 from dspcore.arrays import FloatArray
-from dspcore.lessons.excerpt import FINENESS
-from dspcore.lessons.mix import Partial
-from dspcore.lessons.probe import Probe
+from dspcore.lessons.dft import LabelledDft
+from dspcore.lessons.excerpt import OVERSAMPLING
+from dspcore.lessons.sinusoidal_model import Partial
 
 _SIZES = (7, 10, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 4096, 16000)
 _MOST_BINS = 130  # beyond this, only those up to the first overtones are shown
@@ -21,20 +21,22 @@ _THINNEST_EM = 0.12  # of a bar that the back row can see
 _NAMED_OVERTONE = 0.05  # of the longest bin
 
 
-def _sizes(shot: Shot) -> list[int]:
-    excerpt = shot.story.probe.excerpt
-    return sorted({excerpt.size, *(n for n in _SIZES if n * FINENESS <= len(excerpt.smooth))})
+def _sizes(state: SlideState) -> list[int]:
+    excerpt = state.lesson.dft.excerpt
+    return sorted({excerpt.size, *(n for n in _SIZES if n * OVERSAMPLING <= len(excerpt.smooth))})
 
 
-SIZE = Knob(_sizes, lambda shot: shot.story.probe.excerpt.size, "{} samples".format, lasting=True)
+SIZE = Parameter(
+    _sizes, lambda state: state.lesson.dft.excerpt.size, "{} samples".format, persistent=True
+)
 
 
-def probe_in(shot: Shot) -> Probe:
-    return shot.story.probe_of(shot[SIZE])
+def dft_of(state: SlideState) -> LabelledDft:
+    return state.lesson.dft_of_size(state[SIZE])
 
 
-def bins_shown(probe: Probe) -> int:
-    count, highest = len(probe.excerpt.lengths), max([probe.right_bin, *probe.note_bins])
+def bins_shown(dft: LabelledDft) -> int:
+    count, highest = len(dft.excerpt.magnitudes), max([dft.right_bin, *dft.note_bins])
     return min(count, max(_MOST_BINS, round(2.2 * highest)))
 
 
@@ -62,12 +64,12 @@ def draw_scale(page: Page, axes: Axes, unit: str, per_bin: float = 1.0) -> None:
             painter.text(x, y, text, page.theme.muted, 0.95, CENTRE)
 
 
-def draw_bars(page: Page, axes: Axes, lengths: FloatArray, colours: Mapping[int, str]) -> None:
+def draw_bars(page: Page, axes: Axes, magnitudes: FloatArray, colours: Mapping[int, str]) -> None:
     """Draw each bin that is on the axes: in grey, unless it has a colour."""
     plot, em = axes.rect, page.em
     pitch = plot.width() / (axes.x_range[1] - axes.x_range[0])
-    x = axes.x(np.arange(len(lengths), dtype=float))
-    heights = (plot.bottom() - axes.y(lengths)).clip(0, plot.height())
+    x = axes.x(np.arange(len(magnitudes), dtype=float))
+    heights = (plot.bottom() - axes.y(magnitudes)).clip(0, plot.height())
     if pitch > 0.2 * em:  # an empty bin is still a bin
         heights = np.maximum(heights, 0.1 * em)
     seen = np.flatnonzero(
@@ -91,8 +93,8 @@ def draw_bars(page: Page, axes: Axes, lengths: FloatArray, colours: Mapping[int,
         page.painter.boxes(rects, colour)
 
 
-def owner_colours(page: Page, probe: Probe) -> dict[int, str]:
-    return {index: page.colour(partial.note) for index, partial in probe.owners.items()}
+def owner_colours(page: Page, dft: LabelledDft) -> dict[int, str]:
+    return {index: page.colour(partial.note) for index, partial in dft.owners.items()}
 
 
 def name_peaks(
@@ -119,33 +121,40 @@ def name_peaks(
     return labels
 
 
-def note_peaks(probe: Probe, last: float = np.inf) -> dict[int, tuple[float, float]]:
-    lengths = probe.excerpt.lengths
-    return {note: (k, lengths[k]) for note, k in enumerate(probe.note_bins) if k <= last}
+def note_peaks(dft: LabelledDft, last: float = np.inf) -> dict[int, tuple[float, float]]:
+    magnitudes = dft.excerpt.magnitudes
+    return {note: (k, magnitudes[k]) for note, k in enumerate(dft.note_bins) if k <= last}
 
 
 def name_partials(
     page: Page,
     axes: Axes,
-    probe: Probe,
+    dft: LabelledDft,
     last: float = np.inf,
     text: Callable[[int], str] | None = None,
 ) -> None:
     """Name the notes and overtones up to bin `last`."""
-    labels = name_peaks(page, axes, note_peaks(probe, last), text=text)
-    reached = {index: partial for index, partial in probe.owners.items() if index <= last}
-    name_overtones(page, axes, probe.excerpt.lengths, reached, labels)
+    labels = name_peaks(page, axes, note_peaks(dft, last), text=text)
+    reached = {index: partial for index, partial in dft.owners.items() if index <= last}
+    name_overtones(page, axes, dft.excerpt.magnitudes, reached, labels)
 
 
 def name_overtones(
-    page: Page, axes: Axes, lengths: FloatArray, owners: Mapping[int, Partial], taken: list[QRectF]
+    page: Page,
+    axes: Axes,
+    magnitudes: FloatArray,
+    owners: Mapping[int, Partial],
+    taken: list[QRectF],
 ) -> None:
     """Name the taller overtones, wherever that covers no bar and nothing `taken`."""
     painter, em = page.painter, page.em
-    x, tops = axes.x(np.arange(len(lengths), dtype=float)), axes.y(lengths).clip(axes.rect.top())
+    x, tops = (
+        axes.x(np.arange(len(magnitudes), dtype=float)),
+        axes.y(magnitudes).clip(axes.rect.top()),
+    )
     tops[[index for index, partial in owners.items() if partial.order == 1]] = -np.inf
-    for index, partial in sorted(owners.items(), key=lambda item: -lengths[item[0]]):
-        tall = lengths[index] > _NAMED_OVERTONE * axes.y_range[1]
+    for index, partial in sorted(owners.items(), key=lambda item: -magnitudes[item[0]]):
+        tall = magnitudes[index] > _NAMED_OVERTONE * axes.y_range[1]
         if partial.note is None or partial.order == 1 or not tall:
             continue
         text = f"{page.name(partial.note)}×{partial.order}"
@@ -163,15 +172,15 @@ def name_overtones(
                 break
 
 
-def draw_spectrum(page: Page, rect: QRectF, probe: Probe, last: int | None = None) -> Axes:
+def draw_spectrum(page: Page, rect: QRectF, dft: LabelledDft, last: int | None = None) -> Axes:
     """Draw the bins up to `last`, without names or a scale."""
-    lengths, count = probe.excerpt.lengths, bins_shown(probe)
-    axes = bar_axes(page, rect, (-0.5, count - 0.5), longest_bin(page, probe))
+    magnitudes, count = dft.excerpt.magnitudes, bins_shown(dft)
+    axes = bar_axes(page, rect, (-0.5, count - 0.5), longest_bin(page, dft))
     draw_bars(
-        page, axes, lengths[: count if last is None else last + 1], owner_colours(page, probe)
+        page, axes, magnitudes[: count if last is None else last + 1], owner_colours(page, dft)
     )
     return axes
 
 
-def longest_bin(page: Page, probe: Probe) -> float:
-    return max(float(probe.excerpt.lengths.max()), page.story.floor * probe.excerpt.size / 2)
+def longest_bin(page: Page, dft: LabelledDft) -> float:
+    return max(float(dft.excerpt.magnitudes.max()), page.lesson.floor * dft.excerpt.size / 2)

@@ -1,4 +1,4 @@
-"""The Explain view: the step that shows, its knobs, and the talk's actions."""
+"""The Explain view: the step that shows, its parameters, and the talk's actions."""
 
 import time
 from bisect import bisect_left
@@ -16,11 +16,11 @@ from app.session.notifications import Notifications
 from app.session.preferences import Preferences
 from app.session.screen import Screen
 from app.ui.actions.action import Action, Section
-from app.ui.explain.keeping import keeping_sections
-from app.ui.explain.rebuild import TURN_S
-from app.ui.explain.scene import Knob, Shot
+from app.ui.explain.lesson import Lesson
+from app.ui.explain.moment_actions import moment_sections
+from app.ui.explain.rebuild import PLAY_EACH_S
+from app.ui.explain.scene import Parameter, SlideState
 from app.ui.explain.slide import PLACES, SCENES, Slide, step_at
-from app.ui.explain.story import Story
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import Painter
@@ -30,11 +30,11 @@ from app.ui.widgets.pictures import Picture, spectrum_data
 from app.ui.widgets.wrapping import WrappingRow
 from app.worker import Display
 
-_KNOB_KEYS = ("← →", "↑ ↓")
-_ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (1, 1), "Down": (1, -1)}  # knob and way
+_PARAMETER_KEYS = ("← →", "↑ ↓")
+_ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (1, 1), "Down": (1, -1)}  # parameter and way
 
 
-class _Stage(Canvas):
+class _SlideCanvas(Canvas):
     slide = Slide(0, None)
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
@@ -58,9 +58,9 @@ class ExplainView(View):
         self._inputs, self.moments = inputs, moments
         self.place = 0  # among all the steps
         self._place_changed = Event()
-        self.stage = _Stage()
-        self._story: Story | None = None
-        self._turned: dict[Knob, int] = {}
+        self.canvas = _SlideCanvas()
+        self._lesson: Lesson | None = None
+        self._overrides: dict[Parameter, int] = {}
         self._started_s = time.monotonic()
         self._playing = False
         self._sliders_state: object = None  # what they were last set from
@@ -90,20 +90,22 @@ class ExplainView(View):
             Action(key, partial(self._nudge, *way), key, hint="The step's sliders", repeats=True)
             for key, way in _ARROWS.items()
         ]
-        capture, sections = keeping_sections(self, preferences, notifications, inputs, moments)
+        capture, sections = moment_sections(self, preferences, notifications, inputs, moments)
         self.sections += [*sections, Section("", *tabs, back, on, again, *nudges)]
-        self._names = [label() for _ in _KNOB_KEYS]
-        self._sliders = [slider(keys, partial(self._turn, i)) for i, keys in enumerate(_KNOB_KEYS)]
+        self._names = [label() for _ in _PARAMETER_KEYS]
+        self._sliders = [
+            slider(keys, partial(self._set_slider, i)) for i, keys in enumerate(_PARAMETER_KEYS)
+        ]
         for name in self._names:
             name.setMinimumWidth(110)
             name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         pairs = zip(self._names, self._sliders, strict=True)
-        knobs = row(*(item for name, bar in pairs for item in (name, (bar, 1))))
+        parameters = row(*(item for name, bar in pairs for item in (name, (bar, 1))))
         self._controls = above, below = (
             WrappingRow(*map(button, tabs)),
-            row((knobs, 1), *map(button, (capture, again, back, on))),
+            row((parameters, 1), *map(button, (capture, again, back, on))),
         )
-        lay_out(QVBoxLayout(self), (above, self.non_default_chips, (self.stage, 1), below))
+        lay_out(QVBoxLayout(self), (above, self.non_default_chips, (self.canvas, 1), below))
         observe(
             self._on_appearance_changed, appearance.style_changed, appearance.presenting_changed
         )
@@ -115,21 +117,23 @@ class ExplainView(View):
 
     @property
     def needs_input(self) -> bool:
-        return super().needs_input and not (self._story and self._story.notes)
+        return super().needs_input and not (self._lesson and self._lesson.notes)
 
     def animate(self) -> bool:
-        old, slide = self.stage.slide, Slide(self.place, self._shot())
-        if self._appearance.presenting and slide.shot:
-            pairs = zip(_KNOB_KEYS, step_at(self.place).knobs, strict=False)
-            hints = [f"{keys} {knob.text(slide.shot[knob])}" for keys, knob in pairs]
+        old, slide = self.canvas.slide, Slide(self.place, self._slide_state())
+        if self._appearance.presenting and slide.state:
+            pairs = zip(_PARAMETER_KEYS, step_at(self.place).parameters, strict=False)
+            hints = [
+                f"{keys} {parameter.text(slide.state[parameter])}" for keys, parameter in pairs
+            ]
             slide = replace(slide, hints="     ".join(hints))
-        self.stage.slide = slide
-        self.stage.redraw_for(slide)
+        self.canvas.slide = slide
+        self.canvas.redraw_for(slide)
         self._update_sliders()
         return slide != old
 
     def _on_appearance_changed(self) -> None:
-        self.stage.set_paint_style(self._appearance.style)
+        self.canvas.set_paint_style(self._appearance.style)
         for controls in self._controls:
             controls.setVisible(not self._appearance.presenting)
         self.invalidate()
@@ -139,18 +143,20 @@ class ExplainView(View):
             self._playing = False
 
     def _update_sliders(self) -> None:
-        shot = self.stage.slide.shot
-        knobs = step_at(self.place).knobs if shot and not self._appearance.presenting else ()
-        state = (knobs, self.place, self._story, self._turned)
-        if state == self._sliders_state:  # an animation changes only the slide's clock
+        state = self.canvas.slide.state
+        parameters = (
+            step_at(self.place).parameters if state and not self._appearance.presenting else ()
+        )
+        inputs_now = (parameters, self.place, self._lesson, self._overrides)
+        if inputs_now == self._sliders_state:  # an animation changes only the slide's clock
             return
-        self._sliders_state = state
+        self._sliders_state = inputs_now
         for index, (name, bar) in enumerate(zip(self._names, self._sliders, strict=True)):
-            name.setVisible(index < len(knobs))
-            bar.setVisible(index < len(knobs))
-            if shot and index < len(knobs):
-                values, value = knobs[index].values(shot), shot[knobs[index]]
-                name.setText(knobs[index].text(value))
+            name.setVisible(index < len(parameters))
+            bar.setVisible(index < len(parameters))
+            if state and index < len(parameters):
+                values, value = parameters[index].values(state), state[parameters[index]]
+                name.setText(parameters[index].text(value))
                 with QSignalBlocker(bar):
                     bar.setMaximum(len(values) - 1)
                     bar.setValue(bisect_left(values, value))
@@ -168,27 +174,29 @@ class ExplainView(View):
         self.moments.forget()
 
     def picture(self) -> Picture:
-        chosen, shot = self.moments.choose(), self._shot()
+        chosen, state = self.moments.choose(), self._slide_state()
         snapshot = self._screen.snapshot(chosen[0] if chosen else None)
-        return Picture(Slide(self.place, shot), spectrum_data(snapshot))
+        return Picture(Slide(self.place, state), spectrum_data(snapshot))
 
-    def _shot(self) -> Shot | None:
-        chosen, old = self.moments.choose(), self._story
+    def _slide_state(self) -> SlideState | None:
+        chosen, old = self.moments.choose(), self._lesson
         if chosen is None:
-            self._set_story(None)
+            self._set_lesson(None)
             return None
-        if (story := old) is None or story.moment is not chosen[1]:
-            story = Story(chosen[1])
-            self._set_story(story)
-            if old is None or old.subject != story.subject:
-                self._turned, self._started_s = {}, time.monotonic()
+        if (lesson := old) is None or lesson.moment is not chosen[1]:
+            lesson = Lesson(chosen[1])
+            self._set_lesson(lesson)
+            if old is None or old.subject != lesson.subject:
+                self._overrides, self._started_s = {}, time.monotonic()
                 self._play(on=False)
         clock_s = time.monotonic() - self._started_s
-        heard = int(clock_s / TURN_S) % 2 if self._playing else None
-        return Shot(story, min(clock_s, step_at(self.place).moves_s), self._turned, heard)
+        playing_part = int(clock_s / PLAY_EACH_S) % 2 if self._playing else None
+        return SlideState(
+            lesson, min(clock_s, step_at(self.place).moves_s), self._overrides, playing_part
+        )
 
-    def _set_story(self, story: Story | None) -> None:
-        needed_input, self._story = self.needs_input, story
+    def _set_lesson(self, lesson: Lesson | None) -> None:
+        needed_input, self._lesson = self.needs_input, lesson
         if self.needs_input != needed_input:
             self.needs_input_changed.emit()
 
@@ -201,7 +209,9 @@ class ExplainView(View):
 
     def _go(self, place: int) -> None:
         self.place, self._started_s = place, time.monotonic()
-        self._turned = {knob: value for knob, value in self._turned.items() if knob.lasting}
+        self._overrides = {
+            parameter: value for parameter, value in self._overrides.items() if parameter.persistent
+        }
         self._play(on=step_at(place).plays_at_once)
         self._place_changed.emit()
         self.animate()
@@ -213,22 +223,29 @@ class ExplainView(View):
             self._go(self.place)
 
     def _play(self, *, on: bool) -> None:
-        sound, shot = step_at(self.place).sound, self._shot() if on else None
-        if sound and shot:
-            self._inputs.play_cue(Loop(sound(shot), round(shot.story.sound.rate_hz)))
+        sound, state = step_at(self.place).sound, self._slide_state() if on else None
+        if sound and state:
+            self._inputs.play_cue(Loop(sound(state), round(state.lesson.sound.rate_hz)))
             self._started_s = time.monotonic()
         elif self._playing:
             self._inputs.play_cue(None)
-        self._playing = bool(sound and shot)
+        self._playing = bool(sound and state)
 
     def _nudge(self, which: int, steps: int) -> None:
-        if (shot := self._shot()) and which < len(knobs := step_at(self.place).knobs):
-            self._turn(which, bisect_left(knobs[which].values(shot), shot[knobs[which]]) + steps)
+        if (state := self._slide_state()) and which < len(
+            parameters := step_at(self.place).parameters
+        ):
+            self._set_slider(
+                which,
+                bisect_left(parameters[which].values(state), state[parameters[which]]) + steps,
+            )
 
-    def _turn(self, which: int, position: int) -> None:
-        if (shot := self._shot()) and which < len(knobs := step_at(self.place).knobs):
-            values = knobs[which].values(shot)
+    def _set_slider(self, which: int, position: int) -> None:
+        if (state := self._slide_state()) and which < len(
+            parameters := step_at(self.place).parameters
+        ):
+            values = parameters[which].values(state)
             value = values[min(max(position, 0), len(values) - 1)]
-            self._turned = self._turned | {knobs[which]: value}
+            self._overrides = self._overrides | {parameters[which]: value}
             self._play(on=self._playing)
             self.animate()

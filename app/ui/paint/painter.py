@@ -80,7 +80,7 @@ class Painter:
         self.qpainter, self.style, self.theme = qpainter, style, style.theme
         self.em = BASE_FONT_PX * style.scale
         self.stroke = 1.5 * style.scale if style.bold else 1.0
-        self.hurried = False  # for a picture in motion: on screen, its curves go unsmoothed
+        self.is_animating = False  # for a picture in motion: on screen, its curves go unsmoothed
         self.medium = medium
 
     def resized(self, em: float) -> "Painter":
@@ -180,7 +180,7 @@ class Painter:
         table = np.column_stack(np.broadcast_arrays(*ends)).clip(-_FAR_PX, _FAR_PX)
         self._outline(colour, width)
         dense = np.abs(table[:, 2:] - table[:, :2]).sum() > _DENSE_PX
-        if self.medium == "screen" and (dense or self.hurried):
+        if self.medium == "screen" and (dense or self.is_animating):
             self.qpainter.setRenderHint(_SMOOTH, False)
         for start in range(0, len(table), _LINES_PER_CALL):
             # A row of four doubles is a QLineF to Qt, which spares making an object of each.

@@ -32,15 +32,15 @@ def texts(slide, style=STYLE):
 
 
 def on_screen(user):
-    return texts(user.view("explain").stage.slide)
+    return texts(user.view("explain").canvas.slide)
 
 
 def see(user, *pieces):
-    stage, read = user.view("explain").stage, None
+    canvas, read = user.view("explain").canvas, None
 
     def shows():  # only a new slide is read: reading is slow, and would starve the analysis
         nonlocal read
-        old, read = read, stage.slide
+        old, read = read, canvas.slide
         return read != old and set(pieces) <= set(texts(read))
 
     user.wait_for(shows)

@@ -8,9 +8,9 @@ import pytest
 from PySide6.QtCore import QRectF
 
 from app.formats.moments import Moment
-from app.ui.explain.scene import Shot
+from app.ui.explain.lesson import Lesson
+from app.ui.explain.scene import SlideState
 from app.ui.explain.slide import PLACES, Slide, step_at
-from app.ui.explain.story import Story
 from app.ui.paint.figure import render_image
 from app.ui.paint.painter import Painter
 from dspcore import midi_to_hz
@@ -21,13 +21,13 @@ from tests.signals import noise, rich, sine
 SIZE = (480, 270)  # as the back row sees it
 
 
-def story_of(samples, rate, *midis):
+def lesson_of(samples, rate, *midis):
     notes = tuple(Note(midi, midi_to_hz(midi), 0.0, 0.1) for midi in midis)
-    return Story(Moment(samples, rate, notes, None))
+    return Lesson(Moment(samples, rate, notes, None))
 
 
 def chord(*midis, rate=22050):
-    return story_of(sum(rich(midi_to_hz(m), 1.5, rate) for m in midis) / 5, rate, *midis)
+    return lesson_of(sum(rich(midi_to_hz(m), 1.5, rate) for m in midis) / 5, rate, *midis)
 
 
 def speech():
@@ -36,15 +36,15 @@ def speech():
     return sum(0.1 / n * np.sin(2 * np.pi * n * turns) for n in range(1, 20))
 
 
-STORIES = {
-    "silence": lambda: story_of(np.zeros(72000), 48000),
-    "offset": lambda: story_of(np.ones(12000), 8000),
-    "noise": lambda: story_of(noise(1.5, 8000, 3), 8000),
-    "speech": lambda: story_of(speech(), 16000),
+LESSONS = {
+    "silence": lambda: lesson_of(np.zeros(72000), 48000),
+    "offset": lambda: lesson_of(np.ones(12000), 8000),
+    "noise": lambda: lesson_of(noise(1.5, 8000, 3), 8000),
+    "speech": lambda: lesson_of(speech(), 16000),
     "lowest note": lambda: chord(21, rate=96000),
-    "highest note": lambda: story_of(sine(midi_to_hz(108), 1.5), 48000, 108),
-    "slowest rate": lambda: story_of(sine(440, 1.5, 1000), 1000, 69),
-    "note that has ended": lambda: story_of(np.zeros(12000), 8000, 60),
+    "highest note": lambda: lesson_of(sine(midi_to_hz(108), 1.5), 48000, 108),
+    "slowest rate": lambda: lesson_of(sine(440, 1.5, 1000), 1000, 69),
+    "note that has ended": lambda: lesson_of(np.zeros(12000), 8000, 60),
     "six strings": lambda: chord(40, 47, 52, 56, 59, 64),
     "semitones": lambda: chord(36, 37, 38),
     "both hands": lambda: chord(30, 42, 49, 54, 58, 66, 73, 90),
@@ -79,23 +79,26 @@ def draw_tidily(slide, written):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("sound", STORIES)
+@pytest.mark.parametrize("sound", LESSONS)
 def test_every_step_draws_any_sound_and_says_what_to_play(written, sound):
-    story = STORIES[sound]()
+    lesson = LESSONS[sound]()
     for place in range(len(PLACES)):
-        words = draw_tidily(Slide.still(place, story), written)
-        assert ("Play a chord" in words) == (len(story.notes) < 2)
+        words = draw_tidily(Slide.still(place, lesson), written)
+        assert ("Play a chord" in words) == (len(lesson.notes) < 2)
         assert not {"nan", "inf"} & set(words.split())
-        start = Shot(story)
-        for knob in step_at(place).knobs:
+        start = SlideState(lesson)
+        for parameter in step_at(place).parameters:
             for end in (0, -1):
-                draw_tidily(Slide(place, Shot(story, 0, {knob: knob.values(start)[end]})), written)
+                draw_tidily(
+                    Slide(place, SlideState(lesson, 0, {parameter: parameter.values(start)[end]})),
+                    written,
+                )
 
 
 def test_the_back_row_can_read_every_word_of_a_triad(written):
-    story = chord(55, 59, 62)
+    lesson = chord(55, 59, 62)
     for place in range(len(PLACES)):
-        draw_tidily(Slide.still(place, story), written)
+        draw_tidily(Slide.still(place, lesson), written)
         assert not [words for words, _, size_px in written if size_px < 8.5]
 
 
@@ -109,8 +112,8 @@ def test_the_back_row_can_read_every_word_of_a_triad(written):
     ],
 )
 def test_no_symbol_comes_before_it_is_said_in_words(application, symbol, said):
-    story = chord(55, 59, 62)
-    slides = (" ".join(texts(Slide.still(place, story))) for place in range(len(PLACES)))
+    lesson = chord(55, 59, 62)
+    slides = (" ".join(texts(Slide.still(place, lesson))) for place in range(len(PLACES)))
     assert said in next(words for words in slides if re.search(rf"\b{symbol}\b", words))
 
 

@@ -1,4 +1,4 @@
-"""A short stretch of the sound as a sum of sinusoids, each given to the note that made it."""
+"""A short segment of the sound as a sum of sinusoids, each given to the note that made it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,9 +22,11 @@ _RANGE_DB = 40.0  # anything weaker would draw as a flat line
 _MOST_PARTIALS, _MOST_NOTELESS = 48, 5
 _MISTUNING = 0.012  # of an overtone from its multiple, in vibrato or beside another note's
 _STIFFNESS = 3e-4  # a piano's overtone n is sharp by up to this times n squared
-_DAMPING = 1e-4  # keeps two close sinusoids from growing large only to cancel
+_RIDGE = 1e-4  # keeps two close sinusoids from growing large only to cancel
 _SMOOTH_RATE_HZ = 48000  # slower sound is interpolated, or its wave would have corners
-_REPEATS = 0.9  # the correlation with itself one period on, at which the eye sees a repeat
+_PERIODIC_CORRELATION = (
+    0.9  # the correlation with itself one period on, at which the eye sees a repeat
+)
 
 
 @dataclass(frozen=True)
@@ -33,21 +35,21 @@ class Partial:
     note: int | None  # None only in a sound without notes
     order: int  # 1 is the fundamental
     amplitude: float = 0.0
-    phase_rad: float = 0.0  # of a cosine, at the start of the stretch
+    phase_rad: float = 0.0  # of a cosine, at the start of the segment
 
 
 @dataclass(frozen=True, eq=False)
-class Mix:
+class SinusoidalModel:
     partials: tuple[Partial, ...]  # note by note, each from its fundamental up
-    wave: FloatArray  # the stretch of real sound
+    wave: FloatArray  # the segment of real sound
     span_s: float
-    start: int  # of the stretch, among the sound's samples
+    start: int  # of the segment, among the sound's samples
     period_s: float | None  # only if the wave does repeat
 
     @cached_property
     def _waves(self) -> dict[Partial, FloatArray]:
         time_s = np.linspace(0, self.span_s, len(self.wave))
-        return dict(zip(self.partials, arms(self.partials, time_s).real, strict=True))
+        return dict(zip(self.partials, phasors(self.partials, time_s).real, strict=True))
 
     def of(self, note: int | None) -> list[Partial]:
         return [partial for partial in self.partials if partial.note == note]
@@ -56,19 +58,19 @@ class Mix:
         return sum((self._waves[partial] for partial in partials), np.zeros(len(self.wave)))
 
 
-def arms(partials: Sequence[Partial], time_s: FloatArray) -> ComplexArray:
+def phasors(partials: Sequence[Partial], time_s: FloatArray) -> ComplexArray:
     """Return partials as turning arrows, shaped (partials, times). The wave is the real part."""
     rows = [p.amplitude * np.exp(1j * (2 * np.pi * p.hz * time_s + p.phase_rad)) for p in partials]
     return np.array(rows, dtype=complex).reshape(len(partials), len(time_s))
 
 
-def match(wave: FloatArray, copy: FloatArray) -> float:
+def explained_energy(wave: FloatArray, copy: FloatArray) -> float:
     """Return the share of a wave's energy that `copy` accounts for."""
     energy = float(np.sum(wave**2))
     return max(1 - float(np.sum((wave - copy) ** 2)) / energy, 0.0) if energy else 0.0
 
 
-def unmix(sound: Sound) -> Mix:
+def fit_sinusoids(sound: Sound) -> SinusoidalModel:
     rate_hz, notes_hz = sound.rate_hz, sound.notes_hz
     span_s = (
         float(np.clip(_PERIODS / notes_hz[0], *_SPAN_RANGE_S)) if notes_hz else _NOTELESS_SPAN_S
@@ -85,7 +87,7 @@ def unmix(sound: Sound) -> Mix:
     finer = max(round(_SMOOTH_RATE_HZ / rate_hz), 1)
     wave = resampled(around, finer * len(around))[finer * margin : finer * (margin + span) + 1]
     period_s = _period_s(wave, notes_hz, finer * rate_hz)
-    return Mix(partials, wave, span / rate_hz, start, period_s)
+    return SinusoidalModel(partials, wave, span / rate_hz, start, period_s)
 
 
 def _found(sound: Sound) -> list[Partial]:
@@ -121,11 +123,11 @@ def _fitted(partials: list[Partial], wave: FloatArray, time_s: FloatArray) -> tu
     angles = 2 * np.pi * np.outer([partial.hz for partial in partials], time_s)
     waves = np.concatenate([np.cos(angles), -np.sin(angles)])
     weighted = waves * np.hanning(len(wave))
-    overlaps = weighted @ waves.T + _DAMPING * len(wave) / 4 * np.eye(len(waves))
+    overlaps = weighted @ waves.T + _RIDGE * len(wave) / 4 * np.eye(len(waves))
     real, imaginary = np.split(np.linalg.solve(overlaps, weighted @ wave), 2)
     return tuple(
-        replace(partial, amplitude=float(abs(arm)), phase_rad=float(np.angle(arm)))
-        for partial, arm in zip(partials, real + 1j * imaginary, strict=True)
+        replace(partial, amplitude=float(abs(phasor)), phase_rad=float(np.angle(phasor)))
+        for partial, phasor in zip(partials, real + 1j * imaginary, strict=True)
     )
 
 
@@ -133,5 +135,5 @@ def _period_s(wave: FloatArray, notes_hz: Sequence[float], rate_hz: float) -> fl
     if len(notes_hz) != 1 or not 0 < (lag := round(rate_hz / notes_hz[0])) < len(wave) / 2:
         return None
     early, late = wave[:-lag], wave[lag:]
-    repeats = early @ late > _REPEATS * np.sqrt((early @ early) * (late @ late))
+    repeats = early @ late > _PERIODIC_CORRELATION * np.sqrt((early @ early) * (late @ late))
     return 1 / notes_hz[0] if repeats else None

@@ -15,7 +15,7 @@ from app.ui.view import View
 from app.ui.widgets.pictures import picture_style
 
 
-def keeping_sections(
+def moment_sections(
     view: View,
     preferences: Preferences,
     notifications: Notifications,
@@ -24,17 +24,17 @@ def keeping_sections(
 ) -> tuple[Action, list[Section]]:
     """Return the action that the view shows as a button, and them all."""
 
-    def let_go() -> None:
+    def release_chord() -> None:
         if preferences.settings.view != view.name:  # only a talk in progress keeps its chord
             moments.forget()
 
     def save() -> None:
         moments.save()
-        let_go()
+        release_chord()
 
     def export() -> None:
         moment, style = moments.current(), picture_style(preferences.settings)
-        let_go()
+        release_chord()
 
         def write(path: str) -> str:
             write_atomically(Path(path), handout(moment, style))

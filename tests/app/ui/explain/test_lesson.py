@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QSlider
 
 from app.ui.explain.slide import PLACES
-from app.ui.explain.spectra import probe_in
+from app.ui.explain.spectra import dft_of
 from app.ui.paint.colours import note_colour
 from tests.app.ui.explain.slides import on_screen, see, strum
 
@@ -22,14 +22,16 @@ def give_the_talk(user, names, harmonics):
         user.press("PgDown")
         see(user, *names)
         seen.append(PLACES[view.place])
-        shot = view.stage.slide.shot
-        assert [note.name for note in shot.story.notes] == names
+        state = view.canvas.slide.state
+        assert [note.name for note in state.lesson.notes] == names
         if seen[-1][0] == 3:
-            excerpt = probe_in(shot).excerpt
-            lengths = np.abs(np.fft.rfft(excerpt.samples))
-            own = [round(note.hz / excerpt.bin_hz) for note in shot.story.notes]
-            owned = {round(n * x.hz / excerpt.bin_hz) for x in shot.story.notes for n in harmonics}
-            assert min(lengths[own]) > max(x for k, x in enumerate(lengths) if k not in owned)
+            excerpt = dft_of(state).excerpt
+            magnitudes = np.abs(np.fft.rfft(excerpt.samples))
+            own = [round(note.hz / excerpt.bin_hz) for note in state.lesson.notes]
+            owned = {
+                round(n * x.hz / excerpt.bin_hz) for x in state.lesson.notes for n in harmonics
+            }
+            assert min(magnitudes[own]) > max(x for k, x in enumerate(magnitudes) if k not in owned)
     assert seen == list(PLACES)
     assert {scene for scene, _ in seen} == set(range(8))
     user.press("PgDown")
@@ -68,13 +70,13 @@ def test_a_note_has_one_colour_in_the_analyzer_and_the_talk(user):
     user.press("G")
     user.see_labels("C4", "E4", "G4")
     wanted = {
-        note_colour(user.view("explain").stage.paint_style.theme, midi) for midi in (60, 64, 67)
+        note_colour(user.view("explain").canvas.paint_style.theme, midi) for midi in (60, 64, 67)
     }
     assert len(wanted) == 3
     assert wanted <= colours(user.view("analyzer").spectrum)
     user.press("5")
     see(user, "C4", "E4", "G4")
-    assert wanted <= colours(user.view("explain").stage)
+    assert wanted <= colours(user.view("explain").canvas)
 
 
 def test_the_textbook_preset_reads_as_the_textbook_does(user):
@@ -95,8 +97,8 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     user.press("N", *["PgDown"] * 5)
     paths = (tmp_path / f"probe-{number}.svg" for number in itertools.count())
 
-    def exported():  # the knob starts afresh when the new preset's sound arrives
-        user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _says(user, "phase 1.00"))
+    def exported():  # the parameter starts afresh when the new preset's sound arrives
+        user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _shows(user, "phase 1.00"))
         user.pick_file("Export the snapshot as…", path := next(paths))
         user.session.notifications.finish_jobs()
         return " ".join(ElementTree.parse(path).getroot().itertext())
@@ -106,7 +108,7 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     see(user, "The samples add up to −1.00; times themselves, to 7.00.")
 
 
-def _says(user, words):
+def _shows(user, words):
     return any(words in text for text in on_screen(user))
 
 
