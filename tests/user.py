@@ -197,9 +197,9 @@ class User:
         )
 
     def view(self, name):
-        return self.window.stage.views[name]
+        return self.window.view_stack.views[name]
 
-    def hear(self, note):
+    def wait_for_note(self, note):
         self.wait_for(
             lambda: self.session.screen.shown and self.session.screen.shown.frame.note == note
         )

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormat
 from pathlib import Path
 
 from app.resource_tables import find_name, instruments, parse_tuning, with_strings
-from app.session.piano_shelf import PianoShelf
+from app.session.piano_store import PianoStore
 from app.session.settings import load_settings, parse_picture_size, settings_path
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
@@ -71,16 +71,16 @@ def instrument(text: str) -> Tuning:
     """Return a built-in instrument, a tuning or piano saved in the window, or strings as typed."""
     if name := find_name(text, instruments()):
         return Tuning(strings=instruments()[name][1])
-    own, shelf = load_settings(settings_path())[0].own_tunings, PianoShelf(settings_path())
-    if text not in own and (piano := shelf.find(text)):
+    own, store = load_settings(settings_path())[0].own_tunings, PianoStore(settings_path())
+    if text not in own and (piano := store.find(text)):
         if not piano.stretch:
             raise ArgumentTypeError(f"{piano.name} has no targets yet; measure it in the Tuner")
         return Tuning(stretch=piano.stretch)
     try:
         return with_strings(Tuning(), parse_tuning(own.get(text, text)))
     except ValueError:
-        names = ", ".join([*instruments(), *own, *shelf.pianos])
-        unread = f" ({shelf.problems[0]})" if shelf.problems else ""
+        names = ", ".join([*instruments(), *own, *store.pianos])
+        unread = f" ({store.problems[0]})" if store.problems else ""
         raise ArgumentTypeError(
             f'expected {names}, or notes as "D2 A2" or, with cents, "D2 A2-4"; got {text!r}{unread}'
         ) from None

@@ -38,7 +38,7 @@ class Diagnostics:
         index = int((now_s - display.arrival_s) * 1000 * _BINS_PER_MS)
         self._latencies[min(max(index, 0), len(self._latencies) - 1)] += 1
 
-    def rest(self) -> None:
+    def pause(self) -> None:
         """Call while the display stands still on purpose."""
         self._previous_s = None
 

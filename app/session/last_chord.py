@@ -9,10 +9,10 @@ from dspcore.lessons.sound import STEADY_S
 
 _SHORTEST_CHORD_S = 0.25  # the same notes for less than this are a strum on its way, or a slip
 _SHORTEST_NOTE_S = 0.35  # speech seldom stays on one pitch so long
-_CHORD_OUTRANKS_S = 20.0  # for so long after a chord, one note is taken to be the speaker's voice
+_CHORD_PRIORITY_S = 20.0  # for so long after a chord, one note is taken to be the speaker's voice
 _SETTLE_S = 0.15  # with the shortest run, longer than the notes of a changed patch linger
 _ATTACK_DB = 6.0  # a rise that beats between strings do not reach
-_STRONG = 0.4  # of the strongest note
+_STRONG_SHARE = 0.4  # of the strongest note
 _LONGEST_RUN_S = 0.5  # counts towards a run's weight, or a long tail would outweigh the chord
 
 
@@ -47,7 +47,7 @@ class LastChord:
         self._best: _Run | None = None
         self._newest_s = 0.0
         self._lowest_dbfs = 0.0  # since the best run was chosen
-        self._struck = False  # the level has risen again from there
+        self._has_new_attack = False  # the level has risen again from there
 
     def process(self, display: Display) -> None:
         """Take frames in order. Some may be left out, and some given twice."""
@@ -62,28 +62,32 @@ class LastChord:
         best = self._best
         midis = frozenset(note.midi for note in frame.notes)
         self._lowest_dbfs = min(self._lowest_dbfs, frame.level_dbfs)
-        self._struck |= frame.level_dbfs > self._lowest_dbfs + _ATTACK_DB
-        if run is None or run.midis != midis or (run is best and self._struck):
+        self._has_new_attack |= frame.level_dbfs > self._lowest_dbfs + _ATTACK_DB
+        if run is None or run.midis != midis or (run is best and self._has_new_attack):
             run = self._run = _Run(midis, frame.time_s, display)
         if run.age_s < STEADY_S:
             run.display = display
         step_s = min(frame.time_s - run.start_s, _LONGEST_RUN_S) - min(run.age_s, _LONGEST_RUN_S)
         run.weight += step_s * sum(note.amplitude for note in frame.notes)
         run.age_s = frame.time_s - run.start_s
-        if run is not best and self._outdoes(run):
-            self._best, self._struck, self._lowest_dbfs = run, False, frame.level_dbfs
+        if run is not best and self._is_better(run):
+            self._best, self._has_new_attack, self._lowest_dbfs = run, False, frame.level_dbfs
         if self._best and (self._best is not run or run.age_s >= STEADY_S):  # it will not change
             self.best = self._best.display
 
-    def _outdoes(self, run: _Run) -> bool:
+    def _is_better(self, run: _Run) -> bool:
         best, lone = self._best, len(run.midis) == 1
         if not run.midis or run.age_s < (_SHORTEST_NOTE_S if lone else _SHORTEST_CHORD_S):
             return False
         if best is None:
             return True
         if lone and len(best.midis) > 1:
-            return self._struck and run.start_s - best.start_s > _CHORD_OUTRANKS_S
+            return self._has_new_attack and run.start_s - best.start_s > _CHORD_PRIORITY_S
         # An organ changes chord without an attack. A dying chord gains notes too, but faint ones.
-        strong = _STRONG * max(note.amplitude for note in best.display.frame.notes)
+        strong = _STRONG_SHARE * max(note.amplitude for note in best.display.frame.notes)
         added = [note for note in run.display.frame.notes if note.midi not in best.midis]
-        return self._struck or run.weight > best.weight or any(n.amplitude > strong for n in added)
+        return (
+            self._has_new_attack
+            or run.weight > best.weight
+            or any(n.amplitude > strong for n in added)
+        )

@@ -54,7 +54,7 @@ class Moments:
         player = self._inputs.player
         if shown and shown.frame.notes and frozen and not (player and player.ended):
             self._kept, self._settled_s = shown, 0.0
-        elif (best := self._last_chord.best) and self._yields_to(best):
+        elif (best := self._last_chord.best) and self._should_replace(best):
             if self._kept is None or best.frame.time_s > self._settled_s:
                 self._settled_s = best.frame.time_s + _STRUM_S
             self._kept = best
@@ -121,7 +121,7 @@ class Moments:
         self._made, self._opened = (display, replace(moment, notes=frame.notes)), Path(path)
         self._notifications.notify(f"Opened {path}")
 
-    def _yields_to(self, best: Display) -> bool:
+    def _should_replace(self, best: Display) -> bool:
         if (kept := self._kept) is None:
             return True
         fuller = len(kept.frame.notes) < 2 <= len(best.frame.notes)

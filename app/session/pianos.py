@@ -9,7 +9,7 @@ from app.formats.piano import LONGEST_NAME, Key, Piano
 from app.resource_tables import PIANO, find_name, instruments
 from app.session.events import Event, Field, observe
 from app.session.notifications import Notifications
-from app.session.piano_shelf import PianoShelf
+from app.session.piano_store import PianoStore
 from app.session.preferences import Preferences
 from dspcore import Frame, Tuning
 from dspcore.music.notes import cents_between
@@ -37,7 +37,7 @@ class Pianos:
         self.names: list[str] = []
         self._file, self._preferences = settings_file, preferences
         self._notifications, self._saved = notifications, Event()
-        self._shelf: PianoShelf | None = None
+        self._store: PianoStore | None = None
         self._unsaved_since_s: float | None = None
         self._save_failed = False
         self._opened_as = ""  # the setting that chose the piano
@@ -114,9 +114,9 @@ class Pianos:
             self.choose(name)
 
     def delete(self) -> None:
-        assert self.piano and self._shelf
+        assert self.piano and self._store
         name = self.piano.name
-        self._shelf.delete(name)
+        self._store.delete(name)
         self.piano = self._unsaved_since_s = None
         self.choose("")
         self._notifications.notify(f"Deleted the piano “{name}”.")
@@ -124,10 +124,10 @@ class Pianos:
     def save(self, *, after_s: float = _SAVE_AFTER_S) -> None:
         """Write what has been unsaved for so long. After a failure, try again but say it once."""
         since_s = self._unsaved_since_s
-        if not (self.piano and self._shelf and since_s and time.monotonic() - since_s >= after_s):
+        if not (self.piano and self._store and since_s and time.monotonic() - since_s >= after_s):
             return
         try:
-            self._shelf.save(self.piano)
+            self._store.save(self.piano)
             self._unsaved_since_s, self._save_failed = None, False
             self._saved.emit()
         except UserError as error:
@@ -146,18 +146,18 @@ class Pianos:
         self.save(after_s=0)
         self.piano_changed.emit()
 
-    def _free_name(self, name: str, but: str = "") -> PianoShelf:
+    def _free_name(self, name: str, but: str = "") -> PianoStore:
         """Refuse a name that `--instrument` could not tell from another; return the shelf."""
         self.save(after_s=0)
-        shelf = PianoShelf(self._file)
+        store = PianoStore(self._file)
         if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
             raise ValueError(f"Give it a name of up to {LONGEST_NAME} letters, such as Hall grand.")
-        other, tunings = shelf.find(name), self._preferences.settings.own_tunings
+        other, tunings = store.find(name), self._preferences.settings.own_tunings
         if (other and other.name != but) or name in tunings or find_name(name, instruments()):
             raise ValueError(
                 f"There is already an instrument called “{name}”. Choose another name."
             )
-        return shelf
+        return store
 
     def _open_chosen(self) -> None:
         settings = self._preferences.settings
@@ -168,11 +168,11 @@ class Pianos:
         self.piano = self._unsaved_since_s = None
         self._opened_as = settings.piano
         if wanted:
-            self._shelf = shelf = PianoShelf(self._file)  # another window may have added some
-            for problem in shelf.problems:
+            self._store = store = PianoStore(self._file)  # another window may have added some
+            for problem in store.problems:
                 self._notifications.warn(f"{problem}.")
-            saved = shelf.pianos.get(settings.piano) or next(iter(shelf.pianos.values()), None)
+            saved = store.pianos.get(settings.piano) or next(iter(store.pianos.values()), None)
             self.piano = saved or Piano(_FIRST_NAME)
-            self.names = sorted({*shelf.pianos, self.piano.name}, key=str.casefold)
+            self.names = sorted({*store.pianos, self.piano.name}, key=str.casefold)
         self.locked_key = None
         self.piano_changed.emit()

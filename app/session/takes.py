@@ -33,9 +33,9 @@ class Takes:
         self._notifications = notifications
         self._armed: tuple[Path, bool] | None = None  # asked for before any sound arrived
         self._ring: RingBuffer | None = None
-        self._heard: RingBuffer | None = None  # the newest ring that holds sound
+        self._last_filled: RingBuffer | None = None  # the newest ring that holds sound
         self._finishing: list[Recorder] = []
-        self._gaps_told = 0
+        self._gaps_reported = 0
         self.current_changed.connect(self.poll)
 
     def start(self, settings: Settings, path: Path | None = None) -> None:
@@ -60,7 +60,7 @@ class Takes:
         self.active = False
 
     def save_recent(self, settings: Settings) -> None:
-        if not (ring := self._heard):
+        if not (ring := self._last_filled):
             self._notifications.refuse("No sound has arrived yet, so there is nothing to save.")
             return
         start = max(ring.written - min(round(KEPT_S * ring.rate_hz), ring.capacity), 0)
@@ -73,7 +73,7 @@ class Takes:
         """Keep up with the source's ring, and report what the recorders have to say."""
         self._ring = ring
         if ring and ring.written:
-            self._heard = ring
+            self._last_filled = ring
             if self._armed:
                 (path, as_float), self._armed = self._armed, None
                 self._begin(ring, path, 0, as_float)
@@ -82,8 +82,8 @@ class Takes:
                 self._notifications.warn("The input changed, so the recording has ended.")
             if take.ring is not ring or take.error:
                 self.stop()
-            elif len(take.gaps) > self._gaps_told:
-                self._gaps_told = len(take.gaps)
+            elif len(take.gaps) > self._gaps_reported:
+                self._gaps_reported = len(take.gaps)
                 self._notifications.warn(f"{take.gaps[-1]} The recording goes on.")
         for take in [take for take in self._finishing if not take.thread.is_alive()]:
             self._finishing.remove(take)
@@ -110,4 +110,4 @@ class Takes:
 
     def _begin(self, ring: RingBuffer, path: Path, start: int, as_float: bool) -> None:
         self.current = Recorder(ring, path, start=start, as_float=as_float)
-        self._gaps_told = 0
+        self._gaps_reported = 0

@@ -38,7 +38,7 @@ class InputHealth:
             )
         return None
 
-    def follow(self, block: Samples, frames: list[Frame], hop: int, rate_hz: float) -> None:
+    def update(self, block: Samples, frames: list[Frame], hop: int, rate_hz: float) -> None:
         duration_s = len(block) / rate_hz
         invalid = not math.isfinite(block.max()) or not math.isfinite(block.min())
         self._since_nan_s = 0.0 if invalid else self._since_nan_s + duration_s

@@ -30,7 +30,7 @@ class Metering:
         self._meter = LevelMeter(rate_hz, config.calibration)
         self._unsettled_s, self._clipped = 0.0, False
 
-    def follow(self, samples: FloatArray, resets: int) -> None:
+    def update(self, samples: FloatArray, resets: int) -> None:
         if resets != self._resets:
             self._resets, self._clipped = resets, False
             self._meter.reset()

@@ -16,7 +16,7 @@ from dspcore.music.notes import cents_between
 _SAME_NOTE_CENTS = 70.0  # from frame to frame a peg moves the pitch less, and another note more
 _GAP_S = 0.15  # a note that is lost for longer begins anew
 _DETECTION_S = 0.5  # after its onset, by when even the lowest note is read
-_CLAIM_S = 0.2  # a new note that lasts so long was the onset's, and no later one is
+_ASSIGN_S = 0.2  # a new note that lasts so long was the onset's, and no later one is
 _SETTLE_S = 0.5  # for less, a pitch may be passing through
 _TREBLE_HZ, _TREBLE_SETTLE_S = 1000.0, 0.24  # a piano's top keys ring for little longer
 _STEADY_CENTS = 3.0  # between the halves of that time; speech and a turning pin move more
@@ -38,7 +38,9 @@ class SettledNote:
         self._points: deque[_Point] = deque()  # of the present note, since the latest onset
         self._start_s = 0.0  # of the present note
         self._onset_s: float | None = None
-        self._owner_hz: float | None = None  # the latest pitch of the note that the onset began
+        self._onset_note_hz: float | None = (
+            None  # the latest pitch of the note that the onset began
+        )
         self._is_played = False
 
     def process(self, frame: Frame, delay_s: float = 0.0) -> float | None:
@@ -51,14 +53,14 @@ class SettledNote:
             self._start_s, self._is_played = now_s, False
         if frame.onset_s != self._onset_s:
             points.clear()
-            self._onset_s, self._owner_hz, self._is_played = frame.onset_s, None, False
+            self._onset_s, self._onset_note_hz, self._is_played = frame.onset_s, None, False
         own = min(frame.notes, key=lambda note: abs(cents_between(note.hz, hz)), default=None)
         amplitude = own.amplitude if own else 0.0
         points.append(_Point(now_s, hz, frame.level_dbfs, float(amplitude_to_dbfs(amplitude))))
         age_s = now_s - points[0].time_s
         if age_s > _SUSTAIN_S:
             points.popleft()
-        self._update_owner(hz, now_s, delay_s)
+        self._assign_onset(hz, now_s, delay_s)
         self._is_played = self._is_played or (age_s >= _SUSTAIN_S and self._is_sustained())
         # The overtones of a lower and louder note pull the reading, or are the reading.
         is_masked = any(note.hz < hz and note.amplitude > amplitude for note in frame.notes)
@@ -69,16 +71,16 @@ class SettledNote:
         earlier_hz, later_hz = map(median, _halves(pitches_hz))
         return later_hz if abs(cents_between(later_hz, earlier_hz)) <= _STEADY_CENTS else None
 
-    def _update_owner(self, hz: float, now_s: float, delay_s: float) -> None:
+    def _assign_onset(self, hz: float, now_s: float, delay_s: float) -> None:
         """A note that rings on through an onset may have been struck again, but claims nothing."""
         onset_s = -math.inf if self._onset_s is None else self._onset_s
-        if self._owner_hz is None:
+        if self._onset_note_hz is None:
             if self._start_s - onset_s <= _DETECTION_S + delay_s:
                 self._is_played = True
-                if self._start_s >= onset_s and now_s - self._start_s >= _CLAIM_S:
-                    self._owner_hz = hz
-        elif _is_same(hz, self._owner_hz):
-            self._owner_hz, self._is_played = hz, True
+                if self._start_s >= onset_s and now_s - self._start_s >= _ASSIGN_S:
+                    self._onset_note_hz = hz
+        elif _is_same(hz, self._onset_note_hz):
+            self._onset_note_hz, self._is_played = hz, True
 
     def _is_sustained(self) -> bool:
         """Noise holds the level up, and sympathy the fundamental, but only a player holds both."""

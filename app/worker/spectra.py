@@ -40,7 +40,7 @@ class Spectra:
         self._averaged_s = 0.0
         self._has_shown = False
 
-    def follow(self, frame: Frame, duration_s: float, *, shown: bool, watched: bool) -> None:
+    def update(self, frame: Frame, duration_s: float, *, shown: bool, watched: bool) -> None:
         """Take in a frame's new windows, where they add something or the frame will be `shown`.
 
         While the spectrum is not `watched`, fewer of them add something.

@@ -15,9 +15,9 @@ from app.audio.source import Source
 from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
 from app.worker.metering import Metering, MeterReading
-from app.worker.own_tone import LONGEST_DELAY_S, OwnTone
 from app.worker.settled_note import SettledNote
 from app.worker.spectra import Spectra
+from app.worker.tone_canceller import LONGEST_DELAY_S, ToneCanceller
 from dspcore import Analyzer, Frame
 
 HISTORY_COLUMNS = 4096  # longer than the slowest spectrogram, and than a look back
@@ -45,7 +45,7 @@ class Analysis:
         self._reader = RingReader(ring, start)
         self._bursts = Bursts(ring)
         self._analyzer = Analyzer(ring.rate_hz)
-        self._own_tone = OwnTone(self._analyzer)
+        self._canceller = ToneCanceller(self._analyzer)
         self._config = config
         self._spectra = Spectra(config, ring.rate_hz)
         self._settled = SettledNote()
@@ -68,16 +68,16 @@ class Analysis:
         self._configure(config)
         block, lost = reader.read(hops * analyzer.hop)
         self.lost_samples += lost
-        frames = self._own_tone.process(block, config.tone_hz)
+        frames = self._canceller.process(block, config.tone_hz)
         if not frames:
             return False
-        self.health.follow(block, frames, analyzer.hop, ring.rate_hz)
+        self.health.update(block, frames, analyzer.hop, ring.rate_hz)
         behind = hops == _BATCH_HOPS and reader.available >= analyzer.hop
         spectra, hop_s = self._spectra, analyzer.hop / ring.rate_hz
         position = reader.position - len(frames) * analyzer.hop
         for frame in frames:
             shown = frame is frames[-1] and not behind
-            spectra.follow(frame, hop_s, shown=shown, watched=config.spectrum_shows)
+            spectra.update(frame, hop_s, shown=shown, watched=config.spectrum_shows)
             position += analyzer.hop
             bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
             place = position, ring.time_s(position - 1)
@@ -96,7 +96,7 @@ class Analysis:
                 average_s=config.average_s,
                 held_power=spectra.held_power,
                 settled_hz=settled_hz,
-                masked_by_tone=self._own_tone.is_masking,
+                masked_by_tone=self._canceller.is_masking,
                 meter=meter,
             )
         return not behind
@@ -117,7 +117,7 @@ class Analysis:
         if meter is None:
             return None
         self._metering = self._metering or Metering(meter, self.ring.rate_hz, resets)
-        self._metering.follow(frames[-1].samples[-len(frames) * self._analyzer.hop :], resets)
+        self._metering.update(frames[-1].samples[-len(frames) * self._analyzer.hop :], resets)
         return self._metering.reading
 
     def _settled_hz(self, frames: list[Frame]) -> float | None:

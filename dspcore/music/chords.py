@@ -33,12 +33,15 @@ _CHORDS = (
     ("m9", (0, 2, 3, 7, 10), 1.7),
     ("m9", (0, 2, 3, 10), 2.0),
 )
-INTERVAL, CLUSTER = 0.7, 2.2  # the same for what has no name: two classes, and any other set
-DOUBT = 0.02  # no class is surer than this to be there, or not to be
+_INTERVAL_PENALTY, _CLUSTER_PENALTY = (
+    0.7,
+    2.2,
+)  # the same for what has no name: two classes, and any other set
+_LEAST_PROBABILITY = 0.02  # no class is surer than this to be there, or not to be
 
 _NAMES = [(root, SHARP_NAMES[root] + suffix) for root in range(12) for suffix, _, _ in _CHORDS]
-_RARITIES = np.array([rarity for _, _, rarity in _CHORDS] * 12)
-_CLASSES = np.array(
+_PENALTIES = np.array([penalty for _, _, penalty in _CHORDS] * 12)
+_TEMPLATES = np.array(
     [
         [float((number - root) % 12 in steps) for number in range(12)]
         for root in range(12)
@@ -53,13 +56,15 @@ def name_chord(chances: Sequence[float], midis: Sequence[int]) -> str | None:
     Where the same classes have several names (C6 and Am7; Caug and Eaug), the root is the lowest
     of the sounding `midis` that can be.
     """
-    tempered = DOUBT + (1 - 2 * DOUBT) * np.array(chances)
-    log_odds = np.log(tempered / (1 - tempered))
-    fits = _CLASSES @ log_odds - _RARITIES
-    best = float(fits.max())
+    bounded = _LEAST_PROBABILITY + (1 - 2 * _LEAST_PROBABILITY) * np.array(chances)
+    log_odds = np.log(bounded / (1 - bounded))
+    scores = _TEMPLATES @ log_odds - _PENALTIES
+    best = float(scores.max())
     likely = [odds for odds in log_odds.tolist() if odds > 0]
-    if len(likely) < 2 or best < sum(likely) - (INTERVAL if len(likely) < 3 else CLUSTER):
+    if len(likely) < 2 or best < sum(likely) - (
+        _INTERVAL_PENALTY if len(likely) < 3 else _CLUSTER_PENALTY
+    ):
         return None
-    tied = dict(_NAMES[index] for index in np.flatnonzero(fits > best - 1e-9).tolist())
+    tied = dict(_NAMES[index] for index in np.flatnonzero(scores > best - 1e-9).tolist())
     roots = [midi % 12 for midi in sorted(midis) if midi % 12 in tied]
     return tied[roots[0] if roots else min(tied)]

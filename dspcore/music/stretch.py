@@ -21,10 +21,10 @@ _TUNED_PARTIALS = ((47, 6), (56, 4), (68, 2), (KEYS[-1], 1))  # all between 160 
 
 # The bass bridge's ln B at A0 and its slope a key; the treble's at A4 and its slope. Pianos differ
 # far more in the bass, where their size tells, than in the treble.
-_USUAL = np.array([-8.3, -0.06, -7.25, 0.09])
-_SPREAD = np.array([1.0, 0.03, 0.5, 0.015])
-_ROUGHNESS = 0.08  # of ln B: how far a key usually lies from its piano's curve
-_FURTHEST = 2.0  # of ln B from the usual; no piano's is seven times as much, or as little
+_PRIOR_MEAN = np.array([-8.3, -0.06, -7.25, 0.09])
+_PRIOR_DEVIATION = np.array([1.0, 0.03, 0.5, 0.015])
+_KEY_DEVIATION = 0.08  # of ln B: how far a key usually lies from its piano's curve
+_OUTLIER_LIMIT = 2.0  # of ln B from the usual; no piano's is seven times as much, or as little
 _FIT_STEPS = 40
 _SMOOTHNESS = 30.0  # weighs a bend in the targets against an octave that is off
 
@@ -80,14 +80,14 @@ def _bridges(values: FloatArray, midis: FloatArray) -> tuple[FloatArray, FloatAr
 def fit_curve(measured: Mapping[int, float]) -> tuple[float, ...]:
     """Return B for all 88 keys from that of some. One far from the rest counts for little."""
     midis, log_b = np.array(list(measured), dtype=float), np.log(list(measured.values()))
-    values, usual = _USUAL.copy(), _bridges(_USUAL, midis)[0]
-    log_b = log_b.clip(usual - _FURTHEST, usual + _FURTHEST)
+    values, usual = _PRIOR_MEAN.copy(), _bridges(_PRIOR_MEAN, midis)[0]
+    log_b = log_b.clip(usual - _OUTLIER_LIMIT, usual + _OUTLIER_LIMIT)
     for _ in range(_FIT_STEPS):  # Gauss and Newton's, at half length so that none overshoots
-        fitted, slopes = _bridges(values, midis)
-        misses = log_b - fitted
-        weighted = slopes.T / (_ROUGHNESS**2 + misses**2 / 4)
-        pull = weighted @ misses + (_USUAL - values) / _SPREAD**2
-        values += np.linalg.solve(weighted @ slopes + np.diag(_SPREAD**-2), pull) / 2
+        fitted, jacobian = _bridges(values, midis)
+        residuals = log_b - fitted
+        weighted = jacobian.T / (_KEY_DEVIATION**2 + residuals**2 / 4)
+        gradient = weighted @ residuals + (_PRIOR_MEAN - values) / _PRIOR_DEVIATION**2
+        values += np.linalg.solve(weighted @ jacobian + np.diag(_PRIOR_DEVIATION**-2), gradient) / 2
     return tuple(np.exp(_bridges(values, np.array(KEYS, dtype=float))[0]).tolist())
 
 
@@ -96,8 +96,10 @@ def derive_stretch(curve: tuple[float, ...], percent: float = 100) -> Stretch:
 
     `percent` scales them: 0 is equal temperament.
     """
-    each = np.eye(len(KEYS))
-    rows = np.vstack([each[12:] - each[:-12], _SMOOTHNESS**0.5 * np.diff(each, 2, axis=0)])
+    identity = np.eye(len(KEYS))
+    rows = np.vstack(
+        [identity[12:] - identity[:-12], _SMOOTHNESS**0.5 * np.diff(identity, 2, axis=0)]
+    )
     wanted = np.zeros(len(rows))
     wanted[: len(KEYS) - 12] = [*map(octave_cents, KEYS, curve, curve[12:])]
     rows = np.delete(rows, _index(A4_MIDI), axis=1)

@@ -17,7 +17,7 @@ _CALIBRATOR_RANGE_DB_SPL = (40.0, 140.0)
 _KEEP_GAIN = "It holds for as long as the input's gain is not changed."
 
 
-class Calibrating:
+class CalibrationActions:
     def __init__(
         self,
         notifications: Notifications,

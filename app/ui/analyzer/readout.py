@@ -30,7 +30,7 @@ class Readout(Canvas):
         self._strongest = (hertz(tone.hz), f"{number(tone.level_db)} {unit}") if tone else None
 
     def show_frame(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
-        self.tracker.follow(frame, tolerance_cents, frozen=frozen)
+        self.tracker.update(frame, tolerance_cents, frozen=frozen)
         self._chord = None
         if frame and frame.chord:
             self._chord = (frame.chord, tuple(note.midi for note in frame.notes))

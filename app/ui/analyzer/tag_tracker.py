@@ -37,7 +37,7 @@ class TagTracker:
             self._renewed_s = time_s
             self._choose_peaks(spots, range_hz, peaks=peaks)
         else:
-            self._follow_peaks(spots)
+            self._track_peaks(spots)
         tags = joined(note_tags(notes, spots), (tag for tag, _ in self._peaks))
         before = {} if self.renewed else {tag.key: tag.digits or tag.peak for tag in self.tags}
         self.tags = [_steadied(tag, before.get(tag.key)) for tag in tags]
@@ -64,7 +64,7 @@ class TagTracker:
         ranked = sorted(found, key=lambda pair: -pair[1] - _HYSTERESIS_DB * (pair in kept))
         self._peaks = [pair for pair in found if pair in ranked[:MOST_PEAKS]]
 
-    def _follow_peaks(self, spots: Spots) -> None:
+    def _track_peaks(self, spots: Spots) -> None:
         reach_hz = _REACH_BINS * spots.bin_hz
         places_hz = [tag.peak.hz for tag, _ in self._peaks if tag.peak]
         found = spots.peaks_within([(hz - reach_hz, hz + reach_hz) for hz in places_hz])

@@ -19,7 +19,7 @@ from app.session.selection import Selection
 from app.session.targets import Targets
 from app.ui.actions.action import Action
 from app.ui.analyzer.actions import AnalyzerActions
-from app.ui.analyzer.calibrate import Calibrating
+from app.ui.analyzer.calibrate import CalibrationActions
 from app.ui.analyzer.dividers import Dividers
 from app.ui.analyzer.exports import Exports
 from app.ui.analyzer.keys import KeyStrip
@@ -92,7 +92,7 @@ class AnalyzerView(View):
             self.spectrum,
             self.spectrogram,
         )
-        calibrating = Calibrating(notifications, calibrations, measurements, dialogs)
+        calibrating = CalibrationActions(notifications, calibrations, measurements, dialogs)
         self._looking = LookBackActions(preferences, inputs, screen, selection, dialogs)
         self._exports = Exports(
             preferences,

@@ -76,7 +76,7 @@ class ReadingTracker:
         self._recent: Reading | None = None  # as of the last timed renewal
         self._earlier: Reading | None = None  # and of the one before
 
-    def follow(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
+    def update(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
         hz, cents = (frame.centre_hz, frame.centre_cents) if frame else (None, None)
         if not frame or frame.target is None or hz is None or cents is None:
             last = self._earlier  # a note's very last reading is bent by its damping

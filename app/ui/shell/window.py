@@ -26,19 +26,19 @@ from app.ui.actions.menus import fill_menu_bar
 from app.ui.actions.registry import Registry
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.theme import style_application
+from app.ui.shell.frame_timer import FrameTimer
 from app.ui.shell.generator import GeneratorPanel, generator_actions
 from app.ui.shell.help import KeyHelp
 from app.ui.shell.messages import Banner
-from app.ui.shell.pacer import Pacer
 from app.ui.shell.placement import Placement
 from app.ui.shell.recent import RecentFiles
 from app.ui.shell.recording import folder_section, recording_section
 from app.ui.shell.snapshots import snapshot_section
 from app.ui.shell.sources import Sources
-from app.ui.shell.stage import Stage
 from app.ui.shell.status import DiagnosticsLine, StatusBar
 from app.ui.shell.toolbar import ToolBar
 from app.ui.shell.transport import Transport
+from app.ui.shell.view_stack import ViewStack
 from app.ui.view import View
 from app.ui.widgets.controls import GAP_PX, column, layout_of, row
 from app.ui.widgets.dialogs import Dialogs
@@ -78,16 +78,16 @@ class MainWindow(QMainWindow):
         dialogs = Dialogs(self, notifications)
         self.recent = RecentFiles(preferences, inputs, takes)
         sources = Sources(preferences, notifications, inputs, takes, dialogs, self.recent)
-        self.stage = Stage(preferences, inputs, views)
+        self.view_stack = ViewStack(preferences, inputs, views)
         self.transport = Transport(self, appearance, inputs, playback, screen)
-        self.help = KeyHelp(self, self.registry, appearance, self.stage.view_changed)
-        self._declare(sources, dialogs)
-        self.toolbar = ToolBar(sources, inputs, self.stage.tabs, self.registry.actions)
+        self.help = KeyHelp(self, self.registry, appearance, self.view_stack.view_changed)
+        self._register_actions(sources, dialogs)
+        self.toolbar = ToolBar(sources, inputs, self.view_stack.tabs, self.registry.actions)
         self.banner = Banner(sources.demo)
         self.status = StatusBar(appearance, inputs, status, screen, takes)
         self.toast = self.status.toast
         self.diagnostics = DiagnosticsLine(self, preferences, appearance, diagnostics, worker)
-        self._middle = row((self.stage, 1))
+        self._middle = row((self.view_stack, 1))
         below = (self.transport, self.diagnostics, self.status)
         page = column(self.toolbar, self.banner, (self._middle, 1), *below)
         layout_of(page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, GAP_PX // 2)
@@ -96,16 +96,16 @@ class MainWindow(QMainWindow):
         self.focus = Focus(self, notifications)
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
-        self._pacer = Pacer(self, inputs, screen, worker, diagnostics, lambda: self.view)
-        self._pacer.began.connect(self._announce)
-        self._pacer.began.connect(notifications.expire_refusals)
+        self._frame_timer = FrameTimer(self, inputs, screen, worker, diagnostics, lambda: self.view)
+        self._frame_timer.began.connect(self._emit_drew)
+        self._frame_timer.began.connect(notifications.expire_refusals)
         self._save_timer = QTimer(self, interval=_SAVE_AFTER_MS, singleShot=True)
         self._save_timer.timeout.connect(preferences.save)
         self._connect_models()
 
     @property
     def view(self) -> View:
-        return self.stage.view
+        return self.view_stack.view
 
     @property
     def presenting(self) -> bool:
@@ -136,12 +136,12 @@ class MainWindow(QMainWindow):
         self.help.setGeometry(self.rect())
 
     def showEvent(self, _event: QShowEvent) -> None:
-        QTimer.singleShot(_FIRST_FRAME_MS, self, self._announce_if_idle)
+        QTimer.singleShot(_FIRST_FRAME_MS, self, self._emit_drew_if_idle)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.WindowStateChange:
-            self._announce_if_idle()
+            self._emit_drew_if_idle()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -150,7 +150,10 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         """A file is what a view takes its name to mean, and otherwise sound."""
         if files := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
-            suffix, views = Path(files[0]).suffix.lower(), (self.view, *self.stage.views.values())
+            suffix, views = (
+                Path(files[0]).suffix.lower(),
+                (self.view, *self.view_stack.views.values()),
+            )
             openers = (view.openers[suffix] for view in views if suffix in view.openers)
             opener = next(openers, self._inputs.open_file)
             self._notifications.attempt(partial(opener, files[0]))
@@ -163,7 +166,7 @@ class MainWindow(QMainWindow):
         for timer in self.findChildren(QTimer):
             timer.stop()
 
-    def _declare(self, sources: Sources, dialogs: Dialogs) -> None:
+    def _register_actions(self, sources: Sources, dialogs: Dialogs) -> None:
         """Gather the actions, in the order of the menus."""
         preferences, notifications, registry = self._preferences, self._notifications, self.registry
         generator, self._aloud = generator_actions(self._inputs, notifications)
@@ -172,10 +175,10 @@ class MainWindow(QMainWindow):
                 Section("File", sources.open, self.recent.pick),
                 recording_section(preferences, self._takes),
                 snapshot_section(preferences, notifications, dialogs, lambda: self.view.picture()),
-                *(sources.section, *self.transport.sections, generator, self.stage.section),
+                *(sources.section, *self.transport.sections, generator, self.view_stack.section),
             ]
         )
-        for view in self.stage.views.values():
+        for view in self.view_stack.views.values():
             registry.add(view.sections, view)
         about = Action("About Tonescope", lambda: notifications.notify(f"Tonescope {__version__}"))
         registry.add(
@@ -214,7 +217,7 @@ class MainWindow(QMainWindow):
     def _connect_models(self) -> None:
         appearance, inputs, status = self._appearance, self._inputs, self._status
         observe(self._on_theme_changed, appearance.theme_changed)
-        observe(self._on_view_changed, self.stage.view_changed)
+        observe(self._on_view_changed, self.view_stack.view_changed)
         observe(self._update_title, inputs.title_changed)
         observe(self._place_generator_panel, inputs.source_changed, appearance.presenting_changed)
         observe(
@@ -223,12 +226,12 @@ class MainWindow(QMainWindow):
             appearance.style_changed,
             appearance.presenting_changed,
             self._takes.active_changed,
-            self.stage.view_changed,
-            *(view.needs_input_changed for view in self.stage.views.values()),
+            self.view_stack.view_changed,
+            *(view.needs_input_changed for view in self.view_stack.views.values()),
         )
         observe(self._show_notifications, self._notifications.posted)
         self._notifications.withdrawn.connect(self.toast.remove_withdrawn)
-        connect(self._announce_if_idle, status.problem_changed, self._screen.frozen_changed)
+        connect(self._emit_drew_if_idle, status.problem_changed, self._screen.frozen_changed)
         observe(self._save_soon, self._preferences.edited)
 
     def _on_theme_changed(self) -> None:
@@ -273,12 +276,12 @@ class MainWindow(QMainWindow):
             self.set_presenting(False)
         self.help.hide()
 
-    def _announce(self) -> None:
+    def _emit_drew(self) -> None:
         if not self._has_drawn and self.isVisible():
             self._has_drawn = True
             self.drew.emit()
 
-    def _announce_if_idle(self) -> None:
+    def _emit_drew_if_idle(self) -> None:
         """In these states no frame may ever be painted."""
         if self._status.problem or self._screen.frozen or self.isMinimized():
-            self._announce()
+            self._emit_drew()

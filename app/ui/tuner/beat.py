@@ -19,7 +19,7 @@ _SIDE, _ROOM = 0.37, 0.21  # of the dial's width: from its middle to a side colu
 
 
 @dataclass(frozen=True)
-class Marks:
+class DialOverlay:
     """A Drawing over the dial, in the corners that it leaves free."""
 
     beat: Beat | None = None
@@ -55,12 +55,14 @@ class Marks:
             painter.dot(left, y, radius * (0.15 + 0.85 * self.pulse), faded(colour, 0.8))
 
 
-class MarksTracker:
+class OverlayTracker:
     def __init__(self) -> None:
         self._beat: tuple[Beat, Target, float] | None = None  # and when it was last heard
         self._order = 1
 
-    def update(self, frame: Frame | None, reading: Reading | None, *, beats: bool) -> Marks | None:
+    def update(
+        self, frame: Frame | None, reading: Reading | None, *, beats: bool
+    ) -> DialOverlay | None:
         """Return None when there is nothing to add, as for a guitar's string."""
         sounding = frame if frame and frame.target else None
         if sounding:
@@ -75,9 +77,9 @@ class MarksTracker:
             return None
         overtone = overtone_midi(reading.target.midi, self._order) if self._order > 1 else None
         if not self._beat:
-            return Marks(overtone=overtone, live=reading.live) if overtone else None
+            return DialOverlay(overtone=overtone, live=reading.live) if overtone else None
         beat, pulse = self._beat[0], None
         if sounding and sounding.beat:
             pulse = round(beat.swell(sounding.time_s) * _PULSE_STEPS) / _PULSE_STEPS
         cents = tuple(cents_between(hz, reading.target.hz) for hz in (beat.low_hz, beat.high_hz))
-        return Marks(beat, cents, pulse, overtone, reading.live)
+        return DialOverlay(beat, cents, pulse, overtone, reading.live)

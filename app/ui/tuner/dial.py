@@ -28,7 +28,7 @@ class Dial(Canvas):
     def show_face(self, face: DialFace) -> None:
         old, self.face, reading = self.face, face, face.reading
         words = (reading.target, reading.live, advice(reading)) if reading else face.prompt
-        self.redraw_for((words, face.tolerance_cents, face.marks, face.lock))
+        self.redraw_for((words, face.tolerance_cents, face.overlay, face.lock))
         if reading != old.reading:
             self.update(QRegion(self._upper) - QRegion(self._words))
         needle_px = round(needle_share(face.needle_cents or 0.0) * self.width())
@@ -57,5 +57,5 @@ class Dial(Canvas):
             face.draw_words(painter, rect)
         if self.exposed.intersects(self._upper):
             face.draw_digits(painter, rect)
-        if face.marks:
-            face.marks(painter, rect)
+        if face.overlay:
+            face.overlay(painter, rect)

@@ -7,7 +7,7 @@ from app.session.reference_tone import ReferenceTone
 from app.session.screen import Screen
 from app.session.targets import Targets
 from app.ui.paint.reading import ReadingTracker
-from app.ui.tuner.beat import MarksTracker
+from app.ui.tuner.beat import OverlayTracker
 from app.ui.tuner.face import DialFace
 from app.ui.tuner.prompts import Prompt, idle_prompt, unread_prompt
 from app.ui.tuner.unread import UnreadSound
@@ -38,7 +38,11 @@ class DialModel:
             tone.target_changed,
             tone.leak_hz_changed,
         )
-        self._tracker, self._marks, self._unread = ReadingTracker(), MarksTracker(), UnreadSound()
+        self._tracker, self._overlay, self._unread = (
+            ReadingTracker(),
+            OverlayTracker(),
+            UnreadSound(),
+        )
         self._read_s = 0.0  # the time of the last frame that was read
 
     def reset(self) -> None:
@@ -50,7 +54,7 @@ class DialModel:
         tracker, frame = self._tracker, display.frame if display else None
         settings, tuning = self._preferences.settings, self._targets.tuning
         self.frame = frame if frame and _is_readable(frame, tuning) else None
-        tracker.follow(self.frame, settings.tolerance_cents, frozen=self._screen.frozen)
+        tracker.update(self.frame, settings.tolerance_cents, frozen=self._screen.frozen)
         prompt, locked = self._why_unread(display), tuning.locked_target
         if request or prompt or (locked and tracker.reading and tracker.reading.target != locked):
             tracker.reset()
@@ -59,7 +63,7 @@ class DialModel:
             reading,
             settings.tolerance_cents,
             Prompt() if reading else request or prompt or self._idle_prompt(),
-            self._marks.update(self.frame, reading, beats=settings.beats_visible),
+            self._overlay.update(self.frame, reading, beats=settings.beats_visible),
             f"locked to {settings.naming.note(locked.midi)}" if locked else "",
         )
 

@@ -10,7 +10,7 @@ from app.text_format import hertz, number
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import Reading, Verdict, draw_note
 from app.ui.paint.theme import faded
-from app.ui.tuner.beat import Marks
+from app.ui.tuner.beat import DialOverlay
 from app.ui.tuner.prompts import Prompt
 
 _SCALE_CENTS = 50
@@ -64,7 +64,7 @@ class DialFace:
     reading: Reading | None = None
     tolerance_cents: float = 0.0
     prompt: Prompt = Prompt()  # noqa: RUF009 - immutable; it stands in place of a reading
-    marks: Marks | None = None
+    overlay: DialOverlay | None = None
     lock: str = ""  # names the locked string or key
 
     @property
@@ -76,8 +76,8 @@ class DialFace:
         painter.qpainter.translate(rect.topLeft())
         self._draw(painter, rect.translated(-rect.topLeft()))
         painter.qpainter.restore()
-        if self.marks:
-            self.marks(painter, rect)
+        if self.overlay:
+            self.overlay(painter, rect)
 
     def _draw(self, painter: Painter, rect: QRectF) -> None:
         self.draw_scale(painter, rect)

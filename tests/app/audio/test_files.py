@@ -236,4 +236,4 @@ def test_the_window_plays_a_video_and_seeks_in_it(user, encode):
     user.wait_for(lambda: player.overview[-40:].any())
     for time_s, note in ((5.5, "E4"), (1.5, "A2")):
         player.seek(time_s)
-        user.hear(note)
+        user.wait_for_note(note)

@@ -195,7 +195,7 @@ def test_nan_offset_and_clipping_are_named_and_the_note_is_still_read(user, mic)
         mic.hush()
         mic.play(samples)
         user.wait_for(seen)
-        user.hear("A4")
+        user.wait_for_note("A4")
 
 
 @pytest.mark.parametrize(("owner", "method"), [(Analyzer, "process"), (RingBuffer, "write")])

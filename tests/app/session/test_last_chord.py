@@ -10,10 +10,10 @@ from dspcore.frame import Note
 C, G, QUIET = (60, 64, 67), (55, 59, 62), ((), 1.0, -60)
 
 
-def best_of(*stretches, every_s=0.02):
-    """Each stretch is its notes, its length and its level. Return the best's notes and time."""
+def best_of(*segments, every_s=0.02):
+    """Each segment is its notes, its length and its level. Return the best's notes and time."""
     last_chord, time_s = LastChord(), 0.0
-    for midis, length_s, level_dbfs in (QUIET, *stretches):
+    for midis, length_s, level_dbfs in (QUIET, *segments):
         notes = [Note(midi, 0, 0, 10 ** (level_dbfs / 20)) for midi in midis]
         for _ in range(round(length_s / every_s)):
             frame = SimpleNamespace(time_s=time_s, notes=notes, level_dbfs=level_dbfs)

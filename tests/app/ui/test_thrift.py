@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
-from app.ui.shell.pacer import Pacer
+from app.ui.shell.frame_timer import FrameTimer
 from tests.signals import rich, sine
 
 
@@ -57,17 +57,19 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whol
 
 def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
     mic.plug().play(3e-4 * np.random.default_rng(0).standard_normal(60 * 48000))
-    pacer = user.window.findChild(Pacer)
+    frame_timer = user.window.findChild(FrameTimer)
     user.session.inputs.use_microphone()
-    before = user.wait_for(lambda: pacer.resting and user.session.screen.shown)
+    before = user.wait_for(lambda: frame_timer.is_idle and user.session.screen.shown)
     user.wait_for(
         lambda: (
-            pacer.resting and (now := user.session.screen.shown) and now.position > before.position
+            frame_timer.is_idle
+            and (now := user.session.screen.shown)
+            and now.position > before.position
         )
     )
     mic.play(rich(196, 60) / 20)
-    user.wait_for(lambda: not pacer.resting)
-    user.hear("G3")
+    user.wait_for(lambda: not frame_timer.is_idle)
+    user.wait_for_note("G3")
 
 
 def test_housekeeping_does_not_lay_the_spectrum_out_again(user):

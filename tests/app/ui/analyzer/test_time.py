@@ -47,7 +47,7 @@ def test_a_frozen_microphone_is_looked_back_through(user, mic, tmp_path):
     user.session.inputs.use_microphone()
     user.wait_for(lambda: user.session.screen.shown)
     mic.play(np.concatenate([rich(220, 1.5), rich(330, 30)]))
-    user.hear("A3")
+    user.wait_for_note("A3")
     then_s = user.session.screen.shown.time_s
     user.wait_for(
         lambda: (

@@ -110,9 +110,9 @@ def test_input_channel_a4_and_tolerance_are_in_the_menus(user, mic):
     mic.plug().play(np.column_stack([rich(220, 30), 0.1 * rich(330, 30)]))
     user.press("D")
     user.choose("Input", "Microphone")
-    user.hear("A3")
+    user.wait_for_note("A3")
     user.choose("Channel", "Channel 2")
-    user.hear("E4")
+    user.wait_for_note("E4")
     user.press("Alt+T")
     menu = user.wait_for(QApplication.activePopupWidget)
     titles = [plain(item.text()) for item in menu.actions() if item.text() and item.isEnabled()]

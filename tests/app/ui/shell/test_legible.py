@@ -23,7 +23,7 @@ def tour(user):
     """Visit each step that a clicker reaches, and in each view all that its menus switch on."""
     window = user.window
     user.press("Ctrl+1")
-    for view in window.stage.views.values():
+    for view in window.view_stack.views.values():
         assert window.view is view
         user.press("?")
         yield f"{view.name}'s keys", window.help
@@ -59,7 +59,7 @@ def tour(user):
 def beside_the_generator(user):
     """Its panel takes a quarter of the width."""
     user.press("G")
-    for number, name in enumerate(user.window.stage.views, 1):
+    for number, name in enumerate(user.window.view_stack.views, 1):
         user.press(f"Ctrl+{number}")
         yield f"{name} with the generator", user.window
 

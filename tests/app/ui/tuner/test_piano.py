@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint
 
 from app.formats.piano import Key, Piano
 from app.resource_tables import PIANO
-from app.session.piano_shelf import PianoShelf
+from app.session.piano_store import PianoStore
 from app.session.settings import settings_path
 from dspcore import Tuning
 from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve
@@ -20,7 +20,7 @@ SIX = {midi: Key(Tuning(stretch=STRETCH).note_hz(midi), piano_b(midi)) for midi 
 
 
 def saved():
-    return PianoShelf(settings_path()).pianos
+    return PianoStore(settings_path()).pianos
 
 
 def targets(user):
@@ -32,7 +32,7 @@ def played_s(user):
 
 
 def sit_at(user, piano):
-    PianoShelf(settings_path()).save(piano)
+    PianoStore(settings_path()).save(piano)
     user.restart(view="tuner", instrument=PIANO, piano=piano.name)
     return user.view("tuner")
 
@@ -76,7 +76,7 @@ def test_playing_marks_a_key_and_only_a_request_moves_the_targets(user, tmp_path
     user.open(in_noise(string(before[43 - 21] * 2 ** (-9 / 1200), 2 * piano_b(43), 3.0)))
     pianos = user.session.pianos
     user.wait_for(lambda: 43 in pianos.piano.keys and pianos.piano.keys[43].inharmonicity)
-    user.wait_for(lambda: (marks := tuner.dial.face.marks) and marks.overtone == 74)
+    user.wait_for(lambda: (overlay := tuner.dial.face.overlay) and overlay.overtone == 74)
     user.wait_for(lambda: tuner.strobe.orders == (6,))
     user.wait_for(lambda: "by its overtone D5" in written(tuner.dial))
     assert written(tuner.strobe) == ["D5"]
@@ -117,16 +117,16 @@ def test_a_key_is_locked_and_stepped_on_a_piano_that_is_far_flat(user):
     user.open(in_noise(key(57, cents=-130, seconds=4, decay=0.3)))
     user.wait_for(lambda: tuner.piano.graph.figure and tuner.piano.graph.figure.playing == 56)
     user.press("Up", "Up")
-    user.hear("A3")
+    user.wait_for_note("A3")
     user.wait_for(lambda: tuner.dial.reading and abs(tuner.dial.reading.cents + 129) < 2)
     assert "locked to A3" in written(tuner.dial)
     user.wait_for(lambda: 57 in user.session.pianos.piano.keys)
     user.press("L")
-    user.hear("G#3")
+    user.wait_for_note("G#3")
     graph = tuner.piano.graph
     for note in ("C4", "G#3"):
         user.click(graph, QPoint(round(graph.key_axes().x(60.0)), graph.height() // 2))
-        user.hear(note)
+        user.wait_for_note(note)
 
 
 def test_a_locked_key_is_named_and_another_keys_sound_gets_no_advice(user):
@@ -182,16 +182,18 @@ def test_two_reeds_show_their_beat_and_both_pitches_and_a_guitar_only_on_request
     for seconds, pulse in ((2.0, 1), (2.0 + 1 / 6, 0)):  # they start in phase; the end stays shown
         user.open(0.4 * rich(439, seconds) + 0.3 * rich(442, seconds), loop=False)
         user.wait_for(lambda end_s=seconds: abs(played_s(user) - end_s) < 0.02)
-        marks = user.wait_for(
-            lambda now=pulse: (marks := tuner.dial.face.marks) and marks.pulse == now and marks
+        overlay = user.wait_for(
+            lambda now=pulse: (
+                (overlay := tuner.dial.face.overlay) and overlay.pulse == now and overlay
+            )
         )
-        assert marks.beat.hz == pytest.approx(3, abs=0.1)
-        assert marks.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
+        assert overlay.beat.hz == pytest.approx(3, abs=0.1)
+        assert overlay.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
     user.pick("Instrument", "Guitar")
     user.wait_for(lambda: tuner.dial.reading.target.midi == 64)
     assert user.session.screen.shown.frame.beat
-    assert tuner.dial.face.marks is None
+    assert tuner.dial.face.overlay is None
     user.choose("Show beats")
-    user.wait_for(lambda: tuner.dial.face.marks)
+    user.wait_for(lambda: tuner.dial.face.overlay)
     assert not tuner.piano.isVisible()
     assert not settings_path().with_name("pianos").exists()

@@ -14,7 +14,7 @@ from tests.frames import frames
 def readings(*runs):
     tracker = ReadingTracker()
     for frame in chain(*runs):
-        tracker.follow(frame, 3.0, frozen=False)
+        tracker.update(frame, 3.0, frozen=False)
         yield frame, tracker.reading
 
 

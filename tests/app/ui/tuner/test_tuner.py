@@ -119,7 +119,7 @@ def test_a4_is_taken_from_a_played_note(user, tuner):
     user.press("Esc")
     user.wait_for(lambda: "Play a note" in written(tuner.dial))
     user.open(rich(midi_to_hz(62, a4_hz=443), 5))
-    user.hear("D4")
+    user.wait_for_note("D4")
     user.choose(take, an_a)
     user.read("outside 380 to 480")
     assert user.session.preferences.settings.a4_hz == 440
@@ -127,7 +127,7 @@ def test_a4_is_taken_from_a_played_note(user, tuner):
     assert user.read("A4 is now") == "A4 is now 443 Hz, taken from your D4."
     advised(user, "IN TUNE")
     user.open(rich(415 / 2, 5))
-    user.hear("G#3")
+    user.wait_for_note("G#3")
     user.choose(take, an_a)
     user.read("A4 is now 415 Hz, taken from your A3.")
 

@@ -20,10 +20,10 @@ _OFF_PITCH_S, _ON_PITCH_S = 0.35, 1.1
 LONGEST_DELAY_S = _ON_PITCH_S  # by which the tone holds a reading back
 _TAIL_S = 1.2  # the output's latency and a room's reverberation
 _FAINT_TAIL_S = 3.0  # a hall's last whisper
-_ARRIVES_S = 1.0  # by when a tone that can be heard at all has reached the microphone
-_FAINT = 0.04  # of the tone: no more than what subtracting it leaves
-_SMEAR_S = 0.045  # as the tone starts or stops, it may read far off its pitch for this long
-_LULL_S = 0.15  # nothing shorter begins or ends a note
+_CONVERGENCE_S = 1.0  # by when a tone that can be heard at all has reached the microphone
+_RESIDUAL_SHARE = 0.04  # of the tone: no more than what subtracting it leaves
+_TRANSIENT_S = 0.045  # as the tone starts or stops, it may read far off its pitch for this long
+_SHORTEST_GAP_S = 0.15  # nothing shorter begins or ends a note
 _MASKED_S = 0.5  # longer than a note off the tone's pitch is held back
 
 
@@ -34,7 +34,7 @@ def _distance_cents(frame: Frame, echo: ToneEcho) -> float:
     return abs(cents_between(ratio, round(ratio)))
 
 
-class OwnTone:
+class ToneCanceller:
     """Stands between a stream and its analyzer. With no tone it costs nothing."""
 
     def __init__(self, analyzer: Analyzer) -> None:
@@ -42,12 +42,12 @@ class OwnTone:
         self._hop_s = analyzer.hop / analyzer.rate_hz
         self._echo: ToneEcho | None = None
         self._stopped: list[tuple[ToneEcho, float]] = []  # earlier tones, each with its end
-        self._known = False
+        self._is_converged = False
         self._pitch_hz: float | None = None
         self._time_s = self._audible_s = self._began_s = 0.0
-        self._unheard_s = self._lull_s = 0.0
-        self._heard_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
-        self._believed = False
+        self._unrelated_s = self._gap_s = 0.0
+        self._residual_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
+        self._is_confirmed = False
         self._masked_s = 0.0
         self._strum: Strum | None = None  # the analyzer's latest
         self._is_strum_trusted = True
@@ -61,13 +61,13 @@ class OwnTone:
         """Analyse whole hops, heard while a tone of this frequency plays."""
         frames = self._read(block, tone_hz)
         if frames and frames[-1].strum is not self._strum:
-            self._strum, self._is_strum_trusted = frames[-1].strum, not self._is_in_doubt()
+            self._strum, self._is_strum_trusted = frames[-1].strum, not self._may_hold_tone()
         return frames if self._is_strum_trusted else [replace(f, strum=None) for f in frames]
 
-    def _is_in_doubt(self) -> bool:
+    def _may_hold_tone(self) -> bool:
         """Whether the frames' samples may still hold the tone."""
         ringing = any(self._time_s < end_s + _TAIL_S for _, end_s in self._stopped)
-        return ringing or (self._echo is not None and not self._known)
+        return ringing or (self._echo is not None and not self._is_converged)
 
     def _read(self, block: Samples, tone_hz: float | None) -> list[Frame]:
         analyzer = self._analyzer
@@ -76,56 +76,60 @@ class OwnTone:
             self._echo = None
         if tone_hz and not self._echo:
             self._echo = ToneEcho(tone_hz, analyzer.rate_hz, analyzer.hop, block.shape[1])
-            self._known, self._unheard_s = False, 0.0
-            self._doubt()
+            self._is_converged, self._unrelated_s = False, 0.0
+            self._reset_confirmation()
         if not (echo := self._echo):
             frames = analyzer.process(block)
-            return [self._past_tails(frame) for frame in frames] if self._stopped else frames
+            return (
+                [self._gate_reverberation(frame) for frame in frames] if self._stopped else frames
+            )
         sound = without_damage(np.asarray(block, dtype=np.float64))
         hops, disturbed = [], []
         for hop in sound.reshape(-1, analyzer.hop, sound.shape[1]):
             hops.append(echo.process(hop))
             disturbed.append(echo.disturbed)
         return [
-            self._past_tails(frame if self._is_played(frame, echo, more) else _unread(frame))
+            self._gate_reverberation(
+                frame if self._is_played(frame, echo, more) else _without_pitch(frame)
+            )
             for frame, more in zip(analyzer.process(np.concatenate(hops)), disturbed, strict=True)
         ]
 
     def _is_played(self, frame: Frame, echo: ToneEcho, disturbed: bool) -> bool:
         cents = _distance_cents(frame, echo)
         related = cents < _RELATED_CENTS
-        self._unheard_s = 0.0 if related else self._unheard_s + self._hop_s
-        self._known |= max(echo.learned_s or 0, self._unheard_s) >= _ARRIVES_S
-        if related and disturbed and self._known:
-            self._lull_s = 0.0
-            self._heard_s += self._hop_s
-            self._time_the_pitch(cents)
-            self._believed |= self._heard_s > _ON_PITCH_S or self._off_pitch_s > _OFF_PITCH_S
+        self._unrelated_s = 0.0 if related else self._unrelated_s + self._hop_s
+        self._is_converged |= max(echo.learned_s or 0, self._unrelated_s) >= _CONVERGENCE_S
+        if related and disturbed and self._is_converged:
+            self._gap_s = 0.0
+            self._residual_s += self._hop_s
+            self._update_pitch_timers(cents)
+            self._is_confirmed |= self._residual_s > _ON_PITCH_S or self._off_pitch_s > _OFF_PITCH_S
         else:
-            self._lull_s += self._hop_s
-            if self._lull_s > _LULL_S:
-                self._doubt()
+            self._gap_s += self._hop_s
+            if self._gap_s > _SHORTEST_GAP_S:
+                self._reset_confirmation()
         self._audible_s = 0.0 if _is_faint(frame, echo) else self._audible_s + self._hop_s
-        is_played = self._audible_s > _LULL_S and (self._believed or not related)
-        is_masked = self._known and disturbed and not is_played
+        is_played = self._audible_s > _SHORTEST_GAP_S and (self._is_confirmed or not related)
+        is_masked = self._is_converged and disturbed and not is_played
         self._masked_s = self._masked_s + self._hop_s if is_masked else 0.0
         return is_played
 
-    def _time_the_pitch(self, cents: float) -> None:
+    def _update_pitch_timers(self, cents: float) -> None:
         """A string is tuned onto the pitch. A leap onto it is the tone, as the string is damped."""
         if cents > _SAME_CENTS:
             self._on_pitch_s, self._off_pitch_s = 0.0, self._off_pitch_s + self._hop_s
             self._recent_cents += (cents - self._recent_cents) * self._hop_s / _OFF_PITCH_S
             return
         self._on_pitch_s, self._off_pitch_s = self._on_pitch_s + self._hop_s, 0.0
-        if self._on_pitch_s > _LULL_S / 2 and self._recent_cents > _LEAP_CENTS:
-            self._doubt()
+        if self._on_pitch_s > _SHORTEST_GAP_S / 2 and self._recent_cents > _LEAP_CENTS:
+            self._reset_confirmation()
 
-    def _doubt(self) -> None:
-        self._believed = False
-        self._heard_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
+    def _reset_confirmation(self) -> None:
+        self._is_confirmed = False
+        self._residual_s = self._on_pitch_s = self._off_pitch_s = self._recent_cents = 0.0
 
-    def _past_tails(self, frame: Frame) -> Frame:
+    def _gate_reverberation(self, frame: Frame) -> Frame:
         self._time_s = now_s = frame.time_s
         self._stopped = [(echo, s) for echo, s in self._stopped if now_s < s + _FAINT_TAIL_S]
         before_hz, self._pitch_hz = self._pitch_hz, frame.pitch_hz
@@ -134,18 +138,18 @@ class OwnTone:
         )
         if abs(moved) > _RELATED_CENTS:
             self._began_s = now_s
-        if now_s - self._began_s < _SMEAR_S:
-            return _unread(frame)
+        if now_s - self._began_s < _TRANSIENT_S:
+            return _without_pitch(frame)
         for echo, end_s in self._stopped:
             related = _distance_cents(frame, echo) < _RELATED_CENTS
             if _is_faint(frame, echo) or (related and now_s < end_s + _TAIL_S):
-                return _unread(frame)
+                return _without_pitch(frame)
         return frame
 
 
 def _is_faint(frame: Frame, echo: ToneEcho) -> bool:
-    return bool(frame.level_dbfs < amplitude_to_dbfs(_FAINT * echo.amplitude))
+    return bool(frame.level_dbfs < amplitude_to_dbfs(_RESIDUAL_SHARE * echo.amplitude))
 
 
-def _unread(frame: Frame) -> Frame:
+def _without_pitch(frame: Frame) -> Frame:
     return replace(frame, pitch_hz=None, target=None, notes=(), chord=None)

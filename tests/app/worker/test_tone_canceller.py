@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import fftconvolve
 
-from app.worker.own_tone import OwnTone
+from app.worker.tone_canceller import ToneCanceller
 from dspcore import Analyzer
 from dspcore.music.notes import cents_between
 from dspcore.synth import pluck
@@ -32,7 +32,7 @@ def heard(hz, seconds, seed, volume=1.0, skip_s=0.0):
 def readings(sound, hz, until_s=np.inf):
     """Return the time of each frame with a pitch, and its cents from the tone."""
     analyzer = Analyzer(RATE, spectrum=None)
-    own, step = OwnTone(analyzer), 5 * analyzer.hop
+    own, step = ToneCanceller(analyzer), 5 * analyzer.hop
     frames = [
         frame
         for start in range(0, len(sound) - step, step)
@@ -94,7 +94,7 @@ def test_it_says_when_a_note_cannot_be_told_from_the_tone(cents, is_masked):
     sound, analyzer = heard(196, 4, 1), Analyzer(RATE, spectrum=None)
     if cents is not None:
         sound += 0.08 * pluck(196 * 2 ** (cents / 1200), clock(4) - 2, length_s=2.5, rate_hz=RATE)
-    own, masked = OwnTone(analyzer), []
+    own, masked = ToneCanceller(analyzer), []
     for block in sound.reshape(-1, 5 * analyzer.hop, 1):
         own.process(block, 196)
         masked.append(own.is_masking)

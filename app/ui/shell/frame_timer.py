@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QWidget
 
 from app.session.diagnostics import Diagnostics
 from app.session.inputs import Inputs
-from app.session.quiet import Quiet
 from app.session.screen import Screen
+from app.session.silence import SilenceDetector
 from app.ui.view import View
 from app.worker import Display, Worker
 
 _FRAME_MS = 17  # one frame of a 60 Hz screen
 _RETRY_MS = 3  # on a busy machine a frame that is a little late is still painted, not skipped
-_DOZING_MS, _DOZE_AFTER_TICKS = 68, 60  # for a frozen or hidden window in which nothing moves
+_SLOW_FRAME_MS, _SLOW_AFTER_TICKS = 68, 60  # for a frozen or hidden window in which nothing moves
 
 
-class Pacer(QObject):
+class FrameTimer(QObject):
     began = Signal()  # a frame was painted, after none
 
     def __init__(
@@ -34,13 +34,13 @@ class Pacer(QObject):
         self._worker, self._diagnostics, self._view = worker, diagnostics, view
         self._painted: Display | None = None
         self._still_ticks = 0
-        self._quiet, self.resting = Quiet(), False
-        self._beat = QTimer(self, interval=_FRAME_MS)
+        self._silence, self.is_idle = SilenceDetector(), False
+        self._timer = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
-        for timer, job in ((self._beat, self._tick), (self._retry, self._paint)):
+        for timer, job in ((self._timer, self._tick), (self._retry, self._paint)):
             timer.setTimerType(Qt.TimerType.PreciseTimer)
             timer.timeout.connect(job)
-        self._beat.start()
+        self._timer.start()
 
     def _tick(self) -> None:
         screen, window = self._screen, self._window
@@ -51,25 +51,27 @@ class Pacer(QObject):
         self._set_still(self._still_ticks + 1 if is_still else 0)
         # Unpaced, the worker takes the sound in large batches, and there is little to paint.
         microphone = None if is_still else self._inputs.microphone
-        self.resting = self._quiet.holds(microphone.ring if microphone else None, screen.shown)
-        if is_still or self.resting:
-            self._diagnostics.rest()
+        self.is_idle = self._silence.is_silent(
+            microphone.ring if microphone else None, screen.shown
+        )
+        if is_still or self.is_idle:
+            self._diagnostics.pause()
         if unseen:
             screen.advance()
             return
         # A paused file is paced too, because it still seeks.
-        if self._inputs.player or not (screen.frozen or self.resting):
+        if self._inputs.player or not (screen.frozen or self.is_idle):
             self._worker.pace(_FRAME_MS / 1000)
         self._paint()
 
     def _set_still(self, ticks: int) -> None:
-        dozed, self._still_ticks = self._still_ticks > _DOZE_AFTER_TICKS, ticks
-        if dozed != (dozes := ticks > _DOZE_AFTER_TICKS):
-            self._beat.setInterval(_DOZING_MS if dozes else _FRAME_MS)
+        was_slow, self._still_ticks = self._still_ticks > _SLOW_AFTER_TICKS, ticks
+        if was_slow != (is_slow := ticks > _SLOW_AFTER_TICKS):
+            self._timer.setInterval(_SLOW_FRAME_MS if is_slow else _FRAME_MS)
 
     def _paint(self) -> None:
         display, view = self._screen.advance(), self._view()
-        running = not (self._screen.frozen or self.resting)
+        running = not (self._screen.frozen or self.is_idle)
         if view.is_stale:
             view.is_stale = False
             view.show_display(display)

@@ -10,7 +10,7 @@ import soundfile
 
 from app.errors import UserError
 from app.formats.piano import Key, Piano, piano_csv, read_piano
-from app.session.piano_shelf import PianoShelf
+from app.session.piano_store import PianoStore
 from app.session.settings import settings_path
 from dspcore import Tuning
 from dspcore.music.stretch import GUIDE_KEYS, derive_stretch, fit_curve
@@ -22,8 +22,8 @@ STRETCH = derive_stretch(fit_curve({midi: piano_b(midi) for midi in GUIDE_KEYS})
 HALL = Piano("Hall", {36: Key(65.1, 1.5e-4), 108: Key(4250.0)}, STRETCH)
 
 
-def shelf():
-    return PianoShelf(settings_path())
+def store():
+    return PianoStore(settings_path())
 
 
 def files():
@@ -42,21 +42,21 @@ def test_a_piano_of_version_1_opens_whole():
 def test_any_name_is_kept_as_it_is_and_deleted_again(name):
     pianos = [replace(HALL, name=one) for one in (name, name[:-1] + "?")]
     for piano in pianos:
-        shelf().save(piano)
-    assert shelf().pianos == {piano.name: piano for piano in pianos}
+        store().save(piano)
+    assert store().pianos == {piano.name: piano for piano in pianos}
     assert len(files()) == 2
-    shelf().delete(name)
-    assert list(shelf().pianos.values()) == pianos[1:]
+    store().delete(name)
+    assert list(store().pianos.values()) == pianos[1:]
 
 
 def test_two_windows_keep_each_others_keys_and_targets():
-    shelf().save(HALL)
-    one, other = shelf(), shelf()
+    store().save(HALL)
+    one, other = store(), store()
     wider = derive_stretch(STRETCH.inharmonicity, 150)
     one.save(replace(HALL, keys={**HALL.keys, 60: Key(261.0)}, stretch=wider, stretch_percent=150))
     other.save(replace(HALL, keys={**HALL.keys, 36: Key(65.3, 1.5e-4)}))
     keys = {36: Key(65.3, 1.5e-4), 60: Key(261.0), 108: Key(4250.0)}
-    assert shelf().pianos == {"Hall": Piano("Hall", keys, wider, 150)}
+    assert store().pianos == {"Hall": Piano("Hall", keys, wider, 150)}
 
 
 @pytest.mark.parametrize(
@@ -73,17 +73,17 @@ def test_two_windows_keep_each_others_keys_and_targets():
     ],
 )
 def test_a_file_that_cannot_be_used_is_named_and_left_alone(change, words):
-    shelf().save(HALL)
-    earlier, (path,) = shelf(), files()
+    store().save(HALL)
+    earlier, (path,) = store(), files()
     path.write_text(text := json.dumps(json.loads(path.read_text()) | change))
-    (problem,) = shelf().problems
+    (problem,) = store().problems
     assert str(path) in problem
     assert words in problem
     with pytest.raises(UserError, match=words):
         earlier.save(replace(HALL, keys={}))
-    shelf().save(HALL)
+    store().save(HALL)
     assert path.read_text() == text
-    assert shelf().pianos == {"Hall": HALL}
+    assert store().pianos == {"Hall": HALL}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -94,9 +94,9 @@ def test_a_file_that_an_editor_has_saved_opens(tmp_path, encoding):
 
 
 def test_a_copied_file_is_reported():
-    shelf().save(HALL)
+    store().save(HALL)
     shutil.copy(files()[0], files()[0].with_name("spare.json"))
-    assert "same name" in shelf().problems[0]
+    assert "same name" in store().problems[0]
 
 
 def test_the_table_has_every_key_and_leaves_the_unmeasured_empty():
@@ -111,8 +111,8 @@ def test_the_table_has_every_key_and_leaves_the_unmeasured_empty():
 
 
 def test_analyze_reads_against_a_saved_piano(tmp_path):
-    shelf().save(HALL)
-    shelf().save(Piano("New"))
+    store().save(HALL)
+    store().save(Piano("New"))
     path, hz = tmp_path / "a6.wav", Tuning(stretch=STRETCH).note_hz(81)
     soundfile.write(path, in_noise(string(hz, piano_b(81), 1.0)), 48000)
 

@@ -10,7 +10,7 @@ from app.formats.piano import Piano, piano_json, read_piano
 from app.storage import make_folder, numbered, write_atomically
 
 
-class PianoShelf:
+class PianoStore:
     """A file that cannot be read is named in `problems`, and never written over."""
 
     def __init__(self, settings_file: Path) -> None:

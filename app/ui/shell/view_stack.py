@@ -12,7 +12,7 @@ from app.ui.actions.action import Action, Section
 from app.ui.view import View
 
 
-class Stage(QStackedWidget):
+class ViewStack(QStackedWidget):
     def __init__(self, preferences: Preferences, inputs: Inputs, views: Sequence[View]) -> None:
         super().__init__()
         self._preferences, self._inputs = preferences, inputs
