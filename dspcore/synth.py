@@ -70,7 +70,9 @@ class Synth:
         self.patch = patch
         self._position = 0
         self._fade_length = round(_FADE_S * rate_hz)
-        self._from, self._to, self._fade_start = Patch(()), patch, 0
+        self._from = Patch(())
+        self._to = patch
+        self._fade_start = 0
 
     def process(self, count: int) -> FloatArray:
         start = self._position

@@ -67,7 +67,9 @@ def read_piano(path: Path) -> Piano:
 
 
 def _piano(stored: Any) -> Piano:
-    name, curve, stretch = stored["name"].strip(), stored["curve"], None
+    name = stored["name"].strip()
+    curve = stored["curve"]
+    stretch = None
     if curve is not None:
         stretch = Stretch(
             tuple(_within(b, _B_RANGE) for b in curve["inharmonicity"]),

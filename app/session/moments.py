@@ -118,7 +118,8 @@ class Moments:
         display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, None, 0.0, None)
         self._inputs.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
         self._screen.hold(display)
-        self._made, self._opened = (display, replace(moment, notes=frame.notes)), Path(path)
+        self._made = (display, replace(moment, notes=frame.notes))
+        self._opened = Path(path)
         self._notifications.notify(f"Opened {path}")
 
     def _should_replace(self, best: Display) -> bool:

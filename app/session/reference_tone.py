@@ -19,7 +19,8 @@ class ReferenceTone:
     def __init__(self, preferences: Preferences, inputs: Inputs, targets: Targets) -> None:
         self._preferences, self._inputs, self._targets = preferences, inputs, targets
         self._locked: Target | None = None
-        self.target, self.target_changed = Target(A4_MIDI, Tuning().a4_hz), Event()
+        self.target = Target(A4_MIDI, Tuning().a4_hz)
+        self.target_changed = Event()
         self.is_playing, self.is_playing_changed = False, Event()
         self.leak_hz, self.leak_hz_changed = None, Event()
         observe(self._on_tuning_changed, targets.tuning_changed)

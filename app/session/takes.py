@@ -75,7 +75,8 @@ class Takes:
         if ring and ring.written:
             self._last_filled = ring
             if self._armed:
-                (path, as_float), self._armed = self._armed, None
+                path, as_float = self._armed
+                self._armed = None
                 self._begin(ring, path, 0, as_float)
         if take := self.current:
             if take.ring is not ring:

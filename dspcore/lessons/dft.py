@@ -64,7 +64,8 @@ class LabelledDft:
     @cached_property
     def wrong_bin(self) -> int:
         """The emptiest one near the right one."""
-        magnitudes, (near, far) = self.excerpt.magnitudes, _WRONG_RANGE_OCTAVES
+        magnitudes = self.excerpt.magnitudes
+        near, far = _WRONG_RANGE_OCTAVES
         others = np.delete(np.arange(1, len(magnitudes)), self.right_bin - 1)
         octaves = np.abs(np.log2(others / self.right_bin))
         close = others[(octaves > near) & (octaves < far)]

@@ -34,13 +34,17 @@ class Resynthesis:
 
 def resynthesis(sound: Sound, partials: Sequence[Partial]) -> Resynthesis:
     original = sound.last(STEADY_S)
-    bins, bin_hz = np.fft.rfft(original), sound.rate_hz / len(original)
-    power, own = np.abs(bins) ** 2, np.zeros(len(bins), dtype=bool)
+    bins = np.fft.rfft(original)
+    bin_hz = sound.rate_hz / len(original)
+    power = np.abs(bins) ** 2
+    own = np.zeros(len(bins), dtype=bool)
     for partial in partials:
         if partial.order == 1:
             first = max(round(partial.hz / bin_hz) - _BINS_A_NOTE // 2, 0)
             own[first : first + _BINS_A_NOTE] = True
-    ranking, few = np.lexsort((-power, ~own)), max(int(own.sum()), 1)
+    ranking = np.lexsort((-power, ~own))
+    few = max(int(own.sum()), 1)
     enough = int(np.searchsorted(np.cumsum(power[ranking]), _NEARLY_ALL * power.sum())) + 1
-    enough = min(max(min(enough, round(_FEW * len(bins))), 2 * few), len(bins))
+    enough = min(enough, round(_FEW * len(bins)))
+    enough = min(max(enough, 2 * few), len(bins))
     return Resynthesis(original, bins, bin_hz, ranking, few, enough)

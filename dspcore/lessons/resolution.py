@@ -53,14 +53,14 @@ def neighbours(excerpt: Excerpt, partials: Sequence[Partial]) -> Neighbours:
         return sizes, np.outer(sizes, tones_hz) / rate_hz
 
     sizes, bins = places((0.3, 0.8))
-    merged = int(
-        sizes[np.abs(bins - bins.mean(axis=1, keepdims=True).round()).max(axis=1).argmin()]
-    )
+    shared_bin = bins.mean(axis=1, keepdims=True).round()
+    merged = int(sizes[np.abs(bins - shared_bin).max(axis=1).argmin()])
     sizes, bins = places(_PARTED_BINS)
     parted = int(sizes[np.abs(bins - bins.round()).max(axis=1).argmin()])
     sizes, bins = places(_LEAKY_BINS)
     leaky = int(sizes[np.abs(bins - bins.round()).min(axis=1).argmax()])
-    low_hz, high_hz = tones_hz[0] - 1.2 * gap_hz, tones_hz[-1] + 1.2 * gap_hz
+    low_hz = tones_hz[0] - 1.2 * gap_hz
+    high_hz = tones_hz[-1] + 1.2 * gap_hz
     range_hz = (max(low_hz, 0.0), min(high_hz, rate_hz / 2))
     return Neighbours(tones, range_hz, excerpt.resized(max(parted, leaky)), merged, parted, leaky)
 

@@ -77,7 +77,8 @@ def fit_sinusoids(sound: Sound) -> SinusoidalModel:
     )
     if sound.example and not notes_hz:
         span_s = min(span_s, 2 * sound.example.size / rate_hz)
-    span, margin = round(span_s * rate_hz), round(max(_FIT_S - span_s, span_s) / 2 * rate_hz)
+    span = round(span_s * rate_hz)
+    margin = round(max(_FIT_S - span_s, span_s) / 2 * rate_hz)
     start = len(sound.samples) - round(_WINDOW_S / 2 * rate_hz) - span // 2
     if sound.example:
         start = sound.example.start

@@ -163,7 +163,8 @@ class Naming:
     def chord(self, chord: str) -> str:
         """Respell a chord symbol: "A#m7" is B♭m7."""
         root, kind = split_chord(chord)
-        name, kind = self.in_chord(chord).pitch_class(root), kind.replace("b5", "♭5")
+        name = self.in_chord(chord).pitch_class(root)
+        kind = kind.replace("b5", "♭5")
         # "Es" and "sus4" would run together as one word.
         return f"{name} {kind}" if kind and name[-1].islower() else name + kind
 

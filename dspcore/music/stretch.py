@@ -70,7 +70,8 @@ def octave_cents(lower_midi: int, lower_b: float, upper_b: float) -> float:
 
 def _bridges(values: FloatArray, midis: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return ln B at each key, and its slope against each of the four `values`."""
-    from_a0, from_a4 = midis - KEYS[0], midis - A4_MIDI
+    from_a0 = midis - KEYS[0]
+    from_a4 = midis - A4_MIDI
     bass = values[0] + values[1] * from_a0
     log_b = np.logaddexp(bass, values[2] + values[3] * from_a4)
     share = np.exp(bass - log_b)
@@ -79,8 +80,10 @@ def _bridges(values: FloatArray, midis: FloatArray) -> tuple[FloatArray, FloatAr
 
 def fit_curve(measured: Mapping[int, float]) -> tuple[float, ...]:
     """Return B for all 88 keys from that of some. One far from the rest counts for little."""
-    midis, log_b = np.array(list(measured), dtype=float), np.log(list(measured.values()))
-    values, usual = _PRIOR_MEAN.copy(), _bridges(_PRIOR_MEAN, midis)[0]
+    midis = np.array(list(measured), dtype=float)
+    log_b = np.log(list(measured.values()))
+    values = _PRIOR_MEAN.copy()
+    usual = _bridges(_PRIOR_MEAN, midis)[0]
     log_b = log_b.clip(usual - _OUTLIER_LIMIT, usual + _OUTLIER_LIMIT)
     for _ in range(_FIT_STEPS):  # Gauss and Newton's, at half length so that none overshoots
         fitted, jacobian = _bridges(values, midis)

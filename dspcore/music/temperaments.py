@@ -43,13 +43,15 @@ EQUAL = Scale("Equal", tuple(100.0 * step for step in range(1, 13)))
 
 def parse_pitch(text: str) -> float:
     """Return the cents of a Scala pitch: "701.955" is cents; "3/2" and "2" are ratios."""
-    cents, ratio = _CENTS.match(text), _RATIO.match(text)
+    cents = _CENTS.match(text)
+    ratio = _RATIO.match(text)
     match = cents or ratio
     # Words may follow a pitch, but "3/x" or "1.2.3" is a damaged number and must not pass as 3.
     if match and not re.match(r"[\d.,/]|\s*/|[eE][+-]?\d|\w*[\d.]", text[match.end() :]):
         if cents:
             return float(cents.group().replace(",", "."))
-        above, below = int(match.group(1)), int(match.group(2) or 1)
+        above = int(match.group(1))
+        below = int(match.group(2) or 1)
         if above and below:
             return 1200 * (math.log2(above) - math.log2(below))
     raise ValueError(f"“{text[:40]}” is not a pitch; write cents (701.955) or a ratio (3/2)")

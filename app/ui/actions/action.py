@@ -50,7 +50,9 @@ class Action(QAction):
         repeats: bool = False,
     ) -> None:
         super().__init__(title.replace("&", "&&"))
-        self.title, self.run, self.hint = title, run, hint or title.rstrip("…")
+        self.title = title
+        self.run = run
+        self.hint = hint or title.rstrip("…")
         self.in_toolbar, self.anywhere, self.repeats = in_toolbar, anywhere, repeats
         if (checked or enabled) and not updated_by:
             raise TypeError(f"{title!r} needs the events that change its state, in `updated_by`")

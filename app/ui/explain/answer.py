@@ -45,17 +45,19 @@ class _Finding:
 
 def _findings(page: Page) -> list[_Finding]:
     """Work each note out from its bin alone. Without notes, give the tallest bins."""
-    dft, lesson, found = dft_of(page.state), page.lesson, []
+    dft = dft_of(page.state)
+    lesson = page.lesson
+    found = []
     excerpt = dft.excerpt
     tallest = sorted(np.argsort(-excerpt.magnitudes)[:_NOTELESS_PEAKS].tolist())
     for note, index in enumerate(dft.note_bins or tallest):
-        hz, midi, key_hz = index * excerpt.bin_hz, None, 0.0
+        hz = index * excerpt.bin_hz
+        midi = None
+        key_hz = 0.0
         if lesson.notes and index:
             steps = round(12 * np.log2(hz / lesson.sound.keys_hz[note]))
-            midi, key_hz = (
-                lesson.notes[note].midi + steps,
-                lesson.sound.keys_hz[note] * 2 ** (steps / 12),
-            )
+            midi = lesson.notes[note].midi + steps
+            key_hz = lesson.sound.keys_hz[note] * 2 ** (steps / 12)
         colour = page.colour(note if lesson.notes else None)
         found.append(_Finding(colour, index, hz, midi, key_hz, excerpt.amplitude(index)))
     return found
@@ -63,7 +65,9 @@ def _findings(page: Page) -> list[_Finding]:
 
 def _draw_table(page: Page, rect: QRectF, count: int) -> None:
     """Write the first `count` rows of the working, with a column for each note."""
-    excerpt, found, naming = dft_of(page.state).excerpt, _findings(page), page.naming
+    excerpt = dft_of(page.state).excerpt
+    found = _findings(page)
+    naming = page.naming
     strongest = max(page.lesson.floor, *(one.amplitude for one in found))
     table = {
         "peak at bin": [str(one.index) for one in found],
@@ -91,13 +95,15 @@ def _draw_peaks(page: Page, rect: QRectF, *, numbered: bool = False) -> None:
 def _draw_keys(page: Page, rect: QRectF) -> None:
     painter, theme = page.painter, page.theme
     lit = {one.midi: one.colour for one in _findings(page) if one.midi is not None}
-    low, high = min(lit, default=60) - 7, max(lit, default=67) + 7
+    low = min(lit, default=60) - 7
+    high = max(lit, default=67) + 7
     whites = [midi for midi in range(low, high + 1) if midi % 12 in _WHITE_KEYS]
     dark, light = sorted((theme.panel, theme.text))
     keys = dict(zip(whites, columns(rect, *[1] * len(whites)), strict=True))
     for midi in range(whites[0], whites[-1]):
         if midi not in keys:
-            left, width = keys[midi - 1].right(), 0.7 * keys[midi - 1].width()
+            left = keys[midi - 1].right()
+            width = 0.7 * keys[midi - 1].width()
             keys[midi] = QRectF(left - width / 2, rect.top(), width, 0.6 * rect.height())
     for midi, key in keys.items():
         edge = painter.stroke / 4
@@ -140,7 +146,8 @@ def _hertz(page: Page) -> Caption:
 
 def _chord_words(page: Page, chord: str) -> str:
     """Return "A minor" for Am. A symbol that is said as it is written stays as it is."""
-    (root, kind), naming = split_chord(chord), page.naming
+    root, kind = split_chord(chord)
+    naming = page.naming
     return f"{naming.pitch_class(root)} {_KINDS[kind]}" if kind in _KINDS else naming.chord(chord)
 
 
@@ -148,7 +155,9 @@ def _answer(page: Page) -> Caption:
     upper, lower = rows(page.rect, 3.2, 1, gap=2.3 * page.em)
     _draw_table(page, upper, 5)
     _draw_keys(page, lower)
-    notes, chord, found = page.lesson.notes, page.lesson.moment.chord, _findings(page)
+    notes = page.lesson.notes
+    chord = page.lesson.moment.chord
+    found = _findings(page)
     if not notes:
         return Caption(
             "The answer: no note", "These are the tallest bins, but none is a steady peak."

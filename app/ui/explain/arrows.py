@@ -1,5 +1,6 @@
 """Scene 4, middle: the two totals as one arrow, and the walk that leads to its tip."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -28,14 +29,15 @@ _LENGTH_EM = 5.5
 
 
 def partial_sums(excerpt: Excerpt, index: int, share: float = 1.0) -> ComplexArray:
+    """Return the running total of bin `index`, over the first `share` of the samples."""
     walk = np.append(0, excerpt.terms(index)[: round(share * excerpt.size)].cumsum())
-    return np.append(walk[: -1 : -(-len(walk) // _MOST_STEPS)], walk[-1])
+    stride = math.ceil(len(walk) / _MOST_STEPS)
+    return np.append(walk[:-1:stride], walk[-1])
 
 
 def draw_partial_sums(
     page: Page, origin: complex, scale: float, walk: ComplexArray, colour: str
 ) -> None:
-
     points = origin + scale * walk.conj()
     page.painter.curve(points.real, points.imag, page.theme.text, 0.6)
     draw_arrow(page.painter, origin, complex(points[-1]), colour, 2)
@@ -59,18 +61,19 @@ def _halfway(page: Page, share: float = 1.0) -> Excerpt:
 def _framed(page: Page, room: QRectF, points: ComplexArray) -> tuple[complex, float]:
     """Return the origin and scale at which `points` fill `room`."""
     least = page.lesson.floor * page.state[SIZE] / 2
-    low, size = (
-        complex(points.real.min(), points.imag.min()),
-        complex(np.ptp(points.real), np.ptp(points.imag)),
-    )
+    low = complex(points.real.min(), points.imag.min())
+    size = complex(np.ptp(points.real), np.ptp(points.imag))
     scale = min(room.width() / max(size.real, least), room.height() / max(size.imag, least))
-    return complex(room.center().x(), room.center().y()) - scale * (
-        low + size / 2
-    ).conjugate(), scale
+    centre = complex(room.center().x(), room.center().y())
+    middle = low + size / 2
+    return centre - scale * middle.conjugate(), scale
 
 
 def _arrow(page: Page) -> Caption:
-    painter, em, dft, index = page.painter, page.em, dft_of(page.state), page.state[RIGHT]
+    painter = page.painter
+    em = page.em
+    dft = dft_of(page.state)
+    index = page.state[RIGHT]
     shares = (0.0, page.state.eased(1.0, _SLIDE_S), 1.0)
     before, now, end = (complex(_halfway(page, share).terms(index).sum()) for share in shares)
     plane, aside = columns(page.rect, 1, 1, gap=2 * em)
@@ -107,12 +110,16 @@ def _arrow(page: Page) -> Caption:
 
 
 def _walks(page: Page) -> Caption:
-    painter, em, dft, excerpt = page.painter, page.em, dft_of(page.state), _halfway(page)
+    painter = page.painter
+    em = page.em
+    dft = dft_of(page.state)
+    excerpt = _halfway(page)
     indices, walked = (page.state[RIGHT], dft.wrong_bin), min(page.state.clock_s / _WALK_S, 1)
     whole = np.concatenate([partial_sums(excerpt, index) for index in indices])
     kinds = {dft.right_bin: "right guess", dft.wrong_bin: "wrong guess"}
     for index, rect in zip(indices, columns(page.rect, 1, 1, gap=2 * em), strict=True):
-        colour, walk = wave_colour(page, dft, index), partial_sums(excerpt, index, walked)
+        colour = wave_colour(page, dft, index)
+        walk = partial_sums(excerpt, index, walked)
         title = f"{kinds.get(index, 'guess')}: {wave_name(page, dft, index)}"
         plane = titled(page, rect, (title, colour))
         room = plane.adjusted(em, em, -(_LENGTH_EM + 1) * em, -em)

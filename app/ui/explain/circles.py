@@ -38,7 +38,8 @@ def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, re
     side = min(rect.height(), 0.4 * rect.width())
     plot = QRectF(rect.left() + side + em, rect.center().y() - side / 2, 0, side)
     plot.setRight(rect.right())
-    axes, share = wave_axes(page, plot, limit), page.state.clock_s % _LAP_S / _LAP_S
+    axes = wave_axes(page, plot, limit)
+    share = page.state.clock_s % _LAP_S / _LAP_S
     if real:
         draw_wave(page, axes, model.wave, mixed(page.grey, page.theme.panel, 0.3), 0.7)
     x, y = traced(page, axes, turning.real.sum(axis=0))
@@ -51,7 +52,8 @@ def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, re
     for partial, phasor in zip(
         partials, (-1j * now.conj() * side / 2 / limit).tolist(), strict=True
     ):
-        colour, weight = page.colour(partial.note), 1.0 if partial.order == 1 else 0.8
+        colour = page.colour(partial.note)
+        weight = 1.0 if partial.order == 1 else 0.8
         if partial.order == 1:  # the overtones' small rings would run together
             ring = mixed(colour, page.theme.panel, 0.3)
             painter.ring(tip.real, tip.imag, abs(phasor), ring, 0.6 * painter.stroke)

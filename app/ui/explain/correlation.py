@@ -69,10 +69,8 @@ class Correlation:
         dft = dft_of(page.state)
         count = min(excerpt.size, round(_MOST_CYCLES * excerpt.size / dft.right_bin))
         self.page, self.colour = page, wave_colour(page, dft, index)
-        self.name, self.shows_values = (
-            wave_name(page, dft, index),
-            excerpt.size <= MOST_WRITTEN_SAMPLES,
-        )
+        self.name = wave_name(page, dft, index)
+        self.shows_values = excerpt.size <= MOST_WRITTEN_SAMPLES
         self.sound = excerpt.curve[: (count - 1) * OVERSAMPLING + 1]
         turns = index / excerpt.size / OVERSAMPLING * np.arange(len(self.sound))
         self.test = np.sin(2 * np.pi * turns) if sine else np.cos(2 * np.pi * turns)
@@ -99,7 +97,8 @@ class Correlation:
     def draw_product(self, rect: QRectF, *title: tuple[str, str], test: bool = False) -> None:
         page, product = self.page, self.sound * self.test
         axes = self._axes(titled(page, rect, *title), self.limit)
-        (x, y), base = traced(page, axes, product), axes.y(0.0)
+        x, y = traced(page, axes, product)
+        base = axes.y(0.0)
         for side, colour in ((np.minimum, self.colour), (np.maximum, page.grey)):
             shade = mixed(colour, page.theme.panel, 0.7 * self.shows_values)
             page.painter.area(x, side(y, base), base, shade)
@@ -120,7 +119,8 @@ class Correlation:
         tallest = max(self._tallest, *sums, page.lesson.floor * len(self.terms))
         sides = zip(columns(heaps, 1, 1, gap=0.3 * em), sums, ("above", "below"), strict=True)
         for (column, size, side), colour in zip(sides, (self.colour, page.grey), strict=True):
-            x, base = column.center().x(), column.bottom() - 1.4 * em
+            x = column.center().x()
+            base = column.bottom() - 1.4 * em
             height = (column.height() - 2.7 * em) * size / tallest
             painter.box(QRectF(x - 1.4 * em, base - height, 2.8 * em, height), colour)
             above = QRectF(column.left(), base - height - 1.3 * em, column.width(), 1.2 * em)
@@ -135,8 +135,10 @@ class Correlation:
         if not self.shows_values:
             return
         painter, values = self.page.painter, wave[::OVERSAMPLING]
-        x, gap = axes.x(np.linspace(0, 1, len(values))), axes.rect.width() / len(values)
+        x = axes.x(np.linspace(0, 1, len(values)))
+        gap = axes.rect.width() / len(values)
         painter.stems(x, axes.y(values), axes.y(0.0), colour, gap)
-        y, size = axes.rect.bottom() + 0.9 * painter.em, painter.fit("−0.00", 1, gap)
+        y = axes.rect.bottom() + 0.9 * painter.em
+        size = painter.fit("−0.00", 1, gap)
         for dot_x, value in zip(x.tolist(), values.tolist(), strict=True):
             painter.text(dot_x, y, number(value, 2), colour, size, CENTRE)

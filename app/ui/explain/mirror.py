@@ -31,7 +31,9 @@ def _shown_dft(state: SlideState) -> LabelledDft:
 
 
 def _mirror(page: Page) -> Caption:
-    painter, em, dft = page.painter, page.em, _shown_dft(page.state)
+    painter = page.painter
+    em = page.em
+    dft = _shown_dft(page.state)
     size, rect = dft.excerpt.size, page.rect.adjusted(0, _ARC_EM * em, 0, 0)
     middle = rect.center().x()
     shade = mixed(page.theme.text, page.theme.panel, 0.92)
@@ -60,10 +62,12 @@ def _mirror(page: Page) -> Caption:
     mirrored = {size - index: colour for index, colour in colours.items()}
     draw_bars(page, axes, np.abs(dft.excerpt.bins), colours | mirrored)
     draw_scale(page, axes, "bin")
-    peaks, angle = note_peaks(dft), np.linspace(0, np.pi, 60)
+    peaks = note_peaks(dft)
+    angle = np.linspace(0, np.pi, 60)
     pairs = [index for index in dft.note_bins or [dft.right_bin] if 0 < 2 * index < size]
     for index in pairs:
-        reach, foot = middle - axes.x(float(index)), axes.rect.top() - 2.1 * em
+        reach = middle - axes.x(float(index))
+        foot = axes.rect.top() - 2.1 * em
         height = (_ARC_EM - 0.3) * em * (reach / (middle - axes.x(float(pairs[0])))) ** 2
         colour = wave_colour(page, dft, index)
         painter.curve(middle + reach * np.cos(angle), foot - height * np.sin(angle), colour, 0.7)
@@ -87,7 +91,8 @@ def _mirror(page: Page) -> Caption:
 def _alias(page: Page) -> Caption:
     painter, dft = page.painter, _shown_dft(page.state)
     size, index = dft.excerpt.size, dft.right_bin
-    colour, count = wave_colour(page, dft, index), min(_DOTS, size)
+    colour = wave_colour(page, dft, index)
+    count = min(_DOTS, size)
     rect = titled(
         page,
         page.rect,
@@ -95,14 +100,13 @@ def _alias(page: Page) -> Caption:
         (f"test wave {size - index},", page.grey),
         ("and where we take samples", page.theme.text),
     )
-    axes, steps = wave_axes(page, rect, 1.15), np.linspace(-0.3, count - 0.7, 1200)
+    axes = wave_axes(page, rect, 1.15)
+    steps = np.linspace(-0.3, count - 0.7, 1200)
     draw_wave(page, axes, np.cos(2 * np.pi * (size - index) / size * steps), page.grey, 1.2)
     draw_wave(page, axes, np.cos(2 * np.pi * index / size * steps), colour, 1.6)
     for step in range(count):
-        x, y = (
-            axes.x((step - steps[0]) / np.ptp(steps)),
-            axes.y(np.cos(2 * np.pi * index / size * step)),
-        )
+        x = axes.x((step - steps[0]) / np.ptp(steps))
+        y = axes.y(np.cos(2 * np.pi * index / size * step))
         painter.dot(x, y, 0.5 * page.em, page.theme.text)
     return Caption(
         "Why? The samples cannot tell the two apart",

@@ -33,7 +33,8 @@ def moment_sections(
         release_chord()
 
     def export() -> None:
-        moment, style = moments.current(), picture_style(preferences.settings)
+        moment = moments.current()
+        style = picture_style(preferences.settings)
         release_chord()
 
         def write(path: str) -> str:

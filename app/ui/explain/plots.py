@@ -36,7 +36,9 @@ def figure(value: float, largest: float, digits: int = 3) -> str:
 
 def rows(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:
     """Divide `rect` from top to bottom."""
-    unit, top, parts = (rect.height() - gap * (len(shares) - 1)) / sum(shares), rect.top(), []
+    unit = (rect.height() - gap * (len(shares) - 1)) / sum(shares)
+    top = rect.top()
+    parts = []
     for share in shares:
         parts.append(QRectF(rect.left(), top, rect.width(), share * unit))
         top += share * unit + gap
@@ -115,7 +117,8 @@ def draw_arrow(
     painter: Painter, start: complex, end: complex, colour: str, weight: float = 1.0
 ) -> None:
     """The ends are pixels, as x + iy."""
-    length, width = abs(end - start), weight * painter.stroke
+    length = abs(end - start)
+    width = weight * painter.stroke
     if length < 1:
         return
     head = (end - start) / length * min(4 * width, 0.6 * length)

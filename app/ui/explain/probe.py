@@ -39,7 +39,8 @@ _SHORT, _NONE = 0.25, 1e-6  # of the longest bin
 
 def _arrivals_s(dft: LabelledDft) -> FloatArray:
     """Return when the sweep leaves each bin. It lingers on the notes."""
-    count, stops = bins_shown(dft), list({*dft.note_bins, dft.right_bin})
+    count = bins_shown(dft)
+    stops = list({*dft.note_bins, dft.right_bin})
     shares = np.full(count, (1 - _DWELL_SHARE) / count)
     shares[stops] += _DWELL_SHARE / len(stops)
     return np.asarray(_SWEEP_S * shares.cumsum())
@@ -63,26 +64,35 @@ _SWEPT = bin_parameter(_swept)
 
 
 def _sweep(page: Page) -> Caption:
-    state, dft, em = page.state, dft_of(page.state), page.em
-    index, excerpt, longest = state[_SWEPT], dft.excerpt, longest_bin(page, dft)
+    state = page.state
+    dft = dft_of(page.state)
+    em = page.em
+    index = state[_SWEPT]
+    excerpt = dft.excerpt
+    longest = longest_bin(page, dft)
     last = (
         index if state.clock_s < _SWEEP_S and _SWEPT not in state.overrides else bins_shown(dft) - 1
     )
-    colour, walk = wave_colour(page, dft, index), partial_sums(excerpt, index)
+    colour = wave_colour(page, dft, index)
+    walk = partial_sums(excerpt, index)
     left, right = columns(page.rect.adjusted(0, 0, 0, -em), 1, 2.8, gap=em)
     plane = titled(page, left, ("this guess's arrow", colour))
     right = titled(page, right, ("the length of every guess's arrow", page.theme.text))
-    axes, length = draw_spectrum(page, right, dft, last), float(excerpt.magnitudes[index])
+    axes = draw_spectrum(page, right, dft, last)
+    length = float(excerpt.magnitudes[index])
     draw_scale(page, axes, "Hz", excerpt.bin_hz)
     name_partials(page, axes, dft, last)
     # The walk is turned until its arrow stands beside the bars, at their scale.
-    origin, scale = complex(plane.center().x(), axes.rect.bottom()), axes.rect.height() / longest
+    origin = complex(plane.center().x(), axes.rect.bottom())
+    scale = axes.rect.height() / longest
     if length > _NONE * longest:
         walk = walk * 1j * walk[-1].conjugate() / length
-    across, down = plane.width() / 2 / scale, (page.rect.bottom() - origin.imag) / scale
+    across = plane.width() / 2 / scale
+    down = (page.rect.bottom() - origin.imag) / scale
     walk = walk.real.clip(-across, across) + 1j * walk.imag.clip(-down, 1.15 * longest)
     draw_partial_sums(page, origin, scale, walk, colour)
-    x, y = min(axes.x(float(index)), axes.rect.right()), axes.y(length)
+    x = min(axes.x(float(index)), axes.rect.right())
+    y = axes.y(length)
     page.painter.line(origin.real, y, x, y, page.grey, page.painter.stroke / 2, dashed=True)
     page.painter.dot(x, y, 0.3 * em, page.theme.text)
     found = "a long arrow" if length > _SHORT * longest else "a short arrow"

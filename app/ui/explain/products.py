@@ -93,10 +93,8 @@ def _both(page: Page) -> Caption:
     for row, (name, sine) in zip(
         rows(page.rect, 1, 1, gap=0.5 * page.em), waves.items(), strict=True
     ):
-        correlation, (plot, aside) = (
-            Correlation(page, excerpt, index, sine=sine),
-            columns(row, 3.6, 1, gap=1.5 * page.em),
-        )
+        correlation = Correlation(page, excerpt, index, sine=sine)
+        plot, aside = columns(row, 3.6, 1, gap=1.5 * page.em)
         correlation.draw_product(
             plot,
             (f"the {name},", page.theme.text),

@@ -64,7 +64,8 @@ def _draw(page: Page, count: int) -> str:
         {n: (k, magnitudes[max(k - 1, 0) : k + 2].max(initial=0)) for n, k in enumerate(notes)},
     )
 
-    rebuilt, span = lesson.rebuilt(count), round(0.7 * lesson.model.span_s * lesson.sound.rate_hz)
+    rebuilt = lesson.rebuilt(count)
+    span = round(0.7 * lesson.model.span_s * lesson.sound.rate_hz)
     shown = slice(len(rebuilt) // 2, len(rebuilt) // 2 + span + 1)
     plot = titled(page, right, ("their wave,", text), ("over the real sound", page.grey))
     if page.state.playing_part is not None:
@@ -78,7 +79,8 @@ def _draw(page: Page, count: int) -> str:
 
 
 def _few(page: Page) -> Caption:
-    alike, every = _draw(page, page.state[_FEW]), len(page.lesson.resynthesis.bins)
+    alike = _draw(page, page.state[_FEW])
+    every = len(page.lesson.resynthesis.bins)
     own = page.lesson.notes and page.state[_FEW] == page.lesson.resynthesis.few
     peaks = "three at each note" if own else "a few"
     return Caption(

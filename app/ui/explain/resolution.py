@@ -49,7 +49,8 @@ def _size_parameter(default: Callable[[SlideState], int]) -> Parameter:
 
 
 _MERGED = _size_parameter(lambda state: state.lesson.neighbours.merged)
-_PARTED, _LEAKY = _size_parameter(_growing), _size_parameter(_leaky)
+_PARTED = _size_parameter(_growing)
+_LEAKY = _size_parameter(_leaky)
 _WINDOW = Parameter(
     lambda _: range(len(WINDOWS)),
     lambda _: WINDOWS.index("hann"),
@@ -97,7 +98,8 @@ def _draw(
     bins = {excerpt.bin_of(tone.hz) for tone in near.tones}
     merged = len(bins) < len(near.tones)
     if merged:  # the other bins are as much of a muddle
-        held, colours = list(near.tones), {min(bins): page.spare}
+        held = list(near.tones)
+        colours = {min(bins): page.spare}
     draw_bars(page, axes, amplitudes, colours)
     draw_scale(page, axes, "Hz", excerpt.bin_hz)
     peaks = {

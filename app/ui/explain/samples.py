@@ -40,8 +40,10 @@ def _wave(page: Page) -> Caption:
     second = ""
     if model.period_s:
         first = int(model.wave[: round(len(model.wave) * model.period_s / model.span_s)].argmax())
-        left, colour = axes.x(first / (len(model.wave) - 1)), page.colour(0)
-        right, y = left + plot.width() * model.period_s / model.span_s, plot.top() + 0.5 * em
+        left = axes.x(first / (len(model.wave) - 1))
+        colour = page.colour(0)
+        right = left + plot.width() * model.period_s / model.span_s
+        y = plot.top() + 0.5 * em
         painter.line(left, y, right, y, colour, painter.stroke)
         for x in (left, right):
             painter.line(x, y, x, plot.bottom(), colour, painter.stroke / 2, dashed=True)
@@ -73,7 +75,8 @@ def _dots(page: Page) -> Caption:
     painter, em, lesson, text = page.painter, page.em, page.lesson, page.theme.text
     model, rate_hz = lesson.model, lesson.sound.rate_hz
     whole = round(model.span_s * rate_hz) + 1
-    last_count, zoom = min(page.state[_COUNT], whole), page.state.eased(0.2, _ZOOM_S)
+    last_count = min(page.state[_COUNT], whole)
+    zoom = page.state.eased(0.2, _ZOOM_S)
     count = round(whole * (last_count / whole) ** zoom)
     first = round(_closest(lesson, last_count) * (whole - count) / max(whole - last_count, 1))
     values = lesson.sound.samples[model.start + first :][:count]
@@ -91,9 +94,12 @@ def _dots(page: Page) -> Caption:
         QRectF(left, upper.top(), right - left, upper.height()), page.spare, painter.stroke
     )
 
-    low, high = min(float(values.min()), 0.0), max(float(values.max()), lesson.floor)
+    low = min(float(values.min()), 0.0)
+    high = max(float(values.max()), lesson.floor)
     axes = Axes(lower.adjusted(0, 2 * em, 0, -2 * em), (-0.5, count - 0.5), (low, high))
-    x, y, base = axes.x(np.arange(count, dtype=float)), axes.y(values), axes.y(0.0)
+    x = axes.x(np.arange(count, dtype=float))
+    y = axes.y(values)
+    base = axes.y(0.0)
     painter.line(lower.left(), base, lower.right(), base, page.grey, painter.stroke / 2)
     if count > _MOST_DOTS:
         draw_wave(page, axes, values, text)

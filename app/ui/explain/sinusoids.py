@@ -40,10 +40,8 @@ def _draw(
         page.rect.adjusted(0, 0.3 * em, 0, 0), min(0.7 + 0.17 * room, 1.4), 1, gap=0.3 * em
     )
     waves = [model.sum(partials) for _, partials in lanes]
-    total, limit = (
-        model.sum([p for _, partials in lanes for p in partials]),
-        amplitude_limit(page, model.wave),
-    )
+    total = model.sum([p for _, partials in lanes for p in partials])
+    limit = amplitude_limit(page, model.wave)
     # One scale for all, so that the parts can be added by eye, unless that would crowd them.
     lane_limit = max(
         amplitude_limit(page, *waves), limit * upper.height() / room / lower.height() / 1.5
@@ -87,7 +85,8 @@ def _overtones(page: Page) -> Caption:
     if not lead or lead.note is None:
         _draw(page, [(page.title(lead), [lead])] if lead else [], 1, "this wave,")
         return Caption(headline, "This sound has no note, so it has no overtones.")
-    name, own = page.name(lead.note), page.lesson.model.of(lead.note)
+    name = page.name(lead.note)
+    own = page.lesson.model.of(lead.note)
     lanes = [(f"{name}×{p.order}" if p.order > 1 else name, [p]) for p in own]
     if len(lanes) > _MOST_LANES:
         lanes[_MOST_LANES - 1 :] = [(f"{len(own) - _MOST_LANES + 1} more", own[_MOST_LANES - 1 :])]

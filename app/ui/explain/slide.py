@@ -60,7 +60,9 @@ class Slide:
             return
         painter, theme, (scene, step) = painter.resized(em), painter.theme, PLACES[self.place]
         page = rect.adjusted(1.5 * em, 0, -1.5 * em, 0)
-        top, bottom, left = page.top(), page.bottom(), page.left()
+        top = page.top()
+        bottom = page.bottom()
+        left = page.left()
         title = f"{scene + 1}  {SCENES[scene].title}"
         x = left + painter.text(left, top + 1.6 * em, title, theme.muted, bold=True) + em
         for index in range(len(SCENES[scene].steps)):

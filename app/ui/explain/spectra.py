@@ -36,7 +36,8 @@ def dft_of(state: SlideState) -> LabelledDft:
 
 
 def bins_shown(dft: LabelledDft) -> int:
-    count, highest = len(dft.excerpt.magnitudes), max([dft.right_bin, *dft.note_bins])
+    count = len(dft.excerpt.magnitudes)
+    highest = max([dft.right_bin, *dft.note_bins])
     return min(count, max(_MOST_BINS, round(2.2 * highest)))
 
 
@@ -51,7 +52,8 @@ def bar_axes(page: Page, rect: QRectF, bins: tuple[float, float], longest: float
 def draw_scale(page: Page, axes: Axes, unit: str, per_bin: float = 1.0) -> None:
     """Number the axis in `unit`, which is written at its end."""
     painter, plot, em = page.painter, axes.rect, page.em
-    y, (low, high) = plot.bottom() + em, (per_bin * edge for edge in axes.x_range)
+    y = plot.bottom() + em
+    low, high = (per_bin * edge for edge in axes.x_range)
     end = plot.right() - painter.text(
         plot.right(), y, unit, page.theme.text, 0.95, RIGHT, bold=True
     )
@@ -109,11 +111,13 @@ def name_peaks(
     names = {note: (text or page.name)(note) for note in peaks}
     width = max((chip_width(painter, name) for name in names.values()), default=0) + 0.2 * page.em
     if (crowding := width * len(names) / room.width()) > 1:
-        painter, width = painter.resized(0.97 * page.em / crowding), width / crowding
+        painter = painter.resized(0.97 * page.em / crowding)
+        width = width / crowding
     homes = [axes.x(float(index)) for index, _ in peaks.values()]
     places, labels = spread(homes, width, room.left(), room.right()), []
     for (note, (_, length)), home, x in zip(peaks.items(), homes, places, strict=True):
-        colour, top = page.colour(note), max(axes.y(float(length)), plot.top())
+        colour = page.colour(note)
+        top = max(axes.y(float(length)), plot.top())
         label = chip(painter, x, plot.top() - 1.3 * page.em, names[note], colour, CENTRE)
         painter.line(x, label.bottom(), home, plot.top(), colour, painter.stroke / 2)
         painter.line(home, plot.top(), home, top, colour, painter.stroke / 2, dashed=True)
@@ -148,17 +152,16 @@ def name_overtones(
 ) -> None:
     """Name the taller overtones, wherever that covers no bar and nothing `taken`."""
     painter, em = page.painter, page.em
-    x, tops = (
-        axes.x(np.arange(len(magnitudes), dtype=float)),
-        axes.y(magnitudes).clip(axes.rect.top()),
-    )
+    x = axes.x(np.arange(len(magnitudes), dtype=float))
+    tops = axes.y(magnitudes).clip(axes.rect.top())
     tops[[index for index, partial in owners.items() if partial.order == 1]] = -np.inf
     for index, partial in sorted(owners.items(), key=lambda item: -magnitudes[item[0]]):
         tall = magnitudes[index] > _NAMED_OVERTONE * axes.y_range[1]
         if partial.note is None or partial.order == 1 or not tall:
             continue
         text = f"{page.name(partial.note)}×{partial.order}"
-        width, y = painter.width(text, 0.95, bold=True) + 0.3 * em, tops[index] - 1.3 * em
+        width = painter.width(text, 0.95, bold=True) + 0.3 * em
+        y = tops[index] - 1.3 * em
         for align in (0.5, 0.1, 0.9):
             rect = QRectF(x[index] - align * width, y, width, 1.2 * em)
             under = (x > rect.left()) & (x < rect.right())
@@ -166,7 +169,8 @@ def name_overtones(
                 map(rect.intersects, taken)
             )
             if free and axes.rect.adjusted(0, -2 * em, 0, 0).contains(rect):
-                middle, colour = rect.center(), page.colour(partial.note)
+                middle = rect.center()
+                colour = page.colour(partial.note)
                 painter.text(middle.x(), middle.y(), text, colour, 0.95, CENTRE, bold=True)
                 taken.append(rect)
                 break

@@ -63,7 +63,7 @@ class ExplainView(View):
         self._overrides: dict[Parameter, int] = {}
         self._started_s = time.monotonic()
         self._playing = False
-        self._sliders_state: object = None  # what they were last set from
+        self._sliders_show: object = None  # what they were last set from
         of_place = partial(Action, updated_by=[self._place_changed])
         tabs = [
             of_place(
@@ -147,10 +147,10 @@ class ExplainView(View):
         parameters = (
             step_at(self.place).parameters if state and not self._appearance.presenting else ()
         )
-        inputs_now = (parameters, self.place, self._lesson, self._overrides)
-        if inputs_now == self._sliders_state:  # an animation changes only the slide's clock
+        shown = (parameters, self.place, self._lesson, self._overrides)
+        if shown == self._sliders_show:  # an animation changes only the slide's clock
             return
-        self._sliders_state = inputs_now
+        self._sliders_show = shown
         for index, (name, bar) in enumerate(zip(self._names, self._sliders, strict=True)):
             name.setVisible(index < len(parameters))
             bar.setVisible(index < len(parameters))
@@ -174,7 +174,8 @@ class ExplainView(View):
         self.moments.forget()
 
     def picture(self) -> Picture:
-        chosen, state = self.moments.choose(), self._slide_state()
+        chosen = self.moments.choose()
+        state = self._slide_state()
         snapshot = self._screen.snapshot(chosen[0] if chosen else None)
         return Picture(Slide(self.place, state), spectrum_data(snapshot))
 
@@ -223,7 +224,8 @@ class ExplainView(View):
             self._go(self.place)
 
     def _play(self, *, on: bool) -> None:
-        sound, state = step_at(self.place).sound, self._slide_state() if on else None
+        sound = step_at(self.place).sound
+        state = self._slide_state() if on else None
         if sound and state:
             self._inputs.play_cue(Loop(sound(state), round(state.lesson.sound.rate_hz)))
             self._started_s = time.monotonic()

@@ -25,7 +25,8 @@ class Appearance:
         self._update()
 
     def _update(self) -> None:
-        settings, (width, height) = self._preferences.settings, self._window_size
+        settings = self._preferences.settings
+        width, height = self._window_size
         scale = 1.0
         if self.presenting:
             scale = max(min(width / _SLIDE_SIZE[0], height / _SLIDE_SIZE[1]), 1.0)

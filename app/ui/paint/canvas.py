@@ -39,7 +39,8 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         self.exposed = event.region()
         with QPainter(self) as qpainter:
-            painter, rect = Painter(qpainter, self.paint_style), QRectF(self.rect())
+            painter = Painter(qpainter, self.paint_style)
+            rect = QRectF(self.rect())
             painter.box(rect, self.background())
             try:
                 self.draw(painter, rect)

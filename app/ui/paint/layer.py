@@ -20,7 +20,8 @@ class Layer:
 
     def renew(self, style: Style, state: object, colour: str | None = None) -> bool:
         """Start afresh, and return True, if the widget's size, the style or `state` has changed."""
-        size, ratio = self._widget.size(), self._widget.devicePixelRatioF()
+        size = self._widget.size()
+        ratio = self._widget.devicePixelRatioF()
         if self._made_for == (wanted := (size, ratio, style, state)):
             return False
         self._made_for, self._pixmap = wanted, QPixmap(size * ratio)

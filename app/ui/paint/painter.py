@@ -52,7 +52,9 @@ def _brush(colour: str) -> QBrush:
 
 @lru_cache(maxsize=128)
 def _striped(period: float, colour: str) -> QBrush:
-    gradient, solid, clear = QLinearGradient(0, 0, period, 0), QColor(colour), QColor(0, 0, 0, 0)
+    gradient = QLinearGradient(0, 0, period, 0)
+    solid = QColor(colour)
+    clear = QColor(0, 0, 0, 0)
     gradient.setStops([(0.0, solid), (0.499, solid), (0.501, clear), (1.0, clear)])
     gradient.setSpread(QLinearGradient.Spread.RepeatSpread)
     return QBrush(gradient)

@@ -114,11 +114,10 @@ def draw_note(
     painter: Painter, x: float, y: float, midi: int, colour: str, size: float, room: float
 ) -> None:
     """Draw a large note name centred on `x`, with a small octave, no wider than `room`."""
-    name, octave = painter.style.naming.pitch_class(midi), str(painter.style.naming.octave(midi))
+    name = painter.style.naming.pitch_class(midi)
+    octave = str(painter.style.naming.octave(midi))
     size = painter.fit(name + "·", size, room, bold=True)
-    left = (
-        x
-        - (painter.width(name, size, bold=True) + painter.width(octave, 0.4 * size, bold=True)) / 2
-    )
+    width = painter.width(name, size, bold=True) + painter.width(octave, 0.4 * size, bold=True)
+    left = x - width / 2
     left += painter.text(left, y, name, colour, size, bold=True)
     painter.text(left, y + 0.216 * size * painter.em, octave, colour, 0.4 * size, bold=True)

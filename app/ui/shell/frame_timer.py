@@ -65,12 +65,15 @@ class FrameTimer(QObject):
         self._paint()
 
     def _set_still(self, ticks: int) -> None:
-        was_slow, self._still_ticks = self._still_ticks > _SLOW_AFTER_TICKS, ticks
-        if was_slow != (is_slow := ticks > _SLOW_AFTER_TICKS):
+        was_slow = self._still_ticks > _SLOW_AFTER_TICKS
+        is_slow = ticks > _SLOW_AFTER_TICKS
+        self._still_ticks = ticks
+        if is_slow != was_slow:
             self._timer.setInterval(_SLOW_FRAME_MS if is_slow else _FRAME_MS)
 
     def _paint(self) -> None:
-        display, view = self._screen.advance(), self._view()
+        display = self._screen.advance()
+        view = self._view()
         running = not (self._screen.frozen or self.is_idle)
         if view.is_stale:
             view.is_stale = False

@@ -45,7 +45,8 @@ def generator_actions(inputs: Inputs, notifications: Notifications) -> tuple[Sec
         notifications.notify(inputs.preset.title)
 
     def transpose(semitones: int) -> None:
-        patch, (low, high) = inputs.preset.patch, HZ_RANGE
+        patch = inputs.preset.patch
+        low, high = HZ_RANGE
         moved = tuple(replace(s, hz=s.hz * 2 ** (semitones / 12)) for s in patch.sinusoids)
         if all(low <= sinusoid.hz <= high for sinusoid in moved):
             inputs.set_patch(replace(patch, sinusoids=moved))
@@ -80,7 +81,8 @@ class GeneratorPanel(QWidget):
     def __init__(self, inputs: Inputs, aloud: Action) -> None:
         super().__init__()
         self._inputs = inputs
-        self.preset, self.wave = combo("Preset"), combo("Wave")
+        self.preset = combo("Preset")
+        self.wave = combo("Wave")
         self.preset.activated.connect(self._choose_preset)
         self.wave.activated.connect(
             lambda index: inputs.set_patch(replace(inputs.preset.patch, wave=WAVES[index]))

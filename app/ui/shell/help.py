@@ -71,14 +71,14 @@ class KeyHelp(Canvas):
         def size_for(columns: list[list[Line]]) -> float:
             across = rect.width() / sum(sum(widths(column)) for column in columns)
             down = rect.height() / ((len(columns[0]) + 3) * _LINE_EM * painter.em)
-            return (
-                math.floor(min(across, down) * painter.em) / painter.em
-            )  # fonts come in whole pixels
+            size_px = math.floor(min(across, down) * painter.em)  # fonts come in whole pixels
+            return size_px / painter.em
 
         lengths = [math.ceil(len(lines) / count) for count in (1, 2, 3, 4)]
         layouts = [[lines[i : i + n] for i in range(0, len(lines), n)] for n in lengths]
         columns = max(layouts, key=size_for)
-        size, pitch = size_for(columns), rect.height() / (len(columns[0]) + 3)
+        size = size_for(columns)
+        pitch = rect.height() / (len(columns[0]) + 3)
         painter.text(
             rect.center().x(), pitch, "Keys", painter.theme.text, 1.6 * size, CENTRE, bold=True
         )

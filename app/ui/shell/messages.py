@@ -20,7 +20,8 @@ class Banner(QFrame):
     def __init__(self, demo: QAction) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self.message, self.demo = label(), button(demo)
+        self.message = label()
+        self.demo = button(demo)
         self.message.setWordWrap(True)
         layout = QHBoxLayout(self)
         lay_out(layout, ((self.message, 1), self.demo))

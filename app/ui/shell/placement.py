@@ -68,7 +68,8 @@ class Placement(QObject):
         window = self._window
         if window.isFullScreen() or window.isMinimized() or not window.isVisible():
             return
-        now, maximized = QRect(window.pos(), window.size()), window.isMaximized()
+        now = QRect(window.pos(), window.size())
+        maximized = window.isMaximized()
         if self._checks_left:
             self._checks_left -= 1
             self._timer.start()

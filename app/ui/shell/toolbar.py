@@ -19,7 +19,8 @@ class ToolBar(QWidget):
         self, sources: Sources, inputs: Inputs, tabs: Sequence[Action], actions: Sequence[Action]
     ) -> None:
         super().__init__()
-        self.source, self.channel = SourcePicker(sources, inputs), Picker(sources.channel)
+        self.source = SourcePicker(sources, inputs)
+        self.channel = Picker(sources.channel)
         self.source.setFixedWidth(_SOURCE_PX)
         self._buttons = {action: button(action) for action in actions if action.in_toolbar}
         items = (*map(button, tabs), None, self.source, self.channel, *self._buttons.values())

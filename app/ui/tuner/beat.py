@@ -29,8 +29,11 @@ class DialOverlay:
     live: bool = True
 
     def __call__(self, painter: Painter, rect: QRectF) -> None:
-        theme, width, height = painter.theme, rect.width(), rect.height()
-        unit, room = min(height, width / 2.6), _ROOM * width
+        theme = painter.theme
+        width = rect.width()
+        height = rect.height()
+        unit = min(height, width / 2.6)
+        room = _ROOM * width
         left, right = (rect.center().x() + side * _SIDE * width for side in (-1, 1))
 
         def write(x: float, share: float, text: str, colour: str, size: float) -> None:
@@ -45,7 +48,8 @@ class DialOverlay:
         colour = theme.dimmed if self.pulse is None else theme.accent
         both = " and ".join(number(cents, signed=True) for cents in self.sources_cents)
         write(right, 0.61, f"{both} ¢", colour, 0.085)
-        y, radius = rect.top() + 0.61 * height, 0.055 * unit
+        y = rect.top() + 0.61 * height
+        radius = 0.055 * unit
         rate = f"{self.beat.hz:.1f} beats/s"
         size = painter.fit(rate, 0.085 * unit / painter.em, room - 3 * radius, bold=True)
         left -= painter.width(rate, size, bold=True) / 2 + radius / 2

@@ -38,11 +38,9 @@ class DialModel:
             tone.target_changed,
             tone.leak_hz_changed,
         )
-        self._tracker, self._overlay, self._unread = (
-            ReadingTracker(),
-            OverlayTracker(),
-            UnreadSound(),
-        )
+        self._tracker = ReadingTracker()
+        self._overlay = OverlayTracker()
+        self._unread = UnreadSound()
         self._read_s = 0.0  # the time of the last frame that was read
 
     def reset(self) -> None:

@@ -87,7 +87,9 @@ class DialFace:
 
     def draw_words(self, painter: Painter, rect: QRectF) -> None:
         theme, reading = painter.theme, self.reading
-        height, width, x = rect.height(), rect.width(), rect.center().x()
+        height = rect.height()
+        width = rect.width()
+        x = rect.center().x()
         y, unit = 0.3 * height, _unit(painter, rect)
         if reading is None:
             headline, detail = self.prompt
@@ -96,7 +98,8 @@ class DialFace:
             size = painter.fit(detail, max(0.06 * unit, 1), 0.94 * width)
             painter.text(x, 0.56 * height, detail, theme.muted, size, CENTRE)
             return
-        colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
+        colour = reading.colour(theme)
+        text = theme.text if reading.live else theme.dimmed
         good = reading.verdict is Verdict.IN_TUNE and not reading.in_attack
         draw_note(
             painter, x, y, reading.target.midi, colour if good else text, 0.62 * unit, 0.3 * width
@@ -110,18 +113,18 @@ class DialFace:
 
     def draw_digits(self, painter: Painter, rect: QRectF) -> None:
         """They keep to the sides, and change more often than the words."""
-        theme, width, y, unit = (
-            painter.theme,
-            rect.width(),
-            0.3 * rect.height(),
-            _unit(painter, rect),
-        )
+        theme = painter.theme
+        width = rect.width()
+        y = 0.3 * rect.height()
+        unit = _unit(painter, rect)
         size = painter.fit(self.lock, 0.07 * unit, 0.21 * width)
         painter.text(0.13 * width, 0.1 * rect.height(), self.lock, theme.note, size, CENTRE)
         if (reading := self.reading) is None or reading.in_attack:
             return
-        colour, text = reading.colour(theme), theme.text if reading.live else theme.dimmed
-        cents, room = number(reading.cents, signed=True), 0.21 * width
+        colour = reading.colour(theme)
+        text = theme.text if reading.live else theme.dimmed
+        cents = number(reading.cents, signed=True)
+        room = 0.21 * width
         size = painter.fit(cents, 0.2 * unit, room, bold=True)
         painter.text(0.13 * width, y, cents, colour, size, CENTRE, bold=True)
         hz = hertz(reading.hz)
@@ -129,15 +132,19 @@ class DialFace:
         target = f"target {hertz(reading.target.hz)}"
         if reading.target.degree is not None:
             target = f"degree {reading.target.degree}: {hertz(reading.target.hz)}"
-        muted, below = theme.muted if reading.live else theme.dimmed, y + 0.15 * unit * painter.em
+        muted = theme.muted if reading.live else theme.dimmed
+        below = y + 0.15 * unit * painter.em
         painter.text(0.13 * width, below, "cents", muted, 0.06 * unit, CENTRE)
         painter.text(
             0.87 * width, below, target, muted, painter.fit(target, 0.06 * unit, room), CENTRE
         )
 
     def draw_scale(self, painter: Painter, rect: QRectF) -> None:
-        scale, bottom = _scale_in(rect), rect.height()
-        theme, middle, x = painter.theme, scale.center().y(), partial(_x_on, scale)
+        scale = _scale_in(rect)
+        bottom = rect.height()
+        theme = painter.theme
+        middle = scale.center().y()
+        x = partial(_x_on, scale)
         zone = x(self.tolerance_cents) - x(0)
         painter.box(
             QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2)
@@ -161,12 +168,14 @@ class DialFace:
 
     def needle_box(self, rect: QRectF) -> QRectF:
         scale = _scale_in(rect)
-        tip, half = _x_on(scale, self.needle_cents or 0.0), 0.07 * scale.height()
+        tip = _x_on(scale, self.needle_cents or 0.0)
+        half = 0.07 * scale.height()
         return QRectF(tip - 3 * half, scale.top() - 2 * half, 6 * half, scale.height() + 2 * half)
 
     def draw_needle(self, painter: Painter, rect: QRectF) -> None:
         if self.reading and not self.reading.in_attack:
-            box, colour = self.needle_box(rect), self.reading.colour(painter.theme)
+            box = self.needle_box(rect)
+            colour = self.reading.colour(painter.theme)
             half, top = box.width() / 6, box.top()
             painter.box(box.adjusted(2 * half, 0, -2 * half, 0), colour, half)
             point = (box.center().x(), top + 5 * half)

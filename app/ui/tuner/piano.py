@@ -91,7 +91,8 @@ class PianoPanel(QWidget):
         self._make = button(make)
         self._fitted = (label("Stretch", "muted"), self._stretch, button(refine), button(export))
         self._controls = WrappingRow(self._names, button(lock), None, self._make, *self._fitted)
-        self.guide, self.graph = PianoGuide(), PianoGraph(pianos)
+        self.guide = PianoGuide()
+        self.graph = PianoGraph(pianos)
         lay_out(QVBoxLayout(self), ((self.guide, 1), (self.graph, 1), self._controls))
         observe(
             self._on_appearance_changed, appearance.style_changed, appearance.presenting_changed

@@ -68,7 +68,8 @@ class PianoFigure:
 
     def _draw_keyboard(self, painter: Painter, axes: Axes) -> None:
         theme, plot, locked = painter.theme, axes.rect, self.tuning.locked_key
-        width, height = plot.width() / len(KEYS), _KEYS_EM * painter.em
+        width = plot.width() / len(KEYS)
+        height = _KEYS_EM * painter.em
         for midi in KEYS:
             key = QRectF(axes.x(midi - 0.5) + 0.5, plot.bottom() + 2, width - 1, height)
             colour = theme.note if midi == locked else theme.accent if midi == self.playing else ""
@@ -81,7 +82,8 @@ class PianoFigure:
             if colour:
                 painter.box(key, colour)
             if midi % 12 == 0:
-                name, y = painter.style.naming.note(midi), key.bottom() + 0.9 * painter.em
+                name = painter.style.naming.note(midi)
+                y = key.bottom() + 0.9 * painter.em
                 painter.text(key.center().x(), y, name, theme.muted, 0.9, CENTRE)
 
 

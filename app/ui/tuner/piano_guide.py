@@ -24,7 +24,9 @@ class PianoGuide(Canvas):
     def draw(self, painter: Painter, rect: QRectF) -> None:
         if None not in self.measured:
             return
-        theme, height, naming = painter.theme, rect.height(), painter.style.naming
+        theme = painter.theme
+        height = rect.height()
+        naming = painter.style.naming
         asked = GUIDE_KEYS[self.measured.index(None)]
         advice = "If it gets no tick, play a key beside it, or mute all but one of its strings."
         if self._enough:
@@ -48,7 +50,9 @@ class PianoGuide(Canvas):
             painter.box(card, theme.control, 0.14 * side)
             if key == asked:
                 painter.outline(card, theme.accent, 3 * painter.style.scale, 0.14 * side)
-            name, centre, tick = naming.note(midi or key), card.center(), 0.13 * card.width()
+            name = naming.note(midi or key)
+            centre = card.center()
+            tick = 0.13 * card.width()
             size = painter.fit(name, 0.4 * side / painter.em, 0.52 * card.width(), bold=True)
             x = centre.x() - 1.3 * tick * bool(midi)
             x += painter.text(x, centre.y(), name, theme.text, size, CENTRE, bold=True) / 2

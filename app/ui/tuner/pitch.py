@@ -43,7 +43,8 @@ _LANGUAGES = [
 
 def import_scala(preferences: Preferences, notifications: Notifications, path: str) -> None:
     scale, own = read_scala(Path(path)), preferences.settings.own_scales
-    stem, cents = printable(Path(path).stem)[:LONGEST_NAME], list(scale.cents)
+    stem = printable(Path(path).stem)[:LONGEST_NAME]
+    cents = list(scale.cents)
     names = (stem if n == 1 else f"{stem} ({n})" for n in range(1, len(own) + 3))
     name = next(n for n in names if n not in temperaments() and own.get(n, cents) == cents)
     preferences.change(own_scales=own | {name: cents}, temperament=name)

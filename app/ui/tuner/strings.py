@@ -49,7 +49,8 @@ class Strings(Canvas):
         self.redraw_for((reading and (reading.target, reading.verdict), self.ticked))
 
     def card(self, index: int) -> QRectF:
-        count, gap = len(self._strings), 0.08 * self.height()
+        count = len(self._strings)
+        gap = 0.08 * self.height()
         width = min((self.width() - gap) / count, _WIDEST * self.height())
         left = (self.width() - count * width) / 2 + index * width
         return QRectF(left + gap / 2, gap, width - gap, self.height() - 2 * gap)
@@ -72,7 +73,8 @@ class Strings(Canvas):
                 painter.outline(card, theme.note, 3 * painter.style.scale, 0.14 * side)
             elif self._reading and self._reading.target == target:
                 painter.outline(card, colour, 3 * painter.style.scale, 0.14 * side)
-            name, centre = painter.style.naming.note(target.midi), card.center()
+            name = painter.style.naming.note(target.midi)
+            centre = card.center()
             x = centre.x() - (0.25 * side if verdict else 0)
             y = centre.y() - (0.17 * side if words else 0)
             size = painter.fit(name, 0.42 * side / painter.em, 0.6 * card.width(), bold=True)
@@ -84,7 +86,9 @@ class Strings(Canvas):
 
     def _on_tuning_changed(self) -> None:
         if (strings := self._targets.tuning.string_targets) != self._strings:
-            self._strings, self.ticked, self._reading = strings, set(), None
+            self._strings = strings
+            self.ticked = set()
+            self._reading = None
         self.update()
 
     def _status(self, index: int) -> tuple[Verdict | None, str]:

@@ -34,7 +34,8 @@ class Strobe(Canvas):
         self.turns = [0.0] * len(self.orders)
         self._colours = [""] * len(self.orders)  # empty for a partial that is not heard
         self._midi: int | None = None  # the last target, whose overtones name the bands
-        self._area, self._bands = QRect(), list[_Band]()
+        self._area = QRect()
+        self._bands = list[_Band]()
 
     def set_paint_style(self, style: Style) -> None:
         super().set_paint_style(style)
@@ -65,17 +66,17 @@ class Strobe(Canvas):
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         area = self._area
-        left, top, width = area.left(), area.top(), area.width()
+        left = area.left()
+        top = area.top()
+        width = area.width()
         height = area.height() // len(self._bands)
         labelled = self.exposed.boundingRect().left() < left
         for order, band in zip(self.orders, self._bands, strict=True):
             painter.stripes(QRect(left, top + 1, width, height - 2), *band)
             if labelled and self._midi is not None:
-                x, y, size = (
-                    left - painter.em / 2,
-                    top + height / 2,
-                    min(0.9, 1.15 * height / painter.em),
-                )
+                x = left - painter.em / 2
+                y = top + height / 2
+                size = min(0.9, 1.15 * height / painter.em)
                 name = painter.style.naming.note(overtone_midi(self._midi, order))
                 painter.text(x, y, name, painter.theme.muted, size, RIGHT)
             top += height

@@ -52,10 +52,13 @@ class StrumFace:
         return "Strum again after turning a peg"
 
     def __call__(self, painter: Painter, rect: QRectF) -> None:
-        theme, height, top = painter.theme, rect.height(), rect.top()
+        theme = painter.theme
+        height = rect.height()
+        top = rect.top()
         width = rect.width() / max(len(self.targets), 1)
         unit = min(0.2 * width, 0.08 * height) / painter.em  # every size is a share of a column
-        middle, reach = top + 0.48 * height, 0.22 * height
+        middle = top + 0.48 * height
+        reach = 0.22 * height
         zone = reach * needle_share(self.tolerance_cents)
         painter.box(
             QRectF(rect.left(), middle - zone, rect.width(), 2 * zone), faded(theme.good, 0.2)
@@ -63,7 +66,8 @@ class StrumFace:
         size = painter.fit(self.prompt, 0.035 * height / painter.em, 0.9 * rect.width())
         painter.text(rect.center().x(), top + 0.05 * height, self.prompt, theme.muted, size, CENTRE)
         for index, target in enumerate(self.targets):
-            x, name = rect.left() + (index + 0.5) * width, painter.style.naming.note(target.midi)
+            x = rect.left() + (index + 0.5) * width
+            name = painter.style.naming.note(target.midi)
             size = painter.fit(name, 1.4 * unit, 0.9 * width, bold=True)
             painter.text(x, top + 0.16 * height, name, theme.text, size, CENTRE, bold=True)
             painter.line(x, middle - reach, x, middle + reach, theme.line, 3 * painter.style.scale)

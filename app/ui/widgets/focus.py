@@ -138,7 +138,8 @@ class Focus(QObject):
 
     def move(self, *, forwards: bool) -> None:
         """Answer Tab. Qt also asks when a control vanishes, and then no other may take its keys."""
-        stops, holder = list(tab_stops(self._window)), self._window.focusWidget()
+        stops = list(tab_stops(self._window))
+        holder = self._window.focusWidget()
         if not stops or (holder and not (holder.isVisible() and holder.isEnabled())):
             self._window.setFocus()
             return
