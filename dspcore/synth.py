@@ -1,4 +1,4 @@
-"""Sound from numbers: the generator's waves, and plucked notes."""
+"""Synthesis: sinusoids, band-limited wavetables, an exponential sweep, noise, and plucks."""
 
 import math
 from dataclasses import dataclass

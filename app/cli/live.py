@@ -42,7 +42,8 @@ def run(args: Namespace) -> int:
         except ImportError as error:
             raise UserError(f"Qt did not load ({error}); install it, as ./run does") from None
         application = start_qt()
-        # Only now: Qt's start adds to the environment, which crashes a sound library reading it.
+        # Starting Qt sets environment variables, which can crash a sound library's thread that
+        # reads them. So the source starts only now.
         session.inputs.use(source)
         if args.record:
             session.takes.start(session.preferences.settings, args.record)

@@ -9,11 +9,11 @@ from dspcore.lessons.sound import STEADY_S
 
 _SHORTEST_CHORD_S = 0.25  # the same notes for less than this are a strum on its way, or a slip
 _SHORTEST_NOTE_S = 0.35  # speech seldom stays on one pitch so long
-_CHORD_PRIORITY_S = 20.0  # for so long after a chord, one note is taken to be the speaker's voice
-_SETTLE_S = 0.15  # with the shortest run, longer than the notes of a changed patch linger
+_CHORD_PRIORITY_S = 20.0  # for so long after a chord, a single note is taken to be speech
+_SETTLE_S = 0.15  # frames are ignored this long after a change, while the old notes linger
 _ATTACK_DB = 6.0  # a rise that beats between strings do not reach
 _STRONG_SHARE = 0.4  # of the strongest note
-_LONGEST_RUN_S = 0.5  # counts towards a run's weight, or a long tail would outweigh the chord
+_LONGEST_RUN_S = 0.5  # only this much of a run adds weight, so a long decay cannot win
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Noticing that nobody plays, so that the window can save the battery."""
+"""Detects a silent input, so that the window can paint less often."""
 
 import time
 
@@ -10,7 +10,7 @@ _SETTLE_S = 2.0  # longer than a breath or a rest
 
 
 class SilenceDetector:
-    """Looks at the raw samples, so the first loud one ends the quiet before it is analysed."""
+    """Looks at the raw samples, so the first loud one ends the silence before it is analysed."""
 
     def __init__(self) -> None:
         self._reader: RingReader | None = None
@@ -24,6 +24,6 @@ class SilenceDetector:
         if self._reader is None or self._reader.ring is not ring:
             self._reader, self._last_sound_s = RingReader(ring, ring.written), now_s
         block, _ = self._reader.read(ring.capacity)
-        if len(block) and not block.max() - block.min() < _SILENT_PEAK_TO_PEAK:  # NaN is no quiet
+        if len(block) and not block.max() - block.min() < _SILENT_PEAK_TO_PEAK:  # true for NaN too
             self._last_sound_s = now_s
         return now_s - self._last_sound_s > _SETTLE_S

@@ -16,7 +16,7 @@ from dspcore.music.notes import cents_between
 _SAME_NOTE_CENTS = 70.0  # from frame to frame a peg moves the pitch less, and another note more
 _GAP_S = 0.15  # a note that is lost for longer begins anew
 _DETECTION_S = 0.5  # after its onset, by when even the lowest note is read
-_ASSIGN_S = 0.2  # a new note that lasts so long was the onset's, and no later one is
+_ASSIGN_S = 0.2  # the first new note to last so long is assigned to the onset
 _SETTLE_S = 0.5  # for less, a pitch may be passing through
 _TREBLE_HZ, _TREBLE_SETTLE_S = 1000.0, 0.24  # a piano's top keys ring for little longer
 _STEADY_CENTS = 3.0  # between the halves of that time; speech and a turning pin move more
@@ -72,7 +72,7 @@ class SettledNote:
         return later_hz if abs(cents_between(later_hz, earlier_hz)) <= _STEADY_CENTS else None
 
     def _assign_onset(self, hz: float, now_s: float, delay_s: float) -> None:
-        """A note that rings on through an onset may have been struck again, but claims nothing."""
+        """A note that rings on through an onset counts as played, but is not assigned to it."""
         onset_s = -math.inf if self._onset_s is None else self._onset_s
         if self._onset_note_hz is None:
             if self._start_s - onset_s <= _DETECTION_S + delay_s:
@@ -83,7 +83,10 @@ class SettledNote:
             self._onset_note_hz, self._is_played = hz, True
 
     def _is_sustained(self) -> bool:
-        """Noise holds the level up, and sympathy the fundamental, but only a player holds both."""
+        """Test that neither the whole level nor the fundamental decays.
+
+        Noise can sustain the first, and sympathetic resonance the second.
+        """
         _, _, levels_dbfs, own_dbfs = zip(*self._points, strict=True)
         halves = (_halves(list(levels)) for levels in (levels_dbfs, own_dbfs))
         return all(fmean(earlier) - fmean(later) < _SUSTAIN_FALL_DB for earlier, later in halves)

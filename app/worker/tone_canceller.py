@@ -1,4 +1,8 @@
-"""Keeping the reference tone out of the readings: it is subtracted, and what is left is doubted."""
+"""Keeps the reference tone out of the readings, by echo cancellation and a gate.
+
+`ToneEcho` subtracts the tone. A pitch in the residual that is related to the tone is passed on
+only once it has lasted longer than an error of the cancellation would.
+"""
 
 import math
 from dataclasses import replace
@@ -14,12 +18,12 @@ from dspcore.tuner.strum import Strum
 
 _RELATED_CENTS = 50  # a pitch this near a partial of the tone, or an undertone, may be the tone
 _SAME_CENTS, _LEAP_CENTS = 1.5, 5.0
-# A turn of the volume leaves a remainder like a note's. It reads off pitch only while the room
-# settles, and on pitch only until it is learned. What outlasts that is an instrument.
+# A change of volume leaves a residual that resembles a note. It reads off pitch only while the room
+# settles, and on pitch only until the canceller has adapted. What lasts longer is an instrument.
 _OFF_PITCH_S, _ON_PITCH_S = 0.35, 1.1
 LONGEST_DELAY_S = _ON_PITCH_S  # by which the tone holds a reading back
 _TAIL_S = 1.2  # the output's latency and a room's reverberation
-_FAINT_TAIL_S = 3.0  # a hall's last whisper
+_FAINT_TAIL_S = 3.0  # how long a hall's faint reverberation may last
 _CONVERGENCE_S = 1.0  # by when a tone that can be heard at all has reached the microphone
 _RESIDUAL_SHARE = 0.04  # of the tone: no more than what subtracting it leaves
 _TRANSIENT_S = 0.045  # as the tone starts or stops, it may read far off its pitch for this long
@@ -35,7 +39,7 @@ def _distance_cents(frame: Frame, echo: ToneEcho) -> float:
 
 
 class ToneCanceller:
-    """Stands between a stream and its analyzer. With no tone it costs nothing."""
+    """Feeds the analyzer the stream without the tone. With no tone it only passes it on."""
 
     def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
@@ -116,7 +120,10 @@ class ToneCanceller:
         return is_played
 
     def _update_pitch_timers(self, cents: float) -> None:
-        """A string is tuned onto the pitch. A leap onto it is the tone, as the string is damped."""
+        """Time how long the residual stays on or off the tone's pitch.
+
+        A string that is being tuned glides onto it. A jump means that only the tone is left.
+        """
         if cents > _SAME_CENTS:
             self._on_pitch_s, self._off_pitch_s = 0.0, self._off_pitch_s + self._hop_s
             self._recent_cents += (cents - self._recent_cents) * self._hop_s / _OFF_PITCH_S

@@ -1,4 +1,4 @@
-"""Which N tells a sound's notes apart, and which bins show best how the transform works."""
+"""Chooses the DFT length that resolves a sound's notes, and the bins to use as examples."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,14 +11,12 @@ from dspcore.lessons.excerpt import Excerpt
 from dspcore.lessons.sinusoidal_model import Partial
 from dspcore.lessons.sound import STEADY_S, Sound
 
-LONGEST_S = 0.85 * STEADY_S  # leaves room to slide the sound
+LONGEST_S = 0.85 * STEADY_S  # leaves room to shift the sound in time
 _NOTELESS_SIZE = 128
 _FEWEST_CYCLES = 6  # of the lowest note; with fewer, a wrong test wave hardly cancels
 _MOST_TRIES = 300
-_LEAST_PEAK_RATIO = (
-    1.6  # the weakest note's bin over the longest stray one, as the back row can tell them
-)
-_SIZE_PENALTY = 0.25  # twice the samples must make a note stand a fifth clearer
+_LEAST_PEAK_RATIO = 1.6  # of the weakest note's bin to the largest bin that holds no partial
+_SIZE_PENALTY = 0.25  # doubling N must raise a note's peak ratio by 19% to be worth it
 _NEAR_CENTS = 12  # of a note's bin to its pitch: the scenes then give it nearly the same hertz
 _WEAK_SHARE = 0.3  # of the longest bin: a fundamental below this is a poor first example
 _NO_PEAK_SHARE = 0.1  # of the longest bin: a bar this low does not look like a peak
@@ -30,7 +28,7 @@ _WRONG_RANGE_OCTAVES = (
 
 @dataclass(frozen=True, eq=False)
 class LabelledDft:
-    """An excerpt's bins, and whose they are."""
+    """An excerpt's DFT, with the partial that falls in each bin."""
 
     excerpt: Excerpt
     partials: Sequence[Partial]
@@ -51,7 +49,7 @@ class LabelledDft:
 
     @cached_property
     def right_bin(self) -> int:
-        """The strongest note's, unless the fundamentals are all faint. Of equals, the lowest."""
+        """The bin of the strongest fundamental, or the largest bin if those are all weak."""
         magnitudes = self.excerpt.magnitudes
         if self.sought:
             return self.sought
@@ -63,7 +61,7 @@ class LabelledDft:
 
     @cached_property
     def wrong_bin(self) -> int:
-        """The emptiest one near the right one."""
+        """The smallest bin near `right_bin`, as the example of a wrong guess."""
         magnitudes = self.excerpt.magnitudes
         near, far = _WRONG_RANGE_OCTAVES
         others = np.delete(np.arange(1, len(magnitudes)), self.right_bin - 1)
@@ -75,7 +73,7 @@ class LabelledDft:
 
     @cached_property
     def faint_notes(self) -> list[int]:
-        """Those whose own bin makes no peak to speak of: their overtones gave them away."""
+        """The notes that have hardly a peak, and were detected by their overtones."""
         magnitudes = self.excerpt.magnitudes
         return [
             n
@@ -85,7 +83,7 @@ class LabelledDft:
 
     @property
     def peak_ratios(self) -> FloatArray:
-        """How many times longer each note's bin is than any bin of no partial."""
+        """Each note's magnitude over the largest magnitude of a bin that holds no partial."""
         magnitudes = self.excerpt.magnitudes
         stray = np.delete(magnitudes, list(self.owners)).max(initial=0)
         return np.asarray((magnitudes[self.note_bins] + 1e-12) / (stray + 1e-12))

@@ -10,7 +10,7 @@ from dspcore.fourier.resample import PASSBAND, resampled
 from dspcore.fourier.transform import basis, fft
 from dspcore.lessons.sound import SHORTEST_S, Sound
 
-OVERSAMPLING = 16  # points of the smooth wave to a sample
+OVERSAMPLING = 16  # points of the interpolated wave for each sample
 _RATES_HZ = (500, 1000, 1500, 2000, 3000, 4000, 6000, 8000, 12000, 16000)  # easy to divide by
 _NOTELESS_TOP_HZ = 1500.0  # most of speech
 _RINGING_SAMPLES = 12  # samples at the end that the filter spoils
@@ -71,7 +71,7 @@ class Excerpt:
             return 0.0
         points_a_radian = OVERSAMPLING * self.size / index / (2 * np.pi)
         delay = (np.angle(self.bins[index]) - phase_rad + 1e-6) % (2 * np.pi) * points_a_radian
-        # What the other waves leak into the bin turns at their pace, so aim once more.
+        # Leakage from other partials shifts the bin's phase too, so one more step corrects it.
         miss_rad = np.angle(self.delayed(delay).bins[index] * np.exp(-1j * phase_rad))
         return float(max(delay + miss_rad * points_a_radian, 0))
 

@@ -1,4 +1,4 @@
-"""The sound again, from some of its bins."""
+"""Resynthesis by the inverse DFT, from only some of the bins."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,8 +23,8 @@ class Resynthesis:
     bins: ComplexArray  # from DC to Nyquist; each stands for its mirror image too
     bin_hz: float
     ranking: NDArray[np.intp]  # the notes' own bins, then the others from the strongest down
-    few: int  # that many are the notes' own
-    enough: int  # that many make nearly the whole sound
+    few: int  # how many bins of `ranking` belong to the notes' fundamentals
+    enough: int  # how many hold nearly all of the energy
 
     def rebuilt(self, count: int) -> FloatArray:
         kept = np.zeros_like(self.bins)

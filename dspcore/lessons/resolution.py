@@ -1,4 +1,4 @@
-"""Two neighbouring notes, and the lengths at which they merge, part and leak."""
+"""Frequency resolution: the DFT lengths at which two close notes merge, separate and leak."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _PARTED_BINS, _LEAKY_BINS = (3.5, 6.0), (6.0, 10.0)  # from one note to the othe
 class Neighbours:
     tones: tuple[Partial, ...]  # two, or all that there are
     range_hz: tuple[float, float]
-    whole: Excerpt  # each length begins where this does
+    whole: Excerpt  # the longest excerpt; the three lengths below begin at its start
     merged: int  # both tones fall in one bin
     parted: int  # each falls on a bin of its own
     leaky: int  # they fall between bins

@@ -1,4 +1,8 @@
-"""A short segment of the sound as a sum of sinusoids, each given to the note that made it."""
+"""A sinusoidal model of a short segment: each partial, and the note that it belongs to.
+
+Frequencies come from spectral peaks. Amplitudes and phases are a Hann-weighted least-squares fit
+with ridge regularisation.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -59,7 +63,7 @@ class SinusoidalModel:
 
 
 def phasors(partials: Sequence[Partial], time_s: FloatArray) -> ComplexArray:
-    """Return partials as turning arrows, shaped (partials, times). The wave is the real part."""
+    """Return partials as complex phasors, shaped (partials, times). The wave is the real part."""
     rows = [p.amplitude * np.exp(1j * (2 * np.pi * p.hz * time_s + p.phase_rad)) for p in partials]
     return np.array(rows, dtype=complex).reshape(len(partials), len(time_s))
 

@@ -1,4 +1,4 @@
-"""Name the likeliest chord, from the chance that each of the twelve pitch classes sounds."""
+"""Chord recognition by template matching, on the probabilities of the twelve pitch classes."""
 
 from collections.abc import Sequence
 
@@ -33,11 +33,9 @@ _CHORDS = (
     ("m9", (0, 2, 3, 7, 10), 1.7),
     ("m9", (0, 2, 3, 10), 2.0),
 )
-_INTERVAL_PENALTY, _CLUSTER_PENALTY = (
-    0.7,
-    2.2,
-)  # the same for what has no name: two classes, and any other set
-_LEAST_PROBABILITY = 0.02  # no class is surer than this to be there, or not to be
+# The penalties, in log odds, of sets that have no name: two classes, and any larger set.
+_INTERVAL_PENALTY, _CLUSTER_PENALTY = 0.7, 2.2
+_LEAST_PROBABILITY = 0.02  # probabilities are kept this far from 0 and 1
 
 _NAMES = [(root, SHARP_NAMES[root] + suffix) for root in range(12) for suffix, _, _ in _CHORDS]
 _PENALTIES = np.array([penalty for _, _, penalty in _CHORDS] * 12)

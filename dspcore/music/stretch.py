@@ -24,9 +24,9 @@ _TUNED_PARTIALS = ((47, 6), (56, 4), (68, 2), (KEYS[-1], 1))  # all between 160 
 _PRIOR_MEAN = np.array([-8.3, -0.06, -7.25, 0.09])
 _PRIOR_DEVIATION = np.array([1.0, 0.03, 0.5, 0.015])
 _KEY_DEVIATION = 0.08  # of ln B: how far a key usually lies from its piano's curve
-_OUTLIER_LIMIT = 2.0  # of ln B from the usual; no piano's is seven times as much, or as little
+_OUTLIER_LIMIT = 2.0  # ln B is clipped this far from the prior: a factor of about seven
 _FIT_STEPS = 40
-_SMOOTHNESS = 30.0  # weighs a bend in the targets against an octave that is off
+_SMOOTHNESS = 30.0  # the weight of the targets' second difference in the least-squares fit
 
 
 @dataclass(frozen=True)
@@ -79,13 +79,13 @@ def _bridges(values: FloatArray, midis: FloatArray) -> tuple[FloatArray, FloatAr
 
 
 def fit_curve(measured: Mapping[int, float]) -> tuple[float, ...]:
-    """Return B for all 88 keys from that of some. One far from the rest counts for little."""
+    """Return B for all 88 keys from that of some, by a robust fit with a Gaussian prior."""
     midis = np.array(list(measured), dtype=float)
     log_b = np.log(list(measured.values()))
     values = _PRIOR_MEAN.copy()
     usual = _bridges(_PRIOR_MEAN, midis)[0]
     log_b = log_b.clip(usual - _OUTLIER_LIMIT, usual + _OUTLIER_LIMIT)
-    for _ in range(_FIT_STEPS):  # Gauss and Newton's, at half length so that none overshoots
+    for _ in range(_FIT_STEPS):  # Gauss-Newton steps, halved so that none overshoots
         fitted, jacobian = _bridges(values, midis)
         residuals = log_b - fitted
         weighted = jacobian.T / (_KEY_DEVIATION**2 + residuals**2 / 4)

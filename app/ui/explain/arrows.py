@@ -1,4 +1,4 @@
-"""Scene 4, middle: the two totals as one arrow, and the walk that leads to its tip."""
+"""Scene 4, middle: a bin as a vector in the complex plane, and its partial sums."""
 
 import math
 from itertools import pairwise
@@ -51,7 +51,10 @@ def _draw_cross(page: Page, rect: QRectF, origin: complex) -> None:
 
 
 def _halfway(page: Page, share: float = 1.0) -> Excerpt:
-    """Return the shifted sound, `share` of the way to halfway back. Small examples stay unslid."""
+    """Return the excerpt shifted by a quarter cycle, and then `share` of an eighth back.
+
+    A small worked example is not shifted.
+    """
     dft = dft_of(page.state)
     return shifted(
         dft, page.state[RIGHT], 0 if dft.excerpt.size <= MOST_WRITTEN_SAMPLES else 1 - share / 2

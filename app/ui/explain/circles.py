@@ -1,4 +1,4 @@
-"""Scene 3: the same waves as turning arrows, whose tip draws the sound."""
+"""Scene 3: the same sinusoids as rotating phasors, whose sum draws the sound."""
 
 import functools
 import math
@@ -98,7 +98,7 @@ def _all(page: Page) -> Caption:
 
 
 def _open_s(chain: Callable[[Lesson], list[Partial]], lesson: Lesson) -> float:
-    """Return a time late in the lap at which the chain is stretched out, and so easy to read."""
+    """Return a time late in the lap at which the phasors line up, and so are easy to tell apart."""
     shares = np.linspace(0.55, 0.85, _LAP_POINTS)
     tips = phasors(chain(lesson), shares * lesson.model.span_s).sum(axis=0)
     return float(_LAP_S * shares[(np.abs(tips) + np.abs(tips.real)).argmax()])

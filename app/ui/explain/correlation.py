@@ -1,4 +1,4 @@
-"""One test wave tried against the sound: the waves, their product and its total."""
+"""The correlation of the sound with one test wave: the two waves, their product and its sum."""
 
 from collections.abc import Callable
 
@@ -27,8 +27,8 @@ from dspcore.arrays import FloatArray
 from dspcore.lessons.dft import LabelledDft
 from dspcore.lessons.excerpt import OVERSAMPLING, Excerpt
 
-_MOST_CYCLES = 12  # of the right test wave; of a longer excerpt only the beginning is drawn
-CANCELLED_SHARE = 0.25  # of the longest bin
+_MOST_CYCLES = 12  # of the test wave are drawn; the rest of a longer excerpt is left out
+CANCELLED_SHARE = 0.25  # a sum below this share of the largest bin counts as cancelled
 
 
 def bin_parameter(default: Callable[[SlideState], int]) -> Parameter:
@@ -107,7 +107,7 @@ class Correlation:
         self._draw_numbers(axes, product, page.theme.text)
 
     def draw_total(self, rect: QRectF) -> None:
-        """Heap up what lies above the line and what lies below, side by side."""
+        """Draw the sums of the positive and of the negative products as two bars."""
         page, painter, em = self.page, self.page.painter, self.page.em
         result, heaps = rows(rect, 2.2 * em, rect.height() - 2.2 * em)
         write(painter, result, f"total {total_text(page, self.total)}", page.theme.text, 1.5)

@@ -12,8 +12,8 @@ from dspcore.lessons.rebuild import Resynthesis, resynthesis
 from dspcore.lessons.resolution import Neighbours, neighbours
 from dspcore.lessons.sinusoidal_model import Partial, SinusoidalModel, fit_sinusoids
 
-_SILENT_AMPLITUDE = 1e-3  # -60 dBFS: with no note in it, nothing fainter is blown up to fill a plot
-_LEAST_NOTE_AMPLITUDE = 1e-5  # and with a note, nothing fainter than this
+_SILENT_AMPLITUDE = 1e-3  # -60 dBFS: a fainter sound with no note is not scaled up
+_LEAST_NOTE_AMPLITUDE = 1e-5  # the same limit for a sound with a note
 MOST_WRITTEN_SAMPLES = 16  # up to this N, every number is written out
 
 
@@ -25,7 +25,7 @@ class Lesson:
 
     @property
     def subject(self) -> object:
-        """What the lesson is about: two moments that share it are one to the audience."""
+        """Its notes and example. While these stay, a new moment does not restart the step."""
         return [note.midi for note in self.notes], self.sound.example
 
     @property
@@ -51,12 +51,12 @@ class Lesson:
 
     @cached_property
     def resolving_dft(self) -> LabelledDft:
-        """With the rate and N that suit the sound."""
+        """The DFT whose sample rate and N separate the sound's notes."""
         return resolving_dft(self.sound, downsampled(self.sound), self.model.partials)
 
     @cached_property
     def dft(self) -> LabelledDft:
-        """The same, unless a worked example names its own."""
+        """The DFT that the scenes show: `resolving_dft`, or a worked example's own."""
         if not (example := self.sound.example):
             return self.resolving_dft
         dft = LabelledDft(as_sampled(self.sound, example.start, example.size), self.model.partials)

@@ -101,7 +101,7 @@ def traced(page: Page, axes: Axes, wave: FloatArray) -> tuple[FloatArray, FloatA
     """Return the pixels of a wave spread evenly across the axes."""
     x = np.linspace(axes.rect.left(), axes.rect.right(), len(wave))
     points = max(round(axes.rect.width() / (_POINT_EM * page.em)), 2)
-    if np.count_nonzero(np.diff(np.diff(wave) > 0)) > points / 2:  # picking would miss swings
+    if np.count_nonzero(np.diff(np.diff(wave) > 0)) > points / 2:  # decimation would miss peaks
         x, wave = envelope(x, wave, points // 2)
     elif len(wave) > points:
         fewer = np.linspace(x[0], x[-1], points)

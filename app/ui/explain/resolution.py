@@ -97,7 +97,7 @@ def _draw(
     }
     bins = {excerpt.bin_of(tone.hz) for tone in near.tones}
     merged = len(bins) < len(near.tones)
-    if merged:  # the other bins are as much of a muddle
+    if merged:  # the other partials are not resolved either, so they get no colour
         held = list(near.tones)
         colours = {min(bins): page.spare}
     draw_bars(page, axes, amplitudes, colours)

@@ -19,7 +19,7 @@ def listed(names: Sequence[str]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Parameter:
-    """Something that the arrow keys turn. Until they do, the lesson chooses its value."""
+    """A whole number that the arrow keys or a slider set. Until then it has its `default`."""
 
     values: Callable[["SlideState"], Sequence[int]]
     default: Callable[["SlideState"], int]
@@ -43,7 +43,7 @@ class SlideState:
         return min(max(self.overrides[parameter], values[0]), values[-1])
 
     def eased(self, start_s: float, end_s: float) -> float:
-        """Return a share that goes smoothly from 0 to 1 between two times."""
+        """Return a value that rises from 0 to 1 between two times, by the smoothstep function."""
         share = min(max((self.clock_s - start_s) / (end_s - start_s), 0.0), 1.0)
         return share * share * (3 - 2 * share)
 
@@ -90,9 +90,9 @@ class Page:
 @dataclass(frozen=True)
 class Step:
     draw: Callable[[Page], Caption]
-    moves_s: float = 0.0  # after this the picture stands still
+    moves_s: float = 0.0  # the length of its animation
     parameters: tuple[Parameter, ...] = ()  # for Left and Right, then for Up and Down
-    still_s: Callable[[Lesson], float] | None = None  # for paper, if the end is not the best time
+    still_s: Callable[[Lesson], float] | None = None  # the time to print, if not the end
     sound: Callable[[SlideState], FloatArray] | None = None
     plays_at_once: bool = False
 

@@ -19,7 +19,7 @@ from app.ui.paint.painter import CENTRE, RIGHT, Painter
 
 SCENES = (SAMPLES, SINUSOIDS, CIRCLES, PROBE, MIRROR, RESOLUTION, REBUILD, ANSWER)
 PLACES = tuple((s, step) for s, scene in enumerate(SCENES) for step in range(len(scene.steps)))
-# The least room, in ems. Shrunk to 480 pixels wide, as the back row sees it, an em is still 10.
+# A slide's least size, in ems. On a slide that is 480 pixels wide, an em is then 10 pixels.
 _WIDTH_EM, _HEIGHT_EM = 48, 27
 _SMALLEST_EM_PX = 3
 

@@ -79,7 +79,7 @@ class ReadingTracker:
     def update(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
         hz, cents = (frame.centre_hz, frame.centre_cents) if frame else (None, None)
         if not frame or frame.target is None or hz is None or cents is None:
-            last = self._earlier  # a note's very last reading is bent by its damping
+            last = self._earlier  # damping shifts the pitch of a note's very last reading
             self.reading = replace(last, live=False) if last else None
             return
         old, now_s = self.reading, frame.time_s

@@ -1,4 +1,4 @@
-"""The clock by which the newest frame reaches the screen."""
+"""The timer that fetches the newest frame and has the view paint it."""
 
 from collections.abc import Callable
 
@@ -49,7 +49,7 @@ class FrameTimer(QObject):
         is_still = screen.frozen or unseen
         self._retry.stop()
         self._set_still(self._still_ticks + 1 if is_still else 0)
-        # Unpaced, the worker takes the sound in large batches, and there is little to paint.
+        # In silence `pace` is not called, so the worker delivers only ten frames a second.
         microphone = None if is_still else self._inputs.microphone
         self.is_idle = self._silence.is_silent(
             microphone.ring if microphone else None, screen.shown

@@ -55,7 +55,7 @@ class DialOverlay:
         left -= painter.width(rate, size, bold=True) / 2 + radius / 2
         painter.text(left + 2 * radius, y, rate, colour, size, bold=True)
         painter.ring(left, y, radius, colour, 1.5 * painter.style.scale)
-        if self.pulse is not None:  # it grows and shrinks, as ten flashes a second would not do
+        if self.pulse is not None:  # the size shows the beat; flashing would be unpleasant
             painter.dot(left, y, radius * (0.15 + 0.85 * self.pulse), faded(colour, 0.8))
 
 

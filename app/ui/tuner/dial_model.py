@@ -75,7 +75,7 @@ class DialModel:
             return None
         if not self._tone.leak_hz:
             return self._unread_prompt(masked_by_tone=False) if is_unread else None
-        # Level says nothing here, since the tone is loud until it has been learned.
+        # The level cannot be used here: the tone is loud until the canceller has adapted.
         if display.masked_by_tone:
             return self._unread_prompt(masked_by_tone=True)
         is_old = abs(display.frame.time_s - self._read_s) > _LINGER_OVER_TONE_S
