@@ -108,10 +108,15 @@ def application(screen):
 
 
 @pytest.fixture
-def user(application, mic, monkeypatch):
-    """Someone at the real window. A fault in any Qt slot or paint fails the test."""
+def user(application, monkeypatch, request):
+    """Someone at the real window. A fault in any Qt slot or paint fails the test.
+
+    There is no sound server unless the test also asks for `mic`.
+    """
     from tests.user import User
 
+    if "mic" in request.fixturenames:
+        request.getfixturevalue("mic")  # so that it is set up first, and outlives the window
     faults = []
     monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: faults.append(error))
     person = User()

@@ -17,7 +17,7 @@ SCREEN = (0, 0, 1920, 1080)
 
 
 @pytest.fixture
-def desktop(mic):
+def desktop(private_home):
     for program in ("Xvfb", "openbox", "xdotool", "xwininfo"):
         need(program)
     desk = Desktop()
@@ -75,7 +75,7 @@ def test_a_tuning_saved_in_one_window_outlives_another(desktop, tmp_path):
     assert json.loads(lines.stdout.splitlines()[-1])["note"] == "A#3"
 
 
-def test_recording_and_exporting(desktop, mic, tmp_path):
+def test_recording_and_exporting(mic, desktop, tmp_path):
     mic.plug(8000, 1).play(rich(220, 120, 8000), 8000)
     program = desktop.launch()
     desktop.press("r")
