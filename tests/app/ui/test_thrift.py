@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QImage
 
 from app.ui.shell.frame_timer import FrameTimer
@@ -55,27 +56,37 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current_and_its_history_whol
                 assert column.rows_hz[column.level_codes.argmax()] == pytest.approx(hz, rel=0.01)
 
 
+class PaintCounter(QObject):
+    def __init__(self, widget):
+        super().__init__(widget)
+        self.count = 0
+        widget.installEventFilter(self)
+
+    def eventFilter(self, _widget, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
 def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
     mic.plug().play(3e-4 * np.random.default_rng(0).standard_normal(60 * 48000))
-    frame_timer = user.window.findChild(FrameTimer)
+    frame_timer, screen = user.window.findChild(FrameTimer), user.session.screen
     user.session.inputs.use_microphone()
-    before = user.wait_for(lambda: frame_timer.is_idle and user.session.screen.shown)
-    user.wait_for(
-        lambda: (
-            frame_timer.is_idle
-            and (now := user.session.screen.shown)
-            and now.position > before.position
-        )
-    )
+    start_s = user.wait_for(lambda: frame_timer.is_idle and screen.shown).time_s
+    paints = PaintCounter(user.window.view.spectrum.viewport())
+    user.wait_for(lambda: screen.shown.time_s > start_s + 2)
+    # It is 60 a second with a note. A busy host can only lower the count.
+    assert 0 < paints.count / (screen.shown.time_s - start_s) < 20
     mic.play(rich(196, 60) / 20)
     user.wait_for(lambda: not frame_timer.is_idle)
     user.wait_for_note("G3")
 
 
-def test_housekeeping_does_not_lay_the_spectrum_out_again(user):
-    user.session.poll()  # the first one hides the rows that are not needed
-    user.pause(0.1)
-    window, axes = user.window, user.window.view.spectrum.axes
+def test_only_a_setting_that_the_spectrum_depends_on_lays_it_out_again(user):
+    spectrum, layouts = user.window.view.spectrum, []
+    redraw = spectrum.redraw
+    spectrum.redraw = lambda: layouts.append(redraw())
     user.session.poll()
-    window.view.show_display(None)
-    assert window.view.spectrum.axes is axes
+    user.session.preferences.change(record_float=True, span_ms=50, tolerance_cents=5.0)
+    assert not layouts
+    user.session.preferences.change(note_ticks=True)
+    assert layouts

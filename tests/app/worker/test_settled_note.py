@@ -17,9 +17,9 @@ def settled(*runs, delay_s=0.0):
     return {round(hz_to_midi(hz), 1) for hz in found if hz}
 
 
-@pytest.mark.parametrize("change_s", [0.35, 1.5])
-def test_a_dying_note_that_reads_as_its_overtone_marks_nothing_more(change_s):
-    assert settled(frames(0.1, change_s, 21), frames(change_s, 4, 48)) <= {21}
+@pytest.mark.parametrize(("change_s", "marked"), [(0.35, set()), (1.5, {21})])
+def test_a_dying_note_that_reads_as_its_overtone_marks_nothing_more(change_s, marked):
+    assert settled(frames(0.1, change_s, 21), frames(change_s, 4, 48)) == marked
 
 
 def test_a_misreading_in_the_attack_does_not_keep_the_note_from_settling():

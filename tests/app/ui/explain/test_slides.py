@@ -73,6 +73,7 @@ def written(application, monkeypatch):
 def draw_tidily(slide, written):
     written.clear()
     render_image(slide, SIZE, STYLE)
+    assert written
     assert not [words for words, box, _ in written if not QRectF(0, 0, *SIZE).contains(box)]
     assert not [(a[0], b[0]) for a, b in combinations(written, 2) if a[1].intersects(b[1])]
     return " ".join(words for words, *_ in written)
