@@ -1,4 +1,4 @@
-"""Finding text that is cut off or lies on other text, in widgets, plots and Ink's drawings."""
+"""Finding text that is cut off or lies on other text, in widgets, plots and hand-made drawings."""
 
 import contextlib
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class Text:
 
 @contextlib.contextmanager
 def _overhearing(texts):
-    """Note all that Ink writes."""
+    """Note all that `Painter` writes."""
     from app.ui.paint.painter import Painter
 
     def note(qpainter, rect, words, widget):

@@ -1,4 +1,5 @@
 # Runs the tests that need no sound server, and builds the bundle, on the three systems.
+# The window's tests need Xvfb, so they run on Linux alone.
 # This workflow has not run yet.
 name: check
 on: [push, pull_request, workflow_dispatch]
