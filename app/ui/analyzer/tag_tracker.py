@@ -46,16 +46,15 @@ class TagTracker:
         in_view = leading(spots.tones, range_hz, (MOST_PEAKS + _SPARE_RANKS) * peaks)
         earlier, self._candidates = self._candidates, spots.tones[:_MOST_CANDIDATES] + in_view
 
-        def lasts(
-            tone: Spot,
-        ) -> bool:  # a chance peak, or a passing one, is not there twice running
+        def lasts(tone: Spot) -> bool:
+            """A peak of noise, or a passing one, is not found in two updates in a row."""
             return any(is_same(tone.hz, other.hz) for other in earlier)
 
         strongest = spots.strongest
         self._candidates += [strongest] if strongest else []
         self.strongest = strongest if strongest and lasts(strongest) else None
         fresh, kept = [spots.on_curve(tone) for tone in in_view if lasts(tone)], []
-        # The marked come first, at their old homes, so that no label moves for a new one.
+        # Peaks that have a label come first and keep its place, so that none moves for a new one.
         for old, _ in self._peaks:
             if new := next((one for one in fresh if is_same(one.hz, old.home_hz)), None):
                 fresh.remove(new)
