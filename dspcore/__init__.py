@@ -16,6 +16,9 @@ from dspcore.fourier.transform import (
     magnitude_and_phase,
 )
 from dspcore.frame import Frame, Note
+from dspcore.measure.levels import Levels
+from dspcore.measure.summary import Summary, measure_sound
+from dspcore.measure.tones import Tone, Tones
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Target, Tuning
 from dspcore.sinusoids.peaks import Peak, find_peaks
@@ -26,12 +29,16 @@ __all__ = [
     "Analyzer",
     "Beat",
     "Frame",
+    "Levels",
     "Note",
     "Peak",
     "Spectrum",
     "SpectrumSettings",
     "Strum",
+    "Summary",
     "Target",
+    "Tone",
+    "Tones",
     "Tuning",
     "bin_to_hz",
     "dft",
@@ -42,6 +49,7 @@ __all__ = [
     "idft",
     "ifft",
     "magnitude_and_phase",
+    "measure_sound",
     "midi_to_hz",
     "note_name",
 ]

@@ -7,6 +7,7 @@ from pathlib import Path
 from app.resource_tables import find_name, instruments, parse_tuning, with_strings
 from app.session.piano_store import PianoStore
 from app.session.settings import load_settings, parse_picture_size, settings_path
+from app.text_format import LONGEST_TITLE
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
@@ -98,3 +99,9 @@ def wav_path(text: str) -> Path:
 
 def snapshot_path(text: str) -> Path:
     return _with_suffix(text, (".png", ".svg", ".csv", ".txt"))
+
+
+def title(text: str) -> str:
+    if len(text) > LONGEST_TITLE:
+        raise ArgumentTypeError(f"it has {len(text)} letters; use up to {LONGEST_TITLE}")
+    return " ".join(text.split())

@@ -2,6 +2,7 @@
 
 import os
 
+from app.audio.hosts import without_card_number
 from app.audio.microphone import Microphone
 from app.audio.player import FilePlayer
 from app.audio.source import Source
@@ -15,7 +16,7 @@ from dspcore.measure.scaling import Scaling
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
 
-def input_key(source: Source, channel: int) -> str | None:
+def input_key(source: Source, settings: Settings) -> str | None:
     """Name the physical input, so that "the default" never carries one's figures to another.
 
     A chosen channel counts as an input of its own. Synthesized sound has nothing to calibrate.
@@ -26,7 +27,10 @@ def input_key(source: Source, channel: int) -> str | None:
         name = os.path.abspath(source.sound.path)
     else:
         return None
-    return f"{name}, channel {channel}" if channel else name
+    key = f"{name}, channel {settings.channel}" if settings.channel else name
+    # Settings from earlier releases name an ALSA card with the number that it had then.
+    stored = [one for one in settings.calibrations if without_card_number(one) == key]
+    return stored[0] if len(stored) == 1 else key
 
 
 def scaling_for(settings: Settings, key: str | None) -> Scaling:
@@ -69,6 +73,6 @@ class Calibrations:
 
     def _update(self) -> None:
         settings = self._preferences.settings
-        self.input_key = input_key(self._inputs.source, settings.channel)
+        self.input_key = input_key(self._inputs.source, settings)
         self.scaling = scaling_for(settings, self.input_key)
         self.calibration = self.scaling.calibration

@@ -64,6 +64,7 @@ class Session:
         connect(self._update_takes, inputs.source_changed, screen.latest_changed)
         self.takes.current_changed.connect(self._pin_microphone)
         observe(self._on_sound_changed, inputs.source_changed, inputs.preset_changed)
+        observe(self._on_calibration_changed, self.calibrations.calibration_changed)
         screen.latest_changed.connect(self._on_latest_changed)
 
     def poll(self) -> None:
@@ -102,6 +103,9 @@ class Session:
         """During a take the microphone stays on its input, even if the system's default moves."""
         if microphone := self.inputs.microphone:
             microphone.pinned = self.takes.current is not None
+
+    def _on_calibration_changed(self) -> None:
+        self.reference.calibration = self.calibrations.calibration
 
     def _on_sound_changed(self) -> None:
         patch = self.inputs.preset.patch if self.inputs.generator else None

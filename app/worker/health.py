@@ -23,10 +23,14 @@ class InputHealth:
         return self._since_clip_s < _REMEMBER_S
 
     @property
+    def is_silent(self) -> bool:
+        return self._zeros_s > _ZEROS_S
+
+    @property
     def warning(self) -> str | None:
         if self._since_nan_s < _REMEMBER_S:
             return "The input delivers invalid samples (NaN), read as silence. Reconnect it."
-        if self._zeros_s > _ZEROS_S:
+        if self.is_silent:
             return (
                 "The input is completely silent. Check that it is not muted, and that the "
                 "system's privacy settings give Tonescope permission to use the microphone."

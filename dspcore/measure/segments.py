@@ -1,4 +1,4 @@
-"""Cutting a stream into overlapping stretches, and continuing it past its ends."""
+"""Cutting a stream into overlapping segments, and continuing it past its ends."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ _PREDICTOR_ORDER = 24  # a dozen tones
 
 
 class Segments:
-    """Hands out `size` samples after every `step`, however the stream is cut into blocks."""
+    """Returns `size` samples after every `step`, however the stream is cut into blocks."""
 
     def __init__(self, size: int, step: int) -> None:
         self.size, self.step = size, step
@@ -19,6 +19,11 @@ class Segments:
         starts = range(0, len(joined) - self.size + 1, self.step)
         self.pending = joined[len(starts) * self.step :]
         return [joined[start : start + self.size] for start in starts]
+
+
+def fade_in(count: int) -> FloatArray:
+    """Return gains that rise from 0 to 1 as a raised cosine."""
+    return np.asarray(np.sin(np.pi / 2 * (np.arange(count) + 0.5) / count) ** 2)
 
 
 def predict(samples: FloatArray, count: int) -> FloatArray:

@@ -49,7 +49,7 @@ class CalibrationActions:
         )
 
     def load(self, path: str) -> None:
-        found, before = read_calibration(Path(path)), self._calibrations.calibration
+        (found, warning), before = read_calibration(Path(path)), self._calibrations.calibration
         if found.sensitivity_dbfs is None:
             found = replace(found, sensitivity_dbfs=before.sensitivity_dbfs)
         self._calibrations.calibrate(found)
@@ -57,6 +57,8 @@ class CalibrationActions:
         self._notifications.notify(
             f"{found.title} now corrects this input." + rest * (found.sensitivity_dbfs is None)
         )
+        if warning:
+            self._notifications.warn(warning)
 
     def _ask_calibrator(self) -> None:
         self._dialogs.number(
