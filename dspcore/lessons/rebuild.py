@@ -1,4 +1,4 @@
-"""The sound again, from some of its bins."""
+"""Resynthesis by the inverse DFT, from only some of the bins."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.lessons.mix import Partial
+from dspcore.lessons.sinusoidal_model import Partial
 from dspcore.lessons.sound import STEADY_S, Sound
 
 _BINS_A_NOTE = 3  # the nearest and its neighbours hold at least 85% of a steady tone
@@ -16,15 +16,15 @@ _FEW = 0.02  # of the bins: noise would need nearly all of them
 
 
 @dataclass(frozen=True, eq=False)
-class Rebuilder:
-    """The transform of a stretch long enough to listen to, at the sound's own rate."""
+class Resynthesis:
+    """The transform of a segment long enough to listen to, at the sound's own rate."""
 
     original: FloatArray
     bins: ComplexArray  # from DC to Nyquist; each stands for its mirror image too
     bin_hz: float
     ranking: NDArray[np.intp]  # the notes' own bins, then the others from the strongest down
-    few: int  # that many are the notes' own
-    enough: int  # that many make nearly the whole sound
+    few: int  # how many bins of `ranking` belong to the notes' fundamentals
+    enough: int  # how many hold nearly all of the energy
 
     def rebuilt(self, count: int) -> FloatArray:
         kept = np.zeros_like(self.bins)
@@ -32,15 +32,19 @@ class Rebuilder:
         return np.fft.irfft(kept, len(self.original))
 
 
-def rebuilder(sound: Sound, partials: Sequence[Partial]) -> Rebuilder:
+def resynthesis(sound: Sound, partials: Sequence[Partial]) -> Resynthesis:
     original = sound.last(STEADY_S)
-    bins, bin_hz = np.fft.rfft(original), sound.rate_hz / len(original)
-    power, own = np.abs(bins) ** 2, np.zeros(len(bins), dtype=bool)
+    bins = np.fft.rfft(original)
+    bin_hz = sound.rate_hz / len(original)
+    power = np.abs(bins) ** 2
+    own = np.zeros(len(bins), dtype=bool)
     for partial in partials:
         if partial.order == 1:
             first = max(round(partial.hz / bin_hz) - _BINS_A_NOTE // 2, 0)
             own[first : first + _BINS_A_NOTE] = True
-    ranking, few = np.lexsort((-power, ~own)), max(int(own.sum()), 1)
+    ranking = np.lexsort((-power, ~own))
+    few = max(int(own.sum()), 1)
     enough = int(np.searchsorted(np.cumsum(power[ranking]), _NEARLY_ALL * power.sum())) + 1
-    enough = min(max(min(enough, round(_FEW * len(bins))), 2 * few), len(bins))
-    return Rebuilder(original, bins, bin_hz, ranking, few, enough)
+    enough = min(enough, round(_FEW * len(bins)))
+    enough = min(max(enough, 2 * few), len(bins))
+    return Resynthesis(original, bins, bin_hz, ranking, few, enough)

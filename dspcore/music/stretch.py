@@ -21,12 +21,12 @@ _TUNED_PARTIALS = ((47, 6), (56, 4), (68, 2), (KEYS[-1], 1))  # all between 160 
 
 # The bass bridge's ln B at A0 and its slope a key; the treble's at A4 and its slope. Pianos differ
 # far more in the bass, where their size tells, than in the treble.
-_USUAL = np.array([-8.3, -0.06, -7.25, 0.09])
-_SPREAD = np.array([1.0, 0.03, 0.5, 0.015])
-_ROUGHNESS = 0.08  # of ln B: how far a key usually lies from its piano's curve
-_FURTHEST = 2.0  # of ln B from the usual; no piano's is seven times as much, or as little
+_PRIOR_MEAN = np.array([-8.3, -0.06, -7.25, 0.09])
+_PRIOR_DEVIATION = np.array([1.0, 0.03, 0.5, 0.015])
+_KEY_DEVIATION = 0.08  # of ln B: how far a key usually lies from its piano's curve
+_OUTLIER_LIMIT = 2.0  # ln B is clipped this far from the prior: a factor of about seven
 _FIT_STEPS = 40
-_SMOOTHNESS = 30.0  # weighs a bend in the targets against an octave that is off
+_SMOOTHNESS = 30.0  # the weight of the targets' second difference in the least-squares fit
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,8 @@ def octave_cents(lower_midi: int, lower_b: float, upper_b: float) -> float:
 
 def _bridges(values: FloatArray, midis: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return ln B at each key, and its slope against each of the four `values`."""
-    from_a0, from_a4 = midis - KEYS[0], midis - A4_MIDI
+    from_a0 = midis - KEYS[0]
+    from_a4 = midis - A4_MIDI
     bass = values[0] + values[1] * from_a0
     log_b = np.logaddexp(bass, values[2] + values[3] * from_a4)
     share = np.exp(bass - log_b)
@@ -78,16 +79,18 @@ def _bridges(values: FloatArray, midis: FloatArray) -> tuple[FloatArray, FloatAr
 
 
 def fit_curve(measured: Mapping[int, float]) -> tuple[float, ...]:
-    """Return B for all 88 keys from that of some. One far from the rest counts for little."""
-    midis, log_b = np.array(list(measured), dtype=float), np.log(list(measured.values()))
-    values, usual = _USUAL.copy(), _bridges(_USUAL, midis)[0]
-    log_b = log_b.clip(usual - _FURTHEST, usual + _FURTHEST)
-    for _ in range(_FIT_STEPS):  # Gauss and Newton's, at half length so that none overshoots
-        fitted, slopes = _bridges(values, midis)
-        misses = log_b - fitted
-        weighted = slopes.T / (_ROUGHNESS**2 + misses**2 / 4)
-        pull = weighted @ misses + (_USUAL - values) / _SPREAD**2
-        values += np.linalg.solve(weighted @ slopes + np.diag(_SPREAD**-2), pull) / 2
+    """Return B for all 88 keys from that of some, by a robust fit with a Gaussian prior."""
+    midis = np.array(list(measured), dtype=float)
+    log_b = np.log(list(measured.values()))
+    values = _PRIOR_MEAN.copy()
+    usual = _bridges(_PRIOR_MEAN, midis)[0]
+    log_b = log_b.clip(usual - _OUTLIER_LIMIT, usual + _OUTLIER_LIMIT)
+    for _ in range(_FIT_STEPS):  # Gauss-Newton steps, halved so that none overshoots
+        fitted, jacobian = _bridges(values, midis)
+        residuals = log_b - fitted
+        weighted = jacobian.T / (_KEY_DEVIATION**2 + residuals**2 / 4)
+        gradient = weighted @ residuals + (_PRIOR_MEAN - values) / _PRIOR_DEVIATION**2
+        values += np.linalg.solve(weighted @ jacobian + np.diag(_PRIOR_DEVIATION**-2), gradient) / 2
     return tuple(np.exp(_bridges(values, np.array(KEYS, dtype=float))[0]).tolist())
 
 
@@ -96,8 +99,10 @@ def derive_stretch(curve: tuple[float, ...], percent: float = 100) -> Stretch:
 
     `percent` scales them: 0 is equal temperament.
     """
-    each = np.eye(len(KEYS))
-    rows = np.vstack([each[12:] - each[:-12], _SMOOTHNESS**0.5 * np.diff(each, 2, axis=0)])
+    identity = np.eye(len(KEYS))
+    rows = np.vstack(
+        [identity[12:] - identity[:-12], _SMOOTHNESS**0.5 * np.diff(identity, 2, axis=0)]
+    )
     wanted = np.zeros(len(rows))
     wanted[: len(KEYS) - 12] = [*map(octave_cents, KEYS, curve, curve[12:])]
     rows = np.delete(rows, _index(A4_MIDI), axis=1)

@@ -23,7 +23,7 @@ from app.session.targets import Targets
 from app.session.time_range import TimeRange
 from app.ui.actions.action import Action
 from app.ui.analyzer.actions import AnalyzerActions
-from app.ui.analyzer.calibrate import Calibrating
+from app.ui.analyzer.calibrate import CalibrationActions
 from app.ui.analyzer.dividers import Dividers
 from app.ui.analyzer.exports import Exports
 from app.ui.analyzer.file_controls import FileActions, FileControls
@@ -110,7 +110,7 @@ class AnalyzerView(View):
             self.spectrum,
             self._shown_spectrogram,
         )
-        calibrating = Calibrating(notifications, calibrations, measurements, dialogs)
+        calibrating = CalibrationActions(notifications, calibrations, measurements, dialogs)
         looking = LookBackActions(preferences, inputs, screen, selection, file_selection, dialogs)
         moving = FileActions(inputs, time_range, file_selection, self.zoom.remember)
         self._looking, self._file_actions = looking, moving

@@ -36,7 +36,9 @@ def figure(value: float, largest: float, digits: int = 3) -> str:
 
 def rows(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:
     """Divide `rect` from top to bottom."""
-    unit, top, parts = (rect.height() - gap * (len(shares) - 1)) / sum(shares), rect.top(), []
+    unit = (rect.height() - gap * (len(shares) - 1)) / sum(shares)
+    top = rect.top()
+    parts = []
     for share in shares:
         parts.append(QRectF(rect.left(), top, rect.width(), share * unit))
         top += share * unit + gap
@@ -44,9 +46,9 @@ def rows(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:
 
 
 def columns(rect: QRectF, *shares: float, gap: float = 0.0) -> list[QRectF]:
-    turned = QRectF(rect.top(), rect.left(), rect.height(), rect.width())
+    transposed = QRectF(rect.top(), rect.left(), rect.height(), rect.width())
     return [
-        QRectF(r.top(), r.left(), r.height(), r.width()) for r in rows(turned, *shares, gap=gap)
+        QRectF(r.top(), r.left(), r.height(), r.width()) for r in rows(transposed, *shares, gap=gap)
     ]
 
 
@@ -83,9 +85,9 @@ def chip_width(painter: Painter, text: str) -> float:
     return painter.width(text, 1.1, bold=True) + 0.8 * painter.em
 
 
-def reach(page: Page, *waves: FloatArray) -> float:
+def amplitude_limit(page: Page, *waves: FloatArray) -> float:
     """Return a range that all of `waves` nearly fill."""
-    return 1.04 * max([page.story.floor, *(float(np.abs(one).max(initial=0)) for one in waves)])
+    return 1.04 * max([page.lesson.floor, *(float(np.abs(one).max(initial=0)) for one in waves)])
 
 
 def wave_axes(page: Page, rect: QRectF, limit: float) -> Axes:
@@ -99,7 +101,7 @@ def traced(page: Page, axes: Axes, wave: FloatArray) -> tuple[FloatArray, FloatA
     """Return the pixels of a wave spread evenly across the axes."""
     x = np.linspace(axes.rect.left(), axes.rect.right(), len(wave))
     points = max(round(axes.rect.width() / (_POINT_EM * page.em)), 2)
-    if np.count_nonzero(np.diff(np.diff(wave) > 0)) > points / 2:  # picking would miss swings
+    if np.count_nonzero(np.diff(np.diff(wave) > 0)) > points / 2:  # decimation would miss peaks
         x, wave = envelope(x, wave, points // 2)
     elif len(wave) > points:
         fewer = np.linspace(x[0], x[-1], points)
@@ -115,7 +117,8 @@ def draw_arrow(
     painter: Painter, start: complex, end: complex, colour: str, weight: float = 1.0
 ) -> None:
     """The ends are pixels, as x + iy."""
-    length, width = abs(end - start), weight * painter.stroke
+    length = abs(end - start)
+    width = weight * painter.stroke
     if length < 1:
         return
     head = (end - start) / length * min(4 * width, 0.6 * length)

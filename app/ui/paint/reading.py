@@ -76,10 +76,10 @@ class ReadingTracker:
         self._recent: Reading | None = None  # as of the last timed renewal
         self._earlier: Reading | None = None  # and of the one before
 
-    def follow(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
+    def update(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
         hz, cents = (frame.centre_hz, frame.centre_cents) if frame else (None, None)
         if not frame or frame.target is None or hz is None or cents is None:
-            last = self._earlier  # a note's very last reading is bent by its damping
+            last = self._earlier  # damping shifts the pitch of a note's very last reading
             self.reading = replace(last, live=False) if last else None
             return
         old, now_s = self.reading, frame.time_s
@@ -114,11 +114,10 @@ def draw_note(
     painter: Painter, x: float, y: float, midi: int, colour: str, size: float, room: float
 ) -> None:
     """Draw a large note name centred on `x`, with a small octave, no wider than `room`."""
-    name, octave = painter.style.naming.pitch_class(midi), str(painter.style.naming.octave(midi))
+    name = painter.style.naming.pitch_class(midi)
+    octave = str(painter.style.naming.octave(midi))
     size = painter.fit(name + "·", size, room, bold=True)
-    left = (
-        x
-        - (painter.width(name, size, bold=True) + painter.width(octave, 0.4 * size, bold=True)) / 2
-    )
+    width = painter.width(name, size, bold=True) + painter.width(octave, 0.4 * size, bold=True)
+    left = x - width / 2
     left += painter.text(left, y, name, colour, size, bold=True)
     painter.text(left, y + 0.216 * size * painter.em, octave, colour, 0.4 * size, bold=True)

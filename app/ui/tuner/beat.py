@@ -19,7 +19,7 @@ _SIDE, _ROOM = 0.37, 0.21  # of the dial's width: from its middle to a side colu
 
 
 @dataclass(frozen=True)
-class Marks:
+class DialOverlay:
     """A Drawing over the dial, in the corners that it leaves free."""
 
     beat: Beat | None = None
@@ -29,8 +29,11 @@ class Marks:
     live: bool = True
 
     def __call__(self, painter: Painter, rect: QRectF) -> None:
-        theme, width, height = painter.theme, rect.width(), rect.height()
-        unit, room = min(height, width / 2.6), _ROOM * width
+        theme = painter.theme
+        width = rect.width()
+        height = rect.height()
+        unit = min(height, width / 2.6)
+        room = _ROOM * width
         left, right = (rect.center().x() + side * _SIDE * width for side in (-1, 1))
 
         def write(x: float, share: float, text: str, colour: str, size: float) -> None:
@@ -45,22 +48,25 @@ class Marks:
         colour = theme.dimmed if self.pulse is None else theme.accent
         both = " and ".join(number(cents, signed=True) for cents in self.sources_cents)
         write(right, 0.61, f"{both} ¢", colour, 0.085)
-        y, radius = rect.top() + 0.61 * height, 0.055 * unit
+        y = rect.top() + 0.61 * height
+        radius = 0.055 * unit
         rate = f"{self.beat.hz:.1f} beats/s"
         size = painter.fit(rate, 0.085 * unit / painter.em, room - 3 * radius, bold=True)
         left -= painter.width(rate, size, bold=True) / 2 + radius / 2
         painter.text(left + 2 * radius, y, rate, colour, size, bold=True)
         painter.ring(left, y, radius, colour, 1.5 * painter.style.scale)
-        if self.pulse is not None:  # it grows and shrinks, as ten flashes a second would not do
+        if self.pulse is not None:  # the size shows the beat; flashing would be unpleasant
             painter.dot(left, y, radius * (0.15 + 0.85 * self.pulse), faded(colour, 0.8))
 
 
-class MarksTracker:
+class OverlayTracker:
     def __init__(self) -> None:
         self._beat: tuple[Beat, Target, float] | None = None  # and when it was last heard
         self._order = 1
 
-    def update(self, frame: Frame | None, reading: Reading | None, *, beats: bool) -> Marks | None:
+    def update(
+        self, frame: Frame | None, reading: Reading | None, *, beats: bool
+    ) -> DialOverlay | None:
         """Return None when there is nothing to add, as for a guitar's string."""
         sounding = frame if frame and frame.target else None
         if sounding:
@@ -75,9 +81,9 @@ class MarksTracker:
             return None
         overtone = overtone_midi(reading.target.midi, self._order) if self._order > 1 else None
         if not self._beat:
-            return Marks(overtone=overtone, live=reading.live) if overtone else None
+            return DialOverlay(overtone=overtone, live=reading.live) if overtone else None
         beat, pulse = self._beat[0], None
         if sounding and sounding.beat:
             pulse = round(beat.swell(sounding.time_s) * _PULSE_STEPS) / _PULSE_STEPS
         cents = tuple(cents_between(hz, reading.target.hz) for hz in (beat.low_hz, beat.high_hz))
-        return Marks(beat, cents, pulse, overtone, reading.live)
+        return DialOverlay(beat, cents, pulse, overtone, reading.live)
