@@ -16,6 +16,9 @@ from dspcore.fourier.transform import (
     magnitude_and_phase,
 )
 from dspcore.frame import Frame, Note
+from dspcore.melody.events import NoteEvent
+from dspcore.melody.intonation import Intonation, NoteSummary
+from dspcore.melody.segmenter import NoteSegmenter
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Target, Tuning
 from dspcore.sinusoids.peaks import Peak, find_peaks
@@ -26,7 +29,11 @@ __all__ = [
     "Analyzer",
     "Beat",
     "Frame",
+    "Intonation",
     "Note",
+    "NoteEvent",
+    "NoteSegmenter",
+    "NoteSummary",
     "Peak",
     "Spectrum",
     "SpectrumSettings",

@@ -27,7 +27,7 @@ def run(args: Namespace) -> int:
                     spectrum=None,
                     meters=args.format == "jsonl",
                 )
-                for line in FORMATS[args.format](path, file_frames(sound, analyzer)):
+                for line in FORMATS[args.format](path, file_frames(sound, analyzer), tuning):
                     sys.stdout.write(line + "\n")
         except UserError as error:
             complain(error)

@@ -5,8 +5,8 @@ import io
 import json
 from collections.abc import Callable, Iterable, Iterator
 
-from dspcore import Frame
-from dspcore.events import note_events
+from dspcore import Frame, Tuning
+from dspcore.melody.segmenter import all_notes
 from dspcore.tuner.strum import Strum
 
 CSV_HEADER = "file,time_s,pitch_hz,note,cents,notes,chord,level_dbfs"
@@ -53,7 +53,7 @@ def _json(value: float | None, digits: int) -> str:
     return "null" if value is None else repr(float(round(value, digits)) + 0.0)
 
 
-def jsonl_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
+def jsonl_lines(path: str, frames: Iterable[Frame], _tuning: Tuning) -> Iterator[str]:
     """Encoding is a good part of the command's time, so a reading that stands is encoded once."""
     file, before, reading = json.dumps(path), None, ""
     strum, strings = None, "null"
@@ -70,31 +70,38 @@ def jsonl_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
         )
 
 
-def csv_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
-    # A spreadsheet would run a name such as "=1+1.wav" as a formula. "./" names the same file.
-    safe_path = f"./{path}" if path.startswith(tuple("=+-@\t\r")) else path
+def csv_path(path: str) -> str:
+    """A spreadsheet would run a name such as "=1+1.wav" as a formula. "./" names the same file."""
+    return f"./{path}" if path.startswith(tuple("=+-@\t\r")) else path
+
+
+def csv_line(values: Iterable[object]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(values)
+    return line.getvalue().removesuffix("\r\n")
+
+
+def csv_lines(path: str, frames: Iterable[Frame], _tuning: Tuning) -> Iterator[str]:
     for frame in frames:
-        record = _record(safe_path, frame) | {"notes": " ".join(n.name for n in frame.notes)}
-        line = io.StringIO()
-        csv.writer(line).writerow(record.values())
-        yield line.getvalue().removesuffix("\r\n")
+        record = _record(csv_path(path), frame) | {"notes": " ".join(n.name for n in frame.notes)}
+        yield csv_line(record.values())
 
 
-def table_lines(path: str, frames: Iterable[Frame]) -> Iterator[str]:
+def table_lines(path: str, frames: Iterable[Frame], tuning: Tuning) -> Iterator[str]:
     rows = (
-        f"{e.start_s:9.2f} {e.end_s - e.start_s:9.2f}  {e.note:<4} {round(e.cents, 1) + 0.0:+6.1f}"
-        for e in note_events(frames)
+        f"{e.start_s:9.2f} {e.seconds:9.2f}  {e.name:<4} {round(e.cents, 1) + 0.0:+6.1f}"
+        for e in all_notes(frames, tuning)
     )
     first = next(rows, "  no notes")
     yield from (path, "  start_s  length_s  note  cents", first)
     yield from rows
 
 
-def label_lines(_path: str, frames: Iterable[Frame]) -> Iterator[str]:
-    return (f"{e.start_s:.6f}\t{e.end_s:.6f}\t{e.note}" for e in note_events(frames))
+def label_lines(_path: str, frames: Iterable[Frame], tuning: Tuning) -> Iterator[str]:
+    return (f"{e.start_s:.6f}\t{e.end_s:.6f}\t{e.name}" for e in all_notes(frames, tuning))
 
 
-FORMATS: dict[str, Callable[[str, Iterable[Frame]], Iterator[str]]] = {
+FORMATS: dict[str, Callable[[str, Iterable[Frame], Tuning], Iterator[str]]] = {
     "table": table_lines,
     "csv": csv_lines,
     "jsonl": jsonl_lines,

@@ -5,7 +5,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from dspcore import Analyzer, SpectrumSettings, Tuning
-from dspcore.events import note_events
 from tests.signals import last_frame, noise, plucked, rich, sine
 
 
@@ -111,11 +110,3 @@ def test_the_reference_pitch_names_the_note():
     frame = last_frame(sine(415), tuning=Tuning(a4_hz=415))
     assert (frame.note, frame.notes[0].name) == ("A4", "A4")
     assert frame.cents == pytest.approx(0, abs=0.1)
-
-
-def test_note_events():
-    events = list(note_events(Analyzer(48000).process(plucked([45, 64, 57]))))
-    assert [event.note for event in events] == ["A2", "E4", "A3"]
-    assert_allclose([event.start_s for event in events], [0.05, 1.05, 2.05], atol=0.06)
-    assert_allclose([event.end_s for event in events], [0.95, 1.95, 2.95], atol=0.15)
-    assert_allclose([event.cents for event in events], 0, atol=0.3)

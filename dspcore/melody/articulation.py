@@ -1,0 +1,106 @@
+"""Where notes begin and end by loudness: rises, dips and releases."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from statistics import median
+
+from dspcore.melody.contour import LOUDNESS_EXPONENT, STEP_S, Point
+
+
+@dataclass(frozen=True)
+class Articulation:
+    rise_s: float = 0.04  # a rise is measured over this time, which an attack takes
+    apart_s: float = 0.05  # of two rises this close, the steeper is the onset
+    dip_s: float = 0.12  # the fall before a rise is sought this far back...
+    dip_share: float = 0.4  # ...and so much of it adds to the rise
+    attack_db: float = 2.0  # and so does this, where the analyzer found an onset
+    onset_db: float = 3.5  # such a sum begins a note with no help from the pitch...
+    ripple_share: float = 2.5  # ...if it lies above so many times the usual change nearby...
+    most_ripple_db: float = 3.0  # ...which is a tremolo's or a beat's up to this size
+    foot_share: float = 0.6  # a rise began where it was this steep, against its steepest
+    release_db: float = 15.0  # a note has ended once it falls this far below...
+    decay_db_per_s: float = 20.0  # ...its peak, less what a free string loses
+    consonant_db: float = 4.0  # a sound this far below the next `dip_s` has half its weight
+
+
+LIMITS = Articulation()
+_DB_PER_NEPER = 10 / math.log(10) / LOUDNESS_EXPONENT
+_HALF_RISE, _APART = round(LIMITS.rise_s / 2 / STEP_S), round(LIMITS.apart_s / STEP_S)
+_DIP = round(LIMITS.dip_s / STEP_S)
+_BEHIND = 3 * _DIP  # with what lies ahead, two cycles of a slow tremolo
+
+
+class ArticulationMarker:
+    """Sets each point's `onset`, `is_sounding` and `weight`, and returns it `dip_s` later."""
+
+    def __init__(self) -> None:
+        self._waiting: deque[Point] = deque()
+        self._loudness: list[float] = []
+        self._levels_db: list[float] = []
+        self._envelope_db = -math.inf
+
+    def process(self, point: Point) -> list[Point]:
+        self._waiting.append(point)
+        self._append(point.loudness)
+        return [self._mark(self._waiting.popleft())] if len(self._waiting) > _DIP else []
+
+    def flush(self) -> list[Point]:
+        """Return the points that still wait, as if the loudness stayed as it is."""
+        for _ in range(_DIP - len(self._waiting) if self._waiting else 0):
+            self._append(self._loudness[-1])
+        points = []
+        while self._waiting:
+            self._append(self._loudness[-1])
+            points.append(self._mark(self._waiting.popleft()))
+        return points
+
+    def _append(self, loudness: float) -> None:
+        """Keep the values around the point to be marked, which has the index `_BEHIND`."""
+        count = 1 if self._loudness else _BEHIND + 1
+        self._loudness += [loudness] * count
+        self._levels_db += [_DB_PER_NEPER * math.log(loudness)] * count
+        del self._loudness[: -_BEHIND - _DIP - 1], self._levels_db[: -_BEHIND - _DIP - 1]
+
+    def _mark(self, point: Point) -> Point:
+        level_db = self._levels_db[_BEHIND]
+        if self._is_steepest():
+            point.onset = max(self._onset_db(point) / LIMITS.onset_db, 0.0)
+            point.attack_s = self._attack_s()
+        decayed_db = self._envelope_db - LIMITS.decay_db_per_s * STEP_S
+        self._envelope_db = level_db if point.onset >= 1 else max(level_db, decayed_db)
+        is_released = level_db < self._envelope_db - LIMITS.release_db
+        point.is_sounding = point.cents is not None and not is_released
+        if point.is_sounding:
+            below_db = max(self._levels_db[_BEHIND:]) - level_db
+            point.weight = 1 / (1 + (below_db / LIMITS.consonant_db) ** 4)
+        return point
+
+    def _is_steepest(self) -> bool:
+        rise = _rise(self._loudness, _BEHIND)
+        return (
+            rise > 0
+            and all(rise > _rise(self._loudness, _BEHIND - n) for n in range(1, _APART + 1))
+            and all(rise >= _rise(self._loudness, _BEHIND + n) for n in range(1, _APART + 1))
+        )
+
+    def _attack_s(self) -> float:
+        least = LIMITS.foot_share * _rise(self._loudness, _BEHIND)
+        gentler = (n for n in range(_DIP) if _rise(self._loudness, _BEHIND - n - 1) < least)
+        return STEP_S * next(gentler, _DIP)
+
+    def _onset_db(self, point: Point) -> float:
+        levels_db = self._levels_db
+        rise_db = _rise(levels_db, _BEHIND)
+        before_db = levels_db[_BEHIND - _DIP : _BEHIND]
+        lowest_db = min(before_db[-_APART:])
+        recovery_db = max(levels_db[_BEHIND:]) - lowest_db
+        dip_db = min(max(before_db) - lowest_db, recovery_db)
+        places = range(_HALF_RISE, len(levels_db) - _HALF_RISE)
+        ripple_db = min(median(abs(_rise(levels_db, n)) for n in places), LIMITS.most_ripple_db)
+        evidence_db = rise_db + LIMITS.dip_share * dip_db + LIMITS.attack_db * point.is_attack
+        return evidence_db - LIMITS.ripple_share * ripple_db
+
+
+def _rise(values: list[float], index: int) -> float:
+    return values[index + _HALF_RISE] - values[index - _HALF_RISE]

@@ -1,0 +1,84 @@
+"""A note event, and its measurement from the points of its span."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean, median
+
+from dspcore.melody.contour import STEP_S, Point
+from dspcore.music.cents import cents_to_hz
+from dspcore.music.notes import cents_between, note_name
+from dspcore.music.tuning import Target, Tuning
+
+_SCOOP_S, _RELEASE_S = 0.08, 0.04  # left out at the two ends...
+_MOST_LEFT_OUT = 0.2  # ...but no more than this share of the note at either
+_LOCK_S = 0.3  # after its onset, by when even a low note has a pitch
+_VIBRATO_SHARE, _VIBRATO_S = 0.4, 0.3  # for less of a note, a waver is no vibrato
+_LEAST_VIBRATO_CENTS = 6.0  # a straight tone wavers as much
+
+
+@dataclass(frozen=True)
+class NoteEvent:
+    """One note as it was played. `hz` is the centre of its settled part.
+
+    >>> event = NoteEvent(start_s=0.5, end_s=1.0, hz=442.0, target=Target(69, 440.0))
+    >>> event.name, round(event.cents, 1), round(event.under(Tuning(a4_hz=442)).cents, 1)
+    ('A4', 7.9, 0.0)
+    """
+
+    start_s: float
+    end_s: float
+    hz: float
+    target: Target
+    vibrato_hz: float | None = None
+    vibrato_cents: float | None = None  # the swing to either side
+    in_chord: bool = False  # other notes were played with it
+
+    @property
+    def midi(self) -> int:
+        return self.target.midi
+
+    @property
+    def name(self) -> str:
+        return note_name(self.midi)
+
+    @property
+    def cents(self) -> float:
+        return cents_between(self.hz, self.target.hz)
+
+    @property
+    def seconds(self) -> float:
+        return self.end_s - self.start_s
+
+    def under(self, tuning: Tuning) -> "NoteEvent":
+        """Return the same note as it reads in another tuning."""
+        return replace(self, target=tuning.target(self.hz))
+
+
+def settled_cents(points: Sequence[Point]) -> float:
+    """Return the weighted median of the pitch, without the scoop and the release."""
+    sounding = [point for point in points if point.is_sounding]
+    first_s, last_s = sounding[0].time_s, sounding[-1].time_s
+    most_s = _MOST_LEFT_OUT * (last_s - first_s)
+    from_s, to_s = first_s + min(_SCOOP_S, most_s), last_s - min(_RELEASE_S, most_s)
+    middle = [point for point in sounding if from_s <= point.time_s <= to_s] or sounding
+    middle.sort(key=lambda point: point.centre_cents)
+    left = sum(point.weight for point in middle) / 2
+    return next(point for point in middle if (left := left - point.weight) <= 0).centre_cents
+
+
+def measure_note(points: Sequence[Point], tuning: Tuning) -> NoteEvent:
+    """Take the points from one boundary to the next, of which some must be sounding."""
+    sounding = [point for point in points if point.is_sounding]
+    start_s, end_s = sounding[0].time_s, sounding[-1].time_s + STEP_S
+    if points[0].onset >= 1 and start_s - points[0].time_s < _LOCK_S:
+        start_s = points[0].time_s - points[0].attack_s
+    hz = cents_to_hz(settled_cents(sounding))
+    event = NoteEvent(max(start_s, 0.0), end_s, hz, tuning.target(hz))
+    cycles = [point.vibrato for point in sounding if point.vibrato]
+    share = len(cycles) / len(sounding)
+    if share < _VIBRATO_SHARE or share * event.seconds < _VIBRATO_S:
+        return event
+    rates_hz, extents_cents = zip(*cycles, strict=True)
+    if (extent_cents := median(extents_cents)) < _LEAST_VIBRATO_CENTS:
+        return event
+    return replace(event, vibrato_hz=fmean(rates_hz), vibrato_cents=extent_cents)

@@ -1,0 +1,124 @@
+"""Vibrato, found with hindsight: its centre, rate and extent, and how it differs from a trill.
+
+The tuner's `Vibrato` must answer at once, so it misses the first cycle and cannot wait to see the
+shape. A vibrato is near to a sinusoid, and a trill rests on each of its two notes.
+"""
+
+from collections import deque
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean
+
+import numpy as np
+
+from dspcore.melody.contour import STEP_S, Point
+
+
+@dataclass(frozen=True)
+class Modulation:
+    turn_cents: float = 8.0  # the pitch has turned once it has come back this far...
+    turn_share: float = 0.25  # ...and by this share of the way that it went
+    slowest_hz: float = 3.5
+    fastest_hz: float = 9.5
+    unevenness: float = 2.5  # the most that one swing is wider or longer than its neighbours
+    widest_cents: float = 160.0  # to either side
+    trill_cents: float = 35.0  # to either side; a narrower swing cannot join two notes
+    squareness: float = 0.935  # mean magnitude over RMS: 0.9 for a sinusoid and 1 for a square
+    glide_cents: float = 50.0  # a pitch that moves so far in `glide_s` has half its weight
+    glide_s: float = 0.04
+
+
+LIMITS = Modulation()
+_TURNS = 4  # a cycle and a half: a note's overshoot and its return make fewer
+_DELAY = round(_TURNS / 2 / LIMITS.slowest_hz / STEP_S)  # points, in which to see that many turns
+_GLIDE = round(LIMITS.glide_s / STEP_S)
+
+
+class VibratoMarker:
+    """Sets each point's `centre_cents` and `vibrato`, and lowers the `weight` of glides."""
+
+    def __init__(self) -> None:
+        self._waiting: deque[Point] = deque()
+        self._turns: deque[Point] = deque(maxlen=_TURNS)
+        self._extreme: Point | None = None
+        self._direction = 1
+        self._shapes: deque[float] = deque(maxlen=2 * _TURNS)  # the squareness of recent cycles
+        self._swing: tuple[float, float, float] | None = None  # centre, extent and end
+        self._centres: deque[float] = deque(maxlen=_GLIDE // 2)  # of the points last returned
+
+    def process(self, point: Point) -> list[Point]:
+        self._waiting.append(point)
+        if point.onset >= 1 or not point.is_sounding:
+            self._turns.clear()
+            self._shapes.clear()
+            self._extreme = self._swing = None
+        if point.is_sounding:
+            self._find_turn(point)
+            self._centre(point)
+        return [self._next()] if len(self._waiting) > _DELAY else []
+
+    def flush(self) -> list[Point]:
+        return [self._next() for _ in range(len(self._waiting))]
+
+    def _next(self) -> Point:
+        point = self._waiting.popleft()
+        later = self._waiting[_GLIDE // 2 - 1] if len(self._waiting) >= _GLIDE // 2 else point
+        if point.is_sounding and later.is_sounding and self._centres:
+            # Beside a clean step the pitch rests on one side, and in a glide it moves on both.
+            centre = point.centre_cents
+            moved_cents = 2 * min(abs(later.centre_cents - centre), abs(centre - self._centres[0]))
+            point.weight /= 1 + (moved_cents / LIMITS.glide_cents) ** 2
+        self._centres.append(point.centre_cents)
+        return point
+
+    def _find_turn(self, point: Point) -> None:
+        extreme = self._extreme or point
+        onward = (point.quick_cents - extreme.quick_cents) * self._direction
+        span = abs(extreme.quick_cents - self._turns[-1].quick_cents) if self._turns else 0.0
+        has_turned = -onward > max(LIMITS.turn_cents, LIMITS.turn_share * span)
+        self._extreme = point if onward > 0 or has_turned else extreme
+        if has_turned:
+            self._direction = -self._direction
+            self._turns.append(extreme)
+            if len(self._turns) == _TURNS and self._is_regular():
+                self._mark_cycle()
+            else:
+                self._shapes.clear()
+
+    def _is_regular(self) -> bool:
+        halves_s = [b.time_s - a.time_s for a, b in pairwise(self._turns)]
+        swings = [abs(b.quick_cents - a.quick_cents) for a, b in pairwise(self._turns)]
+        return (
+            LIMITS.slowest_hz <= 1 / (2 * fmean(halves_s)) <= LIMITS.fastest_hz
+            and max(halves_s) <= LIMITS.unevenness * min(halves_s)
+            and max(swings) <= min(LIMITS.unevenness * min(swings), 2 * LIMITS.widest_cents)
+        )
+
+    def _mark_cycle(self) -> None:
+        first_s, second_s, _, last_s = (turn.time_s for turn in self._turns)
+        cycle = [point for point in self._waiting if second_s <= point.time_s < last_s]
+        swing = np.array([point.quick_cents for point in cycle])
+        swing -= swing.mean()
+        rms_cents = float(swing.std())
+        extent_cents = 2**0.5 * rms_cents
+        self._shapes.append(float(np.abs(swing).mean()) / rms_cents)
+        if rms_cents > LIMITS.trill_cents and fmean(self._shapes) > LIMITS.squareness:
+            self._swing = None
+            return
+        half_s = (last_s - first_s) / (_TURNS - 1)
+        centre_cents = fmean(point.cents or 0.0 for point in cycle)
+        self._swing = (centre_cents, extent_cents, last_s + 2 * half_s)
+        for point in self._waiting:
+            is_new = point.time_s >= second_s or not point.vibrato
+            if is_new and point.time_s >= first_s - half_s:
+                self._centre(point)
+            if is_new and first_s <= point.time_s <= last_s:
+                point.vibrato = (1 / (last_s - second_s), extent_cents)
+
+    def _centre(self, point: Point) -> None:
+        """Give a point the vibrato's centre, unless it has left the swing."""
+        if self._swing and point.cents:
+            centre_cents, extent_cents, end_s = self._swing
+            reach_cents = (1 + LIMITS.turn_share) * extent_cents + LIMITS.turn_cents
+            if point.time_s < end_s and abs(point.cents - centre_cents) < reach_cents:
+                point.centre_cents = centre_cents

@@ -1,0 +1,97 @@
+"""Frames in, note events out."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from dspcore.frame import Frame
+from dspcore.melody.articulation import ArticulationMarker
+from dspcore.melody.chords import ChordTies, chord_notes
+from dspcore.melody.contour import PITCH_LAG_S, STEP_S, Point, contour_points
+from dspcore.melody.events import NoteEvent, measure_note
+from dspcore.melody.modulation import VibratoMarker
+from dspcore.melody.spans import SpanCutter
+from dspcore.music.notes import overtone_midi
+from dspcore.music.tuning import Tuning
+
+_BATCH_FRAMES = 64  # enough to spread the cost of numpy's calls
+_RINGING_NOTES = 2  # so many of a melody's latest notes may ring on without making a chord
+_OVERTONES = tuple(overtone_midi(0, order) for order in (2, 3, 4))  # the detector may list these
+_DEFAULT_TUNING = Tuning()
+
+
+class NoteSegmenter:
+    """Cuts one `Analyzer`'s frames into the notes of a melody, in bounded memory.
+
+    A note is returned within about a second of its end, and `flush` returns the last ones. Of a
+    chord it gives the tuner's note, marked `in_chord`. `tuning` may be changed between calls.
+
+    >>> import numpy as np
+    >>> time_s = np.arange(4000) / 8000
+    >>> tune = np.concatenate([np.sin(2 * np.pi * hz * time_s) for hz in (440, 498)])
+    >>> segmenter = NoteSegmenter()
+    >>> events = segmenter.process(Analyzer(8000).process(tune)) + segmenter.flush()
+    >>> [(event.name, round(event.start_s, 1), round(event.cents)) for event in events]
+    [('A4', 0.0, 0), ('B4', 0.5, 14)]
+    """
+
+    def __init__(self, *, tuning: Tuning = _DEFAULT_TUNING) -> None:
+        self.tuning = tuning
+        self._spans = _Spans()
+        self._latest: deque[int] = deque(maxlen=_RINGING_NOTES)
+
+    def process(self, frames: Iterable[Frame]) -> list[NoteEvent]:
+        """Take the next frames, and return the notes that are now known to have ended."""
+        return [self._event(span) for span in self._spans.process(frames)]
+
+    def flush(self) -> list[NoteEvent]:
+        """End the stream. The next frames may be those of another."""
+        events = [self._event(span) for span in self._spans.flush()]
+        self._spans = _Spans()
+        self._latest.clear()
+        return events
+
+    def _event(self, span: Sequence[Point]) -> NoteEvent:
+        lead = measure_note(span, self.tuning)
+        midis = [note.midi for note in chord_notes(span, lead)]
+        own = {lead.midi, *self._latest, *(lead.midi + interval for interval in _OVERTONES)}
+        self._latest.append(lead.midi)
+        return replace(lead, in_chord=len(midis) > 1 and not own.issuperset(midis))
+
+
+def all_notes(frames: Iterable[Frame], tuning: Tuning) -> Iterator[NoteEvent]:
+    """Yield a whole stream's notes in order of their starts, with every note of each chord."""
+    spans, ties = _Spans(), ChordTies()
+    for part in (spans.process(frames), spans.flush()):
+        for span in part:
+            yield from ties.process(span, chord_notes(span, measure_note(span, tuning)))
+    yield from ties.flush()
+
+
+class _Spans:
+    """The stages from frames to the points of each note."""
+
+    def __init__(self) -> None:
+        self._articulation, self._vibrato = ArticulationMarker(), VibratoMarker()
+        self._cutter = SpanCutter()
+
+    def process(self, frames: Iterable[Frame]) -> Iterator[list[Point]]:
+        stream = iter(frames)
+        while batch := list(islice(stream, _BATCH_FRAMES)):
+            for point in contour_points(batch):
+                yield from self._cut(self._articulation.process(point))
+
+    def flush(self) -> Iterator[list[Point]]:
+        last = self._articulation.flush()
+        if last:  # the pitch lags, so the contour stops short of the stream's end
+            last.append(replace(last[-1], time_s=last[-1].time_s + PITCH_LAG_S - STEP_S, onset=0.0))
+        yield from self._cut(last)
+        for point in self._vibrato.flush():
+            yield from self._cutter.process(point)
+        yield from self._cutter.flush()
+
+    def _cut(self, points: list[Point]) -> Iterator[list[Point]]:
+        for point in points:
+            for marked in self._vibrato.process(point):
+                yield from self._cutter.process(marked)

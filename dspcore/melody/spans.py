@@ -1,0 +1,81 @@
+"""Cut a contour into spans of one note each, at onsets, rests and steps in pitch."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+
+from dspcore.melody.contour import STEP_S, Point
+from dspcore.melody.events import settled_cents
+from dspcore.melody.steps import Step, StepFinder
+
+
+@dataclass(frozen=True)
+class SpanLimits:
+    rest_s: float = 0.12  # a pitch that is lost for less, with no onset, is still the same note
+    held_s: float = 0.045  # of full weight; anything less is a glide or a consonant
+    scoop_s: float = 0.085  # after an onset, a pitch held for less was the way into the note
+    step_cents: float = 60.0  # a smaller step is a drift within one note
+    most_points: int = 2000  # of a longer note, the older points are thinned out
+
+
+LIMITS = SpanLimits()
+
+
+class SpanCutter:
+    """Takes marked points, and returns the points of each note once it has ended."""
+
+    def __init__(self) -> None:
+        self._steps = StepFinder()
+        self._points: list[Point] = []
+        self._sounded_s: float | None = None
+
+    def process(self, point: Point) -> list[list[Point]]:
+        is_rest = self._sounded_s is not None and point.time_s - self._sounded_s > LIMITS.rest_s
+        spans = []
+        if point.onset >= 1:
+            del self._points[self._index(point.time_s - point.attack_s - STEP_S / 2) :]
+        if point.onset >= 1 or is_rest:
+            spans = self.flush()
+        self._points.append(point)
+        if point.is_sounding:
+            self._sounded_s = point.time_s
+        if len(self._points) > LIMITS.most_points:
+            del self._points[1 : LIMITS.most_points // 2 : 2]
+        for step in self._steps.process(point):
+            spans += self._cut(step)
+        return spans
+
+    def flush(self) -> list[list[Point]]:
+        """End the present note."""
+        spans = []
+        for step in self._steps.flush():
+            spans += self._cut(step)
+        if _is_held(self._points):
+            spans.append(self._points)
+        self._points, self._sounded_s = [], None
+        return spans
+
+    def _cut(self, step: Step) -> list[list[Point]]:
+        """End a note at a step, unless what lies before it belongs to the note after it."""
+        index = self._index(step.time_s)
+        before, after = self._points[:index], self._points[index:]
+        if not _is_held(before) or _is_scoop(before):
+            return []
+        if abs(settled_cents(before) - step.cents) < LIMITS.step_cents:
+            return []
+        self._points = after
+        return [before]
+
+    def _index(self, time_s: float) -> int:
+        return bisect_left(self._points, time_s, key=lambda point: point.time_s)
+
+
+def _is_scoop(points: list[Point]) -> bool:
+    return points[0].onset >= 1 and _held_s(points) < LIMITS.scoop_s
+
+
+def _is_held(points: list[Point]) -> bool:
+    return _held_s(points) >= LIMITS.held_s
+
+
+def _held_s(points: list[Point]) -> float:
+    return STEP_S * sum(point.weight for point in points)
