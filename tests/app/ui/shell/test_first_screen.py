@@ -1,0 +1,85 @@
+"""What a new user sees, how messages go, and the way back to a take."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLabel, QWidget
+
+from tests.legible import written
+from tests.signals import rich
+from tests.user import name_of, plain
+
+
+def controls(window):
+    widgets = window.findChildren(QWidget)
+    return {
+        name_of(w) for w in widgets if isinstance(w, QAbstractButton | QComboBox) and w.isVisible()
+    }
+
+
+def test_it_shows_few_controls_and_the_settings_on_request(user):
+    user.press("D")
+    user.wait_for(lambda: user.session.shown)
+    first = {"Analyzer", "Tuner", "Explain", "Source", "● Record", "Snapshot", "Settings"}
+    user.wait_for(lambda: controls(user.window) == first)
+    menus = [plain(menu.text()) for menu in user.window.menuBar().actions()]
+    assert menus == ["File", "Source", "View", "Analysis", "Tuner"]
+
+    def shows_bin_width():
+        return any(
+            w.isVisible() and "Hz a bin" in w.text() for w in user.window.findChildren(QLabel)
+        )
+
+    assert not shows_bin_width()
+    user.click("Settings")
+    user.wait_for(shows_bin_width)
+    assert {"FFT size", "Window", "Tilt", "Peak hold"} < controls(user.window)
+    user.press("Ctrl+2")
+    assert "Settings" not in controls(user.window)
+    assert not shows_bin_width()
+
+
+def test_a_refusal_goes_when_its_cause_does(user, mic, tmp_path):
+    toast = user.window.toast
+    user.session.use_microphone()
+    user.press("S")
+    user.read("no sound on screen")
+    mic.plug()
+    user.wait_for(lambda: user.session.shown)
+    user.window.refresh()
+    assert not toast.isVisible()
+    user.drop(tmp_path / "missing.wav")
+    user.read("missing.wav")
+    user.open(rich(220, 1), loop=False)
+    assert not toast.isVisible()
+
+
+def test_a_take_is_a_recent_file_and_opening_starts_in_its_folder(user, tmp_path):
+    older = user.open(rich(220, 1))
+    user.press("G")
+    user.wait_for(lambda: user.session.shown)
+    user.press("R")
+    user.wait_for(lambda: user.session.takes.current and user.session.takes.current.duration_s)
+    user.press("R")
+    user.read("Saved")
+    (take,) = (tmp_path / "Tonescope").glob("take-*.wav")
+    user.restart()
+    user.press("Ctrl+O")
+    assert isinstance(dialog := user.dialog(), QFileDialog)
+    assert Path(dialog.directory().path()) == take.parent
+    user.press("Esc")
+    for path in (take, older):
+        user.choose("Open a recent file", path.name)
+        assert user.session.inputs.player.title == path.name
+
+
+@pytest.mark.parametrize(("key", "part"), [("Ctrl+1", "readout"), ("Ctrl+2", "dial")])
+def test_a_new_source_clears_the_old_note(user, key, part):
+    user.press(key)
+    widget = getattr(user.window.view, part)
+    user.open(np.append(rich(220, 1.5), np.zeros(24000)), loop=False)
+    user.wait_for(lambda: user.session.frozen and user.session.shown.time_s > 1.9)
+    assert "A" in written(widget)
+    user.open(np.zeros(24000), loop=False)
+    user.wait_for(lambda: "Play a note" in written(widget))
