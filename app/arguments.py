@@ -96,6 +96,10 @@ def _with_suffix(text: str, suffixes: tuple[str, ...]) -> Path:
     return Path(text)
 
 
+def melody_path(text: str) -> Path:
+    return _with_suffix(text, (".png", ".svg", ".mid"))
+
+
 def wav_path(text: str) -> Path:
     return _with_suffix(text, (".wav",))
 

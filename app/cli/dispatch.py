@@ -15,7 +15,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from app import __version__, arguments
 from app.cli.wildcards import expand_wildcards
 from app.errors import UserError, complain, file_error, is_closed_pipe, native_chatter_hidden
-from app.formats import frames, measurement
+from app.formats import frames, intonation, measurement
 from app.session.settings import VIEWS
 from dspcore import SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
@@ -25,6 +25,7 @@ _INTERRUPTED = 130  # the shell's status for Ctrl-C
 _COMMANDS_HELP = """other commands (each takes --help):
   tonescope devices              list the sound inputs
   tonescope analyze FILE...      print the notes in sound files
+  tonescope intonation FILE...   print how in tune each note of a tune was
   tonescope measure FILE...      print levels, tones, distortion, noise and bands
   tonescope snapshot FILE -o OUT save a file's spectrum as a picture or as data
   tonescope menu add|remove      put Tonescope in the menu of a Linux desktop, or take it out"""
@@ -82,6 +83,22 @@ def _analyze(parser: ArgumentParser) -> None:
     _add_channel(parser)
 
 
+def _intonation(parser: ArgumentParser) -> None:
+    parser.description = "Print how in tune each note of a sung or played tune was."
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE")
+    add("--format", choices=intonation.FORMATS, default="table", help="default: table")
+    add(
+        "-o",
+        "--output",
+        type=arguments.melody_path,
+        metavar="OUT.png|svg|mid",
+        help="save a picture or the notes too; {name} in it stands for each file's name",
+    )
+    add("--a4", type=arguments.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
+    _add_channel(parser)
+
+
 def _measure(parser: ArgumentParser) -> None:
     parser.description = "Print the levels, tones, distortion, noise and bands of sound files."
     add = parser.add_argument
@@ -124,6 +141,7 @@ def _menu(parser: ArgumentParser) -> None:
 _COMMANDS = {
     "devices": _devices,
     "analyze": _analyze,
+    "intonation": _intonation,
     "measure": _measure,
     "snapshot": _snapshot,
     "menu": _menu,

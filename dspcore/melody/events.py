@@ -21,8 +21,8 @@ class NoteEvent:
     """One note as it was played. `hz` is the centre of its settled part.
 
     >>> event = NoteEvent(start_s=0.5, end_s=1.0, hz=442.0, target=Target(69, 440.0))
-    >>> event.name, round(event.cents, 1), round(event.under(Tuning(a4_hz=442)).cents, 1)
-    ('A4', 7.9, 0.0)
+    >>> event.name, round(event.cents, 1), round(event.under(Tuning(a4_hz=444)).cents, 1)
+    ('A4', 7.9, -7.8)
     """
 
     start_s: float

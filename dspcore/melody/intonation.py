@@ -69,7 +69,7 @@ class Intonation:
 
     def relative_cents(self, note: NoteSummary) -> float:
         """Return how far a note lies from where the played A4 would put it."""
-        return _wrapped(note.cents - self.offset_cents)
+        return note.cents - self.offset_cents
 
 
 def _summary(target: Target, events: list[NoteEvent]) -> NoteSummary:

@@ -1,0 +1,81 @@
+"""`tonescope intonation`: how in tune each note of a tune was."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from app.audio.files import SoundFile
+from app.cli.outputs import check_output, check_pattern, output_paths
+from app.cli.stream import file_frames
+from app.errors import UserError, complain
+from app.formats.intonation import CSV_HEADER, FORMATS, conclusion
+from app.formats.midi import midi_file
+from app.storage import write_atomically
+from dspcore import Analyzer, Frame, Intonation, NoteSegmenter, Tuning
+from dspcore.melody.pitch_line import PitchLine, dated_pitches
+
+_USAGE_ERROR = 2  # argparse's status
+_BATCH_FRAMES = 256
+
+
+def run(args: Namespace) -> int:
+    outputs: list[Path | None] = [None] * len(args.files)
+    if args.output:
+        try:
+            check_pattern(args.files, args.output)
+        except UserError as error:
+            complain(error)
+            return _USAGE_ERROR
+        outputs = [*output_paths(args.files, args.output)]
+    status = 0
+    if args.format == "csv":
+        print(CSV_HEADER)
+    for path, output in zip(args.files, outputs, strict=True):
+        try:
+            _report(path, output, args)
+        except UserError as error:
+            complain(error)
+            status = 1
+    return status
+
+
+def _report(path: str, output: Path | None, args: Namespace) -> None:
+    if output:
+        check_output(output, args.files)
+    intonation, line = _analyse(path, Tuning(a4_hz=args.a4), args.channel)
+    for text in FORMATS[args.format](path, intonation):
+        print(text)
+    if not intonation.events and args.format != "table":  # which has said it
+        complain(f"{path}: {conclusion(intonation)}")
+    if output and not intonation.events:
+        raise UserError(f"{output}: not written, since {path} holds no melody; give another file")
+    if output:
+        write_atomically(output, _encode(output, Path(path).name, intonation, line))
+
+
+def _analyse(path: str, tuning: Tuning, channel: int | None) -> tuple[Intonation, PitchLine]:
+    segmenter, line, events = NoteSegmenter(tuning=tuning), PitchLine(), []
+    with SoundFile(path) as sound:
+        sound.check_channel(channel)
+        analyzer = Analyzer(
+            sound.rate_hz, channel=channel, tuning=tuning, spectrum=None, meters=False
+        )
+        frames: Iterator[Frame] = file_frames(sound, analyzer)
+        while batch := list(islice(frames, _BATCH_FRAMES)):
+            events += segmenter.process(batch)
+            line.extend(dated_pitches(batch))
+    return Intonation(events + segmenter.flush(), tuning=tuning), line
+
+
+def _encode(output: Path, title: str, intonation: Intonation, line: PitchLine) -> bytes:
+    suffix = output.suffix.lower()
+    if suffix == ".mid":
+        return midi_file(intonation.events)
+    try:
+        from app.ui.paint.figure import offscreen_picture
+        from app.ui.tuner.melody.figure import MelodyFigure
+    except ImportError as error:
+        raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
+    figure = MelodyFigure.of_whole(title, intonation, line)
+    return offscreen_picture(figure, suffix, figure.roomy_size, "light")
