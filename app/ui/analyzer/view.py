@@ -17,12 +17,12 @@ from app.ui.analyzer.keys import KeyStrip
 from app.ui.analyzer.measure import WIDTH_EM, MeasureTable, measure_lines
 from app.ui.analyzer.readout import Readout
 from app.ui.analyzer.settings_panel import SettingsPanel
-from app.ui.analyzer.spectrogram import LiveSpectrogram, choose_shades
+from app.ui.analyzer.spectrogram import LiveSpectrogram, set_colour_range
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.timeline import LookBackActions, Timeline
 from app.ui.analyzer.waveform import LiveWaveform
 from app.ui.analyzer.zoom import Zoom
-from app.ui.paint.theme import Look
+from app.ui.paint.theme import Style
 from app.ui.plots.plot import Range
 from app.ui.view import View
 from app.ui.widgets.controls import button, column, lay_out, layout_of, row, tool_button
@@ -70,29 +70,29 @@ class AnalyzerView(View):
         self._plots.hold(self._top, self._middle, self._bottom)
         self._halves.hold(self._plots, self._side)
         self._body = row((self._halves, 1))
-        lay_out(QVBoxLayout(self), (self.departures, self._all_panels, (self._body, 1)))
+        lay_out(QVBoxLayout(self), (self.non_default_chips, self._all_panels, (self._body, 1)))
         self._connect(actions)
 
-    def configure(self, look: Look, *, presenting: bool) -> None:
-        settings, em = self.session.settings, look.em
+    def configure(self, style: Style, *, presenting: bool) -> None:
+        settings, em = self.session.settings, style.em
         self._presenting = presenting
         for panel in (self.readout, self.keys, self.measure):
-            panel.set_look(look)
+            panel.set_paint_style(style)
         self._update_ranges()
         self.waveform.configure(settings.span_ms, auto_gain=settings.auto_gain)
         self.spectrum.configure(settings, self.session.config.tuning)
         self.spectrogram.configure(
-            settings.spectrogram_s, settings.shade_range_dbfs, pitch_line=settings.pitch_line
+            settings.spectrogram_s, settings.colour_range_dbfs, pitch_line=settings.pitch_line
         )
         self.spectrogram.set_tuning(self.session.config.tuning)
         self.keys.set_axis(self.spectrum.range_hz, settings.a4_hz, log=settings.log_axis)
         for name, least_em in _LEAST_PLOT_EM.items():
             plot = getattr(self, name)
-            plot.set_look(look)
+            plot.set_paint_style(style)
             plot.setMinimumHeight(round(least_em * em))
             plot.setVisible(settings.shows(name))
         if self.timeline:
-            self.timeline.set_look(look)
+            self.timeline.set_paint_style(style)
         self.spectrum.legend.setVisible(settings.shows("spectrum"))
         self.readout.setMinimumSize(*(round(side * em) for side in _READOUT_EM))
         self.readout.setVisible(not settings.solo)
@@ -161,7 +161,9 @@ class AnalyzerView(View):
             getattr(self, name).menu_requested.connect(partial(self._show_menu, name, more))
         self.spectrum.range_hz_changed.connect(self._on_range_hz_changed)
         screen, bar = self.session.screen, self.spectrogram.colour_bar
-        bar.sigLevelsChanged.connect(lambda: choose_shades(self.session.preferences, *bar.levels()))
+        bar.sigLevelsChanged.connect(
+            lambda: set_colour_range(self.session.preferences, *bar.levels())
+        )
         self.spectrogram.selection_started.connect(lambda: screen.set_frozen(True))
         self.spectrogram.places_chosen.connect(lambda places: screen.look_back(*places))
 
@@ -207,7 +209,7 @@ class AnalyzerView(View):
         settings = self.session.settings
         if past and not self.timeline:
             self.timeline = Timeline(self.session, self._looking)
-            self.timeline.set_look(self.spectrum.look)
+            self.timeline.set_paint_style(self.spectrum.paint_style)
             layout_of(self._bottom).addWidget(self.timeline)
         if self.timeline:
             self.timeline.setVisible(past is not None)

@@ -12,10 +12,11 @@ from app import __version__
 from app.errors import complain
 from app.session.session import Session
 from app.session.settings import PICTURE_SIDE_RANGE, THEMES
+from app.text_format import printable
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.actions.menus import fill_menu_bar
 from app.ui.actions.registry import Registry
-from app.ui.paint.theme import Look, Theme, load_theme, style_application
+from app.ui.paint.theme import Style, Theme, load_theme, style_application
 from app.ui.shell.generator import GeneratorPanel, generator_actions
 from app.ui.shell.help import KeyHelp
 from app.ui.shell.messages import Banner
@@ -33,7 +34,6 @@ from app.ui.view import View
 from app.ui.widgets.controls import GAP_PX, column, label, layout_of, row
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.focus import Focus
-from app.words import printable
 
 _REFRESH_MS = 100  # for what people read rather than watch
 _SAVE_AFTER_MS = 500
@@ -46,14 +46,14 @@ class MainWindow(QMainWindow):
     def __init__(self, session: Session, views: Sequence[type[View]]) -> None:
         super().__init__()
         self.session = session
-        self.look = Look(load_theme(session.settings.theme))
+        self.paint_style = Style(load_theme(session.settings.theme))
         self.registry = Registry(self, self._run, lambda: self.view)
         self.placement = Placement(self, session.preferences)
         self.generator_panel: GeneratorPanel | None = None  # built when first wanted
         self._theme: Theme | None = None
         self._has_drawn = False
         self._source = session.inputs.source
-        dialogs = Dialogs(self, session.notices)
+        dialogs = Dialogs(self, session.notifications)
         self.recent = RecentFiles(session)
         sources = Sources(session, dialogs, self.recent)
         self.stage, self.transport = Stage(session, views), Transport(session)
@@ -68,18 +68,18 @@ class MainWindow(QMainWindow):
         layout_of(page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, GAP_PX // 2)
         self.setCentralWidget(page)
         self.help.raise_()
-        self.focus = Focus(self, session.notices)
+        self.focus = Focus(self, session.notifications)
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
         self._pacer = Pacer(self, session, lambda: self.view)
         self._pacer.began.connect(self._announce)
-        self._pacer.began.connect(session.notices.expire_refusals)
+        self._pacer.began.connect(session.notifications.expire_refusals)
         for ms, job in ((_REFRESH_MS, self.refresh), (_SAVE_AFTER_MS, session.preferences.save)):
             timer = QTimer(self, interval=ms)
             timer.timeout.connect(job)
             timer.start()
         session.preferences.follow(self._configure)
-        session.preferences.listeners.append(session.notices.expire_refusals)
+        session.preferences.listeners.append(session.notifications.expire_refusals)
 
     @property
     def view(self) -> View:
@@ -92,17 +92,17 @@ class MainWindow(QMainWindow):
     def refresh(self) -> None:
         """Bring everything but the view's picture into line with the session."""
         session, inputs, presenting = self.session, self.session.inputs, self.presenting
-        for notice in session.poll():
-            self.toast.tell(notice)
-            if notice.is_problem:
-                complain(notice.text)
+        for notification in session.poll():
+            self.toast.show_notification(notification)
+            if notification.is_problem:
+                complain(notification.text)
         self.toast.refresh()
         if inputs.source is not self._source:
             self._on_source_changed()
         # A speaker who mutes the microphone after the chord needs no warning over every slide.
         matters = not presenting or self.view.needs_input or session.takes.active
         problem = session.problem if matters else None
-        self.banner.show_problem(problem, self.look.scale, presenting=presenting)
+        self.banner.show_problem(problem, self.paint_style.scale, presenting=presenting)
         if session.problem or session.frozen or self.isMinimized():
             self._announce()
         self.setWindowTitle(f"{printable(inputs.source.title)} – Tonescope")
@@ -176,7 +176,9 @@ class MainWindow(QMainWindow):
         )
         for view in self.stage.views.values():
             registry.add(view.sections, view)
-        about = Action("About Tonescope", lambda: session.notices.tell(f"Tonescope {__version__}"))
+        about = Action(
+            "About Tonescope", lambda: session.notifications.notify(f"Tonescope {__version__}")
+        )
         registry.add(
             [
                 self._looks(),
@@ -216,7 +218,7 @@ class MainWindow(QMainWindow):
         self._pacer.redraw()
 
     def _run(self, job: Callable[[], object]) -> None:
-        self.session.notices.attempt(job)
+        self.session.notifications.attempt(job)
         self.refresh()
 
     def _escape(self) -> None:
@@ -238,18 +240,18 @@ class MainWindow(QMainWindow):
             style_application(application, theme)
         scale = min(self.width() / _SLIDE_SIZE[0], self.height() / _SLIDE_SIZE[1])
         scale = max(scale, 1.0) if self.presenting else 1.0
-        self.look = Look(theme, self.session.settings.naming, scale, bold=self.presenting)
+        self.paint_style = Style(theme, self.session.settings.naming, scale, bold=self.presenting)
 
     def _configure(self) -> None:
         self._style()
         self.stage.follow_settings()
         self.toolbar.show_only({action for _, action in self.registry.in_reach()})
-        self.view.departures.configure(self.look)
-        self.view.configure(self.look, presenting=self.presenting)
-        self.status.configure(self.look, presenting=self.presenting)
-        self.transport.overview.set_look(Look(self.look.theme))
-        self.focus.ring.colour = self.look.theme.text
-        self.help.set_look(self.look)
+        self.view.non_default_chips.configure(self.paint_style)
+        self.view.configure(self.paint_style, presenting=self.presenting)
+        self.status.configure(self.paint_style, presenting=self.presenting)
+        self.transport.overview.set_paint_style(Style(self.paint_style.theme))
+        self.focus.ring.colour = self.paint_style.theme.text
+        self.help.set_paint_style(self.paint_style)
         self.help.setGeometry(self.rect())
         self.registry.refresh()
         self._pacer.redraw()

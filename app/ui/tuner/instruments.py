@@ -1,8 +1,8 @@
 """Choosing the instrument and the capo, and tunings of one's own."""
 
+from app.resource_tables import CHROMATIC, PIANO, REEDS, instruments, parse_strings, written_strings
 from app.session.session import Session
 from app.session.settings import CAPO_FRETS, Settings
-from app.tables import CHROMATIC, PIANO, REEDS, instruments, parse_strings, written_strings
 from app.ui.actions.action import Action, Choice, Options
 from app.ui.widgets.dialogs import Dialogs
 
@@ -35,7 +35,7 @@ def own_tuning_action(session: Session, dialogs: Dialogs) -> Action:
             del own[name]
             in_use = session.settings.instrument
             change(own_tunings=own, instrument=CHROMATIC if in_use == name else in_use)
-            session.notices.tell(f"Deleted the tuning “{name}”.")
+            session.notifications.notify(f"Deleted the tuning “{name}”.")
         else:
             parse_strings(notes)
             change(own_tunings=own | {name: notes}, instrument=name, view="tuner")

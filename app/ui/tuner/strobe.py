@@ -7,8 +7,8 @@ from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QResizeEvent
 
 from app.ui.paint.canvas import Canvas
-from app.ui.paint.ink import RIGHT, Ink
-from app.ui.paint.theme import BASE_FONT_PX, Look, faded
+from app.ui.paint.painter import RIGHT, Painter
+from app.ui.paint.theme import BASE_FONT_PX, Style, faded
 from dspcore import Frame
 from dspcore.fourier.phase import STROBE_HARMONICS, partial_strobe, strobe
 from dspcore.music.notes import overtone_midi
@@ -36,8 +36,8 @@ class Strobe(Canvas):
         self._midi: int | None = None  # the last target, whose overtones name the bands
         self._area, self._bands = QRect(), list[_Band]()
 
-    def set_look(self, look: Look) -> None:
-        super().set_look(look)
+    def set_paint_style(self, style: Style) -> None:
+        super().set_paint_style(style)
         self._lay_out()
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
@@ -63,21 +63,25 @@ class Strobe(Canvas):
                 self._colours[band] = faded(colour, round(0.4 + 0.6 * strength**0.5, 1))
         self._move_bands()
 
-    def draw(self, ink: Ink, rect: QRectF) -> None:
+    def draw(self, painter: Painter, rect: QRectF) -> None:
         area = self._area
         left, top, width = area.left(), area.top(), area.width()
         height = area.height() // len(self._bands)
         labelled = self.exposed.boundingRect().left() < left
         for order, band in zip(self.orders, self._bands, strict=True):
-            ink.stripes(QRect(left, top + 1, width, height - 2), *band)
+            painter.stripes(QRect(left, top + 1, width, height - 2), *band)
             if labelled and self._midi is not None:
-                x, y, size = left - ink.em / 2, top + height / 2, min(0.9, 1.15 * height / ink.em)
-                name = ink.look.naming.note(overtone_midi(self._midi, order))
-                ink.text(x, y, name, ink.theme.muted, size, RIGHT)
+                x, y, size = (
+                    left - painter.em / 2,
+                    top + height / 2,
+                    min(0.9, 1.15 * height / painter.em),
+                )
+                name = painter.style.naming.note(overtone_midi(self._midi, order))
+                painter.text(x, y, name, painter.theme.muted, size, RIGHT)
             top += height
 
     def _lay_out(self) -> None:
-        em = BASE_FONT_PX * self.look.scale
+        em = BASE_FONT_PX * self.paint_style.scale
         self._area = QRectF(self.rect()).adjusted(4.3 * em, 0.4 * em, -1.4 * em, -0.4 * em).toRect()
         self._move_bands()
 
@@ -85,7 +89,9 @@ class Strobe(Canvas):
         first_px, bands = max(self._area.width(), 1) / _STRIPES, []
         for order, turn, colour in zip(self.orders, self.turns, self._colours, strict=True):
             period_px = first_px / order  # so that every band moves at one speed
-            bands.append(_Band(period_px, round(turn * period_px), colour or self.look.theme.grid))
+            bands.append(
+                _Band(period_px, round(turn * period_px), colour or self.paint_style.theme.grid)
+            )
         if bands != self._bands:
             self._bands = bands
             self.update(self._area)

@@ -7,11 +7,11 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
 from app.session.session import Session
+from app.text_format import number
 from app.ui.paint.axes import Ticks, linear_ticks
 from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.plot import Plot
-from app.words import number
 
 _SPAN_S = 8.0
 _RANGE_CENTS = 55
@@ -52,7 +52,7 @@ class PitchTrace(Plot):
             self.curve.setData(-step_s * np.arange(len(cents)), values, connect=joined)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
-        rect, em = self.axes.rect, self.look.em
+        rect, em = self.axes.rect, self.paint_style.em
         x_ticks = linear_ticks(-_SPAN_S, 0, min(rect.width() / (6 * em), _SPAN_S))
         marks = (-50, -25, 0, 25, 50) if rect.height() > 7 * em else (-50, 0, 50)
         return (
@@ -61,5 +61,5 @@ class PitchTrace(Plot):
         )
 
     def restyle(self) -> None:
-        self._in_tune.setBrush(QColor(faded(self.look.theme.good, 0.2)))
-        self.curve.set_style(self.look, self.look.theme.accent, _LINE_PX)
+        self._in_tune.setBrush(QColor(faded(self.paint_style.theme.good, 0.2)))
+        self.curve.set_style(self.paint_style, self.paint_style.theme.accent, _LINE_PX)

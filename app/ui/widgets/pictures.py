@@ -11,12 +11,12 @@ from PySide6.QtGui import QGuiApplication, QImage
 
 from app.errors import UserError
 from app.formats.spectrum import DATA_FORMATS, Snapshot
-from app.session.departures import departures
+from app.session.non_default import non_default_settings
 from app.session.session import Session
 from app.session.settings import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
 from app.ui.paint.figure import PICTURE_FORMATS, Drawing, encode_png, render, render_image
-from app.ui.paint.theme import Look, load_theme
+from app.ui.paint.theme import Style, load_theme
 from app.ui.widgets.dialogs import Dialogs
 
 _KINDS = {
@@ -28,9 +28,9 @@ _KINDS = {
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name
 
 
-def picture_look(settings: Settings) -> Look:
-    words = "  ·  ".join(one.words for one in departures(settings))
-    return Look(load_theme(settings.picture_theme), settings.naming, departures=words)
+def picture_style(settings: Settings) -> Style:
+    words = "  ·  ".join(one.words for one in non_default_settings(settings))
+    return Style(load_theme(settings.picture_theme), settings.naming, non_default_text=words)
 
 
 def spectrum_data(snapshot: Snapshot) -> dict[str, Callable[[], bytes]]:
@@ -46,11 +46,11 @@ class Picture:
 
     def image(self, settings: Settings) -> QImage:
         size = settings.picture_width, settings.picture_height
-        return render_image(self.drawing, size, picture_look(settings))
+        return render_image(self.drawing, size, picture_style(settings))
 
     def copy(self, session: Session) -> None:
         QGuiApplication.clipboard().setImage(self.image(session.settings))
-        session.notices.tell("The picture is on the clipboard.")
+        session.notifications.notify("The picture is on the clipboard.")
 
     def encoder(self, path: Path, settings: Settings) -> Callable[[], bytes]:
         """Draw now, and return what makes the bytes of this file on any thread."""
@@ -60,7 +60,7 @@ class Picture:
         if suffix == ".png":
             return partial(encode_png, self.image(settings))
         if suffix == ".svg":
-            return partial(bytes, render(self.drawing, suffix, size, picture_look(settings)))
+            return partial(bytes, render(self.drawing, suffix, size, picture_style(settings)))
         *others, last = (*PICTURE_FORMATS, *self.data)
         raise UserError(f"{path}: not saved; end the name in {', '.join(others)} or {last}")
 
@@ -82,7 +82,7 @@ class Picture:
                     write_atomically(path.with_suffix(suffix), encode())
             return " and ".join([f"Saved {path}", *suffixes[1:]])
 
-        session.notices.run(save)
+        session.notifications.run(save)
 
     def export(self, session: Session, dialogs: Dialogs, kind: str) -> None:
         """Ask for a name and a format. `kind` is a word such as "snapshot"."""
@@ -93,7 +93,7 @@ class Picture:
             return f"Saved {path}"
 
         def draw(name: str) -> None:
-            session.notices.run(partial(save, Path(name), self.encoder(Path(name), settings)))
+            session.notifications.run(partial(save, Path(name), self.encoder(Path(name), settings)))
 
         dialogs.target(
             f"Export the {kind}",
