@@ -92,11 +92,11 @@ def _intonation(parser: ArgumentParser) -> None:
     add(
         "-o",
         "--output",
-        type=arguments.melody_path,
+        type=argument_types.melody_path,
         metavar="OUT.png|svg|mid",
         help="save a picture or the notes too; {name} in it stands for each file's name",
     )
-    add("--a4", type=arguments.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
+    add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
     _add_channel(parser)
 
 

@@ -77,5 +77,5 @@ def _encode(output: Path, title: str, intonation: Intonation, line: PitchLine) -
         from app.ui.tuner.melody.figure import MelodyFigure
     except ImportError as error:
         raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
-    figure = MelodyFigure.of_whole(title, intonation, line)
+    figure = MelodyFigure.of(title, intonation, line)
     return offscreen_picture(figure, suffix, figure.roomy_size, "light")

@@ -79,10 +79,12 @@ def csv_file(path: str, intonation: Intonation) -> bytes:
 def table_lines(path: str, intonation: Intonation) -> Iterator[str]:
     yield path
     if intonation.notes:
-        yield f"  note  count  seconds   cents  spread   (from A4 = {intonation.tuning.a4_hz:g} Hz)"
+        yield f"  note  count  seconds   cents  spread  at {intonation.played_a4_hz:.1f}"
     for note in intonation.notes:
-        cents, spread = rounded(note.cents, 1), f"{note.spread_cents:.1f}" * (note.count > 1)
-        yield f"  {note.name:<4} {note.count:6} {note.seconds:8.1f} {cents:+7.1f} {spread or '-':>7}"
+        cents, relative = rounded(note.cents, 1), rounded(intonation.relative_cents(note), 1)
+        spread = f"{note.spread_cents:.1f}" if note.count > 1 else "-"
+        counts = f"{note.name:<4} {note.count:6} {note.seconds:8.1f}"
+        yield f"  {counts} {cents:+7.1f} {spread:>7} {relative:+9.1f}"
     yield f"  {conclusion(intonation)}"
 
 

@@ -31,7 +31,7 @@ def midi_file(events: Iterable[NoteEvent]) -> bytes:
 
 
 def _quantity(value: int) -> bytes:
-    """Return a variable-length quantity: seven bits a byte, with the top bit on all but the last."""
+    """Return a variable-length quantity: seven bits a byte, and a top bit if more follow."""
     groups = [value & 0x7F]
     while value := value >> 7:
         groups.append(value & 0x7F | 0x80)

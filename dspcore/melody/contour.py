@@ -19,6 +19,9 @@ _WINDOW_S = 0.04  # shows a tongued gap, yet holds two periods of a low note
 _BAND_EDGES_HZ = np.array([30, 300, 600, 1200, 2400, 4000])
 _HARMONICS = np.arange(1, 5)  # a pitch that is a whole tone off still finds these
 _ATTACK_LAG_S, _ATTACK_REACH_S = 0.02, 0.03  # a frame's onset is so late, give or take so much
+_RESOLVED_HZ = 3.5 / _WINDOW_S  # the harmonics of a lower note merge in the window
+_NEIGHBOUR_SEMITONES = 4  # the detector may list both ends of a swing or a slide this wide
+_STALE_CENTS = 120.0  # a reading this far from the sound is still that of the note before
 _FLOOR_POWER = 1e-20
 
 
@@ -68,11 +71,19 @@ def _centroid_offsets_cents(power: FloatArray, pitch_bins: FloatArray) -> FloatA
     return np.asarray(CENTS_PER_NEPER * np.log1p(shift))
 
 
+def _is_resolved(frame: Frame) -> bool:
+    """Whether the short window shows this note's harmonics apart, and no other note's."""
+    is_alone = not frame.notes or frame.notes[-1].midi - frame.notes[0].midi <= _NEIGHBOUR_SEMITONES
+    return is_alone and (frame.pitch_hz or 0.0) > _RESOLVED_HZ
+
+
 def _point(frame: Frame, loudness: float, offset_cents: float) -> Point:
     time_s = frame.time_s - PITCH_LAG_S
     cents = hz_to_cents(frame.pitch_hz) if frame.pitch_hz else None
     is_attack = (
         frame.onset_s is not None and abs(frame.onset_s - _ATTACK_LAG_S - time_s) < _ATTACK_REACH_S
     )
-    quick_cents = (cents or 0.0) + offset_cents
+    quick_cents = (cents or 0.0) + offset_cents * _is_resolved(frame)
+    if cents and abs(quick_cents - cents) > _STALE_CENTS:
+        cents = quick_cents
     return Point(time_s, cents, quick_cents, loudness, is_attack, frame.notes, cents or 0.0)

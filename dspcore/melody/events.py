@@ -60,7 +60,8 @@ def settled_cents(points: Sequence[Point]) -> float:
     first_s, last_s = sounding[0].time_s, sounding[-1].time_s
     most_s = _MOST_LEFT_OUT * (last_s - first_s)
     from_s, to_s = first_s + min(_SCOOP_S, most_s), last_s - min(_RELEASE_S, most_s)
-    middle = [point for point in sounding if from_s <= point.time_s <= to_s] or sounding
+    held = [point for point in sounding if point.weight]
+    middle = [point for point in held if from_s <= point.time_s <= to_s] or held
     middle.sort(key=lambda point: point.centre_cents)
     left = sum(point.weight for point in middle) / 2
     return next(point for point in middle if (left := left - point.weight) <= 0).centre_cents

@@ -7,7 +7,7 @@ shape. A vibrato is near to a sinusoid, and a trill rests on each of its two not
 from collections import deque
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import fmean
+from statistics import fmean, median
 
 import numpy as np
 
@@ -22,8 +22,8 @@ class Modulation:
     fastest_hz: float = 9.5
     unevenness: float = 2.5  # the most that one swing is wider or longer than its neighbours
     widest_cents: float = 160.0  # to either side
-    trill_cents: float = 35.0  # to either side; a narrower swing cannot join two notes
-    squareness: float = 0.935  # mean magnitude over RMS: 0.9 for a sinusoid and 1 for a square
+    trill_cents: float = 30.0  # to either side; a narrower swing cannot join two notes
+    squareness: float = 0.85  # typical magnitude over peak: 0.71 for a sinusoid, 1 for a square
     glide_cents: float = 50.0  # a pitch that moves so far in `glide_s` has half its weight
     glide_s: float = 0.04
 
@@ -44,7 +44,7 @@ class VibratoMarker:
         self._direction = 1
         self._shapes: deque[float] = deque(maxlen=2 * _TURNS)  # the squareness of recent cycles
         self._swing: tuple[float, float, float] | None = None  # centre, extent and end
-        self._centres: deque[float] = deque(maxlen=_GLIDE // 2)  # of the points last returned
+        self._courses: deque[float] = deque(maxlen=_GLIDE // 2)  # of the points last returned
 
     def process(self, point: Point) -> list[Point]:
         self._waiting.append(point)
@@ -63,12 +63,12 @@ class VibratoMarker:
     def _next(self) -> Point:
         point = self._waiting.popleft()
         later = self._waiting[_GLIDE // 2 - 1] if len(self._waiting) >= _GLIDE // 2 else point
-        if point.is_sounding and later.is_sounding and self._centres:
+        if point.is_sounding and later.is_sounding and self._courses:
             # Beside a clean step the pitch rests on one side, and in a glide it moves on both.
-            centre = point.centre_cents
-            moved_cents = 2 * min(abs(later.centre_cents - centre), abs(centre - self._centres[0]))
+            now = _course_cents(point)
+            moved_cents = 2 * min(abs(_course_cents(later) - now), abs(now - self._courses[0]))
             point.weight /= 1 + (moved_cents / LIMITS.glide_cents) ** 2
-        self._centres.append(point.centre_cents)
+        self._courses.append(_course_cents(point))
         return point
 
     def _find_turn(self, point: Point) -> None:
@@ -98,15 +98,16 @@ class VibratoMarker:
         first_s, second_s, _, last_s = (turn.time_s for turn in self._turns)
         cycle = [point for point in self._waiting if second_s <= point.time_s < last_s]
         swing = np.array([point.quick_cents for point in cycle])
-        swing -= swing.mean()
-        rms_cents = float(swing.std())
-        extent_cents = 2**0.5 * rms_cents
-        self._shapes.append(float(np.abs(swing).mean()) / rms_cents)
-        if rms_cents > LIMITS.trill_cents and fmean(self._shapes) > LIMITS.squareness:
+        readings = np.array([point.cents for point in cycle])
+        magnitudes = np.abs(swing - (swing.max() + swing.min()) / 2).tolist()
+        # A room's echo rounds a trill's quick pitch, but the readings still rest on its two notes.
+        typical_cents = max(median(magnitudes), float(readings.std()))
+        self._shapes.append(typical_cents / max(magnitudes))
+        if typical_cents > LIMITS.trill_cents and fmean(self._shapes) > LIMITS.squareness:
             self._swing = None
             return
         half_s = (last_s - first_s) / (_TURNS - 1)
-        centre_cents = fmean(point.cents or 0.0 for point in cycle)
+        centre_cents, extent_cents = float(readings.mean()), 2**0.5 * float(swing.std())
         self._swing = (centre_cents, extent_cents, last_s + 2 * half_s)
         for point in self._waiting:
             is_new = point.time_s >= second_s or not point.vibrato
@@ -122,3 +123,8 @@ class VibratoMarker:
             reach_cents = (1 + LIMITS.turn_share) * extent_cents + LIMITS.turn_cents
             if point.time_s < end_s and abs(point.cents - centre_cents) < reach_cents:
                 point.centre_cents = centre_cents
+
+
+def _course_cents(point: Point) -> float:
+    """Return the pitch without its vibrato. The tuner's reading would stand still in a release."""
+    return point.quick_cents if point.centre_cents == point.cents else point.centre_cents

@@ -6,19 +6,30 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dspcore.arrays import FloatArray
+from dspcore.arrays import FloatArray, amplitude_to_dbfs
 from dspcore.frame import Frame
 from dspcore.melody.contour import PITCH_LAG_S
 
 KEPT_S = 4 * 3600.0  # which takes 3 MB
 _STEP_S = 0.02  # the detector's
+_ENDED_DB = 6.0
 
 Pitch = tuple[float, float]  # a time in seconds and a frequency in Hz
 
 
 def dated_pitches(frames: Iterable[Frame]) -> list[Pitch]:
     """Return the frames' pitches at the times when they sounded."""
-    return [(frame.time_s - PITCH_LAG_S, frame.pitch_hz) for frame in frames if frame.pitch_hz]
+    return [
+        (frame.time_s - PITCH_LAG_S, frame.pitch_hz)
+        for frame in frames
+        if frame.pitch_hz and not _has_ended(frame)
+    ]
+
+
+def _has_ended(frame: Frame) -> bool:
+    """A reading outlasts its sound a little, and is then louder than the sound as a whole."""
+    amplitude = max((note.amplitude for note in frame.notes), default=0.0)
+    return amplitude_to_dbfs(amplitude) > frame.level_dbfs + _ENDED_DB
 
 
 class PitchLine:

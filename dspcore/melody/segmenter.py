@@ -17,7 +17,8 @@ from dspcore.music.tuning import Tuning
 
 _BATCH_FRAMES = 64  # enough to spread the cost of numpy's calls
 _RINGING_NOTES = 2  # so many of a melody's latest notes may ring on without making a chord
-_OVERTONES = tuple(overtone_midi(0, order) for order in (2, 3, 4))  # the detector may list these
+# Nor do the notes at these intervals: a trill's or a slide's neighbours, and overtones.
+_OWN_SEMITONES = (-2, -1, 0, 1, 2, *(overtone_midi(0, order) for order in (2, 3, 4)))
 _DEFAULT_TUNING = Tuning()
 
 
@@ -55,9 +56,12 @@ class NoteSegmenter:
     def _event(self, span: Sequence[Point]) -> NoteEvent:
         lead = measure_note(span, self.tuning)
         midis = [note.midi for note in chord_notes(span, lead)]
-        own = {lead.midi, *self._latest, *(lead.midi + interval for interval in _OVERTONES)}
-        self._latest.append(lead.midi)
-        return replace(lead, in_chord=len(midis) > 1 and not own.issuperset(midis))
+        own = {*self._latest, *(lead.midi + interval for interval in _OWN_SEMITONES)}
+        if own.issuperset(midis):
+            self._latest.append(lead.midi)
+            return lead
+        self._latest.clear()
+        return replace(lead, in_chord=True)
 
 
 def all_notes(frames: Iterable[Frame], tuning: Tuning) -> Iterator[NoteEvent]:

@@ -11,8 +11,8 @@ from dspcore.melody.steps import Step, StepFinder
 @dataclass(frozen=True)
 class SpanLimits:
     rest_s: float = 0.12  # a pitch that is lost for less, with no onset, is still the same note
-    held_s: float = 0.045  # of full weight; anything less is a glide or a consonant
-    scoop_s: float = 0.085  # after an onset, a pitch held for less was the way into the note
+    held_s: float = 0.04  # of full weight; anything less is a glide or a consonant
+    scoop_s: float = 0.085  # at either end of a slur, a pitch held for less is a scoop or a fall
     step_cents: float = 60.0  # a smaller step is a drift within one note
     most_points: int = 2000  # of a longer note, the older points are thinned out
 
@@ -27,6 +27,8 @@ class SpanCutter:
         self._steps = StepFinder()
         self._points: list[Point] = []
         self._sounded_s: float | None = None
+        self._has_stepped = False  # whether the points begin at a step
+        self._has_scooped = False  # whether they begin with a scoop, which has lost its weight
 
     def process(self, point: Point) -> list[list[Point]]:
         is_rest = self._sounded_s is not None and point.time_s - self._sounded_s > LIMITS.rest_s
@@ -49,28 +51,31 @@ class SpanCutter:
         spans = []
         for step in self._steps.flush():
             spans += self._cut(step)
-        if _is_held(self._points):
+        is_fall = self._has_stepped and _held_s(self._points) < LIMITS.scoop_s
+        if _is_held(self._points) and not is_fall:
             spans.append(self._points)
         self._points, self._sounded_s = [], None
+        self._has_stepped = self._has_scooped = False
         return spans
 
     def _cut(self, step: Step) -> list[list[Point]]:
         """End a note at a step, unless what lies before it belongs to the note after it."""
         index = self._index(step.time_s)
         before, after = self._points[:index], self._points[index:]
-        if not _is_held(before) or _is_scoop(before):
+        if not _is_held(before):
+            return []
+        if before[0].onset >= 1 and not self._has_scooped and _held_s(before) < LIMITS.scoop_s:
+            self._has_scooped = True
+            for point in before:
+                point.weight = 0.0
             return []
         if abs(settled_cents(before) - step.cents) < LIMITS.step_cents:
             return []
-        self._points = after
+        self._points, self._has_stepped = after, True
         return [before]
 
     def _index(self, time_s: float) -> int:
         return bisect_left(self._points, time_s, key=lambda point: point.time_s)
-
-
-def _is_scoop(points: list[Point]) -> bool:
-    return points[0].onset >= 1 and _held_s(points) < LIMITS.scoop_s
 
 
 def _is_held(points: list[Point]) -> bool:

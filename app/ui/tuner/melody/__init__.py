@@ -1,0 +1,1 @@
+"""The Melody mode: notes over lanes, their summary, and the picture of both."""

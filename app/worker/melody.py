@@ -1,0 +1,98 @@
+"""Cutting sound into a melody's notes: a live stream as it comes, or a whole file at once."""
+
+import logging
+import threading
+from collections import deque
+from dataclasses import dataclass, replace
+
+from app.audio.files import SoundFile
+from app.errors import UserError
+from dspcore import Analyzer, Frame, NoteEvent, NoteSegmenter
+from dspcore.melody.pitch_line import Pitch, dated_pitches
+
+_KEPT_BLOCKS = 4096  # a minute or more, for a window that is too busy to take them
+_BLOCK_S = 0.25  # of a file: analysed between two looks at whether to stop
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class MelodyBlock:
+    """The pitches of a span of sound, and the notes that were found to have ended meanwhile."""
+
+    start_s: float
+    end_s: float
+    pitches: list[Pitch]
+    events: list[NoteEvent]
+
+    def shifted(self, by_s: float) -> "MelodyBlock":
+        return MelodyBlock(
+            self.start_s + by_s,
+            self.end_s + by_s,
+            [(time_s + by_s, hz) for time_s, hz in self.pitches],
+            [replace(e, start_s=e.start_s + by_s, end_s=e.end_s + by_s) for e in self.events],
+        )
+
+
+class MelodyQueue:
+    """One thread puts frames in, and another takes blocks out."""
+
+    def __init__(self) -> None:
+        self._blocks: deque[MelodyBlock] = deque(maxlen=_KEPT_BLOCKS)
+        self._segmenter = NoteSegmenter()
+        self._end_s: float | None = None
+        self._shift_s = 0.0
+
+    def process(self, frames: list[Frame], shift_s: float = 0.0) -> None:
+        """Take some frames. Their times plus `shift_s` are those of the blocks."""
+        self._end_s, self._shift_s = frames[-1].time_s, shift_s
+        events = self._segmenter.process(frames)
+        block = MelodyBlock(frames[0].time_s, self._end_s, dated_pitches(frames), events)
+        self._blocks.append(block.shifted(shift_s))
+
+    def flush(self) -> None:
+        """End the last note, if any frames have come since the last call."""
+        if self._end_s is not None:
+            block = MelodyBlock(self._end_s, self._end_s, [], self._segmenter.flush())
+            self._blocks.append(block.shifted(self._shift_s))
+            self._end_s = None
+
+    def take(self) -> list[MelodyBlock]:
+        return [self._blocks.popleft() for _ in range(len(self._blocks))]
+
+
+class FileMelody:
+    """Reads a whole file into `queue` on a thread of its own, as fast as it can."""
+
+    def __init__(self, path: str, channel: int | None) -> None:
+        self.path, self.channel = path, channel
+        self.queue = MelodyQueue()
+        self.problem: str | None = None
+        self._stopping = threading.Event()
+        self.thread = threading.Thread(target=self._run, name="melody", daemon=True)
+        self.thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    def _run(self) -> None:
+        try:
+            with SoundFile(self.path) as sound:
+                self._read(sound)
+                self.problem = sound.damage
+        except UserError as error:
+            self.problem = str(error)
+        except Exception as error:
+            log.exception("The melody's analysis failed")
+            self.problem = f"The melody was not read to its end ({error!r}). See the log."
+        self.queue.flush()
+
+    def _read(self, sound: SoundFile) -> None:
+        channel = self.channel if self.channel and self.channel <= sound.channels else None
+        analyzer = Analyzer(sound.rate_hz, channel=channel, spectrum=None, meters=False)
+        while not (self._stopping.is_set() or sound.damage):
+            block = sound.read(round(_BLOCK_S * sound.rate_hz))
+            if not len(block):
+                return
+            if frames := analyzer.process(block):
+                self.queue.process(frames)
