@@ -72,10 +72,10 @@ class StepFinder:
         state = self._best
         link: _Link | None = self._links[state]
         while link and link.time_s > self._settled_s:
-            before = link.before
+            before, before_state = link.before, link.before_state
             if link.time_s <= until_s:
                 steps.insert(0, Step(link.time_s, state * COSTS.grid_cents))
                 link.before = None
-            link, state = before, link.before_state
+            link, state = before, before_state
         self._settled_s = steps[-1].time_s if steps else self._settled_s
         return steps
