@@ -33,7 +33,7 @@ class AnalysisControl:
         connect(
             self._update_config,
             preferences.changed("channel", "spectrum", "average_s", "peak_hold"),
-            preferences.changed("view", "solo", "show_spectrogram", "show_measure"),
+            preferences.changed("view", "solo", "show_spectrogram", "show_measure", "in_melody"),
             inputs.source_changed,
             calibrations.calibration_changed,
             targets.tuning_changed,
@@ -74,5 +74,6 @@ class AnalysisControl:
             meter=meter if settings.show_measure or settings.solo == "measure" else None,
             meter_resets=self._meter_resets,
             note_meters=in_tuner,
+            melody=settings.in_melody and not self._inputs.player,
             tone_hz=self._tone.leak_hz,
         )

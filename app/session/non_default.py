@@ -8,7 +8,15 @@ from app.text_format import printable
 from dspcore.music.notes import Naming
 
 # The settings that `non_default_settings` reads.
-DEPENDS_ON = ("tuning", "naming", "temperament", "own_scales", "transpose", "capo", "view")
+DEPENDS_ON = (
+    "tuning",
+    "naming",
+    "temperament",
+    "own_scales",
+    "transpose",
+    "capo",
+    "uses_instrument",
+)
 _LANGUAGES = {"german": "German names", "solfege": "Solfège names"}
 _LONGEST_NAME = 24  # of an imported scale
 
@@ -36,7 +44,7 @@ def non_default_settings(settings: Settings) -> list[NonDefaultSetting]:
         del words["temperament"]  # another window has deleted it, and equal temperament applies
     if not settings.naming.transpose:
         del words["transpose"]
-    if not (settings.view == "tuner" and settings.strings):
+    if not (settings.uses_instrument and settings.strings):
         del words["capo"]
     return [
         NonDefaultSetting(key, text)

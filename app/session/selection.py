@@ -29,16 +29,17 @@ class Selection:
         self._inputs, self._screen = inputs, screen
         self.exists, self.exists_changed = False, Event()
         self.is_playing, self.is_playing_changed = False, Event()
+        self._clip: Clip | None = None
         screen.past_changed.connect(self._on_past_changed)
         inputs.cue_changed.connect(self._on_cue_changed)
 
     def toggle_playing(self) -> None:
         """Play it once, or stop playing it."""
-        self._inputs.play_cue(None if self.is_playing else Clip(*self._sound()))
+        self._clip = None if self.is_playing else Clip(*self._sound())
+        self._inputs.play_cue(self._clip)
 
     def poll(self) -> None:
-        cue = self._inputs.cue
-        if isinstance(cue, Clip) and cue.finished:
+        if self.is_playing and self._clip and self._clip.finished:
             self._inputs.play_cue(None)
 
     def saver(self) -> Callable[[str], None]:
@@ -68,7 +69,7 @@ class Selection:
             self._inputs.play_cue(None)
 
     def _on_cue_changed(self) -> None:
-        self.is_playing = isinstance(self._inputs.cue, Clip)
+        self.is_playing = self._clip is not None and self._inputs.cue is self._clip
 
     def _sound(self) -> tuple[FloatArray, int]:
         past = self._screen.past

@@ -14,6 +14,7 @@ from app.session.input_status import InputStatus
 from app.session.inputs import Inputs
 from app.session.last_chord import LastChord
 from app.session.measurements import Measurements
+from app.session.melody import Melody
 from app.session.moments import Moments
 from app.session.notifications import Notifications
 from app.session.pianos import Pianos
@@ -54,6 +55,7 @@ class Session:
         self.measurements = Measurements(
             preferences, notifications, inputs, screen, self.calibrations
         )
+        self.melody = Melody(preferences, notifications, inputs, self.analysis, screen)
         self.last_chord = LastChord()
         self.moments = Moments(
             preferences, notifications, inputs, screen, self.analysis, self.last_chord
@@ -76,6 +78,7 @@ class Session:
             self.analysis,
             self.status,
             self.selection,
+            self.melody,
             self.notifications,
             self.measurements,
         ):
@@ -86,7 +89,7 @@ class Session:
         """Finish every file and stop every thread. Return False if a driver is still hanging."""
         self.takes.close(self.inputs.source.ring)
         self.analysis.worker.stop()
-        threads = [self.analysis.worker.thread, *self.inputs.stop()]
+        threads = [self.analysis.worker.thread, *self.inputs.stop(), *self.melody.close()]
         self.notifications.finish_jobs()
         self.pianos.save(after_s=0)
         self.preferences.save(again=True)

@@ -11,6 +11,7 @@ from typing import Any
 
 from app.errors import UserError
 from app.formats.calibration import from_stored
+from app.formats.intonation import TOLERANCE_CENTS
 from app.resource_tables import (
     CHROMATIC,
     PIANO,
@@ -37,6 +38,7 @@ THEMES = ("dark", "light")
 PICTURE_SIDE_RANGE = (200, 8192)
 TOLERANCE_RANGE_CENTS = (0.1, 25.0)
 TONE_VOLUME_RANGE_DB = (-48, 0)
+MELODY_TOLERANCE_RANGE_CENTS = (1.0, 50.0)
 CAPO_FRETS = range(13)  # 0 is no capo
 SPANS_MS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0)
@@ -143,6 +145,11 @@ class Settings:
     )
     capo: int = _setting(0, _one_of(CAPO_FRETS))
     show_beats: bool = _setting(False)  # with instruments other than pianos and reeds
+    show_melody: bool = _setting(False)  # in the Tuner, in place of the needle
+    melody_line: bool = _setting(True)
+    melody_tolerance_cents: float = _setting(
+        TOLERANCE_CENTS, _between(*MELODY_TOLERANCE_RANGE_CENTS)
+    )
     tone_volume_db: int = _setting(-18, _between(*TONE_VOLUME_RANGE_DB))
     headphones: bool = _setting(False)  # the microphone does not hear the reference tone
     temperament: str = _setting("equal")  # built in, or a key of own_scales
@@ -181,9 +188,18 @@ class Settings:
         return self.show_spectrogram or self.solo == "spectrogram"
 
     @property
+    def in_melody(self) -> bool:
+        return self.view == "tuner" and self.show_melody
+
+    @property
+    def uses_instrument(self) -> bool:
+        """Only the Tuner reads against an instrument's strings or keys, and not in a melody."""
+        return self.view == "tuner" and not self.show_melody
+
+    @property
     def naming(self) -> Naming:
         """A transposition renames neither an instrument's strings nor a piano's keys."""
-        if self.view != "tuner" or not (self.strings_text or self.instrument == PIANO):
+        if not self.uses_instrument or not (self.strings_text or self.instrument == PIANO):
             return Naming(self.language, self.flats, self.transpose)
         spelled = tuple((one.midi, one.flat) for one in self.strings if one.flat is not None)
         return Naming(self.language, self.flats, spelled=spelled)

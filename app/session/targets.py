@@ -19,7 +19,7 @@ class Targets:
         self._update()
         connect(
             self._update,
-            preferences.changed("tuning", "instrument", "view"),
+            preferences.changed("tuning", "instrument", "uses_instrument"),
             pianos.piano_changed,
             pianos.locked_key_changed,
         )
@@ -30,7 +30,7 @@ class Targets:
 
     def _update(self) -> None:
         settings = self._preferences.settings
-        if settings.view != "tuner":  # only the Tuner reads against an instrument
+        if not settings.uses_instrument:
             self.tuning = with_strings(settings.tuning, ())
             return
         instrument, string = self._locked

@@ -70,6 +70,7 @@ def build_window(session: Session) -> MainWindow:
             targets=session.targets,
             tone=session.tone,
             pianos=session.pianos,
+            melody=session.melody,
         ),
         ExplainView(*common, inputs=session.inputs, moments=session.moments),
     )

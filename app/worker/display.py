@@ -21,6 +21,7 @@ class Config:
     average_s: float = 0.0
     peak_hold: bool = False
     note_meters: bool = False  # inharmonicity, beats, strums and settled notes
+    melody: bool = False  # whether to cut the sound into notes
     spectrogram: bool = True
     spectrum_shows: bool = True  # or else only its history is kept up
     meter: MeterConfig | None = None

@@ -14,6 +14,7 @@ from app.audio.ring import RingBuffer, RingReader
 from app.audio.source import Source
 from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
+from app.worker.melody import MelodyQueue
 from app.worker.metering import Metering, MeterReading
 from app.worker.own_tone import LONGEST_DELAY_S, OwnTone
 from app.worker.settled_note import SettledNote
@@ -41,6 +42,7 @@ class Analysis:
         self.latest: Display | None = None
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.health = InputHealth()
+        self.melody = MelodyQueue()  # in the ring's time
         self.lost_samples = 0
         self._reader = RingReader(ring, start)
         self._bursts = Bursts(ring)
@@ -72,6 +74,10 @@ class Analysis:
         if not frames:
             return False
         self.health.follow(block, frames, analyzer.hop, ring.rate_hz)
+        if config.melody:
+            self.melody.process(frames, reader.position / ring.rate_hz - frames[-1].time_s)
+        else:
+            self.melody.flush()
         behind = hops == _BATCH_HOPS and reader.available >= analyzer.hop
         spectra, hop_s = self._spectra, analyzer.hop / ring.rate_hz
         position = reader.position - len(frames) * analyzer.hop

@@ -51,7 +51,7 @@ class PianoPanel(QWidget):
         self._redraw_timer = QTimer(self, interval=_REDRAW_MS, singleShot=True)
         self._redraw_timer.timeout.connect(self._redraw)
         updated_by = (
-            preferences.changed("view"),
+            preferences.changed("uses_instrument"),
             pianos.piano_changed,
             pianos.locked_key_changed,
             pianos.key_measured,
@@ -118,7 +118,7 @@ class PianoPanel(QWidget):
 
     @property
     def is_open(self) -> bool:
-        return self._pianos.piano is not None and self._preferences.settings.view == "tuner"
+        return self._pianos.piano is not None and self._preferences.settings.uses_instrument
 
     @property
     def _is_fitted(self) -> bool:

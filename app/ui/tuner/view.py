@@ -7,18 +7,20 @@ from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 from app.session.events import Event, Field, connect, observe
 from app.session.input_status import InputStatus
 from app.session.inputs import Inputs
+from app.session.melody import Melody
 from app.session.notifications import Notifications
 from app.session.pianos import Pianos
 from app.session.preferences import Preferences
 from app.session.reference_tone import ReferenceTone
 from app.session.screen import Screen
-from app.session.settings import TOLERANCE_RANGE_CENTS
+from app.session.settings import MELODY_TOLERANCE_RANGE_CENTS, TOLERANCE_RANGE_CENTS
 from app.session.targets import Targets
 from app.ui.actions.action import Action, Section
 from app.ui.paint.appearance import Appearance
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.dial_model import DialModel
 from app.ui.tuner.instruments import CAPO, INSTRUMENT, own_tuning_action
+from app.ui.tuner.melody.panel import MelodyPanel
 from app.ui.tuner.piano import PianoPanel
 from app.ui.tuner.picture import TunerFigure, tuning_words
 from app.ui.tuner.pitch import ROOT, TEMPERAMENT, import_scala, pitch_sections
@@ -64,6 +66,7 @@ class TunerView(View):
         targets: Targets,
         tone: ReferenceTone,
         pianos: Pianos,
+        melody: Melody,
     ) -> None:
         super().__init__(preferences, notifications, appearance, screen)
         self._targets, self._tone, self._pianos = targets, tone, pianos
@@ -75,6 +78,14 @@ class TunerView(View):
             checked=lambda: self._strumming,
             enabled=lambda: bool(preferences.settings.strings_text),
             updated_by=[self._strumming_changed, preferences.changed("strings_text")],
+            anywhere=True,
+        )
+        show_melody = Action(
+            "Melody",
+            self._toggle_melody,
+            "Y",
+            checked=lambda: preferences.settings.in_melody,
+            updated_by=[preferences.changed("in_melody")],
             anywhere=True,
         )
         beats = Action(
@@ -99,9 +110,11 @@ class TunerView(View):
         )
         self._tone_controls = ToneControls(self, preferences, appearance, targets, tone)
         self._a4_taker = A4Taker(preferences, notifications, screen, targets)
+        self.melody = MelodyPanel(preferences, notifications, appearance, screen, inputs, melody)
         own_tuning = own_tuning_action(preferences, notifications, self.dialogs)
         self.sections += [
-            Section("Tuner", INSTRUMENT, own_tuning, CAPO, strum, play_tone, beats),
+            Section("Tuner", INSTRUMENT, own_tuning, CAPO, strum, show_melody, play_tone, beats),
+            self.melody.section,
             *self.piano.sections,
             *pitch_sections(preferences, notifications, self.dialogs, self._a4_taker.pick),
             self._tone_controls.section,
@@ -125,27 +138,33 @@ class TunerView(View):
         tolerance.setPrefix("±")
         a4 = setting_spin(preferences, "a4_hz", spin("Reference pitch", A4_RANGE_HZ, 1, " Hz"))
         setting_spin(preferences, "tolerance_cents", tolerance)
+        wider = spin("A melody is in tune within", MELODY_TOLERANCE_RANGE_CENTS, 0, " ¢")
+        wider.setPrefix("±")
+        setting_spin(preferences, "melody_tolerance_cents", wider)
+        self._needle_controls, self._melody_tolerance = (instrument, tolerance), wider
         self._strum_button = button(strum)
         self._controls = WrappingRow(
             instrument,
             self._strum_button,
+            button(show_melody),
             button(play_tone),
             None,
             row(label("Temperament", "muted"), temperament),
             self._root,
             row(label("A4", "muted"), a4),
-            row(label("In tune within", "muted"), tolerance),
+            row(label("In tune within", "muted"), tolerance, wider),
         )
         parts = ((self.dial, 56), (self.strobe, 11), (self.strings, 15), (self.trace, 20))
         self.board, self._pages = StrumBoard(preferences, targets), QStackedWidget()
         self._pages.addWidget(column(*parts, (self.piano, 50)))
         self._pages.addWidget(self.board)
+        self._pages.addWidget(self.melody)
         rows = (self._controls, self._tone_controls, self.non_default_chips)
         lay_out(QVBoxLayout(self), (*rows, (self._pages, 1)))
         observe(self._on_style_changed, appearance.style_changed)
         observe(
             self._place_parts,
-            preferences.changed("temperament"),
+            preferences.changed("temperament", "show_melody"),
             appearance.presenting_changed,
             targets.tuning_changed,
             pianos.piano_changed,
@@ -158,11 +177,18 @@ class TunerView(View):
             inputs.source_changed,
             appearance.style_changed,
             self._strumming_changed,
+            self.melody.stale,
+            preferences.changed("show_melody"),
             self._a4_taker.wanted_changed,
         )
 
     def show_display(self, display: Display | None) -> None:
         frame, frozen = display.frame if display else None, self._screen.frozen
+        if self._shows_melody:
+            self._model.reset()
+            self._pages.setCurrentWidget(self.melody)
+            self.melody.show_lanes()
+            return
         self._pages.setCurrentIndex(self._strumming)
         if self._strumming:  # six strings at once have no one pitch
             self._model.reset()
@@ -184,6 +210,8 @@ class TunerView(View):
             self._a4_taker.process(display)
 
     def picture(self) -> Picture:
+        if self._shows_melody:
+            return self.melody.picture()
         snapshot = self._screen.snapshot()
         face = self.board.face if self._strumming else self.dial.face
         lines = (
@@ -201,6 +229,11 @@ class TunerView(View):
         self._strumming = False
         self._a4_taker.cancel()
 
+    @property
+    def _shows_melody(self) -> bool:
+        """The dial takes its place while A4 is taken from a played note."""
+        return self._preferences.settings.show_melody and not self._a4_taker.prompt
+
     def _on_style_changed(self) -> None:
         for part in (self.dial, self.strobe, self.strings, self.trace, self.board):
             part.set_paint_style(self._appearance.style)
@@ -209,6 +242,10 @@ class TunerView(View):
         self.trace.setVisible(not self._pianos.piano)
         self._controls.setVisible(not self._appearance.presenting)
         self._root.setVisible(self._preferences.settings.temperament != "equal")
+        is_melody = self._preferences.settings.show_melody
+        self._melody_tolerance.setVisible(is_melody)
+        for control in self._needle_controls:
+            control.setVisible(not is_melody)
         has_strings = bool(self._targets.tuning.strings)
         for widget in (self.strings, self._strum_button):
             widget.setVisible(has_strings)
@@ -218,8 +255,13 @@ class TunerView(View):
         if self._a4_taker.prompt:
             self._strumming = False
 
+    def _toggle_melody(self) -> None:
+        self._a4_taker.cancel()
+        is_on = self._preferences.settings.in_melody
+        self._preferences.change(view=self.name, show_melody=not is_on)
+
     def _toggle_strum(self) -> None:
-        self.reveal()
+        self._preferences.change(view=self.name, show_melody=False)
         self._a4_taker.cancel()
         self._strumming = not self._strumming
 

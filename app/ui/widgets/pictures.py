@@ -23,6 +23,7 @@ _KINDS = {
     ".png": "PNG picture",
     ".svg": "SVG picture",
     ".csv": "CSV data",
+    ".mid": "MIDI notes",
     ".txt": "Audacity spectrum",
 }
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name
