@@ -16,6 +16,9 @@ from dspcore.fourier.transform import (
     magnitude_and_phase,
 )
 from dspcore.frame import Frame, Note
+from dspcore.measure.levels import Levels
+from dspcore.measure.summary import Summary, measure_sound
+from dspcore.measure.tones import Tone, Tones
 from dspcore.melody.events import NoteEvent
 from dspcore.melody.intonation import Intonation, NoteSummary
 from dspcore.melody.segmenter import NoteSegmenter
@@ -30,6 +33,7 @@ __all__ = [
     "Beat",
     "Frame",
     "Intonation",
+    "Levels",
     "Note",
     "NoteEvent",
     "NoteSegmenter",
@@ -38,7 +42,10 @@ __all__ = [
     "Spectrum",
     "SpectrumSettings",
     "Strum",
+    "Summary",
     "Target",
+    "Tone",
+    "Tones",
     "Tuning",
     "bin_to_hz",
     "dft",
@@ -49,6 +56,7 @@ __all__ = [
     "idft",
     "ifft",
     "magnitude_and_phase",
+    "measure_sound",
     "midi_to_hz",
     "note_name",
 ]

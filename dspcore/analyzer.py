@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import FloatArray, as_samples, without_damage
+from dspcore.arrays import RATE_RANGE_HZ, FloatArray, as_samples, without_damage
 from dspcore.channels import LoudestChannel
 from dspcore.detect import DetectedNote, Detection, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
@@ -21,7 +21,6 @@ from dspcore.tuner.meters import NOTHING, Meters
 from dspcore.tuner.piano_partial import PartialFollower
 from dspcore.tuner.strum import StrumMeter
 
-RATE_RANGE_HZ = (1000, 768000)
 _HISTORY_S = 1.5  # the longest span that a frame's readers want: a strum, or a beat
 # A first block of so few samples on so many channels is an array that lies the wrong way.
 _USUAL_CHANNELS, _UNHEARD_OF_CHANNELS = 16, 65

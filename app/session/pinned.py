@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from app.errors import file_error
-from app.formats.reference import read_reference
+from app.formats.reference import CurveFile, read_reference
 from app.formats.spectrum import Curve
 from app.session.events import Event, Field
 from app.session.notifications import Notifications
 from app.storage import make_folder, write_atomically
+from dspcore.measure.weighting import UNCALIBRATED
 
 _VERSION = 1
 
@@ -27,6 +28,7 @@ class PinnedReference:
     def __init__(self, settings_file: Path, notifications: Notifications) -> None:
         self._path, self._notifications = settings_file.with_name("reference.npz"), notifications
         self._writing = threading.Lock()
+        self.calibration = UNCALIBRATED  # of the present input, for a curve in dB SPL
         self.curve = self._read() if os.path.exists(self._path) else None
         self.curve_changed = Event()
         self.curve_changed.connect(lambda: notifications.run(self._write))
@@ -34,11 +36,14 @@ class PinnedReference:
     def load(self, path: str) -> None:
         """Read a curve from the user's file, in the background."""
 
-        def pin(curve: Curve) -> None:
-            self.curve = curve
+        def pin(loaded: CurveFile) -> None:
+            self.curve = loaded.curve
             self._notifications.notify(f"Loaded {path} as the reference curve.")
+            if loaded.warning:
+                self._notifications.warn(loaded.warning)
 
-        self._notifications.compute(lambda: read_reference(Path(path)), pin)
+        calibration = self.calibration
+        self._notifications.compute(lambda: read_reference(Path(path), calibration), pin)
 
     def _read(self) -> Curve | None:
         try:

@@ -104,6 +104,7 @@ class AnalyzerView(View):
             self.spectrum,
             self.waveform,
             self.measure,
+            measurements,
         )
         self.sections += [*actions.sections, calibrating.section, *self._looking.sections]
         self.sections += self._exports.sections
