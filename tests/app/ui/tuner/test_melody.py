@@ -81,6 +81,8 @@ def test_it_is_saved_as_a_picture_as_csv_and_as_midi(user, panel, tmp_path):
 
 def test_a_long_file_scrolls_and_a_click_plays_a_note(user, panel, mic):
     mic.plug()
+    user.press("G", "M")  # PortAudio finds the new server as the microphone opens
+    user.wait_for(lambda: user.session.melody.practice.end_s)
     read_file(user, panel, tune(blown(60, 0.5), rest(33), blown(84, 2)))
     assert shown_keys(panel) == [60]
     panel.scroll_bar.setFocus()
