@@ -21,6 +21,9 @@ from dspcore.frame import Frame, Note
 from dspcore.measure.levels import Levels
 from dspcore.measure.summary import Summary, measure_sound
 from dspcore.measure.tones import Tone, Tones
+from dspcore.melody.events import NoteEvent
+from dspcore.melody.intonation import Intonation, NoteSummary
+from dspcore.melody.segmenter import NoteSegmenter
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Target, Tuning
 from dspcore.sinusoids.peaks import Peak, find_peaks
@@ -32,8 +35,12 @@ __all__ = [
     "Beat",
     "Frame",
     "FrequencyAxis",
+    "Intonation",
     "Levels",
     "Note",
+    "NoteEvent",
+    "NoteSegmenter",
+    "NoteSummary",
     "Peak",
     "ReassignedSpectrogram",
     "Spectrum",

@@ -45,6 +45,7 @@ class Selection:
         self._inputs, self._screen, self._in_file = inputs, screen, in_file
         self.exists, self.exists_changed = False, Event()
         self.is_playing, self.is_playing_changed = False, Event()
+        self._clip: Clip | None = None
         connect(self._update, screen.past_changed, screen.frozen_changed, in_file.region_changed)
         inputs.cue_changed.connect(self._on_cue_changed)
 
@@ -55,13 +56,13 @@ class Selection:
             return
         sound = self._sound()
         self._screen.set_frozen(True)  # or a file would play over it
-        self._inputs.play_cue(Clip(sound.blocks(), sound.rate_hz))
+        self._clip = Clip(sound.blocks(), sound.rate_hz)
+        self._inputs.play_cue(self._clip)
 
     def poll(self) -> None:
-        cue = self._inputs.cue
-        if isinstance(cue, Clip) and cue.finished:
+        if self.is_playing and self._clip and self._clip.finished:
             self._inputs.play_cue(None)
-            for message in cue.notifications:
+            for message in self._clip.notifications:
                 self._notifications.warn(message)
 
     def saver(self) -> Callable[[str], None]:
@@ -93,7 +94,7 @@ class Selection:
             self._inputs.play_cue(None)
 
     def _on_cue_changed(self) -> None:
-        self.is_playing = isinstance(self._inputs.cue, Clip)
+        self.is_playing = self._clip is not None and self._inputs.cue is self._clip
 
     def _sound(self) -> _Sound:
         past = self._screen.past

@@ -16,6 +16,7 @@ from app.session.input_status import InputStatus
 from app.session.inputs import Inputs
 from app.session.last_chord import LastChord
 from app.session.measurements import Measurements
+from app.session.melody import Melody
 from app.session.moments import Moments
 from app.session.notifications import Notifications
 from app.session.past_spectrogram import PastSpectrogram
@@ -64,6 +65,7 @@ class Session:
         self.measurements = Measurements(
             preferences, notifications, inputs, screen, self.calibrations
         )
+        self.melody = Melody(preferences, notifications, inputs, self.analysis, screen)
         self.last_chord = LastChord()
         self.moments = Moments(
             preferences, notifications, inputs, screen, self.analysis, self.last_chord
@@ -89,6 +91,7 @@ class Session:
             self.file_picture,
             self.file_selection,
             self.selection,
+            self.melody,
             self.notifications,
             self.measurements,
         ):
@@ -100,6 +103,7 @@ class Session:
         self.takes.close(self.inputs.source.ring)
         self.analysis.worker.stop()
         threads = [self.analysis.worker.thread, *self.inputs.stop(), *self.file_picture.stop()]
+        threads += self.melody.close()
         self.file_selection.clear()  # which ends its measuring
         self.notifications.finish_jobs()
         self.pianos.save(after_s=0)

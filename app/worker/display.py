@@ -19,6 +19,7 @@ class Config:
     average_s: float = 0.0
     peak_hold: bool = False
     note_meters: bool = False  # inharmonicity, beats, strums and settled notes
+    melody: bool = False  # whether to cut the sound into notes
     spectrogram: bool = True
     plain_spectrogram: SpectrumSettings | None = None  # None is the reassigned one
     spectrum_shows: bool = True  # or else only its history is kept up

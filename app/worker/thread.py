@@ -16,6 +16,7 @@ from app.audio.source import Source
 from app.worker.column_writer import ColumnWriter, live_axis, ring_sound
 from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
+from app.worker.melody import MelodyQueue
 from app.worker.metering import Metering, MeterReading
 from app.worker.settled_note import SettledNote
 from app.worker.spectra import Spectra
@@ -46,6 +47,7 @@ class Analysis:
         self.latest: Display | None = None
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.health = InputHealth()
+        self.melody = MelodyQueue()  # in the ring's time
         self.lost_samples = 0
         self._reader = RingReader(ring, start)
         self._bursts = Bursts(ring)
@@ -82,6 +84,10 @@ class Analysis:
         if not frames:
             return False
         self.health.update(block, frames, analyzer.hop, ring.rate_hz)
+        if config.melody:
+            self.melody.process(frames, reader.position / ring.rate_hz - frames[-1].time_s)
+        else:
+            self.melody.flush()
         behind = hops == _BATCH_HOPS and reader.available >= analyzer.hop
         spectra, hop_s, columns = self._spectra, self._hop_s, []
         position = reader.position - len(frames) * analyzer.hop

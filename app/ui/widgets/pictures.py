@@ -32,6 +32,7 @@ _KINDS = {
     ".svg": "SVG picture",
     ".csv": "CSV data",
     ".npz": "NumPy arrays",
+    ".mid": "MIDI notes",
     ".txt": "Audacity spectrum",
 }
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name
