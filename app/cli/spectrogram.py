@@ -1,12 +1,12 @@
 """`tonescope spectrogram`: whole files, or a span of each, as pictures or as data."""
 
 import math
-import os
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from app.audio.files import SoundFile
+from app.cli.outputs import check_output, check_pattern, output_paths
 from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UserError, complain
 from app.formats.spectrogram import (
@@ -19,13 +19,12 @@ from app.formats.spectrogram import (
     check_size,
 )
 from app.session.settings import PICTURE_SIDE_RANGE
-from app.storage import numbered, write_atomically
+from app.storage import write_atomically
 from app.worker.level_codes import CODE_RANGE_DBFS
 from app.worker.spans import span_power
 from dspcore import FrequencyAxis, SpectrumSettings
 from dspcore.arrays import FloatArray, power_to_dbfs
 
-_NAME = "{name}"
 _USAGE_ERROR = 2  # argparse's status
 _LEAST_HZ = 1.0  # for the bottom of a log axis
 _COLOUR_SPAN_DB = 80.0  # with more, the noise of a real recording dulls its partials
@@ -40,13 +39,10 @@ def run(args: Namespace) -> int:
         complain(error)
         return _USAGE_ERROR
     cells, encode = _encoder(args)
-    inputs, status = {_identity(path) for path in args.files} - {None}, 0
+    status = 0
     for path, output in zip(args.files, output_paths(args.files, args.output), strict=True):
         try:
-            if _identity(output) in inputs:
-                raise UserError(f"{output}: it is one of the sound files; choose another name")
-            if not os.path.isdir(output.parent):
-                raise UserError(f"{output}: its folder does not exist; make it, or choose another")
+            check_output(output, args.files)
             write_atomically(output, encode(_analyse(path, cells, args)))
         except UserError as error:
             complain(error)
@@ -54,36 +50,11 @@ def run(args: Namespace) -> int:
     return status
 
 
-def output_paths(files: list[str], pattern: Path) -> list[Path]:
-    """Put each file's name into the pattern. Names that repeat, in any case, are numbered."""
-    plain = [Path(str(pattern).replace(_NAME, Path(path).stem)) for path in files]
-    reserved, outputs = {str(path).casefold() for path in plain}, []
-    given: set[str] = set()
-    for path in plain:
-        if str(path).casefold() in given:
-            path = next(name for name in numbered(path) if str(name).casefold() not in reserved)
-        for names in (reserved, given):
-            names.add(str(path).casefold())
-        outputs.append(path)
-    return outputs
-
-
-def _identity(path: str | Path) -> tuple[int, int] | None:
-    """Return what is the same for every name of one file."""
-    try:
-        status = os.stat(path)
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino
-
-
 def _check_flags(args: Namespace) -> None:
     check_size(args.size)
     if args.output.suffix.lower() not in DATA_FORMATS and min(args.size) < PICTURE_SIDE_RANGE[0]:
         raise UserError(f"a picture needs {PICTURE_SIDE_RANGE[0]} pixels a side; raise --size")
-    if len(args.files) > 1 and _NAME not in str(args.output):
-        example = args.output.with_stem(_NAME)
-        raise UserError(f"several files need {_NAME} in the output's name, as in -o '{example}'")
+    check_pattern(args.files, args.output)
     if args.to_s is not None and round(args.to_s - args.from_s, 9) < SHORTEST_SPAN_S:
         raise UserError(f"give a --to at least {SHORTEST_SPAN_S} s later than --from")
     if args.high_hz < _least_high_hz(args):

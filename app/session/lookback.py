@@ -1,4 +1,4 @@
-"""The seconds before a frozen picture: any moment of them, or a stretch, as a `Display`."""
+"""The seconds before a frozen picture: any moment of them, or a span, as a `Display`."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -85,9 +85,9 @@ class LookBack:
             return newest.under(config)
         samples = self.between(column.position - len(newest.frame.samples), column.position)
         frame = replace(column.frame, samples=samples)
-        stretch = span_s = None
+        averaged_sound = span_s = None
         if self.selection:
-            stretch, span_s, summary = (
+            averaged_sound, span_s, summary = (
                 self.sound(self.selection),
                 self.span_s(self.selection),
                 NoteSummary(),
@@ -97,8 +97,8 @@ class LookBack:
             frame = summary.applied_to(frame)
         elif config.average_s:
             first = max(self.moment - round(config.average_s / self.step_s), 0)
-            stretch = self.sound(range(first, self.moment + 1))
-            stretch = stretch if len(stretch) > config.spectrum.size else None
+            averaged_sound = self.sound(range(first, self.moment + 1))
+            averaged_sound = averaged_sound if len(averaged_sound) > config.spectrum.size else None
         past = replace(
             newest,
             frame=frame,
@@ -107,7 +107,7 @@ class LookBack:
             meter=None,
             settled_hz=None,
             masked_by_tone=False,
-            stretch=stretch,
+            averaged_sound=averaged_sound,
             span_s=span_s,
         )
         return past.transformed(config)

@@ -42,7 +42,7 @@ class Display:
     held_power: FloatArray | None
     position: int = 0  # in the ring, just past the newest sample
     meter: MeterReading | None = None
-    stretch: FloatArray | None = None  # in a look back, the sound that `power` averages
+    averaged_sound: FloatArray | None = None  # in a look back, the sound that `power` averages
     span_s: tuple[float, float] | None = None  # its ends, if the user selected it
     settled_hz: float | None = None  # of a note that was played and holds steady
     masked_by_tone: bool = False  # a sound is not read because it may be the reference tone
@@ -68,11 +68,11 @@ class Display:
     def transformed(self, config: Config) -> "Display":
         """Return it with its spectrum made anew from the sound."""
         same, rate_hz = replace(self._reread(config), held_power=None), self.frame.rate_hz
-        if self.stretch is None:
+        if self.averaged_sound is None:
             spectrum = config.spectrum.newest(self.frame.samples, rate_hz)
             return replace(same, spectrum=spectrum, mean_power=None, average_s=0.0)
-        spectrum, power = config.spectrum.average(self.stretch, rate_hz)
-        average_s = len(self.stretch) / rate_hz
+        spectrum, power = config.spectrum.average(self.averaged_sound, rate_hz)
+        average_s = len(self.averaged_sound) / rate_hz
         return replace(same, spectrum=spectrum, mean_power=power, average_s=average_s)
 
     def _reread(self, config: Config) -> "Display":

@@ -43,7 +43,7 @@ class LookBackActions:
             Action, enabled=lambda: selection.exists, updated_by=[selection.exists_changed]
         )
         self.select = Action(
-            "Select a stretch",
+            "Select a span",
             self._select,
             "I",
             checked=lambda: selection.exists,
@@ -70,7 +70,7 @@ class LookBackActions:
             "Save the selection as WAV…", self._save, short="Save…", opens_dialog=True
         )
         move = partial(Action, hint="Look back, forwards", repeats=True)
-        stretch = partial(selected, hint="Lengthen, shorten the selection", repeats=True)
+        resize = partial(selected, hint="Lengthen, shorten the selection", repeats=True)
         self.sections = [
             Section(
                 "Analysis/Look back",
@@ -80,8 +80,8 @@ class LookBackActions:
             ),
             Section(
                 "",
-                stretch("Lengthen", partial(self._stretch, -1), "Shift+Left"),
-                stretch("Shorten", partial(self._stretch, 1), "Shift+Right"),
+                resize("Lengthen", partial(self._resize_selection, -1), "Shift+Left"),
+                resize("Shorten", partial(self._resize_selection, 1), "Shift+Right"),
             ),
         ]
 
@@ -104,7 +104,7 @@ class LookBackActions:
             first = past.moment - round(_FIRST_SELECTION_S / past.step_s) + 1
             self._screen.look_back(past.moment, None if past.selection else first)
 
-    def _stretch(self, way: int) -> None:
+    def _resize_selection(self, way: int) -> None:
         if self._inputs.player:
             self._in_file.step_start(way)
         elif (past := self._screen.past) and past.selection:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
-from app.cli.spectrogram import output_paths
+from app.cli.outputs import output_paths
 from tests.rig import TONESCOPE
 
 RATE = 8000
