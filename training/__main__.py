@@ -13,6 +13,7 @@ from training.fit import disagreement, fit
 from training.losses import network_loss, salience_loss
 from training.model import initial_weights
 from training.scenes.mix import draw_scene
+from training.scenes.solos import draw_solo
 from training.scenes.tones import draw_tones
 from training.store import writing
 
@@ -21,7 +22,10 @@ ROOT = Path(__file__).resolve().parent.parent
 # before the plain tones join the rooms.
 EARLY_SHARE = 0.2
 TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
-SALIENCE_RATE, NETWORK_RATE = 2e-2, 4e-3
+# Training ends with this share of the steps again, at a lower rate. Difficult solo notes then join
+# the rest, each as often as two other scenes.
+FINAL_SHARE, SOLOS_SHARE = 0.16, 0.2
+SALIENCE_RATE, NETWORK_RATE, FINAL_RATE = 2e-2, 4e-3, 1.2e-3
 AGREEMENT = 0.01  # in log odds; rounding alone leaves a hundredth of this
 
 
@@ -54,14 +58,16 @@ def main() -> None:
     torch.set_flush_denormal(True)
     rooms = dataset.shards(draw_scene, args.cache, args.seed, args.scenes)
     tones = dataset.shards(draw_tones, args.cache, args.seed, math.ceil(TONES_SHARE * args.scenes))
-    early = round(EARLY_SHARE * args.steps)
+    solos = dataset.shards(draw_solo, args.cache, args.seed, math.ceil(SOLOS_SHARE * args.scenes))
+    early, final = round(EARLY_SHARE * args.steps), math.ceil(FINAL_SHARE * args.steps)
 
     weights = initial_weights(args.seed)
     for loss, rate, curriculum in (
         (salience_loss, SALIENCE_RATE, [rooms + tones] * (1 + early)),
         (network_loss, NETWORK_RATE, [rooms] * early + [rooms + tones] * (args.steps - early)),
+        (network_loss, FINAL_RATE, [rooms + tones + 2 * solos] * final),
     ):
-        name = f"{loss.__name__}-{args.scenes}-{len(curriculum)}.pt"
+        name = f"{loss.__name__}-{args.scenes}-{len(curriculum)}-{rate:g}.pt"
         checkpoint = args.cache / f"seed-{args.seed}" / name
         weights = fit(weights, loss, curriculum, seed=args.seed, rate=rate, checkpoint=checkpoint)
 

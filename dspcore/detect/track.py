@@ -24,7 +24,7 @@ class NoteTrack:
         self.rough_cents, self.sounds, self.leads = candidate
         self.mean_sounds = 0.0  # a running average
         self.is_listed = False
-        self.was_certain = False  # as the lead
+        self.peak_leads = 0.0  # the highest so far
         self.pitch = PitchEstimator(STEP_S)
         self.note: Target | None = None  # its name a step ago
         self.speed_cents = self._moved_cents = 0.0  # in a step

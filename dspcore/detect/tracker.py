@@ -21,6 +21,7 @@ MOST_NOTES = 6
 
 MISSED_BELOW = 0.1  # The lead is missed in a step that gives it less probability of leading.
 CERTAIN_ABOVE = 0.7  # Only a lead that has once had more is held for long.
+CONTENDS_ABOVE = 0.3  # An octave that was really played has once had more.
 # A rival takes over when its advantage over the lead, less the margin, adds up to the sum.
 RIVAL_MARGIN, RIVAL_SUM = 0.3, 0.5
 # A lead has settled when its level has changed by less than this share in each of these steps.
@@ -40,7 +41,7 @@ class LeadRule(NamedTuple):
 
 
 # While someone plays, a note is taken up sooner, and kept through a knock or a noise suppressor.
-PLAYING, IDLE = LeadRule(-1.5, 3.2, 50), LeadRule(1.2, 7.0, 6)
+PLAYING, IDLE = LeadRule(-1.5, 3.2, 50), LeadRule(1.2, 7.0, 4)
 _LEAST_DOUBT = 1e-4  # keeps log odds finite
 
 
@@ -70,6 +71,8 @@ class NoteTracker:
             elif lead.sounds < UNLIST_BELOW:  # A lead that is only held is shown alone.
                 listed = []
         others = [track for track in listed if track is not self.lead]
+        if self.lead and len(others) == 1 and _is_overtone(others[0], self.lead):
+            others = []
         others.sort(key=lambda track: -track.mean_sounds)
         self.notes = [self.lead, *others][:MOST_NOTES] if self.lead else []
 
@@ -99,6 +102,7 @@ class NoteTracker:
         for track in self.tracks:
             smoothing = LISTED_SMOOTHING if track.is_listed else UNLISTED_SMOOTHING
             track.mean_sounds += smoothing * (track.sounds - track.mean_sounds)
+            track.peak_leads = max(track.peak_leads, track.leads)
             track.is_listed = track.mean_sounds > (UNLIST_BELOW if track.is_listed else LIST_ABOVE)
 
     def _keep_octave(self, level: float) -> None:
@@ -134,17 +138,22 @@ class NoteTracker:
 
     def _review_lead(self, lead: NoteTrack, best: NoteTrack, rule: LeadRule) -> None:
         """Add up the rival's advantage, and drop a lead that has been missed for too long."""
-        lead.was_certain |= lead.leads > CERTAIN_ABOVE
         if lead.leads > MISSED_BELOW or lead.is_listed:
             self._missed = 0.0
         else:
-            self._missed += 1 / (rule if lead.was_certain else IDLE).hold_steps
+            self._missed += 1 / (rule if lead.peak_leads > CERTAIN_ABOVE else IDLE).hold_steps
         self._rival_sum = max(0.0, self._rival_sum + best.leads - lead.leads - RIVAL_MARGIN)
         if self._missed > 1:
             self.lead = None
 
     def _set_lead(self, track: NoteTrack) -> None:
         self.lead, self._rival_sum, self._missed = track, 0.0, 0.0
+
+
+def _is_overtone(track: NoteTrack, lead: NoteTrack) -> bool:
+    """Whether a note an octave from the lead is only part of it: it never came near leading."""
+    is_octave = abs(abs(track.rough_cents - lead.rough_cents) - 1200) < SAME_CENTS
+    return is_octave and track.peak_leads < CONTENDS_ABOVE
 
 
 def _nearest(tracks: list[NoteTrack], cents: float, reach_cents: float) -> NoteTrack | None:

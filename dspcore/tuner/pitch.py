@@ -35,7 +35,7 @@ class Windows:
 class Errors:
     """The standard errors of what the estimator is told."""
 
-    rough_cents: float = 60.0  # of the network's pitch, which trails a slide...
+    rough_cents: float = 70.0  # of the network's pitch, which trails a slide...
     rough_hz: float = 2.5  # ...and cannot place a low note better than this
     least_cents: float = 0.2  # of any measurement
     # Damping bends a note. A measurement is off by this much when the level is half of what it...
@@ -85,10 +85,11 @@ class PitchEstimator:
         return self._age_s > WINDOWS.filled_s
 
     def _is_resolved(self, hz: float, *, alone: bool) -> bool:
-        """Whether to use the short window. Among other notes, it serves only a new one."""
+        """Whether to use the short window. Among other notes, it serves a new or a moving one."""
         if alone:
             return hz > WINDOWS.resolved_hz
-        return hz > WINDOWS.crowded_hz and not self._is_filled
+        has_moved = not self.cents or abs(hz_to_cents(hz) - self.cents) > ERRORS.rough_cents / 2
+        return hz > WINDOWS.crowded_hz and (has_moved or not self._is_filled)
 
     def _prior(self, rough_hz: float) -> Series:
         error_cents = max(ERRORS.rough_cents, CENTS_PER_NEPER * ERRORS.rough_hz / rough_hz)
@@ -106,7 +107,8 @@ class PitchEstimator:
             # A voice's level may collapse as it moves, and it is followed all the same.
             collapse = self._filter.stillness * (self._envelope / newest.amplitude - 1)
             measurements = [_measurement(quick, collapse, 0.0)] if quick else []
-            if slow and (self._is_filled or not quick):
+            # Beside the short window, the long one helps only with a still note that fills it.
+            if slow and (not quick or (self._is_filled and self._filter.stillness > 1 / 2)):
                 measurements.append(_measurement(slow, collapse, WINDOWS.lag_s * uses_short))
         if self._filter:
             before = self._filter.cents

@@ -16,9 +16,9 @@ class Motion:
     """How a pitch may move."""
 
     # A string that rings, a peg that turns, and a voice.
-    speeds_cents_per_s: tuple[float, ...] = (5.0, 120.0, 900.0)
+    speeds_cents_per_s: tuple[float, ...] = (5.0, 120.0, 1200.0)
     dwell_s: float = 1.0  # the mean time for which a pitch keeps to one of them
-    tail: float = 4.0  # the degrees of freedom of the errors' Student distribution
+    tail: float = 8.0  # the degrees of freedom of the errors' Student distribution
 
 
 class Measurement(NamedTuple):

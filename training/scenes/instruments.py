@@ -134,9 +134,9 @@ def string(rng: Generator) -> Instrument:
     return Instrument(play, 21, 108 if piano else 90, True)
 
 
-def struck(rng: Generator) -> Instrument:
+def struck(rng: Generator, odds: tuple[int, ...] = (5, 2, 2, 4, 3, 2, 1, 1, 1)) -> Instrument:
     """A bar, a tine or a drum, and now and then a neighbour that rings in sympathy."""
-    ratios = np.array(pick(rng, MODES, (5, 2, 2, 4, 3, 2, 1, 1, 1)))
+    ratios = np.array(pick(rng, MODES, odds))
     drum, fade = ratios[0] < 2, log_uniform(rng, 0.6, 7)
 
     def play(midi: float) -> PitchedSound:

@@ -1,5 +1,6 @@
 """Draw a whole scene: a player, a room, a background and a microphone."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,6 +40,14 @@ PIECES = {
 }  # fmt: skip
 
 
+class Repertoire(NamedTuple):
+    """The odds of each kind of scene and of each piece, and what draws the instrument."""
+
+    kinds: Mapping[str, float]
+    pieces: Mapping[Callable[[Generator, Instrument], list[pieces.Stroke]], float]
+    instrument: Callable[..., Instrument]
+
+
 class Part(NamedTuple):
     sound: Float32Array
     midis: FloatArray
@@ -59,7 +68,9 @@ def placed(sound: Float32Array, midis: FloatArray, stroke: pieces.Stroke, releas
 
 
 def _instrument(rng: Generator, cache: Path, *, alone: bool, plain: bool) -> Instrument:
-    odds = {  # in a room, and straight from a generator
+    odds: dict[
+        Callable[[Generator], Instrument] | None, tuple[float, float]
+    ] = {  # in a room, and straight from a generator
         None: (11, 0),
         instruments.string: (5.5, 2),
         instruments.held: (3.3, 2.5),
@@ -73,6 +84,9 @@ def _instrument(rng: Generator, cache: Path, *, alone: bool, plain: bool) -> Ins
     return kind(rng) if kind else instruments.sampled(rng, cache)
 
 
+EVERYTHING = Repertoire(KINDS, PIECES, _instrument)
+
+
 def _sympathy(rng: Generator, instrument: Instrument, first: Part) -> Float32Array:
     """Another string, which rings faintly from the first stroke on."""
     midi = np.clip(first.midis[0] + rng.integers(-20, 13), instrument.lowest, instrument.highest)
@@ -81,11 +95,13 @@ def _sympathy(rng: Generator, instrument: Instrument, first: Part) -> Float32Arr
     return delayed(sound, float(TIMES_S[np.argmax(first.sound != 0)]))
 
 
-def _instrumental(rng: Generator, cache: Path, response: Float32Array | None) -> Played:
+def _instrumental(
+    rng: Generator, cache: Path, response: Float32Array | None, repertoire: Repertoire
+) -> Played:
     """A piece on an instrument. Without a `response`, it comes straight from a generator."""
-    piece = pick(rng, list(PIECES), list(PIECES.values()))
+    piece = pick(rng, list(repertoire.pieces), list(repertoire.pieces.values()))
     alone = piece in (pieces.single, pieces.repeated, pieces.line)
-    instrument = _instrument(rng, cache, alone=alone, plain=response is None)
+    instrument = repertoire.instrument(rng, cache, alone=alone, plain=response is None)
     struck = instrument.fades and response is not None
     choked = (
         struck and not instrument.knock and maybe(rng, 0.7 if piece is pieces.repeated else 0.12)
@@ -146,13 +162,15 @@ def track(part: Part, scale: float, echo: float, decay_s: float) -> Track:
     return Track(part.midis, dry, np.sqrt(dry**2 + tail), part.turn)
 
 
-def draw_scene(rng: Generator, cache: Path) -> tuple[Float32Array, np.void]:
+def draw_scene(
+    rng: Generator, cache: Path, repertoire: Repertoire = EVERYTHING
+) -> tuple[Float32Array, np.void]:
     """A scene's sound, and its labels."""
-    kind = pick(rng, list(KINDS), list(KINDS.values()))
+    kind = pick(rng, list(repertoire.kinds), list(repertoire.kinds.values()))
     response, plain = room.microphone(rng), kind in ("plain", "beyond")
     played = Played([], out_of_range(rng) if kind == "beyond" else np.zeros(SIZE, np.float32))
     if kind in ("played", "plain"):
-        played = _instrumental(rng, cache, None if plain else response)
+        played = _instrumental(rng, cache, None if plain else response, repertoire)
     elif kind == "vocal":
         played = _vocal(rng, cache, response)
     sound = sum((part.sound for part in played.parts), played.extras)

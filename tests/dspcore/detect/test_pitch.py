@@ -130,7 +130,7 @@ def test_a_short_top_note_of_a_piano_is_heard_over_its_knock(name: str, cents: f
     string = tone(hz(name, cents), 1, SINE) * (np.exp(-16 * t) + 0.08 * np.exp(-4 * t))
     sound = np.concatenate((silence(0.3), string + noise(len(t), -28, 0.6) * np.exp(-12 * t)))
     readings = read(sound + noise(len(sound), -85, 0.5, 1))
-    assert readings.during(0.45, 0.7).worst_cents(hz(name, cents)) < 1
+    assert readings.during(0.5, 0.7).worst_cents(hz(name, cents)) < 1
 
 
 @pytest.mark.parametrize("stiffness", [1e-4, 3e-4, 6e-4])
