@@ -24,11 +24,12 @@ CERTAIN_ABOVE = 0.7  # Only a lead that has once had more is held for long.
 CONTENDS_ABOVE = 0.3  # An octave that was really played has once had more.
 # A rival takes over when its advantage over the lead, less the margin, adds up to the sum.
 RIVAL_MARGIN, RIVAL_SUM = 0.3, 0.5
+RETURN_SUM = 3.0  # An earlier lead that has rung on ever since needs this much.
 # A lead has settled when its level has changed by less than this share in each of these steps.
 SETTLED_CHANGE, SETTLED_STEPS = 0.1, 15
 
 # The background's level is the least lately heard, and rises by 3 dB a second. Someone is taken to
-# be playing while the sound is this many times as loud.
+# be playing while the sound is this many times as loud, or while the lead surely sounds.
 BACKGROUND_RISE, PLAYING_RATIO = 1.007, 3.0
 
 
@@ -62,7 +63,9 @@ class NoteTracker:
         self._assign(candidates)
         self._keep_octave(level)
         self._background = min(self._background * BACKGROUND_RISE, level)
-        self._choose_lead(PLAYING if level > PLAYING_RATIO * self._background else IDLE)
+        is_loud = level > PLAYING_RATIO * self._background
+        is_sounding = self.lead and self.lead.sounds > LIST_ABOVE
+        self._choose_lead(PLAYING if is_loud or is_sounding else IDLE)
 
         lead, listed = self.lead, [track for track in self.tracks if track.is_listed]
         if lead and not lead.is_listed:
@@ -102,6 +105,7 @@ class NoteTracker:
         for track in self.tracks:
             smoothing = LISTED_SMOOTHING if track.is_listed else UNLISTED_SMOOTHING
             track.mean_sounds += smoothing * (track.sounds - track.mean_sounds)
+            track.was_lead &= track.sounds > UNLIST_BELOW or track is self.lead
             track.peak_leads = max(track.peak_leads, track.leads)
             track.is_listed = track.mean_sounds > (UNLIST_BELOW if track.is_listed else LIST_ABOVE)
 
@@ -115,7 +119,9 @@ class NoteTracker:
             self._settled_steps = self._settled_steps + 1 if lead.leads > LIST_ABOVE else 0
         else:
             octave = _nearest(self.tracks, lead.rough_cents + 1200, SAME_CENTS)
-            if octave and octave.leads > MISSED_BELOW and not octave.is_listed:
+            # If both surely sound, the octave is a new note over the old one.
+            is_new = octave and (octave.is_listed or min(octave.sounds, lead.sounds) > LIST_ABOVE)
+            if octave and octave.leads > MISSED_BELOW and not is_new:
                 sounds = max(octave.sounds, lead.sounds)
                 lead.assign(Candidate(octave.rough_cents - 1200, sounds, octave.leads + lead.leads))
                 self.tracks.remove(octave)
@@ -133,7 +139,8 @@ class NoteTracker:
         kept = self._evidence if best is self._favourite or best.is_listed else 0.0
         self._evidence = min(max(0.0, kept + log_odds - rule.bias), rule.threshold)
         self._favourite = best
-        if self._evidence == rule.threshold and (not self.lead or self._rival_sum > RIVAL_SUM):
+        needed_sum = RETURN_SUM if best.was_lead else RIVAL_SUM
+        if self._evidence == rule.threshold and (not self.lead or self._rival_sum > needed_sum):
             self._set_lead(best)
 
     def _review_lead(self, lead: NoteTrack, best: NoteTrack, rule: LeadRule) -> None:
@@ -148,6 +155,7 @@ class NoteTracker:
 
     def _set_lead(self, track: NoteTrack) -> None:
         self.lead, self._rival_sum, self._missed = track, 0.0, 0.0
+        track.was_lead = True
 
 
 def _is_overtone(track: NoteTrack, lead: NoteTrack) -> bool:
