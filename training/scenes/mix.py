@@ -34,7 +34,7 @@ from training.scenes.speech import draw_speech
 FAINTEST_DBFS = -63  # the RMS of a note that must still be heard is some decibels below this
 BYSTANDERS = 3  # a talker, and two harmonics of hum
 KINDS = {"played": 55, "plain": 8, "vocal": 15, "noise": 23, "beyond": 1}
-PIECES = {
+PIECES: dict[Callable[[Generator, Instrument], list[pieces.Stroke]], float] = {
     pieces.single: 26, pieces.repeated: 17, pieces.line: 16,
     pieces.chords: 19, pieces.music: 7, pieces.drones: 3, pieces.octaves: 2,
 }  # fmt: skip
