@@ -24,7 +24,7 @@ class NoteTrack:
         self.rough_cents, self.sounds, self.leads = candidate
         self.mean_sounds = 0.0  # a running average
         self.is_listed = False
-        self.was_lead = False  # and has sounded ever since
+        self.listed_steps = 0
         self.peak_leads = 0.0  # the highest so far
         self.pitch = PitchEstimator(STEP_S)
         self.note: Target | None = None  # its name a step ago

@@ -24,7 +24,8 @@ CERTAIN_ABOVE = 0.7  # Only a lead that has once had more is held for long.
 CONTENDS_ABOVE = 0.3  # An octave that was really played has once had more.
 # A rival takes over when its advantage over the lead, less the margin, adds up to the sum.
 RIVAL_MARGIN, RIVAL_SUM = 0.3, 0.5
-RETURN_SUM = 3.0  # An earlier lead that has rung on ever since needs this much.
+# One that has been listed for this long is no new note, and needs more while the lead is listed.
+OLD_STEPS, OLD_RIVAL_SUM = 12, 5.0
 # A lead has settled when its level has changed by less than this share in each of these steps.
 SETTLED_CHANGE, SETTLED_STEPS = 0.1, 15
 
@@ -105,7 +106,7 @@ class NoteTracker:
         for track in self.tracks:
             smoothing = LISTED_SMOOTHING if track.is_listed else UNLISTED_SMOOTHING
             track.mean_sounds += smoothing * (track.sounds - track.mean_sounds)
-            track.was_lead &= track.sounds > UNLIST_BELOW or track is self.lead
+            track.listed_steps = track.listed_steps + 1 if track.is_listed else 0
             track.peak_leads = max(track.peak_leads, track.leads)
             track.is_listed = track.mean_sounds > (UNLIST_BELOW if track.is_listed else LIST_ABOVE)
 
@@ -139,9 +140,12 @@ class NoteTracker:
         kept = self._evidence if best is self._favourite or best.is_listed else 0.0
         self._evidence = min(max(0.0, kept + log_odds - rule.bias), rule.threshold)
         self._favourite = best
-        needed_sum = RETURN_SUM if best.was_lead else RIVAL_SUM
+        needed_sum = OLD_RIVAL_SUM if self._is_old_rival(best) else RIVAL_SUM
         if self._evidence == rule.threshold and (not self.lead or self._rival_sum > needed_sum):
             self._set_lead(best)
+
+    def _is_old_rival(self, track: NoteTrack) -> bool:
+        return bool(self.lead and self.lead.is_listed and track.listed_steps > OLD_STEPS)
 
     def _review_lead(self, lead: NoteTrack, best: NoteTrack, rule: LeadRule) -> None:
         """Add up the rival's advantage, and drop a lead that has been missed for too long."""
@@ -155,7 +159,6 @@ class NoteTracker:
 
     def _set_lead(self, track: NoteTrack) -> None:
         self.lead, self._rival_sum, self._missed = track, 0.0, 0.0
-        track.was_lead = True
 
 
 def _is_overtone(track: NoteTrack, lead: NoteTrack) -> bool:

@@ -39,7 +39,7 @@ def monotone_cubic(x: FloatArray, y: FloatArray, at: FloatArray) -> FloatArray:
 
 
 def envelope(x: FloatArray, y: FloatArray, columns: int) -> tuple[FloatArray, FloatArray]:
-    """Return a curve that visits the least and greatest value of each of `columns` stretches."""
+    """Return a curve that visits the least and greatest value of each of `columns` segments."""
     if len(y) <= 2 * columns:
         return x, y
     starts = np.arange(columns) * len(y) // columns

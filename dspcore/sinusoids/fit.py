@@ -68,8 +68,8 @@ def fit_pitch(peaks: Sinusoids, prior: Series, model: PartialModel) -> Consensus
     confidence = peaks.confidence
     # This part changes from one window to the next. The straying of a partial mostly does not.
     changing = (CENTS_PER_NEPER * peaks.error_hz / peaks.hz) ** 2
-    stretch_errors = prior.b_error * prior.cents_per_b(numbers)
-    variances = model.variances(peaks) + stretch_errors * stretch_errors
+    stiffness_errors = prior.b_error * prior.cents_per_b(numbers)
+    variances = model.variances(peaks) + stiffness_errors * stiffness_errors
 
     # Start from the peak that the others support best, so that the stronger of two sources wins.
     agreements = agreement(cents - cents[:, np.newaxis], variances) * confidence
@@ -85,7 +85,7 @@ def fit_pitch(peaks: Sinusoids, prior: Series, model: PartialModel) -> Consensus
     first = peaks.amplitude[(numbers == 1) & (np.abs(residuals) < prior.error_cents)]
     return Consensus(
         hz=prior.hz * cents_to_hz(centre),
-        error_cents=math.sqrt(variance + (weights @ stretch_errors) ** 2),
+        error_cents=math.sqrt(variance + (weights @ stiffness_errors) ** 2),
         first_amplitude=max(first.tolist(), default=0.0),
         amplitude=math.sqrt(agreements @ (peaks.amplitude * peaks.amplitude)),
     )
