@@ -14,6 +14,7 @@ from dspcore.detect.candidates import SalienceNetwork, Weights
 from dspcore.detect.features import BINS_PER_SEMITONE, GRID_HZ, FeatureExtractor
 from dspcore.detect.network import Network
 from dspcore.detect.track import Candidate
+from dspcore.detect.tracker import SAME_CENTS
 from dspcore.fourier.resample import frames
 from dspcore.fourier.windows import noise_bins
 from dspcore.music.cents import hz_to_cents
@@ -29,9 +30,17 @@ LONG_STEPS = 2  # the long window moves on once in this many steps
 SINES_HZ = (26.0, 4400.0)
 SURE_PROBABILITY, BLURRED_HZ = 0.9, 80.0
 PURE_SHARE = 0.996  # the share of the power that a lone sine has
+# A sine with a few faint tones beside it, as of a tine, settles the network's doubt about that same
+# pitch. It must be louder than a machine's whine, and steadier than a clink.
+DOMINANT_SHARE, DOMINANT_AMPLITUDE, DOMINANT_ERROR_HZ = 0.85, 0.003, 0.25
 BRIEF_HZ = 1000.0  # a piano key above this is over too soon to be sought in the long window
 SILENCE_RMS = 2.5e-4  # -69 dBFS; once a whole long window is fainter, nothing is computed
 _LOWEST_CENTS = hz_to_cents(float(GRID_HZ[0]))
+
+
+class _Sine(NamedTuple):
+    hz: float
+    is_alone: bool
 
 
 class Step(NamedTuple):
@@ -63,7 +72,7 @@ class FrontEnd:
         self._sound = np.zeros(self._size - step, np.float32)
         self._steps = 0
         self._silent_steps = self._window_steps = math.ceil(self._size / step)
-        self._sine_hz: float | None = None
+        self._sine: _Sine | None = None
         self._key_found_hz: float | None = None
 
     def process(self, samples: FloatArray) -> list[Step]:
@@ -95,7 +104,7 @@ class FrontEnd:
         return audible
 
     def _reset(self) -> None:
-        self._sine_hz = self._key_found_hz = None
+        self._sine = self._key_found_hz = None
         for part in (self._extractor, self._salience, self._network):
             part.reset()
 
@@ -111,7 +120,7 @@ class FrontEnd:
         long_peaks = self._long.pick(long_spectra)
         longs = zip(
             split_hum(long_peaks, self._long.bin_hz),
-            map(_lone_sine_hz, long_peaks, long_spectra),
+            map(_dominant_sine, long_peaks, long_spectra),
             strict=True,
         )
         steps: list[Step] = []
@@ -120,9 +129,9 @@ class FrontEnd:
         ):
             filled, long = (step + 1) * self._step, None
             if step % LONG_STEPS == 0:
-                long, self._sine_hz = next(longs)
+                long, self._sine = next(longs)
                 if filled < self._long.size:
-                    long = self._sine_hz = None
+                    long = self._sine = None
             listed = self._overruled(list(map(Candidate, *row)), short, long)
             if filled < self._short.size:
                 steps.append(Step(listed, math.inf))
@@ -141,11 +150,8 @@ class FrontEnd:
             self._key_found_hz = seek_key(peaks.select(peaks.amplitude > SILENCE_RMS), self.key_hz)
         if self._key_found_hz:
             return [Candidate(hz_to_cents(self._key_found_hz), 1.0, 1.0)]
-        sine_hz = self._sine_hz
-        if sine_hz and (
-            sine_hz < BLURRED_HZ or sum(leads for *_, leads in candidates) < SURE_PROBABILITY
-        ):
-            return [Candidate(hz_to_cents(sine_hz), 1.0, 1.0)]
+        if self._sine and _overrules(self._sine, candidates):
+            return [Candidate(hz_to_cents(self._sine.hz), 1.0, 1.0)]
         return candidates
 
 
@@ -155,12 +161,24 @@ def _probability_near(candidates: list[Candidate], key_hz: float) -> float:
     return sum(leads for cents, _, leads in candidates if abs(cents - key_cents) < reach)
 
 
-def _lone_sine_hz(peaks: Sinusoids, spectrum: Spectra) -> float | None:
-    """Return the frequency of the sound, if it is one sine in range and next to nothing else."""
+def _dominant_sine(peaks: Sinusoids, spectrum: Spectra) -> _Sine | None:
+    """Return the strongest peak, if it is in range and is all or nearly all of the sound."""
     if not len(peaks.hz):
         return None
     top = peaks.amplitude.argmax()
     hz, amplitude = peaks.hz.item(top), peaks.amplitude.item(top)
+    if amplitude <= SILENCE_RMS or not SINES_HZ[0] < hz < SINES_HZ[1]:
+        return None
     power = np.vdot(spectrum[FIRST_BIN:], spectrum[FIRST_BIN:]).real / noise_bins(WINDOW)
-    is_pure = amplitude > SILENCE_RMS and amplitude**2 > PURE_SHARE * power
-    return hz if is_pure and SINES_HZ[0] < hz < SINES_HZ[1] else None
+    is_alone = bool(amplitude**2 > PURE_SHARE * power)
+    is_clear = amplitude > DOMINANT_AMPLITUDE and peaks.error_hz[top] < DOMINANT_ERROR_HZ
+    is_dominant = is_clear and amplitude**2 > DOMINANT_SHARE * power
+    return _Sine(hz, is_alone) if is_alone or is_dominant else None
+
+
+def _overrules(sine: _Sine, candidates: list[Candidate]) -> bool:
+    is_unsure = sum(candidate.leads for candidate in candidates) < SURE_PROBABILITY
+    if sine.is_alone:
+        return is_unsure or sine.hz < BLURRED_HZ
+    likeliest = max(candidates, key=lambda candidate: candidate.sounds)
+    return is_unsure and abs(likeliest.cents - hz_to_cents(sine.hz)) < SAME_CENTS

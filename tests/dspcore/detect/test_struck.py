@@ -1,5 +1,6 @@
 """Bars, tines and drums: their overtones are no harmonics, and no other notes either."""
 
+import numpy as np
 import pytest
 
 from tests.dspcore.detect.sounds import hz, midis, noise, read, struck
@@ -34,3 +35,12 @@ def test_a_neighbour_that_rings_in_sympathy_does_not_take_the_needle(neighbour):
     readings = read(sound + noise(len(sound), -75)).during(0.5)
     assert readings.pitches() == set(midis("D4"))
     assert readings.chords() == {None}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_tine_is_read_whatever_faint_tones_ring_beside_it(seed):
+    rng = np.random.default_rng(seed)
+    tine_hz = rng.uniform(200, 600)
+    others = [(tine_hz * rng.uniform(4.2, 7), rng.uniform(0.1, 0.25), 0.5) for _ in range(2)]
+    sound = struck([(tine_hz, 1, 0.8), *others], 1.2)
+    assert read(sound + noise(len(sound), -80)).during(0.65).worst_cents(tine_hz) < 1
