@@ -83,7 +83,7 @@ class TunerView(View):
         show_melody = Action(
             "Melody",
             self._toggle_melody,
-            "Y",
+            "Shift+M",
             checked=lambda: preferences.settings.in_melody,
             updated_by=[preferences.changed("in_melody")],
             anywhere=True,

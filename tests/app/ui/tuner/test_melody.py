@@ -16,7 +16,7 @@ SENTENCE = "You play at A = 442.4. Against that, C♯5 is 18 cents flat."
 
 @pytest.fixture
 def panel(user):
-    user.press("Y")
+    user.press("Shift+M")
     return user.view("tuner").melody
 
 
@@ -60,7 +60,7 @@ def test_a_transposing_player_sees_both_names_whatever_instrument_was_tuned(user
     assert {"Written", "Concert", "E♭5", "D♭5"} <= set(written(panel.summary))
     user.press("U")
     user.wait_for(user.view("tuner").board.isVisible)
-    user.press("Y")
+    user.press("Shift+M")
     user.wait_for(panel.isVisible)
 
 
