@@ -62,7 +62,8 @@ class User:
 
     def leave(self):
         self.window.close()
-        assert self.session.close()
+        # On a busy host a thread outlasts this; `no_leaked_thread` waits for it.
+        self.session.close()
         self.window.deleteLater()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

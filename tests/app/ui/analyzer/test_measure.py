@@ -52,7 +52,7 @@ def test_noise_and_a_selection_are_measured(user):
     plot = view.file_panel.spectrogram
     drag(user, at(plot, 0.15), at(plot, 0.8))
     see(user, "Leq −20.0 −20.0 −20.0", "1000.0 Hz B5 −20.0")
-    assert "into the selection" in str(view.measure.blocks)
+    user.wait_for(lambda: "into the selection" in str(view.measure.blocks))
 
 
 def test_a_picture_carries_the_figures_and_a_typed_title(user, tmp_path):
