@@ -64,7 +64,7 @@ def run(args: Namespace) -> int:
 
 def _apply_flags(session: Session, args: Namespace) -> Source:
     """Apply the flags, and return the source that they name, not yet started."""
-    start = VIEWS[0] if args.present else None  # where the talk begins
+    start = VIEWS[-1] if args.present else None  # where the talk begins
     flags = {"view": args.view or start, "channel": args.channel}
     session.preferences.override(**{key: value for key, value in flags.items() if value})
     if args.file is not None:

@@ -37,8 +37,7 @@ class Moment:
     @property
     def sound(self) -> Sound:
         notes_hz = tuple(note.hz for note in self.notes)
-        keys_hz = tuple(note.hz / 2 ** (note.cents / 1200) for note in self.notes)
-        return Sound(self.samples, self.rate_hz, notes_hz, keys_hz, self.example)
+        return Sound(self.samples, self.rate_hz, notes_hz, self.example)
 
 
 def encode_moment(moment: Moment) -> bytes:

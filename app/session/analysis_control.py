@@ -64,6 +64,9 @@ class AnalysisControl:
         settings = self._preferences.settings
         in_tuner = settings.view == "tuner"
         from_microphone = self._inputs.microphone is not None
+        # The Analyzer draws a file from `FilePicture`. The talk always opens on the live columns.
+        in_talk = settings.view == "explain"
+        has_spectrogram = in_talk or (settings.keeps_spectrogram and not self._inputs.player)
         meter = MeterConfig(self._calibrations.calibration, converter=from_microphone)
         self.config = Config(
             channel=settings.channel or None,
@@ -71,7 +74,7 @@ class AnalysisControl:
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
-            spectrogram=settings.keeps_spectrogram and not self._inputs.player,  # see FilePicture
+            spectrogram=has_spectrogram,
             plain_spectrogram=settings.plain_spectrogram,
             spectrum_shows=not in_tuner,
             meter=meter if settings.show_measure or settings.solo == "measure" else None,

@@ -68,6 +68,12 @@ class Moments:
     def forget(self) -> None:
         self._kept = self._live = None
 
+    def follow(self) -> None:
+        """Let go of the kept sound for a newer one, but never of a chord for a single note."""
+        kept, best = self._kept, self._last_chord.best
+        if kept and best and len(best.frame.notes) >= min(len(kept.frame.notes), 2):
+            self._kept = None
+
     def capture(self) -> None:
         """Freeze every view on the best moment of the last chord."""
         if not (best := self._last_chord.best):

@@ -21,6 +21,7 @@ class View(QWidget):
     """It connects to the events of its own models. Only frames come to it by timer."""
 
     name: ClassVar[str]  # as in the settings and `--view`
+    is_slide: ClassVar[bool] = False  # a still picture is then no news to a room
 
     def __init__(
         self,
@@ -67,7 +68,7 @@ class View(QWidget):
         return False
 
     def step(self, steps: int) -> bool:
-        """Answer a clicker's 1 or -1. Return False to pass on to the neighbouring view."""
+        """Answer a clicker's 1 or -1. Return False to pass on to another view."""
         return False
 
     def rewind(self) -> None:

@@ -1,50 +1,48 @@
-"""Resynthesis by the inverse DFT, from only some of the bins."""
+"""Resynthesis by the inverse DFT, from only the bins around some partials."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.lessons.sinusoidal_model import Partial
-from dspcore.lessons.sound import STEADY_S, Sound
+from dspcore.arrays import FloatArray
+from dspcore.lessons.excerpt import POINTS, Excerpt
+from dspcore.lessons.partials import Partial
+from dspcore.lessons.sinusoidal_model import explained_energy
+from dspcore.lessons.sound import STEADY_S
 
-_BINS_A_NOTE = 3  # the nearest and its neighbours hold at least 85% of a steady tone
-_NEARLY_ALL = 0.99  # of the energy
-_FEW = 0.02  # of the bins: noise would need nearly all of them
+_REACH_HZ = 9.0  # to each side of a partial: over three bins, which hold 94% of a steady tone
+_LEAD_S = 0.04  # before the excerpt, which so avoids the ringing at the ends
 
 
-@dataclass(frozen=True, eq=False)
 class Resynthesis:
-    """The transform of a segment long enough to listen to, at the sound's own rate."""
+    """A segment long enough to listen to, and its copy from the partials up to an order."""
 
-    original: FloatArray
-    bins: ComplexArray  # from DC to Nyquist; each stands for its mirror image too
-    bin_hz: float
-    ranking: NDArray[np.intp]  # the notes' own bins, then the others from the strongest down
-    few: int  # how many bins of `ranking` belong to the notes' fundamentals
-    enough: int  # how many hold nearly all of the energy
+    def __init__(self, excerpt: Excerpt, partials: Sequence[Partial], order: int) -> None:
+        waveform, rate_hz = excerpt.waveform, excerpt.waveform.sound.rate_hz
+        time_s = (np.arange(round(STEADY_S * rate_hz)) - round(_LEAD_S * rate_hz)) / rate_hz
+        self.excerpt, self.original = excerpt, waveform.at(time_s)
+        self._kept_hz = [partial.hz for partial in partials if partial.order <= order]
+        hz = np.fft.rfftfreq(len(time_s), 1 / rate_hz).astype(np.float64)
+        kept = np.flatnonzero(self.keeps(hz))
+        bins = np.zeros(len(hz), complex)
+        bins[kept] = np.fft.rfft(self.original)[kept]
+        self.rebuilt = np.fft.irfft(bins, len(time_s))
 
-    def rebuilt(self, count: int) -> FloatArray:
-        kept = np.zeros_like(self.bins)
-        kept[self.ranking[:count]] = self.bins[self.ranking[:count]]
-        return np.fft.irfft(kept, len(self.original))
+        # The same sum, at the points that are drawn.
+        drawn_s = np.linspace(0, excerpt.span_s, POINTS) - time_s[0]
+        self.curve = np.zeros(POINTS)
+        for index in kept.tolist():
+            weight = (2 if 2 * index % len(time_s) else 1) / len(time_s)
+            self.curve += weight * (bins[index] * np.exp(2j * np.pi * hz[index] * drawn_s)).real
 
+    def keeps(self, hz: FloatArray) -> NDArray[np.bool_]:
+        kept = np.zeros(len(hz), bool)
+        for kept_hz in self._kept_hz:
+            kept |= np.abs(hz - kept_hz) <= _REACH_HZ
+        return kept
 
-def resynthesis(sound: Sound, partials: Sequence[Partial]) -> Resynthesis:
-    original = sound.last(STEADY_S)
-    bins = np.fft.rfft(original)
-    bin_hz = sound.rate_hz / len(original)
-    power = np.abs(bins) ** 2
-    own = np.zeros(len(bins), dtype=bool)
-    for partial in partials:
-        if partial.order == 1:
-            first = max(round(partial.hz / bin_hz) - _BINS_A_NOTE // 2, 0)
-            own[first : first + _BINS_A_NOTE] = True
-    ranking = np.lexsort((-power, ~own))
-    few = max(int(own.sum()), 1)
-    enough = int(np.searchsorted(np.cumsum(power[ranking]), _NEARLY_ALL * power.sum())) + 1
-    enough = min(enough, round(_FEW * len(bins)))
-    enough = min(max(enough, 2 * few), len(bins))
-    return Resynthesis(original, bins, bin_hz, ranking, few, enough)
+    @property
+    def percent_alike(self) -> int:
+        """The share of the drawn wave's energy that the copy accounts for."""
+        return round(100 * explained_energy(self.excerpt.curve, self.curve))

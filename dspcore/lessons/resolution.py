@@ -1,70 +1,144 @@
-"""Frequency resolution: the DFT lengths at which two close notes merge, separate and leak."""
+"""Frequency resolution: a span at which two notes merge, and one at which a tone leaks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dspcore.arrays import FloatArray
-from dspcore.fourier.transform import fft
-from dspcore.fourier.windows import make_window
-from dspcore.lessons.dft import LONGEST_S
-from dspcore.lessons.excerpt import Excerpt
-from dspcore.lessons.sinusoidal_model import Partial
+from dspcore.lessons.excerpt import LONGEST_S, Excerpt
+from dspcore.lessons.partials import Partial
+from dspcore.lessons.peaks import LabelledDft
 
-_LONE_GAP = 0.2  # of its frequency: a lone tone is shown as if it had a neighbour a third away
-_FEWEST_SAMPLES = 4
-_PARTED_BINS, _LEAKY_BINS = (3.5, 6.0), (6.0, 10.0)  # from one note to the other
+_GAPS_BINS = np.linspace(0.85, 0.3, 12)  # from one note to the other, where they may merge
+_WITHIN_BINS = 0.45  # of a bin's centre: the note then lies over that bar, and not over a gap
+_TALL_SHARE = 0.4  # of the tallest bin, for the bin in which two notes merge
+_FEWEST_BINS = 6  # fewer bars do not look like a spectrum
+_LONE_CYCLES = 4  # in the brief excerpt of a sound that has no pair of notes
+
+LEAK_REACH_BINS = 6  # to each side of the tone
+_LOBE_BINS = 2  # from a partial: nearer bins are its peak, even under a Hann window
+_FAINT_SHARE = 0.04  # of the tone: a weaker partial does not show among its leakage
+_LEAKED_SHARE = 0.12  # of the peak, in the tallest bin that holds no partial
+_DRIED_SHARE = 0.35  # of the leak, which a window may leave
+_FEWEST_EMPTY = 4  # bins that hold no partial
+_LEAK_CYCLES = (12, 16, 21, 28, 37, 48, 62, 80, 104)
+_MOST_TONES = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Neighbours:
-    tones: tuple[Partial, ...]  # two, or all that there are
-    range_hz: tuple[float, float]
-    whole: Excerpt  # the longest excerpt; the three lengths below begin at its start
-    merged: int  # both tones fall in one bin
-    parted: int  # each falls on a bin of its own
-    leaky: int  # they fall between bins
+class Pair:
+    """Two neighbouring notes, or none, and a brief excerpt."""
 
-    def amplitudes(self, size: int, window: str = "rectangular") -> FloatArray:
-        """Return the bins up to Nyquist, scaled so that a tone on a bin reads its amplitude."""
-        samples = self.whole.resized(size).samples
-        taper = make_window(window, len(samples))
-        return np.asarray(2 * np.abs(fft(samples * taper)[: len(samples) // 2 + 1]) / taper.sum())
+    notes: tuple[int, ...]
+    brief: Excerpt
 
+    def shared_bin(self, excerpt: Excerpt) -> int | None:
+        """Return the one tall peak that both notes lie on, if there is one."""
+        notes_hz, magnitudes = excerpt.waveform.sound.notes_hz, excerpt.magnitudes
+        if not self.notes:
+            return None
+        index = excerpt.bin_of(notes_hz[self.notes[0]])
+        if any(abs(notes_hz[n] * excerpt.span_s - index) > _WITHIN_BINS for n in self.notes):
+            return None
+        is_peak = index > 0 and magnitudes[index] == magnitudes[index - 1 : index + 2].max()
+        return index if is_peak and magnitudes[index] > _TALL_SHARE * excerpt.tallest else None
 
-def neighbours(excerpt: Excerpt, partials: Sequence[Partial]) -> Neighbours:
-    """Choose the two notes that are closest together and most alike in strength."""
-    rate_hz = excerpt.rate_hz
-    held = [partial for partial in partials if 2 * partial.hz <= rate_hz]
-    notes = [p for p in held if p.order == 1 and p.note is not None]
-    tones = tuple(sorted(held, key=lambda partial: -partial.amplitude)[:1])
-    if len(notes) > 1:
-        tones = max(combinations(notes, 2), key=_pair_score)
-    tones_hz = np.array([tone.hz for tone in tones] or [rate_hz / 8])
-    gap_hz = float(np.ptp(tones_hz)) or _LONE_GAP * tones_hz[0]
-    most = round(LONGEST_S * rate_hz)
-
-    def places(gap_bins: tuple[float, float]) -> tuple[FloatArray, FloatArray]:
-        """Return the sizes that set the tones so many bins apart, and where each sets them."""
-        high = int(np.clip(gap_bins[1] * rate_hz / gap_hz, _FEWEST_SAMPLES, most))
-        sizes = np.arange(max(high * gap_bins[0] // gap_bins[1], _FEWEST_SAMPLES), high + 1.0)
-        return sizes, np.outer(sizes, tones_hz) / rate_hz
-
-    sizes, bins = places((0.3, 0.8))
-    shared_bin = bins.mean(axis=1, keepdims=True).round()
-    merged = int(sizes[np.abs(bins - shared_bin).max(axis=1).argmin()])
-    sizes, bins = places(_PARTED_BINS)
-    parted = int(sizes[np.abs(bins - bins.round()).max(axis=1).argmin()])
-    sizes, bins = places(_LEAKY_BINS)
-    leaky = int(sizes[np.abs(bins - bins.round()).min(axis=1).argmax()])
-    low_hz = tones_hz[0] - 1.2 * gap_hz
-    high_hz = tones_hz[-1] + 1.2 * gap_hz
-    range_hz = (max(low_hz, 0.0), min(high_hz, rate_hz / 2))
-    return Neighbours(tones, range_hz, excerpt.resized(max(parted, leaky)), merged, parted, leaky)
+    def is_parted(self, dft: LabelledDft) -> bool:
+        return bool(self.notes) and all(note in dft.note_peaks for note in self.notes)
 
 
-def _pair_score(pair: tuple[Partial, Partial]) -> float:
-    weak, strong = sorted(partial.amplitude for partial in pair)
-    return weak / (strong + 1e-12) / max(pair[1].hz / pair[0].hz - 1, 0.1)
+def choose_pair(dft: LabelledDft, sought_hz: float) -> Pair:
+    """Return the two strongest neighbours that have a peak each, but one when heard briefly."""
+    waveform, magnitudes = dft.excerpt.waveform, dft.excerpt.magnitudes
+    notes_hz = waveform.sound.notes_hz
+    pairs = list(pairwise(sorted(dft.note_peaks)))
+    pairs.sort(key=lambda pair: -min(magnitudes[dft.note_peaks[note]] for note in pair))
+    for low, high in pairs:
+        for span_s in (_GAPS_BINS / (notes_hz[high] - notes_hz[low])).tolist():
+            pair = Pair((low, high), Excerpt(waveform, span_s))
+            if pair.brief.count >= _FEWEST_BINS and pair.shared_bin(pair.brief):
+                return pair
+    span_s = min(_LONE_CYCLES / sought_hz, dft.excerpt.span_s / 2)
+    return Pair((), Excerpt(waveform, span_s))
+
+
+@dataclass(frozen=True, eq=False)
+class Leak:
+    """The bins around one tone."""
+
+    excerpt: Excerpt
+    tone: Partial
+    partials: Sequence[Partial]
+
+    @property
+    def place(self) -> float:
+        """The tone's frequency, in bins."""
+        return min(self.tone.hz * self.excerpt.span_s, self.excerpt.count - 1)
+
+    @cached_property
+    def shown(self) -> NDArray[np.intp]:
+        return np.flatnonzero(np.abs(np.arange(self.excerpt.count) - self.place) < LEAK_REACH_BINS)
+
+    @cached_property
+    def owners(self) -> dict[int, Partial]:
+        """The strongest partial whose main lobe covers each bin that any covers."""
+        heard = [p for p in self.partials if p.amplitude > _FAINT_SHARE * self.tone.amplitude]
+        heard.sort(key=lambda partial: partial.amplitude)
+        return {
+            index: partial
+            for partial in (*heard, self.tone)
+            for index in self.shown.tolist()
+            if abs(index - partial.hz * self.excerpt.span_s) < _LOBE_BINS
+        }
+
+    @property
+    def empty(self) -> list[int]:
+        """The bins that are shown and hold no partial."""
+        return [index for index in self.shown.tolist() if index not in self.owners]
+
+    @property
+    def is_between_bins(self) -> bool:
+        return abs(self.place - round(self.place)) > 0.25
+
+    @property
+    def leaks(self) -> bool:
+        magnitudes = self.excerpt.magnitudes
+        peak, empty = magnitudes[round(self.place)], magnitudes[self.empty]
+        near = magnitudes[np.abs(np.arange(len(magnitudes)) - self.place) < 1]
+        return bool(
+            self.is_between_bins
+            and len(empty) >= _FEWEST_EMPTY
+            and near.max() == magnitudes[self.shown].max() > _TALL_SHARE * self.excerpt.tallest / 2
+            and _LEAKED_SHARE * near.max() < empty.max() < peak / 2
+        )
+
+    def dries(self, window: str) -> bool:
+        before, after = self.excerpt.magnitudes, self.excerpt.windowed(window)
+        left = after[self.empty].sum() < _DRIED_SHARE * before[self.empty].sum()
+        return self.leaks and bool(left)
+
+
+def choose_leak(excerpt: Excerpt, sought: Partial, partials: Sequence[Partial]) -> Leak:
+    """Return a tone midway between two bins, with no other near, whose leak a window dries up.
+
+    A worked example of such a tone keeps its own samples.
+    """
+    waveform = excerpt.waveform
+    others = [p for p in partials if p != sought and p.hz < waveform.top_hz]
+    tones = [sought, *sorted(others, key=lambda partial: -partial.amplitude)][:_MOST_TONES]
+    trials = [(tone, (cycles + 0.5) / tone.hz) for tone in tones for cycles in _LEAK_CYCLES]
+    if waveform.example_s:
+        trials.insert(0, (sought, waveform.example_s))
+    best, best_merit = Leak(excerpt, sought, partials), (False, False)
+    for tone, span_s in trials:
+        if span_s <= LONGEST_S:
+            leak = Leak(Excerpt(waveform, span_s), tone, partials)
+            merit = leak.leaks, leak.dries("hann")
+            if all(merit) and set(leak.owners.values()) == {tone}:
+                return leak
+            if merit > best_merit:
+                best, best_merit = leak, merit
+    return best

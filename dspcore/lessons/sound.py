@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from dspcore.arrays import FloatArray
 
 SHORTEST_S = 1.0  # of a Sound
 STEADY_S = 0.4  # the lessons read no further back, so a chord must have rung this long
+MOST_WRITTEN_SAMPLES = 16  # in a worked example up to this size, every number is written out
 
 
 @dataclass(frozen=True)
@@ -25,10 +24,8 @@ class Sound:
     samples: FloatArray
     rate_hz: float
     notes_hz: tuple[float, ...] = ()  # low to high
-    keys_hz: tuple[float, ...] = ()  # where each would lie if it were in tune
     example: Example | None = None
 
-    def last(self, seconds: float) -> FloatArray:
-        """Return the newest samples without their mean, since an offset is not sound."""
-        samples = self.samples[-round(seconds * self.rate_hz) :]
-        return np.asarray(samples - samples.mean())
+    @property
+    def is_written_out(self) -> bool:
+        return self.example is not None and self.example.size <= MOST_WRITTEN_SAMPLES

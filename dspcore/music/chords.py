@@ -66,3 +66,9 @@ def name_chord(chances: Sequence[float], midis: Sequence[int]) -> str | None:
     tied = dict(_NAMES[index] for index in np.flatnonzero(scores > best - 1e-9).tolist())
     roots = [midi % 12 for midi in sorted(midis) if midi % 12 in tied]
     return tied[roots[0] if roots else min(tied)]
+
+
+def name_keys(midis: Sequence[int]) -> str | None:
+    """Name the chord that exactly these keys make; None if they make none."""
+    classes = {midi % 12 for midi in midis}
+    return name_chord([float(number in classes) for number in range(12)], midis)

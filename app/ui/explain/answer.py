@@ -1,24 +1,29 @@
-"""Scene 8: from each peak to its bin, its frequency and its key, and the chord's name."""
-
-from dataclasses import dataclass
+"""Scene 8: which peaks are notes, where they lie, and the chord that their keys make."""
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.plots import columns, figure, rows, write
-from app.ui.explain.scene import Caption, Page, Scene, Step, listed
+from app.ui.explain.keyboard import add_keyboard
+from app.ui.explain.marks import Text
+from app.ui.explain.scene import Caption, Page, Scene, Step
 from app.ui.explain.spectra import (
-    SIZE,
+    LENGTH,
+    NAMES_EM,
+    add_names,
+    add_owned_peaks,
+    add_peak,
     dft_of,
-    draw_scale,
-    draw_spectrum,
-    name_partials,
-    name_peaks,
+    hertz_axes,
+    note_targets,
+    peak_top,
+    spectrum_bars,
 )
+from app.ui.explain.wording import figure, listed, spelled
 from app.ui.paint.axes import Axes
-from app.ui.paint.colours import mixed
-from app.ui.paint.painter import LEFT
-from dspcore.music.notes import SHARP_NAMES, split_chord
+from app.ui.paint.painter import CENTRE
+from dspcore.lessons.excerpt import Excerpt
+from dspcore.lessons.peaks import LabelledDft
+from dspcore.music.notes import split_chord
 
 _KINDS = {
     "": "major",
@@ -28,157 +33,144 @@ _KINDS = {
     "6": "sixth",  # C6 and C7 would read as notes
     "7": "seventh",
     "9": "ninth",
+    "m6": "minor sixth",
+    "m7": "minor seventh",
+    "m9": "minor ninth",
+    "maj7": "major seventh",
+    "maj9": "major ninth",
+    "dim7": "diminished seventh",
 }
-_WHITE_KEYS = [step for step, name in enumerate(SHARP_NAMES) if "#" not in name]
-_NOTELESS_PEAKS = 3
+_NAME_SIZE = 5.0  # ems, of the chord's name
+_KEYS_SHARE = 0.42  # of the slide's height
+_MOST_LISTED = 3  # notes in one sentence
+_TAG_SIZE = complex(2.4, 1.4)  # ems, of an overtone's multiple
 
 
-@dataclass(frozen=True)
-class _Finding:
-    colour: str
-    index: int
-    hz: float
-    midi: int | None  # the nearest key
-    key_hz: float
-    amplitude: float
+def _axes(page: Page) -> Axes:
+    return hertz_axes(page, page.rect.adjusted(0, NAMES_EM + 0.4, 0, 0))
 
 
-def _findings(page: Page) -> list[_Finding]:
-    """Work each note out from its bin alone. Without notes, give the tallest bins."""
-    dft = dft_of(page.state)
-    lesson = page.lesson
-    found = []
+def _add_tags(page: Page, axes: Axes, dft: LabelledDft, tags: dict[int, tuple[str, str]]) -> None:
+    """Write words of a colour above these bins' peaks, tallest first, wherever they have room."""
+    excerpt, taken = dft.excerpt, list[QRectF]()
+    for index in sorted(tags, key=lambda index: -excerpt.magnitudes[index]):
+        (words, colour), place = tags[index], peak_top(axes, excerpt, index) - 0.9j
+        width = _TAG_SIZE.real * len(words) / 2
+        box = QRectF(place.real - width / 2, place.imag - 0.7, width, _TAG_SIZE.imag)
+        if not any(map(box.intersects, taken)):
+            page.add(Text(f"tag {index}", colour, words, place, CENTRE, 1.35))
+            taken.append(box)
+
+
+def _question(page: Page) -> Caption:
+    dft, axes, colour = dft_of(page.state), _axes(page), page.test_colour
+    page.add(spectrum_bars("bars", page.dimmed(colour), axes, dft.excerpt))
+    for index in dft.peaks:
+        add_peak(page, f"peak at {index}", colour, axes, dft.excerpt, index)
+    _add_tags(page, axes, dft, dict.fromkeys(dft.peaks, ("?", colour)))
+    if not dft.peaks:
+        return Caption("Which are notes?", "No peak stands out.")
+    if len(dft.peaks) == 1:
+        return Caption("Is it a note?", "Just one peak stands out.")
+    return Caption("Which are notes?", f"{spelled(len(dft.peaks)).capitalize()} peaks stand out.")
+
+
+def _notes(page: Page) -> Caption:
+    dft, axes = dft_of(page.state), _axes(page)
+    add_owned_peaks(page, axes, dft)
+    tags = {k: (f"×{order}", page.colour(note)) for k, (order, note) in dft.overtones.items()}
+    _add_tags(page, axes, dft, tags)
+    add_names(page, axes.rect, note_targets(page, axes, dft))
+    return Caption(_count_words(page, dft), _rest_words(page, dft))
+
+
+def _count_words(page: Page, dft: LabelledDft) -> str:
+    count = len(dft.note_peaks)
+    if not count:
+        return "The notes have no peaks here" if page.notes else "No steady note was heard"
+    if count == 1:
+        return "This one is a note"
+    return f"{'All' if count == len(dft.peaks) else 'These'} {spelled(count)} are notes"
+
+
+def _rest_words(page: Page, dft: LabelledDft) -> str:
+    """Say what a note without a peak is known by, or else what the other peaks are."""
+    if hidden := dft.hidden_notes:
+        names = listed([page.name(note) for note in hidden])
+        who = names if len(hidden) <= _MOST_LISTED else f"{spelled(len(hidden)).capitalize()} more"
+        shows = "show" + "s" * (len(hidden) == 1)
+        if set(hidden) <= {note for _, note in dft.overtones.values()}:
+            return f"{who} {shows} only by overtones."
+        return f"{who} {shows} no clear peak."
+    if not page.notes or not (dft.overtones or dft.strays):
+        return ""
+    if not dft.strays:
+        return "The rest are overtones, at 2, 3 or more times a note's hertz."
+    return "Dim peaks are their overtones. " * bool(dft.overtones) + "Grey peaks are left over."
+
+
+def _step_words(page: Page, excerpt: Excerpt, indices: list[int]) -> str:
+    """Write the bins' spacing with the fewest digits that give these bins their frequencies."""
+    wanted = [page.hertz(index / excerpt.span_s) for index in indices]
+    for digits in range(2, 10):
+        step_hz = float(f"{1 / excerpt.span_s:.{digits}g}")
+        if [page.hertz(index * step_hz) for index in indices] == wanted:
+            break
+    return f"{step_hz:.{digits + 4}g}"
+
+
+def _counting(page: Page) -> Caption:
+    """Number the bins that lie on their partial, to the last digit that the talk gives it."""
+    dft, axes, sought = dft_of(page.state), _axes(page), page.lesson.probe.sought
     excerpt = dft.excerpt
-    tallest = sorted(np.argsort(-excerpt.magnitudes)[:_NOTELESS_PEAKS].tolist())
-    for note, index in enumerate(dft.note_bins or tallest):
-        hz = index * excerpt.bin_hz
-        midi = None
-        key_hz = 0.0
-        if lesson.notes and index:
-            steps = round(12 * np.log2(hz / lesson.sound.keys_hz[note]))
-            midi = lesson.notes[note].midi + steps
-            key_hz = lesson.sound.keys_hz[note] * 2 ** (steps / 12)
-        colour = page.colour(note if lesson.notes else None)
-        found.append(_Finding(colour, index, hz, midi, key_hz, excerpt.amplitude(index)))
-    return found
+    add_owned_peaks(page, axes, dft)
+    exact = {}
+    for note, index in dft.note_peaks.items():
+        if page.hertz(index / excerpt.span_s) == page.hertz(page.notes[note].hz):
+            exact[note] = index
+    if sought.note is not None and not (exact and page.lesson.sound.example):
+        exact = {sought.note: excerpt.bin_of(sought.hz)}
+    targets = {note: peak_top(axes, excerpt, index) for note, index in exact.items()}
+    words = {note: f"bar {k}: {page.hertz(k / excerpt.span_s)}" for note, k in exact.items()}
+    add_names(page, axes.rect, targets, words)
+    line = f"Each bar, or bin, adds {_step_words(page, excerpt, list(exact.values()))} Hz."
+    if page.lesson.sound.example and exact:
+        amplitudes = [excerpt.amplitude(index) for index in exact.values()]
+        heights = listed([figure(one, max(amplitudes), 2) for one in amplitudes])
+        line += f" Wave height{'s' * (len(exact) > 1)}: {heights}."
+    return Caption("Count the bars to get the hertz", line)
 
 
-def _draw_table(page: Page, rect: QRectF, count: int) -> None:
-    """Write the first `count` rows of the working, with a column for each note."""
-    excerpt = dft_of(page.state).excerpt
-    found = _findings(page)
-    naming = page.naming
-    strongest = max(page.lesson.floor, *(one.amplitude for one in found))
-    table = {
-        "peak at bin": [str(one.index) for one in found],
-        f"× {excerpt.rate_hz:.0f} ÷ {excerpt.size} =": [f"{one.hz:.1f} Hz" for one in found],
-        "nearest key": ["–" if one.midi is None else naming.note(one.midi) for one in found],
-        "which is tuned to": [f"{one.key_hz:.1f} Hz" if one.key_hz else "–" for one in found],
-        "strength (wave height)": [figure(one.amplitude, strongest, 2) for one in found],
-    }
-    for row, (name, cells) in zip(rows(rect, *[1] * count), table.items(), strict=False):
-        label, rest = columns(row, 1, 2.2, gap=0.5 * page.em)
-        page.painter.line(row.left(), row.top(), row.right(), row.top(), page.theme.line)
-        write(page.painter, label, name, page.theme.text, 1.2, LEFT)
-        places = columns(rest, *[1] * len(cells), gap=1.4 * page.em)
-        for place, cell, one in zip(places, cells, found, strict=True):
-            write(page.painter, place, cell, one.colour, 1.5)
+def _chord_words(page: Page) -> str:
+    """Return "A minor" for Am, or the notes' names where they make no chord."""
+    if not page.chord:
+        return listed([page.name(note) for note in range(len(page.notes))]) or "No note"
+    root, kind = split_chord(page.chord)
+    if kind in _KINDS:
+        return f"{page.naming.pitch_class(root)} {_KINDS[kind]}"
+    return page.naming.chord(page.chord)
 
 
-def _draw_peaks(page: Page, rect: QRectF, *, numbered: bool = False) -> None:
-    dft = dft_of(page.state)
-    axes = draw_spectrum(page, rect, dft)
-    draw_scale(page, axes, "bin")
-    name_partials(page, axes, dft, text=(lambda n: f"bin {dft.note_bins[n]}") if numbered else None)
-
-
-def _draw_keys(page: Page, rect: QRectF) -> None:
-    painter, theme = page.painter, page.theme
-    lit = {one.midi: one.colour for one in _findings(page) if one.midi is not None}
-    low = min(lit, default=60) - 7
-    high = max(lit, default=67) + 7
-    whites = [midi for midi in range(low, high + 1) if midi % 12 in _WHITE_KEYS]
-    dark, light = sorted((theme.panel, theme.text))
-    keys = dict(zip(whites, columns(rect, *[1] * len(whites)), strict=True))
-    for midi in range(whites[0], whites[-1]):
-        if midi not in keys:
-            left = keys[midi - 1].right()
-            width = 0.7 * keys[midi - 1].width()
-            keys[midi] = QRectF(left - width / 2, rect.top(), width, 0.6 * rect.height())
-    for midi, key in keys.items():
-        edge = painter.stroke / 4
-        painter.box(key.adjusted(-edge, -edge, edge, edge), dark)
-        face = lit.get(midi, mixed(light, dark, 0.12) if midi in whites else dark)
-        painter.box(key.adjusted(edge, edge, -edge, -edge), face)
-    named = {n: one.midi for n, one in enumerate(_findings(page)) if one.midi is not None}
-    axes = Axes(rect, (rect.left(), rect.right()), (0, 1))
-    places = {note: (keys[midi].center().x(), 1.0) for note, midi in named.items()}
-    name_peaks(page, axes, places, text=lambda note: page.naming.note(named[note]))
-
-
-def _peaks(page: Page) -> Caption:
-    _draw_peaks(page, page.rect)
-    dft = dft_of(page.state)
-    if not page.lesson.notes:
-        return Caption("Which peaks are notes?", "None here: no peak is steady enough to be one.")
-    overtones = any(partial.order > 1 for partial in dft.owners.values())
-    return Caption(
-        "The transform found the peaks. Which are notes?",
-        "A peak at 2, 3, 4… times a lower one is taken as its overtone, and set aside."
-        if overtones
-        else "Here, all of them. A real instrument adds overtones, which must be set aside.",
-        "That rule misses a note that hides on an overtone, such as the same key an octave up.",
+def _chord(page: Page) -> Caption:
+    """The name is the slide's headline, but it is drawn here, much larger than the others."""
+    rect, peaks = page.rect, dft_of(page.state).note_peaks
+    keys = rect.adjusted(0, rect.height() - _KEYS_SHARE * page.whole.height(), 0, 0)
+    targets = add_keyboard(page, keys, {note: f"peak at {k}" for note, k in peaks.items()})
+    size = float(np.clip(rect.width() / max(len(targets), 1) / 4.5, 1.2, 2.0))
+    add_names(page, keys, targets, size=size)
+    place = complex(rect.center().x(), (keys.top() - 1.5 * size) / 2 + 0.2)
+    page.add(
+        Text("answer", page.theme.text, _chord_words(page), place, CENTRE, _NAME_SIZE, rect.width())
     )
-
-
-def _hertz(page: Page) -> Caption:
-    upper, lower = rows(page.rect, 2.4, 1, gap=0.3 * page.em)
-    _draw_peaks(page, upper, numbered=True)
-    _draw_table(page, lower, 2)
-    excerpt = dft_of(page.state).excerpt
-    return Caption(
-        "A peak's bin number gives its frequency",
-        f"The bin number is the swings in N = {excerpt.size:,} samples. "
-        f"A second has {excerpt.rate_hz:,.0f}: the rate.",
-        "So bin number, times the rate, divided by N, is swings a second: hertz.",
-    )
-
-
-def _chord_words(page: Page, chord: str) -> str:
-    """Return "A minor" for Am. A symbol that is said as it is written stays as it is."""
-    root, kind = split_chord(chord)
-    naming = page.naming
-    return f"{naming.pitch_class(root)} {_KINDS[kind]}" if kind in _KINDS else naming.chord(chord)
-
-
-def _answer(page: Page) -> Caption:
-    upper, lower = rows(page.rect, 3.2, 1, gap=2.3 * page.em)
-    _draw_table(page, upper, 5)
-    _draw_keys(page, lower)
-    notes = page.lesson.notes
-    chord = page.lesson.moment.chord
-    found = _findings(page)
-    if not notes:
-        return Caption(
-            "The answer: no note", "These are the tallest bins, but none is a steady peak."
-        )
-    headline = f"The answer: {page.names}"
-    first = "Multiply by test waves, add up, find the peaks, and look up the nearest keys."
-    if chord:
-        first = (
-            f"Each peak gave a key. Musicians call these keys together {_chord_words(page, chord)}."
-        )
-    if [one.midi for one in found] != [note.midi for note in notes]:
-        first = "These bins are too wide to give every key. More samples would."
-    elif faint := [page.name(note) for note in dft_of(page.state).faint_notes]:
-        first = f"There is hardly a peak for {listed(faint)}: too faint, or mostly overtones."
-    return Caption(
-        headline + (f" make {_chord_words(page, chord)}" if chord else ""),
-        first,
-        "The live labels use more: a step trained on many sounds tells notes from overtones.",
-    )
+    return Caption("")
 
 
 ANSWER = Scene(
-    "Answer", tuple(Step(draw, parameters=(SIZE,)) for draw in (_peaks, _hertz, _answer))
+    "Answer",
+    (
+        Step("question", _question, parameters=(LENGTH,)),
+        Step("notes", _notes, parameters=(LENGTH,)),
+        Step("counting", _counting, parameters=(LENGTH,), is_deeper=True),
+        Step("answer", _chord),
+    ),
 )

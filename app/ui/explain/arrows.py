@@ -1,144 +1,104 @@
-"""Scene 4, middle: a bin as a vector in the complex plane, and its partial sums."""
+"""Scene 4, middle: a bin as a vector in the complex plane, and the walk of its partial sums."""
 
+import cmath
 import math
-from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QRectF
 
-from app.ui.explain.correlation import (
+from app.ui.explain.guesses import (
+    CYCLES,
     RIGHT,
-    shifted,
+    guess_hertz,
+    probe_of,
+    sound_axes,
+    total_decimals,
     total_text,
-    wave_colour,
-    wave_name,
+    walk_marks,
 )
-from app.ui.explain.lesson import MOST_WRITTEN_SAMPLES
-from app.ui.explain.plots import columns, draw_arrow, rows, titled, write
+from app.ui.explain.marks import Arrow, Curve, Dots, Line, Text
+from app.ui.explain.plots import add_label, add_sound, beside_labels, rows
+from app.ui.explain.products import QUARTER_RAD
 from app.ui.explain.scene import Caption, Page, Step
-from app.ui.explain.spectra import (
-    SIZE,
-    dft_of,
-)
-from dspcore.arrays import ComplexArray
-from dspcore.lessons.excerpt import Excerpt
+from app.ui.paint.painter import RIGHT as RIGHT_ALIGNED
+from dspcore.lessons.correlation import Correlation
 
-_SLIDE_S, _WALK_S = 3.0, 3.0
-_MOST_STEPS = 600  # of a walk that are drawn
-_LENGTH_EM = 5.5
-
-
-def partial_sums(excerpt: Excerpt, index: int, share: float = 1.0) -> ComplexArray:
-    """Return the running total of bin `index`, over the first `share` of the samples."""
-    walk = np.append(0, excerpt.terms(index)[: round(share * excerpt.size)].cumsum())
-    stride = math.ceil(len(walk) / _MOST_STEPS)
-    return np.append(walk[:-1:stride], walk[-1])
-
-
-def draw_partial_sums(
-    page: Page, origin: complex, scale: float, walk: ComplexArray, colour: str
-) -> None:
-    points = origin + scale * walk.conj()
-    page.painter.curve(points.real, points.imag, page.theme.text, 0.6)
-    draw_arrow(page.painter, origin, complex(points[-1]), colour, 2)
-    page.painter.dot(origin.real, origin.imag, 0.25 * page.em, colour)
-
-
-def _draw_cross(page: Page, rect: QRectF, origin: complex) -> None:
-    colour, width = page.theme.line, page.painter.stroke / 2
-    page.painter.line(rect.left(), origin.imag, rect.right(), origin.imag, colour, width)
-    page.painter.line(origin.real, rect.top(), origin.real, rect.bottom(), colour, width)
-
-
-def _halfway(page: Page, share: float = 1.0) -> Excerpt:
-    """Return the excerpt shifted by a quarter cycle, and then `share` of an eighth back.
-
-    A small worked example is not shifted.
-    """
-    dft = dft_of(page.state)
-    return shifted(
-        dft, page.state[RIGHT], 0 if dft.excerpt.size <= MOST_WRITTEN_SAMPLES else 1 - share / 2
-    )
-
-
-def _framed(page: Page, room: QRectF, points: ComplexArray) -> tuple[complex, float]:
-    """Return the origin and scale at which `points` fill `room`."""
-    least = page.lesson.floor * page.state[SIZE] / 2
-    low = complex(points.real.min(), points.imag.min())
-    size = complex(np.ptp(points.real), np.ptp(points.imag))
-    scale = min(room.width() / max(size.real, least), room.height() / max(size.imag, least))
-    centre = complex(room.center().x(), room.center().y())
-    middle = low + size / 2
-    return centre - scale * middle.conjugate(), scale
+_TURN_S, _WALK_S = 2.5, 4.0
+_RESTING_RAD = math.atan2(4, 3)  # a 3-4-5 triangle, whose two totals are plainly different
+_TOTAL_EM = 7.5  # beside the walks
+_LANE_MARGIN = 0.06  # of the longest arrow, above and below a walk
 
 
 def _arrow(page: Page) -> Caption:
-    painter = page.painter
-    em = page.em
-    dft = dft_of(page.state)
-    index = page.state[RIGHT]
-    shares = (0.0, page.state.eased(1.0, _SLIDE_S), 1.0)
-    before, now, end = (complex(_halfway(page, share).terms(index).sum()) for share in shares)
-    plane, aside = columns(page.rect, 1, 1, gap=2 * em)
-    origin, scale = _framed(
-        page, plane.adjusted(em, em, -em, -em), np.array([0, before, end, abs(end)])
+    """The test waves slide back, and the arrow turns."""
+    excerpt, rect, colour = probe_of(page.state).excerpt, page.rect, page.test_colour
+    length = float(excerpt.magnitudes[page.state[RIGHT]])
+    angle_rad = QUARTER_RAD + page.state.eased(0.3, _TURN_S) * (_RESTING_RAD - QUARTER_RAD)
+    scale = (rect.height() - 1) / max(length, 0.3 * excerpt.tallest)
+    origin = complex(rect.left() + 2, rect.bottom() - 0.5)
+    tip = origin + scale * cmath.rect(length, -angle_rad)
+    arc = origin + scale * length * np.exp(-1j * np.linspace(0, QUARTER_RAD, 30))
+    corner = complex(tip.real, origin.imag)
+    page.add(Curve("arc", page.theme.line, arc.real, arc.imag, 0.7))
+    page.add(
+        Arrow("across", page.grey, origin, corner, 1.6), Arrow("up", page.grey, corner, tip, 1.6)
     )
-    colour, text = wave_colour(page, dft, index), page.theme.text
-    _draw_cross(page, plane, origin)
-    arc = origin + scale * abs(now) * np.exp(-1j * np.linspace(np.angle(before), np.angle(now), 30))
-    painter.curve(arc.real, arc.imag, page.grey, 0.6)
-    draw_arrow(painter, origin, origin + scale * before.conjugate(), page.grey)
-    tip = origin + scale * now.conjugate()
-    for start, stop in pairwise((origin, complex(tip.real, origin.imag), tip)):
-        draw_arrow(painter, start, stop, text)
-    draw_arrow(painter, origin, tip, colour, 2.2)
-    lines = (
-        ("→ cosine total", before.real, now.real, text),
-        ("↑ sine total", before.imag, now.imag, text),
-        ("arrow's length", abs(before), abs(now), colour),
-    )
-    table = [(("", "before", "now"), text)]
-    table += [
-        ((name, total_text(page, old), total_text(page, new)), pen) for name, old, new, pen in lines
-    ]
-    for row, (cells, pen) in zip(rows(aside, 1, 1, 1, 1), table, strict=True):
-        places = columns(row, 2.2, 1, 1, gap=em / 2)
-        for place, cell, shade in zip(places, cells, (pen, page.grey, pen), strict=True):
-            write(painter, place, cell, shade, 1.3)
+    page.add(Arrow("right arrow", colour, origin, tip, 2.6))
+
+    # One side is worked out from the two other figures, so that the three agree as written.
+    digits = total_decimals(page)
+    across, written = round(length * math.cos(angle_rad), digits), round(length, digits)
+    table = {
+        "→ first total": (across, page.grey),
+        "↑ second total": (math.sqrt(max(written**2 - across**2, 0)), page.grey),
+        "length": (written, colour),
+    }
+    for row, (name, (total, pen)) in zip(rows(rect, 1, 1, 1), table.items(), strict=True):
+        left, right = (complex(x, row.center().y()) for x in (rect.center().x() + 1, rect.right()))
+        page.add(Text(name, pen, name, left, size=1.6))
+        page.add(Text(f"{name} figure", pen, total_text(page, total), right, RIGHT_ALIGNED, 2, 6.5))
     return Caption(
-        "Two totals make one arrow",
-        "Go across by the cosine's total, and up by the sine's. Slide the sound back a bit:",
-        "the totals change and the arrow turns, but its length stays. Measure that length.",
+        "Two totals make one arrow", "Slide the test waves: it turns, but keeps its length."
     )
 
 
 def _walks(page: Page) -> Caption:
-    painter = page.painter
-    em = page.em
-    dft = dft_of(page.state)
-    excerpt = _halfway(page)
-    indices, walked = (page.state[RIGHT], dft.wrong_bin), min(page.state.clock_s / _WALK_S, 1)
-    whole = np.concatenate([partial_sums(excerpt, index) for index in indices])
-    kinds = {dft.right_bin: "right guess", dft.wrong_bin: "wrong guess"}
-    for index, rect in zip(indices, columns(page.rect, 1, 1, gap=2 * em), strict=True):
-        colour = wave_colour(page, dft, index)
-        walk = partial_sums(excerpt, index, walked)
-        title = f"{kinds.get(index, 'guess')}: {wave_name(page, dft, index)}"
-        plane = titled(page, rect, (title, colour))
-        room = plane.adjusted(em, em, -(_LENGTH_EM + 1) * em, -em)
-        origin, scale = _framed(page, room, whole)
-        _draw_cross(page, room, origin)
-        draw_partial_sums(page, origin, scale, walk, colour)
-        aside = QRectF(room.right() + em, room.center().y() - 2 * em, _LENGTH_EM * em, 4 * em)
-        for place, words in zip(
-            rows(aside, 1, 1), ("length", total_text(page, abs(walk[-1]))), strict=True
-        ):
-            write(painter, place, words, colour, 1.4)
-    return Caption(
-        "A right guess walks away. A wrong one curls up",
-        "The thin path shows the two totals growing, one small step for each sample.",
-        "The arrow points from where it starts to where it ends.",
-    )
+    probe, share = probe_of(page.state), min(page.state.clock_s / _WALK_S, 1)
+    excerpt, guesses = probe.excerpt, {"right": page.state[RIGHT], "wrong": probe.wrong}
+    top, rest = rows(page.rect, 1, 3.6, gap=0.6)
+    axes = sound_axes(page, beside_labels(top))
+    add_sound(page, axes, excerpt.curve)
+    add_label(page, "sound", page.sound_colour, "the sound", top.center().y())
+    if share < 1:
+        start, end = (complex(axes.x(share), y) for y in (top.top(), top.bottom()))
+        page.add(Line("cursor", page.test_colour, start, end, 1.0))
+
+    # Both walks have one scale and start at one x, and each is centred in its lane.
+    walks = [Correlation.aligned(excerpt, index).walk().conj() for index in guesses.values()]
+    room = beside_labels(page.rect).adjusted(0, 0, -_TOTAL_EM - 1, 0)
+    reach = np.concatenate(walks).real
+    heights = [np.ptp(walk.imag) + _LANE_MARGIN * excerpt.tallest for walk in walks]
+    lanes = rows(rest, *heights)
+    width = max(np.ptp(reach), excerpt.tallest / 2)
+    scale = min(room.width() / width, rest.height() / sum(heights))
+    for (key, index), walk, lane in zip(guesses.items(), walks, lanes, strict=True):
+        y, colour = lane.center().y(), page.test_colour
+        middle = complex(reach.min(), (walk.imag.min() + walk.imag.max()) / 2)
+        walked = walk[: round(share * (len(walk) - 1)) + 1]
+        points = complex(room.left(), y) + scale * (walked - middle)
+        page.add(*walk_marks(page, key, points))
+        page.add(Dots(f"{key} start", colour, points.real[:1], points.imag[:1], 0.3))
+        add_label(
+            page, "guess" if key == "right" else key, colour, guess_hertz(page, index), y, 1.5
+        )
+        total, place = f"total {total_text(page, abs(walked[-1]))}", complex(page.rect.right(), y)
+        page.add(Text(f"{key} total", colour, total, place, RIGHT_ALIGNED, 1.6, _TOTAL_EM))
+    line = "Each sample is a step, and the guess does the steering."
+    if probe.walks_away(guesses["right"]) and probe.is_wrong(probe.wrong):
+        return Caption("Right walks away, wrong curls up", line)
+    return Caption("Each guess goes for a walk", line)
 
 
-ARROW_STEPS = (Step(_arrow, _SLIDE_S, (RIGHT, SIZE)), Step(_walks, _WALK_S, (RIGHT, SIZE)))
+ARROW_STEPS = (
+    Step("arrow", _arrow, _TURN_S, (RIGHT, CYCLES), is_deeper=True),
+    Step("walks", _walks, _WALK_S, (RIGHT, CYCLES)),
+)

@@ -1,113 +1,124 @@
 """Scene 3: the same sinusoids as rotating phasors, whose sum draws the sound."""
 
-import functools
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.lesson import Lesson
-from app.ui.explain.plots import amplitude_limit, draw_arrow, draw_wave, titled, traced, wave_axes
+from app.ui.explain.marks import Arrow, Curve, Dots, Line
+from app.ui.explain.plots import across, add_sound, add_zero_line, amplitude_limit, wave_axes
 from app.ui.explain.scene import Caption, Page, Scene, Step
-from app.ui.paint.colours import mixed
-from dspcore.lessons.sinusoidal_model import Partial, phasors
+from app.ui.explain.sinusoids import groups
+from dspcore.arrays import ComplexArray
+from dspcore.lessons.excerpt import POINTS
+from dspcore.lessons.partials import Partial
 
-_LAP_S = 16.0  # in which the pen crosses the plot
-_SHORT_CHAIN, _MOST_ARROWS = 3, 10
-_LAP_POINTS = 400  # times in a lap at which the chain's reach is measured
+_LAP_S = 20.0  # in which the pen crosses the plot
+_CHAINED = 3  # arrows; more of them knot
+_RING = np.exp(2j * np.pi * np.linspace(0, 1, 49))
 
-
-def _chain(lesson: Lesson) -> list[Partial]:
-    """Return every fundamental and then the strongest overtones."""
-    partials = sorted(lesson.model.partials, key=lambda p: (p.order > 1, -round(p.amplitude, 4)))
-    return partials[: max(_MOST_ARROWS, len(lesson.notes))]
+Chain = list[list[Partial]]  # the partials that each arrow stands for
 
 
-def _firsts(lesson: Lesson) -> list[Partial]:
-    """Return the fundamentals; for one note, its strongest overtones make up a chain."""
-    return _chain(lesson)[: len(lesson.notes) if len(lesson.notes) > 1 else _SHORT_CHAIN]
+def _one(lesson: Lesson) -> Chain:
+    return [[lesson.probe.sought]]
 
 
-def _draw(page: Page, rect: QRectF, partials: Sequence[Partial], pen: str, *, real: bool) -> None:
-    painter, model, em = page.painter, page.lesson.model, page.em
-    time_s = np.linspace(0, model.span_s, _LAP_POINTS)
-    turning = phasors(partials, time_s)
-    joints = turning.cumsum(axis=0)
-    limit = amplitude_limit(page, np.abs(joints), model.wave * real)
+def _strongest(lesson: Lesson) -> Chain:
+    """Return the strongest partial of each of the strongest notes, or of the one note."""
+    amplitude = lesson.model.amplitude
+    leaders = [max(partials, key=amplitude) for partials in groups(lesson)]
+    ranked = sorted(leaders if len(leaders) > 1 else lesson.partials, key=amplitude, reverse=True)
+    return [[one] for one in ranked[:_CHAINED]] or _one(lesson)
+
+
+def _whole(lesson: Lesson) -> Chain:
+    """Return an arrow for each note with all of its overtones, the longest first."""
+    chain = sorted(groups(lesson), key=lambda group: -max(map(lesson.model.amplitude, group)))
+    return chain or _one(lesson)
+
+
+def _phasors(lesson: Lesson, chain: Chain) -> ComplexArray:
+    return np.array([lesson.model.phasor_sum(partials) for partials in chain])
+
+
+def _add_chain(page: Page, chain: Chain, pen: str, key: str, *, over_sound: bool = False) -> None:
+    rect, sound, phasors = page.rect, page.lesson.probe.excerpt.curve, _phasors(page.lesson, chain)
+    limit = amplitude_limit(page, np.abs(phasors.cumsum(axis=0)), sound * over_sound)
     side = min(rect.height(), 0.4 * rect.width())
-    plot = QRectF(rect.left() + side + em, rect.center().y() - side / 2, 0, side)
-    plot.setRight(rect.right())
-    axes = wave_axes(page, plot, limit)
-    share = page.state.clock_s % _LAP_S / _LAP_S
-    if real:
-        draw_wave(page, axes, model.wave, mixed(page.grey, page.theme.panel, 0.3), 0.7)
-    x, y = traced(page, axes, turning.real.sum(axis=0))
-    drawn = x <= axes.x(share)
-    painter.curve(x[drawn], y[drawn], pen, 1.3)
+    plot = QRectF(
+        rect.left() + side + 1, rect.center().y() - side / 2, rect.width() - side - 1, side
+    )
+    axes = wave_axes(plot, limit)
+    add_zero_line(page, "sound", axes)
+    place = page.state.clock_s % _LAP_S / _LAP_S * (POINTS - 1)
+    x, y = across(axes, POINTS), axes.y(phasors.real.sum(axis=0))
+    drawn = int(place) + 1
+    page.add(Curve(f"{key} ahead", page.dimmed(pen, 0.75), x, y, 0.8, origins=(key, "sound")))
+    page.add(Curve("pen", pen, x[:drawn], y[:drawn], 3.0 if over_sound else 1.6))
+    if over_sound:
+        add_sound(page, axes, sound, 0.8)
 
     # The plane is turned a quarter, so that the real part is height, as on the plot.
-    now = phasors(partials, np.array([share * model.span_s]))[:, 0]
     tip = complex(rect.left() + side / 2, rect.center().y())
-    for partial, phasor in zip(
-        partials, (-1j * now.conj() * side / 2 / limit).tolist(), strict=True
-    ):
-        colour = page.colour(partial.note)
-        weight = 1.0 if partial.order == 1 else 0.8
-        if partial.order == 1:  # the overtones' small rings would run together
-            ring = mixed(colour, page.theme.panel, 0.3)
-            painter.ring(tip.real, tip.imag, abs(phasor), ring, 0.6 * painter.stroke)
-        draw_arrow(painter, tip, tip + phasor, colour, 1.6 * weight)
-        tip += phasor
-    painter.line(
-        tip.real, tip.imag, axes.x(share), tip.imag, page.grey, painter.stroke / 2, dashed=True
-    )
-    painter.dot(axes.x(share), tip.imag, 0.35 * em, pen)
+    for index, (partials, turning) in enumerate(zip(chain, phasors, strict=True)):
+        colour = page.colour(partials[0].note)
+        arm = complex(-1j * np.interp(place, range(POINTS), turning).conjugate() * side / 2 / limit)
+        if not over_sound:
+            ring = tip + abs(arm) * _RING
+            page.add(Curve(f"ring {index}", page.dimmed(colour), ring.real, ring.imag, 0.6))
+        page.add(Arrow(f"arrow {index}", colour, tip, tip + arm))
+        tip += arm
+    nib = complex(np.interp(place, range(POINTS), x), tip.imag)
+    page.add(Line("level", page.grey, tip, nib, dashed=True))
+    page.add(Dots("nib", pen, np.array([nib.real]), np.array([nib.imag]), 0.35))
 
 
-def _one(page: Page) -> Caption:
-    lead = page.lesson.lead
-    colour = page.colour(lead.note if lead else None)
-    rect = titled(page, page.rect, (f"{page.title(lead)}, in slow motion" if lead else "", colour))
-    _draw(page, rect, [lead] if lead else [], colour, real=False)
-    return Caption(
-        "A plain wave is the height of a turning arrow",
-        "One turn draws one swing. A higher note turns faster,",
-        "and a stronger note has a longer arrow.",
-    )
+def _turning(page: Page) -> Caption:
+    sought = page.lesson.probe.sought
+    key = f"partial {sought.note} {sought.order}"
+    _add_chain(page, _one(page.lesson), page.colour(sought.note), key)
+    if page.lesson.silent:
+        return Caption("Silence has no arrow to turn")
+    return Caption("A turning arrow draws a plain wave", "One turn makes one swing.")
 
 
-def _notes(page: Page) -> Caption:
-    rect = titled(page, page.rect, ("the last tip draws their sum", page.theme.text))
-    _draw(page, rect, _firsts(page.lesson), page.theme.text, real=False)
-    return Caption(
-        "Chain the arrows, and their waves add up",
-        "Each arrow, in its note's colour, rides on the tip of the one before",
-        "and turns at its own speed.",
-    )
+def _chained(page: Page) -> Caption:
+    chain = _strongest(page.lesson)
+    _add_chain(page, chain, page.copy_colour, "copy")
+    if len(chain) < 2:
+        return Caption("This sound needs no second arrow")
+    return Caption("Chain arrows, and their waves add up", "Each one turns at its own speed.")
 
 
-def _all(page: Page) -> Caption:
-    parts = ("the last tip draws,", page.theme.text), ("over the real sound, in grey", page.grey)
-    _draw(page, titled(page, page.rect, *parts), _chain(page.lesson), page.theme.text, real=True)
-    return Caption(
-        "Chain on the overtones, and they draw the sound",
-        "With an arrow for every plain wave, the drawing is the wiggle itself.",
-        "So the puzzle is: given only the drawing, find the arrows.",
-    )
+def _drawing(page: Page) -> Caption:
+    _add_chain(page, _whole(page.lesson), page.copy_colour, "copy", over_sound=True)
+    line = "Each arrow is a whole note, overtones and all." * bool(page.notes)
+    if page.lesson.model.matches:
+        return Caption("Together they draw the sound", line)
+    return Caption("They do not draw the whole sound", line)
 
 
-def _open_s(chain: Callable[[Lesson], list[Partial]], lesson: Lesson) -> float:
-    """Return a time late in the lap at which the phasors line up, and so are easy to tell apart."""
-    shares = np.linspace(0.55, 0.85, _LAP_POINTS)
-    tips = phasors(chain(lesson), shares * lesson.model.span_s).sum(axis=0)
-    return float(_LAP_S * shares[(np.abs(tips) + np.abs(tips.real)).argmax()])
+def _open_s(chain: Callable[[Lesson], Chain], lesson: Lesson) -> float:
+    """Return a time late in the lap at which the arrows are long, and so easy to tell apart."""
+    late = np.arange(round(0.55 * POINTS), round(0.85 * POINTS))
+    phasors = _phasors(lesson, chain(lesson))[:, late]
+    spread = np.abs(phasors.sum(axis=0)) + len(phasors) * np.abs(phasors).min(axis=0)
+    return float(_LAP_S * late[spread.argmax()] / (POINTS - 1))
 
 
+_STEPS: Sequence[tuple[str, Callable[[Page], Caption], Callable[[Lesson], Chain]]] = (
+    ("turning", _turning, _strongest),
+    ("chained", _chained, _strongest),
+    ("drawing", _drawing, _whole),
+)
 CIRCLES = Scene(
     "Circles",
     tuple(
-        Step(draw, math.inf, still_s=functools.partial(_open_s, chain))
-        for draw, chain in ((_one, _firsts), (_notes, _firsts), (_all, _chain))
+        Step(name, compose, math.inf, is_deeper=True, still_s=partial(_open_s, chain))
+        for name, compose, chain in _STEPS
     ),
 )

@@ -5,16 +5,18 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from app.formats.moments import Moment
 from app.ui.explain.lesson import Lesson
-from app.ui.explain.slide import PLACES, Slide
+from app.ui.explain.script import STEPS
+from app.ui.explain.slide import Slide
 from app.ui.paint.figure import paint_picture
 from app.ui.paint.theme import Style
 
+HANDOUT_PLACES = [place for place, step in enumerate(STEPS) if not step.is_live]
 _SIZE_PX = (1920, 1080)
 _DOTS_PER_INCH = 144  # 13.33 by 7.5 inches, the usual size of a wide slide
 
 
 def handout(moment: Moment, style: Style) -> bytes:
-    """Return a page for every step."""
+    """Return a page for every step but those of the live opening."""
     lesson, buffer = Lesson(moment), QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -24,8 +26,8 @@ def handout(moment: Moment, style: Style) -> bytes:
     writer.setPageSize(QPageSize(QSizeF(*_SIZE_PX) / _DOTS_PER_INCH, QPageSize.Unit.Inch))
     writer.setPageMargins(QMarginsF())
     with QPainter(writer) as qpainter:
-        for place in range(len(PLACES)):
-            if place:
+        for page, place in enumerate(HANDOUT_PLACES):
+            if page:
                 writer.newPage()
             paint_picture(qpainter, Slide.still(place, lesson), _SIZE_PX, style, medium="svg")
     return bytes(buffer.data().data())

@@ -1,27 +1,31 @@
 """Everything that the scenes show of one moment, each part worked out when it is first wanted."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
 from app.formats.moments import Moment
-from dspcore.arrays import FloatArray
-from dspcore.lessons.dft import LabelledDft, resolving_dft
-from dspcore.lessons.excerpt import as_sampled, downsampled
-from dspcore.lessons.rebuild import Resynthesis, resynthesis
-from dspcore.lessons.resolution import Neighbours, neighbours
-from dspcore.lessons.sinusoidal_model import Partial, SinusoidalModel, fit_sinusoids
+from dspcore.lessons.correlation import Probe, choose_probe
+from dspcore.lessons.excerpt import Excerpt, Waveform
+from dspcore.lessons.partials import Partial, find_partials
+from dspcore.lessons.peaks import LabelledDft, resolving_dft
+from dspcore.lessons.rebuild import Resynthesis
+from dspcore.lessons.resolution import Leak, Pair, choose_leak, choose_pair
+from dspcore.lessons.sinusoidal_model import SinusoidalModel
 
-_SILENT_AMPLITUDE = 1e-3  # -60 dBFS: a fainter sound with no note is not scaled up
-_LEAST_NOTE_AMPLITUDE = 1e-5  # the same limit for a sound with a note
-MOST_WRITTEN_SAMPLES = 16  # up to this N, every number is written out
+Result = TypeVar("Result")
+_MOST_KEPT = 12  # results for the speaker's own choices and for animations; each is under 1 MB
 
 
 class Lesson:
     def __init__(self, moment: Moment) -> None:
         self.moment, self.notes, self.sound = moment, moment.notes, moment.sound
-        self._resized: LabelledDft | None = None
-        self._rebuilt: tuple[int, FloatArray] = (0, np.zeros(0))
+        self.waveform = Waveform(self.sound)
+        self.partials = find_partials(self.waveform)
+        self.probe = choose_probe(self.waveform, self.partials)
+        self._kept: dict[tuple[str, float], Any] = {}
 
     @property
     def subject(self) -> object:
@@ -29,58 +33,51 @@ class Lesson:
         return [note.midi for note in self.notes], self.sound.example
 
     @property
-    def floor(self) -> float:
-        """The least amplitude that fills a plot."""
-        return _LEAST_NOTE_AMPLITUDE if self.notes else _SILENT_AMPLITUDE
-
-    @property
     def silent(self) -> bool:
-        return not self.notes and float(np.abs(self.model.wave).max()) < _SILENT_AMPLITUDE
+        return float(np.abs(self.probe.excerpt.curve).max()) < self.waveform.floor
 
     @cached_property
     def model(self) -> SinusoidalModel:
-        return fit_sinusoids(self.sound)
-
-    @cached_property
-    def lead(self) -> Partial | None:
-        """The plain wave that the lesson begins with, and that the test wave will look for."""
-        if (sought := self.dft.owners.get(self.dft.right_bin)) and sought.order == 1:
-            return sought
-        firsts = [partial for partial in self.model.partials if partial.order == 1]
-        return max(firsts, key=lambda partial: round(partial.amplitude, 4), default=None)
-
-    @cached_property
-    def resolving_dft(self) -> LabelledDft:
-        """The DFT whose sample rate and N separate the sound's notes."""
-        return resolving_dft(self.sound, downsampled(self.sound), self.model.partials)
+        return SinusoidalModel(self.probe.excerpt, self.partials)
 
     @cached_property
     def dft(self) -> LabelledDft:
-        """The DFT that the scenes show: `resolving_dft`, or a worked example's own."""
-        if not (example := self.sound.example):
-            return self.resolving_dft
-        dft = LabelledDft(as_sampled(self.sound, example.start, example.size), self.model.partials)
-        return dft if example.size <= MOST_WRITTEN_SAMPLES else dft.phase_aligned()
+        """The long DFT, in which the notes are found."""
+        return resolving_dft(self.probe)
 
-    def dft_of_size(self, size: int) -> LabelledDft:
-        """Return the DFT with the speaker's choice of N."""
-        if size == self.dft.excerpt.size:
+    @cached_property
+    def pair(self) -> Pair:
+        return choose_pair(self.dft, self.probe.sought.hz)
+
+    @cached_property
+    def leak(self) -> Leak:
+        return choose_leak(self.probe.excerpt, self.probe.sought, self.partials)
+
+    @cached_property
+    def unfiltered(self) -> tuple[Excerpt, tuple[Partial, ...]]:
+        """The probe's excerpt and its partials with nothing faded out, for listening."""
+        waveform = Waveform(self.sound, unfiltered=True)
+        return Excerpt(waveform, self.probe.excerpt.span_s), find_partials(waveform)
+
+    def dft_of(self, span_s: float) -> LabelledDft:
+        if abs(span_s / self.dft.excerpt.span_s - 1) < 1e-3:
             return self.dft
-        if not self._resized or self._resized.excerpt.size != size:
-            self._resized = LabelledDft(
-                self.dft.excerpt.resized(size), self.model.partials
-            ).phase_aligned()
-        return self._resized
+        return self._keep("dft", span_s, lambda: LabelledDft(Excerpt(self.waveform, span_s)))
 
-    @cached_property
-    def neighbours(self) -> Neighbours:
-        return neighbours(self.dft.excerpt, self.model.partials)
+    def probe_of(self, cycles: int) -> Probe:
+        """Return the probe with so many cycles of its right guess."""
+        if cycles == (probe := self.probe).right:
+            return probe
+        excerpt = Excerpt(self.waveform, cycles * probe.excerpt.span_s / probe.right)
+        return self._keep("probe", cycles, lambda: Probe(excerpt, probe.sought))
 
-    @cached_property
-    def resynthesis(self) -> Resynthesis:
-        return resynthesis(self.sound, self.model.partials)
+    def resynthesis(self, order: int) -> Resynthesis:
+        return self._keep("resynthesis", order, lambda: Resynthesis(*self.unfiltered, order))
 
-    def rebuilt(self, count: int) -> FloatArray:
-        if self._rebuilt[0] != count:
-            self._rebuilt = (count, self.resynthesis.rebuilt(count))
-        return self._rebuilt[1]
+    def _keep(self, kind: str, value: float, make: Callable[[], Result]) -> Result:
+        """Return a recent result again, or make it and drop the one that was used longest ago."""
+        result: Result = self._kept.pop((kind, value), None) or make()
+        self._kept[kind, value] = result
+        if len(self._kept) > _MOST_KEPT:
+            del self._kept[next(iter(self._kept))]
+        return result

@@ -1,118 +1,84 @@
 """Scene 5: all N bins, and why the upper half repeats the lower."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from app.ui.explain.correlation import wave_colour
-from app.ui.explain.plots import columns, draw_wave, titled, wave_axes
-from app.ui.explain.scene import Caption, Page, Scene, SlideState, Step
-from app.ui.explain.spectra import (
-    SIZE,
-    bar_axes,
-    dft_of,
-    draw_bars,
-    draw_scale,
-    longest_bin,
-    name_peaks,
-    note_peaks,
-    owner_colours,
-)
-from app.ui.paint.colours import mixed
+from app.ui.explain.guesses import CYCLES, probe_of
+from app.ui.explain.marks import Box, Curve, Dots, Text
+from app.ui.explain.plots import add_zero_line, wave, wave_axes
+from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.explain.spectra import add_scale, bar_axes, bars
 from app.ui.paint.painter import RIGHT
-from dspcore.lessons.dft import LabelledDft
 
-_MOST_BINS = 1024  # a worked example with more is shown at the rate and N that suit its sound
-_DOTS = 10
-_ARC_EM = 4.5
-
-
-def _shown_dft(state: SlideState) -> LabelledDft:
-    dft = dft_of(state)
-    return state.lesson.resolving_dft if dft.excerpt.size > _MOST_BINS else dft
+_ARCS_EM = 5.0  # above the bars
+_MOST_ARCS, _ARC_SHARE = 3, 0.4  # the tallest bins get an arc, down to this share
+_DOTS = 9
 
 
 def _mirror(page: Page) -> Caption:
-    painter = page.painter
-    em = page.em
-    dft = _shown_dft(page.state)
-    size, rect = dft.excerpt.size, page.rect.adjusted(0, _ARC_EM * em, 0, 0)
-    middle = rect.center().x()
-    shade = mixed(page.theme.text, page.theme.panel, 0.92)
-    painter.box(page.rect.adjusted(middle - rect.left(), 0, 0, -1.6 * em), shade)
-    axes = bar_axes(page, rect, (-0.5, size + 0.5), longest_bin(page, dft))
-    painter.line(
-        middle,
-        page.rect.top(),
-        middle,
-        axes.rect.bottom(),
-        page.grey,
-        painter.stroke / 2,
-        dashed=True,
+    probe, rect, colour = probe_of(page.state), page.rect, page.test_colour
+    shares = probe.excerpt.whole_dft() / probe.excerpt.tallest
+    size, count = len(shares), probe.excerpt.count
+    axes = bar_axes(rect.adjusted(0, _ARCS_EM, 0, 0), (-0.5, size + 0.5))
+    middle, foot = axes.x(size / 2), axes.rect.top() - 0.3
+    half = complex(rect.right() - middle, axes.rect.bottom() - rect.top())
+    page.add(Box("far half", page.dimmed(page.grey, 0.87), complex(middle, rect.top()), half))
+    page.add(
+        Text(
+            "mirror", page.grey, "mirror image", complex(rect.right() - 0.5, rect.top() + 1), RIGHT
+        )
     )
-    painter.text(
-        rect.right() - em / 2,
-        page.rect.top() + em,
-        "mirror image",
-        page.theme.text,
-        1,
-        RIGHT,
-        bold=True,
-    )
-    colours = owner_colours(page, dft)
-    colours.setdefault(dft.right_bin, page.spare)
-    mirrored = {size - index: colour for index, colour in colours.items()}
-    draw_bars(page, axes, np.abs(dft.excerpt.bins), colours | mirrored)
-    draw_scale(page, axes, "bin")
-    peaks = note_peaks(dft)
+    add_scale(page, axes, "bar", size + 1 if page.lesson.sound.is_written_out else None)
+    near, far = np.arange(count), np.arange(size - 1, count - 1, -1)  # so that the far half unfolds
+    page.add(bars("bars", colour, axes, near.astype(float), shares[near], 1))
+    mirrored = bars("mirrored bars", colour, axes, far.astype(float), shares[far], 1)
+    page.add(replace(mirrored, origins=("bars",)))
+
+    paired = [index for index in range(1, count) if 2 * index < size and shares[index] > _ARC_SHARE]
+    paired = sorted(sorted(paired, key=lambda index: -shares[index])[:_MOST_ARCS])
     angle = np.linspace(0, np.pi, 60)
-    pairs = [index for index in dft.note_bins or [dft.right_bin] if 0 < 2 * index < size]
-    for index in pairs:
+    for index in paired:
         reach = middle - axes.x(float(index))
-        foot = axes.rect.top() - 2.1 * em
-        height = (_ARC_EM - 0.3) * em * (reach / (middle - axes.x(float(pairs[0])))) ** 2
-        colour = wave_colour(page, dft, index)
-        painter.curve(middle + reach * np.cos(angle), foot - height * np.sin(angle), colour, 0.7)
-    lower, upper = columns(axes.rect, 1, 1)
-    name_peaks(page, axes, peaks, lower)
-    name_peaks(
-        page,
-        axes,
-        {n: (size - k, y) for n, (k, y) in reversed(peaks.items()) if 2 * k < size},
-        upper,
-    )
-    index = dft.right_bin
-    twin = f"Bin {size - index} repeats bin {index}. " if 2 * index < size else ""
+        height = (_ARCS_EM - 0.8) * (reach / (middle - axes.x(float(paired[0])))) ** 2
+        x, y = middle + reach * np.cos(angle), foot - height * np.sin(angle)
+        page.add(Curve(f"arc {index}", page.grey, x, y, 0.7))
+    twin = f"bar {size - probe.right} repeats bar {probe.right}"
     return Caption(
-        "A side trip: go on, and the peaks are mirrored",
-        f"With N = {size} samples we can try {size} test waves, before they start over.",
-        f"{twin}The right half is nothing new, so we drop it.",
+        "Go on guessing, and the bars mirror",
+        f"With just {size} samples, {twin}." * (2 * probe.right < size),
     )
 
 
 def _alias(page: Page) -> Caption:
-    painter, dft = page.painter, _shown_dft(page.state)
-    size, index = dft.excerpt.size, dft.right_bin
-    colour = wave_colour(page, dft, index)
+    probe = probe_of(page.state)
+    size, index = len(probe.excerpt.whole_dft()), probe.right
     count = min(_DOTS, size)
-    rect = titled(
-        page,
-        page.rect,
-        (f"up close: test wave {index},", colour),
-        (f"test wave {size - index},", page.grey),
-        ("and where we take samples", page.theme.text),
+    axes = wave_axes(page.rect.adjusted(0, 2, 0, 0), 1.1)
+    steps = np.linspace(-0.3, count - 0.7, 500)
+    add_zero_line(page, "alias", axes)
+    waves = {"fast test": (size - index, page.grey), "test": (index, page.test_colour)}
+    for column, (key, (cycles, colour)) in enumerate(waves.items()):
+        page.add(wave(key, colour, axes, np.cos(2 * np.pi * cycles / size * steps), 1.6))
+        place = complex(page.rect.left() + 12 * (1 - column), page.rect.top() + 0.7)
+        page.add(Text(f"{key} name", colour, f"test wave {cycles}", place, room=11.5))
+    taken = np.arange(count, dtype=float)
+    x, y = (
+        axes.x((taken - steps[0]) / np.ptp(steps)),
+        axes.y(np.cos(2 * np.pi * index / size * taken)),
     )
-    axes = wave_axes(page, rect, 1.15)
-    steps = np.linspace(-0.3, count - 0.7, 1200)
-    draw_wave(page, axes, np.cos(2 * np.pi * (size - index) / size * steps), page.grey, 1.2)
-    draw_wave(page, axes, np.cos(2 * np.pi * index / size * steps), colour, 1.6)
-    for step in range(count):
-        x = axes.x((step - steps[0]) / np.ptp(steps))
-        y = axes.y(np.cos(2 * np.pi * index / size * step))
-        painter.dot(x, y, 0.5 * page.em, page.theme.text)
+    page.add(Dots("alias samples", page.sound_colour, x, y, 0.5))
+    place = complex(page.rect.right(), page.rect.top() + 0.7)
+    page.add(Text("dots name", page.sound_colour, "● where samples are taken", place, RIGHT))
     return Caption(
-        "Why? The samples cannot tell the two apart",
-        "The slow wave and the fast one pass through the very same dots,",
-        "so they give the very same total.",
+        "Samples cannot tell the two apart", "Both waves pass through the very same dots."
     )
 
 
-MIRROR = Scene("Mirror", (Step(_mirror, parameters=(SIZE,)), Step(_alias, parameters=(SIZE,))))
+MIRROR = Scene(
+    "Mirror",
+    (
+        Step("mirror", _mirror, parameters=(CYCLES,), is_deeper=True),
+        Step("alias", _alias, parameters=(CYCLES,), is_deeper=True),
+    ),
+)

@@ -1,111 +1,88 @@
-"""Scene 7: the sound again from a few of its bins, to see and to hear."""
+"""Scene 7: the sound again from the bins around its partials, to see and to hear."""
 
 from functools import partial
 
 import numpy as np
 
 from app.audio.replay import faded_ends
-from app.ui.explain.plots import amplitude_limit, chip, columns, draw_wave, titled, wave_axes
+from app.ui.explain.marks import Text
+from app.ui.explain.plots import (
+    add_copy,
+    add_label,
+    amplitude_limit,
+    beside_labels,
+    rows,
+    wave_axes,
+)
 from app.ui.explain.scene import Caption, Page, Parameter, Scene, SlideState, Step
-from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_peaks
-from app.ui.paint.painter import CENTRE
+from app.ui.explain.spectra import hertz_axes, spectrum_bars
+from app.ui.paint.painter import RIGHT
 from dspcore.arrays import FloatArray
-from dspcore.lessons.sinusoidal_model import explained_energy
-from dspcore.lessons.sound import STEADY_S
 
-_COUNTS = (1, 2, 3, 6, 10, 25, 50, 100, 300, 1000)
 PLAY_EACH_S = 1.0  # for each of the two sounds, with the rest after it
-_SHOWN = 0.03  # of the longest bin: the axis reaches the last bin above this
-_ORDERS_SHOWN = 4.5  # but no further than this times the highest note
-_OWN_BINS = 16  # from a partial: a kept bin any farther belongs to no note
+_CLOSER_PERCENT = 2  # the least gain that is worth saying
 
 
-def _counts(state: SlideState) -> list[int]:
-    found = state.lesson.resynthesis
-    every = len(found.bins)
-    return sorted({found.few, found.enough, every, *(n for n in _COUNTS if n < every)})
+def _orders(state: SlideState) -> list[int]:
+    return sorted({1, *(partial.order for partial in state.lesson.unfiltered[1])})
 
 
-_FEW = Parameter(_counts, lambda state: state.lesson.resynthesis.few, "{} bins kept".format)
-_ENOUGH = Parameter(_counts, lambda state: state.lesson.resynthesis.enough, "{} bins kept".format)
+_NOTES = Parameter(_orders, lambda _: 1, "up to × {}".format)
+_OVERTONES = Parameter(_orders, lambda state: _orders(state)[-1], "up to × {}".format)
 
 
 def _comparison(parameter: Parameter, state: SlideState) -> FloatArray:
     """Return the real sound and then the rebuilt one, each followed by a rest."""
-    found, rate_hz = state.lesson.resynthesis, state.lesson.sound.rate_hz
+    found, rate_hz = state.lesson.resynthesis(state[parameter]), state.lesson.sound.rate_hz
     rest = np.zeros(round(PLAY_EACH_S * rate_hz) - len(found.original))
-    real, rebuilt = (
-        faded_ends(one, rate_hz) for one in (found.original, found.rebuilt(state[parameter]))
-    )
+    real, rebuilt = (faded_ends(one, rate_hz) for one in (found.original, found.rebuilt))
     return np.concatenate([real, rest, rebuilt, rest])
 
 
-def _draw(page: Page, count: int) -> str:
-    """Draw the kept bins beside their wave, and say how alike that is to the real one."""
-    lesson, found, text = page.lesson, page.lesson.resynthesis, page.theme.text
-    left, right = columns(page.rect, 1, 1, gap=2 * page.em)
-    magnitudes, kept = np.abs(found.bins), found.ranking[:count]
-    longest = max(float(magnitudes.max()), lesson.floor * len(found.original) / 2)
-    notes = [round(note.hz / found.bin_hz) for note in lesson.notes]
-    top = 1.15 * max([*np.flatnonzero(magnitudes > _SHOWN * longest)[-1:], *notes, 100])
-    top = min(top, _ORDERS_SHOWN * max(notes, default=max(kept[0], 1000 / found.bin_hz)))
-    title = (f"{count:,} bin{'s' * (count > 1)} kept,", text), ("the rest in grey", page.grey)
-    axes = bar_axes(page, titled(page, left, *title), (0, top), longest)
-    colours = dict.fromkeys(kept[kept < top].tolist(), text)
-    if partials := lesson.model.partials:
-        gaps = np.abs(np.subtract.outer(list(colours), [p.hz / found.bin_hz for p in partials]))
-        for index, nearest, gap in zip(colours, gaps.argmin(axis=1), gaps.min(axis=1), strict=True):
-            colours[index] = page.colour(partials[nearest].note) if gap <= _OWN_BINS else text
-    draw_bars(page, axes, magnitudes, colours)
-    draw_scale(page, axes, "Hz", found.bin_hz)
-    name_peaks(
-        page,
-        axes,
-        {n: (k, magnitudes[max(k - 1, 0) : k + 2].max(initial=0)) for n, k in enumerate(notes)},
-    )
-
-    rebuilt = lesson.rebuilt(count)
-    span = round(0.7 * lesson.model.span_s * lesson.sound.rate_hz)
-    shown = slice(len(rebuilt) // 2, len(rebuilt) // 2 + span + 1)
-    plot = titled(page, right, ("their wave,", text), ("over the real sound", page.grey))
-    if page.state.playing_part is not None:
-        footer = ("♪ the real sound", "♪ the rebuilt sound")[page.state.playing_part]
-        chip(page.painter, plot.center().x(), plot.bottom() - 0.8 * page.em, footer, text, CENTRE)
-    plot = plot.adjusted(0, 0, 0, -2 * page.em)
-    axes = wave_axes(page, plot, amplitude_limit(page, found.original[shown], rebuilt[shown]))
-    draw_wave(page, axes, found.original[shown], page.grey, 2.2)
-    draw_wave(page, axes, rebuilt[shown], text, 0.9)
-    return f"{explained_energy(found.original, rebuilt):.0%} alike"
+def _add_rebuilt(page: Page, order: int) -> int:
+    """Draw the kept bins under their wave. Return how alike that is to the sound, in percent."""
+    found, excerpt = page.lesson.resynthesis(order), page.lesson.dft.excerpt
+    upper, lower = (beside_labels(row) for row in rows(page.rect, 1, 1, gap=1))
+    limit = amplitude_limit(page, found.excerpt.curve, found.curve)
+    add_copy(page, wave_axes(upper, limit), found.excerpt.curve, found.curve, "our copy")
+    axes = hertz_axes(page, lower)
+    kept = np.flatnonzero(found.keeps(np.arange(excerpt.count) / excerpt.span_s)).tolist()
+    page.add(spectrum_bars("bars", page.dimmed(page.grey, 0.3), axes, excerpt))
+    page.add(spectrum_bars(f"kept to {order}", page.copy_colour, axes, excerpt, kept))
+    add_label(page, "kept", page.copy_colour, "kept", axes.rect.center().y() - 0.9)
+    add_label(page, "left out", page.grey, "left out", axes.rect.center().y() + 0.9)
+    if (part := page.state.playing_part) is not None:
+        words, colour = (("♪ the sound", page.sound_colour), ("♪ our copy", page.copy_colour))[part]
+        place = complex(lower.right(), lower.top() + 0.5)
+        page.add(Text("playing", colour, words, place, RIGHT, is_chip=True))
+    return found.percent_alike
 
 
-def _few(page: Page) -> Caption:
-    alike = _draw(page, page.state[_FEW])
-    every = len(page.lesson.resynthesis.bins)
-    own = page.lesson.notes and page.state[_FEW] == page.lesson.resynthesis.few
-    peaks = "three at each note" if own else "a few"
-    return Caption(
-        "A check: turn the peaks back into sound",
-        f"All the samples of {STEADY_S:g} seconds give {every:,} bins: each arrow is a wave.",
-        f"Keep only {peaks}, and add up their waves: {alike}.",
-    )
+def _notes(page: Page) -> Caption:
+    order = page.state[_NOTES]
+    peaks = "the notes' own peaks" if page.notes and order == 1 else "a few peaks"
+    line = f"From {peaks}, our copy is {_add_rebuilt(page, order)}% alike."
+    return Caption("Turn the peaks back into sound", line)
 
 
-def _enough(page: Page) -> Caption:
-    count = page.state[_ENOUGH]
-    alike = _draw(page, count)
-    return Caption(
-        "Keep a few more peaks, and listen",
-        f"With {count:,} of the {len(page.lesson.resynthesis.bins):,} bins, the two are {alike}.",
-        "With every bin they are the same: the transform loses nothing.",
-    )
+def _overtones(page: Page) -> Caption:
+    alike = _add_rebuilt(page, page.state[_OVERTONES])
+    if alike >= page.lesson.resynthesis(1).percent_alike + _CLOSER_PERCENT:
+        return Caption("Overtones bring it closer. Listen!", f"Now our copy is {alike}% alike.")
+    return Caption("Overtones add little here. Listen!", f"Our copy is {alike}% alike.")
 
 
 REBUILD = Scene(
     "Rebuild",
     (
-        Step(_few, parameters=(_FEW,), sound=partial(_comparison, _FEW)),
+        Step("copy", _notes, 0, (_NOTES,), is_deeper=True, sound=partial(_comparison, _NOTES)),
         Step(
-            _enough, parameters=(_ENOUGH,), sound=partial(_comparison, _ENOUGH), plays_at_once=True
+            "closer copy",
+            _overtones,
+            parameters=(_OVERTONES,),
+            is_deeper=True,
+            sound=partial(_comparison, _OVERTONES),
+            plays_at_once=True,
         ),
     ),
 )

@@ -1,174 +1,113 @@
-"""Scene 6: two neighbouring notes merge and part as N changes, and then leak."""
+"""Scene 6: a longer excerpt has narrower bins, in which two merged notes part."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.text_format import window_title
-from app.ui.explain.plots import (
-    amplitude_limit,
-    draw_wave,
-    figure,
-    rows,
-    thousandths,
-    titled,
-    wave_axes,
+from app.ui.explain.guesses import probe_of
+from app.ui.explain.leakage import LEAKAGE_STEPS
+from app.ui.explain.plots import add_label, add_sound, amplitude_limit, wave_axes
+from app.ui.explain.probe import sweep_layout
+from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.explain.spectra import (
+    LENGTH,
+    NAMES_EM,
+    add_names,
+    add_peak,
+    dft_of,
+    growing_bars,
+    hertz_axes,
+    peak_top,
+    spectrum_bars,
 )
-from app.ui.explain.scene import Caption, Page, Parameter, Scene, SlideState, Step, listed
-from app.ui.explain.spectra import bar_axes, draw_bars, draw_scale, name_overtones, name_peaks
-from app.ui.paint.colours import mixed
-from dspcore.fourier.windows import WINDOWS, make_window
-from dspcore.lessons.excerpt import OVERSAMPLING
+from app.ui.explain.wording import duration, listed
+from app.ui.paint.axes import Axes
+from dspcore.lessons.excerpt import POINTS, Excerpt
 
-_GROW_S, _FADE_S = 4.0, 2.0
-_SIZE_STEPS = 40
+_GROW_S = 4.0
+_MOST_STAGES = 3  # each about doubles the span
 
 
-def _sizes(state: SlideState) -> list[int]:
-    near = state.lesson.neighbours
-    between = np.geomspace(near.merged, near.whole.size, _SIZE_STEPS).round().astype(int)
-    return sorted({*between.tolist(), near.parted, _leaky(state)})
+def _add_heard(page: Page, rect: QRectF, span_s: float) -> None:
+    """Draw the first `span_s` of the sound, and say how long that is."""
+    curve = page.lesson.waveform.at(np.linspace(0, span_s, 2 * POINTS))
+    add_sound(page, wave_axes(rect, amplitude_limit(page, curve)), curve, 0.7)
+    first, _, rest = duration(span_s).partition(" ")
+    add_label(page, "span", page.sound_colour, first, rect.center().y() - 0.9, 1.8)
+    add_label(page, "span unit", page.sound_colour, rest, rect.center().y() + 0.9, 1.1)
 
 
-def _growing(state: SlideState) -> int:
-    near = state.lesson.neighbours
-    return round(near.merged * math.pow(near.parted / near.merged, state.eased(0.3, _GROW_S)))
+def _add_growth(page: Page, upper: QRectF, axes: Axes, start: Excerpt, end: Excerpt) -> float:
+    """Draw the sound and its spectrum as the span grows. Return the share that is done."""
+    share, ratio = min(page.state.clock_s / _GROW_S, 1), end.span_s / start.span_s
+    count = min(max(round(abs(math.log2(ratio))), 1), _MOST_STAGES)
+    cycle_s = 1 / page.lesson.probe.sought.hz  # whole cycles keep its peak on one bin
+    spans_s = [start.span_s * ratio ** (stage / count) for stage in range(1, count)]
+    spans_s = [max(round(span_s / cycle_s), 1) * cycle_s for span_s in spans_s]
+    stages = [start, *(page.lesson.dft_of(span_s).excerpt for span_s in spans_s), end]
+    _add_heard(page, upper, start.span_s * ratio**share)
+    page.add(growing_bars(page, axes, stages, share))
+    return share
 
 
-def _leaky(state: SlideState) -> int:
-    """A worked example of a tone between bins keeps its own N."""
-    near, example = state.lesson.neighbours, state.lesson.sound.example
-    return example.size if example and near.merged < example.size <= near.whole.size else near.leaky
+def _longer(page: Page) -> Caption:
+    start, dft, (upper, lower) = (
+        probe_of(page.state).excerpt,
+        dft_of(page.state),
+        sweep_layout(page),
+    )
+    _add_growth(page, upper, hertz_axes(page, lower, start), start, dft.excerpt)
+    if dft.excerpt.span_s <= start.span_s:
+        return Caption("Listen briefly, and the bars are wide")
+    line = "More sound lets us tell closer guesses apart."
+    if dft.is_sharper_than(start):
+        return Caption("Listen longer, and the peaks sharpen", line)
+    return Caption("Listen longer, and the bars get finer", line)
 
 
-def _size_parameter(default: Callable[[SlideState], int]) -> Parameter:
-    return Parameter(_sizes, default, "N = {}".format)
+def _pair_axes(page: Page) -> tuple[QRectF, Axes]:
+    upper, lower = sweep_layout(page)
+    return upper, hertz_axes(page, lower.adjusted(0, NAMES_EM, 0, 0), page.lesson.pair.brief)
 
 
-_MERGED = _size_parameter(lambda state: state.lesson.neighbours.merged)
-_PARTED = _size_parameter(_growing)
-_LEAKY = _size_parameter(_leaky)
-_WINDOW = Parameter(
-    lambda _: range(len(WINDOWS)),
-    lambda _: WINDOWS.index("hann"),
-    lambda index: f"{window_title(WINDOWS[index])} window",
-)
-
-
-def _draw(
-    page: Page, size: int, window: str = WINDOWS[0], faded: float = 0.0, *, lobes: bool = False
-) -> bool:
-    """Draw `size` samples above their bins. Return whether the two tones share a bin."""
-    painter, em, near, text = page.painter, page.em, page.lesson.neighbours, page.theme.text
-    excerpt, whole = near.whole.resized(size), near.whole.curve
-    upper, lower = rows(page.rect, 1, 2.1, gap=0.3 * em)
-    heard = f"we listen to N = {size} samples: {thousandths(size / excerpt.rate_hz)}"
-    axes = wave_axes(page, titled(page, upper, (heard, text)), amplitude_limit(page, whole))
-    part = QRectF(axes.rect)
-    part.setWidth(part.width() * len(excerpt.curve) / len(whole))
-    painter.box(part, mixed(text, page.theme.panel, 0.88))
-    if part.width() < axes.rect.width() - 1:
-        rest = replace(axes, rect=axes.rect.adjusted(part.width(), 0, 0, 0))
-        draw_wave(page, rest, whole[len(excerpt.curve) - 1 :], page.theme.line, 0.5)
-    taper = 1 + faded * (make_window(window, size * OVERSAMPLING)[: len(excerpt.curve)] - 1)
-    draw_wave(page, replace(axes, rect=part), excerpt.curve * taper, text, 0.6)
-    for side in (-1, 1) if faded else ():
-        draw_wave(page, replace(axes, rect=part), side * taper * axes.y_range[1], page.spare, 0.6)
-
-    plain = near.amplitudes(size)
-    amplitudes = plain + faded * (near.amplitudes(size, window) - plain)
-    low, high = (hz / excerpt.bin_hz for hz in near.range_hz)
-    shown = amplitudes[round(low) : round(high) + 1]
-    tallest = max(*(1.1 * tone.amplitude for tone in near.tones), *shown, page.lesson.floor)
-    axes = bar_axes(page, lower, (low, high), tallest)
-    held = [p for p in page.lesson.model.partials if low < p.hz / excerpt.bin_hz < high]
-    held = [p for p in held if p.order == 1 or p.amplitude > 0.15 * tallest]
-    held.sort(key=lambda p: (p in near.tones, p.order == 1))
-    lobe = 0.5 if not lobes else 1 + faded * (window != WINDOWS[0])  # the bins that are the peak
-    colours = {
-        index: page.colour(p.note)
-        for p in held
-        for index in np.flatnonzero(
-            abs(np.arange(len(amplitudes)) - p.hz / excerpt.bin_hz) <= lobe
-        ).tolist()
-    }
-    bins = {excerpt.bin_of(tone.hz) for tone in near.tones}
-    merged = len(bins) < len(near.tones)
-    if merged:  # the other partials are not resolved either, so they get no colour
-        held = list(near.tones)
-        colours = {min(bins): page.spare}
-    draw_bars(page, axes, amplitudes, colours)
-    draw_scale(page, axes, "Hz", excerpt.bin_hz)
-    peaks = {
-        p.note: (p.hz / excerpt.bin_hz, amplitudes[excerpt.bin_of(p.hz)])
-        for p in sorted(held, key=lambda p: p.hz)
-        if p.note is not None and p.order == 1
-    }
-    labels = name_peaks(page, axes, peaks)
-    owners = {excerpt.bin_of(p.hz): p for p in held if p.note is not None}
-    name_overtones(page, axes, amplitudes, owners, labels)
-    return merged
-
-
-def _resolution(page: Page, size: int) -> Caption:
-    near, merged = page.lesson.neighbours, _draw(page, size)
-    names, rate_hz = listed([page.title(tone) for tone in near.tones]), near.whole.rate_hz
-    wide = figure(rate_hz / size, rate_hz / size, 2)
-    first = f"Each test wave fits in one more swing than the last: here that is {wide} Hz more."
-    if len(near.tones) < 2:
-        brief = size < near.parted / 2
-        headline = (
-            "Listen briefly, and the bins are wide"
-            if brief
-            else "Listen longer, and the peak narrows"
-        )
-        return Caption(headline, first, "Two notes need a bin each, or they look like one.")
-    if merged:
+def _merged(page: Page) -> Caption:
+    pair, (upper, axes) = page.lesson.pair, _pair_axes(page)
+    brief, index = pair.brief, pair.shared_bin(pair.brief)
+    _add_heard(page, upper, brief.span_s)
+    page.add(spectrum_bars("bars", page.test_colour, axes, brief))
+    if index is None:
         return Caption(
-            "Listen too briefly, and two notes merge",
-            first,
-            f"{names} fall into the same bin, and look like one note.",
+            "Listen briefly, and the bars are wide", "Close notes would fall into one bar."
         )
-    return Caption(
-        "Listen longer, and they part",
-        first,
-        f"More samples make narrower bins: {names} now have one each.",
-    )
+    top = peak_top(axes, brief, index).imag
+    add_names(page, axes.rect, {n: complex(axes.x(page.notes[n].hz), top) for n in pair.notes})
+    names = listed([page.name(note) for note in pair.notes])
+    return Caption("Listen too briefly, and notes merge", f"{names} fall into the same bar.")
 
 
-def _leak(page: Page) -> Caption:
-    _draw(page, page.state[_LEAKY], lobes=True)
-    return Caption(
-        "A note between two bins leaks into others",
-        "We cut the note off in mid-swing. That leftover does not cancel,",
-        "so even wrong guesses get a total: the grey bins, where no note is.",
-    )
-
-
-def _window(page: Page) -> Caption:
-    _draw(
-        page,
-        page.state[_LEAKY],
-        WINDOWS[page.state[_WINDOW]],
-        page.state.eased(0.3, _FADE_S),
-        lobes=True,
-    )
-    return Caption(
-        "Fade the ends, and the leak dries up",
-        "The fade is called a window. It leaves no sharp ends, so the grey bins fall quiet.",
-        "The price is that each peak grows a little wider.",
-    )
+def _parted(page: Page) -> Caption:
+    pair, dft, (upper, axes) = page.lesson.pair, dft_of(page.state), _pair_axes(page)
+    is_grown = _add_growth(page, upper, axes, pair.brief, dft.excerpt) == 1
+    is_parted = pair.is_parted(dft)
+    targets = {note: complex(axes.x(page.notes[note].hz), axes.rect.top()) for note in pair.notes}
+    for note in pair.notes if is_grown and is_parted else ():
+        index = dft.note_peaks[note]
+        add_peak(page, f"peak at {index}", page.colour(note), axes, dft.excerpt, index)
+        targets[note] = peak_top(axes, dft.excerpt, index)
+    add_names(page, axes.rect, targets)
+    if is_parted:
+        names = listed([page.name(note) for note in pair.notes])
+        return Caption("Listen longer, and they part", f"Now {names} have a peak each.")
+    return Caption("The longer we listen, the finer the bars")
 
 
 RESOLUTION = Scene(
     "Resolution",
     (
-        Step(lambda page: _resolution(page, page.state[_MERGED]), parameters=(_MERGED,)),
-        Step(lambda page: _resolution(page, page.state[_PARTED]), _GROW_S, (_PARTED,)),
-        Step(_leak, parameters=(_LEAKY,)),
-        Step(_window, _FADE_S, (_LEAKY, _WINDOW)),
+        Step("longer", _longer, _GROW_S, (LENGTH,)),
+        Step("merged", _merged, is_deeper=True),
+        Step("parted", _parted, _GROW_S, (LENGTH,), is_deeper=True),
+        *LEAKAGE_STEPS,
     ),
 )

@@ -4,24 +4,18 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.lesson import Lesson
-from app.ui.explain.plots import (
-    amplitude_limit,
-    counted,
-    draw_wave,
-    figure,
-    rows,
-    thousandths,
-    titled,
-    wave_axes,
-)
+from app.ui.explain.marks import Box, Curve, Dots, Line, Stems, Text
+from app.ui.explain.plots import add_sound, amplitude_limit, rows, wave_axes
 from app.ui.explain.scene import Caption, Page, Parameter, Scene, Step
+from app.ui.explain.wording import duration, figure
 from app.ui.paint.axes import Axes
-from app.ui.paint.colours import mixed
 from app.ui.paint.painter import CENTRE
+from dspcore.arrays import FloatArray
 
 _ZOOM_S = 2.0
-_NUMBERED = 10  # samples whose numbers the back row can read
+_NUMBERED = 8  # samples whose numbers the back row can read
 _MOST_DOTS = 130
+_MOST_POINTS = 600  # of the zoomed wave
 
 _COUNT = Parameter(
     lambda _: (_NUMBERED, 20, 50, 100, 200, 500), lambda _: _NUMBERED, "{} samples".format
@@ -29,103 +23,72 @@ _COUNT = Parameter(
 
 
 def _wave(page: Page) -> Caption:
-    painter, em, model, notes = page.painter, page.em, page.lesson.model, page.lesson.notes
-    plot = titled(page, page.rect, ("air pressure ↑    time →", page.grey))
-    floor = page.lesson.floor
-    extent = min(float(model.wave.min()), -floor), max(float(model.wave.max()), floor)
-    axes = Axes(plot.adjusted(0, 1.2 * em * bool(model.period_s), 0, -0.2 * em), (0, 1), extent)
-    painter.line(
-        plot.left(), axes.y(0.0), plot.right(), axes.y(0.0), page.theme.line, painter.stroke / 2
-    )
-    second = ""
-    if model.period_s:
-        first = int(model.wave[: round(len(model.wave) * model.period_s / model.span_s)].argmax())
-        left = axes.x(first / (len(model.wave) - 1))
-        colour = page.colour(0)
-        right = left + plot.width() * model.period_s / model.span_s
-        y = plot.top() + 0.5 * em
-        painter.line(left, y, right, y, colour, painter.stroke)
-        for x in (left, right):
-            painter.line(x, y, x, plot.bottom(), colour, painter.stroke / 2, dashed=True)
-        painter.text(right + em / 2, y, "one period", colour, bold=True)
-        second = (
-            f"Its shape repeats {1 / model.period_s:.0f} times a second: the note {page.name(0)}."
-        )
-    elif len(notes) > 1:
-        second = f"The notes {page.names}, named like piano keys, are all in there at once."
-    draw_wave(page, axes, model.wave, page.theme.text, 2)
-    headline = f"How did Tonescope find {counted(len(notes), 'note')} in one wiggle?"
+    excerpt = page.lesson.probe.excerpt
+    add_sound(page, wave_axes(page.rect, amplitude_limit(page, excerpt.curve)), excerpt.curve, 1.8)
+    if page.lesson.silent:
+        return Caption("Silence is a flat line", "The air is not moving.")
     return Caption(
-        headline if notes else "Sound is a wiggle in the air",
-        f"Sound is air pressure going up and down. Here are {thousandths(model.span_s)}.",
-        second,
+        "All it gets is this one wiggle",
+        f"It is the air shaking, for about {duration(excerpt.span_s)}.",
     )
 
 
-def _closest(lesson: Lesson, count: int) -> int:
+def _samples(lesson: Lesson) -> FloatArray:
+    count = max(round(lesson.probe.excerpt.span_s * lesson.sound.rate_hz), 2)
+    return lesson.sound.samples[lesson.waveform.start :][:count]
+
+
+def _closest(lesson: Lesson, samples: FloatArray, count: int) -> int:
     """Return where to zoom in: on the steepest crossing of zero, or on an example's start."""
-    model, sound = lesson.model, lesson.sound
-    shown = sound.samples[model.start : model.start + round(model.span_s * sound.rate_hz)]
-    if sound.example or len(shown) <= count:
+    if lesson.sound.example or len(samples) <= count:
         return 0
-    return int((shown[count - 1 :] * shown[: 1 - count]).argmin())
+    return int((samples[count - 1 :] * samples[: 1 - count]).argmin())
 
 
 def _dots(page: Page) -> Caption:
-    painter, em, lesson, text = page.painter, page.em, page.lesson, page.theme.text
-    model, rate_hz = lesson.model, lesson.sound.rate_hz
-    whole = round(model.span_s * rate_hz) + 1
-    last_count = min(page.state[_COUNT], whole)
-    zoom = page.state.eased(0.2, _ZOOM_S)
-    count = round(whole * (last_count / whole) ** zoom)
-    first = round(_closest(lesson, last_count) * (whole - count) / max(whole - last_count, 1))
-    values = lesson.sound.samples[model.start + first :][:count]
+    lesson, curve = page.lesson, page.lesson.probe.excerpt.curve
+    samples = _samples(lesson)
+    whole, last_count = len(samples), min(page.state[_COUNT], len(samples))
+    count = round(whole * (last_count / whole) ** page.state.eased(0.0, _ZOOM_S))
+    moved = (whole - count) / max(whole - last_count, 1)
+    first = round(_closest(lesson, samples, last_count) * moved)
 
-    upper, lower = rows(page.rect, 1, 2.6, gap=1.3 * em)
-    left, right = (
-        upper.left() + upper.width() * n / (whole - 1) for n in (first, first + count - 1)
-    )
-    shade = mixed(page.spare, page.theme.panel, 0.85)
-    corners = [(left, upper.bottom()), (right, upper.bottom())]
-    painter.shape([*corners, (lower.right(), lower.top()), (lower.left(), lower.top())], shade)
-    painter.box(lower, shade)
-    draw_wave(page, wave_axes(page, upper, amplitude_limit(page, model.wave)), model.wave, text)
-    painter.outline(
-        QRectF(left, upper.top(), right - left, upper.height()), page.spare, painter.stroke
-    )
-
-    low = min(float(values.min()), 0.0)
-    high = max(float(values.max()), lesson.floor)
-    axes = Axes(lower.adjusted(0, 2 * em, 0, -2 * em), (-0.5, count - 0.5), (low, high))
-    x = axes.x(np.arange(count, dtype=float))
-    y = axes.y(values)
-    base = axes.y(0.0)
-    painter.line(lower.left(), base, lower.right(), base, page.grey, painter.stroke / 2)
-    if count > _MOST_DOTS:
-        draw_wave(page, axes, values, text)
-    else:
-        painter.stems(x, y, base, page.spare, lower.width() / count)
-    if count <= _NUMBERED:
-        numbers = [figure(value, max(-low, high, 0.99)) for value in values]
-        if max(-low, high) < 0.1:
-            numbers = [figure(value, max(-low, high), 2) for value in values]
-        size = painter.fit(max(numbers, key=len), 1.1, 0.92 * lower.width() / count, bold=True)
-        for dot_x, dot_y, value, words in zip(x, y, values, numbers, strict=True):
-            painter.dot(dot_x, dot_y, 0.4 * em, page.spare)
-            painter.text(
-                dot_x,
-                dot_y + (1.2 if value < 0 else -1.2) * em,
-                words,
-                text,
-                size,
-                CENTRE,
-                bold=True,
-            )
+    upper, lower = rows(page.rect, 1, 2.6, gap=1.3)
+    left, right = (upper.left() + upper.width() * n / whole for n in (first, first + count))
+    part = QRectF(left - 0.15, upper.top(), right - left + 0.3, upper.height())
+    page.add(Box.of("part", page.dimmed(page.grey, 0.35), part))
+    page.add(Box.of("zoom", page.dimmed(page.grey, 0.85), lower, 0.3))
+    for side, x, corner in (("left", left, lower.left()), ("right", right, lower.right())):
+        ends = complex(x, upper.bottom()), complex(corner, lower.top())
+        page.add(Line(f"zoom {side}", page.dimmed(page.grey, 0.35), *ends))
+    add_sound(page, wave_axes(upper, amplitude_limit(page, curve)), curve)
+    _add_zoomed(page, lower, samples[first : first + count])
     return Caption(
-        "Up close, it is only a list of numbers",
-        f"The computer measures the air {rate_hz:,.0f} times a second.",
-        "Each measurement is called a sample. The samples are all that it has.",
+        "Up close, it is a list of numbers",
+        f"The air is measured {lesson.sound.rate_hz:,.0f} times a second. These are samples.",
     )
 
 
-SAMPLES = Scene("Samples", (Step(_wave), Step(_dots, _ZOOM_S, (_COUNT,))))
+def _add_zoomed(page: Page, rect: QRectF, values: FloatArray) -> None:
+    count, colour = len(values), page.sound_colour
+    low, high = min(float(values.min()), 0.0), max(float(values.max()), page.lesson.waveform.floor)
+    axes = Axes(rect.adjusted(0, 2.2, 0, -2.2), (-0.5, count - 0.5), (low, high))
+    x, y, base = axes.x(np.arange(count, dtype=float)), axes.y(values), axes.y(0.0)
+    page.add(Line("zoom zero", page.grey, complex(rect.left(), base), complex(rect.right(), base)))
+    if count > _MOST_DOTS:
+        stride = -(-count // _MOST_POINTS)
+        page.add(Curve("zoomed", colour, x[::stride], y[::stride], origins=("sound",)))
+        return
+    page.add(Stems("stems", page.grey, x, y, base))
+    page.add(Dots("samples", colour, x, y, min(0.45, 0.4 * rect.width() / count)))
+    if count <= _NUMBERED:
+        largest, room = max(-low, high), 0.92 * rect.width() / count
+        for index, value in enumerate(values.tolist()):
+            words = (
+                figure(value, max(largest, 0.99)) if largest > 0.1 else figure(value, largest, 2)
+            )
+            place = complex(x[index], y[index] + (1.35 if value < 0 else -1.35))
+            page.add(Text(f"sample {index}", colour, words, place, CENTRE, room=room))
+
+
+SAMPLES = Scene("Samples", (Step("wiggle", _wave), Step("numbers", _dots, _ZOOM_S, (_COUNT,))))

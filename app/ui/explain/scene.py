@@ -1,4 +1,4 @@
-"""What a scene is: steps, each of which draws one idea and says it in words."""
+"""What a scene is: steps, each of which lays out one idea as marks and says it in words."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,14 +7,17 @@ from functools import cached_property
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.lesson import Lesson
+from app.ui.explain.live_spectrogram import LiveSound
+from app.ui.explain.marks import Mark
+from app.ui.explain.transition import smoothstep
 from app.ui.paint.colours import mixed, note_colour
-from app.ui.paint.painter import Painter
+from app.ui.paint.theme import Style
 from dspcore.arrays import FloatArray
-from dspcore.lessons.sinusoidal_model import Partial
+from dspcore.music.chords import name_keys
 
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+MARGIN_EM = 1.5
+_CAPTION_EM = 6.3  # the height of the headline and its line
+_FOOT_EM = 1.4  # under the picture, for the talk's progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +34,20 @@ class Parameter:
 class SlideState:
     """All that one picture of a step depends on."""
 
-    lesson: Lesson
-    clock_s: float = 0.0  # since the step began
+    subject: Lesson | LiveSound
+    clock_s: float = 0.0  # since the step's picture arrived
     overrides: Mapping[Parameter, int] = field(default_factory=dict)
     playing_part: int | None = None  # which of the step's two sounds is playing
+
+    @property
+    def lesson(self) -> Lesson:
+        assert isinstance(self.subject, Lesson)
+        return self.subject
+
+    @property
+    def live(self) -> LiveSound:
+        assert isinstance(self.subject, LiveSound)
+        return self.subject
 
     def __getitem__(self, parameter: Parameter) -> int:
         if parameter not in self.overrides:
@@ -43,55 +56,78 @@ class SlideState:
         return min(max(self.overrides[parameter], values[0]), values[-1])
 
     def eased(self, start_s: float, end_s: float) -> float:
-        """Return a value that rises from 0 to 1 between two times, by the smoothstep function."""
-        share = min(max((self.clock_s - start_s) / (end_s - start_s), 0.0), 1.0)
-        return share * share * (3 - 2 * share)
+        """Return a value that rises smoothly from 0 to 1 between two times."""
+        return smoothstep((self.clock_s - start_s) / (end_s - start_s))
 
 
 @dataclass(frozen=True)
 class Caption:
     headline: str
-    first: str = ""  # the two lines under the picture
-    second: str = ""
+    line: str = ""
 
 
 class Page:
-    """Where a step draws, and the names and colours of its notes."""
+    """Collects a step's marks. It gives each thing its one colour, name and number."""
 
-    def __init__(self, painter: Painter, rect: QRectF, state: SlideState) -> None:
-        self.painter, self.rect, self.state = painter, rect, state
-        self.lesson, self.theme, self.em = state.lesson, painter.theme, painter.em
-        self.naming = painter.style.naming.in_chord(state.lesson.moment.chord)
-        self.grey = mixed(painter.theme.text, painter.theme.panel, 0.45)
-
-    @cached_property
-    def spare(self) -> str:
-        """For what belongs to no note: the hue farthest from all of theirs."""
-        taken = [note.midi for note in self.lesson.notes] or [1]
-        free = max(range(60, 72), key=lambda m: min(abs((m - t + 6) % 12 - 6) for t in taken))
-        return note_colour(self.theme, free)
-
-    def colour(self, note: int | None) -> str:
-        return self.spare if note is None else note_colour(self.theme, self.lesson.notes[note].midi)
-
-    def name(self, note: int) -> str:
-        return self.naming.note(self.lesson.notes[note].midi)
+    def __init__(self, whole: QRectF, style: Style, state: SlideState) -> None:
+        self.whole, self.state, self.theme = whole, state, style.theme
+        self.rect = whole.adjusted(MARGIN_EM, _CAPTION_EM, -MARGIN_EM, -_FOOT_EM)
+        self.marks: dict[str, Mark] = {}
+        self.notes = state.subject.notes
+        self.chord = name_keys([note.midi for note in self.notes])
+        self.naming = style.naming.in_chord(self.chord)
+        self.sound_colour = self.theme.text
+        self.grey = mixed(self.theme.text, self.theme.panel, 0.45)
 
     @property
-    def names(self) -> str:
-        return listed([self.name(note) for note in range(len(self.lesson.notes))])
+    def lesson(self) -> Lesson:
+        return self.state.lesson
 
-    def title(self, partial: Partial) -> str:
-        if partial.note is None:
-            return f"{partial.hz:.0f} Hz"
-        return ("an overtone of " if partial.order > 1 else "") + self.name(partial.note)
+    def add(self, *marks: Mark) -> None:
+        self.marks.update((mark.key, mark) for mark in marks)
+
+    @cached_property
+    def _spare_keys(self) -> list[int]:
+        """The two keys whose hues are farthest from the notes' and from each other."""
+        taken = [note.midi for note in self.notes] or [61]
+        for _ in range(2):
+            taken.append(
+                max(range(60, 72), key=lambda m: min(abs((m - t + 6) % 12 - 6) for t in taken))
+            )
+        return taken[-2:]
+
+    @property
+    def test_colour(self) -> str:
+        """Of every test wave, and of its totals: heaps, arrows and bars."""
+        return note_colour(self.theme, self._spare_keys[0])
+
+    @property
+    def copy_colour(self) -> str:
+        """Of plain waves that are added up to copy the sound."""
+        return note_colour(self.theme, self._spare_keys[1])
+
+    def colour(self, note: int | None) -> str:
+        return self.copy_colour if note is None else note_colour(self.theme, self.notes[note].midi)
+
+    def dimmed(self, colour: str, share: float = 0.5) -> str:
+        return mixed(colour, self.theme.panel, share)
+
+    def name(self, note: int) -> str:
+        return self.naming.note(self.notes[note].midi)
+
+    def hertz(self, hz: float) -> str:
+        """Write whole hertz, or for a worked example the tenths too."""
+        return f"{round(hz, 1 if self.lesson.sound.example else 0):g} Hz"
 
 
 @dataclass(frozen=True)
 class Step:
-    draw: Callable[[Page], Caption]
+    name: str
+    compose: Callable[[Page], Caption]
     moves_s: float = 0.0  # the length of its animation
     parameters: tuple[Parameter, ...] = ()  # for Left and Right, then for Up and Down
+    is_deeper: bool = False  # PageDown passes it by
+    is_live: bool = False  # its subject is the sound that arrives now
     still_s: Callable[[Lesson], float] | None = None  # the time to print, if not the end
     sound: Callable[[SlideState], FloatArray] | None = None
     plays_at_once: bool = False

@@ -1,124 +1,159 @@
-"""Scene 2: plain waves, grouped by note, and their sum closing in on the sound."""
+"""Scene 2: one plain wave, its note's overtones, and all the notes added up."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.lesson import Lesson
-from app.ui.explain.plots import amplitude_limit, counted, draw_wave, rows, titled, wave_axes, write
-from app.ui.explain.scene import Caption, Page, Parameter, Scene, SlideState, Step
-from app.ui.paint.painter import LEFT
-from dspcore.lessons.sinusoidal_model import Partial, explained_energy
-
-_LABELS_EM = 9.0
-_ADDING_S = 4.0
-_MOST_LANES = 4  # for one note's partials
-
-
-def _groups(lesson: Lesson) -> list[list[Partial]]:
-    """Return the partials note by note, or one by one where there is no note."""
-    model = lesson.model
-    return [model.of(note) for note in range(len(lesson.notes))] or [[p] for p in model.partials]
-
-
-def _added(state: SlideState) -> int:
-    count = len(_groups(state.lesson))
-    return min(1 + int(state.clock_s / _ADDING_S * max(count - 1, 1)), count)
-
-
-_ADDED = Parameter(
-    lambda state: range(1, max(len(_groups(state.lesson)), 1) + 1), _added, "{} added".format
+from app.ui.explain.marks import TEXT_SIZE
+from app.ui.explain.plots import (
+    add_copy,
+    add_label,
+    add_sound,
+    amplitude_limit,
+    beside_labels,
+    rows,
+    wave,
+    wave_axes,
 )
+from app.ui.explain.scene import Caption, Page, Parameter, Scene, SlideState, Step
+from app.ui.paint.axes import Axes
+from dspcore.lessons.partials import Partial
+
+_ADDING_S = 3.5
+_MOST_OVERTONES = 3  # that get a row each
+_MOST_DRAWN_CYCLES = 80  # of an overtone across the slide; more are a blur
+_MOST_GROUPS = 8
 
 
-def _draw(
-    page: Page, lanes: Sequence[tuple[str, Sequence[Partial]]], room: int, sum_name: str
-) -> None:
-    """Stack labelled waves, with `room` for so many, above their sum and the real sound."""
-    model, em = page.lesson.model, page.em
-    upper, lower = rows(
-        page.rect.adjusted(0, 0.3 * em, 0, 0), min(0.7 + 0.17 * room, 1.4), 1, gap=0.3 * em
+@dataclass(frozen=True)
+class _Row:
+    key: str
+    label: str
+    partials: Sequence[Partial]
+    origins: tuple[str, ...]
+
+
+def _partial_row(page: Page, partial: Partial) -> _Row:
+    sought, note = page.lesson.probe.sought, partial.note
+    label = page.hertz(partial.hz)
+    if note is not None:
+        label = f"{page.name(note)} × {partial.order}" if partial.order > 1 else page.name(note)
+    key, parent = (f"partial {one.note} {one.order}" for one in (partial, sought))
+    return _Row(key, label, [partial], (f"note {note}", parent, "sound"))
+
+
+def _add_rows(page: Page, rect: QRectF, table: Sequence[_Row], added: float) -> None:
+    """Stack the waves at one scale. Those after the first `added` are dim."""
+    waves = [page.lesson.model.wave(row.partials) for row in table]
+    limit = amplitude_limit(page, *waves)
+    for index, place in enumerate(rows(rect, *[1] * len(table), gap=0.1)):
+        row = table[index]
+        dimness = 0.65 * min(max(index + 1 - added, 0), 1)
+        colour = page.dimmed(page.colour(row.partials[0].note), dimness)
+        axes = wave_axes(beside_labels(place), limit)
+        page.add(wave(row.key, colour, axes, waves[index], origins=row.origins))
+        size = min(1.25 * TEXT_SIZE, 0.9 * place.height())
+        add_label(page, row.key, colour, row.label, place.center().y(), size)
+
+
+def _layout(page: Page, upper_share: float) -> tuple[QRectF, Axes]:
+    """Return the room for the rows, and the axes of the sound beneath them."""
+    upper, lower = rows(page.rect, upper_share, 1, gap=0.6)
+    return upper, wave_axes(
+        beside_labels(lower), amplitude_limit(page, page.lesson.probe.excerpt.curve)
     )
-    waves = [model.sum(partials) for _, partials in lanes]
-    total = model.sum([p for _, partials in lanes for p in partials])
-    limit = amplitude_limit(page, model.wave)
-    # One scale for all, so that the parts can be added by eye, unless that would crowd them.
-    lane_limit = max(
-        amplitude_limit(page, *waves), limit * upper.height() / room / lower.height() / 1.5
-    )
-    for index, lane in enumerate(rows(upper, *[1] * room, gap=0.15 * em)[: len(lanes)]):
-        name, partials = lanes[index]
-        colour = page.colour(partials[0].note)
-        label = QRectF(lane.left(), lane.top(), (_LABELS_EM - 0.5) * em, lane.height())
-        write(page.painter, label, "+ " * bool(index) + name, colour, 1.3, LEFT)
-        axes = wave_axes(page, lane.adjusted(_LABELS_EM * em, 0, 0, 0), lane_limit)
-        draw_wave(page, axes, waves[index], colour)
-    plot = titled(
-        page,
-        lower.adjusted(_LABELS_EM * em, 0, 0, 0),
-        (sum_name, page.theme.text),
-        ("over the real sound, in grey", page.grey),
-    )
-    axes = wave_axes(page, plot, amplitude_limit(page, model.wave, total))
-    draw_wave(page, axes, model.wave, page.grey, 2.2)
-    draw_wave(page, axes, total, page.theme.text, 0.9)
-    label = QRectF(lower.left(), plot.top(), (_LABELS_EM - 0.5) * em, plot.height())
-    share = f"{explained_energy(model.wave, total):.0%} alike"
-    write(page.painter, label, share, page.theme.text, 1.3, LEFT)
+
+
+def _add_named_sound(page: Page, axes: Axes) -> None:
+    add_sound(page, axes, page.lesson.probe.excerpt.curve)
+    add_label(page, "sound", page.sound_colour, "the sound", axes.y(0.0))
 
 
 def _plain(page: Page) -> Caption:
-    lead = page.lesson.lead
-    _draw(page, [(page.title(lead), [lead])] if lead else [], 1, "this wave,")
-    if not lead:
-        return Caption("The simplest sound is a plain wave", "None stands out in this sound.")
-    heard = "" if lead.note is None else f"We hear that as the note {page.name(lead.note)}. "
+    model, sought = page.lesson.model, page.lesson.probe.sought
+    upper, axes = _layout(page, 1)
+    _add_named_sound(page, axes)
+    if not model.is_present(sought):
+        return Caption("No one plain wave stands out here", "A plain wave is a smooth, even swing.")
+    row, colour = _partial_row(page, sought), page.colour(sought.note)
+    own = wave_axes(beside_labels(upper), axes.y_range[1])
+    page.add(wave(row.key, colour, own, model.wave([sought]), 1.6, row.origins))
+    hertz = page.hertz(sought.hz)
+    add_label(page, "hertz", colour, hertz, own.y(0.0), 1.25 * TEXT_SIZE)
+    count = hertz.removesuffix(" Hz")
     return Caption(
-        "The simplest sound is a plain wave, or sinusoid",
-        f"This one swings {lead.hz:.0f} times a second: its frequency is {lead.hz:.0f} hertz (Hz).",
-        heard + "How much of the real sound does it copy?",
+        "A plain wave hides inside it", f"It swings {count} times a second: {count} hertz, or Hz."
     )
 
 
 def _overtones(page: Page) -> Caption:
-    lead, headline = page.lesson.lead, "A real note brings faster waves: its overtones"
-    if not lead or lead.note is None:
-        _draw(page, [(page.title(lead), [lead])] if lead else [], 1, "this wave,")
-        return Caption(headline, "This sound has no note, so it has no overtones.")
-    name = page.name(lead.note)
-    own = page.lesson.model.of(lead.note)
-    lanes = [(f"{name}×{p.order}" if p.order > 1 else name, [p]) for p in own]
-    if len(lanes) > _MOST_LANES:
-        lanes[_MOST_LANES - 1 :] = [(f"{len(own) - _MOST_LANES + 1} more", own[_MOST_LANES - 1 :])]
-    _draw(page, lanes, len(lanes), "added up,")
-    if len(own) == 1:
+    model, sought = page.lesson.model, page.lesson.probe.sought
+    upper, axes = _layout(page, 2.4)
+    _add_named_sound(page, axes)
+    if sought.note is None:
         return Caption(
-            headline,
-            "A string or a voice adds waves 2, 3, 4… times as fast as its note.",
-            f"This {name} is a pure tone, with none of its own.",
+            "With no note, there are no overtones", "Overtones are a note's faster waves."
+        )
+    fastest_hz = _MOST_DRAWN_CYCLES / model.excerpt.span_s
+    overtones = [p for p in model.visible_overtones(sought.note) if p.hz < fastest_hz]
+    shown = [model.of(sought.note)[0], *sorted(overtones[:_MOST_OVERTONES], key=lambda p: p.hz)]
+    _add_rows(page, upper, [_partial_row(page, partial) for partial in shown], len(shown))
+    if not overtones:
+        return Caption(
+            f"This {page.name(sought.note)} is nearly one plain wave",
+            "Most notes bring faster waves too, called overtones.",
         )
     return Caption(
-        headline,
-        f"Each swings a whole number of times as fast: {name}×2 is twice as fast as {name}.",
-        f"We still hear only the one note, so we draw them all in {name}'s colour.",
+        "A note brings faster waves with it",
+        "These overtones swing 2, 3 or more times as fast.",
     )
 
 
-def _all(page: Page) -> Caption:
-    groups, notes = _groups(page.lesson), page.lesson.notes
-    lanes = [(page.title(group[0]), group) for group in groups[: page.state[_ADDED]]]
-    _draw(page, lanes, max(len(groups), 1), "added up,")
-    waves = counted(sum(len(group) for _, group in lanes), "plain wave")
-    overtones = any(len(group) > 1 for group in groups)
+def groups(lesson: Lesson) -> list[list[Partial]]:
+    """Return the partials note by note, or one by one where there is no note."""
+    by_note = [lesson.model.of(note) for note in range(len(lesson.notes))]
+    return by_note or [[partial] for partial in lesson.partials]
+
+
+def _added(state: SlideState) -> int:
+    return max(len(groups(state.lesson)), 1)
+
+
+_ADDED = Parameter(lambda state: range(1, _added(state) + 1), _added, "{} added".format)
+
+
+def _sum(page: Page) -> Caption:
+    state, model, parts = page.state, page.lesson.model, groups(page.lesson)
+    upper, axes = _layout(page, min(0.6 + 0.3 * len(parts), 2.0))
+    added = state[_ADDED] * (1 if _ADDED in state.overrides else state.eased(0.0, _ADDING_S))
+    table = []
+    for index, partials in enumerate(parts[:_MOST_GROUPS]):
+        note = partials[0].note
+        label = "+ " * bool(index) + _partial_row(page, partials[0]).label
+        table.append(_Row(f"note {index}", label, partials, (f"partial {note} 1", "sound")))
+    if table:
+        _add_rows(page, upper, table, added)
+    shares = [min(max(added - index, 0), 1) for index in range(len(parts))]
+    waves = [share * model.wave(partials) for share, partials in zip(shares, parts, strict=True)]
+    add_copy(page, axes, model.excerpt.curve, sum(waves, model.wave([])), "added up")
+    things = "notes" if len(page.notes) > 1 else "waves"
+    line = "Mixing is easy. Our job is to undo the mix."
+    if state[_ADDED] < len(parts):
+        return Caption(f"Add up the {things}, one by one", line)
+    if model.matches:
+        return Caption(f"Add the {things}, and the wiggle is back", line)
     return Caption(
-        "Add the notes, and the wiggle appears"
-        if len(notes) > 1
-        else "Any sound is a sum of plain waves",
-        f"Each row is a note with its overtones: {waves} in all."
-        if overtones
-        else f"Here we add {waves}.",
-        "Mixing is easy. But the computer gets only the mix, and must undo it.",
+        f"These {things} are not the whole wiggle", "Our job is to find what is in the mix."
     )
 
 
-SINUSOIDS = Scene("Sinusoids", (Step(_plain), Step(_overtones), Step(_all, _ADDING_S, (_ADDED,))))
+SINUSOIDS = Scene(
+    "Sinusoids",
+    (
+        Step("plain wave", _plain),
+        Step("overtones", _overtones),
+        Step("sum", _sum, _ADDING_S, (_ADDED,)),
+    ),
+)

@@ -1,99 +1,91 @@
-"""The talk's steps in order, and the slide that frames each on screen, in pictures and on paper."""
+"""One step with its caption, as it is drawn on screen, in pictures and on paper."""
 
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.answer import ANSWER
-from app.ui.explain.circles import CIRCLES
 from app.ui.explain.lesson import Lesson
-from app.ui.explain.mirror import MIRROR
-from app.ui.explain.plots import chip
-from app.ui.explain.probe import PROBE
-from app.ui.explain.rebuild import REBUILD
-from app.ui.explain.resolution import RESOLUTION
-from app.ui.explain.samples import SAMPLES
-from app.ui.explain.scene import Caption, Page, SlideState, Step
-from app.ui.explain.sinusoids import SINUSOIDS
-from app.ui.paint.painter import CENTRE, RIGHT, Painter
+from app.ui.explain.marks import Box, Mark, Text
+from app.ui.explain.scene import MARGIN_EM, Caption, Page, SlideState
+from app.ui.explain.script import PATH, STEPS
+from app.ui.explain.transition import transition
+from app.ui.paint.colours import mixed
+from app.ui.paint.painter import RIGHT, Painter
+from app.ui.paint.theme import Style
 
-SCENES = (SAMPLES, SINUSOIDS, CIRCLES, PROBE, MIRROR, RESOLUTION, REBUILD, ANSWER)
-PLACES = tuple((s, step) for s, scene in enumerate(SCENES) for step in range(len(scene.steps)))
 # A slide's least size, in ems. On a slide that is 480 pixels wide, an em is then 10 pixels.
-_WIDTH_EM, _HEIGHT_EM = 48, 27
+SIZE_EM = QRectF(0, 0, 48, 27)
 _SMALLEST_EM_PX = 3
-
-
-def step_at(place: int) -> Step:
-    scene, step = PLACES[place]
-    return SCENES[scene].steps[step]
-
-
-def advice(lesson: Lesson) -> str:
-    """Say what to play, unless the sound is one that the lesson suits."""
-    if len(lesson.notes) > 1 or lesson.sound.example:
-        return ""
-    if lesson.notes:
-        return "One note. Play a chord, then press C."
-    return ("It is quiet." if lesson.silent else "Noise or speech.") + " Play a chord, or press G."
+_HEADLINE_SIZE, _LINE_SIZE = 2.0, 1.3
+_PROGRESS_EM = 0.14
+_NO_SOUND = Caption("No sound is arriving", "Check the microphone, or use the generator.")
 
 
 @dataclass(frozen=True)
 class Slide:
-    """A Drawing of one step."""
+    """A Drawing of one step, which may still be growing out of the slide before."""
 
     place: int
     state: SlideState | None
-    hints: str = ""  # for the speaker
+    before: "Slide | None" = None
+    arrival: float = 1.0  # the share of the way from `before`
 
     @classmethod
     def still(cls, place: int, lesson: Lesson) -> "Slide":
         """Return the step at the time that tells it best in one picture."""
-        step = step_at(place)
+        step = STEPS[place]
         return cls(
             place, SlideState(lesson, step.still_s(lesson) if step.still_s else step.moves_s)
         )
 
+    def marks(self, whole: QRectF, style: Style) -> dict[str, Mark]:
+        """Return all that the step shows on a slide of this size in ems, by key."""
+        marks: dict[str, Mark] = {}
+        caption, theme = _NO_SOUND, style.theme
+        if self.state:
+            page = Page(whole, style, self.state)
+            caption, marks = STEPS[self.place].compose(page), page.marks
+        room, left = whole.width() - 2 * MARGIN_EM, complex(MARGIN_EM)
+        quiet = mixed(theme.text, theme.panel, 0.2)
+        done = sum(place <= self.place for place in PATH) / len(PATH)
+        foot = complex(0, whole.height() - _PROGRESS_EM)
+        frame = (
+            Text(
+                "headline",
+                theme.text,
+                caption.headline,
+                left + 2.2j,
+                size=_HEADLINE_SIZE,
+                room=room,
+            ),
+            Text("line", quiet, caption.line, left + 4.6j, size=_LINE_SIZE, room=room, bold=False),
+            Text("advice", theme.note, self._advice(), foot + left + room - 0.7j, RIGHT, 0.9),
+            Box("progress", theme.line, foot, complex(done * whole.width(), _PROGRESS_EM)),
+        )
+        return marks | {mark.key: mark for mark in frame}
+
+    def _advice(self) -> str:
+        lesson = self.state.subject if self.state else None
+        if not isinstance(lesson, Lesson) or lesson.notes or lesson.sound.example:
+            return ""
+        return "No note yet. Play a chord."
+
     def __call__(self, painter: Painter, rect: QRectF) -> None:
-        em = min(rect.width() / _WIDTH_EM, rect.height() / _HEIGHT_EM)
+        em = min(rect.width() / SIZE_EM.width(), rect.height() / SIZE_EM.height())
         if em < _SMALLEST_EM_PX:
             return
-        painter, theme, (scene, step) = painter.resized(em), painter.theme, PLACES[self.place]
-        page = rect.adjusted(1.5 * em, 0, -1.5 * em, 0)
-        top = page.top()
-        bottom = page.bottom()
-        left = page.left()
-        title = f"{scene + 1}  {SCENES[scene].title}"
-        x = left + painter.text(left, top + 1.6 * em, title, theme.muted, bold=True) + em
-        for index in range(len(SCENES[scene].steps)):
-            colour = theme.text if index <= step else theme.line
-            painter.dot(x + 0.8 * em * index, top + 1.6 * em, 0.22 * em, colour)
-        if self.state is None:
-            words = (
-                "No sound is arriving. Press G for the generator, or Shift+V for a saved moment."
-            )
-            size = painter.fit(words, 1.2, page.width())
-            painter.text(page.center().x(), page.center().y(), words, theme.text, size, CENTRE)
-            return
-        painter.is_animating = self.state.clock_s < step_at(self.place).moves_s
-        content = Page(painter, page.adjusted(0, 5 * em, 0, -4.3 * em), self.state)
-        self._draw_caption(painter, page, step_at(self.place).draw(content))
-        x = page.right()
-        for note in reversed(range(len(content.lesson.notes))):
-            label = chip(
-                painter, x, top + 1.6 * em, content.name(note), content.colour(note), RIGHT
-            )
-            x = label.left() - 0.3 * em
-        painter.text(
-            x - 0.5 * em, top + 1.6 * em, advice(content.lesson), theme.note, 1, RIGHT, bold=True
-        )
-        painter.text(page.right(), bottom - 0.5 * em, self.hints, content.grey, 0.55, RIGHT)
-
-    @staticmethod
-    def _draw_caption(painter: Painter, page: QRectF, words: Caption) -> None:
-        em, colour = painter.em, painter.theme.text
-        size = painter.fit(words.headline, 1.55, page.width(), bold=True)
-        painter.text(page.left(), page.top() + 3.6 * em, words.headline, colour, size, bold=True)
-        size = min(painter.fit(line, 1.1, page.width()) for line in (words.first, words.second))
-        painter.text(page.left(), page.bottom() - 3.1 * em, words.first, colour, size)
-        painter.text(page.left(), page.bottom() - 1.6 * em, words.second, colour, size)
+        painter, whole = painter.resized(em), QRectF(0, 0, rect.width() / em, rect.height() / em)
+        marks = self.marks(whole, painter.style)
+        shown = list(marks.values())
+        if self.before:
+            old = self.before.marks(whole, painter.style)
+            shown = transition(old, marks, self.arrival, painter.theme.panel)
+        is_moving = self.state is not None and self.state.clock_s < STEPS[self.place].moves_s
+        painter.is_animating = is_moving or self.before is not None
+        painter.qpainter.save()
+        painter.qpainter.translate(rect.topLeft())
+        try:
+            for mark in shown:
+                mark.draw(painter)
+        finally:
+            painter.qpainter.restore()

@@ -1,190 +1,162 @@
-"""Bins drawn as bars, coloured and named by the notes that they belong to."""
+"""Bins drawn as bars, and their peaks coloured and named by the notes that they belong to."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.plots import chip, chip_width
+from app.ui.explain.marks import TEXT_SIZE, Bars, Box, Line, Text
 from app.ui.explain.scene import Page, Parameter, SlideState
+from app.ui.explain.transition import blended, smoothstep
 from app.ui.paint.axes import Axes, linear_ticks, spread
 from app.ui.paint.painter import CENTRE, RIGHT
 from dspcore.arrays import FloatArray
-from dspcore.lessons.dft import LabelledDft
-from dspcore.lessons.excerpt import OVERSAMPLING
-from dspcore.lessons.sinusoidal_model import Partial
+from dspcore.lessons.excerpt import Excerpt
+from dspcore.lessons.peaks import LabelledDft, longer_spans_s
 
-_SIZES = (7, 10, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 4096, 16000)
-_MOST_BINS = 130  # beyond this, only those up to the first overtones are shown
-_THINNEST_EM = 0.12  # of a bar that the back row can see
-_NAMED_OVERTONE = 0.05  # of the longest bin
-
-
-def _sizes(state: SlideState) -> list[int]:
-    excerpt = state.lesson.dft.excerpt
-    return sorted({excerpt.size, *(n for n in _SIZES if n * OVERSAMPLING <= len(excerpt.smooth))})
+NAMES_EM = 2.6  # above the bars, for the notes' names
+_SCALE_EM = 1.6  # under them
+_THINNEST_EM, _PEAK_EM = 0.12, 0.4  # of a bar that the back row can see, and of a note's own
+_EMPTY_EM = 0.1  # the height of an empty bin, which is still a bin
+_LETTER_EM = 0.8  # the width of a bold capital at size 1, at the most
+_TICK_EM = 6.0  # between the figures of a scale
+_LENGTH_STEPS = 24
 
 
-SIZE = Parameter(
-    _sizes, lambda state: state.lesson.dft.excerpt.size, "{} samples".format, persistent=True
-)
+def _cycle_s(state: SlideState) -> float:
+    return state.lesson.probe.excerpt.span_s / state.lesson.probe.right
+
+
+def _resolving_cycles(state: SlideState) -> int:
+    return round(state.lesson.dft.excerpt.span_s / _cycle_s(state))
+
+
+def _lengths(state: SlideState) -> list[int]:
+    most = max(round(longer_spans_s(state.lesson.probe)[-1] / _cycle_s(state)), 2)
+    steps = np.geomspace(2, most, _LENGTH_STEPS).round().astype(int).tolist()
+    return sorted({*steps, _resolving_cycles(state)})
+
+
+LENGTH = Parameter(_lengths, _resolving_cycles, "{} swings".format, persistent=True)
 
 
 def dft_of(state: SlideState) -> LabelledDft:
-    return state.lesson.dft_of_size(state[SIZE])
+    """Return the long DFT, of the speaker's own length if one was set."""
+    return state.lesson.dft_of(state[LENGTH] * _cycle_s(state))
 
 
-def bins_shown(dft: LabelledDft) -> int:
-    count = len(dft.excerpt.magnitudes)
-    highest = max([dft.right_bin, *dft.note_bins])
-    return min(count, max(_MOST_BINS, round(2.2 * highest)))
+def bar_axes(rect: QRectF, x_range: tuple[float, float]) -> Axes:
+    """Return axes from 0 to 1 upwards, with room for a scale below."""
+    return Axes(rect.adjusted(0, 0, 0, -_SCALE_EM), x_range, (0, 1))
 
 
-def bar_axes(page: Page, rect: QRectF, bins: tuple[float, float], longest: float) -> Axes:
-    """Return axes with room for names above and for a scale below."""
-    plot = rect.adjusted(0, 2.1 * page.em, 0, -1.6 * page.em)
-    base = plot.bottom()
-    page.painter.line(plot.left(), base, plot.right(), base, page.grey, page.painter.stroke / 2)
-    return Axes(plot, bins, (0, longest))
-
-
-def draw_scale(page: Page, axes: Axes, unit: str, per_bin: float = 1.0) -> None:
-    """Number the axis in `unit`, which is written at its end."""
-    painter, plot, em = page.painter, axes.rect, page.em
-    y = plot.bottom() + em
-    low, high = (per_bin * edge for edge in axes.x_range)
-    end = plot.right() - painter.text(
-        plot.right(), y, unit, page.theme.text, 0.95, RIGHT, bold=True
-    )
-    for value, text in linear_ticks(max(low, 0), high, min(plot.width() / (4 * em), high - low)):
-        x = axes.x(value / per_bin)
-        if x + painter.width(text) / 2 + 0.4 * em < end:
-            painter.line(
-                x, plot.bottom(), x, plot.bottom() + 0.25 * em, page.grey, painter.stroke / 2
-            )
-            painter.text(x, y, text, page.theme.muted, 0.95, CENTRE)
-
-
-def draw_bars(page: Page, axes: Axes, magnitudes: FloatArray, colours: Mapping[int, str]) -> None:
-    """Draw each bin that is on the axes: in grey, unless it has a colour."""
-    plot, em = axes.rect, page.em
-    pitch = plot.width() / (axes.x_range[1] - axes.x_range[0])
-    x = axes.x(np.arange(len(magnitudes), dtype=float))
-    heights = (plot.bottom() - axes.y(magnitudes)).clip(0, plot.height())
-    if pitch > 0.2 * em:  # an empty bin is still a bin
-        heights = np.maximum(heights, 0.1 * em)
-    seen = np.flatnonzero(
-        (heights >= 1) & (abs(x - plot.center().x()) < (plot.width() + pitch) / 2)
-    )
-    marked = np.isin(seen, list(colours))
-    widths = np.maximum(0.8 * pitch, np.where(marked, 0.25 * em, _THINNEST_EM * em))
-    lefts = np.maximum(x[seen] - widths / 2, plot.left())
-    widths = np.minimum(x[seen] + widths / 2, plot.right()) - lefts
-    table = np.column_stack([lefts, plot.bottom() - heights[seen], widths, heights[seen]])
-    if pitch < _THINNEST_EM * em:  # of the bins in one place, only the tallest can be seen
-        order = np.argsort(-heights[seen])
-        places = (2 * (lefts // (_THINNEST_EM * em)) + marked)[order]
-        tallest = order[np.unique(places, return_index=True)[1]]
-        seen, table = seen[tallest], table[tallest]
-    bars: dict[str, list[QRectF]] = defaultdict(list, {page.grey: []})
-    for index, bar in zip(seen.tolist(), table.tolist(), strict=True):
-        if bar[2] > 0:
-            bars[colours.get(index, page.grey)].append(QRectF(*bar))
-    for colour, rects in bars.items():
-        page.painter.boxes(rects, colour)
-
-
-def owner_colours(page: Page, dft: LabelledDft) -> dict[int, str]:
-    return {index: page.colour(partial.note) for index, partial in dft.owners.items()}
-
-
-def name_peaks(
-    page: Page,
-    axes: Axes,
-    peaks: Mapping[int, tuple[float, float]],
-    room: QRectF | None = None,
-    text: Callable[[int], str] | None = None,
-) -> list[QRectF]:
-    """Name notes in a row above the plot. `peaks` holds each one's bin and length."""
-    painter, plot, room = page.painter, axes.rect, room or axes.rect
-    names = {note: (text or page.name)(note) for note in peaks}
-    width = max((chip_width(painter, name) for name in names.values()), default=0) + 0.2 * page.em
-    if (crowding := width * len(names) / room.width()) > 1:
-        painter = painter.resized(0.97 * page.em / crowding)
-        width = width / crowding
-    homes = [axes.x(float(index)) for index, _ in peaks.values()]
-    places, labels = spread(homes, width, room.left(), room.right()), []
-    for (note, (_, length)), home, x in zip(peaks.items(), homes, places, strict=True):
-        colour = page.colour(note)
-        top = max(axes.y(float(length)), plot.top())
-        label = chip(painter, x, plot.top() - 1.3 * page.em, names[note], colour, CENTRE)
-        painter.line(x, label.bottom(), home, plot.top(), colour, painter.stroke / 2)
-        painter.line(home, plot.top(), home, top, colour, painter.stroke / 2, dashed=True)
-        labels.append(label)
-    return labels
-
-
-def note_peaks(dft: LabelledDft, last: float = np.inf) -> dict[int, tuple[float, float]]:
-    magnitudes = dft.excerpt.magnitudes
-    return {note: (k, magnitudes[k]) for note, k in enumerate(dft.note_bins) if k <= last}
-
-
-def name_partials(
-    page: Page,
-    axes: Axes,
-    dft: LabelledDft,
-    last: float = np.inf,
-    text: Callable[[int], str] | None = None,
-) -> None:
-    """Name the notes and overtones up to bin `last`."""
-    labels = name_peaks(page, axes, note_peaks(dft, last), text=text)
-    reached = {index: partial for index, partial in dft.owners.items() if index <= last}
-    name_overtones(page, axes, dft.excerpt.magnitudes, reached, labels)
-
-
-def name_overtones(
-    page: Page,
-    axes: Axes,
-    magnitudes: FloatArray,
-    owners: Mapping[int, Partial],
-    taken: list[QRectF],
-) -> None:
-    """Name the taller overtones, wherever that covers no bar and nothing `taken`."""
-    painter, em = page.painter, page.em
-    x = axes.x(np.arange(len(magnitudes), dtype=float))
-    tops = axes.y(magnitudes).clip(axes.rect.top())
-    tops[[index for index, partial in owners.items() if partial.order == 1]] = -np.inf
-    for index, partial in sorted(owners.items(), key=lambda item: -magnitudes[item[0]]):
-        tall = magnitudes[index] > _NAMED_OVERTONE * axes.y_range[1]
-        if partial.note is None or partial.order == 1 or not tall:
-            continue
-        text = f"{page.name(partial.note)}×{partial.order}"
-        width = painter.width(text, 0.95, bold=True) + 0.3 * em
-        y = tops[index] - 1.3 * em
-        for align in (0.5, 0.1, 0.9):
-            rect = QRectF(x[index] - align * width, y, width, 1.2 * em)
-            under = (x > rect.left()) & (x < rect.right())
-            free = tops[under].min(initial=np.inf) >= rect.bottom() and not any(
-                map(rect.intersects, taken)
-            )
-            if free and axes.rect.adjusted(0, -2 * em, 0, 0).contains(rect):
-                middle = rect.center()
-                colour = page.colour(partial.note)
-                painter.text(middle.x(), middle.y(), text, colour, 0.95, CENTRE, bold=True)
-                taken.append(rect)
-                break
-
-
-def draw_spectrum(page: Page, rect: QRectF, dft: LabelledDft, last: int | None = None) -> Axes:
-    """Draw the bins up to `last`, without names or a scale."""
-    magnitudes, count = dft.excerpt.magnitudes, bins_shown(dft)
-    axes = bar_axes(page, rect, (-0.5, count - 0.5), longest_bin(page, dft))
-    draw_bars(
-        page, axes, magnitudes[: count if last is None else last + 1], owner_colours(page, dft)
-    )
+def hertz_axes(page: Page, rect: QRectF, widest: Excerpt | None = None) -> Axes:
+    """Return the axes of every whole spectrum, with room for the outer halves of the end bars."""
+    half_hz = 0.5 / (widest or page.lesson.probe.excerpt).span_s
+    axes = bar_axes(rect, (-half_hz, page.lesson.waveform.top_hz + half_hz))
+    add_scale(page, axes, "Hz")
     return axes
 
 
-def longest_bin(page: Page, dft: LabelledDft) -> float:
-    return max(float(dft.excerpt.magnitudes.max()), page.lesson.floor * dft.excerpt.size / 2)
+def add_scale(page: Page, axes: Axes, unit: str, most: float | None = None) -> None:
+    """Number the axis in `unit`, which is written at its end."""
+    plot, (low, high) = axes.rect, axes.x_range
+    ends = complex(plot.left(), plot.bottom()), complex(plot.right(), plot.bottom())
+    page.add(
+        Line("scale", page.grey, *ends), Text("unit", page.grey, unit, ends[1] + 1j, RIGHT, 1.1)
+    )
+    for value, words in linear_ticks(max(low, 0), high, most or plot.width() / _TICK_EM):
+        place = complex(axes.x(value), plot.bottom() + 1)
+        if place.real + _LETTER_EM * (len(words) / 2 + len(unit)) + 0.2 < plot.right():
+            page.add(Text(f"{unit} {words}", page.grey, words, place, CENTRE, 1.1, bold=False))
+
+
+def bars(
+    key: str, colour: str, axes: Axes, places: FloatArray, shares: FloatArray, step: float
+) -> Bars:
+    """Return bars at `places`, `step` apart, whose heights are `shares` of the plot's."""
+    pitch = axes.x(step) - axes.x(0.0)
+    heights = np.maximum(
+        shares.clip(0, 1) * axes.rect.height(), _EMPTY_EM * (pitch > 2 * _EMPTY_EM)
+    )
+    return Bars(
+        key, colour, axes.x(places), heights, axes.rect.bottom(), max(0.8 * pitch, _THINNEST_EM)
+    )
+
+
+def spectrum_bars(
+    key: str, colour: str, axes: Axes, excerpt: Excerpt, indices: Sequence[int] | None = None
+) -> Bars:
+    chosen = np.arange(excerpt.count) if indices is None else np.array(indices, dtype=int)
+    shares = excerpt.magnitudes[chosen] / excerpt.tallest
+    return bars(key, colour, axes, chosen / excerpt.span_s, shares, 1 / excerpt.span_s)
+
+
+def growing_bars(page: Page, axes: Axes, stages: Sequence[Excerpt], share: float) -> Bars:
+    """Return the spectrum `share` of the way through ever longer excerpts, as its bars split."""
+    steps = list(pairwise(stages))
+    index = min(int(share * len(steps)), len(steps) - 1)
+    old, new = (spectrum_bars("bars", page.test_colour, axes, one) for one in steps[index])
+    return blended(old, new, smoothstep(share * len(steps) - index))
+
+
+def peak_top(axes: Axes, excerpt: Excerpt, index: int) -> complex:
+    share = float(excerpt.magnitudes[index]) / excerpt.tallest
+    return complex(axes.x(index / excerpt.span_s), axes.y(share))
+
+
+def add_peak(page: Page, key: str, colour: str, axes: Axes, excerpt: Excerpt, index: int) -> None:
+    """Colour a peak's bar and the two beside it."""
+    sides = [side for side in (index - 1, index + 1) if side < excerpt.count]
+    flanks = spectrum_bars(f"{key} flanks", colour, axes, excerpt, sides)
+    top, width = peak_top(axes, excerpt, index), max(flanks.width, _PEAK_EM)
+    size = complex(width, axes.rect.bottom() - top.imag)
+    page.add(flanks, Box(key, colour, top - width / 2, size))
+
+
+def add_names(
+    page: Page,
+    room: QRectF,
+    targets: Mapping[int, complex],
+    words: Mapping[int, str] | None = None,
+    size: float = 1.2 * TEXT_SIZE,
+) -> dict[int, float]:
+    """Name notes in a row above `room`, each with a line to its target. Return each name's x."""
+    names = {note: words[note] if words else page.name(note) for note in sorted(targets)}
+    letters = max(map(len, names.values()), default=0)
+    width = size * (_LETTER_EM * letters + 0.9)
+    shrink = min(room.width() / max(width * len(names), 1), 1)
+    homes = [targets[note].real for note in names]
+    places = dict(zip(names, spread(homes, shrink * width, room.left(), room.right()), strict=True))
+    for note, x in places.items():
+        colour, target = page.colour(note), targets[note]
+        place, bend = complex(x, room.top() - 0.7 - 0.75 * size), complex(target.real, room.top())
+        page.add(Line(f"leader {note}", colour, complex(x, room.top() - 0.7), bend, 0.7))
+        page.add(Line(f"drop {note}", colour, bend, target, 0.6, dashed=True))
+        fit = shrink * size, 0.96 * shrink * width
+        page.add(Text(f"name {note}", colour, names[note], place, CENTRE, *fit, is_chip=True))
+    return places
+
+
+def note_targets(page: Page, axes: Axes, dft: LabelledDft) -> dict[int, complex]:
+    """Return the top of each note's peak, or where a note without one lies on the scale."""
+    targets = {note: peak_top(axes, dft.excerpt, index) for note, index in dft.note_peaks.items()}
+    for note in dft.hidden_notes:
+        hz = page.notes[note].hz
+        targets[note] = complex(
+            axes.x(hz), peak_top(axes, dft.excerpt, dft.excerpt.bin_of(hz)).imag
+        )
+    return targets
+
+
+def add_owned_peaks(
+    page: Page, axes: Axes, dft: LabelledDft, overtone_dimness: float = 0.45
+) -> None:
+    """Draw the bars in grey, each note's peak in its colour, and its overtones dimmer."""
+    page.add(spectrum_bars("bars", page.dimmed(page.grey, 0.3), axes, dft.excerpt))
+    for index, (_, note) in dft.overtones.items():
+        colour = page.dimmed(page.colour(note), overtone_dimness)
+        add_peak(page, f"peak at {index}", colour, axes, dft.excerpt, index)
+    for note, index in dft.note_peaks.items():
+        add_peak(page, f"peak at {index}", page.colour(note), axes, dft.excerpt, index)

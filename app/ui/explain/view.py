@@ -2,7 +2,6 @@
 
 import time
 from bisect import bisect_left
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSignalBlocker, Qt
@@ -17,10 +16,12 @@ from app.session.preferences import Preferences
 from app.session.screen import Screen
 from app.ui.actions.action import Action, Section
 from app.ui.explain.lesson import Lesson
+from app.ui.explain.live_spectrogram import LiveSound, LiveSpectrogram
 from app.ui.explain.moment_actions import moment_sections
 from app.ui.explain.rebuild import PLAY_EACH_S
 from app.ui.explain.scene import Parameter, SlideState
-from app.ui.explain.slide import PLACES, SCENES, Slide, step_at
+from app.ui.explain.script import SCENES, STARTS, STEPS, deeper, neighbour
+from app.ui.explain.slide import Slide
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import Painter
@@ -30,6 +31,7 @@ from app.ui.widgets.pictures import Picture, spectrum_data
 from app.ui.widgets.wrapping import WrappingRow
 from app.worker import Display
 
+_TRANSITION_S = 1.1  # in which a picture grows out of the one before
 _PARAMETER_KEYS = ("← →", "↑ ↓")
 _ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (1, 1), "Down": (1, -1)}  # parameter and way
 
@@ -43,6 +45,7 @@ class _SlideCanvas(Canvas):
 
 class ExplainView(View):
     name = "explain"
+    is_slide = True
 
     def __init__(
         self,
@@ -60,30 +63,41 @@ class ExplainView(View):
         self._place_changed = Event()
         self.canvas = _SlideCanvas()
         self._lesson: Lesson | None = None
+        self._spectrogram: LiveSpectrogram | None = None
+        self._before: Slide | None = None  # while the step grows out of it
         self._overrides: dict[Parameter, int] = {}
-        self._started_s = time.monotonic()
-        self._playing = False
+        self._started_s = time.monotonic()  # the step's own clock starts after its transition
+        self._playing, self._played_s = False, 0.0
         self._sliders_show: object = None  # what they were last set from
         of_place = partial(Action, updated_by=[self._place_changed])
         tabs = [
             of_place(
                 scene.title,
                 partial(self._open, index),
-                str(index + 1),
+                str(index),
                 checked=partial(self._is_in, index),
-                short=f"{index + 1} {scene.title}",
+                short=f"{index} {scene.title}",
                 hint="A scene of the talk",
                 anywhere=True,
             )
             for index, scene in enumerate(SCENES)
         ]
-        back = of_place("Back", partial(self.step, -1), enabled=lambda: self.place > 0)
-        on = of_place("Next", partial(self.step, 1), enabled=lambda: self.place < len(PLACES) - 1)
+        back, on = (
+            of_place(title, partial(self.step, way), enabled=partial(self._has_neighbour, way))
+            for title, way in (("Back", -1), ("Next", 1))
+        )
+        more = of_place(
+            "Go to the next deeper step",
+            self._go_deeper,
+            "X",
+            enabled=lambda: deeper(self.place) is not None,
+            short="Deeper",
+        )
         again = of_place(
             "Play the step again, or stop its sound",
             self._again,
             "Return Enter",
-            enabled=lambda: bool(step_at(self.place).moves_s or step_at(self.place).sound),
+            enabled=lambda: bool(STEPS[self.place].moves_s or STEPS[self.place].sound),
             short="Play",
         )
         nudges = [
@@ -91,7 +105,7 @@ class ExplainView(View):
             for key, way in _ARROWS.items()
         ]
         capture, sections = moment_sections(self, preferences, notifications, inputs, moments)
-        self.sections += [*sections, Section("", *tabs, back, on, again, *nudges)]
+        self.sections += [*sections, Section("", *tabs, back, on, more, again, *nudges)]
         self._names = [label() for _ in _PARAMETER_KEYS]
         self._sliders = [
             slider(keys, partial(self._set_slider, i)) for i, keys in enumerate(_PARAMETER_KEYS)
@@ -103,7 +117,7 @@ class ExplainView(View):
         parameters = row(*(item for name, bar in pairs for item in (name, (bar, 1))))
         self._controls = above, below = (
             WrappingRow(*map(button, tabs)),
-            row((parameters, 1), *map(button, (capture, again, back, on))),
+            row((parameters, 1), *map(button, (capture, again, more, back, on))),
         )
         lay_out(QVBoxLayout(self), (above, self.non_default_chips, (self.canvas, 1), below))
         observe(
@@ -117,17 +131,15 @@ class ExplainView(View):
 
     @property
     def needs_input(self) -> bool:
-        return super().needs_input and not (self._lesson and self._lesson.notes)
+        has_chord = self._lesson is not None and bool(self._lesson.notes)
+        return super().needs_input and not has_chord
 
     def animate(self) -> bool:
-        old, slide = self.canvas.slide, Slide(self.place, self._slide_state())
-        if self._appearance.presenting and slide.state:
-            pairs = zip(_PARAMETER_KEYS, step_at(self.place).parameters, strict=False)
-            hints = [
-                f"{keys} {parameter.text(slide.state[parameter])}" for keys, parameter in pairs
-            ]
-            slide = replace(slide, hints="     ".join(hints))
-        self.canvas.slide = slide
+        old, state = self.canvas.slide, self._slide_state()
+        arrival = 1 + min(time.monotonic() - self._started_s, 0) / _TRANSITION_S
+        if arrival == 1:
+            self._before = None
+        self.canvas.slide = slide = Slide(self.place, state, self._before, arrival)
         self.canvas.redraw_for(slide)
         self._update_sliders()
         return slide != old
@@ -145,7 +157,7 @@ class ExplainView(View):
     def _update_sliders(self) -> None:
         state = self.canvas.slide.state
         parameters = (
-            step_at(self.place).parameters if state and not self._appearance.presenting else ()
+            STEPS[self.place].parameters if state and not self._appearance.presenting else ()
         )
         shown = (parameters, self.place, self._lesson, self._overrides)
         if shown == self._sliders_show:  # an animation changes only the slide's clock
@@ -162,16 +174,21 @@ class ExplainView(View):
                     bar.setValue(bisect_left(values, value))
 
     def step(self, steps: int) -> bool:
-        if inside := 0 <= self.place + steps < len(PLACES):
-            self._go(self.place + steps)
-        return inside
+        if (place := neighbour(self.place, steps)) is not None:
+            self._go(place)
+        return place is not None
 
     def rewind(self) -> None:
         self._go(0)
 
     def leave(self) -> None:
+        """Free the lesson's arrays and the spectrogram, too."""
         self._playing = False
         self.moments.forget()
+        self._set_lesson(None)
+        self._spectrogram = self._before = self._sliders_show = None
+        self.canvas.slide = Slide(self.place, None)
+        self.canvas.redraw_for(self.canvas.slide)
 
     def picture(self) -> Picture:
         chosen = self.moments.choose()
@@ -180,21 +197,38 @@ class ExplainView(View):
         return Picture(Slide(self.place, state), spectrum_data(snapshot))
 
     def _slide_state(self) -> SlideState | None:
-        chosen, old = self.moments.choose(), self._lesson
+        step = STEPS[self.place]
+        subject = self._live_sound() if step.is_live else self._current_lesson()
+        if subject is None:
+            return None
+        clock_s = max(time.monotonic() - self._started_s, 0)
+        playing_part = int((time.monotonic() - self._played_s) / PLAY_EACH_S) % 2
+        return SlideState(
+            subject,
+            min(clock_s, step.moves_s),
+            self._overrides,
+            playing_part if self._playing else None,
+        )
+
+    def _live_sound(self) -> LiveSound | None:
+        self._set_lesson(None)
+        self.moments.follow()
+        if not (self._screen.shown and (chosen := self.moments.choose())):
+            return None
+        self._spectrogram = self._spectrogram or LiveSpectrogram(self._screen)
+        return self._spectrogram.update(chosen[1].notes)
+
+    def _current_lesson(self) -> Lesson | None:
+        chosen, old, self._spectrogram = self.moments.choose(), self._lesson, None
         if chosen is None:
             self._set_lesson(None)
-            return None
-        if (lesson := old) is None or lesson.moment is not chosen[1]:
-            lesson = Lesson(chosen[1])
-            self._set_lesson(lesson)
+        elif old is None or old.moment is not chosen[1]:
+            self._set_lesson(lesson := Lesson(chosen[1]))
             if old is None or old.subject != lesson.subject:
-                self._overrides, self._started_s = {}, time.monotonic()
+                self._overrides = {}
+                self._started_s = max(self._started_s, time.monotonic())
                 self._play(on=False)
-        clock_s = time.monotonic() - self._started_s
-        playing_part = int(clock_s / PLAY_EACH_S) % 2 if self._playing else None
-        return SlideState(
-            lesson, min(clock_s, step_at(self.place).moves_s), self._overrides, playing_part
-        )
+        return self._lesson
 
     def _set_lesson(self, lesson: Lesson | None) -> None:
         needed_input, self._lesson = self.needs_input, lesson
@@ -202,40 +236,49 @@ class ExplainView(View):
             self.needs_input_changed.emit()
 
     def _is_in(self, scene: int) -> bool:
-        return PLACES[self.place][0] == scene
+        return STARTS[scene] <= self.place < STARTS[scene + 1]
+
+    def _has_neighbour(self, way: int) -> bool:
+        return neighbour(self.place, way) is not None
 
     def _open(self, scene: int) -> None:
         self.reveal()
-        self._go(PLACES.index((scene, 0)))
+        self._go(STARTS[scene])
+
+    def _go_deeper(self) -> None:
+        if (place := deeper(self.place)) is not None:
+            self._go(place)
 
     def _go(self, place: int) -> None:
-        self.place, self._started_s = place, time.monotonic()
+        shown, self.place = self.canvas.slide, place
+        self._before = Slide(shown.place, shown.state) if shown.state else None
+        self._started_s = time.monotonic() + _TRANSITION_S * bool(self._before)
         self._overrides = {
             parameter: value for parameter, value in self._overrides.items() if parameter.persistent
         }
-        self._play(on=step_at(place).plays_at_once)
+        self._play(on=STEPS[place].plays_at_once)
         self._place_changed.emit()
         self.animate()
 
     def _again(self) -> None:
-        if step_at(self.place).sound:
+        if STEPS[self.place].sound:
             self._play(on=not self._playing)
         else:
             self._go(self.place)
 
     def _play(self, *, on: bool) -> None:
-        sound = step_at(self.place).sound
+        sound = STEPS[self.place].sound
         state = self._slide_state() if on else None
         if sound and state:
             self._inputs.play_cue(Loop(sound(state), round(state.lesson.sound.rate_hz)))
-            self._started_s = time.monotonic()
+            self._played_s = time.monotonic()
         elif self._playing:
             self._inputs.play_cue(None)
         self._playing = bool(sound and state)
 
     def _nudge(self, which: int, steps: int) -> None:
         if (state := self._slide_state()) and which < len(
-            parameters := step_at(self.place).parameters
+            parameters := STEPS[self.place].parameters
         ):
             self._set_slider(
                 which,
@@ -244,7 +287,7 @@ class ExplainView(View):
 
     def _set_slider(self, which: int, position: int) -> None:
         if (state := self._slide_state()) and which < len(
-            parameters := step_at(self.place).parameters
+            parameters := STEPS[self.place].parameters
         ):
             values = parameters[which].values(state)
             value = values[min(max(position, 0), len(values) - 1)]

@@ -206,14 +206,6 @@ class Painter:
         outline = np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[base], y, [base]])
         self.qpainter.drawPath(_path(*outline))
 
-    def stems(self, x: FloatArray, y: FloatArray, base: float, colour: str, gap: float) -> None:
-        """Draw each value as a stalk, with a head if the `gap` between stalks has room for one."""
-        self.segments((x, base, x, y), colour, max(min(self.stroke, gap / 2), 1.0))
-        radius = min(0.3 * self.em, gap * 0.4)
-        if radius >= 1.5:
-            for point_x, point_y in zip(x.tolist(), y.tolist(), strict=True):
-                self.dot(point_x, point_y, radius, colour)
-
     def grid(self, axes: Axes, x_ticks: Ticks, y_ticks: Ticks) -> None:
         rect = axes.rect
         for value, _ in x_ticks:

@@ -119,6 +119,7 @@ class StatusBar(QWidget):
         self._open_take = button(open_take)
         self._appearance, self._inputs, self._status = appearance, inputs, status
         self._screen, self._takes = screen, takes
+        self._is_under_slide = False
         self.meter, self.take, self.format = Meter(), label(style="problem"), label(style="muted")
         self.toast, self.badge = Toast(), label(style="badge")
         self.format.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -147,6 +148,10 @@ class StatusBar(QWidget):
             mode,
         )
         self.toast.visibility_changed.connect(self._on_toast_visibility_changed)
+
+    def set_under_slide(self, is_under_slide: bool) -> None:
+        self._is_under_slide = is_under_slide
+        self._update_badge()
 
     def _on_style_changed(self) -> None:
         style, presenting = self._appearance.style, self._appearance.presenting
@@ -186,7 +191,7 @@ class StatusBar(QWidget):
                 "● REC": self._takes.active,
                 "DEMO": is_demo,
                 "GENERATOR": inputs.generator is not None,
-                "FROZEN": frozen,
+                "FROZEN": frozen and not self._is_under_slide,
             }
         else:
             marks = {

@@ -35,12 +35,12 @@ class ViewStack(QStackedWidget):
         ]
         for tab in self.tabs:
             tab.setObjectName("view")  # a name in style.qss
-        hint = "Next or previous view or step"
+        hint = "Next or previous step of the talk"
         self.section = Section(
             "View",
             *self.tabs,
-            Action("Next view or step", partial(self._step, 1), "PgDown", hint=hint),
-            Action("Previous view or step", partial(self._step, -1), "PgUp", hint=hint),
+            Action("Next step of the talk", partial(self._step, 1), "PgDown", hint=hint),
+            Action("Previous step of the talk", partial(self._step, -1), "PgUp", hint=hint),
         )
         preferences.changed("view").connect(self._switch_view)
 
@@ -58,8 +58,9 @@ class ViewStack(QStackedWidget):
         return view is self.view
 
     def _step(self, steps: int) -> None:
-        place = self.currentIndex() + steps
-        if not self.view.step(steps) and 0 <= place < self.count():
-            list(self.views.values())[place].reveal()
+        """A clicker goes between the first view and the talk, which is the last."""
+        target = list(self.views.values())[-1 if steps > 0 else 0]
+        if not self.view.step(steps) and target is not self.view:
+            target.reveal()
             if steps > 0:
                 self.view.rewind()

@@ -249,6 +249,7 @@ class MainWindow(QMainWindow):
 
     def _on_view_changed(self) -> None:
         self.toolbar.show_only({action for _, action in self.registry.in_reach()})
+        self.status.set_under_slide(self.view.is_slide)
 
     def _update_title(self) -> None:
         self.setWindowTitle(f"{printable(self._inputs.title)} – Tonescope")

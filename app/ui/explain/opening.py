@@ -1,0 +1,49 @@
+"""The opening: the live spectrogram, first for a whistle and then for the chord."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from app.ui.explain.live_spectrogram import RANGE_HZ
+from app.ui.explain.marks import Curve, Image, Text
+from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.paint.axes import spread
+
+_NAMES_EM = 7.0  # beside the spectrogram
+_CHIP_SIZE, _CHIP_PITCH = 1.7, 1.65  # in ems, and in sizes from one chip to the next
+_HIGHER = "Higher sounds draw higher lines."
+
+
+def _add_spectrogram(page: Page, rect: QRectF) -> None:
+    size, image = complex(rect.width(), rect.height()), page.state.live.image(page.theme)
+    page.add(Image("spectrogram", page.theme.panel, 0j, size, image))
+
+
+def _whistle(page: Page) -> Caption:
+    _add_spectrogram(page, page.whole)
+    if page.state.live.is_frozen:
+        return Caption("This is a picture of a sound", _HIGHER)
+    return Caption("Whistle, and see yourself!", _HIGHER)
+
+
+def _chord(page: Page) -> Caption:
+    rect, room, notes = page.whole.adjusted(0, 0, -_NAMES_EM, 0), page.rect, page.notes
+    _add_spectrogram(page, rect)
+    edge = np.full(2, rect.right()), np.array([room.bottom(), room.top()])
+    page.add(Curve("now", page.sound_colour, *edge, 0.7))
+    size = min(_CHIP_SIZE, room.height() / max(len(notes), 1) / _CHIP_PITCH)
+    shares = np.log([RANGE_HZ[1] / note.hz for note in notes]) / np.log(RANGE_HZ[1] / RANGE_HZ[0])
+    homes = (shares * rect.height()).tolist()[::-1]
+    for note, y in enumerate(spread(homes, _CHIP_PITCH * size, room.top(), room.bottom())[::-1]):
+        place, colour = complex(rect.right() + 0.7, y), page.colour(note)
+        name, width = page.name(note), _NAMES_EM - 1.2
+        page.add(Text(f"name {note}", colour, name, place, size=size, room=width, is_chip=True))
+    if len(notes) > 1:
+        return Caption("How did it find these notes?")
+    if notes and page.state.live.is_frozen:
+        return Caption("How did it find this note?")
+    return Caption("Now play a chord")
+
+
+OPENING = Scene(
+    "Opening", (Step("whistle", _whistle, is_live=True), Step("chord", _chord, is_live=True))
+)

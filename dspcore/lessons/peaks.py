@@ -1,0 +1,122 @@
+"""The peaks that the eye sees in a DFT, what each belongs to, and a span that shows every note."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dspcore.arrays import FloatArray
+from dspcore.lessons.correlation import Probe
+from dspcore.lessons.excerpt import LONGEST_S, Excerpt
+from dspcore.lessons.partials import series_place
+
+# Of the tallest bin. Peaks count from the larger share, or from less where a note needs that.
+_VISIBLE_RANGE = (0.06, 0.15)
+_ABOVE_MEDIAN = 3.5  # one bin of noise in 5,000 is so tall
+_DIP = 0.6  # of a peak: the bins between it and any taller one must fall so low
+_FEWEST_BINS = 150  # in a spectrum whose peaks look sharp
+_LEAST_GROWTH = 2  # of the span, over the probe's
+_MOST_TRIES = 8
+_SHARPER = 0.6  # of a peak's width
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledDft:
+    excerpt: Excerpt
+
+    @cached_property
+    def _maxima(self) -> list[int]:
+        magnitudes = self.excerpt.magnitudes
+        least = max(_VISIBLE_RANGE[0] * self.excerpt.tallest, _ABOVE_MEDIAN * np.median(magnitudes))
+        tall = np.flatnonzero(magnitudes > least).tolist()
+        return [index for index in tall if index and _stands_alone(magnitudes, index)]
+
+    @cached_property
+    def note_peaks(self) -> dict[int, int]:
+        """The bin of each note that has a peak of its own, within a bin of its frequency."""
+        places = np.array(self.excerpt.waveform.sound.notes_hz) * self.excerpt.span_s
+        found = {}
+        for index in self._maxima:
+            near = np.flatnonzero(np.abs(places - index) < 1).tolist()
+            if len(near) == 1:
+                found[near[0]] = index
+        return found
+
+    @cached_property
+    def peaks(self) -> list[int]:
+        """The bins of all the peaks, from the lowest frequency up."""
+        magnitudes = self.excerpt.magnitudes
+        least = magnitudes[list(self.note_peaks.values())].min(
+            initial=_VISIBLE_RANGE[1] * self.excerpt.tallest
+        )
+        return [index for index in self._maxima if magnitudes[index] >= least]
+
+    @cached_property
+    def overtones(self) -> dict[int, tuple[int, int]]:
+        """The order and the note of each peak that is an overtone, by its bin."""
+        span_s, notes_hz = self.excerpt.span_s, self.excerpt.waveform.sound.notes_hz
+        others = [index for index in self.peaks if index not in self.note_peaks.values()]
+        places = {index: series_place(index / span_s, notes_hz, 0.5 / span_s) for index in others}
+        return {index: place for index, place in places.items() if place and place[0] > 1}
+
+    @property
+    def strays(self) -> list[int]:
+        """The peaks that are neither a note nor an overtone."""
+        owned = {*self.note_peaks.values(), *self.overtones}
+        return [index for index in self.peaks if index not in owned]
+
+    @property
+    def hidden_notes(self) -> list[int]:
+        count = len(self.excerpt.waveform.sound.notes_hz)
+        return [note for note in range(count) if note not in self.note_peaks]
+
+    def is_sharper_than(self, other: Excerpt) -> bool:
+        """Whether it has peaks, of which the tallest is clearly narrower than the other's."""
+        return bool(self.peaks) and _width_hz(self.excerpt) < _SHARPER * _width_hz(other)
+
+
+def _stands_alone(magnitudes: FloatArray, index: int) -> bool:
+    """Whether the bins to each side dip before they rise above this one."""
+    height = magnitudes[index]
+    for side in (magnitudes[:index][::-1], magnitudes[index + 1 :]):
+        taller = np.flatnonzero(side > height)
+        if len(taller) and side[: taller[0]].min(initial=height) > _DIP * height:
+            return False
+    return True
+
+
+def _width_hz(excerpt: Excerpt) -> float:
+    """Return the width of the tallest peak at half its height."""
+    top = int(excerpt.magnitudes.argmax())
+    low = np.flatnonzero(excerpt.magnitudes < excerpt.magnitudes[top] / 2)
+    first, end = low[low < top].max(initial=-1) + 1, low[low > top].min(initial=excerpt.count)
+    return float(end - first) / excerpt.span_s
+
+
+def longer_spans_s(probe: Probe) -> list[float]:
+    """Return the spans from the probe's own up that keep its right guess on a bin."""
+    cycle_s = probe.excerpt.span_s / probe.right
+    most = int(probe.excerpt.waveform.longest_s / cycle_s + 1e-6)
+    return [cycles * cycle_s for cycles in range(probe.right, most + 1)]
+
+
+def resolving_dft(probe: Probe) -> LabelledDft:
+    """Return the shortest sharp DFT in which every note has a peak, or else the nearest to it.
+
+    A long worked example keeps its own samples.
+    """
+    waveform = probe.excerpt.waveform
+    if waveform.example_s > LONGEST_S:
+        return LabelledDft(Excerpt(waveform, waveform.example_s))
+    least_s = max(_FEWEST_BINS / waveform.top_hz, _LEAST_GROWTH * probe.excerpt.span_s)
+    spans_s = longer_spans_s(probe)
+    spans_s = [span_s for span_s in spans_s if span_s >= least_s] or spans_s[-1:]
+    places = np.geomspace(1, len(spans_s), _MOST_TRIES).round().astype(int) - 1
+    tried = []
+    for place in np.unique(places).tolist():
+        dft = LabelledDft(Excerpt(waveform, spans_s[place]))
+        faults = len(dft.hidden_notes), not dft.is_sharper_than(probe.excerpt), len(dft.strays)
+        if not any(faults) or not waveform.sound.notes_hz:
+            return dft
+        tried.append((faults, dft))
+    return min(tried, key=lambda entry: entry[0])[1]
