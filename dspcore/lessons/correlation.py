@@ -19,7 +19,7 @@ _WEAK_SHARE = 0.5  # of the strongest partial: a weaker fundamental is a poor fi
 _PILED_RATIO = 2.5  # of the products above zero to those below
 _CANCELLED_RATIO = 1.2  # the same, for two heaps that look alike
 _SHORT_SHARE = 0.2  # of the tallest bin, for a total that is nearly nothing
-_CURLED_SHARE = 0.5  # of the right guess's walk, within which the wrong one's stays
+_CURLED_SHARE = 0.45  # of the right guess's total, within which a walk may stray
 _NEAR_OCTAVES = 0.6  # from the right guess: a wrong one is then a near miss
 
 
@@ -113,11 +113,10 @@ class Probe:
         return bool(is_short) and Correlation.aligned(self.excerpt, index).cancels
 
     def walks_away(self, index: int) -> bool:
-        """Whether a right guess ends far beyond anywhere that the wrong one's walk has been."""
-        farthest = np.abs(Correlation.aligned(self.excerpt, self.wrong).walk()).max()
-        return self.is_right(index) and bool(
-            farthest < _CURLED_SHARE * self.excerpt.magnitudes[index]
-        )
+        """Whether a right guess walks nearly straight, and far beyond all of the wrong one's walk."""
+        right, wrong = (Correlation.aligned(self.excerpt, k).walk() for k in (index, self.wrong))
+        reach = max(np.ptp(right.imag), np.ptp(wrong.imag), np.abs(wrong).max())
+        return self.is_right(index) and bool(reach < _CURLED_SHARE * abs(right[-1]))
 
     @property
     def merit(self) -> tuple[bool, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from dspcore.fourier.spectrum import Spectrum
 from dspcore.lessons.excerpt import LONGEST_S, Excerpt, Waveform
-from dspcore.sinusoids.peaks import find_peaks
+from dspcore.sinusoids.peaks import Peak, find_peaks
 
 _RANGE_DB = 40.0  # anything weaker would draw as a flat line
 _MOST_PEAKS, _MOST_NOTELESS = 80, 5
@@ -40,8 +40,7 @@ def series_place(
 
 def find_partials(waveform: Waveform) -> tuple[Partial, ...]:
     """Return the partials note by note, each from its fundamental up, however weak that is."""
-    excerpt, notes_hz = Excerpt(waveform, LONGEST_S), waveform.sound.notes_hz
-    spectrum = Spectrum(excerpt.samples, excerpt.size / LONGEST_S)
+    spectrum, notes_hz = _spectrum(waveform), waveform.sound.notes_hz
     if not notes_hz:
         return _strongest(spectrum, waveform)
     found = {
@@ -53,6 +52,16 @@ def find_partials(waveform: Waveform) -> tuple[Partial, ...]:
             order, note = place
             found.setdefault((note, order), Partial(peak.hz, note, order, peak.amplitude))
     return tuple(partial for _, partial in sorted(found.items()))
+
+
+def find_tones(waveform: Waveform) -> list[Peak]:
+    """Return every peak, whether or not it belongs to a note."""
+    return find_peaks(_spectrum(waveform), count=_MOST_PEAKS, range_db=_RANGE_DB)
+
+
+def _spectrum(waveform: Waveform) -> Spectrum:
+    excerpt = Excerpt(waveform, LONGEST_S)
+    return Spectrum(excerpt.samples, excerpt.size / LONGEST_S)
 
 
 def _amplitude_near(spectrum: Spectrum, hz: float) -> float:

@@ -14,6 +14,7 @@ from dspcore.lessons.partials import series_place
 _VISIBLE_RANGE = (0.06, 0.15)
 _ABOVE_MEDIAN = 3.5  # one bin of noise in 5,000 is so tall
 _DIP = 0.6  # of a peak: the bins between it and any taller one must fall so low
+_GLIDE = 0.02  # of its frequency, or else one bin: how far a note's peak may lie from it
 _FEWEST_BINS = 150  # in a spectrum whose peaks look sharp
 _LEAST_GROWTH = 2  # of the span, over the probe's
 _MOST_TRIES = 8
@@ -33,11 +34,11 @@ class LabelledDft:
 
     @cached_property
     def note_peaks(self) -> dict[int, int]:
-        """The bin of each note that has a peak of its own, within a bin of its frequency."""
+        """The bin of each note that has a peak of its own, at its frequency."""
         places = np.array(self.excerpt.waveform.sound.notes_hz) * self.excerpt.span_s
         found = {}
-        for index in self._maxima:
-            near = np.flatnonzero(np.abs(places - index) < 1).tolist()
+        for index in sorted(self._maxima, key=lambda index: self.excerpt.magnitudes[index]):
+            near = np.flatnonzero(np.abs(places - index) < np.maximum(_GLIDE * places, 1)).tolist()
             if len(near) == 1:
                 found[near[0]] = index
         return found
@@ -69,6 +70,13 @@ class LabelledDft:
     def hidden_notes(self) -> list[int]:
         count = len(self.excerpt.waveform.sound.notes_hz)
         return [note for note in range(count) if note not in self.note_peaks]
+
+    def shows_only_overtones(self, note: int) -> bool:
+        """Whether a note has a peak at an overtone, and only a low bin where it lies itself."""
+        excerpt = self.excerpt
+        own = excerpt.magnitudes[excerpt.bin_of(excerpt.waveform.sound.notes_hz[note])]
+        is_low = own < _VISIBLE_RANGE[1] * excerpt.tallest
+        return bool(is_low) and any(owner == note for _, owner in self.overtones.values())
 
     def is_sharper_than(self, other: Excerpt) -> bool:
         """Whether it has peaks, of which the tallest is clearly narrower than the other's."""

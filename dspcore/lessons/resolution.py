@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.lessons.excerpt import LONGEST_S, Excerpt
-from dspcore.lessons.partials import Partial
+from dspcore.lessons.partials import Partial, find_tones
 from dspcore.lessons.peaks import LabelledDft
+from dspcore.sinusoids.peaks import Peak
 
-_GAPS_BINS = np.linspace(0.85, 0.3, 12)  # from one note to the other, where they may merge
+_GAPS_BINS = np.linspace(0.85, 0.3, 24)  # from one note to the other, where they may merge
 _WITHIN_BINS = 0.45  # of a bin's centre: the note then lies over that bar, and not over a gap
-_TALL_SHARE = 0.4  # of the tallest bin, for the bin in which two notes merge
+_TALL_SHARE = 0.2  # of the tallest bin, for a peak that a step can be about
 _FEWEST_BINS = 6  # fewer bars do not look like a spectrum
 _LONE_CYCLES = 4  # in the brief excerpt of a sound that has no pair of notes
 
@@ -57,10 +58,13 @@ def choose_pair(dft: LabelledDft, sought_hz: float) -> Pair:
     pairs = list(pairwise(sorted(dft.note_peaks)))
     pairs.sort(key=lambda pair: -min(magnitudes[dft.note_peaks[note]] for note in pair))
     for low, high in pairs:
+        merging = {}
         for span_s in (_GAPS_BINS / (notes_hz[high] - notes_hz[low])).tolist():
-            pair = Pair((low, high), Excerpt(waveform, span_s))
-            if pair.brief.count >= _FEWEST_BINS and pair.shared_bin(pair.brief):
-                return pair
+            pair = Pair((low, high), brief := Excerpt(waveform, span_s))
+            if brief.count >= _FEWEST_BINS and (index := pair.shared_bin(brief)):
+                merging[pair] = brief.magnitudes[index] / brief.tallest
+        if merging:
+            return max(merging, key=merging.__getitem__)
     span_s = min(_LONE_CYCLES / sought_hz, dft.excerpt.span_s / 2)
     return Pair((), Excerpt(waveform, span_s))
 
@@ -72,6 +76,7 @@ class Leak:
     excerpt: Excerpt
     tone: Partial
     partials: Sequence[Partial]
+    peaks: Sequence[Peak]  # of the whole sound, also those of no note
 
     @property
     def place(self) -> float:
@@ -100,6 +105,13 @@ class Leak:
         return [index for index in self.shown.tolist() if index not in self.owners]
 
     @property
+    def is_undisturbed(self) -> bool:
+        """Whether nothing else sounds in the bins that hold no partial."""
+        least = _FAINT_SHARE * self.tone.amplitude
+        heard = {self.excerpt.bin_of(peak.hz) for peak in self.peaks if peak.amplitude > least}
+        return heard.isdisjoint(self.empty)
+
+    @property
     def is_between_bins(self) -> bool:
         return abs(self.place - round(self.place)) > 0.25
 
@@ -110,8 +122,9 @@ class Leak:
         near = magnitudes[np.abs(np.arange(len(magnitudes)) - self.place) < 1]
         return bool(
             self.is_between_bins
+            and self.is_undisturbed
             and len(empty) >= _FEWEST_EMPTY
-            and near.max() == magnitudes[self.shown].max() > _TALL_SHARE * self.excerpt.tallest / 2
+            and near.max() == magnitudes[self.shown].max() > _TALL_SHARE * self.excerpt.tallest
             and _LEAKED_SHARE * near.max() < empty.max() < peak / 2
         )
 
@@ -126,16 +139,16 @@ def choose_leak(excerpt: Excerpt, sought: Partial, partials: Sequence[Partial]) 
 
     A worked example of such a tone keeps its own samples.
     """
-    waveform = excerpt.waveform
+    waveform, peaks = excerpt.waveform, find_tones(excerpt.waveform)
     others = [p for p in partials if p != sought and p.hz < waveform.top_hz]
     tones = [sought, *sorted(others, key=lambda partial: -partial.amplitude)][:_MOST_TONES]
     trials = [(tone, (cycles + 0.5) / tone.hz) for tone in tones for cycles in _LEAK_CYCLES]
     if waveform.example_s:
         trials.insert(0, (sought, waveform.example_s))
-    best, best_merit = Leak(excerpt, sought, partials), (False, False)
+    best, best_merit = Leak(excerpt, sought, partials, peaks), (False, False)
     for tone, span_s in trials:
         if span_s <= LONGEST_S:
-            leak = Leak(Excerpt(waveform, span_s), tone, partials)
+            leak = Leak(Excerpt(waveform, span_s), tone, partials, peaks)
             merit = leak.leaks, leak.dries("hann")
             if all(merit) and set(leak.owners.values()) == {tone}:
                 return leak

@@ -19,6 +19,8 @@ _RIDGE = 3e-3  # keeps two close sinusoids from growing large only to cancel
 _LEAST_PRESENT = 0.1  # of the energy: a weaker wave cannot be recognised in the sound
 _LEAST_MATCH = 0.85  # of the energy: the eye then takes two waves for the same
 _LEAST_OVERTONE = 0.1  # of its note's strongest partial: a weaker one looks like a flat line
+_MOST_OVERTONES = 3  # of one note, that are shown apart
+_MOST_CYCLES = 80  # of an overtone across a slide; more are a blur
 
 
 def explained_energy(wave: FloatArray, copy: FloatArray) -> float:
@@ -57,11 +59,21 @@ class SinusoidalModel:
         share = explained_energy(self.excerpt.curve, self.wave([partial]))
         return is_heard and share >= _LEAST_PRESENT
 
-    def visible_overtones(self, note: int) -> list[Partial]:
-        """Return the overtones that show beside the note's strongest partial, strongest first."""
-        own = sorted(self.of(note), key=self.amplitude, reverse=True)
-        least = max(_LEAST_OVERTONE * self.amplitude(own[0]), self.excerpt.waveform.floor)
-        return [p for p in own if p.order > 1 and self.amplitude(p) > least]
+    def richest_series(self, preferred: int) -> list[Partial]:
+        """Return a fundamental and its visible overtones: of this note, unless it has none."""
+        own = self._series(preferred)
+        others = map(self._series, range(len(self.excerpt.waveform.sound.notes_hz)))
+        richest = max(others, key=lambda series: sum(map(self.amplitude, series[1:])))
+        return own if len(own) > 1 or len(richest) == 1 else richest
+
+    def _series(self, note: int) -> list[Partial]:
+        ranked = sorted(self.of(note), key=self.amplitude, reverse=True)
+        least = max(_LEAST_OVERTONE * self.amplitude(ranked[0]), self.excerpt.waveform.floor)
+        fastest_hz = _MOST_CYCLES / self.excerpt.span_s
+        shown = [
+            p for p in ranked if p.order > 1 and self.amplitude(p) > least and p.hz < fastest_hz
+        ]
+        return [self.of(note)[0], *sorted(shown[:_MOST_OVERTONES], key=lambda p: p.order)]
 
     @property
     def matches(self) -> bool:

@@ -99,7 +99,7 @@ def _rest_words(page: Page, dft: LabelledDft) -> str:
         names = listed([page.name(note) for note in hidden])
         who = names if len(hidden) <= _MOST_LISTED else f"{spelled(len(hidden)).capitalize()} more"
         shows = "show" + "s" * (len(hidden) == 1)
-        if set(hidden) <= {note for _, note in dft.overtones.values()}:
+        if all(map(dft.shows_only_overtones, hidden)):
             return f"{who} {shows} only by overtones."
         return f"{who} {shows} no clear peak."
     if not page.notes or not (dft.overtones or dft.strays):

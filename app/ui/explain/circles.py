@@ -56,14 +56,17 @@ def _add_chain(page: Page, chain: Chain, pen: str, key: str, *, over_sound: bool
     add_zero_line(page, "sound", axes)
     place = page.state.clock_s % _LAP_S / _LAP_S * (POINTS - 1)
     x, y = across(axes, POINTS), axes.y(phasors.real.sum(axis=0))
-    drawn = int(place) + 1
+    drawn = np.minimum(np.arange(int(place) + 2), place)
+    pen_x, pen_y = (np.interp(drawn, range(POINTS), values) for values in (x, y))
     page.add(Curve(f"{key} ahead", page.dimmed(pen, 0.75), x, y, 0.8, origins=(key, "sound")))
-    page.add(Curve("pen", pen, x[:drawn], y[:drawn], 3.0 if over_sound else 1.6))
+    ink, weight = (page.dimmed(pen, 0.35), 3.2) if over_sound else (pen, 1.6)
+    page.add(Curve("pen", ink, pen_x, pen_y, weight))
     if over_sound:
         add_sound(page, axes, sound, 0.8)
 
     # The plane is turned a quarter, so that the real part is height, as on the plot.
     tip = complex(rect.left() + side / 2, rect.center().y())
+    page.add(Dots("hub", page.grey, np.array([tip.real]), np.array([tip.imag]), 0.25))
     for index, (partials, turning) in enumerate(zip(chain, phasors, strict=True)):
         colour = page.colour(partials[0].note)
         arm = complex(-1j * np.interp(place, range(POINTS), turning).conjugate() * side / 2 / limit)
@@ -72,9 +75,9 @@ def _add_chain(page: Page, chain: Chain, pen: str, key: str, *, over_sound: bool
             page.add(Curve(f"ring {index}", page.dimmed(colour), ring.real, ring.imag, 0.6))
         page.add(Arrow(f"arrow {index}", colour, tip, tip + arm))
         tip += arm
-    nib = complex(np.interp(place, range(POINTS), x), tip.imag)
+    nib = complex(pen_x[-1], pen_y[-1])
     page.add(Line("level", page.grey, tip, nib, dashed=True))
-    page.add(Dots("nib", pen, np.array([nib.real]), np.array([nib.imag]), 0.35))
+    page.add(Dots("nib", pen, pen_x[-1:], pen_y[-1:], 0.35))
 
 
 def _turning(page: Page) -> Caption:

@@ -80,7 +80,7 @@ def add_sound(page: Page, axes: Axes, values: FloatArray, weight: float = SOUND_
 def add_copy(page: Page, axes: Axes, sound: FloatArray, copy: FloatArray, words: str) -> None:
     """Draw a sum of plain waves as a band behind the sound, and name both."""
     add_zero_line(page, "sound", axes)
-    page.add(wave("copy", page.dimmed(page.copy_colour, 0.2), axes, copy, 3.0))
+    page.add(wave("copy", page.dimmed(page.copy_colour, 0.35), axes, copy, 3.2))
     add_sound(page, axes, sound, 0.8)
     add_label(page, "copy", page.copy_colour, words, axes.y(0.0) - 0.9)
     add_label(page, "sound", page.sound_colour, "the sound", axes.y(0.0) + 0.9)

@@ -22,8 +22,6 @@ from app.ui.paint.axes import Axes
 from dspcore.lessons.partials import Partial
 
 _ADDING_S = 3.5
-_MOST_OVERTONES = 3  # that get a row each
-_MOST_DRAWN_CYCLES = 80  # of an overtone across the slide; more are a blur
 _MOST_GROUPS = 8
 
 
@@ -92,22 +90,18 @@ def _overtones(page: Page) -> Caption:
     model, sought = page.lesson.model, page.lesson.probe.sought
     upper, axes = _layout(page, 2.4)
     _add_named_sound(page, axes)
+    line = "Most notes bring faster waves, called overtones."
     if sought.note is None:
-        return Caption(
-            "With no note, there are no overtones", "Overtones are a note's faster waves."
-        )
-    fastest_hz = _MOST_DRAWN_CYCLES / model.excerpt.span_s
-    overtones = [p for p in model.visible_overtones(sought.note) if p.hz < fastest_hz]
-    shown = [model.of(sought.note)[0], *sorted(overtones[:_MOST_OVERTONES], key=lambda p: p.hz)]
+        return Caption("With no note, there are no overtones", line)
+    shown = model.richest_series(sought.note)
+    overtones = shown[1:]
+    if not overtones:
+        upper = rows(upper, 1, 2, 1)[1]
     _add_rows(page, upper, [_partial_row(page, partial) for partial in shown], len(shown))
     if not overtones:
-        return Caption(
-            f"This {page.name(sought.note)} is nearly one plain wave",
-            "Most notes bring faster waves too, called overtones.",
-        )
+        return Caption("No faster wave stands out here", line)
     return Caption(
-        "A note brings faster waves with it",
-        "These overtones swing 2, 3 or more times as fast.",
+        "A note brings faster waves with it", "These overtones swing 2, 3 or more times as fast."
     )
 
 

@@ -17,7 +17,11 @@ def listed(names: Sequence[str]) -> str:
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.2g} seconds" if seconds > 0.6 else f"1/{round(1 / seconds)} of a second"
+    """Write a short time as a round fraction, which a listener takes in at once."""
+    if seconds > 0.6:
+        return f"{seconds:.2g} seconds"
+    step = 1 if seconds > 1 / 20 else 5 if seconds > 1 / 100 else 10
+    return f"1/{step * round(1 / seconds / step)} of a second"
 
 
 def decimals(largest: float, digits: int) -> int:

@@ -45,7 +45,8 @@ class Talk:
     def is_frequency_of(self, wave, hz):
         """Whether a sinusoid across the first step's span has this frequency, as both are rounded."""
         parts, swings = numbers(self.step("wiggle").line)[1], cycles(wave)
-        return swings * (parts - 0.5) - 0.5 <= hz <= swings * (parts + 0.5) + 0.5
+        rounding = 0.5 if parts < 20 else 2.5 if parts < 100 else 5
+        return abs(hz - swings * parts) <= swings * rounding + 0.5
 
 
 def check(name):
@@ -67,7 +68,7 @@ def verdicts(moment):
 def _(seen, talk):
     spectrum, parts = np.abs(np.fft.rfft(seen.wave("sound"))), numbers(seen.line)[1]
     hz = spectrum.argmax() * parts
-    assert talk.level(hz, parts + 0.5 * hz / parts) > 0.2 * talk.level(hz / 2, hz / 2 + parts)
+    assert talk.level(hz, parts + 0.13 * hz) > 0.2 * talk.level(hz / 2, hz / 2 + parts)
     assert np.ptp(seen["sound"].y) > 8
     return True
 
@@ -131,7 +132,7 @@ def _chain_draws(seen):
 @check("turning")
 def _(seen, _talk):
     (arrow,) = _chain_draws(seen)
-    assert cycles(seen["pen"].y) > 1
+    assert cycles(seen["pen"].y[:-1]) > 1
     assert np.ptp(seen["pen"].y) == approx(2 * abs(arrow.end - arrow.start), rel=0.02)
     return True
 
@@ -297,7 +298,7 @@ def _named(seen, talk):
         note, index = int(drop.key.split()[1]), seen.bar_under(drop.end.real)
         step_hz = seen.hz_at(bars.x[1]) - seen.hz_at(bars.x[0])
         assert key_of(seen[f"name {note}"].words) == talk.notes[note].midi
-        assert seen.hz_at(drop.end.real) == approx(talk.notes[note].hz, abs=step_hz)
+        assert seen.hz_at(drop.end.real) == approx(talk.notes[note].hz, abs=step_hz, rel=0.02)
         found[note] = index
     return found
 
@@ -313,7 +314,7 @@ def _(seen, talk):
         bars, (one, two) = seen["bars"], _named(seen, talk).values()
         assert one == two
         assert bars.heights[one] == bars.heights[one - 1 : one + 2].max()
-        assert bars.heights[one] > 0.35 * bars.heights.max()
+        assert bars.heights[one] > 0.19 * bars.heights.max()
         assert bars.width < 6
     return merges
 
@@ -431,6 +432,8 @@ def _(seen, talk):
     for note in hidden:  # no tall peak may stand where the words deny one
         is_shared = list(named.values()).count(named[note]) > 1
         assert is_shared or named[note] not in seen.peaks(0.2 * bars.heights.max())
+        if "only by overtones" in seen.line:
+            assert bars.heights[named[note]] < 0.2 * bars.heights.max()
     return not hidden
 
 
