@@ -113,7 +113,7 @@ class Probe:
         return bool(is_short) and Correlation.aligned(self.excerpt, index).cancels
 
     def walks_away(self, index: int) -> bool:
-        """Whether a right guess walks nearly straight, and far beyond all of the wrong one's walk."""
+        """Whether a right guess walks nearly straight, and far beyond the wrong one's reach."""
         right, wrong = (Correlation.aligned(self.excerpt, k).walk() for k in (index, self.wrong))
         reach = max(np.ptp(right.imag), np.ptp(wrong.imag), np.abs(wrong).max())
         return self.is_right(index) and bool(reach < _CURLED_SHARE * abs(right[-1]))

@@ -1,6 +1,6 @@
 """Every step of the talk at 1920x1080, in the real window, with the microphone running."""
 
-from timeit import repeat
+import time
 
 import numpy as np
 
@@ -8,32 +8,37 @@ from dspcore import midi_to_hz
 from dspcore.synth import pluck
 
 SIX_STRINGS = (40, 47, 52, 56, 59, 64)
-STILL_S, LONGEST_S = 2.0, 8.0
+ARRIVING_S, LONGEST_S = 1.0, 2.5
 
 
 def every_step(mic, _folder):
-    """Frames are counted as `--stats` counts them, while the step moves if it does."""
+    """Frames are counted while a step grows out of the one before, and while it moves."""
     from PySide6.QtWidgets import QApplication
 
-    from app.ui.explain.slide import PLACES, step_at
+    from app.ui.explain.script import STEPS
     from app.ui.launch import start_qt
     from tests.user import User
 
     QApplication.instance() or start_qt()
-    user, time_s, repaints_ms = User(), np.arange(3 * 48000) / 48000, []
+    user, time_s, slowest_ms = User(), np.arange(3 * 48000) / 48000, 0.0
     strum = sum(pluck(midi_to_hz(m), time_s, length_s=2.5, rate_hz=48000) for m in SIX_STRINGS)
     mic.plug().play(np.tile(0.08 * strum, 50), 48000)
     user.session.inputs.use_microphone()
-    user.press("F11", "Ctrl+2")
+    user.press("F11")
     user.wait_for(lambda: user.session.last_chord.best)
-    for place, (scene, step) in enumerate(PLACES):
-        user.press("PgDown")
+    for place, step in enumerate(STEPS):
+        user.press("X" if step.is_deeper else "PgDown")
+        assert user.view("explain").place == place
         user.pause(0.1)  # its first frame works out what the step needs
-        user.session.diagnostics.reset()
-        user.pause(min(step_at(place).moves_s or STILL_S, LONGEST_S))
-        fps = user.session.diagnostics.report(0)["fps"]
-        yield f"step {scene + 1}.{step + 1}: fps at 1920x1080 (>= 50)", fps, fps >= 50
-        repaints_ms.append(1000 * min(repeat(user.view("explain").canvas.repaint, number=1)))
-    yield "slowest whole repaint, ms (<= 20)", max(repaints_ms), max(repaints_ms) <= 20
+        for part, seconds in (("arriving", ARRIVING_S), ("moving", step.moves_s or step.is_live)):
+            if seconds:
+                user.session.diagnostics.reset()
+                started_s, seconds = time.thread_time(), min(seconds, LONGEST_S)
+                user.pause(seconds)
+                fps = user.session.diagnostics.report(0)["fps"]
+                frame_ms = 1000 * (time.thread_time() - started_s) / (fps * seconds)
+                slowest_ms = max(slowest_ms, frame_ms)
+                yield f"{step.name}, {part}: fps (>= 50), at {frame_ms:.1f} ms", fps, fps >= 50
+    yield "most CPU of the window's thread a frame, ms (<= 20)", slowest_ms, slowest_ms <= 20
     yield "dropped samples (0)", (lost := user.session.analysis.worker.dropped_samples), not lost
     user.leave()

@@ -125,7 +125,7 @@ def _counting(page: Page) -> Caption:
     excerpt = dft.excerpt
     add_owned_peaks(page, axes, dft)
     exact = {}
-    for note, index in dft.note_peaks.items():
+    for note, index in sorted(dft.note_peaks.items()):
         if page.hertz(index / excerpt.span_s) == page.hertz(page.notes[note].hz):
             exact[note] = index
     if sought.note is not None and not (exact and page.lesson.sound.example):

@@ -83,14 +83,17 @@ def _walks(page: Page) -> Caption:
     for (key, index), walk, lane in zip(guesses.items(), walks, lanes, strict=True):
         y, colour = lane.center().y(), page.test_colour
         middle = complex(reach.min(), (walk.imag.min() + walk.imag.max()) / 2)
-        walked = walk[: round(share * (len(walk) - 1)) + 1]
-        points = complex(room.left(), y) + scale * (walked - middle)
+        whole = complex(room.left(), y) + scale * (walk - middle)
+        last = round(share * (len(walk) - 1))
+        points, faint = whole[: last + 1], page.dimmed(colour, 0.7)
+        if share < 1:  # the test wave winds itself into the way ahead
+            page.add(Curve(f"{key} way", faint, whole.real, whole.imag, 0.7, origins=("test",)))
         page.add(*walk_marks(page, key, points))
         page.add(Dots(f"{key} start", colour, points.real[:1], points.imag[:1], 0.3))
         add_label(
             page, "guess" if key == "right" else key, colour, guess_hertz(page, index), y, 1.5
         )
-        total, place = f"total {total_text(page, abs(walked[-1]))}", complex(page.rect.right(), y)
+        total, place = f"total {total_text(page, abs(walk[last]))}", complex(page.rect.right(), y)
         page.add(Text(f"{key} total", colour, total, place, RIGHT_ALIGNED, 1.6, _TOTAL_EM))
     line = "Each sample is a step, and the guess does the steering."
     if probe.walks_away(guesses["right"]) and probe.is_wrong(probe.wrong):

@@ -86,7 +86,7 @@ def add_numbers(page: Page, key: str, colour: str, axes: Axes, values: FloatArra
     page.add(
         Stems(f"{key} stems", colour, x, y, axes.y(0.0)), Dots(f"{key} dots", colour, x, y, 0.3)
     )
-    room = 0.9 * axes.rect.width() / len(values)
+    room = 0.85 * axes.rect.width() / len(values)
     for index, value in enumerate(values.tolist()):
         place = complex(x[index], axes.rect.bottom() + NUMBERS_EM / 2)
         page.add(Text(f"{key} {index}", colour, number(value, 2), place, CENTRE, 1.0, room))

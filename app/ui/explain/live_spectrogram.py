@@ -15,6 +15,7 @@ from dspcore.frame import Note
 
 RANGE_HZ = (55.0, 9000.0)  # a whistle then lies under the headline, and not behind it
 _COLUMNS, _ROWS = 640, 480  # a column is one frame of the analysis: 10 ms
+_AXIS = FrequencyAxis(*RANGE_HZ, _ROWS)
 _UNWRITTEN_COLUMNS = 8  # the worker fills the newest in batches, so they would flicker
 _FROZEN_S, _FROZEN_COLUMN_S = 1.5, 0.01
 _SPAN_DB = 55.0  # of the colours, under the loudest cell: a room's noise stays dark
@@ -53,11 +54,11 @@ class LiveSpectrogram:
         self._frozen_on: Frame | None = None
         self._sound: LiveSound | None = None
 
-    def update(self, notes: tuple[Note, ...]) -> LiveSound:
-        """Return the picture as it is now: the same object, if nothing has changed."""
-        screen, old = self._screen, self._sound
-        if screen.frozen and screen.shown:
-            self._freeze(screen.shown.frame)
+    def update(self, frame: Frame) -> LiveSound:
+        """Return the picture for the talk's frame: the same object, if nothing has changed."""
+        old, notes = self._sound, frame.notes
+        if self._screen.frozen:
+            self._freeze(frame)
         else:
             self._scroll()
         if old and old.level_codes is self._codes and old.notes == notes:
@@ -71,9 +72,8 @@ class LiveSpectrogram:
         if self._frozen_on and self._frozen_on.samples is frame.samples:
             return
         self._frozen_on, rate_hz = frame, frame.rate_hz
-        whole = FrequencyAxis(*RANGE_HZ, _ROWS)
-        rows = int(np.count_nonzero(whole.edges_hz[1:] <= rate_hz / 2))
-        axis = FrequencyAxis(RANGE_HZ[0], float(whole.edges_hz[rows]), rows)
+        rows = _rows_below_nyquist(rate_hz)
+        axis = FrequencyAxis(RANGE_HZ[0], float(_AXIS.edges_hz[rows]), rows)
         stream = make_spectrogram(rate_hz, axis, None, _FROZEN_COLUMN_S)
         samples = frame.samples[-round(_FROZEN_S * rate_hz) :]
         power = np.concatenate([stream.process(samples), stream.flush()])[:-_UNWRITTEN_COLUMNS]
@@ -88,9 +88,14 @@ class LiveSpectrogram:
         if not self._frozen_on:
             first = max(min(self._finished, self._end), first)
         codes, _ = self._raster.sample(screen.columns, count, range(first, end))
+        codes[:, _rows_below_nyquist(screen.rate_hz) :] = 0
         kept = self._codes[:, end - self._end :][:, : _COLUMNS - len(codes)]
         self._codes = np.hstack([kept, _for_slide(codes)])
         self._end, self._finished, self._frozen_on = end, count - screen.unfinished_columns, None
+
+
+def _rows_below_nyquist(rate_hz: float) -> int:
+    return int(np.count_nonzero(_AXIS.edges_hz[1:] <= rate_hz / 2))
 
 
 def _for_slide(codes: LevelCodes) -> LevelCodes:

@@ -4,6 +4,7 @@ A mark's `key` names the thing that it shows. Two steps that show one thing give
 the mark then moves from the one picture into the other.
 """
 
+import math
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from dspcore.arrays import FloatArray
 
 TEXT_SIZE = 1.25  # ems, of the words in a picture
 _CHIP_HEIGHT, _CHIP_PADDING = 1.5, 0.35  # of the chip's text size
+_MOVING_ERROR_PX = 0.8  # by which a curve in motion may be simplified, since lines are dear
 _HEAD_WIDTHS = 4  # the length of an arrow's head, in widths of its shaft
 
 
@@ -36,8 +38,14 @@ class Curve(Mark):
     weight: float = 1.0
 
     def draw(self, painter: Painter) -> None:
-        if len(self.x) > 1:
-            painter.curve(self.x * painter.em, self.y * painter.em, self.colour, self.weight)
+        points = (self.x + 1j * self.y) * painter.em
+        if painter.is_animating and len(points) > 2:
+            # A chord over n points misses the curve by n² / 8 of their second difference.
+            bend_px = max(float(np.abs(np.diff(points, 2)).max()), 1e-3)
+            stride = max(int(math.sqrt(8 * _MOVING_ERROR_PX / bend_px)), 1)
+            points = np.append(points[:-1:stride], points[-1])
+        if len(points) > 1:
+            painter.curve(points.real, points.imag, self.colour, self.weight)
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,7 +40,7 @@ def _mirror(page: Page) -> Caption:
     angle = np.linspace(0, np.pi, 60)
     for index in paired:
         reach = middle - axes.x(float(index))
-        height = (_ARCS_EM - 0.8) * (reach / (middle - axes.x(float(paired[0])))) ** 2
+        height = (_ARCS_EM - 0.8) * reach / (middle - axes.x(float(paired[0])))
         x, y = middle + reach * np.cos(angle), foot - height * np.sin(angle)
         page.add(Curve(f"arc {index}", page.grey, x, y, 0.7))
     twin = f"bar {size - probe.right} repeats bar {probe.right}"

@@ -10,16 +10,18 @@ from app.ui.paint.axes import spread
 
 _NAMES_EM = 7.0  # beside the spectrogram
 _CHIP_SIZE, _CHIP_PITCH = 1.7, 1.65  # in ems, and in sizes from one chip to the next
+_CROPPED_SHARES = (0.08, 0.27)  # of the slide's height, which brings a whistle to its middle
 _HIGHER = "Higher sounds draw higher lines."
 
 
 def _add_spectrogram(page: Page, rect: QRectF) -> None:
     size, image = complex(rect.width(), rect.height()), page.state.live.image(page.theme)
-    page.add(Image("spectrogram", page.theme.panel, 0j, size, image))
+    page.add(Image("spectrogram", page.theme.panel, 1j * rect.top(), size, image))
 
 
 def _whistle(page: Page) -> Caption:
-    _add_spectrogram(page, page.whole)
+    above, below = (share * page.whole.height() for share in _CROPPED_SHARES)
+    _add_spectrogram(page, page.whole.adjusted(0, -above, 0, below))
     if page.state.live.is_frozen:
         return Caption("This is a picture of a sound", _HIGHER)
     return Caption("Whistle, and see yourself!", _HIGHER)

@@ -110,7 +110,10 @@ def _verdict(page: Page, index: int) -> Caption:
     if page.lesson.silent:
         return Caption("In silence, every total is nothing")
     if probe.is_right(index):
-        return Caption("A right guess piles up", f"The two keep in step, so {hertz} is in there!")
+        near = "a wave near " * (hertz != page.hertz(probe.sought.hz))
+        return Caption(
+            "A right guess piles up", f"They keep in step, so {near}{hertz} is in there!"
+        )
     if probe.is_wrong(index):
         return Caption("A wrong guess cancels out", "Multiply the two, and add up: almost nothing.")
     return Caption(

@@ -71,9 +71,10 @@ def _add_named_sound(page: Page, axes: Axes) -> None:
 
 def _plain(page: Page) -> Caption:
     model, sought = page.lesson.model, page.lesson.probe.sought
-    upper, axes = _layout(page, 1)
+    is_present = model.is_present(sought)
+    upper, axes = _layout(page, float(is_present))
     _add_named_sound(page, axes)
-    if not model.is_present(sought):
+    if not is_present:
         return Caption("No one plain wave stands out here", "A plain wave is a smooth, even swing.")
     row, colour = _partial_row(page, sought), page.colour(sought.note)
     own = wave_axes(beside_labels(upper), axes.y_range[1])
@@ -88,7 +89,7 @@ def _plain(page: Page) -> Caption:
 
 def _overtones(page: Page) -> Caption:
     model, sought = page.lesson.model, page.lesson.probe.sought
-    upper, axes = _layout(page, 2.4)
+    upper, axes = _layout(page, 2.4 * (sought.note is not None))
     _add_named_sound(page, axes)
     line = "Most notes bring faster waves, called overtones."
     if sought.note is None:

@@ -1,6 +1,6 @@
 """One step with its caption, as it is drawn on screen, in pictures and on paper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import QRectF
 
@@ -29,6 +29,7 @@ class Slide:
     state: SlideState | None
     before: "Slide | None" = None
     arrival: float = 1.0  # the share of the way from `before`
+    _composed: dict[object, dict[str, Mark]] = field(default_factory=dict, compare=False)
 
     @classmethod
     def still(cls, place: int, lesson: Lesson) -> "Slide":
@@ -40,6 +41,12 @@ class Slide:
 
     def marks(self, whole: QRectF, style: Style) -> dict[str, Mark]:
         """Return all that the step shows on a slide of this size in ems, by key."""
+        if (layout := (whole.width(), whole.height(), style)) not in self._composed:
+            self._composed.clear()
+            self._composed[layout] = self._compose(whole, style)
+        return self._composed[layout]
+
+    def _compose(self, whole: QRectF, style: Style) -> dict[str, Mark]:
         marks: dict[str, Mark] = {}
         caption, theme = _NO_SOUND, style.theme
         if self.state:
@@ -83,6 +90,7 @@ class Slide:
         is_moving = self.state is not None and self.state.clock_s < STEPS[self.place].moves_s
         painter.is_animating = is_moving or self.before is not None
         painter.qpainter.save()
+        painter.qpainter.setClipRect(rect)
         painter.qpainter.translate(rect.topLeft())
         try:
             for mark in shown:

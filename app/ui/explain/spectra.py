@@ -18,8 +18,9 @@ from dspcore.lessons.peaks import LabelledDft, longer_spans_s
 NAMES_EM = 2.6  # above the bars, for the notes' names
 _SCALE_EM = 1.6  # under them
 _THINNEST_EM, _PEAK_EM = 0.12, 0.4  # of a bar that the back row can see, and of a note's own
+_WIDEST_GAP_EM = 0.2  # between bars
 _EMPTY_EM = 0.1  # the height of an empty bin, which is still a bin
-_LETTER_EM = 0.8  # the width of a bold capital at size 1, at the most
+_LETTER_EM = 0.72  # the usual width of a bold letter or figure at size 1
 _TICK_EM = 6.0  # between the figures of a scale
 _LENGTH_STEPS = 24
 
@@ -77,11 +78,12 @@ def bars(
 ) -> Bars:
     """Return bars at `places`, `step` apart, whose heights are `shares` of the plot's."""
     pitch = axes.x(step) - axes.x(0.0)
+    gap = min(0.2 * pitch, _WIDEST_GAP_EM)
     heights = np.maximum(
         shares.clip(0, 1) * axes.rect.height(), _EMPTY_EM * (pitch > 2 * _EMPTY_EM)
     )
     return Bars(
-        key, colour, axes.x(places), heights, axes.rect.bottom(), max(0.8 * pitch, _THINNEST_EM)
+        key, colour, axes.x(places), heights, axes.rect.bottom(), max(pitch - gap, _THINNEST_EM)
     )
 
 

@@ -56,8 +56,8 @@ def transition(
     for mark in new.values():
         if source := _counterpart(mark, old, (mark.key, *mark.origins)):
             marks.append(blended(source, mark, moved))
-        elif coming:
-            marks.append(faded(mark, coming, background))
+        elif coming:  # a faint mark is nearly the background's colour, and would hide others
+            (marks if coming > 0.5 else behind).append(faded(mark, coming, background))
     return [*behind, *marks]
 
 

@@ -1,7 +1,9 @@
 """The Explain view: the step that shows, its parameters, and the talk's actions."""
 
+import math
 import time
 from bisect import bisect_left
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSignalBlocker, Qt
@@ -100,12 +102,13 @@ class ExplainView(View):
             enabled=lambda: bool(STEPS[self.place].moves_s or STEPS[self.place].sound),
             short="Play",
         )
+        finish = Action("Skip to the end of the step's movement", self._finish, "End")
         nudges = [
             Action(key, partial(self._nudge, *way), key, hint="The step's sliders", repeats=True)
             for key, way in _ARROWS.items()
         ]
         capture, sections = moment_sections(self, preferences, notifications, inputs, moments)
-        self.sections += [*sections, Section("", *tabs, back, on, more, again, *nudges)]
+        self.sections += [*sections, Section("", *tabs, back, on, more, again, finish, *nudges)]
         self._names = [label() for _ in _PARAMETER_KEYS]
         self._sliders = [
             slider(keys, partial(self._set_slider, i)) for i, keys in enumerate(_PARAMETER_KEYS)
@@ -139,7 +142,10 @@ class ExplainView(View):
         arrival = 1 + min(time.monotonic() - self._started_s, 0) / _TRANSITION_S
         if arrival == 1:
             self._before = None
-        self.canvas.slide = slide = Slide(self.place, state, self._before, arrival)
+        slide = Slide(self.place, state, self._before, arrival)
+        if (old.place, old.state) == (self.place, state):  # its marks need not be laid out again
+            slide = replace(old, before=self._before, arrival=arrival)
+        self.canvas.slide = slide
         self.canvas.redraw_for(slide)
         self._update_sliders()
         return slide != old
@@ -216,7 +222,7 @@ class ExplainView(View):
         if not (self._screen.shown and (chosen := self.moments.choose())):
             return None
         self._spectrogram = self._spectrogram or LiveSpectrogram(self._screen)
-        return self._spectrogram.update(chosen[1].notes)
+        return self._spectrogram.update(chosen[0].frame)
 
     def _current_lesson(self) -> Lesson | None:
         chosen, old, self._spectrogram = self.moments.choose(), self._lesson, None
@@ -265,6 +271,12 @@ class ExplainView(View):
             self._play(on=not self._playing)
         else:
             self._go(self.place)
+
+    def _finish(self) -> None:
+        self._slide_state()  # a new lesson would start the clock again
+        moves_s = STEPS[self.place].moves_s
+        self._started_s = time.monotonic() - (moves_s if math.isfinite(moves_s) else 0)
+        self.animate()
 
     def _play(self, *, on: bool) -> None:
         sound = STEPS[self.place].sound

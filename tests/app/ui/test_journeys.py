@@ -102,12 +102,12 @@ def test_giving_the_talk_after_a_rehearsal(desktop):
     assert desktop.saved["view"] == "explain"
     talk = desktop.launch("--present")
     wait_for(lambda: desktop.frame == SCREEN)
-    desktop.press("g", "Next")  # from the Analyzer
-    wait_for(lambda: desktop.saved["view"] == "tuner")
-    desktop.press(*["Next"] * 30, *"87654321")
+    desktop.press("g", "Prior")  # from the opening
+    wait_for(lambda: desktop.saved["view"] == "analyzer")
+    desktop.press(*["Next"] * 18, *"876543210")
     wait_for(lambda: desktop.saved["view"] == "explain")
     desktop.press("Prior", "Escape")
-    wait_for(lambda: desktop.saved["view"] == "tuner")
+    wait_for(lambda: desktop.saved["view"] == "analyzer")
     wait_for(lambda: desktop.frame[2] - desktop.frame[0] < 1300 and is_on_screen(desktop.frame))
     desktop.quit(talk)
 

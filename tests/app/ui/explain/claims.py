@@ -43,7 +43,7 @@ class Talk:
         return self.spectrum[np.abs(self.spectrum_hz - hz) <= reach_hz].max()
 
     def is_frequency_of(self, wave, hz):
-        """Whether a sinusoid across the first step's span has this frequency, as both are rounded."""
+        """Whether a sinusoid across the first step's span has this frequency, up to rounding."""
         parts, swings = numbers(self.step("wiggle").line)[1], cycles(wave)
         rounding = 0.5 if parts < 20 else 2.5 if parts < 100 else 5
         return abs(hz - swings * parts) <= swings * rounding + 0.5
@@ -139,7 +139,8 @@ def _(seen, _talk):
 
 @check("chained")
 def _(seen, _talk):
-    assert (len(_chain_draws(seen)) > 1) == (is_chain := "add up" in seen.headline)
+    is_chain = "add up" in seen.headline
+    assert (len(_chain_draws(seen)) > 1) == is_chain
     return is_chain
 
 
@@ -147,7 +148,8 @@ def _(seen, _talk):
 def _(seen, talk):
     assert len(_chain_draws(seen)) == len(talk.notes)
     share = share_copied(seen.wave("sound"), seen["sound zero"].start.imag - seen["copy ahead"].y)
-    assert share > 0.8 if (draws := "Together" in seen.headline) else share < 0.9
+    draws = "Together" in seen.headline
+    assert share > 0.8 if draws else share < 0.9
     return draws
 
 
@@ -341,7 +343,7 @@ def _(seen, talk):
         (grey, coloured), hz = _leak(seen), seen.figure("tone name")
         peak = max(coloured, key=lambda bar: bar.heights[0])
         assert 0.1 < max(bar.heights[0] for bar in grey) / peak.heights[0] < 0.55
-        assert abs(seen["tone"].start.real - peak.x[0]) / peak.width == approx(0.62, abs=0.3)
+        assert abs(seen["tone"].start.real - peak.x[0]) / peak.width == approx(0.54, abs=0.28)
         tops = find_peaks(talk.spectrum, height=0.1 * talk.level(hz, 2))[0]
         for bar in grey:
             low_hz, high_hz = (seen.hz_at(bar.x[0] + way * bar.width / 2) for way in (-1, 1))
@@ -377,7 +379,8 @@ def _(seen, _talk):
 @check("closer copy")
 def _(seen, talk):
     gain = _alike(seen) - _alike(talk.step("copy"))
-    assert gain > 0.01 if (is_closer := "closer" in seen.headline) else gain < 0.03
+    is_closer = "closer" in seen.headline
+    assert gain > 0.01 if is_closer else gain < 0.03
     return is_closer
 
 

@@ -1,10 +1,9 @@
 """Sounds to give the talk on, and reading what a slide says."""
 
-from xml.etree import ElementTree
-
 import numpy as np
 
-from app.ui.paint.figure import render
+from app.ui.explain.marks import Text
+from app.ui.explain.slide import SIZE_EM
 from app.ui.paint.theme import Style, load_theme
 from dspcore import midi_to_hz
 from dspcore.synth import pluck
@@ -23,24 +22,12 @@ def strum(midis, seconds=3.5, rate=48000):
     return 0.15 * sum(strings) + noise(seconds, rate, 0.003)
 
 
-def texts(slide, style=STYLE):
-    """Return each piece of text that a slide draws."""
-    picture = render(slide, ".svg", (960, 540), style)
-    assert b"nan" not in picture.replace(b"dominant", b"")
-    nodes = ElementTree.fromstring(picture).iterfind(".//{*}text")
-    return [node.text.strip() for node in nodes if node.text]
-
-
 def on_screen(user):
-    return texts(user.view("explain").canvas.slide)
+    """Return the words of the step that shows, without those of the one that it grows out of."""
+    marks = user.view("explain").canvas.slide.marks(SIZE_EM, STYLE).values()
+    return [mark.words for mark in marks if isinstance(mark, Text) and mark.words]
 
 
 def see(user, *pieces):
-    canvas, read = user.view("explain").canvas, None
-
-    def shows():  # only a new slide is read: reading is slow, and would starve the analysis
-        nonlocal read
-        old, read = read, canvas.slide
-        return read != old and set(pieces) <= set(texts(read))
-
-    user.wait_for(shows)
+    """Wait for these words, at the end of the step's movement."""
+    user.wait_for(lambda: user.press("End") or set(pieces) <= set(on_screen(user)))

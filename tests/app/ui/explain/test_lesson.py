@@ -1,52 +1,44 @@
 """The talk, given at the real window."""
 
 import itertools
+import weakref
 from xml.etree import ElementTree
 
 import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QSlider
 
-from app.ui.explain.slide import PLACES
-from app.ui.explain.spectra import dft_of
+from app.ui.explain.live_spectrogram import RANGE_HZ
+from app.ui.explain.script import PATH, STEPS
 from app.ui.paint.colours import note_colour
 from tests.app.ui.explain.slides import on_screen, see, strum
+from tests.signals import sine
 
 
-def give_the_talk(user, names, harmonics):
+def step_name(user):
+    return STEPS[user.view("explain").place].name
+
+
+def give_the_talk(user):
     """Go from the Analyzer to the end by PageDown alone."""
-    view, seen = user.view("explain"), []
-    user.press("PgDown")
-    assert user.session.preferences.settings.view == "tuner"
-    for _ in PLACES:
+    seen = []
+    for _ in range(17):
         user.press("PgDown")
-        see(user, *names)
-        seen.append(PLACES[view.place])
-        state = view.canvas.slide.state
-        assert [note.name for note in state.lesson.notes] == names
-        if seen[-1][0] == 3:
-            excerpt = dft_of(state).excerpt
-            magnitudes = np.abs(np.fft.rfft(excerpt.samples))
-            own = [round(note.hz / excerpt.bin_hz) for note in state.lesson.notes]
-            owned = {
-                round(n * x.hz / excerpt.bin_hz) for x in state.lesson.notes for n in harmonics
-            }
-            assert min(magnitudes[own]) > max(x for k, x in enumerate(magnitudes) if k not in owned)
-    assert seen == list(PLACES)
-    assert {scene for scene, _ in seen} == set(range(8))
-    user.press("PgDown")
-    return on_screen(user)
+        assert user.session.preferences.settings.view == "explain"
+        seen.append(user.view("explain").place)
+    assert seen == [*PATH, PATH[-1]]
 
 
 def test_a_clicker_gives_the_talk_on_the_default_preset(user):
     user.press("G", "F11")
     user.see_labels("C4", "E4", "G4")
-    last = give_the_talk(user, ["C4", "E4", "G4"], [1])
-    assert "The answer: C4, E4 and G4 make C major" in last
+    give_the_talk(user)
+    see(user, "C major", "C4", "E4", "G4")
     kinds = (QAbstractButton, QComboBox, QSlider)
     assert not [w for kind in kinds for w in user.window.findChildren(kind) if w.isVisible()]
-    user.press(*["PgUp"] * len(PLACES), "?")
-    assert (user.session.preferences.settings.view, user.window.help.isVisible()) == ("tuner", True)
+    user.press(*["PgUp"] * len(PATH), "?")
+    assert user.session.preferences.settings.view == "analyzer"
+    assert user.window.help.isVisible()
     user.press("Esc")
     assert (user.window.help.isVisible(), user.window.presenting) == (False, True)
     user.press("Esc")
@@ -57,8 +49,43 @@ def test_a_clicker_gives_the_talk_on_a_strum_that_has_died_away(user):
     user.open(strum([57, 60, 64]), loop=False)
     user.see_labels("A3", "C4", "E4")
     user.wait_for(lambda: user.session.inputs.player.ended and not user.labels)
-    last = give_the_talk(user, ["A3", "C4", "E4"], range(1, 10))
-    assert "The answer: A3, C4 and E4 make A minor" in last
+    give_the_talk(user)
+    see(user, "A minor", "A3", "C4", "E4")
+
+
+def test_one_key_goes_deeper_and_the_clicker_comes_back(user):
+    user.press("4", "PgDown", "PgDown")
+    names = [user.press(key) or step_name(user) for key in ("X", *["PgDown"] * 3, "PgUp", "5")]
+    assert names == ["out of step", "two test waves", "arrow", "walks", "right guess", "mirror"]
+    user.press("Ctrl+2", "PgDown")
+    assert step_name(user) == "whistle"
+    user.wait_for(lambda: "No sound is arriving" in on_screen(user))
+
+
+def test_the_opening_draws_a_whistle_where_it_belongs_also_when_frozen(user):
+    def brightest_hz():
+        state = user.view("explain").canvas.slide.state
+        rows = state.live.level_codes[:, -20:].mean(axis=1) if state else np.zeros(1)
+        return np.geomspace(*RANGE_HZ, len(rows))[::-1][np.flatnonzero(rows == rows.max())].mean()
+
+    user.restart(show_spectrogram=False)
+    user.open(sine(1500, 3))
+    user.press("0")
+    see(user, "Whistle, and see yourself!")
+    user.wait_for(lambda: abs(brightest_hz() - 1500) < 30)
+    user.press("PgDown")
+    see(user, "Now play a chord", "F♯6")
+    user.press("C", "PgUp")
+    see(user, "This is a picture of a sound")
+    user.wait_for(lambda: abs(brightest_hz() - 1500) < 30)
+
+
+def test_leaving_the_talk_frees_its_arrays(user):
+    user.press("G", "8", "PgDown")
+    see(user, "C4", "E4", "G4")
+    lesson = weakref.ref(user.view("explain").canvas.slide.state.lesson)
+    user.press("Ctrl+1")
+    user.wait_for(lambda: lesson() is None)
 
 
 def test_a_note_has_one_colour_in_the_analyzer_and_the_talk(user):
@@ -74,74 +101,67 @@ def test_a_note_has_one_colour_in_the_analyzer_and_the_talk(user):
     }
     assert len(wanted) == 3
     assert wanted <= colours(user.view("analyzer").spectrum)
-    user.press("5")
+    user.press("8", "PgDown")
     see(user, "C4", "E4", "G4")
-    assert wanted <= colours(user.view("explain").canvas)
+    user.wait_for(lambda: wanted <= colours(user.view("explain").canvas))
 
 
 def test_the_textbook_preset_reads_as_the_textbook_does(user):
-    user.press("G", "N", "N", "8", "PgDown", "PgDown")
-    see(user, "523", "659", "× 8000 ÷ 16000 =", "261.5 Hz", "329.5 Hz", "C4", "E4", "2.0", "1.0")
+    user.press("G", "N", "N", "8", "X")
+    line = "Each bar, or bin, adds 0.5 Hz. Wave heights: 2.0 and 1.0."
+    see(user, "bar 523: 261.5 Hz", "bar 659: 329.5 Hz", line)
     user.press("1", "PgDown")
     see(user, "0.00", "0.66", "1.29")
 
 
 def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
-    user.press("G", "N", "N", "N", "4", "PgDown", "PgDown")
-    see(user, "total 5.00", "2.00")
-    user.wait_for(
-        lambda: user.session.screen.shown.time_s > 1.5 and "total 5.00" in on_screen(user)
-    )
-    user.press("Right", "Right")  # from bin 2, past bin 3
-    see(user, "total 0.00")
-    user.press("N", *["PgDown"] * 5)
-    paths = (tmp_path / f"probe-{number}.svg" for number in itertools.count())
+    def after(keys, *words):  # a parameter starts afresh when a new preset's sound arrives
+        user.wait_for(lambda: user.press(*keys) or set(words) <= set(on_screen(user)))
 
-    def exported():  # the parameter starts afresh when the new preset's sound arrives
-        user.wait_for(lambda: user.press(*["Right"] * 5, "Left") or _shows(user, "phase 1.00"))
+    user.press("G", "N", "N", "N", "4", "PgDown", "PgDown")
+    see(user, "total 5.00", "2.00", "1600 Hz")
+    after([*["Right"] * 5, "Left", "End"], "total 0.00", "3200 Hz")
+    user.press("5")
+    see(user, "With just 10 samples, bar 8 repeats bar 2.")
+    user.press("N", "PgUp")
+    paths = (tmp_path / f"probe-{number}.svg" for number in itertools.count())
+    line = "Test wave 4: total 5.00, phase 1.00, amplitude 1.000."
+
+    def exported():
+        after([*["Right"] * 5, "Left"], line)
         user.pick_file("Export the snapshot as…", path := next(paths))
         user.session.notifications.finish_jobs()
         return " ".join(ElementTree.parse(path).getroot().itertext())
 
-    user.wait_for(lambda: "Test wave 4: length 5.00, phase 1.00, so amplitude 1.000." in exported())
+    user.wait_for(lambda: line in exported())
     user.press("N", "4")
     see(user, "The samples add up to −1.00; times themselves, to 7.00.")
 
 
-def _shows(user, words):
-    return any(words in text for text in on_screen(user))
-
-
-def test_the_header_follows_the_sweep_and_peaks_are_named_as_it_reaches_them(user):
-    user.press("G", "4", *["PgDown"] * 7)
-    see(user, "Now try them all. 262 Hz: C4!")
-    user.press("Right")
-    see(user, "Now try them all. 295 Hz: a short arrow")
-
-
-def test_the_speakers_own_n_lasts_into_the_answer(user):
-    user.press("G", "4")
-    see(user, "C4", "E4", "G4")
-    user.press(*["Down"] * 20, "8", "PgDown", "PgDown")
-    see(user, "× 2000 ÷ 7 =", "These bins are too wide to give every key. More samples would.")
+def test_the_words_follow_the_speakers_own_guess_and_length(user):
+    user.press("G", "4", "PgDown", "PgDown")
+    see(user, "A right guess piles up", "262 Hz")
+    user.press("Left", "Left", "Left")
+    see(user, "A wrong guess cancels out")
+    user.press("6", *["Left"] * 30, "8", "PgDown")
+    see(user, "The notes have no peaks here")
 
 
 def test_listening_plays_the_real_sound_and_then_the_rebuilt_one(user, mic):
     mic.plug()
     user.press("G", "G")  # so that the sound system has found the new server
     user.wait_for(lambda: user.session.inputs.source.ring)
-    user.press("G", "7")
-    see(user, "C4", "E4", "G4")
-    user.press("PgDown", *["Left"] * 20)
+    user.open(strum([57, 60, 64]), loop=False)
+    user.wait_for(lambda: user.session.inputs.player.ended)
+    user.press("7", "PgDown", *["Left"] * 20)
     real, rebuilt = np.split(user.session.inputs.cue._clip, 2)
-
-    real, rebuilt = (np.abs(np.fft.rfft(half))[[262, 330, 392]] for half in (real, rebuilt))
-    assert real.min() > 0.5 * real.max()
-    assert np.count_nonzero(rebuilt > 0.05 * rebuilt.max()) == 1  # one bin, so one note
-    see(user, "♪ the rebuilt sound")
+    real, rebuilt = (np.abs(np.fft.rfft(half))[[220, 440]] for half in (real, rebuilt))
+    assert real[1] > 0.2 * real[0]
+    assert rebuilt[1] < 0.02 * rebuilt[0]  # no overtone is kept
+    see(user, "♪ our copy")
     user.press("Return")
     assert user.session.inputs.cue is None
     user.press("Return")
-    see(user, "♪ the real sound")
+    see(user, "♪ the sound")
     user.press("PgDown")
     assert user.session.inputs.cue is None

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from app.ui.explain.slide import PLACES
+from app.ui.explain.script import STEPS
 from tests.app.formats.test_moments import VERSION_1
 from tests.app.ui.explain.slides import on_screen, see, strum
 
@@ -32,7 +32,7 @@ def test_a_chord_is_captured_after_it_has_died_and_kept_until_the_next_capture(u
     user.press("C")
     user.see_labels(*MINOR)
     assert user.session.screen.frozen
-    user.press("1", "Space")
+    user.press("8", "PgDown", "Space")
     play_out(user, mic, [55, 59, 62], MAJOR)
     assert set(MINOR) <= set(on_screen(user))
     user.press("C")
@@ -80,17 +80,17 @@ def test_a_saved_moment_is_there_when_the_microphone_is_not(user):
 
 
 def test_a_moment_opens_by_a_drop_and_a_plain_wav_is_refused_as_one(user):
-    user.press("1")
+    user.press("8", "PgDown")
     user.drop(VERSION_1)
     see(user, *MINOR)
     user.pick_file("Open a saved moment…", user.open(strum([55, 59, 62])))
     user.read("it is not a saved moment")
 
 
-def test_the_handout_has_a_page_for_every_step(user, tmp_path):
+def test_the_handout_has_a_page_for_every_step_after_the_opening(user, tmp_path):
     user.drop(VERSION_1)
     user.pick_file("Export the talk as a handout…", tmp_path / "talk")
     user.session.notifications.finish_jobs()
     data = (tmp_path / "talk.pdf").read_bytes()
-    assert len(re.findall(rb"/Type /Page\b", data)) == len(PLACES)
+    assert len(re.findall(rb"/Type /Page\b", data)) == sum(not step.is_live for step in STEPS)
     assert b"/Subtype /Image" not in data  # lines and text, which print sharp

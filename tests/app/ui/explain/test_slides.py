@@ -1,21 +1,28 @@
 """Every step, on sounds that the talk was not made for."""
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor
 
 from app.formats.moments import Moment
+from app.ui.explain.handout import HANDOUT_PLACES
 from app.ui.explain.lesson import Lesson
+from app.ui.explain.marks import Curve, Text
 from app.ui.explain.scene import SlideState
-from app.ui.explain.slide import PLACES, Slide, step_at
+from app.ui.explain.script import PATH, STEPS
+from app.ui.explain.slide import SIZE_EM, Slide
+from app.ui.explain.transition import transition
 from app.ui.paint.figure import render_image
 from app.ui.paint.painter import Painter
+from app.ui.paint.theme import Style, load_theme
 from dspcore import midi_to_hz
 from dspcore.frame import Note
-from tests.app.ui.explain.slides import STYLE, texts
+from tests.app.ui.explain.marks import PLACES, Seen
+from tests.app.ui.explain.slides import STYLE
 from tests.signals import noise, rich, sine
 
 SIZE = (480, 270)  # as the back row sees it
@@ -46,6 +53,7 @@ LESSONS = {
     "slowest rate": lambda: lesson_of(sine(440, 1.5, 1000), 1000, 69),
     "note that has ended": lambda: lesson_of(np.zeros(12000), 8000, 60),
     "six strings": lambda: chord(40, 47, 52, 56, 59, 64),
+    "two notes": lambda: chord(60, 67),
     "semitones": lambda: chord(36, 37, 38),
     "both hands": lambda: chord(30, 42, 49, 54, 58, 66, 73, 90),
 }
@@ -79,45 +87,81 @@ def draw_tidily(slide, written):
     return " ".join(words for words, *_ in written)
 
 
+def words_of(place, lesson):
+    return " ".join(Seen(STEPS[place].name, lesson).words)
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("sound", LESSONS)
 def test_every_step_draws_any_sound_and_says_what_to_play(written, sound):
     lesson = LESSONS[sound]()
-    for place in range(len(PLACES)):
+    for place in HANDOUT_PLACES:
         words = draw_tidily(Slide.still(place, lesson), written)
-        assert ("Play a chord" in words) == (len(lesson.notes) < 2)
+        assert ("Play a chord" in words) == (not lesson.notes)
         assert not {"nan", "inf"} & set(words.split())
-        start = SlideState(lesson)
-        for parameter in step_at(place).parameters:
-            for end in (0, -1):
-                draw_tidily(
-                    Slide(place, SlideState(lesson, 0, {parameter: parameter.values(start)[end]})),
-                    written,
-                )
+        end = Slide.still(place, lesson).state
+        for parameter in STEPS[place].parameters:
+            for value in np.take(parameter.values(end), [0, -1]).tolist():
+                state = SlideState(lesson, end.clock_s, {parameter: value})
+                draw_tidily(Slide(place, state), written)
+        moving = SlideState(lesson, 0.6 * end.clock_s)
+        render_image(Slide(place, moving, Slide.still(max(place - 1, 2), lesson), 0.5), SIZE, STYLE)
+
+
+@pytest.mark.parametrize("sound", ["silence", "noise", "note that has ended"])
+def test_nothing_is_claimed_of_a_sound_that_does_not_bear_it_out(sound):
+    lesson = LESSONS[sound]()
+    said = " ".join(words_of(place, lesson) for place in HANDOUT_PLACES)
+    claims = "hides inside|brings faster|is back|piles up|walks away|sharpen|merge|leaks|are notes$"
+    assert not re.findall(claims, said)
 
 
 def test_the_back_row_can_read_every_word_of_a_triad(written):
     lesson = chord(55, 59, 62)
-    for place in range(len(PLACES)):
+    for place in HANDOUT_PLACES:
         draw_tidily(Slide.still(place, lesson), written)
-        assert not [words for words, _, size_px in written if size_px < 8.5]
+        assert not [words for words, _, size_px in written if size_px < 9.5]
 
 
-@pytest.mark.parametrize(
-    ("symbol", "said"),
-    [
-        ("Hz", "hertz"),
-        ("N", "Call that number N"),
-        ("bin", "called a bin"),
-        ("sine", "is the sine"),
-    ],
-)
-def test_no_symbol_comes_before_it_is_said_in_words(application, symbol, said):
+def test_the_path_is_short_and_says_each_word_before_it_uses_it():
     lesson = chord(55, 59, 62)
-    slides = (" ".join(texts(Slide.still(place, lesson))) for place in range(len(PLACES)))
-    assert said in next(words for words in slides if re.search(rf"\b{symbol}\b", words))
+    path = [Seen(STEPS[place].name, lesson) for place in PATH if place in HANDOUT_PLACES]
+    assert len(PATH) <= 16
+    assert not [seen.line for seen in path if len(seen.headline) > 38 or len(seen.line) > 64]
+    slides = [" ".join(seen.words) for seen in path]
+    for word, said in (("Hz", "hertz"), ("sample", "These are samples"), ("bar", "becomes a bar")):
+        assert said in next(words for words in slides if re.search(rf"\b{word}", words))
+    assert not re.findall(r"\b(?:bins?|N|sine|cosine|press|←|→)\b", " ".join(slides))
 
 
-def test_a_note_has_its_period_marked_and_a_chord_has_none(application):
-    assert "one period" in texts(Slide.still(0, chord(57)))
-    assert "one period" not in texts(Slide.still(0, chord(57, 60, 64)))
+def test_each_picture_on_the_path_grows_out_of_the_one_before():
+    lesson = chord(55, 59, 62)
+    for one, two in pairwise(place for place in PATH if place in HANDOUT_PLACES):
+        old = Slide.still(one, lesson).marks(SIZE_EM, STYLE)
+        new = Slide(two, SlideState(lesson)).marks(SIZE_EM, STYLE)
+        halfway = transition(old, new, 0.5, STYLE.theme.panel)
+        carried = {mark.key for mark in halfway if not isinstance(mark, Text)} - {"progress"}
+        assert carried & {"sound", "bars", "lit key 55"}
+        for share, marks in ((0.0, old), (1.0, new)):
+            curves = [m for m in transition(old, new, share, "#000000") if isinstance(m, Curve)]
+            assert all(
+                any(curve.y is getattr(m, "y", None) for m in marks.values()) for curve in curves
+            )
+
+
+def test_the_sound_the_test_wave_and_each_note_keep_a_colour_of_their_own():
+    lesson = chord(55, 59, 62)
+    slides = [Seen(STEPS[place].name, lesson).marks for place in HANDOUT_PLACES]
+    things = (("sound",), ("test", "right arrow"), *((f"name {n}", f"note {n}") for n in range(3)))
+    colours = [{m[key].colour for m in slides for key in keys if key in m} for keys in things]
+    assert [len(one) for one in colours] == [1] * 5
+    assert len(set.union(*colours)) == 5
+
+
+@pytest.mark.parametrize("theme", ["dark", "light"])
+def test_both_kinds_of_key_are_parted_from_the_background(theme):
+    style = Style(load_theme(theme))
+    marks = Slide.still(PLACES["answer"], chord(55, 59, 62)).marks(SIZE_EM, style)
+    case = QColor(marks["case"].colour).lightnessF()
+    for colour in (style.theme.panel, marks["key 60"].colour, marks["key 61"].colour):
+        assert abs(QColor(colour).lightnessF() - case) > 0.25

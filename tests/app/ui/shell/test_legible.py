@@ -22,8 +22,8 @@ UNUSUAL = {"transpose": 3, "a4_hz": 415.3, "temperament": "meantone", "language"
 def tour(user):
     """Visit each step that a clicker reaches, and in each view all that its menus switch on."""
     window = user.window
-    user.press("Ctrl+1")
-    for view in window.view_stack.views.values():
+    for number, view in enumerate(window.view_stack.views.values(), 1):
+        user.press(f"Ctrl+{number}")
         assert window.view is view
         user.press("?")
         yield f"{view.name}'s keys", window.help
@@ -52,8 +52,8 @@ def tour(user):
         step = 0
         while window.view is view and view.step(1):
             step += 1
+            user.press("End")  # words cross each other on their way from step to step
             yield f"{view.name}, step {step}", window
-        user.press("PgDown")
 
 
 def beside_the_generator(user):
