@@ -54,10 +54,12 @@ def test_a_selected_note_has_one_frequency(user):
     time_s = np.arange(72000) / 48000
     view = open_to_its_end(user, 0.3 * np.sin(2 * np.pi * (438 * time_s + 2 * time_s**3)))
     drag(user, at(view.spectrogram, -1.3), at(view.spectrogram, -0.1))
-    (label,) = user.wait_for(lambda: user.session.screen.shown.span_s and view.spectrum.labels)
+    # Until it is painted, the labels are those of a shorter selection, from the middle of the drag.
+    user.wait_for(lambda: user.session.screen.shown.span_s and not view.is_stale)
+    (label,) = view.spectrum.labels
+    assert view.readout.tracker.reading.hz == label.tag.peak.hz
     hover(user, at(view.spectrum, 440))
     user.wait_for(lambda: view.spectrum.cursor_text.startswith(label.details[0]))
-    user.wait_for(lambda: view.readout.tracker.reading.hz == label.tag.peak.hz)
 
 
 def test_the_bass_is_the_true_spectrum_between_its_bins(user):
