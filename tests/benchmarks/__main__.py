@@ -17,6 +17,7 @@ BENCHMARKS = {
     "faults": live.faults,
     "present": live.presentation,
     "talk": talk.every_step,
+    "talk-memory": talk.memory,
     "everything": measuring.everything_on,
     "detectors": offline.against_detectors,
     "long-file": offline.long_file,

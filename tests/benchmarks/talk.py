@@ -6,9 +6,32 @@ import numpy as np
 
 from dspcore import midi_to_hz
 from dspcore.synth import pluck
+from tests.benchmarks.live import Run, press, resident_mb
 
 SIX_STRINGS = (40, 47, 52, 56, 59, 64)
 ARRIVING_S, LONGEST_S = 1.0, 2.5
+
+
+def _play_strums(mic):
+    time_s = np.arange(3 * 48000) / 48000
+    strum = sum(pluck(midi_to_hz(m), time_s, length_s=2.5, rate_hz=48000) for m in SIX_STRINGS)
+    mic.plug().play(np.tile(0.08 * strum, 50), 48000)
+
+
+def memory(mic, folder):
+    """The whole program, through every step."""
+    from app.ui.explain.script import STEPS
+
+    _play_strums(mic)
+    run = Run(folder, "--present", size="1920x1080")
+    sizes_mb = [resident_mb(run.process)]
+    for step in STEPS[1:]:
+        press("x" if step.is_deeper else "Next")
+        time.sleep(ARRIVING_S + 0.3)
+        sizes_mb.append(resident_mb(run.process))
+    yield "resident at the opening, MB", sizes_mb[0], None
+    yield "most resident in the talk, MB (<= 200)", max(sizes_mb), max(sizes_mb) <= 200
+    run.finish()
 
 
 def every_step(mic, _folder):
@@ -20,9 +43,8 @@ def every_step(mic, _folder):
     from tests.user import User
 
     QApplication.instance() or start_qt()
-    user, time_s, slowest_ms = User(), np.arange(3 * 48000) / 48000, 0.0
-    strum = sum(pluck(midi_to_hz(m), time_s, length_s=2.5, rate_hz=48000) for m in SIX_STRINGS)
-    mic.plug().play(np.tile(0.08 * strum, 50), 48000)
+    user, slowest_ms = User(), 0.0
+    _play_strums(mic)
     user.session.inputs.use_microphone()
     user.press("F11")
     user.wait_for(lambda: user.session.last_chord.best)

@@ -84,8 +84,8 @@ def _turning(page: Page) -> Caption:
     sought = page.lesson.probe.sought
     key = f"partial {sought.note} {sought.order}"
     _add_chain(page, _one(page.lesson), page.colour(sought.note), key)
-    if page.lesson.silent:
-        return Caption("Silence has no arrow to turn")
+    if page.lesson.is_flat:
+        return Caption("A flat line has no arrow to turn")
     return Caption("A turning arrow draws a plain wave", "One turn makes one swing.")
 
 

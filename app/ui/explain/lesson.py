@@ -16,6 +16,7 @@ from dspcore.lessons.resolution import Leak, Pair, choose_leak, choose_pair
 from dspcore.lessons.sinusoidal_model import SinusoidalModel
 
 Result = TypeVar("Result")
+_FLAT_SHARE = 0.1  # of a plot's height
 _MOST_KEPT = 12  # results for the speaker's own choices and for animations; each is under 1 MB
 
 
@@ -33,8 +34,8 @@ class Lesson:
         return [note.midi for note in self.notes], self.sound.example
 
     @property
-    def silent(self) -> bool:
-        return float(np.abs(self.probe.excerpt.curve).max()) < self.waveform.floor
+    def is_flat(self) -> bool:
+        return float(np.abs(self.probe.excerpt.curve).max()) < _FLAT_SHARE * self.waveform.floor
 
     @cached_property
     def model(self) -> SinusoidalModel:

@@ -107,8 +107,6 @@ def _add_correlation(page: Page, correlation: Correlation, share: float = 1.0) -
 
 def _verdict(page: Page, index: int) -> Caption:
     probe, hertz = probe_of(page.state), guess_hertz(page, index)
-    if page.lesson.silent:
-        return Caption("In silence, every total is nothing")
     if probe.is_right(index):
         near = "a wave near " * (hertz != page.hertz(probe.sought.hz))
         return Caption(

@@ -25,8 +25,8 @@ _COUNT = Parameter(
 def _wave(page: Page) -> Caption:
     excerpt = page.lesson.probe.excerpt
     add_sound(page, wave_axes(page.rect, amplitude_limit(page, excerpt.curve)), excerpt.curve, 1.8)
-    if page.lesson.silent:
-        return Caption("Silence is a flat line", "The air is not moving.")
+    if page.lesson.is_flat:
+        return Caption("All it gets is a nearly flat line", "A note would make it wiggle.")
     return Caption(
         "All it gets is this one wiggle",
         f"It is the air shaking, for about {duration(excerpt.span_s)}.",

@@ -33,6 +33,8 @@ def blended(old: SomeMark, new: SomeMark, share: float) -> SomeMark:
 
 
 def faded(mark: SomeMark, opacity: float, background: str) -> SomeMark:
+    if opacity == 1:
+        return mark
     changes: dict[str, Any] = {"colour": mixed(background, mark.colour, opacity)}
     if isinstance(mark, Image):
         changes["opacity"] = opacity

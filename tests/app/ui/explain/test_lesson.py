@@ -70,7 +70,7 @@ def test_the_opening_draws_a_whistle_where_it_belongs_also_when_frozen(user):
 
     user.restart(show_spectrogram=False)
     user.open(sine(1500, 3))
-    user.press("0")
+    user.press("PgDown")
     see(user, "Whistle, and see yourself!")
     user.wait_for(lambda: abs(brightest_hz() - 1500) < 30)
     user.press("PgDown")

@@ -142,11 +142,9 @@ def test_each_picture_on_the_path_grows_out_of_the_one_before():
         halfway = transition(old, new, 0.5, STYLE.theme.panel)
         carried = {mark.key for mark in halfway if not isinstance(mark, Text)} - {"progress"}
         assert carried & {"sound", "bars", "lit key 55"}
-        for share, marks in ((0.0, old), (1.0, new)):
+        for share, marks in ((0.0, old), (1.0, new)):  # no curve jumps at either end
             curves = [m for m in transition(old, new, share, "#000000") if isinstance(m, Curve)]
-            assert all(
-                any(curve.y is getattr(m, "y", None) for m in marks.values()) for curve in curves
-            )
+            assert set(curves) == {mark for mark in marks.values() if isinstance(mark, Curve)}
 
 
 def test_the_sound_the_test_wave_and_each_note_keep_a_colour_of_their_own():
