@@ -4,11 +4,12 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.live_spectrogram import RANGE_HZ
-from app.ui.explain.marks import Curve, Image, Text
+from app.ui.explain.marks import Curve, Image, Line, Text
 from app.ui.explain.scene import Caption, Page, Scene, Step
 from app.ui.paint.axes import spread
 
-_NAMES_EM = 7.0  # beside the spectrogram
+_NAMES_EM = 8.0  # beside the spectrogram
+_LEADER_EM = 1.8  # from a note's line to its name
 _CHIP_SIZE, _CHIP_PITCH = 1.7, 1.65  # in ems, and in sizes from one chip to the next
 _CROPPED_SHARES = (0.08, 0.27)  # of the slide's height, which brings a whistle to its middle
 _HIGHER = "Higher sounds draw higher lines."
@@ -34,10 +35,12 @@ def _chord(page: Page) -> Caption:
     page.add(Curve("now", page.sound_colour, *edge, 0.7))
     size = min(_CHIP_SIZE, room.height() / max(len(notes), 1) / _CHIP_PITCH)
     shares = np.log([RANGE_HZ[1] / note.hz for note in notes]) / np.log(RANGE_HZ[1] / RANGE_HZ[0])
-    homes = (shares * rect.height()).tolist()[::-1]
-    for note, y in enumerate(spread(homes, _CHIP_PITCH * size, room.top(), room.bottom())[::-1]):
-        place, colour = complex(rect.right() + 0.7, y), page.colour(note)
-        name, width = page.name(note), _NAMES_EM - 1.2
+    homes = (shares * rect.height()).tolist()
+    heights = spread(homes[::-1], _CHIP_PITCH * size, room.top(), room.bottom())[::-1]
+    for note, (home, y) in enumerate(zip(homes, heights, strict=True)):
+        place, colour = complex(rect.right() + _LEADER_EM, y), page.colour(note)
+        name, width = page.name(note), _NAMES_EM - _LEADER_EM - 0.5
+        page.add(Line(f"pitch {note}", colour, complex(rect.right(), home), place, 0.8))
         page.add(Text(f"name {note}", colour, name, place, size=size, room=width, is_chip=True))
     if len(notes) > 1:
         return Caption("How did it find these notes?")
