@@ -105,8 +105,9 @@ def _rest_words(page: Page, dft: LabelledDft) -> str:
     if not page.notes or not (dft.overtones or dft.strays):
         return ""
     if not dft.strays:
-        return "The rest are overtones, at 2, 3 or more times a note's hertz."
-    return "Dim peaks are their overtones. " * bool(dft.overtones) + "Grey peaks are left over."
+        return "Peaks marked × are overtones: 2, 3 or more times as fast."
+    overtones = "Peaks marked × are overtones. " * bool(dft.overtones)
+    return overtones + "Grey peaks are left over."
 
 
 def _step_words(page: Page, excerpt: Excerpt, indices: list[int]) -> str:

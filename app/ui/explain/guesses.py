@@ -11,6 +11,7 @@ from app.ui.explain.plots import add_label, add_sound, amplitude_limit, wave, wa
 from app.ui.explain.scene import Page, Parameter, SlideState
 from app.ui.explain.wording import decimals
 from app.ui.paint.axes import Axes
+from app.ui.paint.colours import mixed
 from app.ui.paint.painter import CENTRE
 from dspcore.arrays import ComplexArray, FloatArray
 from dspcore.lessons.correlation import Correlation, Probe
@@ -95,6 +96,5 @@ def add_numbers(page: Page, key: str, colour: str, axes: Axes, values: FloatArra
 def walk_marks(page: Page, key: str, points: ComplexArray) -> tuple[Arrow, Curve]:
     """Return the arrow from a walk's start to its end, and its path. The points are x + iy."""
     arrow = Arrow(f"{key} arrow", page.test_colour, complex(points[0]), complex(points[-1]), 2.6)
-    return arrow, Curve(
-        f"{key} path", page.dimmed(page.sound_colour, 0.25), points.real, points.imag, 0.9
-    )
+    tint = mixed(page.test_colour, page.theme.text, 0.35)
+    return arrow, Curve(f"{key} path", tint, points.real, points.imag, 0.9)

@@ -428,7 +428,7 @@ def _(seen, talk):
         assert tag.colour in colours and any(
             times * talk.notes[n].hz == wanted for n in same_colour
         )
-    if seen.line.startswith("The rest are overtones"):
+    if seen.line.endswith("times as fast."):
         assert set(boxes) == set(asked) > set(lit.values())
     hidden = set(named) - set(lit)
     assert bool(hidden) == (" show" in seen.line)

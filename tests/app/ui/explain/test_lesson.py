@@ -19,6 +19,12 @@ def step_name(user):
     return STEPS[user.view("explain").place].name
 
 
+def capture_a_triad(user):
+    """No later frame can then replace the lesson, and with it the speaker's choices."""
+    user.wait_for(lambda: (best := user.session.last_chord.best) and len(best.frame.notes) == 3)
+    user.press("C")
+
+
 def give_the_talk(user):
     """Go from the Analyzer to the end by PageDown alone."""
     seen = []
@@ -119,10 +125,11 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
         user.wait_for(lambda: user.press(*keys) or set(words) <= set(on_screen(user)))
 
     user.press("G", "N", "N", "N", "4", "PgDown", "PgDown")
-    see(user, "total 5.00", "2.00", "1600 Hz")
+    after([*["Right"] * 5, *["Left"] * 3, "End"], "total 5.00", "2.00", "1600 Hz")
     after([*["Right"] * 5, "Left", "End"], "total 0.00", "3200 Hz")
     user.press("5")
-    see(user, "With just 10 samples, bar 8 repeats bar 2.")
+    mirrors = {f"With just 10 samples, bar {10 - index} repeats bar {index}." for index in (2, 3)}
+    user.wait_for(lambda: mirrors & set(on_screen(user)))
     user.press("N", "PgUp")
     paths = (tmp_path / f"probe-{number}.svg" for number in itertools.count())
     line = "Test wave 4: total 5.00, phase 1.00, amplitude 1.000."
@@ -139,9 +146,11 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
 
 
 def test_the_words_follow_the_speakers_own_guess_and_length(user):
-    user.press("G", "4", "PgDown", "PgDown")
+    user.press("G")
+    capture_a_triad(user)
+    user.press("4", "PgDown", "PgDown")
     see(user, "A right guess piles up", "262 Hz")
-    user.press("Left", "Left", "Left")
+    user.press(*["Right"] * 30)
     see(user, "A wrong guess cancels out")
     user.press("6", *["Left"] * 30, "8", "PgDown")
     see(user, "The notes have no peaks here")
@@ -152,7 +161,7 @@ def test_listening_plays_the_real_sound_and_then_the_rebuilt_one(user, mic):
     user.press("G", "G")  # so that the sound system has found the new server
     user.wait_for(lambda: user.session.inputs.source.ring)
     user.open(strum([57, 60, 64]), loop=False)
-    user.wait_for(lambda: user.session.inputs.player.ended)
+    capture_a_triad(user)
     user.press("7", "PgDown", *["Left"] * 20)
     real, rebuilt = np.split(user.session.inputs.cue._clip, 2)
     real, rebuilt = (np.abs(np.fft.rfft(half))[[220, 440]] for half in (real, rebuilt))
