@@ -4,35 +4,49 @@ import csv
 import io
 import json
 from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
 
-from dspcore import Frame, Tuning
+from dspcore import Frame, Note, Tuning
 from dspcore.melody.segmenter import all_notes
 from dspcore.tuner.strum import Strum
 
 CSV_HEADER = "file,time_s,pitch_hz,note,cents,notes,chord,level_dbfs"
+_of_reading = attrgetter("pitch_hz", "target", "notes", "chord")
+_of_meters = attrgetter("inharmonicity", "beat", "strum")
 
 
 def rounded(value: float | None, digits: int) -> float | None:
     return None if value is None else round(value, digits) + 0.0  # adding zero clears -0.0
 
 
-def _reading(frame: Frame) -> dict[str, object]:
-    return {
-        "pitch_hz": rounded(frame.pitch_hz, 5),
-        "note": frame.note,
-        "cents": rounded(frame.cents, 3),
-        "notes": [
-            {
-                "midi": note.midi,
-                "name": note.name,
-                "hz": round(note.hz, 5),
-                "cents": rounded(note.cents, 3),
-                "amplitude": round(note.amplitude, 8),
-            }
-            for note in frame.notes
-        ],
-        "chord": frame.chord,
-    }
+def _number(value: float | None, digits: int) -> str:
+    return "null" if value is None else repr(float(round(value, digits)) + 0.0)
+
+
+def _name(name: str | None) -> str:
+    return "null" if name is None else f'"{name}"'  # no note's or chord's name needs escapes
+
+
+def _json_note(note: Note) -> str:
+    return (
+        f'{{"midi": {note.midi}, "name": {_name(note.name)}, "hz": {_number(note.hz, 5)}, '
+        f'"cents": {_number(note.cents, 3)}, "amplitude": {_number(note.amplitude, 8)}}}'
+    )
+
+
+def _json_reading(frame: Frame) -> str:
+    return (
+        f'"pitch_hz": {_number(frame.pitch_hz, 5)}, "note": {_name(frame.note)}, '
+        f'"cents": {_number(frame.cents, 3)}, '
+        f'"notes": [{", ".join(map(_json_note, frame.notes))}], "chord": {_name(frame.chord)}'
+    )
+
+
+def _json_meters(frame: Frame) -> str:
+    return (
+        f'"inharmonicity": {_number(frame.inharmonicity, 8)}, '
+        f'"beat_hz": {_number(frame.beat_hz, 3)}, "strings": {json.dumps(_strings(frame.strum))}'
+    )
 
 
 def _strings(strum: Strum | None) -> list[dict[str, object]] | None:
@@ -44,29 +58,18 @@ def _strings(strum: Strum | None) -> list[dict[str, object]] | None:
     ]
 
 
-def _record(path: str, frame: Frame) -> dict[str, object]:
-    start = {"file": path, "time_s": round(frame.time_s, 6)}
-    return start | _reading(frame) | {"level_dbfs": rounded(frame.level_dbfs, 2)}
-
-
-def _json(value: float | None, digits: int) -> str:
-    return "null" if value is None else repr(float(round(value, digits)) + 0.0)
-
-
 def jsonl_lines(path: str, frames: Iterable[Frame], _tuning: Tuning) -> Iterator[str]:
-    """Encoding is a good part of the command's time, so a reading that stands is encoded once."""
-    file, before, reading = json.dumps(path), None, ""
-    strum, strings = None, "null"
+    """Encoding is a good part of the command's time, so values that stand are encoded once."""
+    file, reading, meters = json.dumps(path), "", ""
+    last_read = last_metered = None
     for frame in frames:
-        if strum is not (strum := frame.strum):
-            strings = json.dumps(_strings(strum))
-        if before != (before := (frame.pitch_hz, frame.target, frame.notes, frame.chord)):
-            reading = json.dumps(_reading(frame))[1:-1]
+        if (read := _of_reading(frame)) != last_read:
+            last_read, reading = read, _json_reading(frame)
+        if (metered := _of_meters(frame)) != last_metered:
+            last_metered, meters = metered, _json_meters(frame)
         yield (
-            f'{{"file": {file}, "time_s": {_json(frame.time_s, 6)}, {reading}, '
-            f'"level_dbfs": {_json(frame.level_dbfs, 2)}, '
-            f'"inharmonicity": {_json(frame.inharmonicity, 8)}, '
-            f'"beat_hz": {_json(frame.beat_hz, 3)}, "strings": {strings}}}'
+            f'{{"file": {file}, "time_s": {_number(frame.time_s, 6)}, {reading}, '
+            f'"level_dbfs": {_number(frame.level_dbfs, 2)}, {meters}}}'
         )
 
 
@@ -83,8 +86,9 @@ def csv_line(values: Iterable[object]) -> str:
 
 def csv_lines(path: str, frames: Iterable[Frame], _tuning: Tuning) -> Iterator[str]:
     for frame in frames:
-        record = _record(csv_path(path), frame) | {"notes": " ".join(n.name for n in frame.notes)}
-        yield csv_line(record.values())
+        tuner = rounded(frame.pitch_hz, 5), frame.note, rounded(frame.cents, 3)
+        notes, level = " ".join(note.name for note in frame.notes), rounded(frame.level_dbfs, 2)
+        yield csv_line((csv_path(path), round(frame.time_s, 6), *tuner, notes, frame.chord, level))
 
 
 def table_lines(path: str, frames: Iterable[Frame], tuning: Tuning) -> Iterator[str]:

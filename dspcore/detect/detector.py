@@ -7,7 +7,7 @@ from dspcore.detect.chord_estimator import ChordEstimator
 from dspcore.detect.features import STEP_S
 from dspcore.detect.front_end import FrontEnd, Step
 from dspcore.detect.network import shipped_weights
-from dspcore.detect.track import NoteTrack
+from dspcore.detect.track import Candidate, NoteTrack
 from dspcore.detect.tracker import NoteTracker
 from dspcore.fourier.resample import Decimator
 from dspcore.music.cents import cents_to_hz
@@ -16,9 +16,10 @@ from dspcore.music.tuning import Target, Tuning
 from dspcore.tuner.onsets import OnsetDetector
 from dspcore.tuner.vibrato import Vibrato
 
-STEP_HOPS = 2  # the network takes a step at every second hop
+STEP_HOPS = 2  # the front end takes a step at every second hop
+RESTING_STEPS = 4  # a still pitch in an unchanged sound is measured once in this many steps
 LEAST_MOVE_CENTS = 0.1  # a smaller move is not worth a new reading
-BATCH_HOPS = 64  # enough to spread the cost of numpy's calls, few enough to stay in the cache
+BATCH_HOPS = 256  # enough to spread the cost of numpy's calls, few enough to need little memory
 
 
 class DetectedNote(NamedTuple):
@@ -61,6 +62,7 @@ class Detector:
         self._shown: list[NoteTrack] = []  # the tuner's first
         self._vibrato: Vibrato | None = None
         self._hops = 0
+        self._candidates: list[Candidate] = []  # the network's latest, which hold until its next
         self._onsets = OnsetDetector(self.hop / rate_hz)
         self._offset: float | None = None
         self._newest, self._newest_tuning = NOTHING, tuning
@@ -70,7 +72,7 @@ class Detector:
         if samples.ndim != 1 or len(samples) % self.hop:
             raise ValueError(f"expected whole hops of {self.hop} mono samples; got {samples.shape}")
         key = self.tuning.locked_key
-        self._front_end.key_hz = None if key is None else self.tuning.note_hz(key)
+        self._front_end.overrides.key_hz = None if key is None else self.tuning.note_hz(key)
         detections = []
         for start in range(0, len(samples), BATCH_HOPS * self.hop):
             batch = samples[start : start + BATCH_HOPS * self.hop]
@@ -83,29 +85,39 @@ class Detector:
                 if self._hops % STEP_HOPS:
                     detections.append(self._extrapolate())
                 else:
-                    self._step(next(steps))
-                    detections.append(self._report())
+                    has_changed = self._step(next(steps))
+                    detections.append(self._report() if has_changed else self._extrapolate())
                 if is_onset:
                     detections[-1] = detections[-1]._replace(is_onset=True)
         return detections
 
-    def _step(self, step: Step) -> None:
-        tracker = self._tracker
-        tracker.update(step.candidates, step.level)
+    def _step(self, step: Step) -> bool:
+        """Return whether the reading may have changed."""
+        tracker, shown_before = self._tracker, self._shown
+        has_run = step.candidates is not None
+        if step.candidates is not None:
+            self._candidates = step.candidates
+        tracker.update(self._candidates, step.level)
         others = [t for t in tracker.notes if t is not tracker.lead]
         others = [t for t in others if not (self._vibrato and self._vibrato.covers(t.rough_cents))]
         tracks = [tracker.lead, *others] if tracker.lead else []
+        may_skip, has_measured = step.is_steady and step.number % RESTING_STEPS != 0, False
         for track in tracks:
-            if step.short and track.has_candidate:
-                track.measure(step.short, step.long, alone=not others)
-            else:
+            if not (step.short and track.has_candidate):
                 track.hold()
+            elif may_skip and track.pitch.is_at_rest:
+                track.hold()
+                track.pitch.skip()
+            else:
+                track.measure(step.short, step.long, alone=not others)
+                has_measured = True
         self._shown = [track for track in tracks if track.pitch.cents and not track.pitch.is_hum]
         if self._shown:
             self._vibrato = self._vibrato or Vibrato(self._shown[0].cents, STEP_S)
             self._vibrato.update(self._shown[0].cents)
         else:
             self._vibrato = None
+        return has_run or has_measured or self._shown != shown_before
 
     def _report(self) -> Detection:
         if self._newest_tuning is not self.tuning:
@@ -145,7 +157,7 @@ class Detector:
         return track.note.midi
 
     def _extrapolate(self) -> Detection:
-        """Return the reading halfway to the next step: a lone note moves on at its speed."""
+        """Return the reading with no new measurement: a lone note moves on at its speed."""
         newest = self._newest if self._newest_tuning is self.tuning else self._report()
         move_cents = self._shown[0].speed_cents / STEP_HOPS if len(newest.notes) == 1 else 0.0
         if abs(move_cents) < LEAST_MOVE_CENTS or not newest.pitch_hz:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dspcore.detect.features import STEP_S
 from dspcore.music.tuning import Target
-from dspcore.sinusoids.hum import SortedPeaks
+from dspcore.sinusoids.lazy_peaks import PeakSource
 from dspcore.tuner.pitch import PitchEstimator
 
 
@@ -42,7 +42,7 @@ class NoteTrack:
     def assign(self, candidate: Candidate) -> None:
         self.rough_cents, self.sounds, self.leads = candidate
 
-    def measure(self, short: SortedPeaks, long: SortedPeaks | None, *, alone: bool) -> None:
+    def measure(self, short: PeakSource, long: PeakSource | None, *, alone: bool) -> None:
         """Take a step, and measure the pitch in its windows."""
         before = self.pitch.cents
         self.pitch.update(self.rough_cents, short, long, alone=alone)

@@ -1,9 +1,9 @@
 """Changing the sample rate: of a stream by a polyphase FIR filter, and of a whole span by FFT."""
 
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
@@ -21,7 +21,16 @@ def frames(samples: NDArray[Sample], size: int, step: int) -> NDArray[Sample]:
     """View contiguous `samples` as overlapping rows of `size`, each `step` after the last."""
     count = max(0, (len(samples) - size) // step + 1)
     strides = (step * samples.itemsize, samples.itemsize)
-    return as_strided(samples, (count, size), strides, writeable=False)
+    rows = np.ndarray((count, size), samples.dtype, samples, strides=strides)
+    rows.flags.writeable = False
+    return rows
+
+
+@cache
+def _low_pass(factor: int) -> FloatArray:
+    size = TAPS_PER_FACTOR * factor
+    taps = np.sinc((np.arange(size) - (size - 1) / 2) / factor) * np.kaiser(size, KAISER_BETA)
+    return np.asarray(taps / taps.sum())
 
 
 class Decimator:
@@ -33,11 +42,8 @@ class Decimator:
     def __init__(self, rate_hz: float) -> None:
         self.factor = max(1, int(rate_hz // LOWEST_RATE_HZ))
         self.rate_hz = rate_hz / self.factor
-        size = TAPS_PER_FACTOR * self.factor
-        taps = np.sinc((np.arange(size) - (size - 1) / 2) / self.factor)
-        taps *= np.kaiser(size, KAISER_BETA)
-        self._taps = taps / taps.sum()
-        self._tail = np.zeros(size - self.factor)
+        self._taps = _low_pass(self.factor)
+        self._tail = np.zeros(len(self._taps) - self.factor)
 
     def process(self, samples: FloatArray) -> FloatArray:
         """Filter a whole number of `factor` samples."""
@@ -46,7 +52,7 @@ class Decimator:
         joined = np.concatenate((self._tail, samples))
         self._tail = joined[len(samples) :]
         rows = frames(joined, len(self._taps), self.factor)
-        filtered: FloatArray = np.einsum("ij,j->i", rows, self._taps)
+        filtered: FloatArray = np.vecdot(rows, self._taps)
         return filtered
 
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from dspcore.arrays import FloatArray
+from dspcore.fourier.resample import frames
 from dspcore.music.cents import CENTS_PER_NEPER
 from dspcore.sinusoids.picker import Sinusoids
 from dspcore.sinusoids.series import PartialModel, Series, agreement, greatest_b, partial_ratio
@@ -13,6 +13,7 @@ from dspcore.sinusoids.series import PartialModel, Series, agreement, greatest_b
 _CELL_CENTS = 1.5  # between the pitches that are tried
 _B_SHARES = np.linspace(0, 1, 64) ** 2  # the values of B that are tried, as shares of the greatest
 _STIFFEST_LOSS = 0.2  # of its votes, since a very stiff series is rare and may fit by chance
+_B_WEIGHTS = 1 - _STIFFEST_LOSS * _B_SHARES[:, np.newaxis]
 _COMPRESSION = 0.3  # a peak votes as this power of its amplitude, so a series outvotes one peak
 
 
@@ -44,15 +45,16 @@ def comb_search(
     teeth = np.rint(cells_per_neper * np.log(ratios)).astype(np.intp)
 
     # The spectrum on an axis of cents, on which every peak is as wide as it is uncertain.
-    cells = np.arange(-reach, teeth.max() + reach + 1)
+    cells = np.arange(-reach, teeth.max() + reach + 1, dtype=np.float32)
     places = cells_per_neper * np.log(peaks.hz / hz)
-    nearest = ((places[:-1] + places[1:]) / 2).searchsorted(cells)
+    borders = cells.searchsorted((places[:-1] + places[1:]) / 2, "right")
+    widths = np.diff(np.concatenate(([0], borders, [len(cells)])))  # the cells nearest to each peak
     variances = model.variances(peaks) / _CELL_CENTS**2 + 1 / 4
     votes = peak_weights * peaks.confidence * peaks.amplitude**_COMPRESSION
-    spectrum = votes[nearest] * agreement(cells - places[nearest], variances[nearest])
+    places, variances, votes = np.array([places, variances, votes], np.float32).repeat(widths, 1)
+    spectrum = votes * agreement(cells - places, variances)
 
     weights = np.ones(model.count) if partial_weights is None else partial_weights
-    scores = weights @ sliding_window_view(spectrum, 2 * reach + 1)[teeth]
-    scores *= 1 - _STIFFEST_LOSS * _B_SHARES[:, np.newaxis]
-    each_hz = hz * np.exp(cells[: 2 * reach + 1] / cells_per_neper)
+    scores = weights.astype(np.float32) @ frames(spectrum, 2 * reach + 1, 1)[teeth] * _B_WEIGHTS
+    each_hz = hz * np.exp(np.arange(-reach, reach + 1) / cells_per_neper)
     return CombScores(each_hz, each_b[scores.argmax(axis=0)], scores.max(axis=0))

@@ -35,14 +35,19 @@ def _side_steps(lobe_bins: int) -> NDArray[np.intp]:
     return np.asarray(np.rint(near + (reach - near) * _SIDE_SHARES), np.intp)
 
 
+@lru_cache(maxsize=16)
+def _filled_up(size: int, width: int) -> NDArray[np.intp]:
+    """Return the indices of `size` bins, mirrored at the top to a multiple of `width`."""
+    return np.pad(np.arange(size), (0, -size % width), "symmetric")
+
+
 def rough_floor(power: FloatArray, tops: NDArray[np.intp], lobe_bins: int) -> FloatArray:
     """Return a cheap floor for each peak that errs low, to spare most maxima `side_quartiles`.
 
     It is the lowest octile of the block of bins that the peak lies in.
     """
     size, width = power.shape[-1], _SIDE_LOBES * lobe_bins
-    mirrored = power[..., ::-1].take(range(-size % width), axis=-1, mode="wrap")
-    blocks = np.concatenate((power, mirrored), axis=-1).reshape(-1, width)
+    blocks = power.take(_filled_up(size, width), axis=-1).reshape(-1, width)
     blocks.sort()
     rows, bins = np.divmod(tops, size)
     return np.asarray(blocks[rows * math.ceil(size / width) + bins // width, width // 8])

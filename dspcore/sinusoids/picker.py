@@ -5,6 +5,7 @@ shape: a steady sinusoid fills its three bins in fixed proportions, and a hidden
 decay or a glide upsets them by about as much as it moves the peak.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,13 +30,24 @@ _NOISE_BINS = 0.7  # the standard error of a frequency, for a peak as high as th
 _DISTORTION_BINS = 0.5  # the same, for a peak whose shape is wholly wrong
 
 
+class Sinusoid(NamedTuple):
+    hz: float
+    error_hz: float  # a standard error
+    amplitude: float  # 1.0 is full scale
+    snr: float  # the amplitude over the RMS of the noise in a bin
+
+
 class Sinusoids(NamedTuple):
-    """The peaks of one spectrum, from low to high."""
+    """The peaks of one spectrum, from low to high, as an array for each field of `Sinusoid`."""
 
     hz: FloatArray
-    error_hz: FloatArray  # a standard error
-    amplitude: FloatArray  # 1.0 is full scale
-    snr: FloatArray  # the amplitude over the RMS of the noise in a bin
+    error_hz: FloatArray
+    amplitude: FloatArray
+    snr: FloatArray
+
+    def each(self) -> Iterator[Sinusoid]:
+        """Yield them as plain numbers, which is quicker than numpy for a dozen."""
+        return map(Sinusoid, *map(np.ndarray.tolist, self))
 
     @property
     def confidence(self) -> FloatArray:
@@ -60,7 +72,7 @@ class PeakPicker:
     def __init__(self, rate_hz: float, window_s: float, top_hz: float) -> None:
         self.size = fast_size(window_s * rate_hz)
         self.bin_hz = rate_hz / self.size
-        self._bins = min(int(top_hz / self.bin_hz), self.size // 2) + 1
+        self.bins = min(int(top_hz / self.bin_hz), self.size // 2) + 1
         window = make_window(WINDOW, self.size)
         self._window = (window * (2 / window.mean())).astype(np.float32)
 
@@ -71,7 +83,7 @@ class PeakPicker:
     def transform(self, rows: NDArray[np.floating]) -> Spectra:
         """Return the spectrum at the end of each row. A full-scale sine on a bin reads 1."""
         bins = np.fft.rfft(rows[:, -self.size :] * self._window, norm="forward")
-        return np.ascontiguousarray(bins[:, : self._bins])
+        return np.ascontiguousarray(bins[:, : self.bins])
 
     def pick(self, spectra: Spectra) -> list[Sinusoids]:
         """Return the peaks of each spectrum that stand clear of the noise."""
@@ -90,7 +102,7 @@ class PeakPicker:
         distortion = _distortion(neighbourhoods(spectra, tops), offsets)
         error_bins = np.hypot(_NOISE_BINS / snr, _DISTORTION_BINS * distortion)
 
-        rows, bins = np.divmod(tops, self._bins)
+        rows, bins = np.divmod(tops, self.bins)
         peaks = Sinusoids((bins + offsets) * self.bin_hz, error_bins * self.bin_hz, amplitudes, snr)
         edges = rows.searchsorted(np.arange(len(spectra) + 1)).tolist()
         return [peaks.select(slice(start, end)) for start, end in pairwise(edges)]
@@ -99,8 +111,8 @@ class PeakPicker:
         """Return the local maxima that are in range, counting through all the rows."""
         least = _RANGE * magnitudes[:, FIRST_BIN:].max(axis=1, initial=0)
         tops = local_maxima(magnitudes.ravel())
-        rows, bins = np.divmod(tops, self._bins)
-        inside = (bins >= FIRST_BIN) & (bins < self._bins - 1)
+        rows, bins = np.divmod(tops, self.bins)
+        inside = (bins >= FIRST_BIN) & (bins < self.bins - 1)
         return np.asarray(tops[inside & (magnitudes.take(tops) > least[rows])])
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from dspcore.music.cents import CENTS_PER_NEPER, cents_to_hz, hz_to_cents
 from dspcore.sinusoids.fit import Consensus, fit_pitch
 from dspcore.sinusoids.hum import SortedPeaks
+from dspcore.sinusoids.lazy_peaks import PeakSource
 from dspcore.sinusoids.series import PartialModel, Series, greatest_b
 from dspcore.tuner.pitch_filter import Measurement, Motion, PitchFilter
 from dspcore.tuner.stiffness import StiffnessTracker
@@ -23,7 +24,7 @@ class Windows:
     resolved_hz: float = 45.0  # the partials of a lower note merge in the short window
     crowded_hz: float = 110.0  # and so do the notes of a triad below this
     filled_s: float = 0.2  # by this age a note's attack has left the middle of the long window
-    rest: float = 0.9  # with this chance that the pitch rests, one window a step is enough
+    rest: float = 0.9  # with this chance that the pitch rests, fewer measurements will do
 
     @property
     def lag_s(self) -> float:
@@ -47,38 +48,65 @@ WINDOWS, ERRORS, PARTIALS, MOTION = Windows(), Errors(), PartialModel(), Motion(
 
 
 class PitchEstimator:
-    """Is updated once in every `step_s` for which its note is heard."""
+    """Is told of every `step_s` for which its note is heard, by `update` or by `skip`."""
 
     def __init__(self, step_s: float) -> None:
         self.cents: float | None = None  # above 1 Hz, once a partial has been found
         self.amplitude = 0.0  # of the first partial
         self.is_hum = False
         self._step_s, self._age_s = step_s, 0.0
+        self._skipped_steps = 0  # since the last update
         self._filter: PitchFilter | None = None
         self._stiffness = StiffnessTracker(WINDOWS.long_s, PARTIALS)
         self._envelope = 0.0  # the note's recent peak amplitude
-        self._had_long = False
+        self._had_long = self._last_had_long = False
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether the pitch surely stands still, so that fewer measurements will do."""
+        return self._filter is not None and self._is_filled and self._filter.rest > WINDOWS.rest
+
+    def skip(self) -> None:
+        """Let a step pass unmeasured."""
+        self._skipped_steps += 1
 
     def update(
-        self, rough_cents: float, short: SortedPeaks, long: SortedPeaks | None, *, alone: bool
+        self, rough_cents: float, short: PeakSource, long: PeakSource | None, *, alone: bool
     ) -> None:
         """Take the network's pitch, the short window's peaks, and the long one's if new."""
-        self._age_s += self._step_s
-        self._envelope *= math.exp(-self._step_s / ERRORS.release_s)
+        steps, self._skipped_steps = self._skipped_steps + 1, 0
+        self._age_s += steps * self._step_s
+        self._envelope *= math.exp(-steps * self._step_s / ERRORS.release_s)
+        rough_hz = cents_to_hz(rough_cents)
+        uses_short = self._is_resolved(rough_hz, alone=alone)
+        if uses_short and self._last_had_long:  # At any spacing, every second update will do.
+            long = None
+        self._last_had_long = long is not None
         # A moving pitch smears the long window, whose peaks then say nothing of the stiffness.
-        if long and (not self._filter or self._filter.stillness > 1 / 2):
-            self._stiffness.update(long.sound, cents_to_hz(self.cents or rough_cents), self._age_s)
+        if long and self._is_still and self._stiffness.is_due(self._age_s):
+            pitch_hz = cents_to_hz(self.cents or rough_cents)
+            self._stiffness.update(long().sound, pitch_hz, self._age_s)
 
-        prior = self._prior(cents_to_hz(rough_cents))
-        uses_short = self._is_resolved(prior.hz, alone=alone)
-        slow = fit_pitch(long.sound, prior, PARTIALS) if long else None
-        is_enough = slow and self._filter and self._is_filled and self._filter.rest > WINDOWS.rest
-        quick = fit_pitch(short.sound, prior, PARTIALS) if uses_short and not is_enough else None
-        if long:
-            self.is_hum, self._had_long = _is_mostly_hum(long, slow, prior), True
+        prior = self._prior(rough_hz)
+        # Beside the short window, the long one helps only with a still note that fills it.
+        long_helps = self._is_filled and self._is_still
+        slow = fit_pitch(long().sound, prior, PARTIALS) if long and long_helps else None
+        is_enough = slow and self.is_at_rest and steps == 1  # The next step has the short window.
+        quick = fit_pitch(short().sound, prior, PARTIALS) if uses_short and not is_enough else None
+        if long and not (long_helps or quick):
+            slow = fit_pitch(long().sound, prior, PARTIALS)
+
+        if long and (self._is_still or self.is_hum or not quick):  # Hum does not move.
+            self.is_hum, self._had_long = _is_mostly_hum(long(), slow, prior), True
         elif uses_short and not self._had_long:
-            self.is_hum = _is_mostly_hum(short, quick, prior)
-        self._filter_fits(Measurement(rough_cents, prior.error_cents), quick, slow, uses_short)
+            self.is_hum = _is_mostly_hum(short(), quick, prior)
+        rough = Measurement(rough_cents, prior.error_cents)
+        self._filter_fits(rough, quick, slow, steps, uses_short=uses_short)
+
+    @property
+    def _is_still(self) -> bool:
+        """Whether the pitch is not known to move faster than a peg turns it."""
+        return not self._filter or self._filter.stillness > 1 / 2
 
     @property
     def _is_filled(self) -> bool:
@@ -97,7 +125,13 @@ class PitchEstimator:
         return Series(rough_hz, self._stiffness.b, error_cents, b_error)
 
     def _filter_fits(
-        self, rough: Measurement, quick: Consensus | None, slow: Consensus | None, uses_short: bool
+        self,
+        rough: Measurement,
+        quick: Consensus | None,
+        slow: Consensus | None,
+        steps: int,
+        *,
+        uses_short: bool,
     ) -> None:
         measurements = [rough] if uses_short else []
         if newest := quick or slow:
@@ -107,12 +141,11 @@ class PitchEstimator:
             # A voice's level may collapse as it moves, and it is followed all the same.
             collapse = self._filter.stillness * (self._envelope / newest.amplitude - 1)
             measurements = [_measurement(quick, collapse, 0.0)] if quick else []
-            # Beside the short window, the long one helps only with a still note that fills it.
-            if slow and (not quick or (self._is_filled and self._filter.stillness > 1 / 2)):
+            if slow:
                 measurements.append(_measurement(slow, collapse, WINDOWS.lag_s * uses_short))
         if self._filter:
             before = self._filter.cents
-            self._filter.update(measurements)
+            self._filter.update(measurements, steps)
             # The long window moves on at every second step, so its moves are spread over both.
             is_spread = self._is_filled and not uses_short
             self.cents = (before + self._filter.cents) / 2 if is_spread else self._filter.cents
@@ -124,9 +157,15 @@ def _measurement(found: Consensus, collapse: float, age_s: float) -> Measurement
 
 
 def _is_mostly_hum(peaks: SortedPeaks, found: Consensus | None, prior: Series) -> bool:
-    """Whether the mains' harmonics on this series outweigh the note's own partials."""
+    """Whether the mains' harmonics on this series outweigh the note's own partials.
+
+    Those are fitted here unless they have been `found` already.
+    """
+    if not peaks.hum:
+        return False
+    found = found or fit_pitch(peaks.sound, prior, PARTIALS)
     own_amplitude = found.amplitude if found else 0.0
-    if not peaks.hum or peaks.hum.amplitude @ peaks.hum.amplitude < own_amplitude**2:
+    if peaks.hum.amplitude @ peaks.hum.amplitude < own_amplitude**2:
         return False
     hum = fit_pitch(peaks.hum, prior._replace(b=0.0), PARTIALS)
     return hum is not None and hum.amplitude > own_amplitude

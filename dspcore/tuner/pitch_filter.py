@@ -50,9 +50,9 @@ class PitchFilter:
         """The chance that the pitch does not move at all."""
         return self._chances[0]
 
-    def update(self, measurements: Sequence[Measurement]) -> None:
-        """Take a step. With no measurement the reading holds."""
-        motion, switch = self._motion, self._step_s / self._motion.dwell_s
+    def update(self, measurements: Sequence[Measurement], steps: int = 1) -> None:
+        """Go on by so many steps. With no measurement the reading holds."""
+        motion, switch = self._motion, steps * self._step_s / self._motion.dwell_s
         models = list(zip(self._chances, self._means, self._variances, strict=True))
         overall = sum(chance * (var + (mean - self.cents) ** 2) for chance, mean, var in models)
         for index, (chance, mean, variance) in enumerate(models):
@@ -63,7 +63,7 @@ class PitchFilter:
             mean += share * apart
             variance += share * (overall - variance + (1 - share) * apart**2)
             speed = motion.speeds_cents_per_s[index]
-            variance += (speed * self._step_s) ** 2
+            variance += steps * (speed * self._step_s) ** 2
             for cents, error_cents, age_s in measurements:
                 total = variance + error_cents**2 + (speed * age_s) ** 2
                 surprise = (cents - mean) ** 2 / (motion.tail * total)

@@ -14,8 +14,8 @@ from dspcore.sinusoids.series import PartialModel, greatest_b
 
 @dataclass(frozen=True)
 class StiffnessLearning:
-    first_s: float = 0.06  # the note's age at the first fit
-    growth: float = 1.3  # the age at each later fit, over that at the one before...
+    first_s: float = 0.12  # the note's age at the first fit
+    growth: float = 1.6  # the age at each later fit, over that at the one before...
     every_s: float = 0.8  # ...until they are this far apart
     kept_fits: int = 9
     reach_cents: float = 30.0  # from the tuner's reading
@@ -34,9 +34,13 @@ class StiffnessTracker:
         self._fits: deque[tuple[float, float]] = deque(maxlen=LEARNING.kept_fits)
         self._due_s = LEARNING.first_s
 
+    def is_due(self, age_s: float) -> bool:
+        """Whether to `update` at this age of the note. Most windows are passed over."""
+        return age_s >= self._due_s
+
     def update(self, peaks: Sinusoids, hz: float, age_s: float) -> None:
-        """Take the peaks of a window of `window_s`. Most are passed over, since a fit is dear."""
-        if age_s < self._due_s or len(peaks.hz) < FEWEST_PARTIALS:
+        """Take the peaks of a window of `window_s`."""
+        if len(peaks.hz) < FEWEST_PARTIALS:
             return
         self._due_s = min(age_s * LEARNING.growth, age_s + LEARNING.every_s)
         rough = comb_search(peaks, hz, LEARNING.reach_cents, self._model).best()
