@@ -4,7 +4,7 @@ Events belong to the GUI thread. What another thread has done becomes an event i
 """
 
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 Slot = Callable[[], object]
 T = TypeVar("T")
@@ -61,12 +61,9 @@ class Field(Generic[T]):
     def __set_name__(self, _owner: type, name: str) -> None:
         self._name = name
 
-    def __get__(self, model: object, _owner: type | None = None) -> T:
-        try:
-            value: T = vars(model)[self._name]
-        except (KeyError, TypeError):
-            raise AttributeError(self._name) from None
-        return value
+    if TYPE_CHECKING:  # without the method, Python reads the model's own dictionary, which is fast
+
+        def __get__(self, model: object, _owner: type | None = None) -> T: ...
 
     def __set__(self, model: object, value: T) -> None:
         values = vars(model)

@@ -5,7 +5,7 @@ import time
 
 from app.resource_tables import with_strings
 from app.session.analysis_control import AnalysisControl
-from app.session.events import Event, Field, connect
+from app.session.events import Event, Field
 from app.session.inputs import Inputs
 from app.session.note_player import NotePlayer
 from app.session.notifications import Notifications
@@ -51,7 +51,8 @@ class Melody:
         preferences.changed("channel").connect(self._on_channel_changed)
         preferences.changed("tuning").connect(self._summarise)
         self.practice_changed.connect(self._summarise)
-        connect(self.poll, screen.latest_changed, preferences.changed("in_melody"))
+        preferences.changed("in_melody").connect(self.poll)
+        screen.latest_changed.connect(self._on_latest_changed)
 
     def reset(self) -> None:
         """Start again. A file is read anew."""
@@ -80,6 +81,10 @@ class Melody:
     @property
     def _tuning(self) -> Tuning:
         return with_strings(self._preferences.settings.tuning, ())
+
+    def _on_latest_changed(self) -> None:
+        if self._preferences.settings.in_melody:
+            self.poll()
 
     def _on_source_changed(self) -> None:
         self._stop_reading()

@@ -20,8 +20,6 @@ from app.ui.paint.appearance import Appearance
 from app.ui.shell.window import MainWindow
 from app.ui.tuner.view import TunerView
 
-_POLL_MS = 100  # for the news of other threads, and for figures that people read
-_SIGNAL_CHECK_MS = 100
 _TRIM_MS = 10_000  # seldom, since pages that are wanted again must be fetched again
 _NO_DISPLAY = (
     "no window can be opened. Run it on a desktop (on X11, Qt needs libxcb-cursor0), "
@@ -90,9 +88,7 @@ def build_window(session: Session) -> MainWindow:
         worker=session.analysis.worker,
         diagnostics=session.diagnostics,
     )
-    timer = QTimer(window, interval=_POLL_MS)
-    timer.timeout.connect(session.poll)
-    timer.start()
+    window.frame_timer.poll_due.connect(session.poll)
     return window
 
 
@@ -112,9 +108,7 @@ def run_window(
         countdown.setTimerType(Qt.TimerType.PreciseTimer)
         countdown.timeout.connect(application.exit)
         window.drew.connect(countdown.start)
-    watch = QTimer(window, interval=_SIGNAL_CHECK_MS)
-    watch.timeout.connect(lambda: must_quit() and application.exit())
-    watch.start()
+    window.frame_timer.poll_due.connect(lambda: must_quit() and application.exit())
     sweep = QTimer(window, interval=_TRIM_MS)
     sweep.timeout.connect(trim_heap)
     sweep.start()

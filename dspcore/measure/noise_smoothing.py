@@ -1,10 +1,12 @@
 """Averaging the noise of a moving spectrum over time, while its tones stay exact."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dspcore.arrays import FloatArray
+from dspcore.arrays import Float32Array, FloatArray
 
 TIME_CONSTANT_S = 0.35
 WINDOWS = 1.5  # as an average of this many, the result shows a tone as soon as one window does
@@ -19,41 +21,51 @@ class NoiseSmoother:
     """What stands 12 dB above the noise floor passes unchanged, and goes as soon as it ends."""
 
     def __init__(self) -> None:
-        self._mean = self._floors = np.zeros(0)
+        self._mean = self._floors = np.zeros(0, np.float32)
         self._time_s = 0.0
 
     def reset(self) -> None:
-        self._mean = np.zeros(0)
+        self._mean = self._mean[:0]
 
     def process(self, power: FloatArray, time_s: float, padding: int = 1) -> FloatArray:
         """Take the power of the window at `time_s`, with `padding` points for each bin."""
-        floors = _block_floors(power[::padding])
+        single = power.astype(np.float32)  # precise enough for noise, and twice as fast
+        floors = _block_floors(single[::padding])
         weight = -math.expm1(-abs(time_s - self._time_s) / TIME_CONSTANT_S)
         if (len(power), len(floors)) != (len(self._mean), len(self._floors)):
-            self._mean, self._floors, weight = np.zeros(len(power)), floors, 1.0
+            self._mean, self._floors, weight = np.zeros_like(single), floors, 1.0
         self._time_s = time_s
         # Where the floor leaps, as at a clap or at the end of a sound, the mean follows at once.
-        ratios = np.minimum(floors / self._floors, self._floors / floors)
+        ratios = np.minimum(floors, self._floors) / np.maximum(floors, self._floors)
         weights = np.maximum(1 - _LAG * ratios, weight)
         self._floors = (1 - weights) * self._floors + weights * floors
         floor, weight_by_point = _between_blocks(np.array([floors, weights]), padding, len(power))
-        tone_share = (power / (_CEILING * floor) - 1).clip(0, 1)
-        noise = power * (1 - tone_share) + floor * tone_share
-        self._mean = (1 - weight_by_point) * self._mean + weight_by_point * noise
-        return np.asarray(self._mean + tone_share * (power - self._mean))
+        tone_share = np.minimum(single, 2 * _CEILING * floor) / (_CEILING * floor)
+        tone_share = np.maximum(tone_share - 1, 0, out=tone_share)
+        noise_share = 1 - tone_share
+        noise = single * noise_share + floor * tone_share
+        self._mean += weight_by_point * (noise - self._mean)
+        return np.asarray(self._mean * noise_share + single * tone_share, np.float64)
 
 
-def _block_floors(power: FloatArray) -> FloatArray:
+def _block_floors(power: Float32Array) -> Float32Array:
     """Return the mean power of the noise in each block of bins."""
     blocks = power[: len(power) // _BLOCK_BINS * _BLOCK_BINS].reshape(-1, _BLOCK_BINS)
     quartiles = np.sort(blocks, axis=1)[:, _BLOCK_BINS // 4]
     return np.asarray(_MEAN_OVER_QUARTILE * quartiles + _TINY_POWER)
 
 
-def _between_blocks(rows: FloatArray, padding: int, count: int) -> FloatArray:
+def _between_blocks(rows: Float32Array, padding: int, count: int) -> Float32Array:
     """Return `count` points for each row, on straight lines between the blocks' centres."""
     size = _BLOCK_BINS * padding
-    ends = rows.take(np.arange(-1, rows.shape[1] + 2), axis=1, mode="clip")
-    shares = np.arange(size) / size
-    lines = np.stack([ends[:, :-1], ends[:, 1:]], axis=2) @ np.array([1 - shares, shares])
+    ends, shares = _interpolation(rows.shape[1], size)
+    lines = rows.take(ends, axis=1) @ shares
     return np.asarray(lines.reshape(len(rows), -1)[:, size // 2 : size // 2 + count])
+
+
+@lru_cache(maxsize=2)
+def _interpolation(blocks: int, size: int) -> tuple[NDArray[np.intp], Float32Array]:
+    """Return the two blocks at the ends of each line, and their shares in its `size` points."""
+    ends = np.arange(-1, blocks + 1)[:, np.newaxis] + (0, 1)
+    shares = np.arange(size) / size
+    return ends.clip(0, blocks - 1), np.array([1 - shares, shares], np.float32)

@@ -7,13 +7,12 @@ from functools import cached_property
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.arrays import FLOOR_DBFS, FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import Spectrum
 from dspcore.fourier.windows import lobe_bins
 from dspcore.measure.scaling import Scaling, scaler_for
-from dspcore.sinusoids.interpolation import interpolate_peaks, local_maxima, neighbourhoods
+from dspcore.sinusoids.interpolation import interpolate_peaks, neighbourhoods
 from dspcore.sinusoids.noise_floor import prominent_bins
 
 _RANGE, _QUIETEST = 1e-9, 1e-15  # 90 dB down lie side lobes, and at -150 dBFS only rounding
@@ -23,6 +22,8 @@ _FLOOR_SHARE, _WIDEST_DB = 0.1, 140  # noise has dips of any depth, and a made t
 _PARABOLA_ERROR_DB, _PARABOLA_ERROR_BINS = 1.6, 0.2
 _RIPPLE_DB = 0.03  # of a flat top
 _MOST_PADDING = 16
+_FLOOR_POWER = 10 ** (FLOOR_DBFS / 10)
+_SCALLOPING = 4.0  # 6 dB: under no window does a bin read so far below its peak
 _STILL_FFT_SIZE = 65536
 MOVING_FFT_SIZE = 16384  # a larger transform costs too much for every frame
 
@@ -52,9 +53,12 @@ class Spots:
         self.scaling, self.scaler = scaling, scaler_for(scaling, spectrum)
         self.spectrum, self._power, self.windows = spectrum, power, windows
         padding, uneven = divmod(spectrum.fft_size, len(spectrum.samples))
-        self._own = Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window)
+        self.bin_hz = spectrum.rate_hz / len(spectrum.samples)
         # Padding adds points but no information.
-        self._own_power = self._own.power if uneven else power[::padding]
+        self._own_power = power[::padding]
+        if uneven:
+            own = Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window)
+            self._own_power = own.power
         self._padding = 1 if uneven else padding
 
     @cached_property
@@ -67,8 +71,8 @@ class Spots:
         """The peaks that stand clear of the noise, strongest first, in the scaling's tone unit."""
         power = self._own_power
         least = max(_RANGE * power.max(), _QUIETEST)
-        tops, _ = prominent_bins(power, lobe_bins(self._own.window), self.windows, least)
-        return self._interpolated(tops)
+        tops, _ = prominent_bins(power, lobe_bins(self.spectrum.window), self.windows, least)
+        return sorted(self._measured(tops.tolist()), key=lambda tone: -tone.level_db)
 
     @property
     def strongest(self) -> Spot | None:
@@ -77,10 +81,6 @@ class Spots:
         pairs = zip(self.tones, tilts_db, strict=True)
         untilted = (Spot(tone.hz, tone.level_db - tilt_db) for tone, tilt_db in pairs)
         return max(untilted, key=lambda tone: tone.level_db, default=None)
-
-    @cached_property
-    def bin_hz(self) -> float:
-        return self._own.rate_hz / self._own.fft_size
 
     def range_db(self, range_hz: tuple[float, float]) -> tuple[float, float] | None:
         """Return the floor and the top of what is drawn between two frequencies, if anything."""
@@ -110,16 +110,12 @@ class Spots:
         """Return the highest peak from `low_hz` to `high_hz`, or else the point at `hz`."""
         if self.scaling.bars or self.scaling.smoothing:
             return self.point(hz)
-        peaks = self._interpolated(self._maxima(low_hz, high_hz))
-        peak = next((one for one in peaks if low_hz <= one.hz <= high_hz), None)
-        return self.on_curve(peak) if peak else self.point(hz)
+        return self.peaks_within([(low_hz, high_hz)])[0] or self.point(hz)
 
     def peaks_within(self, spans_hz: Sequence[tuple[float, float]]) -> list[Spot | None]:
         """Return the highest peak of each span, if it has one, at the level that is drawn."""
         tops = [self._maxima(*span_hz) for span_hz in spans_hz]
-        if not tops:
-            return []
-        measured = iter(self._measured(np.concatenate(tops)))
+        measured = iter(self._measured([top for own in tops for top in own]))
         found: list[Spot | None] = []
         for (low_hz, high_hz), own in zip(spans_hz, tops, strict=True):
             inside = [peak for peak in islice(measured, len(own)) if low_hz <= peak.hz <= high_hz]
@@ -129,18 +125,19 @@ class Spots:
 
     def unscaled_power(self, low_hz: float, high_hz: float) -> float:
         """Return the greatest power of the bins in and around a span."""
-        return float(self._own_power[self._bins(low_hz, high_hz)].max(initial=0))
+        return float(max(self._own_power[self._bins(low_hz, high_hz)].tolist(), default=0))
 
     def _bins(self, low_hz: float, high_hz: float) -> slice:
         return slice(max(round(low_hz / self.bin_hz) - 1, 0), round(high_hz / self.bin_hz) + 2)
 
-    def _maxima(self, low_hz: float, high_hz: float) -> NDArray[np.intp]:
-        bins, tops = self._bins(low_hz, high_hz), self._all_maxima
-        return tops[tops.searchsorted(bins.start + 1) : tops.searchsorted(bins.stop - 1)]
-
-    @cached_property
-    def _all_maxima(self) -> NDArray[np.intp]:
-        return local_maxima(self._own_power)
+    def _maxima(self, low_hz: float, high_hz: float) -> list[int]:
+        """Return the bins of the local maxima that may be the span's highest peak."""
+        bins = self._bins(low_hz, high_hz)
+        power = self._own_power[bins].tolist()
+        tops = [i for i in range(1, len(power) - 1) if power[i - 1] < power[i] >= power[i + 1]]
+        # The peak of a bin at either end may lie outside the span, so it outdoes no other.
+        highest = max((power[i] for i in tops if 1 < i < len(power) - 2), default=0)
+        return [bins.start + i for i in tops if _SCALLOPING * power[i] > highest]
 
     def on_curve(self, tone: Spot) -> Spot:
         """Return one of `tones` at the level that is drawn."""
@@ -152,30 +149,43 @@ class Spots:
     def _density_db(self) -> float:
         return 10 * math.log10(self.spectrum.noise_bandwidth_hz) if self.scaling.density else 0.0
 
-    def _interpolated(self, tops: NDArray[np.intp]) -> list[Spot]:
-        return sorted(self._measured(tops), key=lambda tone: -tone.level_db)
+    def _measured(self, tops: list[int]) -> list[Spot]:
+        """A frame has few peaks to measure, and on so few numbers Python is faster than numpy."""
+        if not tops:
+            return []
+        magnitudes = np.sqrt(neighbourhoods(self._own_power, np.array(tops)))
+        offsets, amplitudes = interpolate_peaks(magnitudes, self.spectrum.window)
+        peaks = [
+            self._peak(top, top + offset, _level_db(amplitude**2))
+            for top, offset, amplitude in zip(
+                tops, offsets.tolist(), amplitudes.tolist(), strict=True
+            )
+        ]
+        if self.scaler.is_plain:
+            return peaks
+        gains_db = power_to_dbfs(self.scaling.gain(np.array([peak.hz for peak in peaks]))).tolist()
+        return [Spot(one.hz, one.level_db + db) for one, db in zip(peaks, gains_db, strict=True)]
 
-    def _measured(self, tops: NDArray[np.intp]) -> list[Spot]:
-        magnitudes = np.sqrt(neighbourhoods(self._own_power, tops))
-        offset, amplitude = interpolate_peaks(magnitudes, self._own.window)
-        bins, level_db = tops + offset, power_to_dbfs(amplitude**2)
-        if self._padding > 1:
-            curve_bins, curve_db = self._curve_tops(tops)
-            error_db = max(_PARABOLA_ERROR_DB / self._padding**2, _RIPPLE_DB)
-            steady = np.abs(curve_db - level_db) < error_db
-            if self._own.window != "flat-top":  # whose top says nothing of the frequency
-                steady &= np.abs(curve_bins - bins) < _PARABOLA_ERROR_BINS / self._padding**2
-            bins, level_db = np.where(steady, (bins, level_db), (curve_bins, curve_db))
-        hz = bins * self.bin_hz
-        if not self.scaler.is_plain:
-            level_db = level_db + power_to_dbfs(self.scaling.gain(hz))
-        return list(map(Spot, hz.tolist(), level_db.tolist()))
+    def _peak(self, top: int, bins: float, level_db: float) -> Spot:
+        """Return the steady tone at `bins` if the padded curve agrees, or else the curve's top."""
+        if (padding := self._padding) > 1:
+            curve_bins, curve_db = self._curve_top(top)
+            is_steady = abs(curve_db - level_db) < max(_PARABOLA_ERROR_DB / padding**2, _RIPPLE_DB)
+            if self.spectrum.window != "flat-top":  # whose top says nothing of the frequency
+                is_steady &= abs(curve_bins - bins) < _PARABOLA_ERROR_BINS / padding**2
+            if not is_steady:
+                bins, level_db = curve_bins, curve_db
+        return Spot(bins * self.bin_hz, level_db)
 
-    def _curve_tops(self, tops: NDArray[np.intp]) -> tuple[FloatArray, FloatArray]:
-        """Return the place in bins and the level of the padded curve's top near each of `tops`."""
-        padding = self._padding
-        near = padding * tops[:, np.newaxis] + np.arange(1 - padding, padding)
-        highest = near[:, 0] + self._power[near].argmax(axis=1)
-        left, top, right = power_to_dbfs(self._power[highest + np.arange(-1, 2)[:, np.newaxis]])
-        offset = (left - right) / (2 * np.minimum(left - 2 * top + right, -1e-9))
-        return (highest + offset) / padding, top - (left - right) * offset / 4
+    def _curve_top(self, near: int) -> tuple[float, float]:
+        """Return the place in bins and the level of the padded curve's top within a bin."""
+        first = self._padding * (near - 1)
+        power = self._power[first : first + 2 * self._padding + 1].tolist()
+        highest = power.index(max(power[1:-1]), 1)
+        left, top, right = map(_level_db, power[highest - 1 : highest + 2])
+        offset = (left - right) / (2 * min(left - 2 * top + right, -1e-9))
+        return (first + highest + offset) / self._padding, top - (left - right) * offset / 4
+
+
+def _level_db(power: float) -> float:
+    return 10 * math.log10(max(power, _FLOOR_POWER))

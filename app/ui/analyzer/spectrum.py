@@ -71,20 +71,22 @@ class LiveSpectrum(SpectrumPlot):
     ) -> None:
         settings, old = self._settings, self.data
         self._display, self._frozen = display, frozen
-        data = SpectrumData(scaling, reference=reference, smooth=settings.interpolate)
         if display:
             spots = self._spots(display, scaling, compared=reference is not None)
             self._track(display, spots)
-            data = replace(
-                data,
+            data = SpectrumData(
+                scaling,
                 spots=spots,
                 tags=tuple(self.tracker.tags),
                 chord=display.frame.chord,
                 held_power=display.held_power,
                 markers=read_markers(self.markers.places_hz, spots),
                 harmonics=settings.marker_harmonics,
+                reference=reference,
+                smooth=settings.interpolate,
             )
         else:
+            data = SpectrumData(scaling, reference=reference, smooth=settings.interpolate)
             self.clear()
         if not settings.shows("spectrum"):
             # Nothing is drawn, but keys still step the markers and fit the levels.

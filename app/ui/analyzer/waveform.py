@@ -13,7 +13,7 @@ _GREATEST_GAIN = 1000
 _GREATEST_IDLE_GAIN = 100  # with no note, more would blow a quiet room's hiss up to fill the plot
 _LIMITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # the wave fills three quarters of each, or more
 _RELEASE_S = 0.25  # the gain rises only after this long, so that it does not pump
-_EVERY_S = 0.025  # every other frame of the screen: a triggered wave hardly moves
+_EVERY_S = 0.04  # every third frame of the screen: a triggered wave hardly moves
 
 
 def shown_wave(display: Display, span_ms: float) -> tuple[FloatArray, FloatArray]:

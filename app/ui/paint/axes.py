@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -26,20 +27,25 @@ class Axes:
     y_range: tuple[float, float]
     log_x: bool = False
 
+    @cached_property
+    def _box(self) -> tuple[float, float, float, float]:
+        """The left and bottom edges, the width and the height: asking Qt each time is slow."""
+        return self.rect.left(), self.rect.bottom(), self.rect.width(), self.rect.height()
+
     def x(self, value: Values) -> Values:
-        low, high = self.x_range
+        (low, high), (left, _, width, _) = self.x_range, self._box
         if self.log_x and isinstance(value, float):  # numpy is slow on a single number
             share = math.log(max(value, _TINY_HZ) / low) / math.log(high / low)
         elif self.log_x:
             share = np.log(np.maximum(value, _TINY_HZ) / low) / math.log(high / low)
         else:
             share = (value - low) / (high - low)
-        pixels: Values = self.rect.left() + share * self.rect.width()
+        pixels: Values = left + share * width
         return pixels
 
     def y(self, value: Values) -> Values:
-        low, high = self.y_range
-        return self.rect.bottom() - (value - low) * (self.rect.height() / (high - low))
+        (low, high), (_, bottom, _, height) = self.y_range, self._box
+        return bottom - (value - low) * (height / (high - low))
 
     def x_at(self, pixel: float) -> float:
         low, high = self.x_range

@@ -13,7 +13,7 @@ from PySide6.QtGui import (
     QColor,
     QFont,
     QFontMetricsF,
-    QLinearGradient,
+    QImage,
     QPainter,
     QPainterPath,
     QPen,
@@ -51,13 +51,12 @@ def _brush(colour: str) -> QBrush:
 
 
 @lru_cache(maxsize=128)
-def _striped(period: float, colour: str) -> QBrush:
-    gradient = QLinearGradient(0, 0, period, 0)
-    solid = QColor(colour)
-    clear = QColor(0, 0, 0, 0)
-    gradient.setStops([(0.0, solid), (0.499, solid), (0.501, clear), (1.0, clear)])
-    gradient.setSpread(QLinearGradient.Spread.RepeatSpread)
-    return QBrush(gradient)
+def _striped(period: float, width: int, colour: str) -> QBrush:
+    """Return one row of pixels, which Qt repeats downwards far faster than it draws a gradient."""
+    is_stripe = (np.arange(width) + 0.5) % period < period / 2
+    pixels = np.where(is_stripe, QColor(colour).rgba(), 0).astype(np.uint32)
+    image = QImage(pixels.data, width, 1, QImage.Format.Format_ARGB32)
+    return QBrush(image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied))
 
 
 @lru_cache(maxsize=512)
@@ -142,9 +141,9 @@ class Painter:
         self.qpainter.drawRects(rects)
 
     def stripes(self, rect: QRect, period: float, shift: int, colour: str) -> None:
-        """Fill the first half of every `period`, from `shift` past the left edge on both ways."""
-        self.qpainter.setBrushOrigin(rect.left() + shift, 0)
-        self.qpainter.fillRect(rect, _striped(period, colour))
+        """Fill the first half of every `period`, moved right by `shift`, which is 0 to `period`."""
+        self.qpainter.setBrushOrigin(rect.left() + shift - round(period), 0)
+        self.qpainter.fillRect(rect, _striped(period, rect.width() + round(period), colour))
 
     def outline(self, rect: QRectF, colour: str, width: float, radius: float = 0.0) -> None:
         self._outline(colour, width)

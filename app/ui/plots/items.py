@@ -3,7 +3,7 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QTextOption
-from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsPathItem
+from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsWidget
 
 from app.ui.paint.axes import Ticks
 from app.ui.paint.painter import font
@@ -63,6 +63,7 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
         self._style: object = None
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)  # only its child paints
         self.textItem.document().setDocumentMargin(0)
+        self.textItem.document().setUndoRedoEnabled(False)
         if cached:
             self.textItem.setCacheMode(_CACHED)
         self.setParentItem(parent)
@@ -102,19 +103,24 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
         self.setTextWidth(width_px)
 
 
-class Grid(QGraphicsPathItem):
-    def paint(self, painter: QPainter, *_: object) -> None:
-        """Its lines are level or upright, so smoothing would only blur them and cost time."""
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.strokePath(self.path(), self.pen())
+class PlotItem(pg.PlotItem):  # type: ignore[misc]
+    """It only lays its children out, so Qt need not call Python to measure or paint it."""
+
+    boundingRect = QGraphicsWidget.boundingRect
+
+    def __init__(self, box: pg.ViewBox, axes: dict[str, AxisItem]) -> None:
+        super().__init__(viewBox=box, axisItems=axes, enableMenu=False)
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)
+        self.hideButtons()
 
 
 class Dot(QGraphicsEllipseItem):
     """Placed in its parent's pixels."""
 
     def set_style(self, radius_px: float, colour: str, fill: str | None = None) -> None:
+        """With a `fill` it is a ring."""
         self.setRect(-radius_px, -radius_px, 2 * radius_px, 2 * radius_px)
-        self.setPen(pg.mkPen(colour, width=radius_px / 3, cosmetic=False))
+        self.setPen(pg.mkPen(colour if fill else None, width=radius_px / 3, cosmetic=False))
         self.setBrush(pg.mkBrush(fill or colour))
 
 

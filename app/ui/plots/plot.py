@@ -10,12 +10,11 @@ from PySide6.QtWidgets import QGraphicsScene
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.painter import Medium
 from app.ui.paint.theme import Style, load_theme
-from app.ui.plots.items import AxisItem, Grid, TextItem
+from app.ui.plots.items import AxisItem, PlotItem, TextItem
 from app.ui.plots.view_box import ViewBox
 
 Range = tuple[float, float]
 _SMALLEST_PX = 8  # below this a plot is being laid out or is squeezed shut
-_BEHIND_THE_BOX = -200  # pyqtgraph puts the view box at a depth of -100
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]
@@ -38,12 +37,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._styled = False
         self._x_axis = AxisItem("bottom", cached=medium == "screen")
         self._y_axis = AxisItem("left", cached=medium == "screen")
-        sides = {"bottom": self._x_axis, "left": self._y_axis}
-        self.item = pg.PlotItem(viewBox=self.box, axisItems=sides, enableMenu=False)
-        self.item.hideButtons()
+        self.item = PlotItem(self.box, {"bottom": self._x_axis, "left": self._y_axis})
         self.adopt_menu(self.item)
-        self._grid = Grid(self.item)
-        self._grid.setZValue(_BEHIND_THE_BOX)
+        self._grid = QPainterPath()
         self.setCentralItem(self.item)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -94,7 +90,6 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             return
         self.paint_style, margins = style, self.margins_px(style)
         self.setBackground(style.theme.panel)
-        self._grid.setPen(pg.mkPen(style.theme.grid))
         for axis in (self._x_axis, self._y_axis):
             axis.set_paint_style(style)
         self._y_axis.setWidth(margins.left())
@@ -120,8 +115,16 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         for y, _text in y_ticks:
             grid.moveTo(rect.left(), int(axes.y(y)))
             grid.lineTo(rect.right(), int(axes.y(y)))
-        self._grid.setPath(grid)
+        if grid != self._grid:
+            self._grid = grid
+            self.resetCachedContent()
+            self.viewport().update()
         self.redraw()
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        """Qt keeps the result as a pixmap, so the grid costs a frame nothing."""
+        super().drawBackground(painter, rect)
+        self._draw_grid(painter, self._grid)
 
     def to_box_x(self, x: float) -> float:
         return math.log(max(x, math.ulp(0))) if self.log_x else x
@@ -137,6 +140,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def paint_once(self, painter: QPainter, whole: QRectF) -> None:
         """Paint into a picture, at the place that `fit_around` gave, and delete the plot."""
+        self._draw_grid(painter, self._grid.translated(whole.topLeft()))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.scene().render(painter, whole, QRectF(self.rect()))
         self.hide()
@@ -162,6 +166,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_requested.emit(event.globalPos())
+
+    def _draw_grid(self, painter: QPainter, grid: QPainterPath) -> None:
+        """Its lines are level or upright, so smoothing would only blur them."""
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.strokePath(grid, pg.mkPen(self.paint_style.theme.grid))
 
     def _set_pointer(self, point: QPointF | None) -> None:
         if point is not None or self.pointer is not None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtWidgets import QGraphicsWidget
 
 X, Y = 0, 1  # as pyqtgraph numbers the axes
 _WHEEL_PAUSE_S = 0.5  # turns of the wheel that follow sooner are one zoom
@@ -20,12 +21,16 @@ class ViewBox(pg.ViewBox):  # type: ignore[misc]
     clicked = Signal(QPointF)  # in the plot's pixels
     zoom_started = Signal()  # the mouse is about to change the range
 
+    # Qt asks for these several times a frame. Its own give the same rectangle without Python.
+    boundingRect, shape = QGraphicsWidget.boundingRect, QGraphicsWidget.shape
+
     def __init__(self) -> None:
         super().__init__(enableMenu=False, enableMouse=False, defaultPadding=0)
         self.main_axis = X
         self.pans_both_axes = False
         self._wheel_s = -math.inf
         self.disableAutoRange()
+        self.setFlag(self.GraphicsItemFlag.ItemHasNoContents)  # it has no border
 
     def prepare_drag(self, *, to_box: bool) -> None:
         to_box = to_box and all(self.mouseEnabled())

@@ -1,5 +1,6 @@
 """The timer that fetches the newest frame and has the view paint it."""
 
+import time
 from collections.abc import Callable
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
@@ -14,11 +15,14 @@ from app.worker import Display, Worker
 
 _FRAME_MS = 17  # one frame of a 60 Hz screen
 _RETRY_MS = 3  # on a busy machine a frame that is a little late is still painted, not skipped
-_SLOW_FRAME_MS, _SLOW_AFTER_TICKS = 68, 60  # for a frozen or hidden window in which nothing moves
+_SLOW_FRAME_MS, _SLOW_AFTER_TICKS = 50, 60  # for a frozen or hidden window in which nothing moves
+_POLL_S = 0.095  # every sixth frame: for the news of other threads, and figures that people read
+_QUEUED_CALL, _REPAINT = QEvent.Type.MetaCall, QEvent.Type.UpdateRequest
 
 
 class FrameTimer(QObject):
     began = Signal()  # a frame was painted, after none
+    poll_due = Signal()  # just before a frame, so that both share one wake-up and one repaint
 
     def __init__(
         self,
@@ -34,6 +38,7 @@ class FrameTimer(QObject):
         self._worker, self._diagnostics, self._view = worker, diagnostics, view
         self._painted: Display | None = None
         self._still_ticks = 0
+        self._polled_s = time.monotonic()
         self._silence, self.is_idle = SilenceDetector(), False
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
@@ -44,6 +49,9 @@ class FrameTimer(QObject):
 
     def _tick(self) -> None:
         screen, window = self._screen, self._window
+        if (now_s := time.monotonic()) - self._polled_s >= _POLL_S:
+            self._polled_s = now_s
+            self.poll_due.emit()
         is_exposed = window.isVisible() and window.windowHandle().isExposed()
         unseen = window.isMinimized() or not is_exposed
         is_still = screen.frozen or unseen
@@ -84,8 +92,8 @@ class FrameTimer(QObject):
         elif not view.animate():
             return
         self._set_still(0)
-        QCoreApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # the plots' queued updates
-        QCoreApplication.sendPostedEvents(self._window, QEvent.Type.UpdateRequest)  # paints, now
+        QCoreApplication.sendPostedEvents(None, _QUEUED_CALL)  # the plots' queued updates
+        QCoreApplication.sendPostedEvents(self._window, _REPAINT)  # paints, now
         before, self._painted = self._painted, display
         if display and display != before:
             self._diagnostics.painted(display, running=running)

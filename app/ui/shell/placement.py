@@ -1,6 +1,6 @@
 """Where the window stands: its remembered place, and the full screen of a presentation."""
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, QTimer
+from PySide6.QtCore import QObject, QPoint, QRect, QSize, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -9,7 +9,6 @@ from app.session.settings import PICTURE_SIDE_RANGE
 
 # A window manager adds its frame, and may move the window, a moment after Qt has shown it.
 _SETTLE_CHECKS, _CHECK_MS = 10, 100
-_PLACE_EVENTS = (QEvent.Type.Move, QEvent.Type.Resize, QEvent.Type.WindowStateChange)
 
 
 class Placement(QObject):
@@ -23,12 +22,10 @@ class Placement(QObject):
         self._normal, self._maximized = QRect(), False  # as last seen outside a presentation
         self._timer = QTimer(self, interval=_CHECK_MS, singleShot=True)
         self._timer.timeout.connect(self.check)
-        window.installEventFilter(self)
 
-    def eventFilter(self, _window: QObject, event: QEvent) -> bool:
-        if event.type() in _PLACE_EVENTS:
-            self._timer.start()
-        return False
+    def check_soon(self) -> None:
+        """Call when the window has moved, or has changed its size or state."""
+        self._timer.start()
 
     def restore(self, size: tuple[int, int] | None) -> None:
         """Go where the window was last time, or else to the middle of the screen."""

@@ -23,6 +23,7 @@ from app.worker import Worker
 
 _FLOOR_DBFS = -72
 _LOUD_DBFS = -6
+_LIGHT_PX = 38  # the width of the clip light
 _DIAGNOSTICS_MS = 250
 _DIAGNOSTICS = (
     "Sample rate {sample_rate_hz} Hz     {fps} fps     Dropped samples {dropped_samples}     "
@@ -40,9 +41,10 @@ class Meter(Canvas):
         self.setFixedSize(290, 18)
 
     def show_level(self, level_dbfs: int | None, *, clipping: bool) -> None:
-        self.level_dbfs = level_dbfs
-        self.clipping = clipping
-        self.redraw_for((self.level_dbfs, clipping))
+        if level_dbfs != self.level_dbfs:
+            self.update(self.rect().adjusted(0, 0, -_LIGHT_PX, 0))
+        self.level_dbfs, self.clipping = level_dbfs, clipping
+        self.redraw_for(clipping)
 
     def background(self) -> str:
         return self.paint_style.theme.window
@@ -56,7 +58,9 @@ class Meter(Canvas):
             colour = theme.note if level > _LOUD_DBFS else theme.good
             painter.box(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), colour)
             painter.text(rect.right() - 44, y, f"{number(level, 0)} dBFS", theme.muted, 0.92, RIGHT)
-        light = QRectF(rect.right() - 38, 1, 37, rect.height() - 2)
+        if self.exposed.boundingRect().right() < rect.right() - _LIGHT_PX:
+            return
+        light = QRectF(rect.right() - _LIGHT_PX, 1, _LIGHT_PX - 1, rect.height() - 2)
         painter.box(light, theme.bad if self.clipping else theme.control, 3)
         colour = theme.panel if self.clipping else theme.disabled
         painter.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)

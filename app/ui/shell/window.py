@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMoveEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
 from app import __version__
@@ -103,9 +103,9 @@ class MainWindow(QMainWindow):
         self.focus = Focus(self, notifications)
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
-        self._frame_timer = FrameTimer(self, inputs, screen, worker, diagnostics, lambda: self.view)
-        self._frame_timer.began.connect(self._emit_drew)
-        self._frame_timer.began.connect(notifications.expire_refusals)
+        self.frame_timer = FrameTimer(self, inputs, screen, worker, diagnostics, lambda: self.view)
+        self.frame_timer.began.connect(self._emit_drew)
+        self.frame_timer.began.connect(notifications.expire_refusals)
         self._save_timer = QTimer(self, interval=_SAVE_AFTER_MS, singleShot=True)
         self._save_timer.timeout.connect(preferences.save)
         self._connect_models()
@@ -138,7 +138,11 @@ class MainWindow(QMainWindow):
             self.focus.move(forwards=forwards)
         return True
 
+    def moveEvent(self, _event: QMoveEvent) -> None:
+        self.placement.check_soon()
+
     def resizeEvent(self, _event: QResizeEvent) -> None:
+        self.placement.check_soon()
         self._appearance.set_window_size(self.width(), self.height())
         self.help.setGeometry(self.rect())
 
@@ -148,6 +152,7 @@ class MainWindow(QMainWindow):
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.WindowStateChange:
+            self.placement.check_soon()
             self._emit_drew_if_idle()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

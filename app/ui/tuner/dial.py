@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QRegion, QResizeEvent
 
+from app.text_format import hertz, number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.layer import Layer
 from app.ui.paint.painter import Painter
@@ -19,6 +20,7 @@ class Dial(Canvas):
         self._scale = Layer(self)
         self._needle = QRect()  # where it was last asked for
         self._needle_px = 0
+        self._digits: tuple[str, str] | None = None
         self._upper = self._words = QRect()  # all above the needle, and the middle of that
 
     @property
@@ -26,10 +28,14 @@ class Dial(Canvas):
         return self.face.reading
 
     def show_face(self, face: DialFace) -> None:
-        old, self.face, reading = self.face, face, face.reading
+        if face == self.face:
+            return
+        self.face, reading = face, face.reading
         words = (reading.target, reading.live, advice(reading)) if reading else face.prompt
         self.redraw_for((words, face.tolerance_cents, face.overlay, face.lock))
-        if reading != old.reading:
+        digits = (number(reading.cents), hertz(reading.hz)) if reading else None
+        if digits != self._digits:
+            self._digits = digits
             self.update(QRegion(self._upper) - QRegion(self._words))
         needle_px = round(needle_share(face.needle_cents or 0.0) * self.width())
         if needle_px != self._needle_px:

@@ -3,8 +3,9 @@
 from itertools import islice
 
 import numpy as np
-import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGraphicsRectItem
 
 from app.session.preferences import Preferences
 from app.session.screen import Screen
@@ -13,6 +14,7 @@ from app.ui.paint.axes import Ticks, linear_ticks
 from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.plot import Plot
+from dspcore.arrays import FloatArray
 
 _SPAN_S = 8.0
 _RANGE_CENTS = 55
@@ -27,10 +29,9 @@ class PitchTrace(Plot):
         super().__init__()
         self._preferences, self._screen = preferences, screen
         self._shown: object = None
-        self._in_tune = pg.LinearRegionItem(
-            orientation="horizontal", movable=False, pen=pg.mkPen(None)
-        )
-        self.curve = CurveItem(self.medium)
+        self._cents, self._count = np.zeros(0), 0  # the newest first, and `column_count` then
+        self._in_tune, self.curve = QGraphicsRectItem(), CurveItem(self.medium)
+        self._in_tune.setPen(Qt.PenStyle.NoPen)
         for item in (self._in_tune, self.curve):
             self.box.addItem(item, ignoreBounds=True)
         self.box.setRange(xRange=(-_SPAN_S, 0), yRange=(-_RANGE_CENTS, _RANGE_CENTS))
@@ -42,14 +43,14 @@ class PitchTrace(Plot):
         if (state := (tolerance, step, screen.column_count // step)) == self._shown:
             return
         self._shown = state
-        self._in_tune.setRegion((-tolerance, tolerance))
+        self._in_tune.setRect(QRectF(QPointF(-_SPAN_S, -tolerance), QPointF(0, tolerance)))
         step_s = columns[-1].duration_s if columns else _SPAN_S
-        recent = islice(reversed(columns), round(_SPAN_S / step_s))
-        cents = np.array([one.cents for one in recent], dtype=float)  # None is NaN
-        joined = np.abs(np.diff(cents, append=np.nan)) < _LEAP_CENTS
+        cents = self._recent_cents(round(_SPAN_S / step_s))
+        joined = np.zeros(len(cents), bool)
+        joined[:-1] = np.abs(cents[1:] - cents[:-1]) < _LEAP_CENTS
         self.curve.setVisible(bool(joined.any()))
         if joined.any():
-            values = np.nan_to_num(cents).clip(-_EDGE_CENTS, _EDGE_CENTS)
+            values = np.fmin(np.fmax(cents, -_EDGE_CENTS), _EDGE_CENTS)  # which replaces NaN too
             self.curve.setData(-step_s * np.arange(len(cents)), values, connect=joined)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
@@ -64,3 +65,11 @@ class PitchTrace(Plot):
     def restyle(self) -> None:
         self._in_tune.setBrush(QColor(faded(self.paint_style.theme.good, 0.2)))
         self.curve.set_style(self.paint_style, self.paint_style.theme.accent, _LINE_PX)
+
+    def _recent_cents(self, most: int) -> FloatArray:
+        """Return the newest first, with NaN for no pitch. Only new columns are read."""
+        columns, count = self._screen.columns, self._screen.column_count
+        new = islice(reversed(columns), min(count - self._count, most))
+        cents = np.concatenate([np.array([one.cents for one in new], dtype=float), self._cents])
+        self._cents, self._count = cents[: min(most, len(columns))], count
+        return self._cents
