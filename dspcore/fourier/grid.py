@@ -70,7 +70,8 @@ def triangle_weights(edges: FloatArray, count: int) -> Float32Array:
 
 def blurred(power: Float32Array) -> Float32Array:
     """Return an image of power blurred by about a pixel, for display. No peak loses its level."""
-    padded = np.pad(power, 1, mode="edge")
-    across = padded[:-2] + padded[2:] + 4 * padded[1:-1]
+    padded = np.concatenate([power[:1], power, power[-1:]])
+    across = padded[:-2] + padded[2:] + 4 * power
+    across = np.concatenate([across[:, :1], across, across[:, -1:]], axis=1)
     both = across[:, :-2] + across[:, 2:] + 4 * across[:, 1:-1]
     return np.asarray(np.maximum(power, both / 36))

@@ -26,8 +26,8 @@ def monotone_cubic(x: FloatArray, y: FloatArray, at: FloatArray) -> FloatArray:
 
     The slope at a point is the harmonic mean of the secants beside it (Fritsch and Butland, 1984).
     """
-    widths = np.diff(x)
-    secants = np.diff(y) / widths
+    widths = x[1:] - x[:-1]
+    secants = (y[1:] - y[:-1]) / widths
     before, after = secants[:-1], secants[1:]
     slopes = np.concatenate([secants[:1], np.zeros(len(before)), secants[-1:]])
     np.divide(2 * before * after, before + after, out=slopes[1:-1], where=before * after > 0)

@@ -27,9 +27,11 @@ class NoiseSmoother:
     def reset(self) -> None:
         self._mean = self._mean[:0]
 
-    def process(self, power: FloatArray, time_s: float, padding: int = 1) -> FloatArray:
+    def process(
+        self, power: FloatArray | Float32Array, time_s: float, padding: int = 1
+    ) -> FloatArray:
         """Take the power of the window at `time_s`, with `padding` points for each bin."""
-        single = power.astype(np.float32)  # precise enough for noise, and twice as fast
+        single = np.asarray(power, np.float32)  # which keeps seven digits of every point
         floors = _block_floors(single[::padding])
         weight = -math.expm1(-abs(time_s - self._time_s) / TIME_CONSTANT_S)
         if (len(power), len(floors)) != (len(self._mean), len(self._floors)):
@@ -40,12 +42,11 @@ class NoiseSmoother:
         weights = np.maximum(1 - _LAG * ratios, weight)
         self._floors = (1 - weights) * self._floors + weights * floors
         floor, weight_by_point = _between_blocks(np.array([floors, weights]), padding, len(power))
-        tone_share = np.minimum(single, 2 * _CEILING * floor) / (_CEILING * floor)
-        tone_share = np.maximum(tone_share - 1, 0, out=tone_share)
-        noise_share = 1 - tone_share
-        noise = single * noise_share + floor * tone_share
+        ceiling = _CEILING * floor
+        noise_share = np.minimum(2 - np.minimum(single, 2 * ceiling) / ceiling, 1)
+        noise = floor + noise_share * (single - floor)
         self._mean += weight_by_point * (noise - self._mean)
-        return np.asarray(self._mean * noise_share + single * tone_share, np.float64)
+        return np.asarray(noise_share * self._mean + (1 - noise_share) * single, np.float64)
 
 
 def _block_floors(power: Float32Array) -> Float32Array:

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,8 +37,7 @@ def zero_padded(spectrum: Spectrum, most_points: int = _STILL_FFT_SIZE) -> Spect
     return Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window, fft_size=fft_size)
 
 
-@dataclass(frozen=True)
-class Spot:
+class Spot(NamedTuple):
     hz: float
     level_db: float
     is_band: bool = False
@@ -53,6 +52,7 @@ class Spots:
         self.scaling, self.scaler = scaling, scaler_for(scaling, spectrum)
         self.spectrum, self._power, self.windows = spectrum, power, windows
         padding, uneven = divmod(spectrum.fft_size, len(spectrum.samples))
+        self.drawn = self.scaler.apply(power)  # the power at each of the scaler's points
         self.bin_hz = spectrum.rate_hz / len(spectrum.samples)
         # Padding adds points but no information.
         self._own_power = power[::padding]
@@ -60,11 +60,6 @@ class Spots:
             own = Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window)
             self._own_power = own.power
         self._padding = 1 if uneven else padding
-
-    @cached_property
-    def drawn(self) -> FloatArray:
-        """The power at each of the scaler's points."""
-        return self.scaler.apply(self._power)
 
     @cached_property
     def tones(self) -> list[Spot]:
@@ -143,11 +138,9 @@ class Spots:
         """Return one of `tones` at the level that is drawn."""
         if self.scaling.bars or self.scaling.smoothing:
             return Spot(tone.hz, self.point(tone.hz).level_db)
-        return Spot(tone.hz, tone.level_db - self._density_db)
-
-    @property
-    def _density_db(self) -> float:
-        return 10 * math.log10(self.spectrum.noise_bandwidth_hz) if self.scaling.density else 0.0
+        if self.scaling.density:
+            return Spot(tone.hz, tone.level_db - _level_db(self.spectrum.noise_bandwidth_hz))
+        return tone
 
     def _measured(self, tops: list[int]) -> list[Spot]:
         """A frame has few peaks to measure, and on so few numbers Python is faster than numpy."""

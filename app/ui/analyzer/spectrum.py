@@ -20,12 +20,14 @@ from app.ui.plots.spectrum import SpectrumData, SpectrumPlot
 from app.ui.plots.trace import unresolved_words
 from app.worker import Display
 from dspcore import Tuning
+from dspcore.fourier.spectrum import single_precision_power
 from dspcore.measure import noise_smoothing
 from dspcore.measure.scaling import Scaling
 from dspcore.measure.spots import MOVING_FFT_SIZE, Spots, zero_padded
 
 _CHORD_EM, _CHORD_WIDTH_EM = 2.2, 10.0  # its size and its room, when the spectrum shows alone
 _LARGEST_STEADIED = 32768  # a larger transform costs too much for it, and its noise moves slowly
+_SINGLE_PRECISION_DBFS = -130  # an axis that reaches lower might show its rounding
 
 
 class LiveSpectrum(SpectrumPlot):
@@ -140,7 +142,9 @@ class LiveSpectrum(SpectrumPlot):
             self._smoother.reset()
             return Spots(spectrum, spectrum.power, scaling)
         padding = spectrum.fft_size // len(spectrum.samples)
-        power = self._smoother.process(spectrum.power, display.frame.time_s, padding)
+        is_deep = settings.level_top_dbfs - settings.level_span_db < _SINGLE_PRECISION_DBFS
+        raw = spectrum.power if is_deep else single_precision_power(spectrum)
+        power = self._smoother.process(raw, display.frame.time_s, padding)
         return Spots(spectrum, power, scaling, noise_smoothing.WINDOWS)
 
     def _track(self, display: Display, spots: Spots) -> None:

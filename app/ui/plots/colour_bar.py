@@ -25,6 +25,8 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
         self.axis.unlinkFromView()
         for side in ("left", "top", "bottom"):
             self.hideAxis(side)
+        box = self.getViewBox()
+        box.sigResized.connect(box.prepareForPaint)  # which `Plot` does not ask for at each paint
 
     def set_paint_style(self, style: Style) -> None:
         theme = style.theme

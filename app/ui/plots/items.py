@@ -62,8 +62,9 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
         self._text = ""
         self._style: object = None
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)  # only its child paints
-        self.textItem.document().setDocumentMargin(0)
-        self.textItem.document().setUndoRedoEnabled(False)
+        self._document = self.textItem.document()
+        self._document.setDocumentMargin(0)
+        self._document.setUndoRedoEnabled(False)
         if cached:
             self.textItem.setCacheMode(_CACHED)
         self.setParentItem(parent)
@@ -78,11 +79,13 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
             self._text = text
             self.setVisible(bool(text))
             if text:
-                self.textItem.setPlainText(text)
+                self._document.setPlainText(text)
                 self.updateTextPos()
 
     def updateTextPos(self) -> None:
         size = self.textItem.boundingRect().size()
+        if size == self._bounding_rect.size():  # as when only digits have changed
+            return
         self.prepareGeometryChange()
         corner = QPointF(
             -round(self.anchor.x() * size.width()), -round(self.anchor.y() * size.height())
@@ -99,7 +102,7 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
     def centre_lines(self, width_px: float) -> None:
         option = QTextOption(Qt.AlignmentFlag.AlignHCenter)
         option.setWrapMode(QTextOption.WrapMode.NoWrap)
-        self.textItem.document().setDefaultTextOption(option)
+        self._document.setDefaultTextOption(option)
         self.setTextWidth(width_px)
 
 
@@ -135,7 +138,7 @@ class PointerText(TextItem):
     def show_beside(self, text: str, x: float, y: float, area: QRectF, style: Style) -> None:
         """Stand on whichever side of `x` has room."""
         self.fill = pg.mkBrush(style.theme.control)
-        self.textItem.document().setDocumentMargin(0.35 * style.em)
+        self._document.setDocumentMargin(0.35 * style.em)
         self.set_text(text, style.theme.text, style.em)
         width = self.textItem.boundingRect().width()
         left = x + style.em if x + width + style.em < area.right() else x - width - style.em

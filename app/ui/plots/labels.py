@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
@@ -15,19 +15,19 @@ from app.ui.paint.theme import Style
 from app.ui.plots.items import Dot
 from app.ui.plots.plot import Plot
 from app.ui.plots.tags import Tag
+from dspcore.measure.spots import Spot
 
 ROW_EM = 5.0  # above the view box
 _NAME_EM, _DETAIL_EM = 1.7, 1.0  # sizes of text
 _DETAILS_TOP_EM = 2.3
 _LETTER_EM = 0.72 * _NAME_EM  # the width of a bold letter of a name, at the most
 _DETAIL_WIDTH_EM = 5.7  # fixed, so that changing digits move nothing
-_GAP_EM, _KNEE_EM, _DOT_EM = 0.3, 1.2, 0.26
+_GAP_EM, _KNEE_EM, _DOT_EM = 0.3, 1.2, 0.3
 _DETAILED_SHARE = 0.65  # of the row: with more, labels would stand far from their peaks
 _FURTHEST_EM = 12  # from its peak, or a label is left out
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     text: str  # a note's name
     rect: QRectF
     tag: Tag
@@ -81,16 +81,16 @@ def place_labels(style: Style, axes: Axes, tags: Iterable[Tag], right: float) ->
     peaks = sorted(labels[len(notes) :], key=lambda one: one.tag.home_hz)
     rects = sorted((one.rect for one in peaks), key=QRectF.left)
     moved = {one.tag: rect for one, rect in zip(peaks, rects, strict=True)}
-    return [one if one.text else replace(one, rect=moved[one.tag]) for one in labels]
+    return [one if one.text else one._replace(rect=moved[one.tag]) for one in labels]
 
 
 def same_places(
     labels: list[Label], before: Sequence[Tag], now: Sequence[Tag]
 ) -> list[Label] | None:
     """Return the labels with their new tags, if no note or peak has come or gone."""
-    if [tag.key for tag in before] != [tag.key for tag in now]:
-        return None
     tags = {tag.key: tag for tag in now}
+    if [tag.key for tag in before] != list(tags):
+        return None
     return [
         Label(one.text, one.rect, tags[one.tag.key], one.is_detailed, one.colour) for one in labels
     ]
@@ -107,37 +107,34 @@ class LabelItems:
         self._name, self._details = plot.add_text((0.5, 0)), plot.add_text((0.5, 0))
         self._leader, self.dot = QGraphicsPathItem(plot.item), Dot(plot.item)
         self._style: tuple[Style, str] | None = None
-        self._content: object = None
+        self._placed: object = None
+        self._digits: Spot | None = None
+        self._middle = self._top = self._bottom = 0.0
 
     def hide(self) -> None:
-        self._content = None
+        self._placed = None
         self._name.set_text("")
         self._details.set_text("")
         self._leader.hide()
         self.dot.hide()
 
     def show(self, label: Label, style: Style, axes: Axes) -> None:
-        em, rect, middle = style.em, axes.rect, label.rect.center().x()
+        """Most frames only move the dot, and some also change the digits."""
         digits = label.tag.digits or label.tag.peak
-        if (content := (label.text, digits, label.rect, style)) != self._content:
-            self._content = content
-            self._write(label, style)
-        peak = label.tag.peak
-        peak = peak if peak and axes.x_range[0] <= peak.hz <= axes.x_range[1] else None
-        on_curve = peak is not None and not math.isnan(peak.level_db)
-        self._leader.setVisible(on_curve)
-        self.dot.setVisible(bool(peak and axes.y_range[0] <= peak.level_db <= axes.y_range[1]))
-        if peak and on_curve:
-            x, y = axes.x(peak.hz), min(max(axes.y(peak.level_db), rect.top()), rect.bottom())
-            leader = QPainterPath()
-            leader.moveTo(x if abs(x - middle) < em else middle, rect.top())
-            leader.lineTo(x, min(rect.top() + _KNEE_EM * em, y))
-            leader.lineTo(x, y)
-            self._leader.setPath(leader)
-            self.dot.setPos(x, y)
+        placed = (label.text, label.rect, label.is_detailed, style, axes)
+        if is_moved := placed != self._placed:
+            self._placed = placed
+            self._place(label, style, axes)
+        if is_moved or digits != self._digits:
+            self._digits = digits
+            colour = style.theme.text if label.text else style.theme.muted
+            self._details.set_text("\n".join(label.details), colour, _DETAIL_EM * style.em)
+        self._point_at(label.tag.peak, style.em, axes)
 
-    def _write(self, label: Label, style: Style) -> None:
-        em, theme, middle = style.em, style.theme, label.rect.center().x()
+    def _place(self, label: Label, style: Style, axes: Axes) -> None:
+        em, theme = style.em, style.theme
+        self._middle = label.rect.center().x()
+        self._top, self._bottom = axes.rect.top(), axes.rect.bottom()
         if (style, label.colour) != self._style:
             self._style = (style, label.colour)
             self._details.centre_lines(_DETAIL_WIDTH_EM * em)
@@ -146,7 +143,19 @@ class LabelItems:
             )
             self.dot.set_style(_DOT_EM * em, label.colour)
         self._name.set_text(label.text, label.colour, _NAME_EM * em, bold=True)
-        self._name.setPos(middle, label.rect.top() + _GAP_EM * em)
-        colour = theme.text if label.text else theme.muted
-        self._details.set_text("\n".join(label.details), colour, _DETAIL_EM * em)
-        self._details.setPos(middle, label.rect.top() + _DETAILS_TOP_EM * em)
+        self._name.setPos(self._middle, label.rect.top() + _GAP_EM * em)
+        self._details.setPos(self._middle, label.rect.top() + _DETAILS_TOP_EM * em)
+
+    def _point_at(self, peak: Spot | None, em: float, axes: Axes) -> None:
+        peak = peak if peak and axes.x_range[0] <= peak.hz <= axes.x_range[1] else None
+        on_curve = peak is not None and not math.isnan(peak.level_db)
+        self._leader.setVisible(on_curve)
+        self.dot.setVisible(bool(peak and axes.y_range[0] <= peak.level_db <= axes.y_range[1]))
+        if peak and on_curve:
+            x, y = axes.x(peak.hz), min(max(axes.y(peak.level_db), self._top), self._bottom)
+            leader = QPainterPath()
+            leader.moveTo(x if abs(x - self._middle) < em else self._middle, self._top)
+            leader.lineTo(x, min(self._top + _KNEE_EM * em, y))
+            leader.lineTo(x, y)
+            self._leader.setPath(leader)
+            self.dot.setPos(x, y)

@@ -5,7 +5,7 @@ import math
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QEvent, QMarginsF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPainterPath
-from PySide6.QtWidgets import QGraphicsScene
+from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.painter import Medium
@@ -26,6 +26,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     double_clicked = Signal()
     menu_requested = Signal(QPoint)  # on the screen
     margins_em = QMarginsF(4.4, 0.9, 1.4, 1.7)  # around the view box, the axes included
+
+    # pyqtgraph's would ask at every frame whether the range has changed. `update_axes` knows.
+    paintEvent = QGraphicsView.paintEvent
 
     def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
         super().__init__()
@@ -100,6 +103,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.update_axes()
 
     def update_axes(self, *_: object) -> None:
+        self.scene().prepareForPaint()
         rect, (x_range, y_range) = self.box.geometry(), self.box.viewRange()
         if not self._styled or min(rect.width(), rect.height()) < _SMALLEST_PX:
             return

@@ -24,8 +24,6 @@ from dspcore.arrays import FloatArray
 from dspcore.measure.scaling import PLAIN, Scaling
 from dspcore.measure.spots import Spot, Spots
 
-_NO_POINTS = np.zeros(0), np.zeros(0)
-
 
 @dataclass(frozen=True, eq=False)
 class SpectrumData:
@@ -81,7 +79,11 @@ class SpectrumPlot(FrequencyPlot):
             self._trace = self._reference_of = None
         self._draw_curves()
         self._draw_reference()
-        self._draw_labels(same_places(self.labels, old.tags, data.tags))
+        if not (labels := same_places(self.labels, old.tags, data.tags)):
+            labels = self._place_labels()
+        self.labels = labels
+        for label in labels:
+            self.label_items[label.tag.key].show(label, self.paint_style, self.axes)
         if data.markers or old.markers:
             self._markers.show(data.markers, harmonics=data.harmonics)
 
@@ -128,9 +130,10 @@ class SpectrumPlot(FrequencyPlot):
             self._dashes.setVisible(len(dashes) > 0)
         peaks = [*(tag.peak for tag in data.tags if tag.peak), *data.markers]
         self._plot(self.curve, self._trace.points(spots.drawn, peaks))
-        held = data.held_power
-        points = _NO_POINTS if held is None else self._trace.points(spots.scaler.apply(held))
-        self._plot(self.held, points)
+        if data.held_power is None:
+            self.held.setVisible(False)
+        else:
+            self._plot(self.held, self._trace.points(spots.scaler.apply(data.held_power)))
 
     def _draw_reference(self) -> None:
         data, curve = self.data, self.data.reference
@@ -143,24 +146,28 @@ class SpectrumPlot(FrequencyPlot):
         self._reference_of = state
         self.reference.setVisible(curve is not None)
 
-    def _draw_labels(self, placed: list[Label] | None) -> None:
-        right = self.axes.rect.right() - self.row_end_em * self.paint_style.em
-        self.labels = placed or place_labels(
-            self.paint_style.in_chord(self.data.chord), self.axes, self.data.tags, right
+    def _place_labels(self) -> list[Label]:
+        """Return the labels laid out anew, and give each its items."""
+        style, data = self.paint_style, self.data
+        right = self.axes.rect.right() - self.row_end_em * style.em
+        labels = (
+            place_labels(style.in_chord(data.chord), self.axes, data.tags, right)
+            if data.tags
+            else []
         )
         # A label keeps its items, since new text costs far more than a new place.
         before, self.label_items = self.label_items, {}
-        for label in self.labels:
+        for label in labels:
             if items := before.pop(label.tag.key, None):
                 self.label_items[label.tag.key] = items
         for items in before.values():
             items.hide()
             self._spare_items.append(items)
-        for label in self.labels:
+        for label in labels:
             if label.tag.key not in self.label_items:
                 items = self._spare_items.pop() if self._spare_items else LabelItems(self)
                 self.label_items[label.tag.key] = items
-            self.label_items[label.tag.key].show(label, self.paint_style, self.axes)
+        return labels
 
     def _plot(self, item: CurveItem, points: Points) -> None:
         item.setVisible(len(points[0]) > 0)

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 from app.text_format import hertz, number
 from dspcore.frame import Note
@@ -18,14 +17,13 @@ _ENDED_POWER = 0.01  # 20 dB under the note's level, the window no longer holds 
 _AVERAGE_WINDOWS = 2  # in an average of this many, a brief note rightly reads low
 
 
-@dataclass(frozen=True)
-class Tag:
+class Tag(NamedTuple):
     home_hz: float  # its label stands here, so that a wavering pitch does not shake it
     peak: Spot | None  # a note that is known by its overtones alone has none
     midi: int | None = None  # for a note
     digits: Spot | None = None  # an earlier reading of the peak, which a live label still shows
 
-    @cached_property
+    @property
     def key(self) -> tuple[int | None, float]:
         """What stays the same from frame to frame."""
         return self.midi, round(self.home_hz, 2)

@@ -24,13 +24,13 @@ class Trace:
 
     def __init__(self, scaler: Scaler, axes: Axes, *, smooth: bool) -> None:
         self.scaler, self._axes = scaler, axes
-        left = axes.rect.left()
+        self._left, self._right = left, right = axes.rect.left(), axes.rect.right()
         self._groups = PixelGroups(axes.x(scaler.hz) - left, axes.rect.width())
         self._x = self._groups.position_px + left
         wide = np.flatnonzero(np.diff(self._x) > _STEP_PX)
         # The gaps narrow from left to right, so all the wide ones lie before this.
         self._smooth_until = self._x[wide[-1] + 1] if smooth and len(wide) else -np.inf
-        self._between = np.arange(left, min(max(self._smooth_until, left), axes.rect.right()), 2.0)
+        self._between = np.arange(left, min(max(self._smooth_until, left), right), 2.0)
 
     def points(self, power: FloatArray, peaks: Sequence[Spot] = ()) -> Points:
         """Return a curve through `peaks`, which lie between bins, and each pixel's highest bin."""
@@ -38,18 +38,19 @@ class Trace:
             return self._bars(power)
         x, levels = self._x, power_to_dbfs(self._groups.maxima(power))
         if peaks:
-            x = np.concatenate([self._axes.x(np.array([peak.hz for peak in peaks])), x])
+            x = np.concatenate([[self._axes.x(float(peak.hz)) for peak in peaks], x])
             levels = np.concatenate([[peak.level_db for peak in peaks], levels])
             order = x.argsort(kind="stable")
             x, levels = x[order], levels[order]
             if not (apart := x[1:] - x[:-1] > _APART_PX).all():
                 x, levels = x[np.r_[True, apart]], levels[np.r_[True, apart]]
         if (count := int(x.searchsorted(self._smooth_until, "right"))) > 1:
-            fine = np.sort(np.concatenate([self._between[self._between > x[0]], x[:count]]))
+            fine = np.concatenate([self._between[self._between > x[0]], x[:count]])
+            fine.sort()
             curved = monotone_cubic(x[: count + 1], levels[: count + 1], fine)
             x, levels = np.concatenate([fine, x[count:]]), np.concatenate([curved, levels[count:]])
         # It is cut by hand, since not every Qt writes a clip path into SVG.
-        inside = np.minimum(np.maximum(x, self._axes.rect.left()), self._axes.rect.right())
+        inside = np.minimum(np.maximum(x, self._left), self._right)
         if len(x):
             levels = np.asarray(np.interp(inside, x, levels))
         return inside, self._clipped(levels)
