@@ -4,7 +4,6 @@ import codecs
 import contextlib
 import itertools
 import os
-import secrets
 import time
 from collections.abc import Iterator
 from datetime import datetime
@@ -28,7 +27,7 @@ def write_atomically(path: Path, data: bytes) -> None:
             path.write_bytes(data)
             return
         target = Path(os.path.realpath(path))
-        draft = target.with_name(f".tonescope-{secrets.token_hex(4)}.part")
+        draft = target.with_name(f".tonescope-{os.urandom(4).hex()}.part")
         try:
             with draft.open("xb") as file:
                 file.write(data)

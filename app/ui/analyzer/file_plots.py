@@ -39,7 +39,7 @@ class FileWaveform(Plot):
         self.box.addItem(self.curve, ignoreBounds=True)
         self.box.setYRange(-_HEADROOM, _HEADROOM)
         # Qt keeps old labels in the cache of an axis that reaches beyond so low a plot.
-        self.item.getAxis("left").setCacheMode(self.curve.CacheMode.NoCache)
+        self._y_axis.setCacheMode(self.curve.CacheMode.NoCache)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         return [], [(y, f"{y:g}".replace("-", "−")) for y in (-self.limit, self.limit)]
@@ -66,7 +66,7 @@ class FileSpectrogram(SpanPlot):
         self.tuning = Tuning()
         self.tiles: Sequence[Tile] = ()  # each covers those before it
         self.marks, self._cursor_words = TimeMarks(self), PointerText(self.item)
-        self.item.getAxis("bottom").setCursor(Qt.CursorShape.OpenHandCursor)
+        self._x_axis.setCursor(Qt.CursorShape.OpenHandCursor)
         self.box.geometryChanged.connect(lambda: self._set_pointer(None))  # it has moved from there
 
     @property

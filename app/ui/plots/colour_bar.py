@@ -25,6 +25,7 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
         self.axis.unlinkFromView()
         for side in ("left", "top", "bottom"):
             self.hideAxis(side)
+            self.getAxis(side).unlinkFromView()
         box = self.getViewBox()
         box.sigResized.connect(box.prepareForPaint)  # which `Plot` does not ask for at each paint
 

@@ -16,7 +16,7 @@ from dspcore.arrays import FloatArray
 
 _LEAP = 1.06  # a pitch that moves by over a semitone is another note, and is not joined up
 _FIT_QUANTILES = (0.3, 1.0)  # the noise stays dark
-_COLOUR_BAR_CELL = (2, 3)  # in the plot item's layout, to the right of the view box
+_COLOUR_BAR_CELL = (0, 2)  # in the plot's layout, to the right of the view box
 
 
 class ImagePlot(FrequencyPlot):
@@ -36,8 +36,10 @@ class ImagePlot(FrequencyPlot):
         for item in (self.image, self.pitch_line):
             self.box.addItem(item, ignoreBounds=True)
         self.colour_bar = ColourBar(interactive=medium == "screen")
-        self.adopt_menu(self.colour_bar)
-        self.item.layout.addItem(self.colour_bar, *_COLOUR_BAR_CELL)
+        # Left to the garbage collector, its unused menu could go while Qt restyles all widgets.
+        menu = self.colour_bar.getMenu()
+        menu.setParent(self, menu.windowFlags())
+        self.item.cells.addItem(self.colour_bar, *_COLOUR_BAR_CELL)
 
     @property
     def image_size(self) -> tuple[int, int]:
@@ -68,7 +70,7 @@ class ImagePlot(FrequencyPlot):
         return kept
 
     def restyle(self) -> None:
-        layout = self.item.layout
+        layout = self.item.cells
         layout.setContentsMargins(0, layout.getContentsMargins()[1], 0, 0)
         self.colour_bar.set_paint_style(self.paint_style)
         width = 1 if self.medium == "screen" else self.paint_style.scale

@@ -3,7 +3,7 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QTextOption
-from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsWidget
+from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsGridLayout, QGraphicsItem, QGraphicsWidget
 
 from app.ui.paint.axes import Ticks
 from app.ui.paint.painter import font
@@ -18,6 +18,7 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, side: str, *, cached: bool) -> None:
         self._bounding_rect = QRectF()
         super().__init__(side, maxTickLength=0)
+        self.enableAutoSIPrefix(False)  # which would write its hidden title anew for each range
         self.geometryChanged.connect(self._update_bounds)
         self._ticks: Ticks | None = None
         if cached:
@@ -106,15 +107,26 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
         self.setTextWidth(width_px)
 
 
-class PlotItem(pg.PlotItem):  # type: ignore[misc]
-    """It only lays its children out, so Qt need not call Python to measure or paint it."""
+class PlotLayout(pg.GraphicsWidget):  # type: ignore[misc]
+    """A view box with an axis to its left and one below.
 
-    boundingRect = QGraphicsWidget.boundingRect
+    pyqtgraph's `PlotItem` would add two hidden axes and a menu of sixty widgets, which slow the
+    start and take most of a megabyte.
+    """
 
-    def __init__(self, box: pg.ViewBox, axes: dict[str, AxisItem]) -> None:
-        super().__init__(viewBox=box, axisItems=axes, enableMenu=False)
+    boundingRect = QGraphicsWidget.boundingRect  # Qt asks at every frame; this needs no Python
+
+    def __init__(self, box: pg.ViewBox, x_axis: AxisItem, y_axis: AxisItem) -> None:
+        super().__init__()
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)
-        self.hideButtons()
+        self.cells = QGraphicsGridLayout(self)
+        self.cells.setSpacing(0)
+        self.cells.addItem(box, 0, 1)
+        self.cells.setRowStretchFactor(0, 100)
+        self.cells.setColumnStretchFactor(1, 100)
+        for axis, cell in ((y_axis, (0, 0)), (x_axis, (1, 1))):
+            axis.linkToView(box)
+            self.cells.addItem(axis, *cell)
 
 
 class Dot(QGraphicsEllipseItem):

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.painter import Medium
 from app.ui.paint.theme import Style, load_theme
-from app.ui.plots.items import AxisItem, PlotItem, TextItem
+from app.ui.plots.items import AxisItem, PlotLayout, TextItem
 from app.ui.plots.view_box import ViewBox
 
 Range = tuple[float, float]
@@ -40,8 +40,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._styled = False
         self._x_axis = AxisItem("bottom", cached=medium == "screen")
         self._y_axis = AxisItem("left", cached=medium == "screen")
-        self.item = PlotItem(self.box, {"bottom": self._x_axis, "left": self._y_axis})
-        self.adopt_menu(self.item)
+        self.item = PlotLayout(self.box, self._x_axis, self._y_axis)
         self._grid = QPainterPath()
         self.setCentralItem(self.item)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -77,14 +76,6 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             return ticks
         return [(value, text and f"{text} {unit}".replace("k ", " k")) for value, text in ticks]
 
-    def adopt_menu(self, item: pg.PlotItem) -> None:
-        """Have the item's unused menu deleted with the plot.
-
-        Left to the garbage collector, it could go while Qt restyles all widgets, and crash it.
-        """
-        menu = item.getMenu()
-        menu.setParent(self, menu.windowFlags())
-
     def add_text(self, anchor: tuple[float, float]) -> TextItem:
         return TextItem(self.item, anchor, cached=self.medium == "screen")
 
@@ -97,7 +88,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             axis.set_paint_style(style)
         self._y_axis.setWidth(margins.left())
         self._x_axis.setHeight(margins.bottom())
-        self.item.layout.setContentsMargins(0, margins.top(), margins.right(), 0)
+        self.item.cells.setContentsMargins(0, margins.top(), margins.right(), 0)
         self.restyle()
         self._styled = True
         self.update_axes()
@@ -139,7 +130,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.resize(whole.size().toSize())
         self.show()
-        self.item.layout.activate()
+        self.item.cells.activate()
         return whole
 
     def paint_once(self, painter: QPainter, whole: QRectF) -> None:
