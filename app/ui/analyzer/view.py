@@ -303,9 +303,7 @@ class AnalyzerView(View):
         self.file_panel.waveform.box.zoom_started.connect(self.zoom.remember)
         screen, preferences = self._screen, self._preferences
         for spectrogram in self._spectrograms:
-            spectrogram.colour_bar.sigLevelsChanged.connect(
-                lambda bar: set_colour_range(preferences, *bar.levels())
-            )
+            spectrogram.range_dbfs_dragged.connect(partial(set_colour_range, preferences))
         self.spectrogram.selection_started.connect(lambda: screen.set_frozen(True))
         self.spectrogram.places_chosen.connect(lambda places: screen.look_back(*places))
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtWidgets import QWidget
 
 from app.ui.paint.axes import linear_ticks
 from app.ui.paint.theme import Style
@@ -15,10 +16,13 @@ _GAP_EM, _BAR_EM = 0.6, 0.8
 
 
 class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
-    def __init__(self, *, interactive: bool) -> None:
+    def __init__(self, owner: QWidget, *, interactive: bool) -> None:
         super().__init__(
             CODE_RANGE_DBFS, limits=CODE_RANGE_DBFS, interactive=interactive, colorMapMenu=False
         )
+        # Left to the garbage collector, its unused menu could go while Qt restyles all widgets.
+        menu = self.getMenu()
+        menu.setParent(owner, menu.windowFlags())
         self.setToolTip("The colours in dBFS. Drag a handle, or the bar between them.")
         self.axis = AxisItem("right", cached=interactive)
         self.setAxisItems({"right": self.axis})

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QMarginsF, QRectF
+from PySide6.QtCore import QMarginsF, QRectF, Signal
+from PySide6.QtGui import QShowEvent
 
 from app.ui.paint.axes import Ticks, hz_ticks
 from app.ui.paint.painter import Medium
@@ -22,6 +23,7 @@ _COLOUR_BAR_CELL = (0, 2)  # in the plot's layout, to the right of the view box
 class ImagePlot(FrequencyPlot):
     """Its image has the plot's own pixels."""
 
+    range_dbfs_dragged = Signal(float, float)
     margins_em = Plot.margins_em + QMarginsF(0, 0, WIDTH_EM - Plot.margins_em.right(), 0)
 
     def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
@@ -35,11 +37,7 @@ class ImagePlot(FrequencyPlot):
         self.pitch_line.hide()
         for item in (self.image, self.pitch_line):
             self.box.addItem(item, ignoreBounds=True)
-        self.colour_bar = ColourBar(interactive=medium == "screen")
-        # Left to the garbage collector, its unused menu could go while Qt restyles all widgets.
-        menu = self.colour_bar.getMenu()
-        menu.setParent(self, menu.windowFlags())
-        self.item.cells.addItem(self.colour_bar, *_COLOUR_BAR_CELL)
+        self.colour_bar: ColourBar | None = None  # slow to build, so it waits until the plot shows
 
     @property
     def image_size(self) -> tuple[int, int]:
@@ -70,9 +68,9 @@ class ImagePlot(FrequencyPlot):
         return kept
 
     def restyle(self) -> None:
-        layout = self.item.cells
-        layout.setContentsMargins(0, layout.getContentsMargins()[1], 0, 0)
-        self.colour_bar.set_paint_style(self.paint_style)
+        if self.colour_bar:  # it takes the place of the right margin
+            self.item.cells.setContentsMargins(0, self.margins_px(self.paint_style).top(), 0, 0)
+            self.colour_bar.set_paint_style(self.paint_style)
         width = 1 if self.medium == "screen" else self.paint_style.scale
         self.pitch_line.setPen(self.paint_style.theme.text, width=width)
         self._set_colours()
@@ -83,9 +81,7 @@ class ImagePlot(FrequencyPlot):
         self._show_pixels(self._table.take(codes.T[::-1]))
         view = self.box.viewRect()  # the first row is the top one, so the image is not flipped
         self.image.setRect(QRectF(view.left(), view.bottom(), view.width(), -view.height()))
-        self.colour_bar.set_range_dbfs(
-            self._range_dbfs, self.axes.rect.height() / self.paint_style.em
-        )
+        self._update_colour_bar()
 
     def scroll_codes(self, steps: int, end: LevelCodes) -> None:
         """Move the image to the left, and colour only its `end`, which is at least `steps` wide."""
@@ -100,6 +96,20 @@ class ImagePlot(FrequencyPlot):
         joined = (np.abs(np.diff(np.log(hz))) < np.log(_LEAP)) & (np.diff(time_s) > 0)
         values = np.nan_to_num(np.log(hz) if self.log else hz, nan=self.from_hz(low_hz))
         self.pitch_line.setData(time_s, values, connect=np.append(joined, False)[: len(hz)])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.colour_bar:
+            self.colour_bar = bar = ColourBar(self, interactive=self.medium == "screen")
+            self.item.cells.addItem(bar, *_COLOUR_BAR_CELL)
+            self.restyle()
+            bar.sigLevelsChanged.connect(lambda: self.range_dbfs_dragged.emit(*bar.levels()))
+            self.item.cells.activate()
+        super().showEvent(event)
+
+    def _update_colour_bar(self) -> None:
+        if self.colour_bar:
+            height_em = self.axes.rect.height() / self.paint_style.em
+            self.colour_bar.set_range_dbfs(self._range_dbfs, height_em)
 
     def _set_colours(self) -> None:
         self._table = colour_table(self.paint_style.theme, self._range_dbfs)

@@ -3,7 +3,12 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QTextOption
-from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsGridLayout, QGraphicsItem, QGraphicsWidget
+from PySide6.QtWidgets import (
+    QGraphicsEllipseItem,
+    QGraphicsGridLayout,
+    QGraphicsItem,
+    QGraphicsWidget,
+)
 
 from app.ui.paint.axes import Ticks
 from app.ui.paint.painter import font

@@ -39,7 +39,7 @@ class Banner(QFrame):
 class Toast(QLabel):
     """News, for a while or until it is clicked. It lies in the status bar, off the view."""
 
-    visibility_changed = Signal()
+    visibility_changed = Signal(bool)
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,8 +69,11 @@ class Toast(QLabel):
         self._show_text()
 
     def setVisible(self, visible: bool) -> None:
+        if visible:  # first, so that it has its room and does not wrap for a moment
+            self.visibility_changed.emit(True)
         super().setVisible(visible)
-        self.visibility_changed.emit()
+        if not visible:
+            self.visibility_changed.emit(False)
 
     def remove_withdrawn(self) -> None:
         left = {text: n for text, n in self._problems.items() if not n.is_withdrawn}

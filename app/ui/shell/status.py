@@ -150,7 +150,7 @@ class StatusBar(QWidget):
             takes.active_changed,
             mode,
         )
-        self.toast.visibility_changed.connect(self._on_toast_visibility_changed)
+        self.toast.visibility_changed.connect(self.format.setHidden)
 
     def _on_style_changed(self) -> None:
         style, presenting = self._appearance.style, self._appearance.presenting
@@ -162,9 +162,6 @@ class StatusBar(QWidget):
         # One line of news always has room, so that the view does not jump when it comes.
         for text in (self.toast, self.format):
             text.setMinimumHeight(self.toast.fontMetrics().height() + GAP_PX)
-
-    def _on_toast_visibility_changed(self) -> None:
-        self.format.setVisible(self.toast.isHidden())
 
     def _update_meter(self) -> None:
         self.meter.show_level(self._status.level_dbfs, clipping=self._status.clipping)
