@@ -38,8 +38,6 @@ class FileWaveform(Plot):
         self.curve.setCacheMode(self.curve.CacheMode.DeviceCoordinateCache)  # under the playhead
         self.box.addItem(self.curve, ignoreBounds=True)
         self.box.setYRange(-_HEADROOM, _HEADROOM)
-        # Qt keeps old labels in the cache of an axis that reaches beyond so low a plot.
-        self._y_axis.setCacheMode(self.curve.CacheMode.NoCache)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         return [], [(y, f"{y:g}".replace("-", "−")) for y in (-self.limit, self.limit)]

@@ -5,11 +5,12 @@ from PySide6.QtCore import QRectF
 from app.text_format import hertz, number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import ReadingTracker, draw_note
+from app.ui.paint.reading import Reading, ReadingTracker, draw_note
 from dspcore import Frame
 from dspcore.measure.spots import Spot
 
 _SCALE_CENTS = 50
+_FIGURES_REACH_EM = 0.7  # above their middle
 
 
 class Readout(Canvas):
@@ -17,6 +18,8 @@ class Readout(Canvas):
         super().__init__()
         self.tracker = ReadingTracker()
         self._detailed = False
+        self._shown_figures: object = None
+        self._note_bottom = 0  # the row of pixels at which the figures begin
         self._chord: tuple[str, tuple[int, ...]] | None = None
         self._strongest: tuple[str, str] | None = None
         self.tone: tuple[str, str] | None = None  # its frequency and level, while it shows
@@ -35,7 +38,16 @@ class Readout(Canvas):
         if frame and frame.chord:
             self._chord = (frame.chord, tuple(note.midi for note in frame.notes))
         self.tone = None if frame and frame.pitch_hz else self._strongest
-        self.redraw_for(self._chord or self.tone or self.tracker.reading)
+        reading = None if self._chord or self.tone else self.tracker.reading
+        self.redraw_for(self._chord or self.tone or (reading and (reading.target, reading.live)))
+        if (figures := reading and self._figures(reading)) != self._shown_figures:
+            self._shown_figures = figures
+            self.update(self.rect().adjusted(0, self._note_bottom, 0, 0))
+
+    def _figures(self, reading: Reading) -> object:
+        """Return what stands for all that is drawn below the note's name."""
+        hz = hertz(reading.hz) if self._detailed else ""
+        return round(reading.cents, 1), hz, reading.verdict, reading.in_attack
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         theme, naming, reading = painter.theme, painter.style.naming, self.tracker.reading
@@ -68,7 +80,9 @@ class Readout(Canvas):
         elif reading:
             colour = reading.colour(theme)
             text = theme.text if reading.live else theme.dimmed
-            draw_note(painter, x, y, reading.target.midi, text, size, room)
+            self._note_bottom = int(below - _FIGURES_REACH_EM * painter.em)
+            if self.exposed.boundingRect().top() < self._note_bottom:
+                draw_note(painter, x, y, reading.target.midi, text, size, room)
             if reading.in_attack:
                 return
             cents = f"{number(reading.cents, signed=True)} ¢"

@@ -24,7 +24,9 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
         menu = self.getMenu()
         menu.setParent(owner, menu.windowFlags())
         self.setToolTip("The colours in dBFS. Drag a handle, or the bar between them.")
-        self.axis = AxisItem("right", cached=interactive)
+        self.axis = AxisItem("right")
+        if interactive:  # in SVG a cache would be pixels
+            self.axis.setCacheMode(self.CacheMode.DeviceCoordinateCache)
         self.setAxisItems({"right": self.axis})
         self.axis.unlinkFromView()
         for side in ("left", "top", "bottom"):

@@ -18,16 +18,12 @@ _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 
 
 class AxisItem(pg.AxisItem):  # type: ignore[misc]
-    """Shows the ticks that it is given. `cached` is for the screen: in SVG it would be pixels."""
+    """Shows the ticks that it is given."""
 
-    def __init__(self, side: str, *, cached: bool) -> None:
-        self._bounding_rect = QRectF()
+    def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=0)
         self.enableAutoSIPrefix(False)  # which would write its hidden title anew for each range
-        self.geometryChanged.connect(self._update_bounds)
         self._ticks: Ticks | None = None
-        if cached:
-            self.setCacheMode(_CACHED)
 
     def set_paint_style(self, style: Style) -> None:
         self.setPen(None)
@@ -37,20 +33,11 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
             tickTextOffset=round(0.3 * style.em),
             hideOverlappingLabels=round(2 * style.em),  # how far one may reach past the axis's end
         )
-        self._update_bounds()
 
     def set_ticks(self, ticks: Ticks) -> None:
         if ticks != self._ticks:
             self._ticks = ticks
             self.setTicks([[tick for tick in ticks if tick[1]]])
-
-    def boundingRect(self) -> QRectF:
-        """Qt asks several times a frame, so it is kept."""
-        return self._bounding_rect
-
-    def _update_bounds(self) -> None:
-        self.prepareGeometryChange()
-        self._bounding_rect = super().boundingRect()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         """pyqtgraph would replay a QPicture, which is rescaled on a device of another dpi."""
@@ -60,7 +47,10 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
 
 
 class TextItem(pg.TextItem):  # type: ignore[misc]
-    """Plain text, placed in its parent's pixels. It is hidden while it is empty."""
+    """Plain text, placed in its parent's pixels. It is hidden while it is empty.
+
+    `cached` is for the screen: in SVG it would be pixels.
+    """
 
     def __init__(self, parent: QGraphicsItem, anchor: tuple[float, float], *, cached: bool) -> None:
         self._bounding_rect = QRectF()

@@ -38,8 +38,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.log_x = False  # the view box then holds natural logarithms
         self.pointer: QPointF | None = None  # while it hovers over the view box
         self._styled = False
-        self._x_axis = AxisItem("bottom", cached=medium == "screen")
-        self._y_axis = AxisItem("left", cached=medium == "screen")
+        self._x_axis, self._y_axis = AxisItem("bottom"), AxisItem("left")
+        for axis in (self._x_axis, self._y_axis):  # they are painted with the background
+            axis.setFlag(axis.GraphicsItemFlag.ItemHasNoContents)
         self.item = PlotLayout(self.box, self._x_axis, self._y_axis)
         self._grid = QPainterPath()
         self.setCentralItem(self.item)
@@ -110,16 +111,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         for y, _text in y_ticks:
             grid.moveTo(rect.left(), int(axes.y(y)))
             grid.lineTo(rect.right(), int(axes.y(y)))
-        if grid != self._grid:
-            self._grid = grid
-            self.resetCachedContent()
-            self.viewport().update()
+        self._grid = grid
+        self.resetCachedContent()
+        self.viewport().update()
         self.redraw()
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
-        """Qt keeps the result as a pixmap, so the grid costs a frame nothing."""
+        """Qt keeps the result as a pixmap, so the grid and the axes cost a frame nothing."""
         super().drawBackground(painter, rect)
-        self._draw_grid(painter, self._grid)
+        self._draw_axes(painter, QPointF())
 
     def to_box_x(self, x: float) -> float:
         return math.log(max(x, math.ulp(0))) if self.log_x else x
@@ -135,7 +135,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def paint_once(self, painter: QPainter, whole: QRectF) -> None:
         """Paint into a picture, at the place that `fit_around` gave, and delete the plot."""
-        self._draw_grid(painter, self._grid.translated(whole.topLeft()))
+        self._draw_axes(painter, whole.topLeft())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.scene().render(painter, whole, QRectF(self.rect()))
         self.hide()
@@ -162,10 +162,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_requested.emit(event.globalPos())
 
-    def _draw_grid(self, painter: QPainter, grid: QPainterPath) -> None:
-        """Its lines are level or upright, so smoothing would only blur them."""
+    def _draw_axes(self, painter: QPainter, corner: QPointF) -> None:
+        """The grid's lines are level or upright, so smoothing would only blur them."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.strokePath(grid, pg.mkPen(self.paint_style.theme.grid))
+        painter.strokePath(self._grid.translated(corner), pg.mkPen(self.paint_style.theme.grid))
+        for axis in (self._x_axis, self._y_axis):
+            painter.save()
+            painter.translate(corner + axis.scenePos())
+            axis.paint(painter)
+            painter.restore()
 
     def _set_pointer(self, point: QPointF | None) -> None:
         if point is not None or self.pointer is not None:
