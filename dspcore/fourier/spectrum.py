@@ -144,7 +144,7 @@ class Spectrum:
 
 
 def single_precision_power(spectrum: Spectrum) -> Float32Array:
-    """Return its `power` in half the time. The error lies 140 dB below the strongest tone."""
+    """Return its `power` faster. The error lies some 140 dB below the strongest tone."""
     padded = np.zeros(spectrum.fft_size, np.float32)
     size = len(spectrum.samples)
     padded[:size] = spectrum.samples

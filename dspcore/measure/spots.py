@@ -23,7 +23,7 @@ _PARABOLA_ERROR_DB, _PARABOLA_ERROR_BINS = 1.6, 0.2
 _RIPPLE_DB = 0.03  # of a flat top
 _MOST_PADDING = 16
 _FLOOR_POWER = 10 ** (FLOOR_DBFS / 10)
-_SCALLOPING = 4.0  # 6 dB: under no window does a bin read so far below its peak
+_SCALLOPING_DB = 4.0  # under no window is a peak so far above its bin; less by the padding squared
 _STILL_FFT_SIZE = 65536
 MOVING_FFT_SIZE = 16384  # a larger transform costs too much for every frame
 
@@ -58,7 +58,7 @@ class Spots:
         self._own_power = power[::padding]
         if uneven:
             own = Spectrum(spectrum.samples, spectrum.rate_hz, window=spectrum.window)
-            self._own_power = own.power
+            self._own_power = self._power = own.power
         self._padding = 1 if uneven else padding
 
     @cached_property
@@ -130,9 +130,15 @@ class Spots:
         bins = self._bins(low_hz, high_hz)
         power = self._own_power[bins].tolist()
         tops = [i for i in range(1, len(power) - 1) if power[i - 1] < power[i] >= power[i + 1]]
+        if len(tops) < 2 or not self.scaler.is_plain:  # a gain may change their order
+            return [bins.start + i for i in tops]
+        padding = self._padding
+        curve = self._power[padding * bins.start : padding * bins.stop].tolist()
+        heights = {i: max(curve[padding * (i - 1) + 1 : padding * (i + 1)]) for i in tops}
         # The peak of a bin at either end may lie outside the span, so it outdoes no other.
-        highest = max((power[i] for i in tops if 1 < i < len(power) - 2), default=0)
-        return [bins.start + i for i in tops if _SCALLOPING * power[i] > highest]
+        highest = max((heights[i] for i in tops if 1 < i < len(power) - 2), default=0)
+        least = highest / 10 ** (_SCALLOPING_DB / padding**2 / 10)
+        return [bins.start + i for i in tops if heights[i] >= least]
 
     def on_curve(self, tone: Spot) -> Spot:
         """Return one of `tones` at the level that is drawn."""

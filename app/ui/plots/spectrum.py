@@ -59,6 +59,8 @@ class SpectrumPlot(FrequencyPlot):
             self.box.addItem(item, ignoreBounds=True)
         self._markers = MarkerItems(self)
         self.box.setMouseEnabled(y=True)
+        # `Trace` cuts the curves, and a clip would halve a line that runs along the edge.
+        self.box.setFlag(self.box.GraphicsItemFlag.ItemClipsChildrenToShape, False)
 
     @property
     def range_db(self) -> Range:

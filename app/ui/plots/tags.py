@@ -24,9 +24,9 @@ class Tag(NamedTuple):
     digits: Spot | None = None  # an earlier reading of the peak, which a live label still shows
 
     @property
-    def key(self) -> tuple[int | None, float]:
+    def key(self) -> tuple[int | None, int]:
         """What stays the same from frame to frame."""
-        return self.midi, round(self.home_hz, 2)
+        return self.midi, round(100 * self.home_hz)
 
     @property
     def details(self) -> tuple[str, ...]:

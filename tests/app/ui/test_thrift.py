@@ -1,12 +1,16 @@
 """What saves CPU must not change what is seen."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QObject
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QEvent, QObject, QPoint, QRectF
+from PySide6.QtGui import QImage, QPainter
 
+from app.ui.plots.fill import FillImage
 from app.ui.shell.frame_timer import FrameTimer
-from tests.signals import rich, sine
+from tests.signals import noise, plucked, rich, sine
 
 
 def pixels(picture):
@@ -39,6 +43,62 @@ def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
         afresh = pixels(part.grab())
         assert np.abs(afresh - afresh[0]).max() > 128
         assert np.abs(on_screen - afresh).max() < 64
+
+
+def test_an_analyzer_painted_in_parts_equals_one_painted_afresh(user):
+    user.open(plucked([45, 57, 64, 52] * 5, 0.6))
+    user.wait_for(lambda: (shown := user.session.screen.shown) and shown.time_s > 2)
+    user.session.screen.set_frozen(True)
+    user.see_the_pause()
+    view, window = user.window.view, user.window
+
+    def is_whole(part):
+        corner = part.mapTo(window, QPoint())
+        box = (corner.x(), corner.y(), part.width(), part.height())
+        on_screen = pixels(window.screen().grabWindow(window.winId(), *box))
+        return np.abs(on_screen - pixels(part.grab())).max() < 64
+
+    parts = view.readout, view.waveform, view.spectrum, window.status.meter
+    user.wait_for(lambda: all(map(is_whole, parts)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_fill_that_is_kept_equals_a_new_one(user, seed):
+    def painted(fill, x, y):
+        image = QImage(60, 40, QImage.Format.Format_RGB32)
+        image.fill(0)
+        with QPainter(image) as painter:
+            fill.paint(painter, QRectF(5, 4, 50, 30), x, y, "#40c0f0")
+        return image
+
+    random, kept = np.random.default_rng(seed), FillImage()
+    for _ in range(10):
+        x, y = np.sort(random.uniform(5, 55, 20)), random.uniform(0, 40, 20)
+        assert painted(kept, x, y) == painted(FillImage(), x, y)
+    image = painted(kept, np.array([10.0, 50.0]), np.array([20.0, 20.0]))
+    places = (30, 19), (30, 20), (30, 33), (30, 34), (9, 25), (10, 25)
+    is_filled = [image.pixelColor(*place).blue() > 0 for place in places]
+    assert is_filled == [False, True, True, False, False, True]
+
+
+def test_the_pitch_trace_that_is_added_to_equals_the_history(user):
+    user.press("Ctrl+2")
+    user.open(plucked([45, 57], 0.6) + noise(1.2, deviation=1e-4), loop=False)
+    screen, trace = user.session.screen, user.window.view.trace
+    user.wait_for(lambda: screen.frozen and screen.shown.time_s > 1.18)
+
+    def is_current():
+        cents = np.array([one.cents for one in reversed(screen.columns)], dtype=float)
+        drawn, is_near = trace.curve.getData()[1], np.abs(cents) < 50
+        return len(drawn) == len(cents) and np.array_equal(drawn[is_near], cents[is_near])
+
+    user.wait_for(lambda: trace.curve.isVisible() and is_current())
+
+
+def test_loading_the_window_keeps_no_source_code_in_memory():
+    code = "import linecache, app.ui.launch; print(*linecache.cache)"
+    kept = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "pyqtgraph" not in kept
 
 
 def test_the_spectrum_that_the_tuner_hides_is_still_current(user):

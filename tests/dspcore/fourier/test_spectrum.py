@@ -5,7 +5,7 @@ from scipy import signal
 
 from dspcore import Spectrum, find_peaks
 from dspcore.fourier.reduce import PixelGroups, envelope
-from dspcore.fourier.spectrum import FFT_SIZES
+from dspcore.fourier.spectrum import FFT_SIZES, single_precision_power
 from dspcore.fourier.windows import WINDOWS
 from tests.signals import noise, sine
 
@@ -78,3 +78,14 @@ def test_an_envelope_keeps_both_extremes():
     values = noise()
     _, reduced = envelope(np.arange(48000.0), values, 300)
     assert (len(reduced), reduced.min(), reduced.max()) == (600, values.min(), values.max())
+
+
+@pytest.mark.parametrize("window", WINDOWS)
+@pytest.mark.parametrize("fft_size", [2048, 4096, 4097])
+def test_single_precision_errs_far_below_the_strongest_tone(window, fft_size):
+    time = np.arange(2048)
+    samples = 0.5 * np.sin(0.3 * time) + 0.2 + 0.1 * (-1) ** time
+    spectrum = Spectrum(samples, 48000, window=window, fft_size=fft_size)
+    error = np.abs(np.sqrt(single_precision_power(spectrum)) - spectrum.amplitude)
+    assert error.max() < 1e-6
+    assert np.median(error) < 1e-8
