@@ -38,7 +38,7 @@ def _on_grid(hz: float) -> float:
     return float(2 ** (round(math.log2(hz) * _STEPS_PER_OCTAVE) / _STEPS_PER_OCTAVE))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)  # a bass note's take a quarter of a megabyte
 def _probes(turns_per_sample: float, size: int, count: int, heard: int) -> FloatArray:
     """Return a windowed cosine and sine for each harmonic, as columns; zeros past `heard`."""
     age = np.arange(size - 1, -1, -1)

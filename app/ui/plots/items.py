@@ -24,8 +24,11 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side, maxTickLength=0)
         self.enableAutoSIPrefix(False)  # which would write its hidden title anew for each range
         self._ticks: Ticks | None = None
+        self._laid_out_for: object = None
+        self._specs = None
 
     def set_paint_style(self, style: Style) -> None:
+        self._laid_out_for = None
         self.setPen(None)
         self.setTextPen(style.theme.muted)
         self.setStyle(
@@ -42,8 +45,11 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         """pyqtgraph would replay a QPicture, which is rescaled on a device of another dpi."""
         painter.setFont(self.style["tickFont"] or painter.font())
-        if specs := self.generateDrawSpecs(painter):
-            self.drawPicture(painter, *specs)
+        state = (self._ticks, tuple(self.range), self.size())
+        if state != self._laid_out_for:  # a change of the other axis repaints this one too
+            self._laid_out_for, self._specs = state, self.generateDrawSpecs(painter)
+        if self._specs:
+            self.drawPicture(painter, *self._specs)
 
 
 class TextItem(pg.TextItem):  # type: ignore[misc]

@@ -4,7 +4,14 @@ import math
 
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QEvent, QMarginsF, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPainterPath
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHideEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
 from app.ui.paint.axes import Axes, Ticks
@@ -141,6 +148,16 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.hide()
         self.deleteLater()
         QCoreApplication.sendPostedEvents(self, QEvent.Type.DeferredDelete)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.setCacheMode(self.CacheModeFlag.CacheBackground)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Free the background's pixmap, which Qt does only after both of these calls."""
+        self.resetCachedContent()
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        super().hideEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.box.prepare_drag(to_box=event.modifiers() != Qt.KeyboardModifier.NoModifier)

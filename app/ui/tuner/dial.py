@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QRect, QRectF
-from PySide6.QtGui import QRegion, QResizeEvent
+from PySide6.QtGui import QHideEvent, QRegion, QResizeEvent
 
 from app.text_format import hertz, number
 from app.ui.paint.canvas import Canvas
@@ -50,6 +50,9 @@ class Dial(Canvas):
         height = int(self.face.needle_box(QRectF(self.rect())).top()) - 2
         self._upper = QRect(0, 0, self.width(), height)
         self._words = self._upper.adjusted(side, 0, -side, 0)
+
+    def hideEvent(self, _event: QHideEvent) -> None:
+        self._scale = Layer(self)  # which frees its pixmap
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         """Most frames move the needle or the digits alone, over a scale that is kept."""
