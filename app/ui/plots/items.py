@@ -3,7 +3,12 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QTextOption
-from PySide6.QtWidgets import QGraphicsEllipseItem, QGraphicsItem, QGraphicsPathItem
+from PySide6.QtWidgets import (
+    QGraphicsEllipseItem,
+    QGraphicsGridLayout,
+    QGraphicsItem,
+    QGraphicsWidget,
+)
 
 from app.ui.paint.axes import Ticks
 from app.ui.paint.painter import font
@@ -13,17 +18,17 @@ _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 
 
 class AxisItem(pg.AxisItem):  # type: ignore[misc]
-    """Shows the ticks that it is given. `cached` is for the screen: in SVG it would be pixels."""
+    """Shows the ticks that it is given."""
 
-    def __init__(self, side: str, *, cached: bool) -> None:
-        self._bounding_rect = QRectF()
+    def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=0)
-        self.geometryChanged.connect(self._update_bounds)
+        self.enableAutoSIPrefix(False)  # which would write its hidden title anew for each range
         self._ticks: Ticks | None = None
-        if cached:
-            self.setCacheMode(_CACHED)
+        self._laid_out_for: object = None
+        self._specs = None
 
     def set_paint_style(self, style: Style) -> None:
+        self._laid_out_for = None
         self.setPen(None)
         self.setTextPen(style.theme.muted)
         self.setStyle(
@@ -31,30 +36,27 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
             tickTextOffset=round(0.3 * style.em),
             hideOverlappingLabels=round(2 * style.em),  # how far one may reach past the axis's end
         )
-        self._update_bounds()
 
     def set_ticks(self, ticks: Ticks) -> None:
         if ticks != self._ticks:
             self._ticks = ticks
             self.setTicks([[tick for tick in ticks if tick[1]]])
 
-    def boundingRect(self) -> QRectF:
-        """Qt asks several times a frame, so it is kept."""
-        return self._bounding_rect
-
-    def _update_bounds(self) -> None:
-        self.prepareGeometryChange()
-        self._bounding_rect = super().boundingRect()
-
     def paint(self, painter: QPainter, *_: object) -> None:
         """pyqtgraph would replay a QPicture, which is rescaled on a device of another dpi."""
         painter.setFont(self.style["tickFont"] or painter.font())
-        if specs := self.generateDrawSpecs(painter):
-            self.drawPicture(painter, *specs)
+        state = (self._ticks, tuple(self.range), self.size())
+        if state != self._laid_out_for:  # a change of the other axis repaints this one too
+            self._laid_out_for, self._specs = state, self.generateDrawSpecs(painter)
+        if self._specs:
+            self.drawPicture(painter, *self._specs)
 
 
 class TextItem(pg.TextItem):  # type: ignore[misc]
-    """Plain text, placed in its parent's pixels. It is hidden while it is empty."""
+    """Plain text, placed in its parent's pixels. It is hidden while it is empty.
+
+    `cached` is for the screen: in SVG it would be pixels.
+    """
 
     def __init__(self, parent: QGraphicsItem, anchor: tuple[float, float], *, cached: bool) -> None:
         self._bounding_rect = QRectF()
@@ -62,7 +64,9 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
         self._text = ""
         self._style: object = None
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)  # only its child paints
-        self.textItem.document().setDocumentMargin(0)
+        self._document = self.textItem.document()
+        self._document.setDocumentMargin(0)
+        self._document.setUndoRedoEnabled(False)
         if cached:
             self.textItem.setCacheMode(_CACHED)
         self.setParentItem(parent)
@@ -77,11 +81,13 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
             self._text = text
             self.setVisible(bool(text))
             if text:
-                self.textItem.setPlainText(text)
+                self._document.setPlainText(text)
                 self.updateTextPos()
 
     def updateTextPos(self) -> None:
         size = self.textItem.boundingRect().size()
+        if size == self._bounding_rect.size():  # as when only digits have changed
+            return
         self.prepareGeometryChange()
         corner = QPointF(
             -round(self.anchor.x() * size.width()), -round(self.anchor.y() * size.height())
@@ -98,23 +104,39 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
     def centre_lines(self, width_px: float) -> None:
         option = QTextOption(Qt.AlignmentFlag.AlignHCenter)
         option.setWrapMode(QTextOption.WrapMode.NoWrap)
-        self.textItem.document().setDefaultTextOption(option)
+        self._document.setDefaultTextOption(option)
         self.setTextWidth(width_px)
 
 
-class Grid(QGraphicsPathItem):
-    def paint(self, painter: QPainter, *_: object) -> None:
-        """Its lines are level or upright, so smoothing would only blur them and cost time."""
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.strokePath(self.path(), self.pen())
+class PlotLayout(pg.GraphicsWidget):  # type: ignore[misc]
+    """A view box with an axis to its left and one below.
+
+    pyqtgraph's `PlotItem` would add two hidden axes and a menu of sixty widgets, which slow the
+    start and take most of a megabyte.
+    """
+
+    boundingRect = QGraphicsWidget.boundingRect  # Qt asks at every frame; this needs no Python
+
+    def __init__(self, box: pg.ViewBox, x_axis: AxisItem, y_axis: AxisItem) -> None:
+        super().__init__()
+        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)
+        self.cells = QGraphicsGridLayout(self)
+        self.cells.setSpacing(0)
+        self.cells.addItem(box, 0, 1)
+        self.cells.setRowStretchFactor(0, 100)
+        self.cells.setColumnStretchFactor(1, 100)
+        for axis, cell in ((y_axis, (0, 0)), (x_axis, (1, 1))):
+            axis.linkToView(box)
+            self.cells.addItem(axis, *cell)
 
 
 class Dot(QGraphicsEllipseItem):
     """Placed in its parent's pixels."""
 
     def set_style(self, radius_px: float, colour: str, fill: str | None = None) -> None:
+        """With a `fill` it is a ring."""
         self.setRect(-radius_px, -radius_px, 2 * radius_px, 2 * radius_px)
-        self.setPen(pg.mkPen(colour, width=radius_px / 3, cosmetic=False))
+        self.setPen(pg.mkPen(colour if fill else None, width=radius_px / 3, cosmetic=False))
         self.setBrush(pg.mkBrush(fill or colour))
 
 
@@ -129,7 +151,7 @@ class PointerText(TextItem):
     def show_beside(self, text: str, x: float, y: float, area: QRectF, style: Style) -> None:
         """Stand on whichever side of `x` has room."""
         self.fill = pg.mkBrush(style.theme.control)
-        self.textItem.document().setDocumentMargin(0.35 * style.em)
+        self._document.setDocumentMargin(0.35 * style.em)
         self.set_text(text, style.theme.text, style.em)
         width = self.textItem.boundingRect().width()
         left = x + style.em if x + width + style.em < area.right() else x - width - style.em
