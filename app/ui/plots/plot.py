@@ -4,18 +4,24 @@ import math
 
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QEvent, QMarginsF, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPainterPath
-from PySide6.QtWidgets import QGraphicsScene
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHideEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QShowEvent,
+)
+from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.painter import Medium
 from app.ui.paint.theme import Style, load_theme
-from app.ui.plots.items import AxisItem, Grid, TextItem
+from app.ui.plots.items import AxisItem, PlotLayout, TextItem
 from app.ui.plots.view_box import ViewBox
 
 Range = tuple[float, float]
 _SMALLEST_PX = 8  # below this a plot is being laid out or is squeezed shut
-_BEHIND_THE_BOX = -200  # pyqtgraph puts the view box at a depth of -100
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]
@@ -28,6 +34,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     menu_requested = Signal(QPoint)  # on the screen
     margins_em = QMarginsF(4.4, 0.9, 1.4, 1.7)  # around the view box, the axes included
 
+    # pyqtgraph's would ask at every frame whether the range has changed. `update_axes` knows.
+    paintEvent = QGraphicsView.paintEvent
+
     def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
         super().__init__()
         self.medium, self.paint_style = medium, Style(load_theme("dark"))
@@ -36,14 +45,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.log_x = False  # the view box then holds natural logarithms
         self.pointer: QPointF | None = None  # while it hovers over the view box
         self._styled = False
-        self._x_axis = AxisItem("bottom", cached=medium == "screen")
-        self._y_axis = AxisItem("left", cached=medium == "screen")
-        sides = {"bottom": self._x_axis, "left": self._y_axis}
-        self.item = pg.PlotItem(viewBox=self.box, axisItems=sides, enableMenu=False)
-        self.item.hideButtons()
-        self.adopt_menu(self.item)
-        self._grid = Grid(self.item)
-        self._grid.setZValue(_BEHIND_THE_BOX)
+        self._x_axis, self._y_axis = AxisItem("bottom"), AxisItem("left")
+        for axis in (self._x_axis, self._y_axis):  # they are painted with the background
+            axis.setFlag(axis.GraphicsItemFlag.ItemHasNoContents)
+        self.item = PlotLayout(self.box, self._x_axis, self._y_axis)
+        self._grid = QPainterPath()
         self.setCentralItem(self.item)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -78,14 +84,6 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             return ticks
         return [(value, text and f"{text} {unit}".replace("k ", " k")) for value, text in ticks]
 
-    def adopt_menu(self, item: pg.PlotItem) -> None:
-        """Have the item's unused menu deleted with the plot.
-
-        Left to the garbage collector, it could go while Qt restyles all widgets, and crash it.
-        """
-        menu = item.getMenu()
-        menu.setParent(self, menu.windowFlags())
-
     def add_text(self, anchor: tuple[float, float]) -> TextItem:
         return TextItem(self.item, anchor, cached=self.medium == "screen")
 
@@ -94,17 +92,17 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             return
         self.paint_style, margins = style, self.margins_px(style)
         self.setBackground(style.theme.panel)
-        self._grid.setPen(pg.mkPen(style.theme.grid))
         for axis in (self._x_axis, self._y_axis):
             axis.set_paint_style(style)
         self._y_axis.setWidth(margins.left())
         self._x_axis.setHeight(margins.bottom())
-        self.item.layout.setContentsMargins(0, margins.top(), margins.right(), 0)
+        self.item.cells.setContentsMargins(0, margins.top(), margins.right(), 0)
         self.restyle()
         self._styled = True
         self.update_axes()
 
     def update_axes(self, *_: object) -> None:
+        self.scene().prepareForPaint()
         rect, (x_range, y_range) = self.box.geometry(), self.box.viewRange()
         if not self._styled or min(rect.width(), rect.height()) < _SMALLEST_PX:
             return
@@ -120,8 +118,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         for y, _text in y_ticks:
             grid.moveTo(rect.left(), int(axes.y(y)))
             grid.lineTo(rect.right(), int(axes.y(y)))
-        self._grid.setPath(grid)
+        self._grid = grid
+        self.resetCachedContent()
+        self.viewport().update()
         self.redraw()
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        """Qt keeps the result as a pixmap, so the grid and the axes cost a frame nothing."""
+        super().drawBackground(painter, rect)
+        self._draw_axes(painter, QPointF())
 
     def to_box_x(self, x: float) -> float:
         return math.log(max(x, math.ulp(0))) if self.log_x else x
@@ -132,16 +137,27 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.resize(whole.size().toSize())
         self.show()
-        self.item.layout.activate()
+        self.item.cells.activate()
         return whole
 
     def paint_once(self, painter: QPainter, whole: QRectF) -> None:
         """Paint into a picture, at the place that `fit_around` gave, and delete the plot."""
+        self._draw_axes(painter, whole.topLeft())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.scene().render(painter, whole, QRectF(self.rect()))
         self.hide()
         self.deleteLater()
         QCoreApplication.sendPostedEvents(self, QEvent.Type.DeferredDelete)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.setCacheMode(self.CacheModeFlag.CacheBackground)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Free the background's pixmap, which Qt does only after both of these calls."""
+        self.resetCachedContent()
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        super().hideEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.box.prepare_drag(to_box=event.modifiers() != Qt.KeyboardModifier.NoModifier)
@@ -162,6 +178,16 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_requested.emit(event.globalPos())
+
+    def _draw_axes(self, painter: QPainter, corner: QPointF) -> None:
+        """The grid's lines are level or upright, so smoothing would only blur them."""
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.strokePath(self._grid.translated(corner), pg.mkPen(self.paint_style.theme.grid))
+        for axis in (self._x_axis, self._y_axis):
+            painter.save()
+            painter.translate(corner + axis.scenePos())
+            axis.paint(painter)
+            painter.restore()
 
     def _set_pointer(self, point: QPointF | None) -> None:
         if point is not None or self.pointer is not None:
