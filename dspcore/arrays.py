@@ -1,5 +1,7 @@
 """Array types and decibel conversions shared by the whole package."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -34,4 +36,4 @@ def power_to_dbfs(power: ArrayLike) -> FloatArray:
 
 def amplitude_to_dbfs(amplitude: float) -> float:
     """Convert one sine amplitude (1.0 = full scale) to dBFS."""
-    return float(power_to_dbfs(amplitude * amplitude))
+    return 10 * math.log10(max(amplitude * amplitude, 10 ** (FLOOR_DBFS / 10)))

@@ -3,6 +3,7 @@
 Any call here may block on a failing device, so none belongs on the GUI thread.
 """
 
+import contextlib
 import ctypes
 import sys
 import threading
@@ -114,16 +115,30 @@ def rescan(*, interrupt: bool) -> bool:
     """Renew the device list and return True. That closes open streams, so it needs `interrupt`."""
     fresh = "sounddevice" not in sys.modules  # importing it makes the list
     with exclusive as sounddevice:
-        if fresh:
-            return True
-        if _streams and not interrupt:
-            return False
-        for stream in list(_streams):
-            stream.close()
-        try:
-            if sounddevice._initialized:
-                sounddevice._terminate()
-            sounddevice._initialize()
-        except sounddevice.PortAudioError as error:
-            raise _not_started(error) from None
+        if not fresh:
+            if _streams and not interrupt:
+                return False
+            _restart(sounddevice)
+        _unload_alsa_plugins()
         return True
+
+
+def _restart(sounddevice: Any) -> None:
+    for stream in list(_streams):
+        stream.close()
+    try:
+        if sounddevice._initialized:
+            sounddevice._terminate()
+        sounddevice._initialize()
+    except sounddevice.PortAudioError as error:
+        raise _not_started(error) from None
+
+
+def _unload_alsa_plugins() -> None:
+    """Listing the devices loads every ALSA plug-in, and with them some 11 MB of codecs.
+
+    No stream is open now. ALSA loads what the next one needs.
+    """
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            ctypes.CDLL("libasound.so.2").snd_config_update_free_global()

@@ -23,7 +23,6 @@ _LATENCY_S = 3 * BLOCK_S
 # The plug-in asks for these channel maps, and the server remixes an input that has any other.
 _UNMIXED_MAPS = ((libpulse.MONO,), (libpulse.FRONT_LEFT, libpulse.FRONT_RIGHT))
 _LAST_CHECK_TIMEOUT_S = 0.5  # quitting waits one second for a source
-_EVENT_WAIT_S = 0.02  # how long a request to stop can go unnoticed
 # Checks come every 0.1 s. If the process was held up for longer than this and the stream changed
 # meanwhile, it may have been moved away and back.
 _LONGEST_UNCHECKED_S = 0.5
@@ -63,11 +62,11 @@ class ServerDefaultCapture:
         end_s = time.monotonic() + seconds
         try:
             self._check(seconds)
-            while not (self._moved or stopping.is_set()) and time.monotonic() < end_s:
+            while not (self._moved or stopping.is_set()) and (now_s := time.monotonic()) < end_s:
                 if self._source_output.index in self._changed:
                     self._check(seconds)
                 else:
-                    self._server.iterate(_EVENT_WAIT_S)
+                    self._server.iterate(end_s - now_s)
         except OSError:
             return False
         return self._stream.run(0, stopping) and not self._moved

@@ -65,13 +65,15 @@ class AnalysisControl:
         in_tuner = settings.view == "tuner"
         from_microphone = self._inputs.microphone is not None
         meter = MeterConfig(self._calibrations.calibration, converter=from_microphone)
+        # A file has its own picture. Behind the Tuner, the ring keeps the sound to draw later.
+        has_spectrogram = settings.keeps_spectrogram and not (self._inputs.player or in_tuner)
         self.config = Config(
             channel=settings.channel or None,
             tuning=self._targets.tuning,
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
-            spectrogram=settings.keeps_spectrogram and not self._inputs.player,  # see FilePicture
+            spectrogram=has_spectrogram,
             plain_spectrogram=settings.plain_spectrogram,
             spectrum_shows=not in_tuner,
             meter=meter if settings.show_measure or settings.solo == "measure" else None,

@@ -48,4 +48,4 @@ class PastSpectrogram:
         writer = ColumnWriter(past.rate_hz, past.step_s, choice[1], read, past.columns)
         with self._writing:
             while writer.unread and self._choice == choice:
-                writer.process(preview=True)
+                writer.process()

@@ -54,13 +54,13 @@ class ColumnWriter:
         """How many of the newest columns may still change."""
         return len(self._open) + len(self.unread)
 
-    def process(self, *, preview: bool) -> None:
-        """Take in some unread columns. With `preview`, write the unfinished ones as they stand."""
+    def process(self) -> None:
+        """Take in some unread columns. After the last, write the unfinished ones as they stand."""
         batch = [self.unread.popleft() for _ in range(min(len(self.unread), _MOST_COLUMNS))]
         self._open.extend(batch)
         power = self._stream.process(self._read(batch))
         finished = len(power)
-        if preview and not self.unread:
+        if not self.unread:
             power = np.concatenate((power, self._stream.pending()))
             for column in islice(self._open, len(power), None):  # which no window has reached yet
                 column.level_codes[:] = 0

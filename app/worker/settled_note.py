@@ -38,16 +38,16 @@ class SettledNote:
         self._points: deque[_Point] = deque()  # of the present note, since the latest onset
         self._start_s = 0.0  # of the present note
         self._onset_s: float | None = None
-        self._onset_note_hz: float | None = (
-            None  # the latest pitch of the note that the onset began
-        )
+        self._onset_note_hz: float | None = None  # the latest pitch of the note that it began
         self._is_played = False
+        self._is_clear = False  # played, masked by no other note, and old enough to have settled
 
-    def process(self, frame: Frame, delay_s: float = 0.0) -> float | None:
-        """Return the settled pitch, if any. A note may be read `delay_s` later than usual."""
+    def update(self, frame: Frame, delay_s: float = 0.0) -> None:
+        """Take a frame. A note may be read `delay_s` later than usual."""
+        self._is_clear = False
         now_s, hz, points = frame.time_s, frame.centre_hz, self._points
         if hz is None:
-            return None
+            return
         if not (points and now_s - points[-1].time_s < _GAP_S and _is_same(hz, points[-1].hz)):
             points.clear()
             self._start_s, self._is_played = now_s, False
@@ -56,7 +56,7 @@ class SettledNote:
             self._onset_s, self._onset_note_hz, self._is_played = frame.onset_s, None, False
         own = min(frame.notes, key=lambda note: abs(cents_between(note.hz, hz)), default=None)
         amplitude = own.amplitude if own else 0.0
-        points.append(_Point(now_s, hz, frame.level_dbfs, float(amplitude_to_dbfs(amplitude))))
+        points.append(_Point(now_s, hz, frame.level_dbfs, amplitude_to_dbfs(amplitude)))
         age_s = now_s - points[0].time_s
         if age_s > _SUSTAIN_S:
             points.popleft()
@@ -64,10 +64,15 @@ class SettledNote:
         self._is_played = self._is_played or (age_s >= _SUSTAIN_S and self._is_sustained())
         # The overtones of a lower and louder note pull the reading, or are the reading.
         is_masked = any(note.hz < hz and note.amplitude > amplitude for note in frame.notes)
-        settle_s = _TREBLE_SETTLE_S if hz > _TREBLE_HZ else _SETTLE_S
-        if is_masked or not self._is_played or age_s < settle_s:
+        self._is_clear = self._is_played and not is_masked and age_s >= _settle_s(hz)
+
+    @property
+    def hz(self) -> float | None:
+        """The settled pitch at the last frame, if any."""
+        if not self._is_clear:
             return None
-        pitches_hz = [point.hz for point in points if point.time_s >= now_s - settle_s]
+        since_s = self._points[-1].time_s - _settle_s(self._points[-1].hz)
+        pitches_hz = [point.hz for point in self._points if point.time_s >= since_s]
         earlier_hz, later_hz = map(median, _halves(pitches_hz))
         return later_hz if abs(cents_between(later_hz, earlier_hz)) <= _STEADY_CENTS else None
 
@@ -90,6 +95,10 @@ class SettledNote:
         _, _, levels_dbfs, own_dbfs = zip(*self._points, strict=True)
         halves = (_halves(list(levels)) for levels in (levels_dbfs, own_dbfs))
         return all(fmean(earlier) - fmean(later) < _SUSTAIN_FALL_DB for earlier, later in halves)
+
+
+def _settle_s(hz: float) -> float:
+    return _TREBLE_SETTLE_S if hz > _TREBLE_HZ else _SETTLE_S
 
 
 def _is_same(hz: float, other_hz: float) -> bool:

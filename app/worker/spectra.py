@@ -13,6 +13,7 @@ from dspcore.arrays import FloatArray
 # settings cost smoothness and never make the tuner late.
 _BUDGET = 0.25
 _SAVINGS_S = 0.02
+_LAZY_FFT_SIZE = 16384  # up to here the window transforms a lone spectrum, padded as it needs
 _DISTINCT = 0.125  # windows this share of their length apart show all that there is to see...
 _GAPLESS = 0.5  # ...and these still miss no sound, which does for a spectrum that is not on show
 
@@ -45,6 +46,9 @@ class Spectra:
         apart = _DISTINCT if watched else _GAPLESS
         due = self._wants_all and self._unseen_s >= apart * self._window_s
         if not (due or (shown and (watched or not self._has_shown))):
+            return
+        if not self._wants_all and newest.fft_size <= _LAZY_FFT_SIZE:
+            self.newest, self._has_shown = newest, True
             return
         # The first is never skipped: after a seek, no further frame may come to put it right.
         if self._credit_s < 0 and (self._has_shown or not shown):

@@ -29,8 +29,7 @@ _LEAD_S = 0.006  # before the window looks: time enough to analyse one screen fr
 _IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks
-# How many columns the spectrogram takes at once, while it shows and while it does not.
-_SHOWN_COLUMNS, _HIDDEN_COLUMNS = 6, 50
+_COLUMNS_AT_ONCE = 7  # for the spectrogram, whose cost is in its calls more than in its columns
 _RESTART_S = 0.25
 _NO_SOUND = np.zeros(0)
 _of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel")
@@ -129,9 +128,8 @@ class Analysis:
         self._recent.extend(columns)
         if writer := self._writer:
             writer.unread.extend(columns)
-            shows = self._config.spectrum_shows
-            if len(writer.unread) >= (_SHOWN_COLUMNS if shows else _HIDDEN_COLUMNS):
-                writer.process(preview=shows)
+            if len(writer.unread) >= _COLUMNS_AT_ONCE:
+                writer.process()
         self.unfinished_columns = writer.unfinished if writer else 0
         self.columns.extend(columns)
 
@@ -161,7 +159,9 @@ class Analysis:
         if not self._config.note_meters:
             return None
         delay_s = LONGEST_DELAY_S if self._config.tone_hz else 0.0
-        return [self._settled.process(frame, delay_s) for frame in frames][-1]
+        for frame in frames:
+            self._settled.update(frame, delay_s)
+        return self._settled.hz
 
 
 class Worker:

@@ -54,7 +54,7 @@ class Overrides:
         self._key_found_hz: float | None = None
 
     def process(self, candidates: list[Candidate], evidence: Evidence | None) -> list[Candidate]:
-        """Return the network's candidates, or one in their place. With no evidence, the last holds."""
+        """Return the candidates, or one in their place. With no evidence, the last holds."""
         is_unsure = sum(candidate.leads for candidate in candidates) < SURE_PROBABILITY
         if not self.key_hz or _probability_near(candidates, self.key_hz) > SURE_PROBABILITY:
             self._key_found_hz = None

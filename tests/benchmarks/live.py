@@ -81,7 +81,7 @@ class Run:
 def against_peers(mic, folder):
     """Each view beside the program that people use for its job, with sound and without."""
     mic.plug()
-    for view, peer, share in (("analyzer", "fmit", 0.75), ("tuner", "lingot", 2)):
+    for view, peer, share in (("analyzer", "fmit", 0.65), ("tuner", "lingot", 1.5)):
         theirs, their_mb = measure_peer(mic, peer)
         yield f"{peer}: % of a core", theirs, None
         yield f"{peer}: MB resident", their_mb, None

@@ -34,7 +34,7 @@ def against_detectors(_mic, _folder):
     for name, value in peers.items():
         yield f"{name}: x real time", value, None
     ours = speed(*TONESCOPE, "analyze", "--format", "jsonl")
-    yield "x real time (>= praat)", ours, ours >= peers["praat"]
+    yield "x real time (>= 1.5 times praat's)", ours, ours >= 1.5 * peers["praat"]
 
 
 def long_file(_mic, folder, verb="analyze"):

@@ -112,9 +112,14 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current(user):
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
 
 
-def test_the_spectrogram_is_kept_up_behind_the_tuner(user):
+def test_what_was_heard_behind_the_tuner_is_drawn_only_on_return(user):
     user.press("Ctrl+2", "G")
-    column = user.wait_for(lambda: user.session.screen.columns[100])
+    screen = user.session.screen
+    column = user.wait_for(
+        lambda: screen.shown.frame.pitch_hz and screen.columns[150] and screen.columns[-100]
+    )
+    assert not column.level_codes.any()
+    user.press("Ctrl+1")
     user.wait_for(lambda: column.level_codes.max() > 150)
 
 

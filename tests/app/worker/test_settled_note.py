@@ -12,8 +12,10 @@ from tests.frames import frames
 
 
 def settled(*runs, delay_s=0.0):
-    tracker = SettledNote()
-    found = (tracker.process(frame, delay_s) for frame in chain(*runs))
+    tracker, found = SettledNote(), []
+    for frame in chain(*runs):
+        tracker.update(frame, delay_s)
+        found.append(tracker.hz)
     return {round(hz_to_midi(hz), 1) for hz in found if hz}
 
 

@@ -88,6 +88,6 @@ def test_the_strongest_peak_near_each_place_or_none():
 
 def test_harmonics_of_the_mains_are_hum_only_beside_a_faint_low_one():
     humming, clean = peaks_at([50.02, 98, 250.1, 400], [0.01, 0.1, 0.01, 0.2]), peaks_at([98, 250])
-    first, second = split_hum([humming, clean], 4.0)
+    first, second = split_hum(humming, 4.0), split_hum(clean, 4.0)
     assert (first.sound.hz.tolist(), first.hum.hz.tolist()) == ([98, 400], [50.02, 250.1])
     assert (second.sound.hz.tolist(), second.hum) == ([98, 250], None)
