@@ -68,6 +68,8 @@ class AnalysisControl:
         in_talk = settings.view == "explain"
         has_spectrogram = in_talk or (settings.keeps_spectrogram and not self._inputs.player)
         meter = MeterConfig(self._calibrations.calibration, converter=from_microphone)
+        # A file has its own picture. Behind the Tuner, the ring keeps the sound to draw later.
+        has_spectrogram = settings.keeps_spectrogram and not (self._inputs.player or in_tuner)
         self.config = Config(
             channel=settings.channel or None,
             tuning=self._targets.tuning,
