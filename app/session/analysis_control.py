@@ -64,12 +64,10 @@ class AnalysisControl:
         settings = self._preferences.settings
         in_tuner = settings.view == "tuner"
         from_microphone = self._inputs.microphone is not None
-        # The Analyzer draws a file from `FilePicture`. The talk always opens on the live columns.
-        in_talk = settings.view == "explain"
-        has_spectrogram = in_talk or (settings.keeps_spectrogram and not self._inputs.player)
         meter = MeterConfig(self._calibrations.calibration, converter=from_microphone)
         # A file has its own picture. Behind the Tuner, the ring keeps the sound to draw later.
         has_spectrogram = settings.keeps_spectrogram and not (self._inputs.player or in_tuner)
+        has_spectrogram |= settings.view == "explain"  # the talk always opens on it
         self.config = Config(
             channel=settings.channel or None,
             tuning=self._targets.tuning,
