@@ -81,7 +81,7 @@ class Analyzer:
         if not len(hops):
             return []
         channels = [self.channel - 1] * len(hops) if self.channel else self._loudest.process(hops)
-        mono = hops[np.arange(len(hops)), channels]
+        mono = hops[:, 0] if hops.shape[1] == 1 else hops[np.arange(len(hops)), channels]
         recent = self._history.extend(mono.ravel())
         self._detector.tuning = self.tuning
         detections = self._detector.process(mono.ravel())

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from app.audio.recorder import CLIP_LEVEL
 from app.audio.ring import Samples
 from dspcore import Frame
@@ -44,7 +46,7 @@ class InputHealth:
 
     def update(self, block: Samples, frames: list[Frame], hop: int, rate_hz: float) -> None:
         duration_s = len(block) / rate_hz
-        invalid = not math.isfinite(block.max()) or not math.isfinite(block.min())
+        invalid = not np.isfinite(block).all()
         self._since_nan_s = 0.0 if invalid else self._since_nan_s + duration_s
         peak = max(frame.peak for frame in frames)
         self._since_clip_s = 0.0 if peak >= CLIP_LEVEL else self._since_clip_s + duration_s

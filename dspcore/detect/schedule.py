@@ -5,6 +5,7 @@ changed if their cosine similarity is low, or if they have grown. A decaying not
 Noise changes all the time, so a note that is hard to hear gets every step.
 """
 
+from bisect import bisect
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -20,8 +21,9 @@ class Backoff:
     band_semitones: float = 1.0  # a small vibrato stays within a band, and the next note leaves it
     least_similarity: float = 0.97  # a new sound 12 dB below the old one brings it down to this
     greatest_rise: float = 1.2  # in amplitude; a string that is plucked again rises by more
-    doubling_steps: int = 4  # the interval doubles after so many unchanged steps...
-    doublings: int = 3  # ...this many times, so that a faint new note waits 8 steps at the most
+    # The interval doubles at each of these counts of unchanged steps. By the first, the change has
+    # filled the features' long window. After the last, a faint new note waits up to 8 steps.
+    doubling_steps: tuple[int, ...] = (10, 12, 14)
 
 
 BACKOFF = Backoff()
@@ -61,7 +63,7 @@ class NetworkSchedule:
                 and bands.dot(self._last_bands) > BACKOFF.least_similarity * norm * self._last_norm
             )
             self._unchanged_steps = self._unchanged_steps + 1 if is_unchanged else 0
-            interval = 2 ** min(self._unchanged_steps // BACKOFF.doubling_steps, BACKOFF.doublings)
+            interval = 2 ** bisect(BACKOFF.doubling_steps, self._unchanged_steps)
             if step % interval == 0:
                 self._last_bands, self._last_norm = bands, norm
             intervals.append(interval)

@@ -31,7 +31,7 @@ class OnsetDetector:
 
     def process(self, hops: FloatArray) -> list[bool]:
         """Take samples shaped (hops, samples). Only the first hop of a rise is marked."""
-        differences = np.diff(hops)
+        differences = hops[:, 1:] - hops[:, :-1]
         marks = []
         for energy in (np.vecdot(differences, differences) / differences.shape[1]).tolist():
             self._energies.append(energy)

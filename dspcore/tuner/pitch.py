@@ -24,7 +24,9 @@ class Windows:
     resolved_hz: float = 45.0  # the partials of a lower note merge in the short window
     crowded_hz: float = 110.0  # and so do the notes of a triad below this
     filled_s: float = 0.2  # by this age a note's attack has left the middle of the long window
-    rest: float = 0.9  # with this chance that the pitch rests, fewer measurements will do
+    rest: float = 0.9  # with this chance that the pitch rests, fewer measurements will do...
+    drift_cents_per_s: float = 4.0  # ...unless it drifts so fast that the needle would jump
+    drift_s: float = 0.2  # the time constant of that speed's average
 
     @property
     def lag_s(self) -> float:
@@ -59,12 +61,14 @@ class PitchEstimator:
         self._filter: PitchFilter | None = None
         self._stiffness = StiffnessTracker(WINDOWS.long_s, PARTIALS)
         self._envelope = 0.0  # the note's recent peak amplitude
+        self._drift_cents_per_s = 0.0
         self._had_long = self._last_had_long = False
 
     @property
     def is_at_rest(self) -> bool:
         """Whether the pitch surely stands still, so that fewer measurements will do."""
-        return self._filter is not None and self._is_filled and self._filter.rest > WINDOWS.rest
+        is_drifting = abs(self._drift_cents_per_s) > WINDOWS.drift_cents_per_s
+        return self._seems_at_rest and not is_drifting
 
     def skip(self) -> None:
         """Let a step pass unmeasured."""
@@ -91,17 +95,22 @@ class PitchEstimator:
         # Beside the short window, the long one helps only with a still note that fills it.
         long_helps = self._is_filled and self._is_still
         slow = fit_pitch(long().sound, prior, PARTIALS) if long and long_helps else None
-        is_enough = slow and self.is_at_rest and steps == 1  # The next step has the short window.
+        is_enough = slow and self._seems_at_rest and steps == 1  # The next step has the short one.
         quick = fit_pitch(short().sound, prior, PARTIALS) if uses_short and not is_enough else None
         if long and not (long_helps or quick):
             slow = fit_pitch(long().sound, prior, PARTIALS)
 
-        if long and (self._is_still or self.is_hum or not quick):  # Hum does not move.
+        # A note that the short window has found, with no hum beside it, needs no second look.
+        if long and (slow or self.is_hum or not quick or short().hum):
             self.is_hum, self._had_long = _is_mostly_hum(long(), slow, prior), True
         elif uses_short and not self._had_long:
             self.is_hum = _is_mostly_hum(short(), quick, prior)
         rough = Measurement(rough_cents, prior.error_cents)
         self._filter_fits(rough, quick, slow, steps, uses_short=uses_short)
+
+    @property
+    def _seems_at_rest(self) -> bool:
+        return self._filter is not None and self._is_filled and self._filter.rest > WINDOWS.rest
 
     @property
     def _is_still(self) -> bool:
@@ -146,9 +155,15 @@ class PitchEstimator:
         if self._filter:
             before = self._filter.cents
             self._filter.update(measurements, steps)
+            if self._is_filled:
+                self._update_drift(self._filter.cents - before, steps * self._step_s)
             # The long window moves on at every second step, so its moves are spread over both.
             is_spread = self._is_filled and not uses_short
             self.cents = (before + self._filter.cents) / 2 if is_spread else self._filter.cents
+
+    def _update_drift(self, moved_cents: float, elapsed_s: float) -> None:
+        error = moved_cents / elapsed_s - self._drift_cents_per_s
+        self._drift_cents_per_s += error * elapsed_s / WINDOWS.drift_s
 
 
 def _measurement(found: Consensus, collapse: float, age_s: float) -> Measurement:

@@ -7,6 +7,7 @@ from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.windows import KAISER, WINDOWS, kaiser_window, make_window
 from dspcore.sinusoids.hum import split_hum
 from dspcore.sinusoids.interpolation import interpolate_peaks, local_maxima, neighbourhoods
+from dspcore.sinusoids.lazy_peaks import LazyPeaks
 from dspcore.sinusoids.noise_floor import mean_noise, side_quartiles
 from dspcore.sinusoids.picker import PeakPicker
 from tests.dspcore.detect.sounds import RATE_HZ, SINE, noise, times, tone
@@ -84,6 +85,15 @@ def test_the_strongest_peak_near_each_place_or_none():
     found = peaks_at([98, 101, 305], [0.1, 0.2, 0.3]).strongest_near(np.array([100.0, 200, 300]), 9)
     assert found.amplitude.tolist() == [0.2, 0, 0.3]
     assert found.hz[[0, 2]].tolist() == [101, 305]
+
+
+def test_lazy_peaks_do_not_depend_on_which_others_were_asked_for():
+    rng = np.random.default_rng(0)
+    time_s = np.arange(PICKER.size) / (PICKER.size * PICKER.bin_hz)
+    rows = np.sin(2 * np.pi * rng.uniform(200, 2000, (40, 1)) * time_s)
+    lazy = LazyPeaks(PICKER, lambda chosen: PICKER.transform(rows[chosen]))
+    for row in [0, 1, 1, 5, 21, 39, 22, 3]:
+        assert np.array_equal(lazy.at(row).sound, PICKER.find(rows[row]))
 
 
 def test_harmonics_of_the_mains_are_hum_only_beside_a_faint_low_one():
