@@ -19,8 +19,8 @@ def rounded(value: float | None, digits: int) -> float | None:
     return None if value is None else round(value, digits) + 0.0  # adding zero clears -0.0
 
 
-def _number(value: float | None, digits: int) -> str:
-    return "null" if value is None else repr(float(round(value, digits)) + 0.0)
+def _number(value: float | None, form: str) -> str:
+    return "null" if value is None else format(value, form)
 
 
 def _name(name: str | None) -> str:
@@ -29,23 +29,24 @@ def _name(name: str | None) -> str:
 
 def _json_note(note: Note) -> str:
     return (
-        f'{{"midi": {note.midi}, "name": {_name(note.name)}, "hz": {_number(note.hz, 5)}, '
-        f'"cents": {_number(note.cents, 3)}, "amplitude": {_number(note.amplitude, 8)}}}'
+        f'{{"midi": {note.midi}, "name": {_name(note.name)}, "hz": {note.hz:.5f}, '
+        f'"cents": {note.cents:z.3f}, "amplitude": {note.amplitude:.8f}}}'
     )
 
 
 def _json_reading(frame: Frame) -> str:
     return (
-        f'"pitch_hz": {_number(frame.pitch_hz, 5)}, "note": {_name(frame.note)}, '
-        f'"cents": {_number(frame.cents, 3)}, '
+        f'"pitch_hz": {_number(frame.pitch_hz, ".5f")}, "note": {_name(frame.note)}, '
+        f'"cents": {_number(frame.cents, "z.3f")}, '
         f'"notes": [{", ".join(map(_json_note, frame.notes))}], "chord": {_name(frame.chord)}'
     )
 
 
 def _json_meters(frame: Frame) -> str:
     return (
-        f'"inharmonicity": {_number(frame.inharmonicity, 8)}, '
-        f'"beat_hz": {_number(frame.beat_hz, 3)}, "strings": {json.dumps(_strings(frame.strum))}'
+        f'"inharmonicity": {_number(frame.inharmonicity, ".8f")}, '
+        f'"beat_hz": {_number(frame.beat_hz, ".3f")}, '
+        f'"strings": {json.dumps(_strings(frame.strum))}'
     )
 
 
@@ -68,8 +69,8 @@ def jsonl_lines(path: str, frames: Iterable[Frame], _tuning: Tuning) -> Iterator
         if (metered := _of_meters(frame)) != last_metered:
             last_metered, meters = metered, _json_meters(frame)
         yield (
-            f'{{"file": {file}, "time_s": {_number(frame.time_s, 6)}, {reading}, '
-            f'"level_dbfs": {_number(frame.level_dbfs, 2)}, {meters}}}'
+            f'{{"file": {file}, "time_s": {frame.time_s:.6f}, {reading}, '
+            f'"level_dbfs": {frame.level_dbfs:z.2f}, {meters}}}'
         )
 
 

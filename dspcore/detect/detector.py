@@ -8,7 +8,7 @@ from dspcore.detect.features import STEP_S
 from dspcore.detect.front_end import FrontEnd, Step
 from dspcore.detect.network import shipped_weights
 from dspcore.detect.track import Candidate, NoteTrack
-from dspcore.detect.tracker import NoteTracker
+from dspcore.detect.tracker import NoteTracker, likely_candidates
 from dspcore.fourier.resample import Decimator
 from dspcore.music.cents import cents_to_hz
 from dspcore.music.naming import common_offset_cents, name_note
@@ -96,7 +96,7 @@ class Detector:
         tracker, shown_before = self._tracker, self._shown
         has_run = step.candidates is not None
         if step.candidates is not None:
-            self._candidates = step.candidates
+            self._candidates = likely_candidates(step.candidates)
         tracker.update(self._candidates, step.level)
         others = [t for t in tracker.notes if t is not tracker.lead]
         others = [t for t in others if not (self._vibrato and self._vibrato.covers(t.rough_cents))]

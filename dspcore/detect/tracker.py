@@ -47,6 +47,12 @@ PLAYING, IDLE = LeadRule(-1.5, 3.2, 50), LeadRule(1.2, 7.0, 4)
 _LEAST_DOUBT = 1e-4  # keeps log odds finite
 
 
+def likely_candidates(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Return those that are worth a track, the likeliest first."""
+    likely = [each for each in candidates if each.sounds + each.leads > LEAST_PROBABILITY]
+    return sorted(likely, key=lambda each: -each.sounds - each.leads)
+
+
 class NoteTracker:
     """`lead` is the tuner's note, and `notes` are all those to show."""
 
@@ -60,7 +66,7 @@ class NoteTracker:
         self._background, self._level, self._settled_steps = math.inf, 0.0, 0
 
     def update(self, candidates: Iterable[Candidate], level: float) -> None:
-        """Take a step's candidates, and the amplitude of its strongest bin."""
+        """Take a step's `likely_candidates`, and the amplitude of its strongest bin."""
         self._assign(candidates)
         self._keep_octave(level)
         self._background = min(self._background * BACKGROUND_RISE, level)
@@ -83,8 +89,7 @@ class NoteTracker:
     def _assign(self, candidates: Iterable[Candidate]) -> None:
         """Give each candidate to the track at its pitch, else to one that glided, or a new one."""
         free, continued, new = self.tracks, list[NoteTrack](), list[NoteTrack]()
-        likely = [each for each in candidates if each.sounds + each.leads > LEAST_PROBABILITY]
-        for candidate in sorted(likely, key=lambda each: -each.sounds - each.leads):
+        for candidate in candidates:
             if twin := _nearest(continued + new, candidate.cents, SAME_CENTS):
                 twin.sounds = max(twin.sounds, candidate.sounds)
                 twin.leads += candidate.leads

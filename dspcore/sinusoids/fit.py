@@ -59,9 +59,8 @@ def fit_pitch(peaks: Sinusoids, prior: Series, model: PartialModel) -> Consensus
     The less is known of B, the less the upper partials say. A sound that has shown no series, such
     as a bar's, therefore reads as its first partial.
     """
-    peaks = prior.covered(peaks, model.count)
     numbers, cents = prior.match(peaks.hz)
-    (near,) = (np.abs(cents) < 2 * prior.error_cents).nonzero()
+    (near,) = ((np.abs(cents) < 2 * prior.error_cents) & (numbers <= model.count)).nonzero()
     if not len(near):
         return None
     peaks, numbers, cents = peaks.select(near), numbers[near], cents[near]
@@ -82,10 +81,11 @@ def fit_pitch(peaks: Sinusoids, prior: Series, model: PartialModel) -> Consensus
 
     residuals = cents - centre
     variance = (weights * weights) @ (changing + residuals * residuals)
-    first = peaks.amplitude[(numbers == 1) & (np.abs(residuals) < prior.error_cents)]
+    firsts = range(numbers.searchsorted(2))
+    first = [peaks.amplitude.item(i) for i in firsts if abs(residuals.item(i)) < prior.error_cents]
     return Consensus(
         hz=prior.hz * cents_to_hz(centre),
         error_cents=math.sqrt(variance + (weights @ stiffness_errors) ** 2),
-        first_amplitude=max(first.tolist(), default=0.0),
+        first_amplitude=max(first, default=0.0),
         amplitude=math.sqrt(agreements @ (peaks.amplitude * peaks.amplitude)),
     )
