@@ -43,6 +43,6 @@ def tune(*parts):
 
 
 def sharp_tune():
-    """Eight notes at A = 442.6 on average. The two C sharps are flat, and G4 repeats."""
-    midis = (69.13, 71.13, 72.92, 74.13, 72.92, 69.13, 67.2, 67.2)
+    """Eight notes at A = 442.44 on average. The two C sharps are flat, and G4 repeats."""
+    midis = (69.131, 71.131, 72.92, 74.131, 72.92, 69.131, 67.201, 67.201)
     return tune(*(blown(midi, 0.35) for midi in midis))

@@ -14,8 +14,8 @@ from dspcore.sinusoids.series import PartialModel, greatest_b
 
 @dataclass(frozen=True)
 class StiffnessLearning:
-    first_s: float = 0.12  # the note's age at the first fit
-    growth: float = 1.5  # the age at each later fit, over that at the one before...
+    first_s: float = 0.14  # the note's age at the first fit
+    growth: float = 1.4  # the age at each later fit, over that at the one before...
     every_s: float = 0.8  # ...until they are this far apart
     kept_fits: int = 9
     reach_cents: float = 30.0  # from the tuner's reading
