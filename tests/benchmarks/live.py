@@ -200,7 +200,7 @@ def presentation(mic, folder):
 def soak(mic, folder):
     mic.plug()
     run, keys = Run(folder, "--record", folder / "soak.wav"), cycle(["Next"] * 30 + ["Prior"] * 30)
-    started, warm_mb = time.monotonic(), None
+    started, warm_mb, most_mb = time.monotonic(), None, 0.0
     while (elapsed := time.monotonic() - started) < SOAK_S:
         if warm_mb is None and elapsed > SOAK_WARM_UP_S:
             warm_mb = resident_mb(run.process)
@@ -208,8 +208,10 @@ def soak(mic, folder):
         for _ in range(2):
             press(next(keys))
             time.sleep(3.5)
+            most_mb = max(most_mb, resident_mb(run.process))
     growth = resident_mb(run.process) - warm_mb
     yield dropped(run.finish())
     yield "MB of growth after two minutes (< 10)", growth, growth < 10
+    yield "most resident, MB (<= 200)", most_mb, most_mb <= 200
     minutes = soundfile.info(folder / "soak.wav").duration / 60
     yield "minutes recorded", minutes, minutes >= SOAK_S / 60
