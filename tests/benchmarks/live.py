@@ -167,10 +167,12 @@ def largest_settings(mic, folder):
 
 def faults(mic, _folder):
     """This one runs the window in-process, to see its banner."""
+    from PySide6.QtWidgets import QApplication
+
     from app.ui.launch import start_qt
     from tests.user import User
 
-    start_qt()
+    QApplication.instance() or start_qt()
     user = User()
     play(mic.plug(), 30)
     user.session.inputs.use_microphone()
