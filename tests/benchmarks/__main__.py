@@ -14,9 +14,7 @@ BENCHMARKS = {
     "idle": live.idle,
     "launch": live.launch,
     "largest": live.largest_settings,
-    "faults": live.faults,
     "present": live.presentation,
-    "talk": talk.every_step,
     "talk-memory": talk.memory,
     "everything": measuring.everything_on,
     "detectors": offline.against_detectors,
@@ -25,6 +23,9 @@ BENCHMARKS = {
     "spectrogram": spectrogram.command,
     "whole-file": spectrogram.window,
     "soak": live.soak,
+    # These load Qt into this process, whose size a later child would report as its own peak.
+    "faults": live.faults,
+    "talk": talk.every_step,
 }
 BUSY_HOST = 0.05
 
