@@ -24,6 +24,7 @@ class Windows:
     resolved_hz: float = 45.0  # the partials of a lower note merge in the short window
     crowded_hz: float = 110.0  # and so do the notes of a triad below this
     filled_s: float = 0.2  # by this age a note's attack has left the middle of the long window
+    turn_s: float = 0.09  # a vibrato seems still for less than this as it turns
     rest: float = 0.9  # with this chance that the pitch rests, fewer measurements will do...
     drift_cents_per_s: float = 4.0  # ...unless it drifts so fast that the needle would jump
     drift_s: float = 0.2  # the time constant of that speed's average
@@ -61,7 +62,7 @@ class PitchEstimator:
         self._filter: PitchFilter | None = None
         self._stiffness = StiffnessTracker(WINDOWS.long_s, PARTIALS)
         self._envelope = 0.0  # the note's recent peak amplitude
-        self._drift_cents_per_s = 0.0
+        self._still_s = self._drift_cents_per_s = 0.0
         self._had_long = self._last_had_long = False
 
     @property
@@ -87,7 +88,8 @@ class PitchEstimator:
             long = None
         self._last_had_long = long is not None
         # A moving pitch smears the long window, whose peaks then say nothing of the stiffness.
-        if long and self._is_still and self._stiffness.is_due(self._age_s):
+        self._still_s = self._still_s + steps * self._step_s if self._is_still else 0.0
+        if long and self._still_s > WINDOWS.turn_s and self._stiffness.is_due(self._age_s):
             pitch_hz = cents_to_hz(self.cents or rough_cents)
             self._stiffness.update(long().sound, pitch_hz, self._age_s)
 
