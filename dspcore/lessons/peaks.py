@@ -27,8 +27,10 @@ class LabelledDft:
 
     @cached_property
     def _maxima(self) -> list[int]:
-        magnitudes = self.excerpt.magnitudes
-        least = max(_VISIBLE_RANGE[0] * self.excerpt.tallest, _ABOVE_MEDIAN * np.median(magnitudes))
+        magnitudes, tallest = self.excerpt.magnitudes, self.excerpt.tallest
+        least = max(_VISIBLE_RANGE[0] * tallest, _ABOVE_MEDIAN * np.median(magnitudes))
+        if self.excerpt.waveform.sound.notes_hz:  # A low chord's partials raise the median too.
+            least = min(least, _VISIBLE_RANGE[1] * tallest)
         tall = np.flatnonzero(magnitudes > least).tolist()
         return [index for index in tall if index and _stands_alone(magnitudes, index)]
 
