@@ -8,12 +8,12 @@ import numpy as np
 from app.worker.display import Config
 from dspcore import Frame, Spectrum
 from dspcore.arrays import FloatArray
+from dspcore.measure.spots import MOVING_FFT_SIZE
 
 # Transforms may take this share of real time. Past it windows are skipped, so that the largest
 # settings cost smoothness and never make the tuner late.
 _BUDGET = 0.25
 _SAVINGS_S = 0.02
-_LAZY_FFT_SIZE = 16384  # up to here the window transforms a lone spectrum, padded as it needs
 _DISTINCT = 0.125  # windows this share of their length apart show all that there is to see...
 _GAPLESS = 0.5  # ...and these still miss no sound, which does for a spectrum that is not on show
 
@@ -47,7 +47,8 @@ class Spectra:
         due = self._wants_all and self._unseen_s >= apart * self._window_s
         if not (due or (shown and (watched or not self._has_shown))):
             return
-        if not self._wants_all and newest.fft_size <= _LAZY_FFT_SIZE:
+        # The window transforms so short a spectrum itself, padded as it needs.
+        if not self._wants_all and newest.fft_size <= MOVING_FFT_SIZE:
             self.newest, self._has_shown = newest, True
             return
         # The first is never skipped: after a seek, no further frame may come to put it right.

@@ -94,7 +94,6 @@ class Detector:
     def _step(self, step: Step) -> bool:
         """Return whether the reading may have changed."""
         tracker, shown_before = self._tracker, self._shown
-        has_run = step.candidates is not None
         if step.candidates is not None:
             self._candidates = likely_candidates(step.candidates)
         tracker.update(self._candidates, step.level)
@@ -117,7 +116,7 @@ class Detector:
             self._vibrato.update(self._shown[0].cents)
         else:
             self._vibrato = None
-        return has_run or has_measured or self._shown != shown_before
+        return step.candidates is not None or has_measured or self._shown != shown_before
 
     def _report(self) -> Detection:
         if self._newest_tuning is not self.tuning:

@@ -31,11 +31,6 @@ SURROUNDINGS = 0.12  # they reach two semitones each way, or further than the wi
 SMOOTHING = np.array([[0.25], [0.03], [0.08]], np.float32)
 
 
-def bin_to_midi(bins: float) -> float:
-    """The MIDI number at a place on the grid."""
-    return LOWEST_MIDI + bins / BINS_PER_SEMITONE
-
-
 class _GridSpectrum:
     """One window's amplitudes on the grid: interpolated, or the peak of the bins that one spans."""
 

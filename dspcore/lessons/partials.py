@@ -47,7 +47,7 @@ def find_partials(waveform: Waveform) -> tuple[Partial, ...]:
         (note, 1): Partial(hz, note, 1, _amplitude_near(spectrum, hz))
         for note, hz in enumerate(notes_hz)
     }
-    for peak in find_peaks(spectrum, count=_MOST_PEAKS, range_db=_RANGE_DB):  # strongest first
+    for peak in _peaks(spectrum):  # strongest first
         if place := series_place(peak.hz, notes_hz):
             order, note = place
             found.setdefault((note, order), Partial(peak.hz, note, order, peak.amplitude))
@@ -56,7 +56,11 @@ def find_partials(waveform: Waveform) -> tuple[Partial, ...]:
 
 def find_tones(waveform: Waveform) -> list[Peak]:
     """Return every peak, whether or not it belongs to a note."""
-    return find_peaks(_spectrum(waveform), count=_MOST_PEAKS, range_db=_RANGE_DB)
+    return _peaks(_spectrum(waveform))
+
+
+def _peaks(spectrum: Spectrum) -> list[Peak]:
+    return find_peaks(spectrum, count=_MOST_PEAKS, range_db=_RANGE_DB)
 
 
 def _spectrum(waveform: Waveform) -> Spectrum:
@@ -74,6 +78,6 @@ def _strongest(spectrum: Spectrum, waveform: Waveform) -> tuple[Partial, ...]:
     if waveform.sound.example and amplitude[-1] > amplitude[:-1].max() / 2:
         # A tone at the very edge makes no peak.
         return (Partial(spectrum.rate_hz / 2, None, 1, float(np.abs(spectrum.samples).max())),)
-    peaks = find_peaks(spectrum, count=_MOST_PEAKS, range_db=_RANGE_DB)
+    peaks = _peaks(spectrum)
     shown = [peak for peak in peaks if _LOWEST_HZ < peak.hz < waveform.top_hz][:_MOST_NOTELESS]
     return tuple(Partial(peak.hz, None, 1, peak.amplitude) for peak in shown)

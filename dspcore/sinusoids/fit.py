@@ -81,11 +81,10 @@ def fit_pitch(peaks: Sinusoids, prior: Series, model: PartialModel) -> Consensus
 
     residuals = cents - centre
     variance = (weights * weights) @ (changing + residuals * residuals)
-    firsts = range(numbers.searchsorted(2))
-    first = [peaks.amplitude.item(i) for i in firsts if abs(residuals.item(i)) < prior.error_cents]
+    first = peaks.amplitude[(numbers == 1) & (np.abs(residuals) < prior.error_cents)]
     return Consensus(
         hz=prior.hz * cents_to_hz(centre),
         error_cents=math.sqrt(variance + (weights @ stiffness_errors) ** 2),
-        first_amplitude=max(first, default=0.0),
+        first_amplitude=max(first.tolist(), default=0.0),
         amplitude=math.sqrt(agreements @ (peaks.amplitude * peaks.amplitude)),
     )
