@@ -18,6 +18,11 @@ _CONTAINERS = (
     "flv,eac3,dts,tta"
 )
 _ONLY_THIS_FILE = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
+# Before version 19, PyAV refuses a file whose tags are not UTF-8 unless it is told to replace the
+# bad bytes. Version 19 does so unasked, and no longer has the option.
+_ACCEPT_ANY_TAGS: dict[str, Any] = (
+    {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
+)
 # These state a track's length. For the others, FFmpeg estimates it or gives the whole file's.
 _STATED_LENGTH = ("mov", "flac", "wv", "ape", "tta", "caf")
 _STATED_FILE_LENGTH = ("matroska", "flv")
@@ -55,7 +60,7 @@ class Track:
             file = opened.enter_context(ByteRange(path, span))
             try:
                 self._container = opened.enter_context(
-                    av.open(file, "r", container_options=options, metadata_errors="replace")
+                    av.open(file, "r", container_options=options, **_ACCEPT_ANY_TAGS)
                 )
             except (av.FFmpegError, OSError):
                 raise UnreadableError from None
