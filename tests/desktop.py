@@ -7,7 +7,7 @@ import subprocess
 import time
 from unittest import mock
 
-from app.session.settings import settings_path
+from app.session.settings.values import settings_path
 from tests import rig
 from tests.rig import TONESCOPE, start_x_server
 

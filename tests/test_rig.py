@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.session.settings import Settings
+from app.session.settings.values import Settings
 from tests import rig
 
 

@@ -15,7 +15,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu, QWidget
 
 from app.session.session import Session
-from app.session.settings import settings_path
+from app.session.settings.values import settings_path
 from app.ui.launch import build_window
 from tests.rig import wait_for
 

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.cli.stream import file_frames
 from app.errors import UserError, complain
 from app.formats.frames import CSV_HEADER, FORMATS

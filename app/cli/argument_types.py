@@ -5,13 +5,13 @@ from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormat
 from pathlib import Path
 
 from app.resource_tables import find_name, instruments, parse_tuning, with_strings
-from app.session.piano_store import PianoStore
-from app.session.settings import (
+from app.session.settings.values import (
     PICTURE_SIDE_RANGE,
     load_settings,
     parse_picture_size,
     settings_path,
 )
+from app.session.tuning.piano_store import PianoStore
 from app.text_format import LONGEST_TITLE
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES

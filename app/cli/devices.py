@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from app.audio.devices import NO_INPUT, OWN_SOUND, has_microphone, list_inputs
+from app.audio.inputs.devices import NO_INPUT, OWN_SOUND, has_microphone, list_inputs
 
 
 def run(_args: Namespace) -> int:

@@ -17,7 +17,7 @@ from app.cli import argument_types
 from app.cli.wildcards import expand_wildcards
 from app.errors import UserError, complain, file_error, is_closed_pipe, native_chatter_hidden
 from app.formats import frames, intonation, measurement
-from app.session.settings import VIEWS
+from app.session.settings.values import VIEWS
 from dspcore import SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
 from dspcore.music.notes import A4_HZ

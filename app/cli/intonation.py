@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.cli.outputs import check_output, check_pattern, output_paths
 from app.cli.stream import file_frames
 from app.errors import UserError, complain

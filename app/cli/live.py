@@ -13,13 +13,13 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
 
-from app.audio.devices import find_input, list_inputs
-from app.audio.generator import Demo
-from app.audio.player import FilePlayer
+from app.audio.inputs.devices import find_input, list_inputs
+from app.audio.output.generator import Demo
+from app.audio.output.player import FilePlayer
 from app.audio.source import Source
 from app.errors import UserError, complain
 from app.session.session import Session
-from app.session.settings import VIEWS, settings_path
+from app.session.settings.values import VIEWS, settings_path
 from app.storage import make_folder, write_atomically
 
 _LOG_BYTES = 1 << 20

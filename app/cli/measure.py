@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UserError, complain
 from app.formats.calibration import read_calibration

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.cli.stream import file_frames
 from app.errors import UserError, complain
 from app.formats.reference import read_reference

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.cli.outputs import check_output, check_pattern, output_paths
 from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UserError, complain
@@ -18,7 +18,7 @@ from app.formats.spectrogram import (
     SpectrogramSpec,
     check_size,
 )
-from app.session.settings import PICTURE_SIDE_RANGE
+from app.session.settings.values import PICTURE_SIDE_RANGE
 from app.storage import write_atomically
 from app.worker.level_codes import CODE_RANGE_DBFS
 from app.worker.spans import span_power

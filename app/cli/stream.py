@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.errors import complain
 from dspcore import Analyzer, Frame
 from dspcore.arrays import FloatArray, without_damage

@@ -1,12 +1,12 @@
 """Keeps the worker thread supplied with the present source and configuration."""
 
-from app.session.calibrations import Calibrations
 from app.session.events import Event, Field, connect
-from app.session.inputs import Inputs
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.reference_tone import ReferenceTone
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.sound.calibrations import Calibrations
+from app.session.sound.inputs import Inputs
+from app.session.tuning.reference_tone import ReferenceTone
+from app.session.tuning.targets import Targets
 from app.worker import Config, Worker
 from app.worker.metering import MeterConfig
 

@@ -1,9 +1,9 @@
 """The state of the arriving sound, sampled at a pace that people can read."""
 
 from app.session.events import Event, Field
-from app.session.inputs import Inputs
-from app.session.screen import Screen
-from app.session.takes import Takes
+from app.session.sound.inputs import Inputs
+from app.session.sound.takes import Takes
+from app.session.timeline.screen import Screen
 
 
 class InputStatus:

@@ -7,30 +7,30 @@ import time
 from pathlib import Path
 
 from app.session.analysis_control import AnalysisControl
-from app.session.calibrations import Calibrations
 from app.session.diagnostics import Diagnostics
 from app.session.events import connect, observe
-from app.session.file_picture import FilePicture
-from app.session.file_selection import FileSelection
 from app.session.input_status import InputStatus
-from app.session.inputs import Inputs
-from app.session.last_chord import LastChord
-from app.session.measurements import Measurements
-from app.session.melody import Melody
-from app.session.moments import Moments
+from app.session.melody.mode import Melody
 from app.session.notifications import Notifications
-from app.session.past_spectrogram import PastSpectrogram
-from app.session.pianos import Pianos
-from app.session.pinned import PinnedReference
-from app.session.playback import Playback
-from app.session.preferences import Preferences
-from app.session.reference_tone import ReferenceTone
-from app.session.screen import Screen
-from app.session.selection import Selection
-from app.session.settings import KEYS
-from app.session.takes import Takes
-from app.session.targets import Targets
-from app.session.time_range import TimeRange
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import KEYS
+from app.session.sound.calibrations import Calibrations
+from app.session.sound.inputs import Inputs
+from app.session.sound.playback import Playback
+from app.session.sound.takes import Takes
+from app.session.spectrum.measurements import Measurements
+from app.session.spectrum.pinned import PinnedReference
+from app.session.talk.last_chord import LastChord
+from app.session.talk.moments import Moments
+from app.session.timeline.file_picture import FilePicture
+from app.session.timeline.file_selection import FileSelection
+from app.session.timeline.past_spectrogram import PastSpectrogram
+from app.session.timeline.screen import Screen
+from app.session.timeline.selection import Selection
+from app.session.timeline.time_range import TimeRange
+from app.session.tuning.pianos import Pianos
+from app.session.tuning.reference_tone import ReferenceTone
+from app.session.tuning.targets import Targets
 
 _QUIT_PATIENCE_S = 1.0  # a hung driver must not hold the program
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from app.session.events import Event, connect
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.screen import Screen
+from app.session.settings.preferences import Preferences
+from app.session.timeline.screen import Screen
 from app.ui.actions.action import Section
 from app.ui.paint.appearance import Appearance
 from app.ui.widgets.dialogs import Dialogs

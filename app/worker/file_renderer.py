@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.audio.excerpt import channel_blocks, probe_loudest_channel
-from app.audio.files import SoundFile
+from app.audio.files.excerpt import channel_blocks, probe_loudest_channel
+from app.audio.files.reader import SoundFile
 from app.errors import UserError
 from app.formats.spectrogram import SpectrogramSpec
 from app.worker.level_codes import LevelCodes, for_display, power_to_codes

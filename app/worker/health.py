@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from app.audio.recorder import CLIP_LEVEL
+from app.audio.recording.recorder import CLIP_LEVEL
 from app.audio.ring import Samples
 from dspcore import Frame
 

@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from dataclasses import dataclass, replace
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.errors import UserError
 from dspcore import Analyzer, Frame, NoteEvent, NoteSegmenter
 from dspcore.melody.pitch_line import Pitch, dated_pitches

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.audio.excerpt import Excerpt
+from app.audio.files.excerpt import Excerpt
 from app.errors import UserError
 from app.worker.display import Config, Display
 from app.worker.tiles import Envelope

@@ -10,7 +10,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from app.audio.bursts import Bursts
+from app.audio.inputs.bursts import Bursts
 from app.audio.ring import KEPT_S, RingBuffer, RingReader
 from app.audio.source import Source
 from app.worker.column_writer import ColumnWriter, live_axis, ring_sound

@@ -11,12 +11,12 @@ import pytest
 import soundfile
 from numpy.testing import assert_array_equal
 
-from app.audio.generator import Demo
+from app.audio.output.generator import Demo
 from app.audio.ring import RingBuffer
 from app.session.notifications import Notifications
 from app.session.session import Session
-from app.session.settings import Settings, settings_path
-from app.session.takes import Takes
+from app.session.settings.values import Settings, settings_path
+from app.session.sound.takes import Takes
 from tests.rig import TONESCOPE, tonescope, wait_for
 from tests.signals import sine
 

@@ -15,7 +15,7 @@ import soundfile as sf
 from scipy.signal import fftconvolve, resample_poly
 
 from app.formats.moments import Moment
-from app.session.last_chord import LastChord
+from app.session.talk.last_chord import LastChord
 from dspcore import Analyzer
 from tests.app.ui.explain.chords import chord_keys, seeded_chord
 from tests.benchmarks.recordings import SHARED

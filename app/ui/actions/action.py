@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 
 from app.session.events import Event, connect
-from app.session.preferences import Preferences
-from app.session.settings import Settings
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import Settings
 
 Options = Sequence[tuple[Any, str]]  # values and their titles
 

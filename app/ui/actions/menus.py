@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QMenuBar
 
-from app.session.preferences import Preferences
+from app.session.settings.preferences import Preferences
 from app.ui.actions.action import Action, Choice, Pick, Section
 
 Runner = Callable[[Callable[[], object]], None]

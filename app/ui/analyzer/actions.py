@@ -5,10 +5,10 @@ from functools import partial
 
 from app.session.analysis_control import AnalysisControl
 from app.session.notifications import Notifications
-from app.session.pinned import PinnedReference
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.settings import SOLOS
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import SOLOS
+from app.session.spectrum.pinned import PinnedReference
+from app.session.timeline.screen import Screen
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.analyzer.spectrogram import set_colour_range
 from app.ui.analyzer.spectrum import LiveSpectrum

@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from app.formats.calibration import SENSITIVITY_RANGE_DBFS, read_calibration
-from app.session.calibrations import Calibrations
-from app.session.measurements import Measurements
 from app.session.notifications import Notifications
+from app.session.sound.calibrations import Calibrations
+from app.session.spectrum.measurements import Measurements
 from app.text_format import number
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.dialogs import Dialogs

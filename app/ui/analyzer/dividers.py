@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from app.session.preferences import Preferences
+from app.session.settings.preferences import Preferences
 from app.ui.widgets.controls import GAP_PX
 
 _SETTLE_MS = 200

@@ -8,12 +8,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
-from app.session.measurements import Measurements
 from app.session.notifications import Notifications
-from app.session.pinned import PinnedReference
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.spectrum.measurements import Measurements
+from app.session.spectrum.pinned import PinnedReference
+from app.session.timeline.screen import Screen
+from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action, Section
 from app.ui.analyzer.measure import MeasureTable, draw_blocks, measure_lines
 from app.ui.analyzer.spectrogram_export import SpectrogramExport

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.formats.spectrogram import SHORTEST_SPAN_S
 from app.session.events import observe
-from app.session.file_selection import FileSelection
-from app.session.inputs import Inputs
-from app.session.preferences import Preferences
-from app.session.time_range import TimeRange
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.timeline.file_selection import FileSelection
+from app.session.timeline.time_range import TimeRange
 from app.text_format import axis_time, band_words
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.controls import button, label, lay_out

@@ -9,13 +9,13 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.session.events import connect
-from app.session.file_picture import FilePicture
-from app.session.file_selection import FileSelection, Region
-from app.session.inputs import Inputs
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.settings import Settings
-from app.session.time_range import TimeRange
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import Settings
+from app.session.sound.inputs import Inputs
+from app.session.timeline.file_picture import FilePicture
+from app.session.timeline.file_selection import FileSelection, Region
+from app.session.timeline.screen import Screen
+from app.session.timeline.time_range import TimeRange
 from app.ui.analyzer.file_plots import FileSpectrogram, FileWaveform
 from app.ui.paint.theme import Style
 from app.ui.plots.plot import Plot

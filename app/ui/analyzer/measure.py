@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QMouseEvent
 
 from app.formats.measurement import DASH, Figure, span_words, tone_figures
-from app.session.measurements import Measurement
+from app.session.spectrum.measurements import Measurement
 from app.text_format import hertz, number, printable
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter

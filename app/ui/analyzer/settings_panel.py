@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
-from app.session.preferences import Preferences
-from app.session.settings import AVERAGES_S, SPANS_MS, SPECTROGRAM_SPANS_S
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import AVERAGES_S, SPANS_MS, SPECTROGRAM_SPANS_S
 from app.text_format import window_title
 from app.ui.actions.action import Choice, Item, Pick
 from app.ui.widgets.controls import GAP_PX, Picker, label, setting_check_box

@@ -7,10 +7,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor
 
-from app.session.lookback import LookBack
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.settings import COLOUR_SPAN_RANGE_DB
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import COLOUR_SPAN_RANGE_DB
+from app.session.timeline.lookback import LookBack
+from app.session.timeline.screen import Screen
 from app.text_format import number
 from app.ui.paint.theme import faded
 from app.ui.plots.items import PointerText

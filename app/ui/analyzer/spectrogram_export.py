@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from app.audio.player import FilePlayer
+from app.audio.output.player import FilePlayer
 from app.errors import UserError
 from app.formats.spectrogram import DATA_FORMATS, SpectrogramData, SpectrogramSpec, check_size
-from app.session.file_picture import FilePicture
-from app.session.inputs import Inputs
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.time_range import TimeRange
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.timeline.file_picture import FilePicture
+from app.session.timeline.screen import Screen
+from app.session.timeline.time_range import TimeRange
 from app.storage import write_atomically
 from app.ui.analyzer.file_panel import FilePanel
 from app.ui.paint.figure import PICTURE_FORMATS

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 
 from app.formats.spectrum import Curve
 from app.session.events import Event
-from app.session.settings import Settings
+from app.session.settings.values import Settings
 from app.text_format import printable
 from app.ui.analyzer.legend import LegendStrip
 from app.ui.analyzer.tag_tracker import TagTracker

@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from app.session.file_selection import FileSelection
-from app.session.inputs import Inputs
-from app.session.lookback import LookBack
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.selection import Selection
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.timeline.file_selection import FileSelection
+from app.session.timeline.lookback import LookBack
+from app.session.timeline.screen import Screen
+from app.session.timeline.selection import Selection
 from app.storage import dated_stem
 from app.text_format import number
 from app.ui.actions.action import Action, Section

@@ -7,20 +7,20 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu, QToolButton, QVBoxLayout
 
 from app.session.analysis_control import AnalysisControl
-from app.session.calibrations import Calibrations
 from app.session.events import connect, observe
-from app.session.file_picture import FilePicture
-from app.session.file_selection import FileSelection
-from app.session.inputs import Inputs
-from app.session.measurements import Measurements
 from app.session.notifications import Notifications
-from app.session.past_spectrogram import PastSpectrogram
-from app.session.pinned import PinnedReference
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.selection import Selection
-from app.session.targets import Targets
-from app.session.time_range import TimeRange
+from app.session.settings.preferences import Preferences
+from app.session.sound.calibrations import Calibrations
+from app.session.sound.inputs import Inputs
+from app.session.spectrum.measurements import Measurements
+from app.session.spectrum.pinned import PinnedReference
+from app.session.timeline.file_picture import FilePicture
+from app.session.timeline.file_selection import FileSelection
+from app.session.timeline.past_spectrogram import PastSpectrogram
+from app.session.timeline.screen import Screen
+from app.session.timeline.selection import Selection
+from app.session.timeline.time_range import TimeRange
+from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action
 from app.ui.analyzer.actions import AnalyzerActions
 from app.ui.analyzer.calibrate import CalibrationActions

@@ -4,12 +4,12 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
-from app.session.calibrations import Calibrations
 from app.session.events import Event, observe
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.settings import LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS, Settings
-from app.session.time_range import TimeRange
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS, Settings
+from app.session.sound.calibrations import Calibrations
+from app.session.timeline.screen import Screen
+from app.session.timeline.time_range import TimeRange
 from app.ui.plots.frequency_plot import LOWEST_HZ, FrequencyPlot
 from app.ui.plots.plot import Range
 from app.ui.plots.spectrum import SpectrumPlot

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtGui import QColor, QImage
 
-from app.session.screen import Screen
+from app.session.timeline.screen import Screen
 from app.ui.paint.theme import Theme
 from app.ui.plots.raster import Raster, colour_table
 from app.worker.level_codes import CODE_RANGE_DBFS, CODES_PER_DB, LevelCodes, power_to_codes

@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 
 from app.formats.moments import is_moment
-from app.session.inputs import Inputs
-from app.session.moments import Moments
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.talk.moments import Moments
 from app.storage import dated_stem, write_atomically
 from app.ui.actions.action import Action, Section
 from app.ui.explain.handout import handout

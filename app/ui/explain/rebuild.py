@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from app.audio.replay import faded_ends
+from app.audio.output.replay import faded_ends
 from app.ui.explain.marks import Text
 from app.ui.explain.plots import (
     add_copy,

@@ -9,13 +9,13 @@ from functools import partial
 from PySide6.QtCore import QRectF, QSignalBlocker, Qt
 from PySide6.QtWidgets import QVBoxLayout
 
-from app.audio.generator import Loop
+from app.audio.output.generator import Loop
 from app.session.events import Event, observe
-from app.session.inputs import Inputs
-from app.session.moments import Moments
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.screen import Screen
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.talk.moments import Moments
+from app.session.timeline.screen import Screen
 from app.ui.actions.action import Action, Section
 from app.ui.explain.lesson import Lesson
 from app.ui.explain.live_spectrogram import LiveSound, LiveSpectrogram

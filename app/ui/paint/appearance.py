@@ -1,7 +1,7 @@
 """The style that the window's widgets paint in, and whether it is presenting."""
 
 from app.session.events import Event, Field, observe
-from app.session.preferences import Preferences
+from app.session.settings.preferences import Preferences
 from app.ui.paint.theme import Style, Theme, load_theme
 
 _SLIDE_SIZE = (640, 480)  # a presentation's text is as large as the window's at this size

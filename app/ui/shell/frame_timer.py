@@ -7,9 +7,9 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.session.diagnostics import Diagnostics
-from app.session.inputs import Inputs
-from app.session.screen import Screen
-from app.session.silence import SilenceDetector
+from app.session.sound.inputs import Inputs
+from app.session.sound.silence import SilenceDetector
+from app.session.timeline.screen import Screen
 from app.ui.view import View
 from app.worker import Display, Worker
 

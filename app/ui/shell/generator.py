@@ -7,10 +7,10 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QToolButton, QVBoxLayout, QWidget
 
-from app.audio.generator import presets
+from app.audio.output.generator import presets
 from app.session.events import observe
-from app.session.inputs import Inputs
 from app.session.notifications import Notifications
+from app.session.sound.inputs import Inputs
 from app.ui.actions.action import Action, Section
 from app.ui.widgets.controls import (
     button,

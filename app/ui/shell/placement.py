@@ -4,8 +4,8 @@ from PySide6.QtCore import QObject, QPoint, QRect, QSize, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from app.session.preferences import Preferences
-from app.session.settings import PICTURE_SIDE_RANGE
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import PICTURE_SIDE_RANGE
 
 # A window manager adds its frame, and may move the window, a moment after Qt has shown it.
 _SETTLE_CHECKS, _CHECK_MS = 10, 100

@@ -4,9 +4,9 @@ import os
 from functools import partial
 
 from app.session.events import observe
-from app.session.inputs import Inputs
-from app.session.preferences import Preferences
-from app.session.takes import Takes
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.sound.takes import Takes
 from app.text_format import printable
 from app.ui.actions.action import Item, Pick
 

@@ -4,9 +4,9 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from app.errors import UserError
-from app.session.inputs import Inputs
-from app.session.preferences import Preferences
-from app.session.takes import Takes
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.sound.takes import Takes
 from app.storage import make_folder
 from app.ui.actions.action import Action, Choice, Section
 from app.ui.widgets.dialogs import Dialogs

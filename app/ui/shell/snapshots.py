@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.settings import THEMES, parse_picture_size
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import THEMES, parse_picture_size
 from app.ui.actions.action import Action, Choice, Section
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture

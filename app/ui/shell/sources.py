@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from app.audio.devices import Device
-from app.audio.files import SOUND_SUFFIXES
-from app.audio.generator import Demo
+from app.audio.files.reader import SOUND_SUFFIXES
+from app.audio.inputs.devices import Device
+from app.audio.output.generator import Demo
 from app.errors import UserError
-from app.session.inputs import Inputs
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.takes import Takes
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.sound.takes import Takes
 from app.text_format import printable
 from app.ui.actions.action import Action, Item, Pick, Section
 from app.ui.shell.recent import RecentFiles

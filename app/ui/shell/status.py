@@ -3,14 +3,14 @@
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
-from app.audio.generator import Demo
+from app.audio.output.generator import Demo
 from app.session.diagnostics import Diagnostics
 from app.session.events import observe
 from app.session.input_status import InputStatus
-from app.session.inputs import Inputs
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.takes import Takes
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.sound.takes import Takes
+from app.session.timeline.screen import Screen
 from app.text_format import clock, number
 from app.ui.actions.action import Action, key_name
 from app.ui.paint.appearance import Appearance

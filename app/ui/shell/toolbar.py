@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.session.events import observe
-from app.session.inputs import Inputs
+from app.session.sound.inputs import Inputs
 from app.ui.actions.action import Action
 from app.ui.shell.sources import SourcePicker, Sources
 from app.ui.widgets.controls import Picker, button, lay_out

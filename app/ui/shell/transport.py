@@ -7,13 +7,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from app.audio.player import OVERVIEW_COLUMNS
+from app.audio.output.player import OVERVIEW_COLUMNS
 from app.session.events import connect, observe
-from app.session.file_selection import FileSelection
-from app.session.inputs import Inputs
-from app.session.playback import Playback
-from app.session.screen import Screen
-from app.session.time_range import TimeRange
+from app.session.sound.inputs import Inputs
+from app.session.sound.playback import Playback
+from app.session.timeline.file_selection import FileSelection
+from app.session.timeline.screen import Screen
+from app.session.timeline.time_range import TimeRange
 from app.text_format import clock
 from app.ui.actions.action import Action, Section
 from app.ui.paint.appearance import Appearance

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget
 
 from app.session.events import Event
-from app.session.inputs import Inputs
-from app.session.preferences import Preferences
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
 from app.ui.actions.action import Action, Section
 from app.ui.view import View
 

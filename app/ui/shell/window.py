@@ -19,16 +19,16 @@ from app import __version__
 from app.errors import complain
 from app.session.diagnostics import Diagnostics
 from app.session.events import connect, observe
-from app.session.file_selection import FileSelection
 from app.session.input_status import InputStatus
-from app.session.inputs import Inputs
 from app.session.notifications import Notifications
-from app.session.playback import Playback
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.settings import PICTURE_SIDE_RANGE, THEMES
-from app.session.takes import Takes
-from app.session.time_range import TimeRange
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import PICTURE_SIDE_RANGE, THEMES
+from app.session.sound.inputs import Inputs
+from app.session.sound.playback import Playback
+from app.session.sound.takes import Takes
+from app.session.timeline.file_selection import FileSelection
+from app.session.timeline.screen import Screen
+from app.session.timeline.time_range import TimeRange
 from app.text_format import printable
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.actions.menus import fill_menu_bar

@@ -1,11 +1,11 @@
 """What the dial shows of each display: a reading, or words in its place."""
 
 from app.session.input_status import InputStatus
-from app.session.pianos import OWN_CENTS
-from app.session.preferences import Preferences
-from app.session.reference_tone import ReferenceTone
-from app.session.screen import Screen
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.timeline.screen import Screen
+from app.session.tuning.pianos import OWN_CENTS
+from app.session.tuning.reference_tone import ReferenceTone
+from app.session.tuning.targets import Targets
 from app.ui.paint.reading import ReadingTracker
 from app.ui.tuner.beat import OverlayTracker
 from app.ui.tuner.face import DialFace

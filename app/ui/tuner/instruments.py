@@ -2,8 +2,8 @@
 
 from app.resource_tables import CHROMATIC, PIANO, REEDS, instruments, parse_strings, written_strings
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.settings import CAPO_FRETS, Settings
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import CAPO_FRETS, Settings
 from app.ui.actions.action import Action, Choice, Options
 from app.ui.widgets.dialogs import Dialogs
 

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.formats.piano import piano_csv
 from app.session.events import connect, observe
-from app.session.inputs import Inputs
 from app.session.notifications import Notifications
-from app.session.pianos import Pianos
-from app.session.preferences import Preferences
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.tuning.pianos import Pianos
+from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action, Item, Pick, Section
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.reading import Reading

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from app.formats.piano import Piano, from_equal_cents
-from app.session.pianos import Pianos
+from app.session.tuning.pianos import Pianos
 from app.text_format import number, printable
 from app.ui.paint.axes import Axes, linear_ticks
 from app.ui.paint.canvas import Canvas

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from app.formats.piano import Piano
-from app.session.settings import Settings
+from app.session.settings.values import Settings
 from app.text_format import printable
 from app.ui.paint.figure import Drawing
 from app.ui.paint.painter import CENTRE, Painter

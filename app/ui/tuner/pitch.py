@@ -7,8 +7,8 @@ from pathlib import Path
 from app.formats.scala import read_scala
 from app.resource_tables import temperaments
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.settings import TOLERANCE_RANGE_CENTS, Settings
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import TOLERANCE_RANGE_CENTS, Settings
 from app.text_format import counted, printable
 from app.ui.actions.action import Action, Choice, Item, Options, Pick, Section
 from app.ui.tuner.instruments import LONGEST_NAME

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from app.session.reference_tone import ReferenceTone
+from app.session.tuning.reference_tone import ReferenceTone
 from dspcore import Tuning
 from dspcore.music.notes import Naming
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from app.session.preferences import Preferences
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.tuning.targets import Targets
 from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter

@@ -5,9 +5,9 @@ from functools import partial
 
 from app.session.events import Event, Field
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.screen import Screen
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.timeline.screen import Screen
+from app.session.tuning.targets import Targets
 from app.ui.actions.action import Item, Pick
 from app.ui.tuner.prompts import Prompt
 from app.worker import Display

@@ -6,10 +6,10 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from app.session.events import observe
-from app.session.preferences import Preferences
-from app.session.reference_tone import ReferenceTone
-from app.session.settings import TONE_VOLUME_RANGE_DB
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import TONE_VOLUME_RANGE_DB
+from app.session.tuning.reference_tone import ReferenceTone
+from app.session.tuning.targets import Targets
 from app.ui.actions.action import Item, Pick, Section, switch
 from app.ui.paint.appearance import Appearance
 from app.ui.widgets.controls import Picker, button, label, row, set_quietly, slider

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsRectItem
 
-from app.session.preferences import Preferences
-from app.session.screen import Screen
+from app.session.settings.preferences import Preferences
+from app.session.timeline.screen import Screen
 from app.text_format import number
 from app.ui.paint.axes import Ticks, linear_ticks
 from app.ui.paint.theme import faded

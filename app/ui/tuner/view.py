@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from app.session.events import Event, Field, connect, observe
 from app.session.input_status import InputStatus
-from app.session.inputs import Inputs
-from app.session.melody import Melody
+from app.session.melody.mode import Melody
 from app.session.notifications import Notifications
-from app.session.pianos import Pianos
-from app.session.preferences import Preferences
-from app.session.reference_tone import ReferenceTone
-from app.session.screen import Screen
-from app.session.settings import MELODY_TOLERANCE_RANGE_CENTS, TOLERANCE_RANGE_CENTS
-from app.session.targets import Targets
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import MELODY_TOLERANCE_RANGE_CENTS, TOLERANCE_RANGE_CENTS
+from app.session.sound.inputs import Inputs
+from app.session.timeline.screen import Screen
+from app.session.tuning.pianos import Pianos
+from app.session.tuning.reference_tone import ReferenceTone
+from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action, Section
 from app.ui.paint.appearance import Appearance
 from app.ui.tuner.dial import Dial

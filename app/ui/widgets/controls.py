@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.session.events import Event, observe
-from app.session.preferences import Preferences
+from app.session.settings.preferences import Preferences
 from app.ui.actions.action import Choice, Item, Pick
 
 GAP_PX = 6

@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from app.session.events import observe
-from app.session.non_default import DEPENDS_ON, non_default_settings
-from app.session.preferences import Preferences
-from app.session.settings import Settings
+from app.session.settings.non_default import DEPENDS_ON, non_default_settings
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import Settings
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.painter import font
 from app.ui.paint.theme import BASE_FONT_PX

@@ -11,9 +11,9 @@ from PySide6.QtGui import QGuiApplication, QImage
 
 from app.errors import UserError
 from app.formats.spectrum import DATA_FORMATS, Snapshot
-from app.session.non_default import non_default_settings
 from app.session.notifications import Notifications
-from app.session.settings import Settings
+from app.session.settings.non_default import non_default_settings
+from app.session.settings.values import Settings
 from app.storage import dated_stem, make_folder, numbered, write_atomically
 from app.ui.paint.figure import (
     PICTURE_FORMATS,

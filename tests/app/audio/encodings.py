@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 
 RATE = 48000
 PICTURES = "-f lavfi -i color=size=32x32:rate=5 -shortest"

@@ -7,7 +7,7 @@ import pytest
 
 from app.audio.ring import RingBuffer
 from app.session.session import Session
-from app.session.settings import settings_path
+from app.session.settings.values import settings_path
 from app.worker.thread import Analysis
 from tests.signals import sine
 

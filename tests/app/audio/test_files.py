@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from app.errors import UserError
 from tests.app.audio.encodings import FORMATS, PICTURES, RATE, sweep, whole
 from tests.rig import tonescope

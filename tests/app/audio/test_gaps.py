@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from app.audio.gaps import GapDetector
+from app.audio.inputs.gaps import GapDetector
 from app.audio.ring import RingBuffer
 
 

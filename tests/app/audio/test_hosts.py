@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.audio.devices import Device, find_input, list_inputs, remembered_input
-from app.audio.hosts import raw_settings
-from app.audio.microphone import Microphone
-from app.audio.pulse import ServerInput
+from app.audio.drivers.hosts import raw_settings
+from app.audio.drivers.pulse import ServerInput
+from app.audio.inputs.devices import Device, find_input, list_inputs, remembered_input
+from app.audio.inputs.microphone import Microphone
 from app.errors import UserError
 from tests.rig import wait_for
 
@@ -91,7 +91,9 @@ def test_wasapi_opens_at_the_mixers_rate_on_a_thread_with_com(machine, monkeypat
     opened, joined = machine(WINDOWS), []
     ole32 = SimpleNamespace(CoInitialize=lambda _: joined.append(threading.get_ident()))
     monkeypatch.setattr(ctypes, "windll", SimpleNamespace(ole32=ole32), raising=False)
-    monkeypatch.setattr("app.audio.portaudio.sys", SimpleNamespace(platform="win32", modules=()))
+    monkeypatch.setattr(
+        "app.audio.drivers.portaudio.sys", SimpleNamespace(platform="win32", modules=())
+    )
     stream = first_stream(opened)
     assert (stream.host, stream.samplerate, joined) == ("Windows WASAPI", 48000, [stream.thread])
 
@@ -112,7 +114,7 @@ def test_newer_portaudio_does_not_list_the_servers_inputs_again(machine, monkeyp
     machine({"ALSA": (48000, ["pulse", "default"]), "PulseAudio": (48000, ["Default", *names])})
     sources = [ServerInput(name, name, 48000, (0,), 0, "Monitor" in name) for name in names]
     on_server = [Device(source.name, "PulseAudio", 48000, 1, source) for source in sources]
-    monkeypatch.setattr("app.audio.devices.server_inputs", lambda: on_server)
+    monkeypatch.setattr("app.audio.inputs.devices.server_inputs", lambda: on_server)
     assert list_inputs() == on_server
     assert find_input("headset", list_inputs()).name == names[0]
 

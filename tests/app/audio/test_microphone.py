@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from app.audio import portaudio
-from app.audio.portaudio_capture import PortAudioCapture
+from app.audio.drivers import portaudio
+from app.audio.inputs.portaudio_capture import PortAudioCapture
 from app.audio.ring import RingBuffer
 from dspcore import Analyzer
 from tests.rig import tonescope

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from app.audio.player import FilePlayer
+from app.audio.output.player import FilePlayer
 from tests.rig import wait_for
 
 

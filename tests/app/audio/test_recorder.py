@@ -7,8 +7,8 @@ import pytest
 import soundfile
 from numpy.testing import assert_array_equal
 
-from app.audio import wav
-from app.audio.recorder import Recorder
+from app.audio.recording import wav
+from app.audio.recording.recorder import Recorder
 from app.audio.ring import Gap, RingBuffer
 from tests.rig import wait_for
 

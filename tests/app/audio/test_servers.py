@@ -9,10 +9,10 @@ import pytest
 import soundfile
 from numpy.testing import assert_allclose, assert_array_equal
 
-from app.audio.devices import NO_INPUT, find_input, list_inputs
+from app.audio.inputs.devices import NO_INPUT, find_input, list_inputs
 from app.errors import UserError
 from app.session.session import Session
-from app.session.settings import settings_path
+from app.session.settings.values import settings_path
 from tests.rig import TONESCOPE, tonescope, wait_for
 
 pytestmark = pytest.mark.parametrize("mic", ["PulseAudio", "PipeWire"], indirect=True)

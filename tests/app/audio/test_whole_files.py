@@ -9,7 +9,7 @@ import soundfile
 from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
 
-from app.audio.files import SoundFile
+from app.audio.files.reader import SoundFile
 from tests.app.audio.encodings import FORMATS, PICTURES, RATE, sweep, whole
 from tests.signals import sine
 

@@ -1,9 +1,9 @@
 import pytest
 
-from app.audio.devices import Device
-from app.audio.microphone import Microphone
-from app.session.calibrations import input_key, scaling_for
-from app.session.settings import Settings
+from app.audio.inputs.devices import Device
+from app.audio.inputs.microphone import Microphone
+from app.session.settings.values import Settings
+from app.session.sound.calibrations import input_key, scaling_for
 
 
 @pytest.mark.parametrize("stored", ["UMIK (hw:1,0)", "UMIK (hw:,0)"])

@@ -8,9 +8,9 @@ import pytest
 from app.session import events
 from app.session.events import Event
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
 from app.session.session import Session
-from app.session.settings import settings_path
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import settings_path
 
 CHOICES = {
     "view": ("analyzer", "tuner"),

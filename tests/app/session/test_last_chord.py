@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.session.last_chord import LastChord
+from app.session.talk.last_chord import LastChord
 from dspcore.frame import Note
 
 C, G, QUIET = (60, 64, 67), (55, 59, 62), ((), 1.0, -60)

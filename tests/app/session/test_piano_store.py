@@ -10,8 +10,8 @@ import soundfile
 
 from app.errors import UserError
 from app.formats.piano import Key, Piano, piano_csv, read_piano
-from app.session.piano_store import PianoStore
-from app.session.settings import settings_path
+from app.session.settings.values import settings_path
+from app.session.tuning.piano_store import PianoStore
 from dspcore import Tuning
 from dspcore.music.stretch import GUIDE_KEYS, derive_stretch, fit_curve
 from tests.rig import tonescope

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from app.session.notifications import Notifications
-from app.session.pinned import PinnedReference
+from app.session.spectrum.pinned import PinnedReference
 
 VERSION_1 = {"version": 1, "title": "Hall", "frequency_hz": [0.0, 5.0], "level_dbfs": [-9.0, -3.0]}
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from app.audio.ring import RingBuffer
-from app.session.practice import Practice
+from app.session.melody.practice import Practice
 from app.worker.melody import MelodyBlock
 from dspcore import NoteEvent, Tuning
 from dspcore.melody.pitch_line import KEPT_S

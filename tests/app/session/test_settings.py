@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.settings import Settings, load_settings
+from app.session.settings.preferences import Preferences
+from app.session.settings.values import Settings, load_settings
 
 # As format 1 stores it, with no value a default. Every later release must open it whole.
 FORMAT_1 = """{"version": 1, "theme": "light", "view": "tuner", "window_width": 1100,

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from app.audio.ring import RingBuffer
-from app.session.silence import SilenceDetector
+from app.session.sound.silence import SilenceDetector
 
 
 @pytest.mark.parametrize(("sample", "pitch_hz"), [(0.21, None), (np.nan, None), (0.2, 440)])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from app.audio.excerpt import Excerpt
+from app.audio.files.excerpt import Excerpt
 from app.formats.spectrogram import SpectrogramSpec
 from app.worker.file_renderer import FileRenderer, Viewport
 from app.worker.level_codes import code_to_dbfs

@@ -11,11 +11,11 @@ from app.errors import UserError
 from app.formats.intonation import csv_file
 from app.formats.midi import midi_file
 from app.session.events import Event, connect, observe
-from app.session.inputs import Inputs
-from app.session.melody import Melody
+from app.session.melody.mode import Melody
 from app.session.notifications import Notifications
-from app.session.preferences import Preferences
-from app.session.screen import Screen
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.timeline.screen import Screen
 from app.ui.actions.action import Action, Section, switch
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.painter import font

@@ -146,7 +146,7 @@ def test_a_file_pauses_seeks_and_loops(user):
 
 
 def test_a_file_plays_aloud(user, mic):
-    from app.audio.microphone import Microphone
+    from app.audio.inputs.microphone import Microphone
 
     listener = Microphone()
     mic.plug()

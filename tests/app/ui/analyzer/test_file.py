@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from pytest import approx
 
-from app.audio.microphone import Microphone
+from app.audio.inputs.microphone import Microphone
 from app.cli import main
 from app.worker.level_codes import code_to_dbfs
 from tests.app.ui.analyzer.hands import (

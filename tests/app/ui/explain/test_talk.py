@@ -58,7 +58,7 @@ def test_the_generators_panel_plays_live(user):
 
 
 def test_aloud_starts_quiet_and_without_a_click(user, mic):
-    from app.audio.microphone import Microphone
+    from app.audio.inputs.microphone import Microphone
 
     listener = Microphone()
     mic.plug()

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint
 
 from app.formats.piano import Key, Piano
 from app.resource_tables import PIANO
-from app.session.piano_store import PianoStore
-from app.session.settings import settings_path
+from app.session.settings.values import settings_path
+from app.session.tuning.piano_store import PianoStore
 from dspcore import Tuning
 from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve
 from tests.legible import written

@@ -1,0 +1,1 @@
+"""PortAudio and libpulse, as inputs and outputs both use them."""

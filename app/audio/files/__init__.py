@@ -1,0 +1,1 @@
+"""Reading sound files of any format."""

@@ -1,0 +1,1 @@
+"""The speaker, and the sources that can play through it: files, clips and the generator."""

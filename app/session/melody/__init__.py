@@ -1,0 +1,1 @@
+"""The Melody mode: the notes of a tune, and how in tune they were."""

@@ -1,0 +1,1 @@
+"""The source of the sound, its calibration and its recording."""

@@ -1,0 +1,160 @@
+"""Which source is heard, which could be, and what is played aloud beside it."""
+
+import contextlib
+import threading
+from dataclasses import replace
+
+from app.audio.drivers import portaudio
+from app.audio.inputs.devices import Device, list_inputs
+from app.audio.inputs.microphone import Microphone
+from app.audio.output.generator import QUIET_VOLUME, Demo, Generator, Preset, presets
+from app.audio.output.paced import PacedSource
+from app.audio.output.player import FilePlayer
+from app.audio.source import Source
+from app.errors import UserError
+from app.session.events import Event, Field
+from app.session.notifications import Notifications
+from app.session.settings.preferences import Preferences
+from dspcore.synth import Patch
+
+
+class Inputs:
+    source = Field[Source]()
+    devices = Field[list[Device]]()
+    preset = Field[Preset]()
+    aloud = Field[bool]()  # for the generator and the demo; a file always plays aloud
+    volume = Field[float]()
+    cue = Field[PacedSource | None]()  # played but not analysed, such as the reference tone
+    # The source's own thread changes these three, and `poll` copies them.
+    title = Field[str]()
+    device = Field[Device | None]()  # the one that a microphone has opened
+    channels = Field[int]()
+
+    def __init__(self, preferences: Preferences, notifications: Notifications) -> None:
+        self._preferences, self._notifications = preferences, notifications
+        # This microphone is never started: a `use` method comes first.
+        self.source, self.source_changed = Microphone(), Event()
+        self.devices, self.devices_changed = [], Event()
+        self.preset, self.preset_changed = presets()[0], Event()
+        self.aloud, self.aloud_changed = False, Event()
+        self.volume, self.volume_changed = QUIET_VOLUME, Event()
+        self.cue, self.cue_changed = None, Event()
+        self.title, self.title_changed = self.source.title, Event()
+        self.device, self.device_changed = None, Event()
+        self.channels, self.channels_changed = 1, Event()
+        self._output_found = Event()
+        self._threads: list[threading.Thread] = []
+        self._last_listing: tuple[Microphone, list[Device]] | None = None
+        self._scans: list[list[Device]] = []  # finished in the background, and not yet read
+        self.source_changed.connect(self._read_source)
+
+    @property
+    def player(self) -> FilePlayer | None:
+        return self.source if isinstance(self.source, FilePlayer) else None
+
+    @property
+    def generator(self) -> Generator | None:
+        return self.source if isinstance(self.source, Generator) else None
+
+    @property
+    def microphone(self) -> Microphone | None:
+        return self.source if isinstance(self.source, Microphone) else None
+
+    def use(self, source: Source) -> None:
+        self.source.stop()
+        self.source = source
+        self.set_aloud(self.aloud, self.volume)
+        self._start(source)
+
+    def chosen_microphone(self, *, held: bool = False) -> Microphone:
+        """Return the input that the settings name, not yet started."""
+        settings = self._preferences.settings
+        return Microphone(settings.device_name, settings.device_host, held=held)
+
+    def use_microphone(self) -> None:
+        self.use(self.chosen_microphone())
+
+    def open_file(self, path: str) -> None:
+        try:
+            self.use(FilePlayer(path))
+        except UserError as error:
+            self._notifications.refuse(str(error))
+
+    def use_preset(self, preset: Preset) -> None:
+        self.preset = preset
+        if self.generator and self.generator.rate_hz == preset.rate_hz:
+            self.generator.synth.patch = preset.patch
+        else:
+            self.use(Generator(preset.patch, preset.rate_hz))
+
+    def set_patch(self, patch: Patch) -> None:
+        self.use_preset(replace(self.preset, title="Custom", patch=patch, size=None))
+
+    def set_aloud(self, aloud: bool, volume: float) -> None:
+        self.aloud, self.volume = aloud, volume
+        if isinstance(self.source, Generator | Demo):
+            self.source.volume = volume if aloud else 0.0
+
+    def play_cue(self, cue: PacedSource | None, volume: float | None = None) -> None:
+        if self.cue:
+            self.cue.stop()
+        if cue:
+            cue.volume = max(self.volume, QUIET_VOLUME) if volume is None else volume
+            self._start(cue)
+        self.cue = cue
+
+    def rescan_devices(self, *, interrupt: bool) -> None:
+        """Renew `devices` in the background. Without a sound server that needs an interruption."""
+
+        def rescan() -> None:
+            with contextlib.suppress(UserError):  # the microphone reports these causes itself
+                portaudio.rescan(interrupt=interrupt)
+                self._scans.append(list_inputs())
+
+        self._track(threading.Thread(target=rescan, name="devices", daemon=True))
+        self._threads[-1].start()
+
+    def poll(self) -> None:
+        self._read_source()
+        self._read_devices()
+        while self.source.notifications:
+            self._notifications.warn(self.source.notifications.pop(0))
+        while self.source.remarks:
+            self._notifications.notify(self.source.remarks.pop(0))
+        if self.cue and self.cue.is_audible:
+            self._output_found.emit()
+        elif self.cue and self.cue.has_no_output:
+            self.play_cue(None)
+            self._notifications.warn(
+                "There is no sound output to play on. Connect one and try again.",
+                until=[self._output_found],
+            )
+
+    def stop(self) -> list[threading.Thread]:
+        """Stop all sound, and return the threads that may still be letting go of a device."""
+        self.play_cue(None)
+        self.source.stop()
+        return self._threads
+
+    def _read_source(self) -> None:
+        ring = self.source.ring
+        self.title = self.source.title
+        self.device = self.microphone.device if self.microphone else None
+        self.channels = ring.channels if ring else 1
+
+    def _read_devices(self) -> None:
+        """A microphone lists the devices whenever it opens one, and so does `rescan_devices`."""
+        microphone = self.microphone
+        if microphone and (microphone.devices or microphone.problem):
+            listing = (microphone, microphone.devices)
+            if listing != self._last_listing:
+                self._last_listing, self.devices = listing, listing[1]
+        while self._scans:
+            self.devices = self._scans.pop(0)
+
+    def _start(self, source: Source) -> None:
+        self._track(source.thread)
+        source.start()
+
+    def _track(self, thread: threading.Thread) -> None:
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]

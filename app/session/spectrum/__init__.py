@@ -1,0 +1,1 @@
+"""What is measured on the spectrum, and what it is compared with."""

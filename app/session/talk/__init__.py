@@ -1,0 +1,1 @@
+"""The chord that the talk is about."""

@@ -1,0 +1,1 @@
+"""Everything that has a time axis, for live sound and files alike."""

@@ -1,0 +1,1 @@
+"""What the Tuner aims at: tunings, pianos and the reference tone."""

@@ -1,0 +1,71 @@
+"""The tuner's reference tone: which note it plays, and how loudly."""
+
+from app.audio.output.tone import Tone
+from app.session.events import Event, Field, connect, observe
+from app.session.settings.preferences import Preferences
+from app.session.sound.inputs import Inputs
+from app.session.tuning.targets import Targets
+from dspcore.music.notes import A4_MIDI
+from dspcore.music.tuning import Target, Tuning
+
+
+class ReferenceTone:
+    """It keeps to its note through a change of A4 or temperament, and moves to each new lock."""
+
+    target = Field[Target]()
+    is_playing = Field[bool]()
+    leak_hz = Field[float | None]()  # its frequency, while the microphone may pick it up
+
+    def __init__(self, preferences: Preferences, inputs: Inputs, targets: Targets) -> None:
+        self._preferences, self._inputs, self._targets = preferences, inputs, targets
+        self._locked: Target | None = None
+        self.target = Target(A4_MIDI, Tuning().a4_hz)
+        self.target_changed = Event()
+        self.is_playing, self.is_playing_changed = False, Event()
+        self.leak_hz, self.leak_hz_changed = None, Event()
+        observe(self._on_tuning_changed, targets.tuning_changed)
+        connect(
+            self._update_output,
+            self.target_changed,
+            inputs.cue_changed,
+            inputs.source_changed,
+            preferences.changed("tone_volume_db", "headphones"),
+        )
+
+    def play(self, target: Target) -> None:
+        self.target = self._retuned(target)
+        if not self.is_playing:
+            self._inputs.play_cue(Tone(self.target.hz), volume=self._volume)
+
+    def stop(self) -> None:
+        self._inputs.play_cue(None)
+
+    @property
+    def _volume(self) -> float:
+        return 10 ** (self._preferences.settings.tone_volume_db / 20)
+
+    def _on_tuning_changed(self) -> None:
+        old, locked = self._locked, self._targets.tuning.locked_target
+        self._locked = locked
+        if locked and not (old and (old.midi, old.string) == (locked.midi, locked.string)):
+            self.target = self._retuned(locked)
+        else:
+            self.target = self._retuned(self.target)
+
+    def _retuned(self, target: Target) -> Target:
+        """Return the same string, degree or note in the present tuning."""
+        tuning = self._targets.tuning
+        if target.string is not None and target.string < len(tuning.strings):
+            return tuning.string_targets[target.string]
+        if target.degree is not None:  # several degrees of a fine scale share one note's name
+            return tuning.nearest_note(target.hz)
+        return Target(target.midi, tuning.note_hz(target.midi))
+
+    def _update_output(self) -> None:
+        cue = self._inputs.cue
+        if isinstance(cue, Tone):
+            cue.tune(self.target.hz)
+            cue.volume = self._volume
+        self.is_playing = isinstance(cue, Tone)
+        can_leak = self._inputs.microphone and not self._preferences.settings.headphones
+        self.leak_hz = self.target.hz if self.is_playing and can_leak else None
