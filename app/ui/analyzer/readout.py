@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import QRectF
 
+from app.session.tuning.reading import Reading, ReadingTracker
 from app.text_format import hertz, number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import Reading, ReadingTracker, draw_note
+from app.ui.paint.reading import draw_note, reading_colour
 from dspcore import Frame
 from dspcore.measure.spots import Spot
 
@@ -78,7 +79,7 @@ class Readout(Canvas):
             painter.text(x, middle - 0.2 * painter.em, hz, theme.text, size, CENTRE, bold=True)
             painter.text(x, middle + 2.2 * painter.em, level, theme.text, 1.25, CENTRE)
         elif reading:
-            colour = reading.colour(theme)
+            colour = reading_colour(reading, theme)
             text = theme.text if reading.live else theme.dimmed
             self._note_bottom = int(below - _FIGURES_REACH_EM * painter.em)
             if self.exposed.boundingRect().top() < self._note_bottom:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
+from app.session.tuning.reading import Reading
 from app.text_format import number
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import Reading
 from app.ui.paint.theme import faded
 from dspcore import Frame
 from dspcore.music.notes import cents_between, overtone_midi

@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QHideEvent, QRegion, QResizeEvent
 
+from app.session.tuning.reading import Reading
 from app.text_format import hertz, number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.layer import Layer
 from app.ui.paint.painter import Painter
-from app.ui.paint.reading import Reading
 from app.ui.tuner.face import SIDE_SHARE, DialFace, advice, needle_share
 
 

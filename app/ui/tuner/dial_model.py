@@ -4,9 +4,9 @@ from app.session.input_status import InputStatus
 from app.session.settings.preferences import Preferences
 from app.session.timeline.screen import Screen
 from app.session.tuning.pianos import OWN_CENTS
+from app.session.tuning.reading import ReadingTracker
 from app.session.tuning.reference_tone import ReferenceTone
 from app.session.tuning.targets import Targets
-from app.ui.paint.reading import ReadingTracker
 from app.ui.tuner.beat import OverlayTracker
 from app.ui.tuner.face import DialFace
 from app.ui.tuner.prompts import Prompt, idle_prompt, unread_prompt

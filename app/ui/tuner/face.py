@@ -6,9 +6,10 @@ from functools import partial
 
 from PySide6.QtCore import QRectF
 
+from app.session.tuning.reading import Reading, Verdict
 from app.text_format import hertz, number
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import Reading, Verdict, draw_note
+from app.ui.paint.reading import draw_note, reading_colour
 from app.ui.paint.theme import faded
 from app.ui.tuner.beat import DialOverlay
 from app.ui.tuner.prompts import Prompt
@@ -98,7 +99,7 @@ class DialFace:
             size = painter.fit(detail, max(0.06 * unit, 1), 0.94 * width)
             painter.text(x, 0.56 * height, detail, theme.muted, size, CENTRE)
             return
-        colour = reading.colour(theme)
+        colour = reading_colour(reading, theme)
         text = theme.text if reading.live else theme.dimmed
         good = reading.verdict is Verdict.IN_TUNE and not reading.in_attack
         draw_note(
@@ -121,7 +122,7 @@ class DialFace:
         painter.text(0.13 * width, 0.1 * rect.height(), self.lock, theme.note, size, CENTRE)
         if (reading := self.reading) is None or reading.in_attack:
             return
-        colour = reading.colour(theme)
+        colour = reading_colour(reading, theme)
         text = theme.text if reading.live else theme.dimmed
         cents = number(reading.cents, signed=True)
         room = 0.21 * width
@@ -175,7 +176,7 @@ class DialFace:
     def draw_needle(self, painter: Painter, rect: QRectF) -> None:
         if self.reading and not self.reading.in_attack:
             box = self.needle_box(rect)
-            colour = self.reading.colour(painter.theme)
+            colour = reading_colour(self.reading, painter.theme)
             half, top = box.width() / 6, box.top()
             painter.box(box.adjusted(2 * half, 0, -2 * half, 0), colour, half)
             point = (box.center().x(), top + 5 * half)

@@ -12,10 +12,10 @@ from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
 from app.session.tuning.pianos import Pianos
+from app.session.tuning.reading import Reading
 from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action, Item, Pick, Section
 from app.ui.paint.appearance import Appearance
-from app.ui.paint.reading import Reading
 from app.ui.tuner.piano_graph import PianoFigure, PianoGraph, PianoPage
 from app.ui.tuner.piano_guide import PianoGuide
 from app.ui.widgets.controls import Picker, button, label, lay_out, set_quietly, spin

@@ -9,11 +9,12 @@ from PySide6.QtGui import QMouseEvent
 
 from app.formats.piano import Piano, from_equal_cents
 from app.session.tuning.pianos import Pianos
+from app.session.tuning.reading import Verdict, judge
 from app.text_format import number, printable
 from app.ui.paint.axes import Axes, linear_ticks
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import Verdict, judge
+from app.ui.paint.reading import verdict_colour
 from app.ui.paint.theme import BASE_FONT_PX, faded
 from app.ui.tuner.face import draw_verdict
 from dspcore import Tuning
@@ -89,9 +90,9 @@ class PianoFigure:
 
 def _draw_key_mark(painter: Painter, x: float, y: float, radius: float, verdict: Verdict) -> None:
     if verdict is Verdict.IN_TUNE:
-        painter.dot(x, y, 0.85 * radius, verdict.colour(painter.theme))
+        painter.dot(x, y, 0.85 * radius, verdict_colour(verdict, painter.theme))
     else:
-        draw_verdict(painter, x, y, radius, verdict, verdict.colour(painter.theme))
+        draw_verdict(painter, x, y, radius, verdict, verdict_colour(verdict, painter.theme))
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QRectF
 
+from app.session.tuning.reading import Verdict
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import Verdict
 from app.ui.tuner.face import draw_verdict
 from dspcore.music.stretch import GUIDE_KEYS
 

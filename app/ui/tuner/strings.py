@@ -4,11 +4,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
 from app.session.settings.preferences import Preferences
+from app.session.tuning.reading import Reading, Verdict, judge
 from app.session.tuning.targets import Targets
 from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import Reading, Verdict, judge
+from app.ui.paint.reading import verdict_colour
 from app.ui.tuner.face import draw_verdict
 from dspcore.music.notes import cents_between
 
@@ -67,7 +68,7 @@ class Strings(Canvas):
             card = self.card(index)
             side = min(card.height(), 0.55 * card.width())
             verdict, words = self._status(index)
-            colour = verdict.colour(theme) if verdict else theme.muted
+            colour = verdict_colour(verdict, theme) if verdict else theme.muted
             painter.box(card, theme.control, 0.14 * side)
             if index == self._targets.tuning.locked_string:
                 painter.outline(card, theme.note, 3 * painter.style.scale, 0.14 * side)

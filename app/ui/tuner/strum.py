@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from app.session.settings.preferences import Preferences
+from app.session.tuning.reading import judge
 from app.session.tuning.targets import Targets
 from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
-from app.ui.paint.reading import judge
+from app.ui.paint.reading import verdict_colour
 from app.ui.paint.theme import faded
 from app.ui.tuner.face import draw_verdict, needle_share
 from dspcore import Frame
@@ -77,7 +78,7 @@ class StrumFace:
                 painter.text(x, top + 0.8 * height, "unsure", theme.muted, 0.8 * unit, CENTRE)
                 continue
             verdict = judge(cents, self.tolerance_cents)
-            colour = faded(verdict.colour(theme), round(self.opacity, 2))
+            colour = faded(verdict_colour(verdict, theme), round(self.opacity, 2))
             y = middle - reach * needle_share(cents)
             draw_verdict(painter, x, y, 0.7 * unit * painter.em, verdict, colour)
             words = number(cents, signed=True)

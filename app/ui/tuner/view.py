@@ -17,6 +17,7 @@ from app.session.tuning.reference_tone import ReferenceTone
 from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action, Section
 from app.ui.paint.appearance import Appearance
+from app.ui.paint.reading import reading_colour
 from app.ui.tuner.dial import Dial
 from app.ui.tuner.dial_model import DialModel
 from app.ui.tuner.instruments import CAPO, INSTRUMENT, own_tuning_action
@@ -198,7 +199,7 @@ class TunerView(View):
         face, read = self._model.face, self._model.frame
         reading, theme = face.reading, self.dial.paint_style.theme
         self.dial.show_face(face)
-        colour = reading.colour(theme) if reading else theme.muted
+        colour = reading_colour(reading, theme) if reading else theme.muted
         self.strobe.show_frame(read, colour, self._targets.tuning.stretch)
         live = display if read and not frozen else None
         self.strings.show_reading(reading, live.settled_hz if live else None)

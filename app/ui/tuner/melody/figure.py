@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QRectF
 
 from app.formats.intonation import TOLERANCE_CENTS
+from app.session.tuning.reading import Verdict
 from app.text_format import clock, counted, printable
 from app.ui.paint.painter import Painter
-from app.ui.paint.reading import Verdict
 from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.tuner.melody.lanes import Lanes, draw_bar, lanes_for
 from app.ui.tuner.melody.summary import SummaryTable, sentence, table_width_em

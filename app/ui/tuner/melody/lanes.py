@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from app.session.tuning.reading import Verdict, judge
 from app.text_format import clock, number
 from app.ui.paint.axes import Axes, Ticks
 from app.ui.paint.painter import CENTRE, RIGHT, Painter
-from app.ui.paint.reading import Verdict, judge
+from app.ui.paint.reading import verdict_colour
 from app.ui.paint.theme import faded
 from dspcore import NoteEvent, Tuning, hz_to_midi
 from dspcore.arrays import FloatArray
@@ -49,7 +50,7 @@ def whole_cents(cents: float, tolerance_cents: float) -> tuple[str, Verdict]:
 
 def draw_bar(painter: Painter, rect: QRectF, verdict: Verdict) -> None:
     """A bar is solid if it is in tune and hollow if not, which shows without colour."""
-    colour, radius = verdict.colour(painter.theme), 0.15 * painter.em
+    colour, radius = verdict_colour(verdict, painter.theme), 0.15 * painter.em
     if verdict is Verdict.IN_TUNE:
         painter.box(rect, colour, radius)
     else:
@@ -158,6 +159,12 @@ class Lanes:
                     taken.append(place.adjusted(-0.2 * em, 0, 0.2 * em, 0))
                     painter.box(place, faded(painter.theme.panel, 0.75), 0.2 * em)
                     painter.text(
-                        x, y, text, verdict.colour(painter.theme), _SMALL, CENTRE, bold=True
+                        x,
+                        y,
+                        text,
+                        verdict_colour(verdict, painter.theme),
+                        _SMALL,
+                        CENTRE,
+                        bold=True,
                     )
                     break

@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF
 
 from app.formats.intonation import conclusion
 from app.ui.paint.painter import LEFT, RIGHT, Painter
+from app.ui.paint.reading import verdict_colour
 from app.ui.tuner.melody.lanes import concert_name, full_name, whole_cents
 from dspcore import Intonation
 from dspcore.music.notes import Naming
@@ -56,9 +57,9 @@ class SummaryTable:
                 cells.append((concert_name(naming, note.midi), theme.muted, False))
             cells += [
                 (str(note.count), theme.text, False),
-                (cents, verdict.colour(theme), True),
+                (cents, verdict_colour(verdict, theme), True),
                 (f"±{note.spread_cents:.0f}" if note.count > 1 else "–", theme.muted, False),
-                (relative, own_verdict.colour(theme), False),
+                (relative, verdict_colour(own_verdict, theme), False),
             ]
             y = rect.top() + (index + 0.55) * pitch
             for (x, align), (text, colour, bold) in zip(columns, cells, strict=True):

@@ -5,7 +5,7 @@ from itertools import chain, pairwise
 
 import pytest
 
-from app.ui.paint.reading import ReadingTracker, Verdict, judge
+from app.session.tuning.reading import ReadingTracker, Verdict, judge
 from app.ui.tuner.face import DialFace, advice
 from app.ui.tuner.unread import UnreadSound
 from tests.frames import frames

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from app.ui.paint.reading import Verdict
+from app.session.tuning.reading import Verdict
 from app.ui.tuner.face import advice
 from dspcore import midi_to_hz
 from dspcore.synth import Patch, Sinusoid, pluck
