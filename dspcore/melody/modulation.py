@@ -80,7 +80,7 @@ class VibratoMarker:
         if has_turned:
             self._direction = -self._direction
             self._turns.append(extreme)
-            if len(self._turns) == _TURNS and self._is_regular():
+            if len(self._turns) == _TURNS and self._is_regular() and self._holds_cycle():
                 self._mark_cycle()
             else:
                 self._shapes.clear()
@@ -93,6 +93,10 @@ class VibratoMarker:
             and max(halves_s) <= LIMITS.unevenness * min(halves_s)
             and max(swings) <= min(LIMITS.unevenness * min(swings), 2 * LIMITS.widest_cents)
         )
+
+    def _holds_cycle(self) -> bool:
+        """After a rest at the end of a swing, the turn is noticed when its cycle has left."""
+        return self._turns[1].time_s >= self._waiting[0].time_s
 
     def _mark_cycle(self) -> None:
         first_s, second_s, _, last_s = (turn.time_s for turn in self._turns)
