@@ -5,10 +5,26 @@ import sys
 import threading
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from tests.rig import PipeWireMic, VirtualMic, start_x_server, wait_for
 
 collect_ignore = ["app/test_recording.py"] * (sys.platform == "win32")  # it sends POSIX signals
+
+# Property tests try the same few examples on every run, and are never timed.
+# `--hypothesis-profile search` tries many new ones instead.
+settings.register_profile(
+    "quick",
+    max_examples=25,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.register_profile(
+    "search", settings.get_profile("quick"), max_examples=1000, derandomize=False
+)
+settings.load_profile("quick")
 
 
 def pytest_itemcollected(item):
