@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
+from dspcore.music.keys import ACCIDENTAL_SEMITONES, Key
+from dspcore.music.keys import SHARP_NAMES as SHARP_NAMES
 
 Numbers = Sequence[float | None] | NDArray[Any]
 
@@ -17,7 +19,6 @@ A4_HZ = 440.0
 A4_MIDI = 69
 A4_RANGE_HZ = (380.0, 480.0)
 
-SHARP_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 _LETTERS = {name: pitch_class for pitch_class, name in enumerate(SHARP_NAMES) if len(name) == 1}
 LANGUAGES = ("english", "german", "solfege")
 
@@ -26,7 +27,7 @@ LANGUAGES = ("english", "german", "solfege")
 _NATURALS = "FCGDAEB"
 _SYLLABLES = dict(zip(_NATURALS, ("Fa", "Do", "Sol", "Re", "La", "Mi", "Si"), strict=True))
 _GERMAN_EXCEPTIONS = {"B": "H", "Bes": "B", "Bis": "His", "Ees": "Es", "Aes": "As"}
-_F, _E_FLAT, _D_FLAT, _G_FLAT, _F_FLAT, _B_SHARP = -1, -3, -5, -6, -8, 12
+_F_FLAT, _G_FLAT, _D_FLAT, _E_FLAT, _B_FLAT, _F, _A_SHARP, _B_SHARP = -8, -6, -5, -3, -2, -1, 10, 12
 # The interval of so many semitones above a chord's root, in fifths: a minor third is -3.
 _INTERVAL_FIFTHS = (0, -5, 2, -3, 4, -1, -6, 1, -4, 3, -2, 5)
 _ALTERED_FIFTHS = {("aug", 8): 8, ("dim7", 9): -9}  # an augmented fifth, a diminished seventh
@@ -109,8 +110,7 @@ def parse_note(name: str) -> int:
     if not match:
         raise ValueError(f"“{name}” is not a note; write a letter and an octave: E2, F#3, Bb1")
     letter, accidental, octave = match.groups()
-    shift = {"#": 1, "♯": 1, "b": -1, "♭": -1, "": 0}[accidental]
-    return 12 * (int(octave) + 1) + _LETTERS[letter.upper()] + shift
+    return 12 * (int(octave) + 1) + _LETTERS[letter.upper()] + ACCIDENTAL_SEMITONES[accidental]
 
 
 def split_chord(chord: str) -> tuple[int, str]:
@@ -122,6 +122,11 @@ def split_chord(chord: str) -> tuple[int, str]:
 def _spelling(midi: int, flattest: int) -> int:
     """Return a note's place among the twelve on the line of fifths that begin at `flattest`."""
     return (7 * midi - flattest) % 12 + flattest
+
+
+def _simplified(spelling: int) -> int:
+    """Respell a note that lies far out on the line of fifths: F double sharp is G."""
+    return spelling - 12 if spelling > 0 else spelling + 12
 
 
 def _letter_and_sharps(spelling: int) -> tuple[str, int]:
@@ -139,6 +144,11 @@ class Naming:
     transpose: int = 0  # semitones from sounding to written: 2 for an instrument in B-flat
     spelled: tuple[tuple[int, bool], ...] = ()  # MIDI numbers that have their own `flats`
     within: str | None = None  # the chord whose root decides every spelling
+    key: Key | None = None  # as it sounds; it decides the spelling of notes and of chords' roots
+
+    def in_key(self, key: Key | None) -> "Naming":
+        """Return the naming of a piece in a key: in F major, 70 is B♭4 and not A♯4."""
+        return replace(self, key=key)
 
     def in_chord(self, chord: str | None) -> "Naming":
         """Return the naming of a chord's notes: in "Cm", 63 is E♭4 and not D♯4."""
@@ -168,17 +178,35 @@ class Naming:
         # "Es" and "sus4" would run together as one word.
         return f"{name} {kind}" if kind and name[-1].islower() else name + kind
 
+    def key_name(self, key: Key) -> str:
+        """Name a key for a reader: "A# major" is B♭ major."""
+        return f"{self.in_key(key).in_chord(None).pitch_class(key.tonic)} {key.mode}"
+
     def _spell(self, midi: int) -> int:
         written = midi + self.transpose
+        if self.key and not self.within:
+            return self._spell_in_key(midi, self.key, _B_FLAT if self.key.is_minor else _E_FLAT)
         if not self.within:
             return _spelling(written, _G_FLAT if dict(self.spelled).get(midi, self.flats) else _F)
         root, kind = split_chord(self.within)
         semitones = (midi - root) % 12
         interval = _ALTERED_FIFTHS.get((kind, semitones), _INTERVAL_FIFTHS[semitones])
-        spelling = _spelling(root + self.transpose, self._flattest_root(kind)) + interval
-        if _F_FLAT <= spelling <= _B_SHARP:
-            return spelling
-        return _spelling(written, _G_FLAT if spelling < 0 else _F)  # not a double flat or sharp
+        spelling = self._spell_root(root, kind) + interval
+        return spelling if _F_FLAT <= spelling <= _B_SHARP else _simplified(spelling)
+
+    def _spell_root(self, root: int, kind: str) -> int:
+        if self.key:
+            return self._spell_in_key(root, self.key, self._flattest_root(kind))
+        return _spelling(root + self.transpose, self._flattest_root(kind))
+
+    def _spell_in_key(self, midi: int, key: Key, flattest: int) -> int:
+        """`flattest` is the first of the twelve spellings in C major or A minor."""
+        tonic = _spelling(key.tonic + self.transpose, self._flattest_root("m" * key.is_minor))
+        signature = tonic - 3 * key.is_minor  # in sharps; A minor is three fifths above C major
+        spelling = _spelling(midi + self.transpose, flattest + signature)
+        # Only a note of the scale may be a white key with an accidental, as E♯ is in F♯ major.
+        low, high = (_F_FLAT, _B_SHARP) if midi % 12 in key.scale else (_G_FLAT, _A_SHARP)
+        return spelling if low <= spelling <= high else _simplified(spelling)
 
     def _flattest_root(self, kind: str) -> int:
         """Roots are those of the usual keys: D♭ major, but C♯ minor. F♯ and G♭ major are equal."""
