@@ -30,6 +30,7 @@ class Action(QAction):
     `keys` are separated by spaces, and `mac_keys` replaces them on macOS. A view's keys work while
     that view shows, or `anywhere`. Only an action that `repeats` runs again while its key is held.
     Actions with the same `hint` share one line of the help sheet. `short` is the text on a button.
+    The sheet begins with the `essential` ones alone, about a dozen in each view.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class Action(QAction):
         opens_dialog: bool = False,
         short: str = "",
         hint: str = "",
+        essential: bool = False,
         in_toolbar: bool = False,
         anywhere: bool = False,
         repeats: bool = False,
@@ -53,7 +55,10 @@ class Action(QAction):
         self.title = title
         self.run = run
         self.hint = hint or title.rstrip("…")
-        self.in_toolbar, self.anywhere, self.repeats = in_toolbar, anywhere, repeats
+        self.essential = essential
+        self.in_toolbar = in_toolbar
+        self.anywhere = anywhere
+        self.repeats = repeats
         if (checked or enabled) and not updated_by:
             raise TypeError(f"{title!r} needs the events that change its state, in `updated_by`")
         self.opens_dialog = opens_dialog

@@ -32,6 +32,7 @@ class FileWaveform(Plot):
 
     def __init__(self) -> None:
         super().__init__(box=TimeViewBox())
+        self.setAccessibleName("Waveform of the file")
         self.limit = 1.0  # the amplitude at the top tick
         self.tiles: Sequence[Tile] = ()
         self.curve, self.marks = CurveItem("screen"), TimeMarks(self)

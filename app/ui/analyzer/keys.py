@@ -23,6 +23,7 @@ _SMALLEST_EM = 0.52  # a name that fits its key only smaller than this cannot be
 class KeyStrip(Canvas):
     def __init__(self) -> None:
         super().__init__()
+        self.setAccessibleName("Piano keys under the spectrum")
         self.strengths: dict[int, float] = {}  # 1 is the strongest note
         self.keys: dict[int, QRectF] = {}
         self._range_hz, self._log, self._a4_hz = (20.0, 20000.0), True, 440.0

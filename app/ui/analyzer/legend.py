@@ -11,6 +11,7 @@ from app.ui.plots.plot import Plot
 class LegendStrip(Canvas):
     def __init__(self) -> None:
         super().__init__()
+        self.setAccessibleName("Markers and remarks")
         self.lines: list[Line] = []
         self.setFixedHeight(0)
 
@@ -22,6 +23,7 @@ class LegendStrip(Canvas):
         self.lines = lines
         self.setFixedHeight(round(len(lines) * LINE_EM * self.paint_style.em))
         self.redraw_for(lines)
+        self.setAccessibleDescription(self.text)
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         draw_legend(

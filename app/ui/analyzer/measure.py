@@ -63,11 +63,13 @@ class MeasureTable(Canvas):
 
     def __init__(self) -> None:
         super().__init__()
+        self.setAccessibleName("Measurements")
         self.blocks: list[list[Line]] = []
 
     def show_blocks(self, blocks: list[list[Line]]) -> None:
         self.blocks = blocks
         self.redraw_for(blocks)
+        self.setAccessibleDescription("\n".join(" ".join(line) for b in blocks for line in b))
 
     def mouseDoubleClickEvent(self, _event: QMouseEvent) -> None:
         self.double_clicked.emit()

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF
 
 from app.session.tuning.reading import Reading, ReadingTracker
 from app.text_format import hertz, number
+from app.ui.paint.announcer import Announcer
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import draw_note, reading_colour
@@ -18,6 +19,7 @@ class Readout(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self.tracker = ReadingTracker()
+        self._announcer = Announcer(self, "Current note")
         self._detailed = False
         self._shown_figures: object = None
         self._note_bottom = 0  # the row of pixels at which the figures begin
@@ -44,6 +46,22 @@ class Readout(Canvas):
         if (figures := reading and self._figures(reading)) != self._shown_figures:
             self._shown_figures = figures
             self.update(self.rect().adjusted(0, self._note_bottom, 0, 0))
+        self._announce(reading)
+
+    def _announce(self, reading: Reading | None) -> None:
+        naming, say = self.paint_style.naming, self._announcer.say
+        if self._chord:
+            chord, notes = self._chord
+            say(f"{naming.chord(chord)} chord", " ".join(map(naming.in_chord(chord).note, notes)))
+        elif self.tone:
+            say("Strongest tone", ", ".join(self.tone))
+        elif not reading:
+            say("Play a note")
+        elif reading.in_attack:
+            say(naming.note(reading.target.midi))
+        else:
+            words = f"{naming.note(reading.target.midi)}, {reading.verdict.value}"
+            say(words, f"{number(reading.cents, signed=True)} cents")
 
     def _figures(self, reading: Reading) -> object:
         """Return what stands for all that is drawn below the note's name."""

@@ -28,6 +28,7 @@ class ImagePlot(FrequencyPlot):
 
     def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
         super().__init__(medium, box or ViewBox(), Y)
+        self.setAccessibleName("Spectrogram plot")
         self.level_codes: LevelCodes = np.zeros((1, 1), dtype=np.uint8)  # (across, up)
         self._range_dbfs: Range = CODE_RANGE_DBFS
         self._table = colour_table(self.paint_style.theme, self._range_dbfs)

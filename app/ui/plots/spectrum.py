@@ -45,6 +45,7 @@ class SpectrumPlot(FrequencyPlot):
 
     def __init__(self, medium: Medium = "screen") -> None:
         super().__init__(medium, ViewBox(), X)
+        self.setAccessibleName("Spectrum plot")
         self.data = SpectrumData()
         self.labels: list[Label] = []
         self.label_items: dict[object, LabelItems] = {}  # by their tags' keys

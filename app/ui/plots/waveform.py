@@ -16,6 +16,7 @@ _LINE_PX = 1.8  # of a wave whose samples can be told apart; a denser one is dra
 class WaveformPlot(Plot):
     def __init__(self, medium: Medium = "screen") -> None:
         super().__init__(medium)
+        self.setAccessibleName("Waveform plot")
         self.limit = 1.0  # the amplitude at the top tick
         self._span_ms = 0.0
         self._time_ms = self._values = np.zeros(0)

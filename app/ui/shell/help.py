@@ -24,6 +24,7 @@ class KeyHelp(Canvas):
         self, window: QWidget, registry: Registry, appearance: Appearance, view_changed: Event
     ) -> None:
         super().__init__(window)
+        self.setAccessibleName("Keys")
         self._registry = registry
         self._visibility_changed = Event()
         self.action = Action(

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
 
 from app.session.notifications import Notification
 from app.text_format import printable
+from app.ui.paint.announcer import Announcer
 from app.ui.paint.painter import font
 from app.ui.paint.theme import BASE_FONT_PX
 from app.ui.widgets.controls import GAP_PX, button, label, lay_out
@@ -21,6 +22,7 @@ class Banner(QFrame):
         super().__init__()
         self.setObjectName("banner")
         self.message = label()
+        self._announcer = Announcer(self, "Problem with the input")
         self.demo = button(demo)
         self.message.setWordWrap(True)
         layout = QHBoxLayout(self)
@@ -34,6 +36,7 @@ class Banner(QFrame):
             self.message.setFont(font(round(BASE_FONT_PX * max(0.75 * scale, 1))))
             self.demo.setVisible(not presenting)
         self.setVisible(problem is not None)
+        self._announcer.say(printable(problem or ""))
 
 
 class Toast(QLabel):
@@ -49,6 +52,8 @@ class Toast(QLabel):
         self.setMinimumWidth(1)  # a long path must not widen the window
         self._problems: dict[str, Notification] = {}  # by their text
         self._news = ""
+        self._left_out = ""
+        self._announcer = Announcer(self, "Message")
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         self.hide()
@@ -74,6 +79,13 @@ class Toast(QLabel):
         super().setVisible(visible)
         if not visible:
             self.visibility_changed.emit(False)
+        self._announcer.say(self.text() * visible)
+
+    def leave_out(self, text: str | None) -> None:
+        """Do not repeat `text`, which the banner shows."""
+        self._left_out = printable(text or "")
+        if not self.isHidden():
+            self._show_text()
 
     def remove_withdrawn(self) -> None:
         left = {text: n for text, n in self._problems.items() if not n.is_withdrawn}
@@ -85,7 +97,8 @@ class Toast(QLabel):
         self._show_text()
 
     def _show_text(self) -> None:
-        self.setText("\n".join(filter(None, [*self._problems, self._news])))
+        lines = (*self._problems, self._news)
+        self.setText("\n".join(line for line in lines if line not in ("", self._left_out)))
         self.setProperty("problem", bool(self._problems))
         chosen = self.font()
         self.style().polish(self)  # for the border; it resets the font too

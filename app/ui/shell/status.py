@@ -13,6 +13,7 @@ from app.session.sound.takes import Takes
 from app.session.timeline.screen import Screen
 from app.text_format import clock, number
 from app.ui.actions.action import Action, key_name
+from app.ui.paint.announcer import Announcer
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter, font
@@ -20,8 +21,9 @@ from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.shell.messages import Toast
 from app.ui.widgets.controls import GAP_PX, button, label, lay_out
 from app.worker import Worker
+from dspcore.arrays import FLOOR_DBFS
 
-_FLOOR_DBFS = -72
+_EMPTY_DBFS = -72  # the left end of the bar
 _LOUD_DBFS = -6
 _LIGHT_PX = 38  # the width of the clip light
 _DIAGNOSTICS_MS = 250
@@ -39,12 +41,17 @@ class Meter(Canvas):
         self.level_dbfs: int | None = None
         self.clipping = False
         self.setFixedSize(290, 18)
+        self._announcer = Announcer(self, "Input level")
 
     def show_level(self, level_dbfs: int | None, *, clipping: bool) -> None:
-        if level_dbfs != self.level_dbfs:
-            self.update(self.rect().adjusted(0, 0, -_LIGHT_PX, 0))
         self.level_dbfs, self.clipping = level_dbfs, clipping
-        self.redraw_for(clipping)
+        self.redraw_for((level_dbfs, clipping))
+        self._announcer.say("The input clips" * clipping, self._level_words())
+
+    def _level_words(self) -> str:
+        if self.level_dbfs is None:
+            return ""
+        return "silence" if self.level_dbfs <= FLOOR_DBFS else f"{number(self.level_dbfs, 0)} dBFS"
 
     def background(self) -> str:
         return self.paint_style.theme.window
@@ -54,16 +61,14 @@ class Meter(Canvas):
         bar = QRectF(6, y - 4, rect.width() - 128, 8)
         painter.box(bar, theme.control)
         if (level := self.level_dbfs) is not None:
-            share = min(max(1 - level / _FLOOR_DBFS, 0), 1)
+            share = min(max(1 - level / _EMPTY_DBFS, 0), 1)
             colour = theme.note if level > _LOUD_DBFS else theme.good
             painter.box(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), colour)
-            painter.text(rect.right() - 44, y, f"{number(level, 0)} dBFS", theme.muted, 0.92, RIGHT)
-        if self.exposed.boundingRect().right() < rect.right() - _LIGHT_PX:
-            return
-        light = QRectF(rect.right() - _LIGHT_PX, 1, _LIGHT_PX - 1, rect.height() - 2)
-        painter.box(light, theme.bad if self.clipping else theme.control, 3)
-        colour = theme.panel if self.clipping else theme.disabled
-        painter.text(light.center().x(), y, "CLIP", colour, 0.8, CENTRE, bold=True)
+            painter.text(rect.right() - 44, y, self._level_words(), theme.muted, 0.92, RIGHT)
+        if self.clipping:
+            light = QRectF(rect.right() - _LIGHT_PX, 1, _LIGHT_PX - 1, rect.height() - 2)
+            painter.box(light, theme.bad, 3)
+            painter.text(light.center().x(), y, "CLIP", theme.panel, 0.8, CENTRE, bold=True)
 
 
 def take_words(takes: Takes) -> str:

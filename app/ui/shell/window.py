@@ -279,6 +279,7 @@ class MainWindow(QMainWindow):
         matters = not self.presenting or self.view.needs_input or self._takes.active
         problem = self._status.problem if matters else None
         self.banner.show_problem(problem, self._appearance.style.scale, presenting=self.presenting)
+        self.toast.leave_out(problem)
 
     def _show_notifications(self) -> None:
         for notification in self._notifications.take():

@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent, QRegion, QResizeEvent
 
 from app.session.tuning.reading import Reading
 from app.text_format import hertz, number
+from app.ui.paint.announcer import Announcer
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.layer import Layer
 from app.ui.paint.painter import Painter
@@ -17,6 +18,7 @@ class Dial(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self.face = DialFace()
+        self._announcer = Announcer(self, "Tuner dial")
         self._scale = Layer(self)
         self._needle = QRect()  # where it was last asked for
         self._needle_px = 0
@@ -31,6 +33,7 @@ class Dial(Canvas):
         if face == self.face:
             return
         self.face, reading = face, face.reading
+        self._announce()
         words = (reading.target, reading.live, advice(reading)) if reading else face.prompt
         self.redraw_for((words, face.tolerance_cents, face.overlay, face.lock))
         digits = (number(reading.cents), hertz(reading.hz)) if reading else None
@@ -44,6 +47,14 @@ class Dial(Canvas):
             )
             self.update(needle | self._needle)
             self._needle, self._needle_px = needle, needle_px
+
+    def _announce(self) -> None:
+        if (reading := self.face.reading) is None:
+            self._announcer.say(". ".join(filter(None, self.face.prompt)))
+            return
+        words = f"{self.paint_style.naming.note(reading.target.midi)}, {advice(reading)}"
+        figures = f"{number(reading.cents, signed=True)} cents, {hertz(reading.hz)}"
+        self._announcer.say(words, "" if reading.in_attack else figures)
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self._needle, side = self.rect(), int(SIDE_SHARE * self.width())

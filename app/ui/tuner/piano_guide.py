@@ -14,6 +14,7 @@ _WIDEST = 1.9  # a note's card, in its heights
 class PianoGuide(Canvas):
     def __init__(self) -> None:
         super().__init__()
+        self.setAccessibleName("Notes to measure on the piano")
         self.measured: list[int | None] = [None] * len(GUIDE_KEYS)
         self._enough = False
 

@@ -30,6 +30,7 @@ class Strobe(Canvas):
 
     def __init__(self) -> None:
         super().__init__()
+        self.setAccessibleName("Strobe")
         self.orders: tuple[int, ...] = STROBE_HARMONICS
         self.turns = [0.0] * len(self.orders)
         self._colours = [""] * len(self.orders)  # empty for a partial that is not heard

@@ -9,6 +9,7 @@ from app.session.settings.preferences import Preferences
 from app.session.tuning.reading import judge
 from app.session.tuning.targets import Targets
 from app.text_format import number
+from app.ui.paint.announcer import Announcer
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import verdict_colour
@@ -90,6 +91,7 @@ class StrumBoard(Canvas):
     def __init__(self, preferences: Preferences, targets: Targets) -> None:
         super().__init__()
         self.face = StrumFace()
+        self._announcer = Announcer(self, "Strum check")
         self._preferences, self._targets = preferences, targets
 
     def show_frame(self, frame: Frame | None) -> None:
@@ -107,6 +109,15 @@ class StrumBoard(Canvas):
             listening,
         )
         self.redraw_for(self.face)
+        self._announcer.say(self._verdicts() or self.face.prompt)
+
+    def _verdicts(self) -> str:
+        face, note = self.face, self.paint_style.naming.note
+        return ", ".join(
+            f"{note(target.midi)} "
+            + ("unsure" if cents is None else judge(cents, face.tolerance_cents).value)
+            for target, cents in zip(face.targets, face.cents, strict=False)
+        )
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         self.face(painter, rect)

@@ -27,6 +27,7 @@ _LINE_PX = 1.8
 class PitchTrace(Plot):
     def __init__(self, preferences: Preferences, screen: Screen) -> None:
         super().__init__()
+        self.setAccessibleName("Pitch over time")
         self._preferences, self._screen = preferences, screen
         self._shown: object = None
         self._cents, self._count = np.zeros(0), 0  # the newest first, and `column_count` then

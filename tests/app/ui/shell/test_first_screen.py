@@ -83,3 +83,11 @@ def test_a_new_source_clears_the_old_note(user, key, part):
     assert "A" in written(widget)
     user.open(np.zeros(24000), loop=False)
     user.wait_for(lambda: "Play a note" in written(widget))
+
+
+def test_a_missing_microphone_is_named_once_and_no_clip_light_shows(user, mic):
+    mic.plug()
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: "No microphone was found" in user.banner)
+    assert not user.window.toast.isVisible()
+    assert written(user.control("Input level")) == ["silence"]
