@@ -9,8 +9,9 @@ from typing import Self
 import numpy as np
 
 from app.audio.files import containers
+from app.audio.files.changes import FileWatch
 from app.audio.files.containers.layout import Layout
-from app.audio.files.decoders import Decoder, NoSoundError, UnreadableError
+from app.audio.files.decoders import Decoder, FormatChangedError, NoSoundError, UnreadableError
 from app.audio.files.decoders.sndfile import SndfileDecoder
 from app.errors import UserError, file_error
 from dspcore.arrays import RATE_RANGE_HZ, FloatArray
@@ -42,10 +43,13 @@ class SoundFile:
     def __init__(self, path: str) -> None:
         self.path = path
         self._seek_failed = False
+        if path == "-" and not os.path.exists(path):
+            raise UserError("-: standard input is not read; save the sound as a file and name that")
         try:
             if not stat.S_ISREG(os.stat(path).st_mode):
                 kind = "a folder" if os.path.isdir(path) else "not a regular file"
                 raise UserError(f"{path}: it is {kind}; name a sound file")
+            self.watch = FileWatch(path)
             self._decoder = _open(path)
         except OSError as error:
             raise file_error(path, error) from None
@@ -89,9 +93,12 @@ class SoundFile:
             self._refuse(f"it has no channel {channel}; use --channel 1 to {self.channels}")
 
     def seek(self, position: int) -> None:
+        self.watch.check(must_exist=True)  # a decoder seeks by opening the file again
         self._seek_failed = False
         try:
             self._decoder.seek(position)
+        except FormatChangedError:
+            raise self.watch.changed_error() from None
         except (UnreadableError, OSError):
             if self._continue_with_ffmpeg(position) and self.length > position:
                 return
@@ -104,7 +111,9 @@ class SoundFile:
         try:
             block = decoder.read(count)
         except (UnreadableError, OSError):
-            raise UserError(f"{self.path}: it changed or went away; open it again") from None
+            self.watch.check(must_exist=True)
+            raise UserError(f"{self.path}: reading it failed; check the disk, and retry") from None
+        self.watch.check(must_exist=False)  # afterwards, so that it covers all of the block
         failed_at = decoder.failed_at if isinstance(decoder, SndfileDecoder) else None
         if failed_at is not None and self._continue_with_ffmpeg(failed_at):
             return np.concatenate([block, self._decoder.read(count - len(block))])

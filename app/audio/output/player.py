@@ -1,6 +1,7 @@
 """A sound file as a source: play, pause, loop, seek, and an overview of its waveform."""
 
 import contextlib
+import os
 import sys
 import threading
 from collections import deque
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from app.audio.files.changes import FileChangedError
 from app.audio.files.reader import SoundFile
 from app.audio.output.paced import PacedSource
 from app.audio.ring import RingBuffer
@@ -39,6 +41,8 @@ class FilePlayer(PacedSource):
         self._seeking_s: float | None = None  # the target of the seek that is under way
         self.seek_count = 0
         self.ended = False
+        self.needs_reload = False  # the file was written again, and its writer has finished
+        self._is_stale = False  # the file was written again, so nothing more can be read
 
     @property
     def position_s(self) -> float:
@@ -48,6 +52,18 @@ class FilePlayer(PacedSource):
 
     def release(self) -> None:
         self.paused = False
+
+    def reloaded(self) -> "FilePlayer":
+        """Return a player of the file as it is now, at the same place. Raises UserError."""
+        self.needs_reload = False
+        player = FilePlayer(self.sound.path, held=self.paused)
+        player.volume = self.volume
+        player.looping = self.looping
+        if not self.ended and self.position_s < player.duration_s:
+            player.seek(self.position_s)
+        else:
+            player.seek(0)
+        return player
 
     def loop_span(self, span_s: tuple[float, float] | None) -> None:
         """Repeat this part from its start, until told None or until a seek leaves it."""
@@ -77,6 +93,9 @@ class FilePlayer(PacedSource):
         scanner.join()
 
     def _render(self, count: int) -> FloatArray:
+        self._watch_file()
+        if self._is_stale:
+            return self._buffered[:0]
         try:
             if self._seeks:
                 self._seeking_s = self._seeks[0]
@@ -84,6 +103,11 @@ class FilePlayer(PacedSource):
             block = self._read(0 if self.paused else min(count, self._left_in_span()))
             if not self.paused and len(block) < count:
                 return self._at_end(block, count)
+        except FileChangedError:
+            self._is_stale = True
+            if self._seeking_s is not None and not self._seeks:
+                self._seeks.append(self._seeking_s)  # for the player that takes over
+            return self._buffered[:0]
         except UserError as error:
             self.notifications.append(str(error))
             self.paused = self.ended = True
@@ -91,6 +115,14 @@ class FilePlayer(PacedSource):
         finally:
             self._seeking_s = None
         return block
+
+    def _watch_file(self) -> None:
+        if not self.sound.watch.poll():
+            return
+        if os.path.exists(self.sound.path):
+            self.needs_reload = True
+        else:
+            self.notifications.append(str(self.sound.watch.deleted_error()))
 
     def _at_end(self, block: FloatArray, count: int) -> FloatArray:
         assert self.ring

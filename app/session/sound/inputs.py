@@ -115,6 +115,8 @@ class Inputs:
         self._threads[-1].start()
 
     def poll(self) -> None:
+        if self.player and self.player.needs_reload:
+            self._reload(self.player)
         self._read_source()
         self._read_devices()
         while self.source.notifications:
@@ -135,6 +137,14 @@ class Inputs:
         self.play_cue(None)
         self.source.stop()
         return self._threads
+
+    def _reload(self, player: FilePlayer) -> None:
+        try:
+            self.use(player.reloaded())
+        except UserError as error:
+            self._notifications.warn(f"The file has changed. {error}", until=[self.source_changed])
+        else:
+            self._notifications.notify(f"“{player.title}” has changed, and was loaded again.")
 
     def _read_source(self) -> None:
         ring = self.source.ring

@@ -13,6 +13,10 @@ class NoSoundError(UnreadableError):
     """The file is understood, and has no sound track."""
 
 
+class FormatChangedError(Exception):
+    """The file was opened again for a seek, and has another rate, encoding or channel count."""
+
+
 class Decoder(Protocol):
     """Reading in blocks, or after a seek, gives the samples of one whole decode."""
 

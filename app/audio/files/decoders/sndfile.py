@@ -7,7 +7,7 @@ import numpy as np
 import soundfile
 
 from app.audio.files.containers.layout import Layout
-from app.audio.files.decoders import CUT_SHORT, UnreadableError
+from app.audio.files.decoders import CUT_SHORT, FormatChangedError, UnreadableError
 from app.audio.files.decoders.byte_range import ByteRange
 from dspcore.arrays import FloatArray
 
@@ -23,11 +23,16 @@ class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
         return False
 
 
+def _format(file: _Sequential) -> tuple[int, int, str]:
+    return file.samplerate, file.channels, file.subtype
+
+
 class SndfileDecoder:
     def __init__(self, path: str, layout: Layout) -> None:
         self._path, self._layout = path, layout
         self._opened = contextlib.ExitStack()
         self._file = self._open()
+        self._format = _format(self._file)
         self.rate_hz: int = self._file.samplerate
         self.channels: int = self._file.channels
         self.length: int = self._file.frames
@@ -57,7 +62,10 @@ class SndfileDecoder:
 
     def seek(self, position: int) -> None:
         self.close()  # some codecs cannot seek backwards, and errors persist
-        self._file, self.damage = self._open(), None
+        self._file = self._open()
+        self.damage = None
+        if _format(self._file) != self._format:
+            raise FormatChangedError
         position = min(position, self.length)
         self._position = position if soundfile.SoundFile.seekable(self._file) else 0
         try:
