@@ -19,6 +19,7 @@ from dspcore.fourier.transform import (
 )
 from dspcore.frame import Frame, Note
 from dspcore.measure.levels import Levels
+from dspcore.measure.loudness import Loudness
 from dspcore.measure.summary import Summary, measure_sound
 from dspcore.measure.tones import Tone, Tones
 from dspcore.melody.events import NoteEvent
@@ -37,6 +38,7 @@ __all__ = [
     "FrequencyAxis",
     "Intonation",
     "Levels",
+    "Loudness",
     "Note",
     "NoteEvent",
     "NoteSegmenter",

@@ -1,4 +1,4 @@
-"""`tonescope measure`: levels, tones, distortion, noise and bands of files."""
+"""`tonescope measure`: levels, loudness, tones, distortion, noise and bands of files."""
 
 from argparse import Namespace
 
@@ -6,7 +6,7 @@ from app.audio.files.reader import SoundFile
 from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UserError, complain
 from app.formats.calibration import read_calibration
-from app.formats.measurement import FORMATS
+from app.formats.measurement import FORMATS, csv_header
 from dspcore.arrays import without_damage
 from dspcore.measure.summary import Summary, summarise
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
@@ -18,6 +18,8 @@ def run(args: Namespace) -> int:
         calibration, warning = read_calibration(args.calibration)
         if warning:
             complain(warning)
+    if args.format == "csv":
+        print(csv_header(calibration), flush=True)
     status = 0
     for path in args.files:
         try:
@@ -40,6 +42,8 @@ def _measure(
             raise UserError(f"{path}: it ends at {sound.duration_s:.3f} s; give an earlier --from")
         if end is not None and end <= start:
             raise UserError(f"{path}: no sample lies in that span; give a --to later than --from")
-        index = (channel or loudest_channel(sound, start, end)) - 1
-        blocks = file_blocks(sound, Progress("measured"), start, end)
-        return summarise((without_damage(b[:, index]) for b in blocks), sound.rate_hz, calibration)
+        blocks = map(without_damage, file_blocks(sound, Progress("measured"), start, end))
+        if channel:
+            return summarise((b[:, channel - 1] for b in blocks), sound.rate_hz, calibration)
+        loudest = loudest_channel(sound, start, end)
+        return summarise(blocks, sound.rate_hz, calibration, channel=loudest)

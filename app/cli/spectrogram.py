@@ -23,7 +23,9 @@ from app.storage import write_atomically
 from app.worker.level_codes import CODE_RANGE_DBFS
 from app.worker.spans import span_power
 from dspcore import FrequencyAxis, SpectrumSettings
-from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.arrays import FloatArray, power_to_dbfs, without_damage
+from dspcore.measure.loudest_frequency import LoudestFrequency
+from dspcore.measure.weighting import AUDIBLE_HZ
 
 _USAGE_ERROR = 2  # argparse's status
 _LEAST_HZ = 1.0  # for the bottom of a log axis
@@ -57,7 +59,7 @@ def _check_flags(args: Namespace) -> None:
     check_pattern(args.files, args.output)
     if args.to_s is not None and round(args.to_s - args.from_s, 9) < SHORTEST_SPAN_S:
         raise UserError(f"give a --to at least {SHORTEST_SPAN_S} s later than --from")
-    if args.high_hz < _least_high_hz(args):
+    if args.high_hz is not None and args.high_hz < _least_high_hz(args):
         raise UserError(f"give a --high of {_least_high_hz(args):g} Hz or more, well above --low")
     if args.low_hz < _LEAST_HZ and not args.linear:
         raise UserError(f"a log axis begins at {_LEAST_HZ:g} Hz; raise --low, or add --linear")
@@ -99,13 +101,27 @@ def _analyse(path: str, cells: tuple[int, int], args: Namespace) -> SpectrogramD
         spec, rate_hz = _spec(sound, cells, args), sound.rate_hz
         first, last = (round(time_s * rate_hz) for time_s in spec.span_s)
         channel = args.channel or loudest_channel(sound, first, max(last, first + 1))
+        loudest = LoudestFrequency(rate_hz)
 
         def read(start: int, end: int) -> Iterator[FloatArray]:
             for block in file_blocks(sound, Progress("drawn"), start, end):
-                yield block[:, channel - 1]
+                samples = block[:, channel - 1]
+                loudest.add(without_damage(samples[max(first - start, 0) : max(last - start, 0)]))
+                start += len(block)
+                yield samples
 
+        power = span_power(spec, rate_hz, read)
         caption = spec.caption(rate_hz, channel if sound.channels > 1 else None)
-        return SpectrogramData(Path(path).name, caption, spec, span_power(spec, rate_hz, read))
+    if (hz := loudest.outside(spec.axis.low_hz, spec.axis.high_hz)) is not None:
+        is_above = hz > spec.axis.high_hz
+        near = f"{hz / 1000:.3g} kHz" if hz >= 1000 else f"{round(hz, -1):.0f} Hz"
+        words = (
+            f"the loudest sound, near {near}, lies {'above' if is_above else 'below'} the picture"
+        )
+        caption += f" · {words}"
+        if is_above and args.high_hz is None:  # someone who chose the band needs no warning
+            complain(f"{path}: {words}; add --high {rate_hz / 2:g} to include it")
+    return SpectrogramData(Path(path).name, caption, spec, power)
 
 
 def _spec(sound: SoundFile, cells: tuple[int, int], args: Namespace) -> SpectrogramSpec:
@@ -114,7 +130,8 @@ def _spec(sound: SoundFile, cells: tuple[int, int], args: Namespace) -> Spectrog
         raise UserError(
             f"{sound.path}: it ends at {sound.duration_s:.3f} s; give an earlier --from"
         )
-    high_hz = min(args.high_hz, sound.rate_hz / 2)
+    usual_high_hz = AUDIBLE_HZ[1] if _least_high_hz(args) <= AUDIBLE_HZ[1] else math.inf
+    high_hz = min(args.high_hz or usual_high_hz, sound.rate_hz / 2)
     if high_hz < _least_high_hz(args):
         raise UserError(f"{sound.path}: it holds nothing above {high_hz:g} Hz; give a lower --low")
     return SpectrogramSpec(

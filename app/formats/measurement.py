@@ -1,11 +1,12 @@
-"""A measurement in words and as JSON, for `tonescope measure` and the Measure panel alike."""
+"""A measurement in words, as JSON and as CSV, for `tonescope measure` and the Measure panel."""
 
 import json
 from dataclasses import dataclass
 
-from app.formats.frames import rounded
+from app.formats.frames import csv_line, csv_path, rounded
 from app.text_format import hertz, number, printable
 from dspcore.arrays import amplitude_to_dbfs
+from dspcore.measure.loudness import Loudness
 from dspcore.measure.summary import Summary
 from dspcore.measure.tones import TOO_SHORT, Tone, Tones
 from dspcore.measure.weighting import Calibration
@@ -42,6 +43,14 @@ def tone_figures(tones: Tones, calibration: Calibration, *, clipped: bool) -> li
     return [harmonics, _share(thd_n, tones.thd_n_percent), between]
 
 
+def loudness_figures(loudness: Loudness) -> list[Figure]:
+    """Return the integrated loudness and the true peak."""
+    true_peak = Figure("True peak", f"{number(loudness.true_peak_dbtp)} dBTP")
+    if loudness.integrated_lufs is None:
+        return [Figure("Loudness", remark="too short or too quiet"), true_peak]
+    return [Figure("Loudness", f"{number(loudness.integrated_lufs)} LUFS"), true_peak]
+
+
 def _share(name: str, percent: float) -> Figure:
     digits = 1 if percent >= 10 else 3 if percent >= 0.01 else 5
     return Figure(name, f"{percent:.{digits}f}%", f"{number(amplitude_to_dbfs(percent / 100))} dB")
@@ -58,20 +67,27 @@ def to_table(path: str, summary: Summary, calibration: Calibration, start_s: flo
         return f"{number(dbfs + calibration.offset_db, 2):>7} {calibration.unit}"
 
     levels, peaks = summary.levels, summary.tones.peaks
+    clipped = summary.channel in summary.clipped_channels
     figures = [
         *(Figure(f"Leq {name}", level(dbfs)) for name, dbfs in levels.equivalent.items()),
         Figure("Peak", f"{number(amplitude_to_dbfs(summary.peak), 2):>7} dBFS"),
+        *loudness_figures(summary.loudness),
         Figure("DC", number(summary.dc, 6)),
-        *tone_figures(summary.tones, calibration, clipped=summary.clipped),
+        *tone_figures(summary.tones, calibration, clipped=clipped),
+    ]
+    figures += [
+        Figure("Clipping", f"channel {other}", "it clips; the figures above are of a louder one")
+        for other in summary.clipped_channels
+        if other != summary.channel
     ]
     steady_s, fundamental_hz = summary.tones.steady_s, summary.tones.fundamental_hz
-    if steady_s and fundamental_hz and not summary.clipped:
+    if steady_s and fundamental_hz and not clipped:
         remark = f"THD, THD+N and noise are of this part, at {hertz(fundamental_hz)}"
         figures.append(Figure("Steady", span_words(steady_s, start_s), remark))
     lines = [f"{path}: {levels.duration_s:.3f} s"]
     if calibration.title:
         lines[0] += f", corrected by {printable(calibration.title)}"
-    lines += [f"  {one.name:<6} {one.value:>18}  {one.remark}".rstrip() for one in figures]
+    lines += [f"  {one.name:<9} {one.value:>15}  {one.remark}".rstrip() for one in figures]
     lines.append("  Tones" if peaks else "  No tones")
     lines += [f"  {hertz(t.hz):>12} {level(t.level_dbfs):>12}" for t in peaks[:_TABLE_PEAKS]]
     lines.append("  Third octaves")
@@ -93,6 +109,8 @@ def to_json(path: str, summary: Summary, calibration: Calibration, start_s: floa
         "file": path,
         "level_dbfs": levels(0),
         "peak_dbfs": rounded(amplitude_to_dbfs(summary.peak), 3),
+        "loudness_lufs": rounded(summary.loudness.integrated_lufs, 2),
+        "true_peak_dbtp": rounded(summary.loudness.true_peak_dbtp, 2),
         "dc": rounded(summary.dc, 9),
         "peaks": rows(tones.peaks),
         "thd_percent": rounded(tones.thd_percent, 7),
@@ -109,4 +127,17 @@ def to_json(path: str, summary: Summary, calibration: Calibration, start_s: floa
     return json.dumps(record)
 
 
-FORMATS = {"table": to_table, "json": to_json}
+def csv_header(calibration: Calibration) -> str:
+    return "file,band_hz,level_dbfs" + ",level_db_spl" * (calibration.sensitivity_dbfs is not None)
+
+
+def to_csv(path: str, summary: Summary, calibration: Calibration, _start_s: float) -> str:
+    """Return a line for each third octave."""
+    offsets_db = [0.0] if calibration.sensitivity_dbfs is None else [0.0, calibration.offset_db]
+    return "\n".join(
+        csv_line([csv_path(path), f"{hz:g}", *(rounded(dbfs + db, 3) for db in offsets_db)])
+        for hz, dbfs in ((band.hz, band.level_dbfs) for band in summary.bands)
+    )
+
+
+FORMATS = {"table": to_table, "json": to_json, "csv": to_csv}

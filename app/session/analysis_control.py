@@ -26,6 +26,7 @@ class AnalysisControl:
         self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
         self._calibrations, self._targets, self._tone = calibrations, targets, tone
         self._meter_resets = 0
+        self._curve_restarts = 0
         self.config_changed = Event()
         self._update_config()
         self.worker = Worker(self.config)
@@ -33,7 +34,7 @@ class AnalysisControl:
         connect(
             self._update_config,
             preferences.changed(
-                "channel", "spectrum", "average_s", "peak_hold", "plain_spectrogram"
+                "channel", "all_channels", "spectrum", "average_s", "peak_hold", "plain_spectrogram"
             ),
             preferences.changed("view", "solo", "show_spectrogram", "show_measure", "in_melody"),
             inputs.source_changed,
@@ -42,9 +43,16 @@ class AnalysisControl:
             tone.leak_hz_changed,
         )
         inputs.source_changed.connect(self._on_source_changed)
+        inputs.preset_changed.connect(self.restart_curves)
 
     def reset_meter(self) -> None:
+        """Start Leq, loudness, the average and the peak hold afresh."""
         self._meter_resets += 1
+        self.restart_curves()
+
+    def restart_curves(self) -> None:
+        """Start the average and the peak hold afresh."""
+        self._curve_restarts += 1
         self._update_config()
 
     def poll(self) -> None:
@@ -74,6 +82,8 @@ class AnalysisControl:
             spectrum=settings.spectrum,
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
+            all_channels=settings.all_channels and settings.view == "analyzer",
+            curve_restarts=self._curve_restarts,
             spectrogram=has_spectrogram,
             plain_spectrogram=settings.plain_spectrogram,
             spectrum_shows=not in_tuner,

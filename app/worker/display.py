@@ -7,6 +7,7 @@ from app.worker.metering import MeterConfig, MeterReading
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
 from dspcore.arrays import FloatArray
+from dspcore.measure.channel_spectra import ChannelSpectra
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Config:
     spectrum: SpectrumSettings
     average_s: float = 0.0
     peak_hold: bool = False
+    curve_restarts: int = 0  # each change starts the average and the peak hold afresh
+    all_channels: bool = False  # whether each channel gets a spectrum
     note_meters: bool = False  # inharmonicity, beats, strums and settled notes
     melody: bool = False  # whether to cut the sound into notes
     spectrogram: bool = True
@@ -38,8 +41,10 @@ class Display:
     arrival_s: float  # monotonic time at which the newest sample reached the ring
     spectrum: Spectrum
     mean_power: FloatArray | None  # of several windows
-    average_s: float  # 0 where `power` is one window's
+    average_s: float  # how much sound it holds; 0 where `power` is one window's
     held_power: FloatArray | None
+    held_s: float = 0.0  # for how long
+    channels: ChannelSpectra | None = None  # averaged as `power` is
     position: int = 0  # in the ring, just past the newest sample
     meter: MeterReading | None = None
     averaged_sound: FloatArray | None = None  # in a look back, the sound that `power` averages
@@ -55,8 +60,7 @@ class Display:
     @property
     def windows(self) -> float:
         """How many independent windows `power` averages, at the least."""
-        averaged_s = min(self.average_s, self.frame.time_s)
-        return max(averaged_s * self.spectrum.rate_hz / len(self.spectrum.samples), 1)
+        return max(self.average_s * self.spectrum.rate_hz / len(self.spectrum.samples), 1)
 
     def under(self, config: Config) -> "Display":
         """Return the same moment under other settings, for a frozen or paused screen."""
@@ -67,7 +71,8 @@ class Display:
 
     def transformed(self, config: Config) -> "Display":
         """Return it with its spectrum made anew from the sound."""
-        same, rate_hz = replace(self._reread(config), held_power=None), self.frame.rate_hz
+        same = replace(self._reread(config), held_power=None, channels=None)
+        rate_hz = self.frame.rate_hz
         if self.averaged_sound is None:
             spectrum = config.spectrum.newest(self.frame.samples, rate_hz)
             return replace(same, spectrum=spectrum, mean_power=None, average_s=0.0)

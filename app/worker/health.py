@@ -7,6 +7,8 @@ import numpy as np
 from app.audio.recording.recorder import CLIP_LEVEL
 from app.audio.ring import Samples
 from dspcore import Frame
+from dspcore.arrays import amplitude_to_dbfs
+from dspcore.measure.clipping import LOWEST_TOP, clipped_channels
 
 _ZEROS_S = 3.0  # no working microphone is exactly silent; a noise gate seldom for this long
 _REMEMBER_S = 2.0  # long enough to be seen
@@ -17,12 +19,19 @@ _OFFSET_MEMORY_S = 1.0  # many periods of the lowest sound
 class InputHealth:
     def __init__(self) -> None:
         self._offset = 0.0
+        self._peak = 0.0
+        self._peak_age_s = 0.0
         self._zeros_s = 0.0
         self._since_clip_s = self._since_nan_s = math.inf
 
     @property
     def clipping(self) -> bool:
         return self._since_clip_s < _REMEMBER_S
+
+    @property
+    def peak_dbfs(self) -> float:
+        """The highest recent sample of any channel, which is held for two seconds."""
+        return amplitude_to_dbfs(self._peak)
 
     @property
     def is_silent(self) -> bool:
@@ -45,11 +54,19 @@ class InputHealth:
         return None
 
     def update(self, block: Samples, frames: list[Frame], hop: int, rate_hz: float) -> None:
+        """`block` holds the channel that the user chose, or else all."""
         duration_s = len(block) / rate_hz
-        invalid = not np.isfinite(block).all()
+        peak = float(np.abs(block).max())
+        if invalid := not math.isfinite(peak):
+            block = np.nan_to_num(block, posinf=0, neginf=0)
+            peak = float(np.abs(block).max())
         self._since_nan_s = 0.0 if invalid else self._since_nan_s + duration_s
-        peak = max(frame.peak for frame in frames)
-        self._since_clip_s = 0.0 if peak >= CLIP_LEVEL else self._since_clip_s + duration_s
+        clips = peak >= CLIP_LEVEL or (peak >= LOWEST_TOP and clipped_channels(block.astype(float)))
+        self._since_clip_s = 0.0 if clips else self._since_clip_s + duration_s
+        self._peak_age_s += duration_s
+        if peak >= self._peak or self._peak_age_s >= _REMEMBER_S:
+            self._peak = peak
+            self._peak_age_s = 0.0
         self._zeros_s = 0.0 if peak else self._zeros_s + duration_s
         mean = float(frames[-1].samples[-hop * len(frames) :].sum()) / (hop * len(frames))
         self._offset += (mean - self._offset) * min(duration_s / _OFFSET_MEMORY_S, 1)

@@ -11,7 +11,7 @@ from operator import attrgetter
 import numpy as np
 
 from app.audio.inputs.bursts import Bursts
-from app.audio.ring import KEPT_S, RingBuffer, RingReader
+from app.audio.ring import KEPT_S, RingBuffer, RingReader, Samples
 from app.audio.source import Source
 from app.worker.column_writer import ColumnWriter, live_axis, ring_sound
 from app.worker.display import Column, Config, Display
@@ -22,6 +22,7 @@ from app.worker.settled_note import SettledNote
 from app.worker.spectra import Spectra
 from app.worker.tone_canceller import LONGEST_DELAY_S, ToneCanceller
 from dspcore import Analyzer, Frame
+from dspcore.arrays import without_damage
 
 HISTORY_COLUMNS = 4096  # longer than the slowest spectrogram, and than a look back
 _POLL_S = 0.003
@@ -32,7 +33,7 @@ _BEHIND_HOPS = 4  # more than arrive between two looks
 _COLUMNS_AT_ONCE = 8  # for the spectrogram, whose cost is in its calls more than in its columns
 _RESTART_S = 0.25
 _NO_SOUND = np.zeros(0)
-_of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel")
+_of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel", "all_channels")
 _of_spectrogram = attrgetter("spectrogram", "plain_spectrogram")
 
 log = logging.getLogger(__name__)
@@ -53,7 +54,7 @@ class Analysis:
         self._analyzer = Analyzer(ring.rate_hz)
         self._canceller = ToneCanceller(self._analyzer)
         self._config = config
-        self._spectra = Spectra(config, ring.rate_hz)
+        self._spectra = Spectra(config, ring)
         self._settled = SettledNote()
         self._metering: Metering | None = None
         self._hop_s = self._analyzer.hop / ring.rate_hz
@@ -82,7 +83,8 @@ class Analysis:
         frames = self._canceller.process(block, config.tone_hz)
         if not frames:
             return False
-        self.health.update(block, frames, analyzer.hop, ring.rate_hz)
+        chosen = block[:, [analyzer.channel - 1]] if analyzer.channel else block
+        self.health.update(chosen, frames, analyzer.hop, ring.rate_hz)
         if config.melody:
             self.melody.process(frames, reader.position / ring.rate_hz - frames[-1].time_s)
         else:
@@ -92,14 +94,14 @@ class Analysis:
         position = reader.position - len(frames) * analyzer.hop
         for frame in frames:
             shown = frame is frames[-1] and not behind
-            spectra.update(frame, hop_s, shown=shown, watched=config.spectrum_shows)
             position += analyzer.hop
+            spectra.update(frame, hop_s, position, shown=shown, watched=config.spectrum_shows)
             bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
             place = position, ring.time_s(position - 1)
             codes = np.zeros(len(self._rows_hz), np.uint8)
             columns.append(Column(hop_s, frame.cents, codes, self._rows_hz, bare, *place))
         self._add_columns(columns)
-        meter, settled_hz = self._measure(frames), self._settled_hz(frames)
+        meter, settled_hz = self._measure(frames, chosen), self._settled_hz(frames)
         if spectra.newest and (self.latest or not behind):
             self.latest = Display(
                 config=config,
@@ -109,8 +111,10 @@ class Analysis:
                 arrival_s=ring.arrival_s(reader.position - 1),
                 spectrum=(not config.spectrum_shows and frames[-1].spectrum) or spectra.newest,
                 mean_power=spectra.mean_power,
-                average_s=config.average_s,
+                average_s=spectra.averaged_s,
                 held_power=spectra.held_power,
+                held_s=spectra.elapsed_s,
+                channels=spectra.channels,
                 settled_hz=settled_hz,
                 masked_by_tone=self._canceller.is_masking,
                 meter=meter,
@@ -136,7 +140,9 @@ class Analysis:
     def _configure(self, config: Config) -> None:
         old, self._config = self._config, config
         if _of_spectra(config) != _of_spectra(old):
-            self._spectra = Spectra(config, self.ring.rate_hz)
+            self._spectra = Spectra(config, self.ring)
+        elif config.curve_restarts != old.curve_restarts:
+            self._spectra.restart()
         if _of_spectrogram(config) != _of_spectrogram(old):
             self._writer = self._new_writer()
         if (config.meter, config.channel) != (old.meter, old.channel):
@@ -146,12 +152,15 @@ class Analysis:
         self._analyzer.channel = config.channel if present else None
         self._analyzer.tuning, self._analyzer.spectrum = config.tuning, config.spectrum
 
-    def _measure(self, frames: list[Frame]) -> MeterReading | None:
+    def _measure(self, frames: list[Frame], block: Samples) -> MeterReading | None:
         meter, resets = self._config.meter, self._config.meter_resets
         if meter is None:
             return None
-        self._metering = self._metering or Metering(meter, self.ring.rate_hz, resets)
-        self._metering.process(frames[-1].samples[-len(frames) * self._analyzer.hop :], resets)
+        self._metering = self._metering or Metering(
+            meter, self.ring.rate_hz, block.shape[1], resets
+        )
+        samples = frames[-1].samples[-len(frames) * self._analyzer.hop :]
+        self._metering.process(samples, without_damage(block.astype(float)), resets)
         return self._metering.reading
 
     def _settled_hz(self, frames: list[Frame]) -> float | None:

@@ -1,4 +1,4 @@
-"""Telling sound that was cut off at full scale from sound that only touches it.
+"""Telling sound that was cut off at or near full scale from sound that only touches it.
 
 Clipping piles samples up at one value. A clean crest has more just under its top than at it.
 """
@@ -8,6 +8,8 @@ import numpy as np
 from dspcore.arrays import FloatArray
 
 _FULL_SCALE = 0.999
+LOWEST_TOP = 0.7  # -3 dBFS: an input stage clips there, and editors normalise to above it
+_LEAST_SLOPE_SHARE = 0.01  # of the samples: with fewer between its tops, a wave was made square
 _TOP_WIDTHS = (2 / 2**15, 0.001)  # samples this near the highest count as equal: dither, and noise
 _STEP_8_BIT = 1 / 2**7
 _SHOULDER_WIDTHS = 32  # a parabola has over four times as many samples this far under its top
@@ -17,16 +19,30 @@ _SINUSOID_ERROR = 0.1  # a few percent of harmonics stay under this
 _SLOPE_RANGE = 0.1  # of full scale: at a clean crest, the slope across the top sample varies less
 
 
+def clipped_channels(block: FloatArray) -> set[int]:
+    """Return those of a block shaped (count, channels), counting from 1."""
+    return {n for n, row in enumerate(block.T, 1) if is_clipped(row)}
+
+
 def is_clipped(samples: FloatArray, *, converter: bool = False) -> bool:
     """Height is proof only from a `converter`: a made sine may touch full scale, or pass it."""
     highest = np.abs(samples).max(initial=0)
-    if converter or highest < 1 - _STEP_8_BIT:
-        return bool(highest >= _FULL_SCALE)
+    if highest < LOWEST_TOP:
+        return False
+    if converter and highest >= _FULL_SCALE:
+        return True
+    if highest < 1 - _STEP_8_BIT and _is_square(samples):
+        return False
     is_8_bit = not np.any(samples % _STEP_8_BIT)
     widths = (_STEP_8_BIT / 2,) if is_8_bit else _TOP_WIDTHS
-    least = 1 - _STEP_8_BIT if is_8_bit else _FULL_SCALE
-    sides = [side for side in (samples, -samples) if side.max() >= least]
+    sides = [side for side in (samples, -samples) if side.max() >= LOWEST_TOP]
     return any(_is_cut_off(side, width) for side in sides for width in widths)
+
+
+def _is_square(samples: FloatArray) -> bool:
+    margin = _SHOULDER_WIDTHS * max(_TOP_WIDTHS)
+    on_slopes = (samples < samples.max() - margin) & (samples > samples.min() + margin)
+    return bool(on_slopes.mean() < _LEAST_SLOPE_SHARE)
 
 
 def _is_cut_off(samples: FloatArray, width: float) -> bool:

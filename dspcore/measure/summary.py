@@ -12,8 +12,9 @@ from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrum import bin_frequencies
 from dspcore.fourier.windows import make_window
 from dspcore.measure.bands import BandSums, EnergySpectrum, bands
-from dspcore.measure.clipping import is_clipped
+from dspcore.measure.clipping import clipped_channels
 from dspcore.measure.levels import LevelMeter, Levels
+from dspcore.measure.loudness import Loudness, LoudnessMeter
 from dspcore.measure.tones import Tone, ToneMeter, Tones
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
@@ -40,14 +41,18 @@ class Summary:
     unresolved_bands: int  # how many lie below those
     peak: float  # the largest magnitude of a sample
     dc: float
-    clipped: bool
+    clipped: bool  # in any channel
+    loudness: Loudness  # of all channels together
+    channel: int  # that the other figures are of, counting from 1
+    clipped_channels: tuple[int, ...]
 
 
 def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
-    """Return the levels, tones, THD and bands that `tonescope measure` gives.
+    """Return the levels, loudness, tones, THD and bands that `tonescope measure` gives.
 
     `samples` is shaped (count,) or (count, channels), as floats with full scale at 1.0, or as PCM.
-    The loudest channel is measured, and NaN and infinity count as silence.
+    Loudness and clipping are of all channels, and the other figures of the loudest. NaN and
+    infinity count as silence.
 
     >>> import numpy as np
     >>> phase = 2 * np.pi * 1000 * np.arange(96000) / 48000
@@ -63,15 +68,23 @@ def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
     if array.ndim not in (1, 2) or not array.size or array.size > len(array) ** 2:
         raise ValueError(f"expected the shape (count,) or (count, channels), not {array.shape}")
     channels = without_damage(array.reshape(len(array), -1))
-    return summarise([channels[:, channels.var(axis=0).argmax()]], rate_hz)
+    return summarise([channels], rate_hz, channel=int(channels.var(axis=0).argmax()) + 1)
 
 
 def summarise(
-    blocks: Iterable[FloatArray], rate_hz: float, calibration: Calibration = UNCALIBRATED
+    blocks: Iterable[FloatArray],
+    rate_hz: float,
+    calibration: Calibration = UNCALIBRATED,
+    *,
+    channel: int = 1,
 ) -> Summary:
-    """Measure one channel of finite samples. Raises ValueError if there are none."""
+    """Measure finite samples, shaped (count,) or (count, channels). Raises ValueError if none.
+
+    Loudness and clipping are of all channels, and the other figures of `channel`.
+    """
     shortest, longest = (round(seconds * rate_hz) for seconds in _WINDOW_RANGE_S)
-    rest, first, known = iter(blocks), [], 0
+    rest = (block if block.ndim == 2 else block[:, np.newaxis] for block in blocks)
+    first, known = [], 0
     for block in rest:
         first.append(block)
         if (known := known + len(block)) >= 2 * longest:
@@ -81,27 +94,40 @@ def summarise(
     head = np.concatenate(first)
     size = fast_size(min(max(known // 2, shortest), longest, known))
     fade = max(round(min(_FADE_S * rate_hz, _FADE_SHARE * known)), 1)
-    offset = float(np.average(head[:size], weights=make_window("hann", size)))
+    offset = float(np.average(head[:size, channel - 1], weights=make_window("hann", size)))
     energy_size = 3 * fast_size(longest // 3)
-    levels, tones = LevelMeter(rate_hz, calibration), ToneMeter(rate_hz, size, calibration)
+    levels = LevelMeter(rate_hz, calibration)
+    tones = ToneMeter(rate_hz, size, calibration)
     energy = EnergySpectrum(energy_size, fade, offset)
-    count, total, peak, clipped = 0, 0.0, 0.0, False
-    for block in _short_blocks(itertools.chain([head], rest)):
+    loudness = LoudnessMeter(rate_hz, head.shape[1])
+    count, total, peak = 0, 0.0, 0.0
+    clipped: set[int] = set()
+    for channels in _short_blocks(itertools.chain([head], rest)):
+        loudness.add(channels)
+        clipped |= clipped_channels(channels)
+        block = channels[:, channel - 1]
         for meter in (levels, tones, energy):
             meter.add(block)
         count, total = count + len(block), total + float(block.sum())
         peak = max(peak, float(np.abs(block).max(initial=0)))
-        clipped = clipped or is_clipped(block)
     hz, thirds = bin_frequencies(energy_size, rate_hz), bands(3, rate_hz / 2)
     power = BandSums(hz, thirds.low_hz, thirds.high_hz).sums(energy.finish() * calibration.gain(hz))
     resolved = (thirds.high_hz - thirds.low_hz) * count / rate_hz >= _LEAST_BAND_CYCLES
     rows = np.column_stack([thirds.nominal_hz, power_to_dbfs(power)])[resolved].tolist()
-    in_bands, unresolved = tuple(Tone(*row) for row in rows), len(resolved) - len(rows)
     return Summary(
-        levels.finish(), tones.read(), in_bands, unresolved, peak, total / count, clipped
+        levels=levels.finish(),
+        tones=tones.read(),
+        bands=tuple(Tone(*row) for row in rows),
+        unresolved_bands=len(resolved) - len(rows),
+        peak=peak,
+        dc=total / count,
+        clipped=bool(clipped),
+        loudness=loudness.loudness,
+        channel=channel,
+        clipped_channels=tuple(sorted(clipped)),
     )
 
 
 def _short_blocks(blocks: Iterable[FloatArray]) -> Iterator[FloatArray]:
     for block in blocks:
-        yield from np.array_split(block, len(block) // _BLOCK + 1)
+        yield from np.array_split(block, block.size // _BLOCK + 1)

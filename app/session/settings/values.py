@@ -41,11 +41,13 @@ TONE_VOLUME_RANGE_DB = (-48, 0)
 MELODY_TOLERANCE_RANGE_CENTS = (1.0, 50.0)
 CAPO_FRETS = range(13)  # 0 is no capo
 SPANS_MS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
-AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0)
+SINCE_RESET_S = 1e9  # an average with so long a time constant forgets nothing
+AVERAGES_S = (0.0, 0.1, 0.5, 2.0, 10.0, SINCE_RESET_S)
 SPECTROGRAM_SPANS_S = (3, 6, 12, 30)
 SOLOS = ("", "waveform", "spectrum", "spectrogram", "measure")  # the panel with the whole view
 LEVEL_TOP_RANGE_DBFS, LEVEL_SPAN_RANGE_DB = (-190.0, 60.0), (2.0, 200.0)
 COLOUR_SPAN_RANGE_DB = (10.0, 160.0)
+_BAR_FFT_SIZES = {1: 16384, 3: 65536}  # these resolve the lowest octave and third at 48 kHz
 _FARTHEST_PX = 1 << 20
 _LIMIT_BYTES = 4 << 20
 
@@ -95,6 +97,7 @@ class Settings:
     device_name: str = _setting("")
     device_host: str = _setting("")
     channel: int = _setting(0, _between(0, 1024))  # 0 follows the loudest
+    all_channels: bool = _setting(False)  # the spectrum has a curve for each
 
     fft_size: int = _setting(SpectrumSettings.size, _one_of(FFT_SIZES))
     window: str = _setting(SpectrumSettings.window, _one_of(WINDOWS))
@@ -102,6 +105,7 @@ class Settings:
     padding: int = _setting(SpectrumSettings.padding, _one_of(PADDINGS))
     average_s: float = _setting(0.0, _one_of(AVERAGES_S))
     peak_hold: bool = _setting(False)
+    show_difference: bool = _setting(False)  # from the reference curve
     log_axis: bool = _setting(True)
     note_ticks: bool = _setting(False)
     span_ms: int = _setting(20, _one_of(SPANS_MS))
@@ -172,8 +176,9 @@ class Settings:
 
     @property
     def spectrum(self) -> SpectrumSettings:
+        size = max(self.fft_size, _BAR_FFT_SIZES.get(self.bars, 0))
         return SpectrumSettings(
-            size=self.fft_size, window=self.window, overlap=self.overlap, padding=self.padding
+            size=size, window=self.window, overlap=self.overlap, padding=self.padding
         )
 
     @property

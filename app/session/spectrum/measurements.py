@@ -46,7 +46,7 @@ class Measurement:
 def _of_selection(shown: SelectionDisplay) -> Measurement | None:
     if not ((whole := shown.summary) and shown.config.meter):
         return None
-    meter = MeterReading(whole.levels, whole.clipped, whole.clipped)
+    meter = MeterReading(whole.levels, whole.clipped, whole.clipped, whole.loudness)
     calibration = shown.config.meter.calibration
     return Measurement(calibration, whole.tones, whole.dc, whole.clipped, meter, of_selection=True)
 
@@ -141,4 +141,4 @@ class Measurements:
         clipped = whole.clipped or (is_converter and is_clipped(sound, converter=True))
         if shown.span_s:
             now = replace(now, tones=whole.tones, dc=whole.dc, clipped=clipped, of_selection=True)
-        return replace(now, meter=MeterReading(whole.levels, now.clipped, clipped))
+        return replace(now, meter=MeterReading(whole.levels, now.clipped, clipped, whole.loudness))

@@ -29,6 +29,8 @@ def test_json_has_the_designs_keys(run, write):
         "file": path,
         "level_dbfs": approx(dict.fromkeys("ZAC", -6.02), abs=0.02),
         "peak_dbfs": approx(-4.46, abs=0.03),
+        "loudness_lufs": approx(-9.03, abs=0.02),
+        "true_peak_dbtp": approx(-4.46, abs=0.03),
         "dc": approx(0.1, abs=1e-4),
         "peaks": [
             approx({"hz": 997.3 * n, "level_dbfs": level}, abs=0.02)
