@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Iterator
 from os import PathLike
+from typing import TextIO
 
 _REMEDIES = {
     errno.ENOSPC: "the disk is full; free some space or choose another folder",
@@ -18,6 +19,7 @@ _REMEDIES = {
     errno.ENOTDIR: "part of the path is not a folder; check the path",
     errno.EEXIST: "a file stands where a folder is needed; choose another path",
     errno.EISDIR: "it is a folder; name a file",
+    errno.EBADF: "it is closed; send it to a file or a terminal",
     errno.EINVAL: "it is no valid name, or matches no file or several; check the path",
 }
 _SHARING_VIOLATION = 32
@@ -25,6 +27,10 @@ _SHARING_VIOLATION = 32
 
 class UserError(Exception):
     """Its message is one line that names the cause and the remedy. It is shown as it stands."""
+
+
+class UsageError(UserError):
+    """The flags of a command do not go together."""
 
 
 def file_error(path: str | PathLike[str], error: OSError) -> UserError:
@@ -59,10 +65,20 @@ def is_closed_pipe(error: OSError) -> bool:
     return on_windows or isinstance(error, BrokenPipeError)
 
 
+def discard_output(stream: TextIO) -> None:
+    """After a failed write. What is buffered can never be written, and exit must not try again."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def complaint(message: object) -> str:
+    return " ".join(["tonescope:", *str(message).splitlines()]) + "\n"
+
+
 def complain(message: object) -> None:
     """Print one line on stderr."""
     with contextlib.suppress(OSError):  # the terminal may be gone, and a take still to be finished
-        print("tonescope:", *str(message).splitlines(), file=sys.stderr, flush=True)
+        print(complaint(message), end="", file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager

@@ -4,20 +4,28 @@ import codecs
 import contextlib
 import itertools
 import os
-import time
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 
 from app.errors import UserError, file_error
 
-_STALE_LOCK_S = 2.0  # a lock held this long was left by a process that was killed
+_LOCK_PATIENCE_S = 2.0  # another process holds the lock for milliseconds, unless it is stopped
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it is tried first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def config_folder() -> Path:
+    """Return the folder of the settings and the log. XDG_CONFIG_HOME counts on every system."""
+    import platformdirs  # the commands on files do not need it
+
+    if chosen := os.environ.get("XDG_CONFIG_HOME"):
+        return Path(chosen) / "tonescope"
+    return platformdirs.user_config_path("tonescope", appauthor=False, roaming=True)
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -41,20 +49,15 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 @contextlib.contextmanager
-def taking_turns(path: Path) -> Iterator[None]:
-    """Keep other processes out while `path` is read, changed and written."""
-    lock, deadline_s = path.with_name(f".{path.name}.lock"), time.monotonic() + _STALE_LOCK_S
-    while time.monotonic() < deadline_s:
-        try:
-            lock.mkdir()  # atomic on every system, network drives too
-            break
-        except FileExistsError:
-            time.sleep(_STALE_LOCK_S / 200)
+def locked(path: Path) -> Iterator[None]:
+    """Keep other processes out while `path` is read, changed and written. Raises OSError too."""
+    import filelock  # slow to load, and most runs save nothing
+
     try:
-        yield
-    finally:
-        with contextlib.suppress(OSError):
-            lock.rmdir()
+        with filelock.FileLock(path.with_name(f"{path.name}.lock"), timeout=_LOCK_PATIENCE_S):
+            yield
+    except filelock.Timeout:
+        raise UserError(f"{path}: another Tonescope is holding it; close that one") from None
 
 
 def numbered(path: Path) -> Iterator[Path]:

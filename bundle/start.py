@@ -1,6 +1,7 @@
 """What both programs of the bundle run."""
 
 import ctypes.util
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -17,5 +18,7 @@ if sys.platform == "linux":
     os.environ.pop("LD_LIBRARY_PATH", None)
     if users_own := os.environ.get("LD_LIBRARY_PATH_ORIG"):
         os.environ["LD_LIBRARY_PATH"] = users_own
+
+multiprocessing.freeze_support()  # a worker of --jobs runs this program too, and ends in this call
 
 sys.exit(windowed.main() if Path(sys.executable).stem.endswith("-window") else main())

@@ -1,5 +1,5 @@
 """The command line: one module a command, each importing only what its own job needs."""
 
-from app.cli.dispatch import main
+from app.cli.entry import main
 
 __all__ = ["main"]

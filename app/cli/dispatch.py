@@ -1,28 +1,21 @@
-"""The command line: parsing, dispatch and exit status."""
+"""The flags of every command, and the module that each command runs."""
 
 import importlib
-import io
-import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-# A second BLAS thread only spins on arrays this small. It must be said before numpy loads.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
 from app import __version__
 from app.cli import argument_types
 from app.cli.wildcards import expand_wildcards
-from app.errors import UserError, complain, file_error, is_closed_pipe, native_chatter_hidden
 from app.formats import frames, intonation, measurement
 from app.session.settings.values import VIEWS
 from dspcore import SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
 from dspcore.music.notes import A4_HZ
 
-_INTERRUPTED = 130  # the shell's status for Ctrl-C
 _COMMANDS_HELP = """other commands (each takes --help):
   tonescope devices              list the sound inputs
   tonescope analyze FILE...      print the notes in sound files
@@ -32,6 +25,16 @@ _COMMANDS_HELP = """other commands (each takes --help):
   tonescope spectrogram FILE... -o OUT
                                  save whole files' spectrograms as pictures or as data
   tonescope menu add|remove      put Tonescope in the menu of a Linux desktop, or take it out"""
+
+
+def _add_files(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE")
+    parser.add_argument(
+        "--jobs",
+        type=argument_types.jobs,
+        metavar="N",
+        help="work on at most this many files at once (default: one for each core)",
+    )
 
 
 def _add_channel(parser: ArgumentParser) -> None:
@@ -73,7 +76,7 @@ def _devices(parser: ArgumentParser) -> None:
 def _analyze(parser: ArgumentParser) -> None:
     parser.description = "Print the notes in sound files."
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE")
+    _add_files(parser)
     add("--format", choices=frames.FORMATS, default="table", help="default: table")
     add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
     add(
@@ -89,7 +92,7 @@ def _analyze(parser: ArgumentParser) -> None:
 def _intonation(parser: ArgumentParser) -> None:
     parser.description = "Print how in tune each note of a sung or played tune was."
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE")
+    _add_files(parser)
     add("--format", choices=intonation.FORMATS, default="table", help="default: table")
     add(
         "-o",
@@ -105,7 +108,7 @@ def _intonation(parser: ArgumentParser) -> None:
 def _measure(parser: ArgumentParser) -> None:
     parser.description = "Print the levels, tones, distortion, noise and bands of sound files."
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE")
+    _add_files(parser)
     add("--format", choices=measurement.FORMATS, default="table", help="default: table")
     time = partial(add, type=argument_types.seconds, metavar="SECONDS")
     time("--from", dest="from_s", default=0.0, help="default: the start")
@@ -150,7 +153,7 @@ def _snapshot(parser: ArgumentParser) -> None:
 def _spectrogram(parser: ArgumentParser) -> None:
     parser.description = "Save the spectrograms of sound files as pictures or as data."
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE")
+    _add_files(parser)
     add(
         "-o",
         "--output",
@@ -200,33 +203,14 @@ _COMMANDS = {
 }
 
 
-def main(
-    argv: Sequence[str] | None = None, *, on_failure: Callable[[object], None] = complain
-) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+def load_command(argv: Sequence[str]) -> Callable[[], int]:
+    """Parse the flags and import their command. The result runs it and returns its status."""
+    words = list(argv)
     command = words.pop(0) if words and words[0] in _COMMANDS else ""
     parser = argument_types.make_parser(f"tonescope {command}".strip())
     _COMMANDS.get(command, _live)(parser)
     args = parser.parse_args(words)
     if sys.platform == "win32":
         expand_wildcards(args)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # file names come out whole in every locale
-        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
-    try:
-        module = importlib.import_module(f"app.cli.{command or 'live'}")
-        with native_chatter_hidden():
-            status: int = module.run(args)
-        sys.stdout.flush()
-        return status
-    except UserError as error:
-        on_failure(error)
-        return 1
-    except KeyboardInterrupt:
-        return _INTERRUPTED
-    except OSError as error:
-        # What is still buffered can never be written; the flush at exit must not try again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if is_closed_pipe(error):  # the reader, such as `head`, has had enough
-            return 0
-        on_failure(file_error(error.filename or "output", error))
-        return 1
+    module = importlib.import_module(f"app.cli.{command or 'live'}")
+    return partial(module.run, args)

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from app.audio.files.reader import SoundFile
-from app.cli.outputs import check_output, check_pattern, output_paths
+from app.cli.batch import run_batch
 from app.cli.stream import file_frames
 from app.errors import UserError, complain
 from app.formats.intonation import CSV_HEADER, FORMATS, conclusion
@@ -15,34 +15,14 @@ from app.storage import write_atomically
 from dspcore import Analyzer, Frame, Intonation, NoteSegmenter, Tuning
 from dspcore.melody.pitch_line import PitchLine, dated_pitches
 
-_USAGE_ERROR = 2  # argparse's status
 _BATCH_FRAMES = 256
 
 
 def run(args: Namespace) -> int:
-    outputs: list[Path | None] = [None] * len(args.files)
-    if args.output:
-        try:
-            check_pattern(args.files, args.output)
-        except UserError as error:
-            complain(error)
-            return _USAGE_ERROR
-        outputs = [*output_paths(args.files, args.output)]
-    status = 0
-    if args.format == "csv":
-        print(CSV_HEADER)
-    for path, output in zip(args.files, outputs, strict=True):
-        try:
-            _report(path, output, args)
-        except UserError as error:
-            complain(error)
-            status = 1
-    return status
+    return run_batch(_report, args, header=CSV_HEADER if args.format == "csv" else None)
 
 
 def _report(path: str, output: Path | None, args: Namespace) -> None:
-    if output:
-        check_output(output, args.files)
     intonation, line = _analyse(path, Tuning(a4_hz=args.a4), args.channel)
     for text in FORMATS[args.format](path, intonation):
         print(text)

@@ -1,33 +1,29 @@
 """`tonescope`: the window, from its flags to its exit status."""
 
-import contextlib
 import gc
 import json
-import logging
 import os
 import signal
 import sys
 import threading
 from argparse import Namespace
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
-from types import TracebackType
 
 from app.audio.inputs.devices import find_input, list_inputs
 from app.audio.output.generator import Demo
 from app.audio.output.player import FilePlayer
 from app.audio.source import Source
+from app.cli.outputs import check_output
 from app.errors import UserError, complain
+from app.log import log_fault, start_log
 from app.session.session import Session
 from app.session.settings.values import VIEWS, settings_path
-from app.storage import make_folder, write_atomically
-
-_LOG_BYTES = 1 << 20
-
-log = logging.getLogger(__name__)
+from app.storage import write_atomically
 
 
 def run(args: Namespace) -> int:
+    if args.stats:
+        _check_stats_path(Path(args.stats), args.file)
     gc.disable()  # until the window shows: start-up makes many objects, and little garbage
     interrupted = threading.Event()
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
@@ -62,6 +58,13 @@ def run(args: Namespace) -> int:
     return status
 
 
+def _check_stats_path(path: Path, file: str | None) -> None:
+    """A take's name is settled only when it starts, so no WAV's name will do."""
+    check_output(path, [file] if file else [])
+    if os.path.realpath(path).lower().endswith(".wav"):
+        raise UserError(f"{path}: --stats could overwrite a recording; name a .json")
+
+
 def _apply_flags(session: Session, args: Namespace) -> Source:
     """Apply the flags, and return the source that they name, not yet started."""
     start = VIEWS[-1] if args.present else None  # where the talk begins
@@ -81,26 +84,12 @@ def _apply_flags(session: Session, args: Namespace) -> Source:
 
 def _log_faults(session: Session) -> None:
     """Send every fault to the log file, and a line about it to the window."""
-    path = settings_path().with_name("tonescope.log")
-    handler: logging.Handler = logging.NullHandler()
-    with contextlib.suppress(UserError):
-        make_folder(path.parent)
-        if os.access(path.parent, os.W_OK):
-            handler = RotatingFileHandler(
-                path, "a", _LOG_BYTES, 1, "utf-8", delay=True, errors="replace"
-            )
-    logging.raiseExceptions = False  # a full disk must not turn a log entry into a traceback
-    logging.basicConfig(handlers=[handler], format="%(asctime)s %(name)s: %(message)s")
+    start_log()
     seen: set[str] = set()  # a fault in painting would come sixty times a second
 
-    def report(
-        kind: type[BaseException], error: BaseException, trace: TracebackType | None
-    ) -> None:
+    def report(_kind: object, error: BaseException, _trace: object) -> None:
         if repr(error) not in seen:
             seen.add(repr(error))
-            log.error("Unexpected fault", exc_info=(kind, error, trace))
-            session.notifications.warn(
-                f"Something went wrong ({error!r}). The details are in {path}."
-            )
+            session.notifications.warn(log_fault(error))
 
     sys.excepthook = report

@@ -6,6 +6,8 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+import platformdirs
+
 from app.errors import UserError, file_error
 from app.resource_tables import RESOURCES
 from app.storage import make_folder, write_atomically
@@ -14,7 +16,7 @@ from app.storage import make_folder, write_atomically
 def run(args: Namespace) -> int:
     if sys.platform != "linux":
         raise UserError("`menu` is for Linux desktops; here, make a shortcut to tonescope-window")
-    data = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
+    data = platformdirs.user_data_path()
     entry = data / "applications" / "tonescope.desktop"
     icon = data / "icons" / "hicolor" / "scalable" / "apps" / "tonescope.svg"
     if args.action == "add":

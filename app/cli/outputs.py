@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from app.errors import UserError
+from app.errors import UsageError, UserError
 from app.storage import numbered
 
 _NAME = "{name}"
@@ -13,7 +13,7 @@ _NAME = "{name}"
 def check_pattern(files: Sequence[str], pattern: Path) -> None:
     if len(files) > 1 and _NAME not in str(pattern):
         example = pattern.with_stem(_NAME)
-        raise UserError(f"several files need {_NAME} in the output's name, as in -o '{example}'")
+        raise UsageError(f"several files need {_NAME} in the output's name, as in -o '{example}'")
 
 
 def output_paths(files: Sequence[str], pattern: Path) -> list[Path]:

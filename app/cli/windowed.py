@@ -3,7 +3,7 @@
 import os
 import sys
 
-from app.cli.dispatch import main as command_line
+from app.cli.entry import main as command_line
 from app.errors import complain
 
 

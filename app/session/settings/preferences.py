@@ -8,7 +8,7 @@ from app.errors import UserError, file_error
 from app.session.events import Event
 from app.session.notifications import Notifications
 from app.session.settings.values import Settings, keep_copy, load_settings, save_settings
-from app.storage import make_folder, taking_turns
+from app.storage import locked, make_folder
 
 
 def _merged(theirs: dict[str, Any], before: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
@@ -74,7 +74,7 @@ class Preferences:
         self._tried = settings
         try:
             make_folder(self._path.parent)
-            with taking_turns(self._path):
+            with locked(self._path):
                 stored, problem = load_settings(self._path)
                 if problem:
                     keep_copy(self._path)
