@@ -1,8 +1,11 @@
 """`tonescope measure`: levels, loudness, tones, distortion, noise and bands of files."""
 
 from argparse import Namespace
+from functools import partial
+from pathlib import Path
 
 from app.audio.files.reader import SoundFile
+from app.cli.batch import run_batch
 from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UserError, complain
 from app.formats.calibration import read_calibration
@@ -18,17 +21,13 @@ def run(args: Namespace) -> int:
         calibration, warning = read_calibration(args.calibration)
         if warning:
             complain(warning)
-    if args.format == "csv":
-        print(csv_header(calibration), flush=True)
-    status = 0
-    for path in args.files:
-        try:
-            summary = _measure(path, args.from_s, args.to_s, args.channel, calibration)
-            print(FORMATS[args.format](path, summary, calibration, args.from_s), flush=True)
-        except UserError as error:
-            complain(error)
-            status = 1
-    return status
+    header = csv_header(calibration) if args.format == "csv" else None
+    return run_batch(partial(_report, calibration), args, header=header)
+
+
+def _report(calibration: Calibration, path: str, _output: Path | None, args: Namespace) -> None:
+    summary = _measure(path, args.from_s, args.to_s, args.channel, calibration)
+    print(FORMATS[args.format](path, summary, calibration, args.from_s))
 
 
 def _measure(

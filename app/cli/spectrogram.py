@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from app.audio.files.reader import SoundFile
-from app.cli.outputs import check_output, check_pattern, output_paths
+from app.cli.batch import run_batch
 from app.cli.stream import Progress, file_blocks, loudest_channel
-from app.errors import UserError, complain
+from app.errors import UsageError, UserError, complain
 from app.formats.spectrogram import (
     DATA_FORMATS,
     NARROWEST_HZ,
@@ -27,7 +27,6 @@ from dspcore.arrays import FloatArray, power_to_dbfs, without_damage
 from dspcore.measure.loudest_frequency import LoudestFrequency
 from dspcore.measure.weighting import AUDIBLE_HZ
 
-_USAGE_ERROR = 2  # argparse's status
 _LEAST_HZ = 1.0  # for the bottom of a log axis
 _COLOUR_SPAN_DB = 80.0  # with more, the noise of a real recording dulls its partials
 
@@ -38,25 +37,21 @@ def run(args: Namespace) -> int:
     try:
         _check_flags(args)
     except UserError as error:
-        complain(error)
-        return _USAGE_ERROR
+        raise UsageError(str(error)) from None
+    _encoder(args)  # if Qt does not load, that is said once
+    return run_batch(_save, args)
+
+
+def _save(path: str, output: Path | None, args: Namespace) -> None:
+    assert output
     cells, encode = _encoder(args)
-    status = 0
-    for path, output in zip(args.files, output_paths(args.files, args.output), strict=True):
-        try:
-            check_output(output, args.files)
-            write_atomically(output, encode(_analyse(path, cells, args)))
-        except UserError as error:
-            complain(error)
-            status = 1
-    return status
+    write_atomically(output, encode(_analyse(path, cells, args)))
 
 
 def _check_flags(args: Namespace) -> None:
     check_size(args.size)
     if args.output.suffix.lower() not in DATA_FORMATS and min(args.size) < PICTURE_SIDE_RANGE[0]:
         raise UserError(f"a picture needs {PICTURE_SIDE_RANGE[0]} pixels a side; raise --size")
-    check_pattern(args.files, args.output)
     if args.to_s is not None and round(args.to_s - args.from_s, 9) < SHORTEST_SPAN_S:
         raise UserError(f"give a --to at least {SHORTEST_SPAN_S} s later than --from")
     if args.high_hz is not None and args.high_hz < _least_high_hz(args):

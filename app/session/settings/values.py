@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import sys
 from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
@@ -23,7 +22,7 @@ from app.resource_tables import (
     with_strings,
     written_strings,
 )
-from app.storage import numbered, read_text, write_atomically
+from app.storage import config_folder, numbered, read_text, write_atomically
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
 from dspcore.measure.scaling import BARS, SMOOTHINGS, TILTS_DB
@@ -249,7 +248,7 @@ class Settings:
 
     @property
     def output_folder(self) -> Path:
-        return Path(self.folder) if self.folder else Path.home() / "Tonescope"
+        return Path(os.path.expanduser(self.folder or "~/Tonescope"))
 
 
 KEYS = tuple(item.name for item in fields(Settings))
@@ -265,14 +264,7 @@ def parse_picture_size(text: str, *, least: int = PICTURE_SIDE_RANGE[0]) -> tupl
 
 
 def settings_path() -> Path:
-    if chosen := os.environ.get("XDG_CONFIG_HOME"):
-        base = Path(chosen)
-    else:
-        base = {
-            "win32": Path(os.environ.get("APPDATA", Path.home())),
-            "darwin": Path.home() / "Library" / "Application Support",
-        }.get(sys.platform, Path.home() / ".config")
-    return base / "tonescope" / "settings.json"
+    return config_folder() / "settings.json"
 
 
 def load_settings(path: Path) -> tuple[Settings, str | None]:
