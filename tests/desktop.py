@@ -5,12 +5,14 @@ import os
 import re
 import subprocess
 import time
+from pathlib import Path
 from unittest import mock
 
 from app.session.settings.values import settings_path
 from tests import rig
 from tests.rig import TONESCOPE, start_x_server
 
+_OPENBOX = Path(__file__).with_name("openbox.xml")
 _QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
@@ -25,7 +27,7 @@ class Desktop:
             self._server = start_x_server()
             self._environment = dict(os.environ)
         self._manager = subprocess.Popen(
-            ["openbox", "--sm-disable"], env=self._environment, **_QUIET
+            ["openbox", "--sm-disable", "--config-file", _OPENBOX], env=self._environment, **_QUIET
         )
         self._programs = []
         wait_for(lambda: self.xdotool("get_num_desktops"))
@@ -58,6 +60,11 @@ class Desktop:
 
     def press(self, *keys):
         self.xdotool("key", "--delay", 30, *keys)
+
+    def set_layout(self, layout):
+        """xdotool's own keyboard takes over with its first key, so one is pressed before."""
+        self.press("Shift_L")
+        subprocess.run(["setxkbmap", layout], env=self._environment, check=True)
 
     def enter(self, *texts):
         """Type into one field after another, and press Enter."""

@@ -129,8 +129,12 @@ class User:
     def adjust(self, name, title=None):
         """Open the Analyzer's settings, pick from a list or click a check box, and close them."""
         self.click("Settings")
+        panel, more = self.view("analyzer").settings_panel, self.control("More")
+        if not more.isChecked():
+            panel.ensureWidgetVisible(more)
+            self.click(more)
         control = self.control(name)
-        self.view("analyzer").settings_panel.ensureWidgetVisible(control)
+        panel.ensureWidgetVisible(control)
         if title:
             self.pick(control, title)
         else:

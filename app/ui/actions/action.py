@@ -66,10 +66,12 @@ class Action(QAction):
         self._presenting = False
         if sys.platform == "darwin" and mac_keys is not None:
             keys = mac_keys
-        self.setShortcuts([QKeySequence(key) for key in keys.split()])
+        self.keys = [QKeySequence(key) for key in keys.split()]
+        self.key = key_name(self.keys[0]) if self.keys else ""
         # The menu only shows the keys. `Registry` answers them, since two views may share one.
         self.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.key = key_name(self.shortcut())
+        # On macOS, Qt would move a title such as "Settings panel" to the application's menu.
+        self.setMenuRole(QAction.MenuRole.NoRole)
         self.setCheckable(checked is not None)
         self.setIconText(short or title)
         self.setToolTip(f"{title} ({self.key})" if self.key else title)

@@ -27,7 +27,7 @@ class Registry:
                 action.setParent(self._window)
                 action.triggered.connect(partial(self._on_triggered, action))
                 action.update_state()
-                for key in action.shortcuts():
+                for key in action.keys:
                     self._add_shortcut(key, repeats=action.repeats)
 
     def set_presenting(self, presenting: bool) -> None:
@@ -41,13 +41,32 @@ class Registry:
                 if view is None or view is self._shown() or action.anywhere:
                     yield section, action
 
+    def is_foreign(self, section: Section) -> bool:
+        """Whether it belongs to a view that does not show."""
+        return dict(self.sections)[section] not in (None, self._shown())
+
     def meaning(self, key: QKeySequence) -> Action | None:
         """Of the enabled actions with this key, the shown view's own comes first."""
-        own = [section for section, view in self.sections if view is self._shown()]
-        for _, action in sorted(self.in_reach(), key=lambda pair: pair[0] not in own):
-            if key in action.shortcuts() and action.isEnabled():
+        for _, action in self._own_first():
+            if key in action.keys and action.isEnabled():
                 return action
         return None
+
+    def show_keys(self) -> None:
+        """Leave in the menus only the keys that work in the view that shows.
+
+        macOS itself answers any key that stands in a menu, whatever its shortcut context.
+        """
+        for action in self.actions:
+            action.setShortcuts([])
+        taken: list[QKeySequence] = []
+        for _, action in self._own_first():
+            action.setShortcuts([key for key in action.keys if key not in taken])
+            taken += action.keys
+
+    def _own_first(self) -> list[tuple[Section, Action]]:
+        own = [section for section, view in self.sections if view is self._shown()]
+        return sorted(self.in_reach(), key=lambda pair: pair[0] not in own)
 
     def _on_triggered(self, action: Action, _checked: bool = False) -> None:
         self._run(action.run)

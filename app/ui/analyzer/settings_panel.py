@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import AVERAGES_S, SPANS_MS, SPECTROGRAM_SPANS_S
 from app.text_format import window_title
 from app.ui.actions.action import Choice, Item, Pick
-from app.ui.widgets.controls import GAP_PX, Picker, label, setting_check_box
+from app.ui.widgets.controls import GAP_PX, Picker, label, setting_check_box, tool_button
 from dspcore import Spectrum
 from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS
 from dspcore.fourier.windows import WINDOWS
@@ -42,7 +42,7 @@ class SettingsPanel(QScrollArea):
         self._form.setContentsMargins(GAP_PX, 0, GAP_PX, 0)
         self._form.setVerticalSpacing(GAP_PX // 2)
         self._add_heading("Transform")
-        self._add_lists(_FFT_SIZE, _WINDOW, _OVERLAP, _PADDING)
+        self._add_lists(_FFT_SIZE, _WINDOW)
         self._form.addRow(self.resolution)
         self._add_heading("Spectrum")
         shapes = Pick("Smoothing", self._shapes, [preferences.changed("smoothing", "bars")])
@@ -50,11 +50,9 @@ class SettingsPanel(QScrollArea):
         self._add_switches(
             peak_hold="Peak hold",
             density="Density, per hertz",
-            interpolate="Interpolate between bins",
             steady_noise="Steady the noise",
             mark_peaks="Label the strongest peaks",
             log_axis="Logarithmic frequency axis",
-            from_first_bin="Log axis from the first bin",
             note_ticks="Note names on the axis",
         )
         self._add_heading("Time")
@@ -64,11 +62,13 @@ class SettingsPanel(QScrollArea):
             sharp_spectrogram="Sharp spectrogram",
             pitch_line="Pitch line",
         )
+        self._add_more()
         self.setWidget(content)
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedWidth(content.sizeHint().width() + self.verticalScrollBar().sizeHint().width())
+        self._show_more(False)  # only now, so that the width has room for those rows too
 
     def show_spectrum(self, spectrum: Spectrum | None) -> None:
         words = ""
@@ -77,6 +77,25 @@ class SettingsPanel(QScrollArea):
                 f"{spectrum.rate_hz:.0f} Hz, {spectrum.rate_hz / spectrum.fft_size:.3g} Hz a bin"
             )
         self.resolution.setText(words)
+
+    def _add_more(self) -> None:
+        """Add the settings that few people need, behind a button."""
+        more = tool_button("More")
+        more.setCheckable(True)
+        more.toggled.connect(self._show_more)
+        self._form.addRow(more)
+        self._first_more_row = self._form.rowCount()
+        self._add_lists(_OVERLAP, _PADDING)
+        self._add_switches(
+            interpolate="Interpolate between bins", from_first_bin="Log axis from the first bin"
+        )
+
+    def _show_more(self, shown: bool) -> None:
+        for row in range(self._first_more_row, self._form.rowCount()):
+            self._form.setRowVisible(row, shown)
+        if shown:  # in a low window the new rows lie below the edge
+            bar = self.verticalScrollBar()
+            QTimer.singleShot(0, self, lambda: bar.setValue(bar.maximum()))
 
     def _add_heading(self, text: str) -> None:
         self._form.addRow(label(text, "heading"))

@@ -1,6 +1,6 @@
 """Where the window stands: its remembered place, and the full screen of a presentation."""
 
-from PySide6.QtCore import QObject, QPoint, QRect, QSize, QTimer
+from PySide6.QtCore import QObject, QPoint, QRect, QSize, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -12,12 +12,15 @@ _SETTLE_CHECKS, _CHECK_MS = 10, 100
 
 
 class Placement(QObject):
+    left_screen = Signal()  # the desktop has ended the full screen that `fill_screen` began
+
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._preferences = window, preferences
         self._size_is_given = False  # by a flag: it is neither cut to the screen nor remembered
         self._wanted = QRect()  # such a rectangle has the frame's corner and the inside's size
         self._checks_left = 0
+        self._fills_screen = False
         self._returning = False  # from the full screen, whose place a window manager may keep
         self._normal, self._maximized = QRect(), False  # as last seen outside a presentation
         self._timer = QTimer(self, interval=_CHECK_MS, singleShot=True)
@@ -53,8 +56,10 @@ class Placement(QObject):
         # With no window manager nothing else would make the window fill the screen.
         window.setGeometry(window.rect().translated(screen.topLeft()) if keep_size else screen)
         window.showFullScreen()
+        self._fills_screen = True
 
     def leave_screen(self) -> None:
+        self._fills_screen = False
         self._window.showNormal()
         self._go(self._normal)
         self._returning = True
@@ -64,6 +69,9 @@ class Placement(QObject):
         """Bring a newly placed window wholly onto the screen. Later, remember where it is put."""
         window = self._window
         if window.isFullScreen() or window.isMinimized() or not window.isVisible():
+            return
+        if self._fills_screen:
+            self.left_screen.emit()
             return
         now = QRect(window.pos(), window.size())
         maximized = window.isMaximized()

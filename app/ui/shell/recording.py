@@ -36,6 +36,7 @@ def recording_section(preferences: Preferences, takes: Takes) -> Section:
         checked=lambda: takes.active,
         updated_by=[takes.active_changed],
         short="● Record",
+        essential=True,
         in_toolbar=True,
     )
     record.setObjectName("record")

@@ -31,6 +31,7 @@ def snapshot_section(
             lambda: take().save_dated(preferences.settings, notifications, "snapshot"),
             "S",
             short="Snapshot",
+            essential=True,
             in_toolbar=True,
         ),
         Action(

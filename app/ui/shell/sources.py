@@ -38,6 +38,7 @@ class Sources:
             ),
             "Ctrl+O",
             opens_dialog=True,
+            essential=True,
         )
         self.demo = Action("Demo", lambda: inputs.use(Demo()), "D", short="Play the demo")
         self._microphone = Action(

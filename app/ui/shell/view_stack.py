@@ -30,6 +30,7 @@ class ViewStack(QStackedWidget):
                 checked=partial(self._shows, view),
                 updated_by=[self.view_changed],
                 hint="Choose the view",
+                essential=True,
             )
             for number, (name, view) in enumerate(self.views.items(), 1)
         ]

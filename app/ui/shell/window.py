@@ -9,6 +9,7 @@ from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
+    QKeyEvent,
     QMoveEvent,
     QResizeEvent,
     QShowEvent,
@@ -31,6 +32,7 @@ from app.session.timeline.screen import Screen
 from app.session.timeline.time_range import TimeRange
 from app.text_format import printable
 from app.ui.actions.action import Action, Choice, Section, switch
+from app.ui.actions.layouts import as_on_us_keyboard
 from app.ui.actions.menus import fill_menu_bar
 from app.ui.actions.registry import Registry
 from app.ui.paint.appearance import Appearance
@@ -85,6 +87,7 @@ class MainWindow(QMainWindow):
         self._has_drawn = False
         self.registry = Registry(self, notifications.attempt, lambda: self.view)
         self.placement = Placement(self, preferences)
+        self.placement.left_screen.connect(lambda: self.set_presenting(False))
         self.generator_panel: GeneratorPanel | None = None  # built when first wanted
         dialogs = Dialogs(self, notifications)
         self.recent = RecentFiles(preferences, inputs, takes)
@@ -145,6 +148,13 @@ class MainWindow(QMainWindow):
             self.focus.move(forwards=forwards)
         return True
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Only a key that no shortcut and no control has taken comes this far."""
+        if stand_in := as_on_us_keyboard(event):
+            QApplication.sendEvent(self, stand_in)
+        else:
+            super().keyPressEvent(event)
+
     def moveEvent(self, _event: QMoveEvent) -> None:
         self.placement.check_soon()
 
@@ -200,11 +210,14 @@ class MainWindow(QMainWindow):
         for view in self.view_stack.views.values():
             registry.add(view.sections, view)
         about = Action("About Tonescope", lambda: notifications.notify(f"Tonescope {__version__}"))
+        about.setMenuRole(Action.MenuRole.AboutRole)
+        close = Action("Quit", self.close, "Ctrl+Q Ctrl+W")
+        close.setMenuRole(Action.MenuRole.QuitRole)
         registry.add(
             [
                 self._appearance_section(),
                 folder_section(preferences, dialogs),
-                Section("File", Action("Quit", self.close, "Ctrl+Q Ctrl+W")),
+                Section("File", close),
                 Section("View", self.help.action, about),
                 Section("", Action("Close this; leave the presentation", self._escape, "Esc")),
             ]
@@ -230,6 +243,7 @@ class MainWindow(QMainWindow):
                 mac_keys="Ctrl+Meta+F",  # F11 shows the desktop there
                 checked=lambda: self.presenting,
                 updated_by=[self._appearance.presenting_changed],
+                essential=True,
             ),
         )
 
@@ -260,6 +274,7 @@ class MainWindow(QMainWindow):
         self.focus.ring.colour = self._appearance.theme.text
 
     def _on_view_changed(self) -> None:
+        self.registry.show_keys()
         self.toolbar.show_only({action for _, action in self.registry.in_reach()})
         self.status.set_under_slide(self.view.is_slide)
 

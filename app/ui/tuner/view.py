@@ -79,6 +79,7 @@ class TunerView(View):
             checked=lambda: self._strumming,
             enabled=lambda: bool(preferences.settings.strings_text),
             updated_by=[self._strumming_changed, preferences.changed("strings_text")],
+            essential=True,
             anywhere=True,
         )
         show_melody = Action(
@@ -87,6 +88,7 @@ class TunerView(View):
             "Shift+M",
             checked=lambda: preferences.settings.in_melody,
             updated_by=[preferences.changed("in_melody")],
+            essential=True,
             anywhere=True,
         )
         beats = Action(
@@ -103,9 +105,10 @@ class TunerView(View):
             checked=lambda: tone.is_playing,
             updated_by=[tone.is_playing_changed],
             short="Tone",
+            essential=True,
             anywhere=True,
         )
-        lock = partial(Action, hint="Lock a string or a key", repeats=True)
+        lock = partial(Action, hint="Lock a string or a key", essential=True, repeats=True)
         self.piano = PianoPanel(
             preferences, notifications, appearance, inputs, targets, pianos, self.dialogs, self
         )

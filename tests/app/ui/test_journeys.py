@@ -133,3 +133,21 @@ def test_the_window_comes_back_to_its_place_and_never_off_the_screen(desktop):
     wait_for(lambda: is_on_screen(desktop.frame))
     desktop.quit(program)
     assert (desktop.saved["window_width"], desktop.saved["window_place"]) == (1280, [600, 300])
+
+
+@pytest.mark.parametrize("layout", ["ru", "gr", "fr"])
+def test_keys_work_by_their_place_on_other_keyboard_layouts(desktop, layout):
+    key_2, key_h, key_t = "11", "43", "28"  # X's codes of the places that these have in the US
+    desktop.set_layout(layout)
+    desktop.launch("--demo")
+    desktop.press(key_h, f"ctrl+{key_t}", f"ctrl+{key_2}")
+    wanted = {"peak_hold": True, "theme": "light", "view": "tuner"}
+    wait_for(lambda: wanted.items() <= desktop.saved.items())
+
+
+def test_leaving_the_full_screen_through_the_desktop_ends_the_presentation(desktop, tmp_path):
+    desktop.launch("--demo", "--present")
+    wait_for(lambda: desktop.frame == SCREEN)
+    desktop.press("super+f")
+    wait_for(lambda: desktop.frame[2] - desktop.frame[0] < 1400 and is_on_screen(desktop.frame))
+    export(desktop, tmp_path / "a.svg")  # a presentation would open no dialog

@@ -35,6 +35,11 @@ def test_it_shows_few_controls_and_the_settings_on_request(user):
     user.click("Settings")
     user.wait_for(shows_bin_width)
     assert {"FFT size", "Window", "Tilt", "Peak hold"} < controls(user.window)
+    rare = {"Overlap", "Zero-padding", "Interpolate between bins", "Log axis from the first bin"}
+    assert not rare & controls(user.window)
+    user.view("analyzer").settings_panel.ensureWidgetVisible(user.control("More"))
+    user.click("More")
+    user.wait_for(lambda: rare < controls(user.window))
     user.press("Ctrl+2")
     assert "Settings" not in controls(user.window)
     assert not shows_bin_width()

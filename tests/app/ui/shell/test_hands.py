@@ -149,12 +149,12 @@ def test_no_key_has_two_meanings_and_every_button_and_key_is_declared(user):
     buttons = window.findChildren(QToolButton)
     assert {button.defaultAction() for button in buttons} - {None} <= set(registry.actions)
     for view in VIEW_KEYS:
-        user.press(view, "?")
+        user.press(view, "?", "?")
         own = [section for section, owner in registry.sections if owner is window.view]
         uses = Counter(
             (key.toString(), section in own)
             for section, action in registry.in_reach()
-            for key in action.shortcuts()
+            for key in action.keys
         )
         assert [key for (key, _), count in uses.items() if count > 1] == []
         hints = {action.hint for section in own for action in section.actions if action.key}
@@ -192,3 +192,29 @@ def test_the_file_dialogs_arrows_show_in_the_dark(user):
     ]
     assert max(shades) > 200
     user.press("Esc")
+
+
+def test_the_sheet_begins_with_a_dozen_keys_of_this_view_in_groups(user):
+    user.press("Ctrl+2", "?")
+    groups = user.window.help.groups()
+    assert {"File", "View", "Tuner"} <= {group[0].words for group in groups}
+    assert 8 <= sum(len(group) - 1 for group in groups) <= 14
+    assert "Strum check" in written(user.window.help)
+    assert "Diagnostics" not in written(user.window.help)
+    user.press("Ctrl+1")
+    assert "Strum check" not in written(user.window.help)
+    user.press("?")
+    assert {"Strum check", "Diagnostics"} <= set(written(user.window.help))
+    user.press("?")
+    assert user.window.help.isHidden()
+
+
+def test_a_menu_holds_only_the_keys_that_work_as_macos_answers_them_all(user):
+    registry = user.window.registry
+    for view in VIEW_KEYS:
+        user.press(view)
+        in_menus = [(key, action) for action in registry.actions for key in action.shortcuts()]
+        assert len(in_menus) > 20
+        assert all(registry.meaning(key) is a for key, a in in_menus if a.isEnabled())
+    moved = [a.title for a in registry.actions if a.menuRole() != a.MenuRole.NoRole]
+    assert moved == ["Quit", "About Tonescope"]

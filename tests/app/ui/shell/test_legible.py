@@ -25,8 +25,9 @@ def tour(user):
     for number, view in enumerate(window.view_stack.views.values(), 1):
         user.press(f"Ctrl+{number}")
         assert window.view is view
-        user.press("?")
-        yield f"{view.name}'s keys", window.help
+        for which in ("essential", "other"):
+            user.press("?")
+            yield f"{view.name}'s {which} keys", window.help
         user.press("Esc")
         yield view.name, window
         entries = [entry for section in view.sections if section.menu for entry in section.entries]

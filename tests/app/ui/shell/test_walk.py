@@ -27,8 +27,8 @@ def test_nothing_breaks(user, mic, caplog, seed):
     dice, window = random.Random(seed), user.window
     mic.plug().play(plucked([40, 57, 64, 76] * 10))
     user.session.inputs.use_microphone()
-    keys = {a.shortcut().toString() for a in window.registry.actions if a.title not in BARRED}
-    keys = sorted(keys - {""})
+    actions = [a for a in window.registry.actions if a.keys and a.title not in BARRED]
+    keys = sorted({action.keys[0].toString() for action in actions})
 
     def click_one(widgets):
         if widgets := [widget for widget in widgets if widget.isVisible() and widget.width()]:
