@@ -7,11 +7,15 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from numpy.typing import NDArray
 
+from dspcore.detect.candidates import Weights
 from training import dataset
-from training.fit import disagreement, fit
+from training.dataset import Draw, Scenes
+from training.fit import Loss, disagreement, fit
 from training.losses import network_loss, salience_loss
 from training.model import initial_weights
+from training.scenes.hard_notes import draw_hard_note
 from training.scenes.mix import draw_scene
 from training.scenes.solos import draw_solo
 from training.scenes.tones import draw_tones
@@ -22,10 +26,19 @@ ROOT = Path(__file__).resolve().parent.parent
 # before the plain tones join the rooms.
 EARLY_SHARE = 0.2
 TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
-# Training ends with this share of the steps again, at a lower rate. Difficult solo notes then join
+# The third stage takes this share of the steps again, at a lower rate. Difficult solo notes then join
 # the rest, each as often as two other scenes.
-FINAL_SHARE, SOLOS_SHARE = 0.16, 0.2
-SALIENCE_RATE, NETWORK_RATE, FINAL_RATE = 2e-2, 4e-3, 1.2e-3
+LATE_SHARE, SOLOS_SHARE = 0.16, 0.2
+# The last stage takes this share of the steps, on new scenes in which the network rests as it does
+# in the detector. Their numbers are shares of `--scenes`.
+RESTING_SHARE = 0.5
+RESTING_SCENES: dict[Draw, float] = {
+    draw_scene: 0.4,
+    draw_tones: 0.11,
+    draw_solo: 0.13,
+    draw_hard_note: 0.16,
+}
+SALIENCE_RATE, NETWORK_RATE, LATE_RATE, RESTING_RATE = 2e-2, 4e-3, 1.2e-3, 1e-3
 AGREEMENT = 0.01  # in log odds; rounding alone leaves a hundredth of this
 
 
@@ -48,35 +61,62 @@ def _arguments() -> argparse.Namespace:
     add("--scenes", type=_count, default=11000, help="each takes 370 kB in the cache")
     add("--steps", type=_count, default=9000, help="of the network's training")
     add("--cache", type=Path, default=ROOT / "build/training", help="empty it if the code changes")
+    add("--start", type=Path, help="run only the last stage, from the weights in this file")
     add("--out", type=Path, default=ROOT / "dspcore/detect/weights.npz", help="the file to write")
     return parser.parse_args()
+
+
+def _fit(
+    args: argparse.Namespace,
+    weights: Weights,
+    loss: Loss,
+    rate: float,
+    curriculum: list[list[Scenes]],
+) -> Weights:
+    name = f"{loss.__name__}-{args.scenes}-{len(curriculum)}-{rate:g}.pt"
+    checkpoint = args.cache / f"seed-{args.seed}" / name
+    return fit(weights, loss, curriculum, seed=args.seed, rate=rate, checkpoint=checkpoint)
+
+
+def _halves(weights: Weights) -> dict[str, NDArray[np.float16]]:
+    return {name: values.astype(np.float16) for name, values in weights.items()}
+
+
+def _train_on_every_step(args: argparse.Namespace) -> Weights:
+    """The first three stages, from nothing."""
+    rooms = dataset.shards(draw_scene, args.cache, args.seed, args.scenes)
+    tones = dataset.shards(draw_tones, args.cache, args.seed, math.ceil(TONES_SHARE * args.scenes))
+    solos = dataset.shards(draw_solo, args.cache, args.seed, math.ceil(SOLOS_SHARE * args.scenes))
+    early, late = round(EARLY_SHARE * args.steps), math.ceil(LATE_SHARE * args.steps)
+    weights: Weights = initial_weights(args.seed)
+    for loss, rate, curriculum in (
+        (salience_loss, SALIENCE_RATE, [rooms + tones] * (1 + early)),
+        (network_loss, NETWORK_RATE, [rooms] * early + [rooms + tones] * (args.steps - early)),
+        (network_loss, LATE_RATE, [rooms + tones + 2 * solos] * late),
+    ):
+        weights = _fit(args, weights, loss, rate, curriculum)
+    return weights
 
 
 def main() -> None:
     args = _arguments()
     torch.set_num_threads(1)  # the matrices are too small to gain from more
     torch.set_flush_denormal(True)
-    rooms = dataset.shards(draw_scene, args.cache, args.seed, args.scenes)
-    tones = dataset.shards(draw_tones, args.cache, args.seed, math.ceil(TONES_SHARE * args.scenes))
-    solos = dataset.shards(draw_solo, args.cache, args.seed, math.ceil(SOLOS_SHARE * args.scenes))
-    early, final = round(EARLY_SHARE * args.steps), math.ceil(FINAL_SHARE * args.steps)
+    # The last stage begins from rounded weights, so that it can as well begin from a file.
+    rounded = np.load(args.start) if args.start else _halves(_train_on_every_step(args))
+    weights: Weights = {name: values.astype(np.float32) for name, values in rounded.items()}
+    scenes = []
+    for draw, share in RESTING_SCENES.items():
+        count = math.ceil(share * args.scenes)
+        scenes += dataset.shards(draw, args.cache, args.seed + 1, count, rests=True)
+    steps = math.ceil(RESTING_SHARE * args.steps)
+    weights = _fit(args, weights, network_loss, RESTING_RATE, [scenes] * steps)
 
-    weights = initial_weights(args.seed)
-    for loss, rate, curriculum in (
-        (salience_loss, SALIENCE_RATE, [rooms + tones] * (1 + early)),
-        (network_loss, NETWORK_RATE, [rooms] * early + [rooms + tones] * (args.steps - early)),
-        (network_loss, FINAL_RATE, [rooms + tones + 2 * solos] * final),
-    ):
-        name = f"{loss.__name__}-{args.scenes}-{len(curriculum)}-{rate:g}.pt"
-        checkpoint = args.cache / f"seed-{args.seed}" / name
-        weights = fit(weights, loss, curriculum, seed=args.seed, rate=rate, checkpoint=checkpoint)
-
-    gap = disagreement(weights, rooms[0][0])
+    gap = disagreement(weights, scenes[0][0])
     if not gap < AGREEMENT:
         sys.exit(f"training/model.py and dspcore/detect differ by {gap:g}. Make them the same.")
     with writing(args.out) as file:
-        halves = {name: values.astype(np.float16) for name, values in weights.items()}
-        np.savez_compressed(file, allow_pickle=False, **halves)
+        np.savez_compressed(file, allow_pickle=False, **_halves(weights))
     print(f"Wrote {args.out}. The trainer's network and the detector's agree within {gap:.0e}.")
 
 

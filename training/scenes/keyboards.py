@@ -65,11 +65,16 @@ def piano_bass(rng: Generator) -> Instrument:
     return Instrument(play, 20.3, 34, True)
 
 
-def piano_treble(rng: Generator) -> Instrument:
+def piano_treble(
+    rng: Generator,
+    fades: tuple[float, float] = (4, 18),
+    knocks_db: tuple[float, float] = (-16, 4),
+    knees_hz: tuple[float, float] = (250, 3500),
+) -> Instrument:
     """Three short strings that are seldom in unison, and a knock that may be as loud as they."""
-    fade, apart_cents = log_uniform(rng, 4, 18), log_uniform(rng, 0.5, 14)
-    knock_db, undamped_db = rng.uniform(-16, 4), rng.uniform(-42, -17)
-    corner_hz, knee_hz = log_uniform(rng, 40, 200), log_uniform(rng, 250, 3500)
+    fade, apart_cents = log_uniform(rng, *fades), log_uniform(rng, 0.5, 14)
+    knock_db, undamped_db = rng.uniform(*knocks_db), rng.uniform(-42, -17)
+    corner_hz, knee_hz = log_uniform(rng, 40, 200), log_uniform(rng, *knees_hz)
     body = curve(rng.normal(0, 4, 50)) / np.hypot(1, (corner_hz / BINS_HZ) ** 3)
     body /= np.hypot(1, BINS_HZ / knee_hz) * (BINS_HZ / 100) ** rng.uniform(0, 0.7)
 

@@ -131,6 +131,20 @@ def octaves(rng: Generator, instrument: Instrument) -> list[Stroke]:
     ]
 
 
+def takeover(rng: Generator, instrument: Instrument) -> list[Stroke]:
+    """A note that is left to ring, and then one that shares its partials."""
+    leap = pick(rng, (12, 19, 24, -12, 0), (12, 2, 2, 1, 3))
+    first = float(
+        np.clip(rng.uniform(28, 76), instrument.lowest - min(leap, 0), instrument.highest - leap)
+    )
+    first_s, later_s = rng.uniform(0.05, 0.5), rng.uniform(0.35, 1.5)
+    second = first + leap + rng.normal(0, 0.04)
+    return [
+        Stroke(first, first_s, RINGS_S if leap else first_s + later_s, 0, 0),
+        Stroke(second, first_s + later_s, RINGS_S, rng.uniform(-7, 2), 1),
+    ]
+
+
 def music(rng: Generator, instrument: Instrument) -> list[Stroke]:
     """Broken chords and a tune, in notes that overlap."""
     strokes: list[Stroke] = []
