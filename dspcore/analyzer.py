@@ -127,6 +127,7 @@ class Analyzer:
                     swing_cents=found.swing_cents,
                     onset_s=self._onset_s,
                     strum=strum,
+                    probabilities=found.probabilities,
                 )
             )
         return frames

@@ -57,6 +57,8 @@ class Frame:
     swing_cents: float = 0.0  # how far a vibrato has the pitch above its centre
     onset_s: float | None = None  # the time of the latest attack: a pluck, a stroke or a knock
     strum: Strum | None = None  # the latest strum of the tuning's strings
+    # The MIDI number and probability of each of `notes`, and of those too doubtful to list.
+    probabilities: tuple[tuple[int, float], ...] = ()
 
     @property
     def beat_hz(self) -> float | None:

@@ -39,6 +39,7 @@ class Detection(NamedTuple):
     swing_cents: float = 0.0  # how far a vibrato has the pitch above its centre
     note: Target | None = None  # the name that the tuner's note has among `notes`
     is_onset: bool = False
+    probabilities: tuple[tuple[int, float], ...] = ()  # by MIDI number; of doubtful notes too
 
 
 NOTHING = Detection(None, (), None)
@@ -135,25 +136,25 @@ class Detector:
         offset = common_offset_cents(self.tuning, pitches_hz, [t.note for t in self._shown])
         named: dict[int, NoteTrack] = {}
         for track, hz in zip(self._shown, pitches_hz, strict=True):
-            named.setdefault(self._name(track, hz, offset), track)
+            track.note = name_note(self.tuning, hz, track.note, offset)
+            named.setdefault(track.note.midi, track)
         notes = tuple(
             DetectedNote(midi, cents_to_hz(track.cents), track.pitch.amplitude)
             for midi, track in sorted(named.items())
         )
-        chord = None
-        if len(named) > 1:  # notes that are too doubtful to list count toward the chord too
-            probabilities = [(midi, track.sounds) for midi, track in named.items()]
-            for track in self._tracker.tracks:
-                if track not in self._tracker.notes:
-                    midi = self._name(track, cents_to_hz(track.cents), offset)
-                    probabilities.append((midi, track.sounds))
-            chord = self._chords.update(probabilities, list(named))
-        swing_cents = lead.cents - self._vibrato.centre
-        return Detection(cents_to_hz(lead.cents), notes, chord, swing_cents, lead.note)
-
-    def _name(self, track: NoteTrack, hz: float, offset_cents: float) -> int:
-        track.note = name_note(self.tuning, hz, track.note, offset_cents)
-        return track.note.midi
+        probabilities = [(midi, track.sounds) for midi, track in named.items()]
+        for track in self._tracker.tracks:
+            if track not in self._tracker.notes:
+                doubtful = name_note(self.tuning, cents_to_hz(track.cents), track.note, offset)
+                probabilities.append((doubtful.midi, track.sounds))
+        return Detection(
+            pitch_hz=cents_to_hz(lead.cents),
+            notes=notes,
+            chord=self._chords.update(probabilities, list(named)) if len(named) > 1 else None,
+            swing_cents=lead.cents - self._vibrato.centre,
+            note=lead.note,
+            probabilities=tuple(probabilities),
+        )
 
     def _extrapolate(self) -> Detection:
         """Return the reading with no new measurement: a lone note moves on at its speed."""
