@@ -1,4 +1,4 @@
-"""The notes that the network misses most: an upright's top keys, tines, and a note on an overtone."""
+"""The notes that are missed most: an upright's top keys, tines, and a note on an overtone."""
 
 from pathlib import Path
 
