@@ -15,6 +15,7 @@ class InputStatus:
     def __init__(self, inputs: Inputs, screen: Screen, takes: Takes) -> None:
         self._inputs, self._screen, self._takes = inputs, screen, takes
         self.problem, self.problem_changed = None, Event()
+        self.is_deaf = False  # no sound arrives; this changes only together with `problem`
         self.level_dbfs, self.level_dbfs_changed = None, Event()
         self.clipping, self.clipping_changed = False, Event()
         self.channel, self.channel_changed = None, Event()
@@ -22,6 +23,8 @@ class InputStatus:
 
     def poll(self) -> None:
         shown, analysis = self._screen.shown, self._screen.analysis
+        microphone, is_silent = self._inputs.microphone, analysis and analysis.health.is_silent
+        self.is_deaf = bool(microphone and (microphone.problem or is_silent))
         self.problem = self._find_problem()
         self.level_dbfs = round(shown.frame.level_dbfs) if shown else None
         self.channel = shown.frame.channel if shown else None

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.lessons.excerpt import LONGEST_S, POINTS, Excerpt, Waveform
+from dspcore.lessons.excerpt import LONGEST_S, POINTS, Waveform, WaveformExcerpt
 from dspcore.lessons.partials import Partial
+from dspcore.lessons.sinusoidal_model import SinusoidalModel
 
 # Of the sought wave in the excerpt, best first. With fewer a wrong guess hardly cancels, and more
 # cannot be told apart from the back row.
@@ -27,12 +28,12 @@ _NEAR_OCTAVES = 0.6  # from the right guess: a wrong one is then a near miss
 class Correlation:
     """The test wave is a cosine of so many `cycles` in the excerpt, which starts at `phase_rad`."""
 
-    excerpt: Excerpt
+    excerpt: WaveformExcerpt
     cycles: float
     phase_rad: float
 
     @classmethod
-    def aligned(cls, excerpt: Excerpt, index: int, lag_rad: float = 0.0) -> "Correlation":
+    def aligned(cls, excerpt: WaveformExcerpt, index: int, lag_rad: float = 0.0) -> "Correlation":
         """Start the test wave in step with the sound, so that the total is the bin's magnitude."""
         return cls(excerpt, index, excerpt.phase_rad(index) - lag_rad)
 
@@ -83,8 +84,9 @@ class Correlation:
 class Probe:
     """An excerpt, the partial that is sought in it, and the bins of two guesses."""
 
-    excerpt: Excerpt
+    excerpt: WaveformExcerpt
     sought: Partial
+    partials: Sequence[Partial]  # all that the sound has
 
     @property
     def right(self) -> int:
@@ -118,11 +120,20 @@ class Probe:
         reach = max(np.ptp(right.imag), np.ptp(wrong.imag), np.abs(wrong).max())
         return self.is_right(index) and bool(reach < _CURLED_SHARE * abs(right[-1]))
 
+    @cached_property
+    def model(self) -> SinusoidalModel:
+        return SinusoidalModel(self.excerpt, self.partials)
+
+    @cached_property
+    def is_clear(self) -> bool:
+        """Whether the sought wave is seen in the sound, and both guesses do as the talk says."""
+        guesses_tell = self.is_wrong(self.wrong) and self.walks_away(self.right)
+        return guesses_tell and self.model.is_present(self.sought)
+
     @property
     def merit(self) -> tuple[bool, ...]:
         is_near = abs(np.log2(max(self.wrong, 1) / self.right)) < _NEAR_OCTAVES
-        claims = self.is_right(self.right), self.is_wrong(self.wrong), self.walks_away(self.right)
-        return *claims, bool(is_near)
+        return self.is_clear, self.is_right(self.right), self.is_wrong(self.wrong), bool(is_near)
 
 
 def choose_probe(waveform: Waveform, partials: Sequence[Partial]) -> Probe:
@@ -132,12 +143,12 @@ def choose_probe(waveform: Waveform, partials: Sequence[Partial]) -> Probe:
     """
     candidates = _candidates(waveform, partials)
     if waveform.sound.is_written_out:
-        return Probe(Excerpt(waveform, waveform.example_s), candidates[0])
+        return Probe(WaveformExcerpt(waveform, waveform.example_s), candidates[0], partials)
     tried = []
     for sought in candidates:
         spans_s = [cycles / sought.hz for cycles in _CYCLES if cycles / sought.hz <= LONGEST_S / 2]
         for span_s in spans_s:
-            tried.append(probe := Probe(Excerpt(waveform, span_s), sought))
+            tried.append(probe := Probe(WaveformExcerpt(waveform, span_s), sought, partials))
             if all(probe.merit) or not waveform.sound.notes_hz:
                 return probe
     return max(tried, key=lambda probe: probe.merit)

@@ -74,7 +74,7 @@ def _top_hz(sound: Sound) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Excerpt:
+class WaveformExcerpt:
     """The first `span_s` of a waveform. Its bin k is the wave of k cycles in that time.
 
     The span need not be a whole number of the sound's samples, so any frequency can lie exactly

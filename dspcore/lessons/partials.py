@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from dspcore.fourier.spectrum import Spectrum
-from dspcore.lessons.excerpt import LONGEST_S, Excerpt, Waveform
+from dspcore.lessons.excerpt import LONGEST_S, Waveform, WaveformExcerpt
 from dspcore.sinusoids.peaks import Peak, find_peaks
+from dspcore.sinusoids.series import greatest_b, partial_ratio
 
 _RANGE_DB = 40.0  # anything weaker would draw as a flat line
-_MOST_PEAKS, _MOST_NOTELESS = 80, 5
+_MOST_PEAKS = 80
+_MOST_NOTELESS = 5
 _LOWEST_HZ = 50.0  # of a sound without notes; below lies rumble
 _MISTUNING = 0.012  # of an overtone from its multiple, in vibrato or beside another note's
-_STIFFNESS = 3e-4  # a piano's overtone n is sharp by up to this times n squared
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,11 @@ def series_place(
 ) -> tuple[int, int] | None:
     """Return the order and the note of the lowest partial that can lie at `hz`, if any can."""
     fits = []
+    reach_hz = _MISTUNING * hz + slack_hz
     for note, note_hz in enumerate(notes_hz):
         order = round(hz / note_hz)
-        flat_hz = _MISTUNING * hz + slack_hz
-        sharp_hz = flat_hz + _STIFFNESS * order**2 * hz
-        if order and -flat_hz < hz - order * note_hz < sharp_hz:
+        stiffest_hz = note_hz * partial_ratio(order, greatest_b(note_hz))
+        if order and order * note_hz - reach_hz < hz < stiffest_hz + reach_hz:
             fits.append((order, note))
     return min(fits, default=None)
 
@@ -64,7 +65,7 @@ def _peaks(spectrum: Spectrum) -> list[Peak]:
 
 
 def _spectrum(waveform: Waveform) -> Spectrum:
-    excerpt = Excerpt(waveform, LONGEST_S)
+    excerpt = WaveformExcerpt(waveform, LONGEST_S)
     return Spectrum(excerpt.samples, excerpt.size / LONGEST_S)
 
 

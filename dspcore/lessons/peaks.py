@@ -7,12 +7,14 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.lessons.correlation import Probe
-from dspcore.lessons.excerpt import LONGEST_S, Excerpt
+from dspcore.lessons.excerpt import LONGEST_S, WaveformExcerpt
 from dspcore.lessons.partials import series_place
+from dspcore.sinusoids.noise_floor import prominent_bins
 
-# Of the tallest bin. Peaks count from the larger share, or from less where a note needs that.
-_VISIBLE_RANGE = (0.06, 0.15)
-_ABOVE_MEDIAN = 3.5  # one bin of noise in 5,000 is so tall
+# Shares of the tallest bin, chosen by eye on a projected slide.
+_VISIBLE_SHARE = 0.06  # for a note's peak, which has a label to point it out
+_TALL_SHARE = 0.15  # for any other peak
+_MOST_PEAKS = 12  # that a slide has room to label; a note's own peak is never left out
 _DIP = 0.6  # of a peak: the bins between it and any taller one must fall so low
 _GLIDE = 0.02  # of its frequency, or else one bin: how far a note's peak may lie from it
 _FEWEST_BINS = 150  # in a spectrum whose peaks look sharp
@@ -23,16 +25,18 @@ _SHARPER = 0.6  # of a peak's width
 
 @dataclass(frozen=True, eq=False)
 class LabelledDft:
-    excerpt: Excerpt
+    excerpt: WaveformExcerpt
 
     @cached_property
     def _maxima(self) -> list[int]:
-        magnitudes, tallest = self.excerpt.magnitudes, self.excerpt.tallest
-        least = max(_VISIBLE_RANGE[0] * tallest, _ABOVE_MEDIAN * np.median(magnitudes))
-        if self.excerpt.waveform.sound.notes_hz:  # A low chord's partials raise the median too.
-            least = min(least, _VISIBLE_RANGE[1] * tallest)
-        tall = np.flatnonzero(magnitudes > least).tolist()
-        return [index for index in tall if index and _stands_alone(magnitudes, index)]
+        """Return the bins that the eye takes for peaks. Without notes, noise is told from them."""
+        magnitudes, sound = self.excerpt.magnitudes, self.excerpt.waveform.sound
+        least = _VISIBLE_SHARE * self.excerpt.tallest
+        if sound.notes_hz or sound.example:
+            tall = np.flatnonzero(magnitudes > least)
+        else:
+            tall, _ = prominent_bins(magnitudes**2, lobe_bins=1, averages=1.0, least=least**2)
+        return [index for index in tall.tolist() if index and _stands_alone(magnitudes, index)]
 
     @cached_property
     def note_peaks(self) -> dict[int, int]:
@@ -47,12 +51,12 @@ class LabelledDft:
 
     @cached_property
     def peaks(self) -> list[int]:
-        """The bins of all the peaks, from the lowest frequency up."""
-        magnitudes = self.excerpt.magnitudes
-        least = magnitudes[list(self.note_peaks.values())].min(
-            initial=_VISIBLE_RANGE[1] * self.excerpt.tallest
-        )
-        return [index for index in self._maxima if magnitudes[index] >= least]
+        """The bins of the notes' peaks and of the tallest others, from the lowest frequency up."""
+        magnitudes, own = self.excerpt.magnitudes, set(self.note_peaks.values())
+        least = _TALL_SHARE * self.excerpt.tallest
+        others = [i for i in self._maxima if i not in own and magnitudes[i] >= least]
+        others.sort(key=lambda index: -magnitudes[index])
+        return sorted([*own, *others[: max(_MOST_PEAKS - len(own), 0)]])
 
     @cached_property
     def overtones(self) -> dict[int, tuple[int, int]]:
@@ -73,14 +77,16 @@ class LabelledDft:
         count = len(self.excerpt.waveform.sound.notes_hz)
         return [note for note in range(count) if note not in self.note_peaks]
 
-    def shows_only_overtones(self, note: int) -> bool:
-        """Whether a note has a peak at an overtone, and only a low bin where it lies itself."""
+    def is_faint(self, note: int) -> bool:
+        """Whether a note has no peak, and only a low bin where it lies."""
         excerpt = self.excerpt
         own = excerpt.magnitudes[excerpt.bin_of(excerpt.waveform.sound.notes_hz[note])]
-        is_low = own < _VISIBLE_RANGE[1] * excerpt.tallest
-        return bool(is_low) and any(owner == note for _, owner in self.overtones.values())
+        return note not in self.note_peaks and bool(own < _TALL_SHARE * excerpt.tallest)
 
-    def is_sharper_than(self, other: Excerpt) -> bool:
+    def shows_only_overtones(self, note: int) -> bool:
+        return self.is_faint(note) and any(owner == note for _, owner in self.overtones.values())
+
+    def is_sharper_than(self, other: WaveformExcerpt) -> bool:
         """Whether it has peaks, of which the tallest is clearly narrower than the other's."""
         return bool(self.peaks) and _width_hz(self.excerpt) < _SHARPER * _width_hz(other)
 
@@ -95,7 +101,7 @@ def _stands_alone(magnitudes: FloatArray, index: int) -> bool:
     return True
 
 
-def _width_hz(excerpt: Excerpt) -> float:
+def _width_hz(excerpt: WaveformExcerpt) -> float:
     """Return the width of the tallest peak at half its height."""
     top = int(excerpt.magnitudes.argmax())
     low = np.flatnonzero(excerpt.magnitudes < excerpt.magnitudes[top] / 2)
@@ -117,14 +123,14 @@ def resolving_dft(probe: Probe) -> LabelledDft:
     """
     waveform = probe.excerpt.waveform
     if waveform.example_s > LONGEST_S:
-        return LabelledDft(Excerpt(waveform, waveform.example_s))
+        return LabelledDft(WaveformExcerpt(waveform, waveform.example_s))
     least_s = max(_FEWEST_BINS / waveform.top_hz, _LEAST_GROWTH * probe.excerpt.span_s)
     spans_s = longer_spans_s(probe)
     spans_s = [span_s for span_s in spans_s if span_s >= least_s] or spans_s[-1:]
     places = np.geomspace(1, len(spans_s), _MOST_TRIES).round().astype(int) - 1
     tried = []
     for place in np.unique(places).tolist():
-        dft = LabelledDft(Excerpt(waveform, spans_s[place]))
+        dft = LabelledDft(WaveformExcerpt(waveform, spans_s[place]))
         faults = len(dft.hidden_notes), not dft.is_sharper_than(probe.excerpt), len(dft.strays)
         if not any(faults) or not waveform.sound.notes_hz:
             return dft

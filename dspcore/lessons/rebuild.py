@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
-from dspcore.lessons.excerpt import POINTS, Excerpt
+from dspcore.lessons.excerpt import POINTS, WaveformExcerpt
 from dspcore.lessons.partials import Partial
 from dspcore.lessons.sinusoidal_model import explained_energy
 from dspcore.lessons.sound import STEADY_S
@@ -18,7 +18,7 @@ _LEAD_S = 0.04  # before the excerpt, which so avoids the ringing at the ends
 class Resynthesis:
     """A segment long enough to listen to, and its copy from the partials up to an order."""
 
-    def __init__(self, excerpt: Excerpt, partials: Sequence[Partial], order: int) -> None:
+    def __init__(self, excerpt: WaveformExcerpt, partials: Sequence[Partial], order: int) -> None:
         waveform, rate_hz = excerpt.waveform, excerpt.waveform.sound.rate_hz
         time_s = (np.arange(round(STEADY_S * rate_hz)) - round(_LEAD_S * rate_hz)) / rate_hz
         self.excerpt, self.original = excerpt, waveform.at(time_s)

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from dspcore.lessons.excerpt import LONGEST_S, Excerpt
+from dspcore.lessons.excerpt import LONGEST_S, WaveformExcerpt
 from dspcore.lessons.partials import Partial, find_tones
 from dspcore.lessons.peaks import LabelledDft
 from dspcore.sinusoids.peaks import Peak
@@ -34,9 +34,9 @@ class Pair:
     """Two neighbouring notes, or none, and a brief excerpt."""
 
     notes: tuple[int, ...]
-    brief: Excerpt
+    brief: WaveformExcerpt
 
-    def shared_bin(self, excerpt: Excerpt) -> int | None:
+    def shared_bin(self, excerpt: WaveformExcerpt) -> int | None:
         """Return the one tall peak that both notes lie on, if there is one."""
         notes_hz, magnitudes = excerpt.waveform.sound.notes_hz, excerpt.magnitudes
         if not self.notes:
@@ -60,20 +60,20 @@ def choose_pair(dft: LabelledDft, sought_hz: float) -> Pair:
     for low, high in pairs:
         merging = {}
         for span_s in (_GAPS_BINS / (notes_hz[high] - notes_hz[low])).tolist():
-            pair = Pair((low, high), brief := Excerpt(waveform, span_s))
+            pair = Pair((low, high), brief := WaveformExcerpt(waveform, span_s))
             if brief.count >= _FEWEST_BINS and (index := pair.shared_bin(brief)):
                 merging[pair] = brief.magnitudes[index] / brief.tallest
         if merging:
             return max(merging, key=merging.__getitem__)
     span_s = min(_LONE_CYCLES / sought_hz, dft.excerpt.span_s / 2)
-    return Pair((), Excerpt(waveform, span_s))
+    return Pair((), WaveformExcerpt(waveform, span_s))
 
 
 @dataclass(frozen=True, eq=False)
 class Leak:
     """The bins around one tone."""
 
-    excerpt: Excerpt
+    excerpt: WaveformExcerpt
     tone: Partial
     partials: Sequence[Partial]
     peaks: Sequence[Peak]  # of the whole sound, also those of no note
@@ -134,7 +134,7 @@ class Leak:
         return self.leaks and bool(left)
 
 
-def choose_leak(excerpt: Excerpt, sought: Partial, partials: Sequence[Partial]) -> Leak:
+def choose_leak(excerpt: WaveformExcerpt, sought: Partial, partials: Sequence[Partial]) -> Leak:
     """Return a tone midway between two bins, with no other near, whose leak a window dries up.
 
     A worked example of such a tone keeps its own samples.
@@ -148,7 +148,7 @@ def choose_leak(excerpt: Excerpt, sought: Partial, partials: Sequence[Partial]) 
     best, best_merit = Leak(excerpt, sought, partials, peaks), (False, False)
     for tone, span_s in trials:
         if span_s <= LONGEST_S:
-            leak = Leak(Excerpt(waveform, span_s), tone, partials, peaks)
+            leak = Leak(WaveformExcerpt(waveform, span_s), tone, partials, peaks)
             merit = leak.leaks, leak.dries("hann")
             if all(merit) and set(leak.owners.values()) == {tone}:
                 return leak

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from dspcore.arrays import ComplexArray, FloatArray
-from dspcore.lessons.excerpt import POINTS, Excerpt
+from dspcore.lessons.excerpt import POINTS, WaveformExcerpt
 from dspcore.lessons.partials import Partial
 
 _CHORD_FIT_S = 0.06  # at least, to tell one note's partials from another's
@@ -30,7 +30,7 @@ def explained_energy(wave: FloatArray, copy: FloatArray) -> float:
 
 
 class SinusoidalModel:
-    def __init__(self, excerpt: Excerpt, partials: Sequence[Partial]) -> None:
+    def __init__(self, excerpt: WaveformExcerpt, partials: Sequence[Partial]) -> None:
         self.excerpt, self.partials = excerpt, tuple(partials)
         self._phasors = dict(zip(partials, _fit(excerpt, partials).tolist(), strict=True))
         self._sums: dict[tuple[Partial, ...], ComplexArray] = {}
@@ -76,12 +76,17 @@ class SinusoidalModel:
         return [self.of(note)[0], *sorted(shown[:_MOST_OVERTONES], key=lambda p: p.order)]
 
     @property
+    def share_explained(self) -> float:
+        """The share of the sound's energy that all the partials together account for."""
+        return explained_energy(self.excerpt.curve, self.wave(self.partials))
+
+    @property
     def matches(self) -> bool:
         """Whether all the partials together look like the sound."""
-        return explained_energy(self.excerpt.curve, self.wave(self.partials)) >= _LEAST_MATCH
+        return self.share_explained >= _LEAST_MATCH
 
 
-def _fit(excerpt: Excerpt, partials: Sequence[Partial]) -> ComplexArray:
+def _fit(excerpt: WaveformExcerpt, partials: Sequence[Partial]) -> ComplexArray:
     """Return each partial's phasor at the excerpt's start."""
     hz = np.array([partial.hz for partial in partials])
     fit_s = _OVERHANG * excerpt.span_s

@@ -17,13 +17,16 @@ from scipy.signal import fftconvolve, resample_poly
 from app.formats.moments import Moment
 from app.session.talk.last_chord import LastChord
 from dspcore import Analyzer
-from tests.app.ui.explain.chords import chord_keys, seeded_chord
+from tests.app.ui.explain.chords import chord_keys, guitar_keys, seeded_chord
+from tests.app.ui.explain.claims import CHECKS, MADE, MAIN_PATH, OWN, UNTAUGHT, verdicts
 from tests.benchmarks.recordings import SHARED
 from tests.benchmarks.split import ASIDE
 
 RATE_HZ, LEAD_S, RINGS_S = 48000, 0.7, 1.0
 SEEDED, MIXED = 210, 120  # chords in each column
-INSTRUMENTS = {"piano", "guitar", "acoustic", "home-guitar", "ukulele", "harpsichord", "banjo"}
+PLAYED_S = 2
+GUITARS = {"guitar", "acoustic", "home-guitar"}
+INSTRUMENTS = GUITARS | {"piano", "ukulele", "harpsichord", "banjo"}
 ALSO_ASIDE = {"Yamaha_Acoustic", "guitar_1", "TunerSamples"}
 MOST_SHIFT = 2  # semitones, by which a recording stands in for a key that has none
 
@@ -72,38 +75,67 @@ def captured(sound):
     )
 
 
-def recorded_chords(*, aside):
+def _can_play(files, midis):
+    return all(min(abs(key - midi) for key in files) <= MOST_SHIFT for midi in midis)
+
+
+def recorded_chords(choose_keys, kinds, *, aside):
     """Yield moments of each instrument in turn. Every second round is played in a measured room."""
-    random, found = np.random.default_rng(int(aside)), list(instruments(aside=aside).values())
+    random = np.random.default_rng(int(aside))
+    found = [files for (_, kind), files in instruments(aside=aside).items() if kind in kinds]
     rooms = sorted((SHARED / "field" / "rooms").iterdir())[int(aside) :: 2]
     for index in range(MIXED):
         turn, place = divmod(index, len(found))
-        midis = chord_keys(random)
-        while any(min(abs(key - midi) for key in found[place]) > MOST_SHIFT for midi in midis):
-            midis = chord_keys(random)
+        midis = choose_keys(random)
+        while not _can_play(found[place], midis):
+            midis = choose_keys(random)
         room = rooms[random.integers(len(rooms))] if turn % 2 else None
         yield captured(mixed(found[place], midis, random, room))
 
 
-def main():
-    from tests.app.ui.explain.claims import CHECKS, verdicts
+def played_chords():
+    """Yield the last chord of every two seconds of a guitarist's accompaniment."""
+    for path in sorted((SHARED / "playing").glob("*_comp.flac")):
+        sound = _read(path)
+        for start in range(0, len(sound) - PLAYED_S * RATE_HZ, PLAYED_S * RATE_HZ):
+            lead = np.zeros(round(LEAD_S * RATE_HZ))
+            moment = captured(np.append(lead, sound[start : start + PLAYED_S * RATE_HZ]))
+            yield moment if moment and len(moment.notes) > 1 else None
 
-    parts = {
+
+def parts():
+    """Return the moments of each column of the table. None is a chord that was not heard."""
+    return {
         "seeded": map(seeded_chord, range(10_000, 10_000 + SEEDED)),
-        "tuned on": recorded_chords(aside=False),
-        "set aside": recorded_chords(aside=True),
+        "mixed": recorded_chords(chord_keys, INSTRUMENTS, aside=False),
+        "guitar": recorded_chords(guitar_keys, GUITARS, aside=False),
+        "mixed, set aside": recorded_chords(chord_keys, INSTRUMENTS, aside=True),
+        "guitar, set aside": recorded_chords(guitar_keys, GUITARS, aside=True),
+        "played": played_chords(),
     }
-    for part, moments in parts.items():
-        counts, heard = Counter(), 0
-        for moment in filter(None, moments):
-            heard += 1
-            counts.update(verdicts(moment).items())
-        print(f"{part}: {heard} chords heard\n  {'step':16} claimed, other words, denied")
-        for name in CHECKS:
-            denied = heard - counts[name, True] - counts[name, False]
-            print(
-                f"  {name:16} {counts[name, True] / heard:7.1%} {counts[name, False]:6} {denied:6}"
-            )
+
+
+def report(part, moments):
+    counts, heard, taught, all_own = Counter(), 0, 0, 0
+    for moment in filter(None, moments):
+        found = verdicts(moment)
+        on_path = {found[name] for name in MAIN_PATH}
+        counts.update(found.items())
+        heard += 1
+        taught += on_path <= {OWN, MADE}
+        all_own += on_path == {OWN}
+    print(f"{part}: {heard} chords heard")
+    print(f"  the main path teaches every idea on {taught}; with no made example on {all_own}")
+    print(f"  {'step':16} own sound, made example, not taught, denied")
+    for name in CHECKS:
+        own, made, untaught = (counts[name, verdict] for verdict in (OWN, MADE, UNTAUGHT))
+        if own < heard:
+            print(f"  {name:16} {own:9} {made:13} {untaught:11} {heard - own - made - untaught:7}")
+
+
+def main():
+    for part, moments in parts().items():
+        report(part, moments)
 
 
 if __name__ == "__main__":

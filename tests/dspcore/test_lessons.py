@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 
 from dspcore import midi_to_hz
 from dspcore.lessons.correlation import Correlation, choose_probe
-from dspcore.lessons.excerpt import POINTS, Excerpt, Waveform
+from dspcore.lessons.doubling import different_notes
+from dspcore.lessons.excerpt import POINTS, Waveform, WaveformExcerpt
 from dspcore.lessons.partials import find_partials
 from dspcore.lessons.peaks import resolving_dft
 from dspcore.lessons.rebuild import Resynthesis
@@ -34,7 +35,7 @@ def probe_of(waveform):
 
 
 def test_smoothing_keeps_the_note_and_drops_the_ripples_and_the_offset():
-    excerpt = Excerpt(waveform_of(sine(250) + sine(1700) + 0.3, 250), 0.1)
+    excerpt = WaveformExcerpt(waveform_of(sine(250) + sine(1700) + 0.3, 250), 0.1)
     assert excerpt.amplitude(25) == pytest.approx(0.5, abs=0.001)
     assert np.abs(excerpt.curve).max() == pytest.approx(0.5, abs=0.005)
 
@@ -42,7 +43,7 @@ def test_smoothing_keeps_the_note_and_drops_the_ripples_and_the_offset():
 def test_partials_add_up_to_the_sound_and_belong_to_their_notes():
     low, high = rich(196.4, partials=(0.3, 0.1, 0.2)), rich(311, partials=(0.15, 0.05))
     waveform = waveform_of(low + high, 196.4, 311)
-    model = SinusoidalModel(Excerpt(waveform, 0.05), find_partials(waveform))
+    model = SinusoidalModel(WaveformExcerpt(waveform, 0.05), find_partials(waveform))
     assert [(p.note, p.order) for p in model.partials] == [(0, 1), (0, 2), (0, 3), (1, 1), (1, 2)]
     amplitudes = list(map(model.amplitude, model.partials))
     assert_allclose(amplitudes, [0.3, 0.1, 0.2, 0.15, 0.05], atol=2e-3)
@@ -56,10 +57,20 @@ def test_a_doubled_octave_is_a_note_and_not_an_overtone():
     assert [(p.note, p.order) for p in partials] == [(0, 1), (0, 3), (1, 1), (1, 2), (1, 3)]
 
 
+@pytest.mark.parametrize(("bass", "chosen"), [(0.1, [0, 1]), (0.002, [1, 2])])
+def test_a_doubled_note_is_taught_in_its_lowest_octave_that_has_a_clear_peak(bass, chosen):
+    midis = (48, 55, 60)
+    notes_hz = [midi_to_hz(midi) for midi in midis]
+    sounds = (rich(hz, partials=(a,)) for hz, a in zip(notes_hz, (bass, 0.2, 0.3), strict=True))
+    assert different_notes(waveform_of(sum(sounds), *notes_hz), midis) == chosen
+
+
 @pytest.mark.parametrize("size", [7, 10, 16])
 def test_the_totals_of_cosine_and_sine_are_the_ffts_bin(size):
     samples = noise(1, 8000)
-    excerpt = Excerpt(Waveform(Sound(samples, 8000, example=Example(4000, size))), size / 8000)
+    excerpt = WaveformExcerpt(
+        Waveform(Sound(samples, 8000, example=Example(4000, size))), size / 8000
+    )
     assert_allclose(excerpt.samples, samples[4000 : 4000 + size], atol=1e-9)
     assert_allclose(excerpt.whole_dft(), np.abs(np.fft.fft(excerpt.samples)))
     for index, expected in enumerate(np.fft.rfft(excerpt.samples)):
@@ -91,7 +102,7 @@ def test_a_tone_between_bins_costs_the_windows_known_loss(window, loss_db):
 
 def test_overtones_rebuild_what_the_notes_own_peaks_leave_out():
     waveform = Waveform(chord(TRIAD), unfiltered=True)
-    excerpt, partials = Excerpt(waveform, 0.04), find_partials(waveform)
+    excerpt, partials = WaveformExcerpt(waveform, 0.04), find_partials(waveform)
     few, more = (Resynthesis(excerpt, partials, order) for order in (1, 3))
     shares = [explained_energy(one.original, one.rebuilt) for one in (few, more)]
     assert 0.6 < shares[0] < 0.7 < 0.95 < shares[1]

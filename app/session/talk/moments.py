@@ -13,6 +13,7 @@ from app.session.analysis_control import AnalysisControl
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
+from app.session.talk.built_in import built_in_moment
 from app.session.talk.last_chord import LastChord
 from app.session.timeline.screen import Screen
 from app.storage import dated_stem, make_folder, numbered, write_atomically
@@ -42,6 +43,7 @@ class Moments:
         self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
         self._screen, self._analysis, self._last_chord = screen, analysis, last_chord
         self._kept: Display | None = None
+        self._was_frozen = False  # the kept sound, which was therefore chosen by hand
         self._settled_s = 0.0  # after this a kept chord is not replaced
         self._live: Display | None = None
         self._made: tuple[Display, Moment] | None = None
@@ -54,16 +56,39 @@ class Moments:
         player = self._inputs.player
         if shown and shown.frame.notes and frozen and not (player and player.ended):
             self._kept, self._settled_s = shown, 0.0
+            self._was_frozen = True
         elif (best := self._last_chord.best) and self._should_replace(best):
             if self._kept is None or best.frame.time_s > self._settled_s:
                 self._settled_s = best.frame.time_s + _STRUM_S
             self._kept = best
+            self._was_frozen = False
         display = self._kept or (shown if frozen else self._live_sound(shown))
         if display is None:
             return None
         if not self._made or self._made[0] != display:
             self._made = display, self._moment(display)
         return self._made
+
+    def for_talk(self) -> Moment:
+        """Return the chosen moment, or the built-in chord if nothing was played for the talk.
+
+        A single note from the microphone is likely a whistle or a voice, unless it was captured.
+        """
+        if not (chosen := self.choose()):
+            return built_in_moment()
+        moment, inputs = chosen[1], self._inputs
+        fewest_notes = 2 if inputs.microphone and not self._was_frozen else 1
+        return (
+            moment if inputs.generator or len(moment.notes) >= fewest_notes else built_in_moment()
+        )
+
+    @property
+    def hears_nothing(self) -> bool:
+        """Whether the microphone is missing, has failed or is muted."""
+        microphone, shown = self._inputs.microphone, self._screen.shown
+        if microphone is None or self._screen.frozen:
+            return False
+        return bool(microphone.problem) or (shown is not None and not shown.frame.samples.any())
 
     def forget(self) -> None:
         self._kept = self._live = None

@@ -3,9 +3,10 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from app.ui.explain.guesses import probe_step
 from app.ui.explain.keyboard import add_keyboard
-from app.ui.explain.marks import Text
-from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.explain.marks import Line, Text
+from app.ui.explain.scene import Caption, Page, Scene, TalkStep
 from app.ui.explain.spectra import (
     LENGTH,
     NAMES_EM,
@@ -21,7 +22,7 @@ from app.ui.explain.spectra import (
 from app.ui.explain.wording import figure, listed, spelled
 from app.ui.paint.axes import Axes
 from app.ui.paint.painter import CENTRE
-from dspcore.lessons.excerpt import Excerpt
+from dspcore.lessons.excerpt import WaveformExcerpt
 from dspcore.lessons.peaks import LabelledDft
 from dspcore.music.notes import split_chord
 
@@ -42,24 +43,53 @@ _KINDS = {
 }
 _NAME_SIZE = 5.0  # ems, of the chord's name
 _KEYS_SHARE = 0.42  # of the slide's height
-_MOST_LISTED = 3  # notes in one sentence
-_TAG_SIZE = complex(2.4, 1.4)  # ems, of an overtone's multiple
+_MOST_LISTED = 4  # notes in one sentence
+_OTHER = "other"  # on a peak that is neither a note nor an overtone
+_TAG_SIZE, _OTHER_SIZE = 1.35, 1.0  # of the words on a peak
+_TAG_EM = 1.3  # a tag's height
+_TAG_LETTER_EM = 1.0
+_OTHER_EM = 3.1
+_TAG_GAP_EM = 0.3
+# Where a tag may go, in ems from just above its peak, nearest first.
+_TAG_MOVES = sorted(
+    (complex(x / 2, -y / 2) for x in range(-12, 13) for y in range(-3, 16)), key=abs
+)
 
 
 def _axes(page: Page) -> Axes:
     return hertz_axes(page, page.rect.adjusted(0, NAMES_EM + 0.4, 0, 0))
 
 
+def _tag_box(words: str, centre: complex) -> QRectF:
+    width = (_OTHER_EM if words == _OTHER else _TAG_LETTER_EM * len(words)) + _TAG_GAP_EM
+    return QRectF(centre.real - width / 2, centre.imag - _TAG_EM / 2, width, _TAG_EM)
+
+
 def _add_tags(page: Page, axes: Axes, dft: LabelledDft, tags: dict[int, tuple[str, str]]) -> None:
-    """Write words of a colour above these bins' peaks, tallest first, wherever they have room."""
-    excerpt, taken = dft.excerpt, list[QRectF]()
+    """Write words of a colour at these bins' peaks, tallest first, each in the nearest free place.
+
+    A tag covers neither another tag nor a peak, and one that had to move gets a line to its own.
+    """
+    excerpt, room = dft.excerpt, axes.rect.adjusted(0, -_TAG_EM - _TAG_GAP_EM, 0, 0)
+    tops = {index: peak_top(axes, excerpt, index) for index in dft.peaks}
+    taken = [QRectF(top.real - 0.1, top.imag, 0.2, room.bottom()) for top in tops.values()]
     for index in sorted(tags, key=lambda index: -excerpt.magnitudes[index]):
-        (words, colour), place = tags[index], peak_top(axes, excerpt, index) - 0.9j
-        width = _TAG_SIZE.real * len(words) / 2
-        box = QRectF(place.real - width / 2, place.imag - 0.7, width, _TAG_SIZE.imag)
-        if not any(map(box.intersects, taken)):
-            page.add(Text(f"tag {index}", colour, words, place, CENTRE, 1.35))
-            taken.append(box)
+        (words, colour), top = tags[index], tops[index]
+        home = top - 1j * (_TAG_EM / 2 + _TAG_GAP_EM / 2)
+        boxes = ((home + move, _tag_box(words, home + move)) for move in _TAG_MOVES)
+        free = (
+            at for at, box in boxes if room.contains(box) and not any(map(box.intersects, taken))
+        )
+        place = next(free, home)
+        box = _tag_box(words, place)
+        if place != home:
+            x, y = np.clip(
+                [top.real, top.imag], (box.left(), box.top()), (box.right(), box.bottom())
+            )
+            page.add(Line(f"pointer {index}", colour, complex(x, y), top))
+        size = _TAG_SIZE if words != _OTHER else _OTHER_SIZE
+        page.add(Text(f"tag {index}", colour, words, place, CENTRE, size))
+        taken.append(box)
 
 
 def _question(page: Page) -> Caption:
@@ -72,45 +102,62 @@ def _question(page: Page) -> Caption:
         return Caption("Which are notes?", "No peak stands out.")
     if len(dft.peaks) == 1:
         return Caption("Is it a note?", "Just one peak stands out.")
-    return Caption("Which are notes?", f"{spelled(len(dft.peaks)).capitalize()} peaks stand out.")
+    return Caption("Which are notes?", f"Choose among these {spelled(len(dft.peaks))} peaks.")
 
 
 def _notes(page: Page) -> Caption:
+    """Every peak of the question gets a name, a multiple, or the word for neither."""
     dft, axes = dft_of(page.state), _axes(page)
     add_owned_peaks(page, axes, dft)
     tags = {k: (f"×{order}", page.colour(note)) for k, (order, note) in dft.overtones.items()}
+    for index in dft.strays:
+        add_peak(page, f"peak at {index}", page.grey, axes, dft.excerpt, index)
+        tags[index] = _OTHER, page.grey
+    names = {note: page.name(note) for note in range(len(page.notes))}
+    for note in dft.hidden_notes:
+        names[note] += ", faint" if dft.is_faint(note) else ", blurred"
+    add_names(page, axes.rect, note_targets(page, axes, dft), names)
     _add_tags(page, axes, dft, tags)
-    add_names(page, axes.rect, note_targets(page, axes, dft))
-    return Caption(_count_words(page, dft), _rest_words(page, dft))
+    line = "Peaks marked × are overtones: 2, 3 or more times as fast." * bool(dft.overtones)
+    return Caption(_count_words(page, dft), line, _doubled_words(page) or _faint_words(page, dft))
 
 
 def _count_words(page: Page, dft: LabelledDft) -> str:
-    count = len(dft.note_peaks)
+    """The count is that of the labels."""
+    count = len(page.notes)
     if not count:
-        return "The notes have no peaks here" if page.notes else "No steady note was heard"
+        return "No steady note was heard"
+    if not dft.note_peaks and not dft.overtones:
+        return "The notes have no peaks here"
     if count == 1:
         return "This one is a note"
-    return f"{'All' if count == len(dft.peaks) else 'These'} {spelled(count)} are notes"
+    is_all = count == len(dft.note_peaks) == len(dft.peaks)
+    if is_all and count == 2:
+        return "Both are notes"
+    return f"{'All' if is_all else 'These'} {spelled(count)} are notes"
 
 
-def _rest_words(page: Page, dft: LabelledDft) -> str:
-    """Say what a note without a peak is known by, or else what the other peaks are."""
-    if hidden := dft.hidden_notes:
-        names = listed([page.name(note) for note in hidden])
-        who = names if len(hidden) <= _MOST_LISTED else f"{spelled(len(hidden)).capitalize()} more"
-        shows = "show" + "s" * (len(hidden) == 1)
-        if all(map(dft.shows_only_overtones, hidden)):
-            return f"{who} {shows} only by overtones."
-        return f"{who} {shows} no clear peak."
-    if not page.notes or not (dft.overtones or dft.strays):
+def _some(names: list[str]) -> str:
+    return listed(names) if len(names) <= _MOST_LISTED else f"{spelled(len(names))} more"
+
+
+def _doubled_words(page: Page) -> str:
+    if not (doubled := page.lesson.doubled):
         return ""
-    if not dft.strays:
-        return "Peaks marked × are overtones: 2, 3 or more times as fast."
-    overtones = "Peaks marked × are overtones. " * bool(dft.overtones)
-    return overtones + "Grey peaks are left over."
+    names = _some([page.naming.note(note.midi) for note in doubled])
+    taught = {note.midi % 12: note.midi for note in page.notes}
+    same = "the same notes" if len({note.midi % 12 for note in doubled}) > 1 else "the same note"
+    if all(note.midi > taught[note.midi % 12] for note in doubled):
+        return f"Also heard: {names}, {same} higher up, adding to the overtones."
+    return f"Also heard: {names}, {same} in {'other octaves' if doubled[1:] else 'a lower octave'}."
 
 
-def _step_words(page: Page, excerpt: Excerpt, indices: list[int]) -> str:
+def _faint_words(page: Page, dft: LabelledDft) -> str:
+    names = [page.name(note) for note in dft.hidden_notes if dft.shows_only_overtones(note)]
+    return f"A faint note is known by its overtones: {_some(names)}." if names else ""
+
+
+def _step_words(page: Page, excerpt: WaveformExcerpt, indices: list[int]) -> str:
     """Write the bins' spacing with the fewest digits that give these bins their frequencies."""
     wanted = [page.hertz(index / excerpt.span_s) for index in indices]
     for digits in range(2, 10):
@@ -169,9 +216,9 @@ def _chord(page: Page) -> Caption:
 ANSWER = Scene(
     "Answer",
     (
-        Step("question", _question, parameters=(LENGTH,)),
-        Step("notes", _notes, parameters=(LENGTH,)),
-        Step("counting", _counting, parameters=(LENGTH,), is_deeper=True),
-        Step("answer", _chord),
+        TalkStep("question", _question, parameters=(LENGTH,)),
+        TalkStep("notes", _notes, parameters=(LENGTH,)),
+        probe_step("counting", _counting, parameters=(LENGTH,), is_deeper=True),
+        TalkStep("answer", _chord),
     ),
 )

@@ -10,6 +10,7 @@ from app.ui.explain.guesses import (
     RIGHT,
     guess_hertz,
     probe_of,
+    probe_step,
     sound_axes,
     total_decimals,
     total_text,
@@ -18,7 +19,7 @@ from app.ui.explain.guesses import (
 from app.ui.explain.marks import Arrow, Curve, Dots, Line, Text
 from app.ui.explain.plots import add_label, add_sound, beside_labels, rows
 from app.ui.explain.products import QUARTER_RAD
-from app.ui.explain.scene import Caption, Page, Step
+from app.ui.explain.scene import Caption, Page
 from app.ui.paint.painter import RIGHT as RIGHT_ALIGNED
 from dspcore.lessons.correlation import Correlation
 
@@ -102,6 +103,6 @@ def _walks(page: Page) -> Caption:
 
 
 ARROW_STEPS = (
-    Step("arrow", _arrow, _TURN_S, (RIGHT, CYCLES), is_deeper=True),
-    Step("walks", _walks, _WALK_S, (RIGHT, CYCLES)),
+    probe_step("arrow", _arrow, _TURN_S, (RIGHT, CYCLES), is_deeper=True),
+    probe_step("walks", _walks, _WALK_S, (RIGHT, CYCLES)),
 )

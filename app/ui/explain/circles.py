@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF
 from app.ui.explain.lesson import Lesson
 from app.ui.explain.marks import Arrow, Curve, Dots, Line
 from app.ui.explain.plots import across, add_sound, add_zero_line, amplitude_limit, wave_axes
-from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.explain.scene import Caption, Page, Scene, TalkStep
 from app.ui.explain.sinusoids import groups
 from dspcore.arrays import ComplexArray
 from dspcore.lessons.excerpt import POINTS
@@ -102,7 +102,11 @@ def _drawing(page: Page) -> Caption:
     line = "Each arrow is a whole note, overtones and all." * bool(page.notes)
     if page.lesson.model.matches:
         return Caption("Together they draw the sound", line)
-    return Caption("They do not draw the whole sound", line)
+    return Caption("They draw only a part of the sound", line)
+
+
+def _is_drawn(lesson: Lesson) -> bool:
+    return lesson.model.matches and len(_strongest(lesson)) > 1
 
 
 def _open_s(chain: Callable[[Lesson], Chain], lesson: Lesson) -> float:
@@ -121,7 +125,14 @@ _STEPS: Sequence[tuple[str, Callable[[Page], Caption], Callable[[Lesson], Chain]
 CIRCLES = Scene(
     "Circles",
     tuple(
-        Step(name, compose, math.inf, is_deeper=True, still_s=partial(_open_s, chain))
+        TalkStep(
+            name,
+            compose,
+            math.inf,
+            is_deeper=True,
+            shows_idea=_is_drawn,
+            still_s=partial(_open_s, chain),
+        )
         for name, compose, chain in _STEPS
     ),
 )

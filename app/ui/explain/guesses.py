@@ -1,6 +1,7 @@
 """What the steps of the probe share: the guess, the excerpt, and how each is drawn and written."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -8,7 +9,7 @@ from PySide6.QtCore import QRectF
 from app.text_format import number
 from app.ui.explain.marks import Arrow, Curve, Dots, Stems, Text
 from app.ui.explain.plots import add_label, add_sound, amplitude_limit, wave, wave_axes
-from app.ui.explain.scene import Page, Parameter, SlideState
+from app.ui.explain.scene import Page, Parameter, SlideState, TalkStep
 from app.ui.explain.wording import decimals
 from app.ui.paint.axes import Axes
 from app.ui.paint.colours import mixed
@@ -19,6 +20,9 @@ from dspcore.lessons.peaks import longer_spans_s
 
 _CYCLES_RANGE = (2, 30)
 NUMBERS_EM = 1.5  # under a wave whose samples are written out
+
+# The steps about one plain wave and the guesses at it must all be about the same sound.
+probe_step = partial(TalkStep, shows_idea=lambda lesson: lesson.probe.is_clear)
 
 
 def _cycles(state: SlideState) -> range:

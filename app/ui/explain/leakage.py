@@ -3,10 +3,11 @@
 import numpy as np
 
 from app.text_format import window_title
+from app.ui.explain.lesson import Lesson
 from app.ui.explain.marks import Line, Text
 from app.ui.explain.plots import add_label, add_sound, amplitude_limit, wave, wave_axes
 from app.ui.explain.probe import sweep_layout
-from app.ui.explain.scene import Caption, Page, Parameter, Step
+from app.ui.explain.scene import Caption, Page, Parameter, TalkStep
 from app.ui.explain.spectra import NAMES_EM, add_scale, bar_axes, bars
 from app.ui.paint.painter import CENTRE
 from dspcore.fourier.windows import WINDOWS, make_window
@@ -50,6 +51,10 @@ def _add_leak(page: Page, window: str, share: float) -> None:
     page.add(Text("tone name", colour, name, complex(x, top - 1.3), CENTRE, is_chip=True))
 
 
+def _dries(lesson: Lesson) -> bool:
+    return lesson.leak.dries("hann")
+
+
 def _leak(page: Page) -> Caption:
     _add_leak(page, WINDOWS[0], 0.0)
     if page.lesson.leak.leaks:
@@ -73,6 +78,6 @@ def _window(page: Page) -> Caption:
 
 
 LEAKAGE_STEPS = (
-    Step("leak", _leak, is_deeper=True),
-    Step("window", _window, _FADE_S, (_WINDOW,), is_deeper=True),
+    TalkStep("leak", _leak, is_deeper=True, shows_idea=_dries),
+    TalkStep("window", _window, _FADE_S, (_WINDOW,), is_deeper=True, shows_idea=_dries),
 )

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.ui.explain.guesses import CYCLES, probe_of
+from app.ui.explain.guesses import CYCLES, probe_of, probe_step
 from app.ui.explain.marks import Box, Curve, Dots, Text
 from app.ui.explain.plots import add_zero_line, wave, wave_axes
-from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.explain.scene import Caption, Page, Scene
 from app.ui.explain.spectra import add_scale, bar_axes, bars
 from app.ui.paint.painter import RIGHT
 
@@ -78,7 +78,7 @@ def _alias(page: Page) -> Caption:
 MIRROR = Scene(
     "Mirror",
     (
-        Step("mirror", _mirror, parameters=(CYCLES,), is_deeper=True),
-        Step("alias", _alias, parameters=(CYCLES,), is_deeper=True),
+        probe_step("mirror", _mirror, parameters=(CYCLES,), is_deeper=True),
+        probe_step("alias", _alias, parameters=(CYCLES,), is_deeper=True),
     ),
 )

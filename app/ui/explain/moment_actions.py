@@ -1,6 +1,7 @@
 """The actions that capture a moment, save it, open it again and print its talk."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 from app.formats.moments import is_moment
@@ -13,6 +14,8 @@ from app.ui.actions.action import Action, Section
 from app.ui.explain.handout import handout
 from app.ui.view import View
 from app.ui.widgets.pictures import picture_style
+
+MENU = "Explain"
 
 
 def moment_sections(
@@ -32,13 +35,13 @@ def moment_sections(
         moments.save()
         release_chord()
 
-    def export() -> None:
-        moment = moments.current()
+    def export(*, deeper: bool) -> None:
+        moment = moments.for_talk()
         style = picture_style(preferences.settings)
         release_chord()
 
         def write(path: str) -> str:
-            write_atomically(Path(path), handout(moment, style))
+            write_atomically(Path(path), handout(moment, style, deeper=deeper))
             return f"Saved {path}"
 
         folder = preferences.settings.output_folder
@@ -52,20 +55,38 @@ def moment_sections(
     view.openers[".wav"] = lambda path: (
         moments.open(path) if is_moment(Path(path)) else inputs.open_file(path)
     )
-    capture = Action("Capture the last chord", moments.capture, "C", short="Capture", anywhere=True)
+    capture = Action(
+        "Capture the last chord",
+        moments.capture,
+        "C",
+        short="Capture",
+        anywhere=True,
+        essential=True,
+    )
     return capture, [
-        Section("Source", capture),
         Section(
-            "File",
-            Action("Save the captured moment", save, "V", anywhere=True),
-            Action("Reopen the last saved moment", moments.reopen, "Shift+V", anywhere=True),
+            MENU,
+            capture,
+            Action("Save the captured moment", save, "V"),
+            Action("Reopen the last saved moment", moments.reopen, "Shift+V"),
             Action(
                 "Open a saved moment…",
                 lambda: view.dialogs.file("Open a saved moment", "Moments (*.wav)", moments.open),
                 opens_dialog=True,
             ),
+        ),
+        Section(
+            MENU,
             Action(
-                "Export the talk as a handout…", export, "Ctrl+P", anywhere=True, opens_dialog=True
+                "Export the talk as a handout…",
+                partial(export, deeper=False),
+                "Ctrl+P",
+                opens_dialog=True,
+            ),
+            Action(
+                "Export a handout with the deeper steps…",
+                partial(export, deeper=True),
+                opens_dialog=True,
             ),
         ),
     ]

@@ -1,30 +1,33 @@
-"""The opening: the live spectrogram, first for a whistle and then for the chord."""
+"""The opening: the live spectrogram, first for a whistle and then held on the chord."""
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from app.ui.explain.live_spectrogram import RANGE_HZ
 from app.ui.explain.marks import Curve, Image, Line, Text
-from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.explain.scene import Caption, Page, Scene, TalkStep
+from app.ui.explain.spectrogram_image import RANGE_HZ
 from app.ui.paint.axes import spread
 
 _NAMES_EM = 8.0  # beside the spectrogram
 _LEADER_EM = 1.8  # from a note's line to its name
 _CHIP_SIZE, _CHIP_PITCH = 1.7, 1.65  # in ems, and in sizes from one chip to the next
 _CROPPED_SHARES = (0.08, 0.27)  # of the slide's height, which brings a whistle to its middle
+_STILL = "This is a picture of a sound"
 _HIGHER = "Higher sounds draw higher lines."
 
 
 def _add_spectrogram(page: Page, rect: QRectF) -> None:
-    size, image = complex(rect.width(), rect.height()), page.state.live.image(page.theme)
+    size, image = complex(rect.width(), rect.height()), page.state.spectrogram.image(page.theme)
     page.add(Image("spectrogram", page.theme.panel, 1j * rect.top(), size, image))
 
 
 def _whistle(page: Page) -> Caption:
     above, below = (share * page.whole.height() for share in _CROPPED_SHARES)
     _add_spectrogram(page, page.whole.adjusted(0, -above, 0, below))
-    if page.state.live.is_frozen:
-        return Caption("This is a picture of a sound", _HIGHER)
+    if page.notes:
+        return Caption(_STILL, _HIGHER, "No sound is arriving from the microphone.")
+    if page.state.spectrogram.is_still:
+        return Caption(_STILL, _HIGHER)
     return Caption("Whistle, and see yourself!", _HIGHER)
 
 
@@ -44,11 +47,15 @@ def _chord(page: Page) -> Caption:
         page.add(Text(f"name {note}", colour, name, place, size=size, room=width, is_chip=True))
     if len(notes) > 1:
         return Caption("How did it find these notes?")
-    if notes and page.state.live.is_frozen:
+    if notes:
         return Caption("How did it find this note?")
     return Caption("Now play a chord")
 
 
 OPENING = Scene(
-    "Opening", (Step("whistle", _whistle, is_live=True), Step("chord", _chord, is_live=True))
+    "Opening",
+    (
+        TalkStep("whistle", _whistle, is_live=True),
+        TalkStep("chord", _chord, is_live=True, holds_chord=True),
+    ),
 )

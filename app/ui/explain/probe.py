@@ -12,13 +12,14 @@ from app.ui.explain.guesses import (
     add_both,
     guess_parameter,
     probe_of,
+    probe_step,
     total_text,
     walk_marks,
 )
 from app.ui.explain.marks import Arrow, Curve, Dots, Line
 from app.ui.explain.plots import LABELS_EM, beside_labels, rows
 from app.ui.explain.products import PRODUCT_STEPS
-from app.ui.explain.scene import Caption, Page, Scene, SlideState, Step
+from app.ui.explain.scene import Caption, Page, Scene, SlideState
 from app.ui.explain.spectra import hertz_axes, spectrum_bars
 from app.ui.explain.transition import blended, smoothstep
 from app.ui.paint.axes import Axes
@@ -95,5 +96,5 @@ def _sweep(page: Page) -> Caption:
 
 
 PROBE = Scene(
-    "Probe", (*PRODUCT_STEPS, *ARROW_STEPS, Step("sweep", _sweep, _SWEEP_S, (_SWEPT, CYCLES)))
+    "Probe", (*PRODUCT_STEPS, *ARROW_STEPS, probe_step("sweep", _sweep, _SWEEP_S, (_SWEPT, CYCLES)))
 )

@@ -16,6 +16,7 @@ from app.ui.explain.guesses import (
     add_test_wave,
     guess_hertz,
     probe_of,
+    probe_step,
     sound_axes,
     total_text,
 )
@@ -29,7 +30,7 @@ from app.ui.explain.plots import (
     rows,
     wave_axes,
 )
-from app.ui.explain.scene import Caption, Page, Step
+from app.ui.explain.scene import Caption, Page
 from app.ui.paint.painter import CENTRE
 from dspcore.lessons.correlation import Correlation
 
@@ -175,9 +176,9 @@ def _second(page: Page) -> Caption:
 
 
 PRODUCT_STEPS = (
-    Step("test wave", _test_wave, parameters=(WRONG, CYCLES)),
-    Step("wrong guess", _wrong, _MULTIPLY_S, (WRONG, CYCLES)),
-    Step("right guess", _right, _TUNE_S, (RIGHT, CYCLES)),
-    Step("out of step", _slid, _SLIDE_S, (RIGHT, CYCLES), is_deeper=True),
-    Step("two test waves", _second, parameters=(RIGHT, CYCLES), is_deeper=True),
+    probe_step("test wave", _test_wave, parameters=(WRONG, CYCLES)),
+    probe_step("wrong guess", _wrong, _MULTIPLY_S, (WRONG, CYCLES)),
+    probe_step("right guess", _right, _TUNE_S, (RIGHT, CYCLES)),
+    probe_step("out of step", _slid, _SLIDE_S, (RIGHT, CYCLES), is_deeper=True),
+    probe_step("two test waves", _second, parameters=(RIGHT, CYCLES), is_deeper=True),
 )

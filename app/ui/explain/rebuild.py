@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from app.audio.output.replay import faded_ends
+from app.ui.explain.lesson import Lesson
 from app.ui.explain.marks import Text
 from app.ui.explain.plots import (
     add_copy,
@@ -14,7 +15,7 @@ from app.ui.explain.plots import (
     rows,
     wave_axes,
 )
-from app.ui.explain.scene import Caption, Page, Parameter, Scene, SlideState, Step
+from app.ui.explain.scene import Caption, Page, Parameter, Scene, SlideState, TalkStep
 from app.ui.explain.spectra import hertz_axes, spectrum_bars
 from app.ui.paint.painter import RIGHT
 from dspcore.arrays import FloatArray
@@ -65,9 +66,18 @@ def _notes(page: Page) -> Caption:
     return Caption("Turn the peaks back into sound", line)
 
 
+def _is_closer(lesson: Lesson, order: int) -> bool:
+    gain = lesson.resynthesis(order).percent_alike - lesson.resynthesis(1).percent_alike
+    return gain >= _CLOSER_PERCENT
+
+
+def _overtones_matter(lesson: Lesson) -> bool:
+    return _is_closer(lesson, _orders(SlideState(lesson))[-1])
+
+
 def _overtones(page: Page) -> Caption:
     alike = _add_rebuilt(page, page.state[_OVERTONES])
-    if alike >= page.lesson.resynthesis(1).percent_alike + _CLOSER_PERCENT:
+    if _is_closer(page.lesson, page.state[_OVERTONES]):
         return Caption("Overtones bring it closer. Listen!", f"Now our copy is {alike}% alike.")
     return Caption("Overtones add little here. Listen!", f"Our copy is {alike}% alike.")
 
@@ -75,12 +85,21 @@ def _overtones(page: Page) -> Caption:
 REBUILD = Scene(
     "Rebuild",
     (
-        Step("copy", _notes, 0, (_NOTES,), is_deeper=True, sound=partial(_comparison, _NOTES)),
-        Step(
+        TalkStep(
+            "copy",
+            _notes,
+            0,
+            (_NOTES,),
+            is_deeper=True,
+            shows_idea=_overtones_matter,
+            sound=partial(_comparison, _NOTES),
+        ),
+        TalkStep(
             "closer copy",
             _overtones,
             parameters=(_OVERTONES,),
             is_deeper=True,
+            shows_idea=_overtones_matter,
             sound=partial(_comparison, _OVERTONES),
             plays_at_once=True,
         ),

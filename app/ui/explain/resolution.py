@@ -7,9 +7,10 @@ from PySide6.QtCore import QRectF
 
 from app.ui.explain.guesses import probe_of
 from app.ui.explain.leakage import LEAKAGE_STEPS
+from app.ui.explain.lesson import Lesson
 from app.ui.explain.plots import add_label, add_sound, amplitude_limit, wave_axes
 from app.ui.explain.probe import sweep_layout
-from app.ui.explain.scene import Caption, Page, Scene, Step
+from app.ui.explain.scene import Caption, Page, Scene, TalkStep
 from app.ui.explain.spectra import (
     LENGTH,
     NAMES_EM,
@@ -23,7 +24,7 @@ from app.ui.explain.spectra import (
 )
 from app.ui.explain.wording import duration, listed
 from app.ui.paint.axes import Axes
-from dspcore.lessons.excerpt import POINTS, Excerpt
+from dspcore.lessons.excerpt import POINTS, WaveformExcerpt
 
 _GROW_S = 4.0
 _MOST_STAGES = 3  # each about doubles the span
@@ -38,7 +39,9 @@ def _add_heard(page: Page, rect: QRectF, span_s: float) -> None:
     add_label(page, "span unit", page.sound_colour, rest, rect.center().y() + 0.9, 1.1)
 
 
-def _add_growth(page: Page, upper: QRectF, axes: Axes, start: Excerpt, end: Excerpt) -> float:
+def _add_growth(
+    page: Page, upper: QRectF, axes: Axes, start: WaveformExcerpt, end: WaveformExcerpt
+) -> float:
     """Draw the sound and its spectrum as the span grows. Return the share that is done."""
     share, ratio = min(page.state.clock_s / _GROW_S, 1), end.span_s / start.span_s
     count = min(max(round(abs(math.log2(ratio))), 1), _MOST_STAGES)
@@ -49,6 +52,10 @@ def _add_growth(page: Page, upper: QRectF, axes: Axes, start: Excerpt, end: Exce
     _add_heard(page, upper, start.span_s * ratio**share)
     page.add(growing_bars(page, axes, stages, share))
     return share
+
+
+def _sharpens(lesson: Lesson) -> bool:
+    return lesson.probe.is_clear and lesson.dft.is_sharper_than(lesson.probe.excerpt)
 
 
 def _longer(page: Page) -> Caption:
@@ -64,6 +71,10 @@ def _longer(page: Page) -> Caption:
     if dft.is_sharper_than(start):
         return Caption("Listen longer, and the peaks sharpen", line)
     return Caption("Listen longer, and the bars get finer", line)
+
+
+def _has_pair(lesson: Lesson) -> bool:
+    return lesson.pair.is_parted(lesson.dft)
 
 
 def _pair_axes(page: Page) -> tuple[QRectF, Axes]:
@@ -105,9 +116,9 @@ def _parted(page: Page) -> Caption:
 RESOLUTION = Scene(
     "Resolution",
     (
-        Step("longer", _longer, _GROW_S, (LENGTH,)),
-        Step("merged", _merged, is_deeper=True),
-        Step("parted", _parted, _GROW_S, (LENGTH,), is_deeper=True),
+        TalkStep("longer", _longer, _GROW_S, (LENGTH,), shows_idea=_sharpens),
+        TalkStep("merged", _merged, is_deeper=True, shows_idea=_has_pair),
+        TalkStep("parted", _parted, _GROW_S, (LENGTH,), is_deeper=True, shows_idea=_has_pair),
         *LEAKAGE_STEPS,
     ),
 )

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF
 from app.ui.explain.lesson import Lesson
 from app.ui.explain.marks import Box, Curve, Dots, Line, Stems, Text
 from app.ui.explain.plots import add_sound, amplitude_limit, rows, wave_axes
-from app.ui.explain.scene import Caption, Page, Parameter, Scene, Step
+from app.ui.explain.scene import Caption, Page, Parameter, Scene, TalkStep
 from app.ui.explain.wording import duration, figure
 from app.ui.paint.axes import Axes
 from app.ui.paint.painter import CENTRE
@@ -91,4 +91,6 @@ def _add_zoomed(page: Page, rect: QRectF, values: FloatArray) -> None:
             page.add(Text(f"sample {index}", colour, words, place, CENTRE, room=room))
 
 
-SAMPLES = Scene("Samples", (Step("wiggle", _wave), Step("numbers", _dots, _ZOOM_S, (_COUNT,))))
+SAMPLES = Scene(
+    "Samples", (TalkStep("wiggle", _wave), TalkStep("numbers", _dots, _ZOOM_S, (_COUNT,)))
+)

@@ -7,8 +7,8 @@ from functools import cached_property
 from PySide6.QtCore import QRectF
 
 from app.ui.explain.lesson import Lesson
-from app.ui.explain.live_spectrogram import LiveSound
 from app.ui.explain.marks import Mark
+from app.ui.explain.spectrogram_image import SpectrogramImage
 from app.ui.explain.transition import smoothstep
 from app.ui.paint.colours import mixed, note_colour
 from app.ui.paint.theme import Style
@@ -34,7 +34,7 @@ class Parameter:
 class SlideState:
     """All that one picture of a step depends on."""
 
-    subject: Lesson | LiveSound
+    subject: Lesson | SpectrogramImage  # the image is of the live sound
     clock_s: float = 0.0  # since the step's picture arrived
     overrides: Mapping[Parameter, int] = field(default_factory=dict)
     playing_part: int | None = None  # which of the step's two sounds is playing
@@ -45,9 +45,8 @@ class SlideState:
         return self.subject
 
     @property
-    def live(self) -> LiveSound:
-        assert isinstance(self.subject, LiveSound)
-        return self.subject
+    def spectrogram(self) -> SpectrogramImage:
+        return self.subject.spectrogram if isinstance(self.subject, Lesson) else self.subject
 
     def __getitem__(self, parameter: Parameter) -> int:
         if parameter not in self.overrides:
@@ -64,6 +63,7 @@ class SlideState:
 class Caption:
     headline: str
     line: str = ""
+    footnote: str = ""
 
 
 class Page:
@@ -73,8 +73,9 @@ class Page:
         self.whole, self.state, self.theme = whole, state, style.theme
         self.rect = whole.adjusted(MARGIN_EM, _CAPTION_EM, -MARGIN_EM, -_FOOT_EM)
         self.marks: dict[str, Mark] = {}
-        self.notes = state.subject.notes
-        self.chord = name_keys([note.midi for note in self.notes])
+        lesson = state.subject if isinstance(state.subject, Lesson) else None
+        self.notes = lesson.notes if lesson else ()
+        self.chord = name_keys([note.midi for note in lesson.moment.notes]) if lesson else None
         self.naming = style.naming.in_chord(self.chord)
         self.sound_colour = self.theme.text
         self.grey = mixed(self.theme.text, self.theme.panel, 0.45)
@@ -121,19 +122,29 @@ class Page:
 
 
 @dataclass(frozen=True)
-class Step:
+class TalkStep:
     name: str
     compose: Callable[[Page], Caption]
     moves_s: float = 0.0  # the length of its animation
     parameters: tuple[Parameter, ...] = ()  # for Left and Right, then for Up and Down
     is_deeper: bool = False  # PageDown passes it by
-    is_live: bool = False  # its subject is the sound that arrives now
+    is_live: bool = False  # it can show the sound that arrives now
+    holds_chord: bool = False  # it is live only until a chord has been heard
+    shows_idea: Callable[[Lesson], bool] = lambda _: True
     still_s: Callable[[Lesson], float] | None = None  # the time to print, if not the end
     sound: Callable[[SlideState], FloatArray] | None = None
     plays_at_once: bool = False
+
+    def subject(self, lesson: Lesson) -> Lesson:
+        """Return this lesson, or its stand-in if the step would teach nothing on its notes.
+
+        Worked examples and sounds without notes are chosen to be seen as they are.
+        """
+        is_kept = lesson.sound.example or not lesson.notes or self.shows_idea(lesson)
+        return lesson if is_kept else lesson.stand_in
 
 
 @dataclass(frozen=True)
 class Scene:
     title: str
-    steps: tuple[Step, ...]
+    steps: tuple[TalkStep, ...]

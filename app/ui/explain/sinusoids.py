@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
+from app.ui.explain.guesses import probe_step
 from app.ui.explain.lesson import Lesson
 from app.ui.explain.marks import TEXT_SIZE
 from app.ui.explain.plots import (
@@ -17,19 +18,29 @@ from app.ui.explain.plots import (
     wave,
     wave_axes,
 )
-from app.ui.explain.scene import Caption, Page, Parameter, Scene, SlideState, Step
+from app.ui.explain.scene import (
+    Caption,
+    Page,
+    Parameter,
+    Scene,
+    SlideState,
+    TalkStep,
+)
 from app.ui.paint.axes import Axes
+from dspcore.arrays import FloatArray
 from dspcore.lessons.partials import Partial
 
 _ADDING_S = 3.5
 _MOST_GROUPS = 8
+_LEAST_NOTES_SHARE = 0.5  # of the energy; with less, "the rest" would be most of the sum
 
 
 @dataclass(frozen=True)
 class _Row:
     key: str
     label: str
-    partials: Sequence[Partial]
+    colour: str
+    values: FloatArray
     origins: tuple[str, ...]
 
 
@@ -39,19 +50,19 @@ def _partial_row(page: Page, partial: Partial) -> _Row:
     if note is not None:
         label = f"{page.name(note)} × {partial.order}" if partial.order > 1 else page.name(note)
     key, parent = (f"partial {one.note} {one.order}" for one in (partial, sought))
-    return _Row(key, label, [partial], (f"note {note}", parent, "sound"))
+    values = page.lesson.model.wave([partial])
+    return _Row(key, label, page.colour(note), values, (f"note {note}", parent, "sound"))
 
 
 def _add_rows(page: Page, rect: QRectF, table: Sequence[_Row], added: float) -> None:
     """Stack the waves at one scale. Those after the first `added` are dim."""
-    waves = [page.lesson.model.wave(row.partials) for row in table]
-    limit = amplitude_limit(page, *waves)
+    limit = amplitude_limit(page, *(row.values for row in table))
     for index, place in enumerate(rows(rect, *[1] * len(table), gap=0.1)):
         row = table[index]
         dimness = 0.65 * min(max(index + 1 - added, 0), 1)
-        colour = page.dimmed(page.colour(row.partials[0].note), dimness)
+        colour = page.dimmed(row.colour, dimness)
         axes = wave_axes(beside_labels(place), limit)
-        page.add(wave(row.key, colour, axes, waves[index], origins=row.origins))
+        page.add(wave(row.key, colour, axes, row.values, origins=row.origins))
         size = min(1.25 * TEXT_SIZE, 0.9 * place.height())
         add_label(page, row.key, colour, row.label, place.center().y(), size)
 
@@ -76,15 +87,19 @@ def _plain(page: Page) -> Caption:
     _add_named_sound(page, axes)
     if not is_present:
         return Caption("No one plain wave stands out here", "A plain wave is a smooth, even swing.")
-    row, colour = _partial_row(page, sought), page.colour(sought.note)
+    row = _partial_row(page, sought)
     own = wave_axes(beside_labels(upper), axes.y_range[1])
-    page.add(wave(row.key, colour, own, model.wave([sought]), 1.6, row.origins))
+    page.add(wave(row.key, row.colour, own, row.values, 1.6, row.origins))
     hertz = page.hertz(sought.hz)
-    add_label(page, "hertz", colour, hertz, own.y(0.0), 1.25 * TEXT_SIZE)
+    add_label(page, "hertz", row.colour, hertz, own.y(0.0), 1.25 * TEXT_SIZE)
     count = hertz.removesuffix(" Hz")
     return Caption(
         "A plain wave hides inside it", f"It swings {count} times a second: {count} hertz, or Hz."
     )
+
+
+def _has_overtones(lesson: Lesson) -> bool:
+    return len(lesson.model.richest_series(lesson.probe.sought.note or 0)) > 1
 
 
 def _overtones(page: Page) -> Caption:
@@ -112,33 +127,51 @@ def groups(lesson: Lesson) -> list[list[Partial]]:
     return by_note or [[partial] for partial in lesson.partials]
 
 
+def _notes_are_most(lesson: Lesson) -> bool:
+    return lesson.model.share_explained >= _LEAST_NOTES_SHARE
+
+
+def _has_rest(lesson: Lesson) -> bool:
+    """Whether the notes leave so much of the sound that it needs a row of its own."""
+    return bool(lesson.notes) and _notes_are_most(lesson) and not lesson.model.matches
+
+
 def _added(state: SlideState) -> int:
-    return max(len(groups(state.lesson)), 1)
+    return max(len(groups(state.lesson)) + _has_rest(state.lesson), 1)
 
 
 _ADDED = Parameter(lambda state: range(1, _added(state) + 1), _added, "{} added".format)
 
 
+def _summands(page: Page) -> list[_Row]:
+    model, table = page.lesson.model, []
+    for index, partials in enumerate(groups(page.lesson)):
+        first = _partial_row(page, partials[0])
+        label, values = "+ " * bool(index) + first.label, model.wave(partials)
+        table.append(_Row(f"note {index}", label, first.colour, values, (first.key, "sound")))
+    if _has_rest(page.lesson):
+        rest = model.excerpt.curve - model.wave(model.partials)
+        table.append(_Row("rest", "+ the rest", page.grey, rest, ("sound",)))
+    return table
+
+
 def _sum(page: Page) -> Caption:
-    state, model, parts = page.state, page.lesson.model, groups(page.lesson)
-    upper, axes = _layout(page, min(0.6 + 0.3 * len(parts), 2.0))
+    state, model, table = page.state, page.lesson.model, _summands(page)
+    upper, axes = _layout(page, min(0.6 + 0.3 * len(table), 2.0))
     added = state[_ADDED] * (1 if _ADDED in state.overrides else state.eased(0.0, _ADDING_S))
-    table = []
-    for index, partials in enumerate(parts[:_MOST_GROUPS]):
-        note = partials[0].note
-        label = "+ " * bool(index) + _partial_row(page, partials[0]).label
-        table.append(_Row(f"note {index}", label, partials, (f"partial {note} 1", "sound")))
     if table:
-        _add_rows(page, upper, table, added)
-    shares = [min(max(added - index, 0), 1) for index in range(len(parts))]
-    waves = [share * model.wave(partials) for share, partials in zip(shares, parts, strict=True)]
+        _add_rows(page, upper, table[:_MOST_GROUPS], added)
+    waves = [min(max(added - index, 0), 1) * row.values for index, row in enumerate(table)]
     add_copy(page, axes, model.excerpt.curve, sum(waves, model.wave([])), "added up")
     things = "notes" if len(page.notes) > 1 else "waves"
     line = "Mixing is easy. Our job is to undo the mix."
-    if state[_ADDED] < len(parts):
+    if state[_ADDED] < len(table):
         return Caption(f"Add up the {things}, one by one", line)
     if model.matches:
         return Caption(f"Add the {things}, and the wiggle is back", line)
+    if _has_rest(page.lesson):
+        rest = "The rest is all that is left: other strings, the room, or noise."
+        return Caption("Add it all, and the wiggle is back", line, rest)
     return Caption(
         f"These {things} are not the whole wiggle", "Our job is to find what is in the mix."
     )
@@ -147,8 +180,8 @@ def _sum(page: Page) -> Caption:
 SINUSOIDS = Scene(
     "Sinusoids",
     (
-        Step("plain wave", _plain),
-        Step("overtones", _overtones),
-        Step("sum", _sum, _ADDING_S, (_ADDED,)),
+        probe_step("plain wave", _plain),
+        TalkStep("overtones", _overtones, shows_idea=_has_overtones),
+        TalkStep("sum", _sum, _ADDING_S, (_ADDED,), shows_idea=_notes_are_most),
     ),
 )

@@ -12,7 +12,7 @@ from app.ui.explain.transition import blended, smoothstep
 from app.ui.paint.axes import Axes, linear_ticks, spread
 from app.ui.paint.painter import CENTRE, RIGHT
 from dspcore.arrays import FloatArray
-from dspcore.lessons.excerpt import Excerpt
+from dspcore.lessons.excerpt import WaveformExcerpt
 from dspcore.lessons.peaks import LabelledDft, longer_spans_s
 
 NAMES_EM = 2.6  # above the bars, for the notes' names
@@ -52,7 +52,7 @@ def bar_axes(rect: QRectF, x_range: tuple[float, float]) -> Axes:
     return Axes(rect.adjusted(0, 0, 0, -_SCALE_EM), x_range, (0, 1))
 
 
-def hertz_axes(page: Page, rect: QRectF, widest: Excerpt | None = None) -> Axes:
+def hertz_axes(page: Page, rect: QRectF, widest: WaveformExcerpt | None = None) -> Axes:
     """Return the axes of every whole spectrum, with room for the outer halves of the end bars."""
     half_hz = 0.5 / (widest or page.lesson.probe.excerpt).span_s
     axes = bar_axes(rect, (-half_hz, page.lesson.waveform.top_hz + half_hz))
@@ -88,14 +88,18 @@ def bars(
 
 
 def spectrum_bars(
-    key: str, colour: str, axes: Axes, excerpt: Excerpt, indices: Sequence[int] | None = None
+    key: str,
+    colour: str,
+    axes: Axes,
+    excerpt: WaveformExcerpt,
+    indices: Sequence[int] | None = None,
 ) -> Bars:
     chosen = np.arange(excerpt.count) if indices is None else np.array(indices, dtype=int)
     shares = excerpt.magnitudes[chosen] / excerpt.tallest
     return bars(key, colour, axes, chosen / excerpt.span_s, shares, 1 / excerpt.span_s)
 
 
-def growing_bars(page: Page, axes: Axes, stages: Sequence[Excerpt], share: float) -> Bars:
+def growing_bars(page: Page, axes: Axes, stages: Sequence[WaveformExcerpt], share: float) -> Bars:
     """Return the spectrum `share` of the way through ever longer excerpts, as its bars split."""
     steps = list(pairwise(stages))
     index = min(int(share * len(steps)), len(steps) - 1)
@@ -103,12 +107,14 @@ def growing_bars(page: Page, axes: Axes, stages: Sequence[Excerpt], share: float
     return blended(old, new, smoothstep(share * len(steps) - index))
 
 
-def peak_top(axes: Axes, excerpt: Excerpt, index: int) -> complex:
+def peak_top(axes: Axes, excerpt: WaveformExcerpt, index: int) -> complex:
     share = float(excerpt.magnitudes[index]) / excerpt.tallest
     return complex(axes.x(index / excerpt.span_s), axes.y(share))
 
 
-def add_peak(page: Page, key: str, colour: str, axes: Axes, excerpt: Excerpt, index: int) -> None:
+def add_peak(
+    page: Page, key: str, colour: str, axes: Axes, excerpt: WaveformExcerpt, index: int
+) -> None:
     """Colour a peak's bar and the two beside it."""
     sides = [side for side in (index - 1, index + 1) if side < excerpt.count]
     flanks = spectrum_bars(f"{key} flanks", colour, axes, excerpt, sides)

@@ -18,12 +18,14 @@ from app.session.talk.moments import Moments
 from app.session.timeline.screen import Screen
 from app.ui.actions.action import Action, Section
 from app.ui.explain.lesson import Lesson
-from app.ui.explain.live_spectrogram import LiveSound, LiveSpectrogram
-from app.ui.explain.moment_actions import moment_sections
+from app.ui.explain.live_spectrogram import LiveSpectrogram
+from app.ui.explain.moment_actions import MENU, moment_sections
 from app.ui.explain.rebuild import PLAY_EACH_S
 from app.ui.explain.scene import Parameter, SlideState
 from app.ui.explain.script import SCENES, STARTS, STEPS, deeper, neighbour
 from app.ui.explain.slide import Slide
+from app.ui.explain.spectrogram_image import SpectrogramImage
+from app.ui.paint.announcer import Announcer
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import Painter
@@ -39,10 +41,19 @@ _ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (1, 1), "Down": (1, -1)}  # p
 
 
 class _SlideCanvas(Canvas):
-    slide = Slide(0, None)
+    def __init__(self) -> None:
+        super().__init__()
+        self.slide: Slide | None = None
+        self._announcer = Announcer(self, "Slide")
+
+    def show_slide(self, slide: Slide | None) -> None:
+        self.slide = slide
+        self.redraw_for(slide)
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
-        self.slide(painter, rect)
+        if self.slide:
+            self.slide(painter, rect)
+            self._announcer.say(self.slide.caption_words)
 
 
 class ExplainView(View):
@@ -80,7 +91,7 @@ class ExplainView(View):
                 checked=partial(self._is_in, index),
                 short=f"{index} {scene.title}",
                 hint="A scene of the talk",
-                anywhere=True,
+                essential=True,
             )
             for index, scene in enumerate(SCENES)
         ]
@@ -94,6 +105,7 @@ class ExplainView(View):
             "X",
             enabled=lambda: deeper(self.place) is not None,
             short="Deeper",
+            essential=True,
         )
         again = of_place(
             "Play the step again, or stop its sound",
@@ -101,14 +113,23 @@ class ExplainView(View):
             "Return Enter",
             enabled=lambda: bool(STEPS[self.place].moves_s or STEPS[self.place].sound),
             short="Play",
+            essential=True,
         )
         finish = Action("Skip to the end of the step's movement", self._finish, "End")
         nudges = [
-            Action(key, partial(self._nudge, *way), key, hint="The step's sliders", repeats=True)
+            Action(
+                key,
+                partial(self._nudge, *way),
+                key,
+                hint="The step's sliders",
+                repeats=True,
+                essential=True,
+            )
             for key, way in _ARROWS.items()
         ]
         capture, sections = moment_sections(self, preferences, notifications, inputs, moments)
-        self.sections += [*sections, Section("", *tabs, back, on, more, again, finish, *nudges)]
+        self.sections += [Section(MENU, *tabs), *sections]
+        self.sections.append(Section("", back, on, more, again, finish, *nudges))
         self._names = [label() for _ in _PARAMETER_KEYS]
         self._sliders = [
             slider(keys, partial(self._set_slider, i)) for i, keys in enumerate(_PARAMETER_KEYS)
@@ -134,8 +155,7 @@ class ExplainView(View):
 
     @property
     def needs_input(self) -> bool:
-        has_chord = self._lesson is not None and bool(self._lesson.notes)
-        return super().needs_input and not has_chord
+        return False
 
     def animate(self) -> bool:
         old, state = self.canvas.slide, self._slide_state()
@@ -143,10 +163,9 @@ class ExplainView(View):
         if arrival == 1:
             self._before = None
         slide = Slide(self.place, state, self._before, arrival)
-        if (old.place, old.state) == (self.place, state):  # its marks need not be laid out again
+        if old and (old.place, old.state) == (self.place, state):  # keep its laid-out marks
             slide = replace(old, before=self._before, arrival=arrival)
-        self.canvas.slide = slide
-        self.canvas.redraw_for(slide)
+        self.canvas.show_slide(slide)
         self._update_sliders()
         return slide != old
 
@@ -161,7 +180,7 @@ class ExplainView(View):
             self._playing = False
 
     def _update_sliders(self) -> None:
-        state = self.canvas.slide.state
+        state = self.canvas.slide.state if self.canvas.slide else None
         parameters = (
             STEPS[self.place].parameters if state and not self._appearance.presenting else ()
         )
@@ -191,22 +210,20 @@ class ExplainView(View):
         """Free the lesson's arrays and the spectrogram, too."""
         self._playing = False
         self.moments.forget()
-        self._set_lesson(None)
-        self._spectrogram = self._before = self._sliders_show = None
-        self.canvas.slide = Slide(self.place, None)
-        self.canvas.redraw_for(self.canvas.slide)
+        self._lesson = self._spectrogram = self._before = self._sliders_show = None
+        self.canvas.show_slide(None)
 
     def picture(self) -> Picture:
-        chosen = self.moments.choose()
-        state = self._slide_state()
-        snapshot = self._screen.snapshot(chosen[0] if chosen else None)
-        return Picture(Slide(self.place, state), spectrum_data(snapshot))
+        """The built-in chord has no measured spectrum to go with its picture."""
+        slide, chosen = Slide(self.place, self._slide_state()), self.moments.choose()
+        subject = slide.state.subject
+        if chosen is None or (isinstance(subject, Lesson) and subject.is_built_in):
+            return Picture(slide)
+        return Picture(slide, spectrum_data(self._screen.snapshot(chosen[0])))
 
-    def _slide_state(self) -> SlideState | None:
+    def _slide_state(self) -> SlideState:
         step = STEPS[self.place]
-        subject = self._live_sound() if step.is_live else self._current_lesson()
-        if subject is None:
-            return None
+        subject = self._opening_subject() if step.is_live else step.subject(self._current_lesson())
         clock_s = max(time.monotonic() - self._started_s, 0)
         playing_part = int((time.monotonic() - self._played_s) / PLAY_EACH_S) % 2
         return SlideState(
@@ -216,30 +233,28 @@ class ExplainView(View):
             playing_part if self._playing else None,
         )
 
-    def _live_sound(self) -> LiveSound | None:
-        self._set_lesson(None)
+    def _opening_subject(self) -> Lesson | SpectrogramImage:
+        """Return the live picture, or a lesson whose still picture stands in its place."""
         self.moments.follow()
-        if not (self._screen.shown and (chosen := self.moments.choose())):
-            return None
+        if self.moments.hears_nothing:
+            return self._current_lesson()
+        if STEPS[self.place].holds_chord:
+            lesson = self._current_lesson()
+            if lesson.notes and not lesson.is_built_in:
+                return lesson
         self._spectrogram = self._spectrogram or LiveSpectrogram(self._screen)
-        return self._spectrogram.update(chosen[0].frame)
+        return self._spectrogram.update()
 
-    def _current_lesson(self) -> Lesson | None:
-        chosen, old, self._spectrogram = self.moments.choose(), self._lesson, None
-        if chosen is None:
-            self._set_lesson(None)
-        elif old is None or old.moment is not chosen[1]:
-            self._set_lesson(lesson := Lesson(chosen[1]))
-            if old is None or old.subject != lesson.subject:
-                self._overrides = {}
-                self._started_s = max(self._started_s, time.monotonic())
-                self._play(on=False)
-        return self._lesson
-
-    def _set_lesson(self, lesson: Lesson | None) -> None:
-        needed_input, self._lesson = self.needs_input, lesson
-        if self.needs_input != needed_input:
-            self.needs_input_changed.emit()
+    def _current_lesson(self) -> Lesson:
+        moment, old = self.moments.for_talk(), self._lesson
+        if old and old.moment is moment:
+            return old
+        self._lesson = lesson = Lesson(moment)
+        if old is None or old.subject != lesson.subject:
+            self._overrides = {}
+            self._started_s = max(self._started_s, time.monotonic())
+            self._play(on=False)
+        return lesson
 
     def _is_in(self, scene: int) -> bool:
         return STARTS[scene] <= self.place < STARTS[scene + 1]
@@ -257,7 +272,7 @@ class ExplainView(View):
 
     def _go(self, place: int) -> None:
         shown, self.place = self.canvas.slide, place
-        self._before = Slide(shown.place, shown.state) if shown.state else None
+        self._before = Slide(shown.place, shown.state) if shown else None
         self._started_s = time.monotonic() + _TRANSITION_S * bool(self._before)
         self._overrides = {
             parameter: value for parameter, value in self._overrides.items() if parameter.persistent
@@ -289,19 +304,13 @@ class ExplainView(View):
         self._playing = bool(sound and state)
 
     def _nudge(self, which: int, steps: int) -> None:
-        if (state := self._slide_state()) and which < len(
-            parameters := STEPS[self.place].parameters
-        ):
-            self._set_slider(
-                which,
-                bisect_left(parameters[which].values(state), state[parameters[which]]) + steps,
-            )
+        if which < len(parameters := STEPS[self.place].parameters):
+            state, parameter = self._slide_state(), parameters[which]
+            self._set_slider(which, bisect_left(parameter.values(state), state[parameter]) + steps)
 
     def _set_slider(self, which: int, position: int) -> None:
-        if (state := self._slide_state()) and which < len(
-            parameters := STEPS[self.place].parameters
-        ):
-            values = parameters[which].values(state)
+        if which < len(parameters := STEPS[self.place].parameters):
+            values = parameters[which].values(self._slide_state())
             value = values[min(max(position, 0), len(values) - 1)]
             self._overrides = self._overrides | {parameters[which]: value}
             self._play(on=self._playing)

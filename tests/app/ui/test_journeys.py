@@ -97,7 +97,7 @@ def test_recording_and_exporting(mic, desktop, tmp_path):
 
 def test_giving_the_talk_after_a_rehearsal(desktop):
     rehearsal = desktop.launch()
-    desktop.press("8")
+    desktop.press("ctrl+3", "8")
     desktop.quit(rehearsal)
     assert desktop.saved["view"] == "explain"
     talk = desktop.launch("--present")

@@ -13,6 +13,12 @@ SHAPES = (
     *((0, 4, 7, 10), (0, 3, 7, 10), (0, 4, 7, 11), (0, 4, 7, 12), (0, 7, 16), (0, 7, 12, 15)),
     *((0, 7, 12, 16, 19, 24), (0, 5, 10, 15, 19, 24), (0, 4), (0, 7)),
 )
+# The frets of a guitar's open chords, from the lowest string up.
+FINGERINGS = {
+    **{"E": "022100", "Em": "022000", "E7": "020100", "G": "320003", "G7": "320001"},
+    **{"C": "332010", "A": "002220", "Am": "002210", "D": "200232", "F": "133211"},
+}
+OPEN_STRINGS = (40, 45, 50, 55, 59, 64)
 _LENGTH_S, _RUNG_S = 1.0, 0.5  # of a moment, and of the chord at its end
 
 
@@ -24,6 +30,12 @@ def chord_keys(random):
         for root in [random.integers(36, 48 if len(shape) > 4 else 73)]
         for step in shape
     ]
+
+
+def guitar_keys(random):
+    """Six strings in an open chord, with a capo on up to the second fret."""
+    frets, capo = random.choice(list(FINGERINGS.values())), int(random.integers(3))
+    return [string + int(fret) + capo for string, fret in zip(OPEN_STRINGS, frets, strict=True)]
 
 
 def _note(random, kind, midi, hz, age_s, rate_hz):
@@ -44,12 +56,12 @@ def _note(random, kind, midi, hz, age_s, rate_hz):
     return levels @ (waves * np.exp(-np.outer(decay, age_s), dtype=np.float32))
 
 
-def seeded_chord(seed):
+def seeded_chord(seed, choose_keys=chord_keys):
     """The notes are the true ones, each up to 12 cents out of tune, in noise 25 to 50 dB down."""
     random = np.random.default_rng(seed)
     kind, rate_hz = KINDS[seed % len(KINDS)], int(random.choice([16000, 22050, 44100, 48000]))
     samples, notes = np.zeros(round(_LENGTH_S * rate_hz)), []
-    for index, midi in enumerate(chord_keys(random)):
+    for index, midi in enumerate(choose_keys(random)):
         cents, rung_s = random.uniform(-12, 12), _RUNG_S - 0.015 * index
         hz, age_s = midi_to_hz(midi + cents / 100), np.arange(round(rung_s * rate_hz)) / rate_hz
         samples[-len(age_s) :] += _note(random, kind, midi, hz, age_s, rate_hz)

@@ -1,7 +1,8 @@
 """What each step says, checked against the marks that it draws and the samples that were heard.
 
 Nothing here calls the talk's own checks. Each check returns True if the step makes its claim and
-False if it has fallen back on other words, and fails if the picture denies what is said.
+False if it has fallen back on other words, and fails if the picture denies what is said. A slide
+that calls itself a made example is held against the built-in sound.
 """
 
 import re
@@ -12,11 +13,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pytest import approx
 from scipy.signal import find_peaks
 
+from app.session.talk.built_in import built_in_moment
 from app.ui.explain.lesson import Lesson
+from app.ui.explain.script import STEPS
 from dspcore.music.notes import note_name
 from tests.app.ui.explain.marks import Seen, cycles, likeness, numbers, share_copied
 
 CHECKS = {}
+MAIN_PATH = [step.name for step in STEPS if not (step.is_live or step.is_deeper)]
+OWN, MADE, UNTAUGHT = "on its own sound", "on a made example", "not taught"
 COUNTS = "no one two three four five six seven eight nine ten".split()  # noqa: SIM905
 LETTERS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 KINDS = {
@@ -32,7 +37,8 @@ class Talk:
     """Every step on one moment, and the sound's own spectrum to hold them against."""
 
     def __init__(self, moment):
-        self.moment, self.notes, lesson = moment, moment.notes, Lesson(moment)
+        lesson = Lesson(moment)
+        self.moment, self.notes = moment, lesson.notes
         self.step = cache(lambda name: Seen(name, lesson))
         self.samples = moment.samples[-round(0.38 * moment.rate_hz) :]
         taper, size = np.blackman(len(self.samples)), 2 ** int(np.log2(moment.rate_hz) + 1)
@@ -53,12 +59,19 @@ def check(name):
     return lambda function: CHECKS.setdefault(name, function)
 
 
+@cache
+def _made_talk():
+    return Talk(built_in_moment())
+
+
 def verdicts(moment):
-    """Return each check's result, or the error where the picture denies the words."""
+    """Return for each step OWN, MADE or UNTAUGHT, or the error where its picture denies it."""
     talk, found = Talk(moment), {}
     for name, function in CHECKS.items():
         try:
-            found[name] = bool(function(talk.step(name), talk))
+            seen = talk.step(name)
+            is_taught = function(seen, _made_talk() if seen.is_made_example else talk)
+            found[name] = (MADE if seen.is_made_example else OWN) if is_taught else UNTAUGHT
         except AssertionError as error:
             found[name] = error
     return found
@@ -114,6 +127,9 @@ def _(seen, talk):
 @check("sum")
 def _(seen, talk):
     rows = [seen.wave(f"note {note}") for note in range(min(len(talk.notes), 8))]
+    if "rest" in seen.marks:
+        assert share_copied(sum(rows) + seen.wave("rest"), sum(rows)) > 0.4
+        rows.append(seen.wave("rest"))
     copy = seen["sound zero"].start.imag - seen["copy"].y
     assert likeness(sum(rows), copy) > 0.999 or len(talk.notes) > len(rows)
     is_back = "is back" in seen.headline
@@ -299,7 +315,7 @@ def _named(seen, talk):
     for drop in seen.starting("drop "):
         note, index = int(drop.key.split()[1]), seen.bar_under(drop.end.real)
         step_hz = seen.hz_at(bars.x[1]) - seen.hz_at(bars.x[0])
-        assert key_of(seen[f"name {note}"].words) == talk.notes[note].midi
+        assert key_of(seen[f"name {note}"].words.partition(",")[0]) == talk.notes[note].midi
         assert seen.hz_at(drop.end.real) == approx(talk.notes[note].hz, abs=step_hz, rel=0.02)
         found[note] = index
     return found
@@ -389,7 +405,17 @@ def _coloured_bars(seen):
     return {seen.bar_under(box.corner.real + box.size.real / 2): box for box in boxes}
 
 
+def _tagged(seen):
+    """Return the tag of each bar: the one right above it, or the one whose line leads to it."""
+    found = {}
+    for tag in seen.starting("tag "):
+        pointer = seen.marks.get(tag.key.replace("tag", "pointer"))
+        found[seen.bar_under((pointer.end if pointer else tag.place).real)] = tag
+    return found
+
+
 def _count_in(words):
+    words = words.replace("Both", "two")
     counts = [COUNTS.index(word) for word in words.lower().split() if word in COUNTS]
     return (counts or numbers(words))[0]
 
@@ -399,45 +425,42 @@ def _(seen, talk):
     marked, heights = sorted(_coloured_bars(seen)), seen["bars"].heights
     assert len(marked) == _count_in(seen.line)
     assert not {note_name(note.midi) for note in talk.notes} & set(" ".join(seen.words).split())
-    if marked:
-        assert marked == [index for index in seen.peaks(heights[marked].min() - 1e-9) if index]
+    assert sorted(_tagged(seen)) == marked
+    assert set(marked) <= set(seen.peaks(0.05 * heights.max()))
+    if len(marked) < 12:
+        assert set(marked) >= set(seen.peaks(0.16 * heights.max())) - {0}
     return len(marked) > 1
 
 
 @check("notes")
 def _(seen, talk):
-    named, boxes, asked = (
-        _named(seen, talk),
-        _coloured_bars(seen),
-        _coloured_bars(talk.step("question")),
+    named, tagged, asked = _named(seen, talk), _tagged(seen), _tagged(talk.step("question"))
+    bars, labels = seen["bars"], {note: seen[f"name {note}"] for note in named}
+    assert _count_in(seen.headline) == len(labels)
+    assert sorted(talk.notes[n].midi % 12 for n in named) == sorted(
+        {note.midi % 12 for note in talk.moment.notes}
     )
-    assert len(named) == len(talk.notes)
-    lit = {
-        n: k for n, k in named.items() if k in boxes and boxes[k].colour == seen[f"name {n}"].colour
-    }
-    assert set(lit.values()) <= set(asked)
-    assert len(lit) == _count_in(seen.headline)
-    if seen.headline.startswith("All"):
-        assert len(lit) == len(asked)
-    bars, colours = seen["bars"], {seen[f"name {n}"].colour: n for n in named}
+    doubled = {note.midi for note in talk.moment.notes} - {note.midi for note in talk.notes}
+    if doubled or seen.footnote.startswith("Also"):
+        assert set(map(key_of, re.findall(r"[A-G][♯♭]?\d", seen.footnote))) == doubled
+
+    on_peaks = {named[note] for note, label in labels.items() if "," not in label.words}
+    assert sorted([*on_peaks, *tagged]) == sorted(asked)  # one answer to each question mark
+    if seen.headline.startswith(("All", "Both")):
+        assert len(labels) == len(on_peaks) == len(asked)
+    for note, label in labels.items():
+        if "faint" in label.words:
+            assert bars.heights[named[note]] < 0.16 * bars.heights.max()
+
     step_hz = seen.hz_at(bars.x[1]) - seen.hz_at(bars.x[0])
-    for tag in seen.starting("tag "):
-        times, hz = numbers(tag.words)[0], seen.hz_at(tag.place.real)
-        wanted = approx(hz, abs=step_hz + (0.015 + 3e-4 * times**2) * hz)
-        same_colour = [n for n in named if seen[f"name {n}"].colour == tag.colour]
-        assert tag.colour in colours and any(
-            times * talk.notes[n].hz == wanted for n in same_colour
-        )
-    if seen.line.endswith("times as fast."):
-        assert set(boxes) == set(asked) > set(lit.values())
-    hidden = set(named) - set(lit)
-    assert bool(hidden) == (" show" in seen.line)
-    for note in hidden:  # no tall peak may stand where the words deny one
-        is_shared = list(named.values()).count(named[note]) > 1
-        assert is_shared or named[note] not in seen.peaks(0.2 * bars.heights.max())
-        if "only by overtones" in seen.line:
-            assert bars.heights[named[note]] < 0.2 * bars.heights.max()
-    return not hidden
+    overtones = {index: tag for index, tag in tagged.items() if tag.words != "other"}
+    for index, tag in overtones.items():
+        times, hz = numbers(tag.words)[0], seen.hz_at(bars.x[index])
+        (note,) = (note for note, label in labels.items() if label.colour == tag.colour)
+        stiffness = 6e-4 * (1 + (talk.notes[note].hz / 350) ** 2) * times**2
+        assert times * talk.notes[note].hz == approx(hz, abs=step_hz + (0.015 + stiffness) * hz)
+    assert bool(overtones) == ("× are overtones" in seen.line)
+    return True
 
 
 @check("counting")
@@ -465,7 +488,7 @@ def _(seen, talk):
     if kind in KINDS:
         steps, played = (
             set(map(int, KINDS[kind].split())),
-            {n.midi - key_of(root) for n in talk.notes},
+            {n.midi - key_of(root) for n in talk.moment.notes},
         )
         assert steps - {7} <= {step % 12 for step in played} <= steps
     else:

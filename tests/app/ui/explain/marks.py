@@ -18,6 +18,8 @@ class Seen:
 
     def __init__(self, name, lesson):
         self.marks = Slide.still(PLACES[name], lesson).marks(SIZE_EM, STYLE)
+        self.footnote = self.marks["footnote"].words
+        self.is_made_example = self.footnote.startswith("A made example")
         self.headline, self.line = self.marks["headline"].words, self.marks["line"].words
 
     def __getitem__(self, key):

@@ -24,7 +24,8 @@ def strum(midis, seconds=3.5, rate=48000):
 
 def on_screen(user):
     """Return the words of the step that shows, without those of the one that it grows out of."""
-    marks = user.view("explain").canvas.slide.marks(SIZE_EM, STYLE).values()
+    slide = user.view("explain").canvas.slide
+    marks = slide.marks(SIZE_EM, STYLE).values() if slide else ()
     return [mark.words for mark in marks if isinstance(mark, Text) and mark.words]
 
 

@@ -8,11 +8,12 @@ import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QSlider
 
-from app.ui.explain.live_spectrogram import RANGE_HZ
 from app.ui.explain.script import PATH, STEPS
+from app.ui.explain.slide import SIZE_EM
+from app.ui.explain.spectrogram_image import RANGE_HZ
 from app.ui.paint.colours import note_colour
-from tests.app.ui.explain.slides import on_screen, see, strum
-from tests.signals import sine
+from tests.app.ui.explain.slides import STYLE, on_screen, see, strum
+from tests.signals import rich, sine
 
 
 def step_name(user):
@@ -60,18 +61,60 @@ def test_a_clicker_gives_the_talk_on_a_strum_that_has_died_away(user):
 
 
 def test_one_key_goes_deeper_and_the_clicker_comes_back(user):
-    user.press("4", "PgDown", "PgDown")
+    user.press("Ctrl+3", "4", "PgDown", "PgDown")
     names = [user.press(key) or step_name(user) for key in ("X", *["PgDown"] * 3, "PgUp", "5")]
     assert names == ["out of step", "two test waves", "arrow", "walks", "right guess", "mirror"]
     user.press("Ctrl+2", "PgDown")
     assert step_name(user) == "whistle"
-    user.wait_for(lambda: "No sound is arriving" in on_screen(user))
+
+
+def test_a_scene_key_opens_no_lecture_from_another_view(user):
+    user.press("Ctrl+2", "6", "V")
+    assert user.session.preferences.settings.view == "tuner"
+    assert not user.window.toast.isVisible()
+
+
+def test_with_no_microphone_a_clicker_gives_the_talk_on_a_built_in_chord(user):
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: user.banner)
+    user.press("F11", "PgDown")
+    see(user, "This is a picture of a sound", "No sound is arriving from the microphone.")
+    headlines = set()
+    for _ in PATH[1:]:
+        user.press("PgDown")
+        see(user, "No chord was heard, so this is a built-in one.")
+        headlines.add(user.view("explain").canvas.slide.marks(SIZE_EM, STYLE)["headline"].words)
+    assert len(headlines) == len(PATH) - 1
+    assert {"How did it find these notes?", "A note brings faster waves with it"} <= headlines
+    see(user, "G major")
+
+
+def test_the_chords_picture_is_held_while_the_speaker_talks_on(user, mic):
+    def heard():
+        return [note.name for note in user.session.screen.shown.frame.notes]
+
+    mic.plug().play(rich(150, 60))
+    user.session.inputs.use_microphone()
+    user.press("PgDown", "PgDown")
+    user.wait_for(lambda: user.session.last_chord.best)
+    see(user, "Now play a chord")
+    user.press("PgDown")
+    see(user, "No chord was heard, so this is a built-in one.")  # a voice is no chord
+    mic.hush()
+    user.press("PgUp")
+    mic.play(np.append(strum([57, 60, 64]), rich(150, 60)))
+    see(user, "How did it find these notes?", "A3", "C4", "E4")
+    user.wait_for(lambda: heard() == ["D3"])
+    codes = user.view("explain").canvas.slide.state.spectrogram.level_codes
+    rows_hz = np.geomspace(*RANGE_HZ, len(codes))[::-1]
+    chord, voice = (codes[np.abs(rows_hz - hz).argmin(), -1] for hz in (220, 150))
+    assert chord > voice
+    see(user, "How did it find these notes?", "A3", "C4", "E4")
 
 
 def test_the_opening_draws_a_whistle_where_it_belongs_also_when_frozen(user):
     def brightest_hz():
-        state = user.view("explain").canvas.slide.state
-        rows = state.live.level_codes[:, -20:].mean(axis=1) if state else np.zeros(1)
+        rows = user.view("explain").canvas.slide.state.spectrogram.level_codes[:, -20:].mean(axis=1)
         return np.geomspace(*RANGE_HZ, len(rows))[::-1][np.flatnonzero(rows == rows.max())].mean()
 
     user.restart(show_spectrogram=False)
@@ -80,14 +123,14 @@ def test_the_opening_draws_a_whistle_where_it_belongs_also_when_frozen(user):
     see(user, "Whistle, and see yourself!")
     user.wait_for(lambda: abs(brightest_hz() - 1500) < 30)
     user.press("PgDown")
-    see(user, "Now play a chord", "F♯6")
+    see(user, "How did it find this note?", "F♯6")
     user.press("C", "PgUp")
     see(user, "This is a picture of a sound")
     user.wait_for(lambda: abs(brightest_hz() - 1500) < 30)
 
 
 def test_leaving_the_talk_frees_its_arrays(user):
-    user.press("G", "8", "PgDown")
+    user.press("G", "Ctrl+3", "8", "PgDown")
     see(user, "C4", "E4", "G4")
     lesson = weakref.ref(user.view("explain").canvas.slide.state.lesson)
     user.press("Ctrl+1")
@@ -107,13 +150,13 @@ def test_a_note_has_one_colour_in_the_analyzer_and_the_talk(user):
     }
     assert len(wanted) == 3
     assert wanted <= colours(user.view("analyzer").spectrum)
-    user.press("8", "PgDown")
+    user.press("Ctrl+3", "8", "PgDown")
     see(user, "C4", "E4", "G4")
     user.wait_for(lambda: wanted <= colours(user.view("explain").canvas))
 
 
 def test_the_textbook_preset_reads_as_the_textbook_does(user):
-    user.press("G", "N", "N", "8", "X")
+    user.press("Ctrl+3", "G", "N", "N", "8", "X")
     line = "Each bar, or bin, adds 0.5 Hz. Wave heights: 2.0 and 1.0."
     see(user, "bar 523: 261.5 Hz", "bar 659: 329.5 Hz", line)
     user.press("1", "PgDown")
@@ -124,7 +167,7 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
     def after(keys, *words):  # a parameter starts afresh when a new preset's sound arrives
         user.wait_for(lambda: user.press(*keys) or set(words) <= set(on_screen(user)))
 
-    user.press("G", "N", "N", "N", "4", "PgDown", "PgDown")
+    user.press("Ctrl+3", "G", "N", "N", "N", "4", "PgDown", "PgDown")
     after([*["Right"] * 5, *["Left"] * 3, "End"], "total 5.00", "2.00", "1600 Hz")
     after([*["Right"] * 5, "Left", "End"], "total 0.00", "3200 Hz")
     user.press("5")
@@ -148,7 +191,7 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
 def test_the_words_follow_the_speakers_own_guess_and_length(user):
     user.press("G")
     capture_a_triad(user)
-    user.press("4", "PgDown", "PgDown")
+    user.press("Ctrl+3", "4", "PgDown", "PgDown")
     see(user, "A right guess piles up", "262 Hz")
     user.press(*["Right"] * 30)
     see(user, "A wrong guess cancels out")
@@ -162,7 +205,7 @@ def test_listening_plays_the_real_sound_and_then_the_rebuilt_one(user, mic):
     user.wait_for(lambda: user.session.inputs.source.ring)
     user.open(strum([57, 60, 64]), loop=False)
     capture_a_triad(user)
-    user.press("7", "PgDown", *["Left"] * 20)
+    user.press("Ctrl+3", "7", "PgDown", *["Left"] * 20)
     real, rebuilt = np.split(user.session.inputs.cue._clip, 2)
     real, rebuilt = (np.abs(np.fft.rfft(half))[[220, 440]] for half in (real, rebuilt))
     assert real[1] > 0.2 * real[0]

@@ -1,10 +1,12 @@
 """Capturing a moment, saving it, opening it again and printing its talk."""
 
-import re
+from unicodedata import normalize
 
 import numpy as np
+import pytest
+from pypdf import PdfReader
 
-from app.ui.explain.script import STEPS
+from app.ui.explain.sentences import SENTENCES, TITLE
 from tests.app.formats.test_moments import VERSION_1
 from tests.app.ui.explain.slides import on_screen, see, strum
 
@@ -32,7 +34,7 @@ def test_a_chord_is_captured_after_it_has_died_and_kept_until_the_next_capture(u
     user.press("C")
     user.see_labels(*MINOR)
     assert user.session.screen.frozen
-    user.press("8", "PgDown", "Space")
+    user.press("Ctrl+3", "8", "PgDown", "Space")
     play_out(user, mic, [55, 59, 62], MAJOR)
     assert set(MINOR) <= set(on_screen(user))
     user.press("C")
@@ -51,10 +53,10 @@ def test_a_capture_pauses_a_file_and_space_plays_on(user):
 
 
 def test_a_saved_moment_is_there_when_the_microphone_is_not(user):
-    user.press("Shift+V")
+    user.press("Ctrl+3", "Shift+V")
     user.read("holds no saved moment")
     user.open(strum([57, 60, 64]), loop=False)
-    user.press("8", "PgDown", "PgDown")
+    user.press("Ctrl+3", "8", "PgDown", "PgDown")
     see(user, *MINOR)
     user.wait_for(lambda: user.session.inputs.player.ended)
     user.see_the_pause()
@@ -69,28 +71,38 @@ def test_a_saved_moment_is_there_when_the_microphone_is_not(user):
     user.restart(view="analyzer")
     user.session.inputs.use_microphone()
     user.wait_for(lambda: user.banner)
-    user.press("Shift+V")
+    user.choose("Reopen the last saved moment")
     user.see_labels("C4", "E4", "G4")
-    user.press("Shift+V")
+    user.choose("Reopen the last saved moment")
     user.see_labels(*MINOR)
     assert not user.banner
-    user.press("8", "PgDown", "PgDown")
+    user.press("Ctrl+3", "8", "PgDown", "PgDown")
     assert on_screen(user) == answer
     np.testing.assert_allclose(user.view("explain").moments.current().samples, samples, atol=1e-7)
 
 
 def test_a_moment_opens_by_a_drop_and_a_plain_wav_is_refused_as_one(user):
-    user.press("8", "PgDown")
+    user.press("Ctrl+3", "8", "PgDown")
     user.drop(VERSION_1)
     see(user, *MINOR)
     user.pick_file("Open a saved moment…", user.open(strum([55, 59, 62])))
     user.read("it is not a saved moment")
 
 
-def test_the_handout_has_a_page_for_every_step_after_the_opening(user, tmp_path):
+@pytest.mark.parametrize(
+    ("title", "page_count"),
+    [("Export the talk as a handout…", 4), ("Export a handout with the deeper steps…", 8)],
+)
+def test_the_handout_has_a_title_numbered_pages_and_sentences(user, tmp_path, title, page_count):
     user.drop(VERSION_1)
-    user.pick_file("Export the talk as a handout…", tmp_path / "talk")
-    user.session.notifications.finish_jobs()
-    data = (tmp_path / "talk.pdf").read_bytes()
-    assert len(re.findall(rb"/Type /Page\b", data)) == sum(not step.is_live for step in STEPS)
-    assert b"/Subtype /Image" not in data  # lines and text, which print sharp
+    user.pick_file(title, tmp_path / "talk")
+    user.read("Saved")
+    pages = PdfReader(tmp_path / "talk.pdf").pages
+    texts = [" ".join(normalize("NFKC", page.extract_text()).split()) for page in pages]
+    assert len(texts) == page_count
+    assert all(f"Page {n} of {page_count}" in text for n, text in enumerate(texts, 1))
+    assert texts[0].startswith(TITLE)
+    assert "A minor" in texts[-1]
+    assert SENTENCES["sum"] in " ".join(texts)
+    assert (SENTENCES["alias"] in " ".join(texts)) == ("deeper" in title)
+    assert sum(len(page.images) for page in pages) == 1  # the spectrogram; lines print sharp

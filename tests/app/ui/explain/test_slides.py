@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from app.formats.moments import Moment
-from app.ui.explain.handout import HANDOUT_PLACES
+from app.ui.explain.handout import handout_places
 from app.ui.explain.lesson import Lesson
 from app.ui.explain.marks import Curve, Text
 from app.ui.explain.scene import SlideState
@@ -25,6 +25,7 @@ from tests.app.ui.explain.marks import PLACES, Seen
 from tests.app.ui.explain.slides import STYLE
 from tests.signals import noise, rich, sine
 
+STILL_PLACES = [place for place, step in enumerate(STEPS) if not step.is_live]
 SIZE = (480, 270)  # as the back row sees it
 
 
@@ -87,45 +88,68 @@ def draw_tidily(slide, written):
     return " ".join(words for words, *_ in written)
 
 
-def words_of(place, lesson):
-    return " ".join(Seen(STEPS[place].name, lesson).words)
-
-
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("sound", LESSONS)
 def test_every_step_draws_any_sound_and_says_what_to_play(written, sound):
     lesson = LESSONS[sound]()
-    for place in HANDOUT_PLACES:
+    for place in STILL_PLACES:
         words = draw_tidily(Slide.still(place, lesson), written)
         assert ("Play a chord" in words) == (not lesson.notes)
         assert not {"nan", "inf"} & set(words.split())
         end = Slide.still(place, lesson).state
         for parameter in STEPS[place].parameters:
             for value in np.take(parameter.values(end), [0, -1]).tolist():
-                state = SlideState(lesson, end.clock_s, {parameter: value})
+                state = SlideState(end.lesson, end.clock_s, {parameter: value})
                 draw_tidily(Slide(place, state), written)
-        moving = SlideState(lesson, 0.6 * end.clock_s)
+        moving = SlideState(end.lesson, 0.6 * end.clock_s)
         render_image(Slide(place, moving, Slide.still(max(place - 1, 2), lesson), 0.5), SIZE, STYLE)
 
 
 @pytest.mark.parametrize("sound", ["silence", "noise", "note that has ended"])
 def test_nothing_is_claimed_of_a_sound_that_does_not_bear_it_out(sound):
     lesson = LESSONS[sound]()
-    said = " ".join(words_of(place, lesson) for place in HANDOUT_PLACES)
+    slides = [Seen(STEPS[place].name, lesson) for place in STILL_PLACES]
+    said = " ".join(" ".join(seen.words) for seen in slides if not seen.is_made_example)
     claims = "hides inside|brings faster|is back|piles up|walks away|sharpen|merge|leaks|are notes$"
     assert not re.findall(claims, said)
 
 
+def test_pure_sines_learn_of_overtones_from_a_made_example():
+    lesson = lesson_of(sum(sine(midi_to_hz(m), 1.5) for m in (60, 64, 67)), 48000, 60, 64, 67)
+    path = {STEPS[place].name: Seen(STEPS[place].name, lesson) for place in PATH[2:]}
+    assert [name for name, seen in path.items() if seen.is_made_example] == ["overtones"]
+    assert path["overtones"].headline == "A note brings faster waves with it"
+
+
+def test_six_strings_are_taught_as_three_notes_and_the_doubled_ones_are_told():
+    seen = Seen("notes", LESSONS["six strings"]())
+    assert seen.headline == "These three are notes"
+    assert [name.words for name in seen.starting("name ")] == ["E2", "B2", "G♯3"]
+    assert seen.footnote.startswith("Also heard: E3, B3 and E4, the same notes higher up")
+
+
+def test_a_note_that_was_not_heard_is_added_as_the_rest_and_its_peak_is_answered():
+    samples = sum(rich(midi_to_hz(m), 1.5) for m in (55, 59, 62, 65)) / 5
+    lesson = lesson_of(samples, 48000, 55, 59, 62)
+    assert {"Add it all, and the wiggle is back", "+ the rest"} <= set(Seen("sum", lesson).words)
+    assert "other" in Seen("notes", lesson).words
+
+
+def test_the_handout_has_a_sentence_for_every_step_but_the_whistle():
+    assert handout_places(deeper=True) == list(range(1, len(STEPS)))
+    assert handout_places(deeper=False) == list(PATH[1:])
+
+
 def test_the_back_row_can_read_every_word_of_a_triad(written):
     lesson = chord(55, 59, 62)
-    for place in HANDOUT_PLACES:
+    for place in STILL_PLACES:
         draw_tidily(Slide.still(place, lesson), written)
         assert not [words for words, _, size_px in written if size_px < 9.5]
 
 
 def test_the_path_is_short_and_says_each_word_before_it_uses_it():
     lesson = chord(55, 59, 62)
-    path = [Seen(STEPS[place].name, lesson) for place in PATH if place in HANDOUT_PLACES]
+    path = [Seen(STEPS[place].name, lesson) for place in PATH if place in STILL_PLACES]
     assert len(PATH) <= 16
     assert not [seen.line for seen in path if len(seen.headline) > 38 or len(seen.line) > 64]
     slides = [" ".join(seen.words) for seen in path]
@@ -136,7 +160,7 @@ def test_the_path_is_short_and_says_each_word_before_it_uses_it():
 
 def test_each_picture_on_the_path_grows_out_of_the_one_before():
     lesson = chord(55, 59, 62)
-    for one, two in pairwise(place for place in PATH if place in HANDOUT_PLACES):
+    for one, two in pairwise(place for place in PATH if place in STILL_PLACES):
         old = Slide.still(one, lesson).marks(SIZE_EM, STYLE)
         new = Slide(two, SlideState(lesson)).marks(SIZE_EM, STYLE)
         halfway = transition(old, new, 0.5, STYLE.theme.panel)
@@ -149,7 +173,7 @@ def test_each_picture_on_the_path_grows_out_of_the_one_before():
 
 def test_the_sound_the_test_wave_and_each_note_keep_a_colour_of_their_own():
     lesson = chord(55, 59, 62)
-    slides = [Seen(STEPS[place].name, lesson).marks for place in HANDOUT_PLACES]
+    slides = [Seen(STEPS[place].name, lesson).marks for place in STILL_PLACES]
     things = (("sound",), ("test", "right arrow"), *((f"name {n}", f"note {n}") for n in range(3)))
     colours = [{m[key].colour for m in slides for key in keys if key in m} for keys in things]
     assert [len(one) for one in colours] == [1] * 5

@@ -29,7 +29,7 @@ def test_one_key_swaps_a_dead_microphone_for_the_generator(user):
     user.wait_for(lambda: user.banner and not user.labels)
 
 
-@pytest.mark.parametrize("keys", [["C"], ["1"], ["C", "1"]])
+@pytest.mark.parametrize("keys", [["C"], ["Ctrl+3", "1"], ["C", "Ctrl+3", "1"]])
 def test_a_microphone_lost_after_the_chord_puts_no_banner_over_the_talk(user, mic, keys):
     mic.plug().play(sum(rich(hz, 30) for hz in (261.63, 329.63, 392)) / 3)
     user.session.inputs.use_microphone()

@@ -24,7 +24,7 @@ def test_it_shows_few_controls_and_the_settings_on_request(user):
     first = {"Analyzer", "Tuner", "Explain", "Source", "● Record", "Snapshot", "Settings"}
     user.wait_for(lambda: controls(user.window) == first)
     menus = [plain(menu.text()) for menu in user.window.menuBar().actions()]
-    assert menus == ["File", "Source", "View", "Analysis", "Tuner"]
+    assert menus == ["File", "Source", "View", "Analysis", "Tuner", "Explain"]
 
     def shows_bin_width():
         return any(

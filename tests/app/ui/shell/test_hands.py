@@ -45,8 +45,8 @@ def test_a_field_keeps_its_keys_enter_applies_and_esc_cancels(user):
     user.enter("Reference pitch", "415,3")
     user.enter("Hz of sinusoid 1", "123")
     assert (field.text(), user.session.inputs.preset.patch.sinusoids[0].hz) == ("415.3 Hz", 123)
-    user.press("1")  # the window's again
-    assert user.control("Explain").isChecked()
+    user.press("G")  # the window's again
+    assert not user.session.inputs.generator
 
 
 def test_a_number_out_of_range_is_refused_in_words(user):
