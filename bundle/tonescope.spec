@@ -56,8 +56,12 @@ files = [
 suffix = {"win32": ".ico", "darwin": ".icns"}.get(sys.platform)
 icon = suffix and write_icon(ROOT / "resources" / "tonescope.svg", Path(workpath, "icon" + suffix))
 modules = PYZ(found.pure)
+# Signing turns on macOS's hardened runtime. Without these entitlements it withholds the microphone,
+# and the executable memory in which cffi makes PortAudio's callback.
+entitlements = str(HERE / "entitlements.plist")
+shared = {"exclude_binaries": True, "icon": icon, "entitlements_file": entitlements}
 programs = [
-    EXE(modules, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    EXE(modules, found.scripts, name=name, console=console, **shared)
     for name, console in (("tonescope", True), ("tonescope-window", False))
 ]
 folder = COLLECT(*programs, files, name="Tonescope")

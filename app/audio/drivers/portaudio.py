@@ -10,6 +10,7 @@ import threading
 from typing import Any
 
 from app.audio.drivers.hosts import raw_settings
+from app.audio.drivers.system_defaults import default_devices
 from app.errors import UserError
 
 _LOCK_TIMEOUT_S = 2.0  # a healthy device opens or closes in a fraction of this
@@ -17,6 +18,7 @@ _LOCK_TIMEOUT_S = 2.0  # a healthy device opens or closes in a fraction of this
 _lock = threading.RLock()
 _streams: set["Stream"] = set()
 _this_thread = threading.local()
+_known_defaults: tuple[object, ...] = ()  # the system's, when PortAudio was initialised
 
 
 def _initialize_com() -> None:
@@ -34,6 +36,8 @@ class _Exclusive:
 
     def __enter__(self) -> Any:
         _initialize_com()
+        if "sounddevice" not in sys.modules:
+            _remember_defaults()
         try:
             import sounddevice
         except OSError:
@@ -66,6 +70,7 @@ class Stream:
     def __init__(self, *, output: bool, raw: bool = False, **options: Any) -> None:
         with exclusive as sounddevice:
             kind = sounddevice.OutputStream if output else sounddevice.InputStream
+            self.is_output = output
             self._stream = None
             if raw:
                 options["extra_settings"] = raw_settings(sounddevice)
@@ -123,9 +128,28 @@ def rescan(*, interrupt: bool) -> bool:
         return True
 
 
+def follow_defaults(*, interrupt_inputs: bool) -> None:
+    """If the system's default input or output has moved, start afresh, which closes every stream.
+
+    Their owners then open them again. An open input prevents this, unless `interrupt_inputs`.
+    """
+    if default_devices() == _known_defaults:
+        return
+    with contextlib.suppress(UserError), exclusive as sounddevice:  # reopening reports a failure
+        is_allowed = interrupt_inputs or all(stream.is_output for stream in _streams)
+        if is_allowed and default_devices() != _known_defaults:
+            _restart(sounddevice)
+
+
+def _remember_defaults() -> None:
+    global _known_defaults
+    _known_defaults = default_devices()
+
+
 def _restart(sounddevice: Any) -> None:
     for stream in list(_streams):
         stream.close()
+    _remember_defaults()
     try:
         if sounddevice._initialized:
             sounddevice._terminate()

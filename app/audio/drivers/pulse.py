@@ -109,9 +109,11 @@ class Connection:
 
     def read(self, seconds: float, write: Callable[[Samples], None], stopping: Event) -> None:
         """Pass arriving samples to `write` for `seconds`, or until `stopping` or the end."""
-        pa, stream, end_s = self._pa, self._stream, time.monotonic() + seconds
+        pa, stream, end_s = self._pa, self._stream, time.perf_counter() + seconds
         data, size = ctypes.c_void_p(), ctypes.c_size_t()
-        while not stopping.is_set() and self.recording and (left_s := end_s - time.monotonic()) > 0:
+        while (
+            not stopping.is_set() and self.recording and (left_s := end_s - time.perf_counter()) > 0
+        ):
             self.iterate(left_s)
             while pa.stream_peek(stream, data, size) == 0 and size.value:
                 piece = ctypes.string_at(data, size.value) if data else b""  # NULL marks a hole

@@ -38,7 +38,7 @@ class FileWatch:
         self._tail = self._read_tail()
         self._seen = self._opened
         self._reported = self._opened
-        self._seen_s = time.monotonic()
+        self._seen_s = time.perf_counter()
 
     def check(self, *, must_exist: bool) -> None:
         """Raise unless what was opened is still there. A recording or download may have grown."""
@@ -57,7 +57,7 @@ class FileWatch:
 
     def poll(self) -> bool:
         """Return True, once for each change, when the file has changed and come to rest."""
-        now_s = time.monotonic()
+        now_s = time.perf_counter()
         if now_s - self._seen_s < _SETTLE_S:
             return False
         earlier = self._seen

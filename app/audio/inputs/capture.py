@@ -54,7 +54,9 @@ def open_capture(device: Device, ring_for: RingFor) -> Capture:
             except OSError as error:
                 errors.append(error)
                 continue
-            if device.host == WASAPI and not raw:
+            if raw:  # PortAudio opens an ordinary stream, with no error, if the driver refuses
+                log.warning("A raw stream was asked for. Whether Windows granted it is unknown.")
+            elif device.host == WASAPI:
                 log.warning("A raw stream was refused, so Windows may alter it: %s", errors[0])
             return capture
     raise errors[0]

@@ -54,15 +54,15 @@ class ServerDefaultCapture:
             (self._source_output,) = new
             self._server.subscribe(self._changed.add)
             opened.pop_all()
-        self._checked_s = time.monotonic()
+        self._checked_s = time.perf_counter()
         ring.confirm(ring.written)
         self._stream.accepting = True
 
     def run(self, seconds: float, stopping: threading.Event) -> bool:
-        end_s = time.monotonic() + seconds
+        end_s = time.perf_counter() + seconds
         try:
             self._check(seconds)
-            while not (self._moved or stopping.is_set()) and (now_s := time.monotonic()) < end_s:
+            while not (self._moved or stopping.is_set()) and (now_s := time.perf_counter()) < end_s:
                 if self._source_output.index in self._changed:
                     self._check(seconds)
                 else:
@@ -95,7 +95,7 @@ class ServerDefaultCapture:
             if changed:
                 self._changed.add(index)
             return
-        last_s, self._checked_s = self._checked_s, time.monotonic()
+        last_s, self._checked_s = self._checked_s, time.perf_counter()
         if self._checked_s - last_s > _LONGEST_UNCHECKED_S:
             self._moved |= changed or index in self._changed
         if not self._moved:

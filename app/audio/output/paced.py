@@ -41,10 +41,10 @@ class PacedSource(Source):
         return self.volume
 
     def _run(self) -> None:
-        clock_s = time.monotonic()
+        clock_s = time.perf_counter()
         try:
             while not self._stopping.wait(_TICK_S):
-                now_s = time.monotonic()
+                now_s = time.perf_counter()
                 clock_s = max(clock_s, now_s - _LONGEST_BLOCK_S)
                 count = max(int((now_s - clock_s) * self.rate_hz), 0)
                 clock_s += count / self.rate_hz

@@ -37,7 +37,7 @@ class Speaker:
     @property
     def surplus_s(self) -> float:
         """How much more is queued than should be: the drift of our clock from the device's."""
-        since_s = time.monotonic() - self._last_callback_s
+        since_s = time.perf_counter() - self._last_callback_s
         if not self._playing or since_s * self._ring.rate_hz > self._queue_target:
             return 0.0
         return (self._reader.available - self._queue_target) / self._ring.rate_hz
@@ -56,6 +56,7 @@ class Speaker:
     def _keep_open(self) -> None:
         while not self._closing.is_set():
             try:
+                portaudio.follow_defaults(interrupt_inputs=False)
                 if self.available is False:
                     portaudio.rescan(interrupt=False)
                 latency_s = suggested_latency_s(portaudio.default_host())
@@ -70,13 +71,14 @@ class Speaker:
                 continue
             self.available = True
             while not self._closing.wait(_RETRY_S / 4) and not stream.closed:
-                if time.monotonic() - self._last_callback_s > _RETRY_S:
+                portaudio.follow_defaults(interrupt_inputs=False)
+                if time.perf_counter() - self._last_callback_s > _RETRY_S:
                     break
             time.sleep(_FADE_S + 2 * latency_s)
             stream.close()
 
     def _fill(self, out: Samples, count: int, _time: Any, _status: Any) -> None:
-        self._last_callback_s = time.monotonic()
+        self._last_callback_s = time.perf_counter()
         out[:] = 0
         reader, fade = self._reader, _FADE_S * self._ring.rate_hz
         if (

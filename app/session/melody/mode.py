@@ -69,7 +69,7 @@ class Melody:
         else:
             self._read_live()
         self.player.poll()
-        if self.practice.revision != self._revision and time.monotonic() >= self._summary_due_s:
+        if self.practice.revision != self._revision and time.perf_counter() >= self._summary_due_s:
             self._summarise()
 
     def close(self) -> list[threading.Thread]:
@@ -106,7 +106,7 @@ class Melody:
         practice = self.practice
         practice.set_tuning(self._tuning)
         self._revision = practice.revision
-        self._summary_due_s = time.monotonic() + _REST_PER_NOTE_S * len(practice.events)
+        self._summary_due_s = time.perf_counter() + _REST_PER_NOTE_S * len(practice.events)
         self.intonation = practice.intonation()
 
     def _read_file(self) -> None:

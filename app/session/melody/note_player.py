@@ -29,11 +29,11 @@ class NotePlayer:
         self._inputs, self._screen = inputs, screen
         self.note, self.note_changed = None, Event()
         self._clip: Clip | None = None
-        self._silent_s = 0.0  # the monotonic time from which nothing of it can be heard
+        self._silent_s = 0.0  # the time from which nothing of it can be heard
 
     @property
     def is_audible(self) -> bool:
-        return self._clip is not None or time.monotonic() < self._silent_s
+        return self._clip is not None or time.perf_counter() < self._silent_s
 
     def play(self, note: NoteEvent, practice: Practice) -> None:
         """Raises UserError if its sound is gone. A file that is playing pauses."""
@@ -58,7 +58,7 @@ class NotePlayer:
         if self._clip and self._clip.finished and self._inputs.cue is self._clip:
             self._inputs.play_cue(None)
         if self._clip and self._inputs.cue is not self._clip:
-            self._clip, self._silent_s = None, time.monotonic() + _ECHO_S
+            self._clip, self._silent_s = None, time.perf_counter() + _ECHO_S
             self.note = None
 
 

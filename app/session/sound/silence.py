@@ -17,7 +17,7 @@ class SilenceDetector:
         self._last_sound_s = 0.0
 
     def is_silent(self, ring: RingBuffer | None, shown: Display | None) -> bool:
-        now_s = time.monotonic()
+        now_s = time.perf_counter()
         if ring is None or (shown and (shown.frame.notes or shown.frame.pitch_hz)):
             self._reader, self._last_sound_s = None, now_s
             return False

@@ -72,7 +72,7 @@ class Pianos:
         old = self.piano.keys.get(target.midi)
         key = Key(hz, b or (old.inharmonicity if old else None))
         self.piano = replace(self.piano, keys={**self.piano.keys, target.midi: key})
-        self._unsaved_since_s = self._unsaved_since_s or time.monotonic()
+        self._unsaved_since_s = self._unsaved_since_s or time.perf_counter()
         self.key_measured.emit()
         if not self.piano.stretch and None not in self.guide:
             self.fit()
@@ -124,7 +124,9 @@ class Pianos:
     def save(self, *, after_s: float = _SAVE_AFTER_S) -> None:
         """Write what has been unsaved for so long. After a failure, try again but say it once."""
         since_s = self._unsaved_since_s
-        if not (self.piano and self._store and since_s and time.monotonic() - since_s >= after_s):
+        if not (
+            self.piano and self._store and since_s and time.perf_counter() - since_s >= after_s
+        ):
             return
         try:
             self._store.save(self.piano)
@@ -134,7 +136,7 @@ class Pianos:
             if not self._save_failed:
                 words = f"The piano was not saved: {error}."
                 self._notifications.warn(words, until=[self._saved])
-            self._unsaved_since_s, self._save_failed = time.monotonic(), True
+            self._unsaved_since_s, self._save_failed = time.perf_counter(), True
 
     @property
     def _inharmonicities(self) -> dict[int, float]:
@@ -142,7 +144,7 @@ class Pianos:
         return {midi: key.inharmonicity for midi, key in keys.items() if key.inharmonicity}
 
     def _retune(self, piano: Piano) -> None:
-        self.piano, self._unsaved_since_s = piano, time.monotonic()
+        self.piano, self._unsaved_since_s = piano, time.perf_counter()
         self.save(after_s=0)
         self.piano_changed.emit()
 

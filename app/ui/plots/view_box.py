@@ -49,9 +49,9 @@ class ViewBox(pg.ViewBox):  # type: ignore[misc]
         super().wheelEvent(event, axis)
 
     def on_wheel_turned(self) -> None:
-        if time.monotonic() - self._wheel_s > _WHEEL_PAUSE_S:
+        if time.perf_counter() - self._wheel_s > _WHEEL_PAUSE_S:
             self.zoom_started.emit()
-        self._wheel_s = time.monotonic()
+        self._wheel_s = time.perf_counter()
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.isStart():

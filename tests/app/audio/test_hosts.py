@@ -7,10 +7,12 @@ from types import SimpleNamespace
 
 import pytest
 
+from app.audio.drivers import portaudio
 from app.audio.drivers.hosts import raw_settings
 from app.audio.drivers.pulse import ServerInput
 from app.audio.inputs.devices import Device, find_input, list_inputs, remembered_input
 from app.audio.inputs.microphone import Microphone
+from app.audio.output.speaker import Speaker
 from app.errors import UserError
 from tests.rig import wait_for
 
@@ -44,10 +46,11 @@ def machine(monkeypatch):
             return SimpleNamespace(start=lambda: None, close=lambda **_: None)
 
         fake = SimpleNamespace(
-            query_hostapis=lambda: apis,
+            query_hostapis=lambda index=None: apis if index is None else apis[index],
             query_devices=lambda: rows,
-            default=SimpleNamespace(device=(0, -1)),
+            default=SimpleNamespace(device=(0, -1), hostapi=0),
             InputStream=stream,
+            OutputStream=lambda **options: stream(device=0, **options),
             PortAudioError=ValueError,
             WasapiSettings=lambda: SimpleNamespace(_streaminfo=SimpleNamespace(streamOption=0)),
             _lib=SimpleNamespace(eStreamOptionRaw=1),
@@ -160,3 +163,23 @@ def test_namesakes_are_told_apart_and_neither_stands_in_for_the_other(machine, h
     microphone.thread.join()
     assert not reopened
     assert "“USB #2”" in microphone.problem
+
+
+@pytest.fixture
+def defaults(monkeypatch):
+    """The system's default input and output, to be moved by the test."""
+    now = ["built-in microphone", "built-in speaker"]
+    monkeypatch.setattr(portaudio, "default_devices", lambda: tuple(now))
+    monkeypatch.setattr(portaudio, "_known_defaults", tuple(now))
+    return now
+
+
+def test_headphones_that_are_plugged_in_later_get_the_sound(machine, defaults):
+    opened, restarts = machine({"Core Audio": (48000, ["Built-in"])}), []
+    sys.modules["sounddevice"]._initialize = lambda: restarts.append(len(opened))
+    speaker = Speaker(48000, 2)
+    wait_for(lambda: opened)
+    defaults[1] = "headphones"
+    wait_for(lambda: len(opened) == 2)
+    speaker.close()
+    assert restarts == [1]

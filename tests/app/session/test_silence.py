@@ -17,6 +17,6 @@ def test_one_loud_sample_or_a_note_however_faint_ends_it_at_once(monkeypatch, sa
         )
 
     ring, quiet = RingBuffer(8000, 1), SilenceDetector()
-    monkeypatch.setattr(time, "monotonic", lambda: ring.written / 8000)
+    monkeypatch.setattr(time, "perf_counter", lambda: ring.written / 8000)
     assert [look() for _ in range(25)][19::3] == [False, True]
     assert (look(sample, pitch_hz), look()) == (False, False)
