@@ -102,7 +102,9 @@ class Analyzer:
             if found.is_onset:
                 self._onset_s = time_s
             strings = self.tuning.string_targets if self.meters else ()
-            strum = self._strums.update(strings, samples, time_s, is_onset=found.is_onset)
+            strum = self._strums.update(
+                strings, samples, time_s, levels[index], len(notes), is_onset=found.is_onset
+            )
             if (stretch := self.tuning.stretch) and target and pitch_hz:
                 pitch_hz, partial = self._follower.update(
                     pitch_hz, target.midi, stretch, samples, time_s

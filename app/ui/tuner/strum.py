@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from app.session.settings.preferences import Preferences
-from app.session.tuning.reading import judge
+from app.session.tuning.reading import Verdict, judge
 from app.session.tuning.targets import Targets
 from app.text_format import number
 from app.ui.paint.announcer import Announcer
@@ -17,6 +17,7 @@ from app.ui.paint.theme import faded
 from app.ui.tuner.face import draw_verdict, needle_share
 from dspcore import Frame
 from dspcore.music.tuning import Target
+from dspcore.tuner.uneven_strings import ROUGH_CENTS
 
 _ANSWER_S = 1.6  # after an onset, by when a strum has had its answer
 _STROKE_S = 0.5  # the later onsets of one strum come within this
@@ -34,6 +35,18 @@ class StrumFace:
     cents: tuple[float | None, ...] = ()
     age_s: int = 0
     listening: bool = False  # to a sound that may be a new strum
+    is_rough: bool = False
+
+    @property
+    def zone_cents(self) -> float:
+        """How far from its target a string may be before it is called flat or sharp."""
+        return max(self.tolerance_cents, ROUGH_CENTS) if self.is_rough else self.tolerance_cents
+
+    def words(self, cents: float | None) -> str:
+        if cents is None:
+            return "unsure"
+        verdict = judge(cents, self.zone_cents)
+        return "CLOSE" if self.is_rough and verdict is Verdict.IN_TUNE else verdict.value
 
     @property
     def opacity(self) -> float:
@@ -46,11 +59,15 @@ class StrumFace:
             return "Listening…"
         if not self.cents:
             return "Strum the open strings once, and let them ring"
+        if all(cents is None for cents in self.cents):
+            return "Heard a strum, but could not match it. Strum again, or tune each string alone."
         if self.age_s >= _FRESH_S:
             age = f"{self.age_s} s" if self.age_s < 60 else f"{self.age_s // 60} min"
             return f"Strummed {age} ago. Strum the open strings again to check."
         if None in self.cents:
             return "Tune an unsure string alone, or strum again"
+        if self.is_rough:
+            return f"These readings may be {ROUGH_CENTS:g} cents off. Finish each string alone."
         return "Strum again after turning a peg"
 
     def __call__(self, painter: Painter, rect: QRectF) -> None:
@@ -61,7 +78,7 @@ class StrumFace:
         unit = min(0.2 * width, 0.08 * height) / painter.em  # every size is a share of a column
         middle = top + 0.48 * height
         reach = 0.22 * height
-        zone = reach * needle_share(self.tolerance_cents)
+        zone = reach * needle_share(self.zone_cents)
         painter.box(
             QRectF(rect.left(), middle - zone, rect.width(), 2 * zone), faded(theme.good, 0.2)
         )
@@ -78,13 +95,13 @@ class StrumFace:
             if (cents := self.cents[index]) is None:
                 painter.text(x, top + 0.8 * height, "unsure", theme.muted, 0.8 * unit, CENTRE)
                 continue
-            verdict = judge(cents, self.tolerance_cents)
+            verdict = judge(cents, self.zone_cents)
             colour = faded(verdict_colour(verdict, theme), round(self.opacity, 2))
             y = middle - reach * needle_share(cents)
             draw_verdict(painter, x, y, 0.7 * unit * painter.em, verdict, colour)
-            words = number(cents, signed=True)
+            words = number(cents, 0 if self.is_rough else 1, signed=True)
             painter.text(x, top + 0.8 * height, words, colour, unit, CENTRE, bold=True)
-            painter.text(x, top + 0.885 * height, verdict.value, colour, 0.6 * unit, CENTRE)
+            painter.text(x, top + 0.885 * height, self.words(cents), colour, 0.6 * unit, CENTRE)
 
 
 class StrumBoard(Canvas):
@@ -107,6 +124,7 @@ class StrumBoard(Canvas):
             strum.cents if strum else (),
             int(frame.time_s - strum.time_s) if frame and strum else 0,
             listening,
+            is_rough=bool(strum and strum.is_rough),
         )
         self.redraw_for(self.face)
         self._announcer.say(self._verdicts() or self.face.prompt)
@@ -114,8 +132,7 @@ class StrumBoard(Canvas):
     def _verdicts(self) -> str:
         face, note = self.face, self.paint_style.naming.note
         return ", ".join(
-            f"{note(target.midi)} "
-            + ("unsure" if cents is None else judge(cents, face.tolerance_cents).value)
+            f"{note(target.midi)} {face.words(cents)}"
             for target, cents in zip(face.targets, face.cents, strict=False)
         )
 

@@ -7,6 +7,7 @@ import pytest
 
 from dspcore import Analyzer, Tuning
 from dspcore.arrays import FloatArray
+from dspcore.tuner.uneven_strings import ROUGH_CENTS
 from tests.dspcore.detect.sounds import RATE_HZ, SAW, hz, midis, noise, silence, times, tone
 
 GUITAR = "E2 A2 D3 G3 B3 E4"
@@ -89,9 +90,38 @@ def test_an_unplayed_string_is_not_read_from_an_overtone(unplayed: int) -> None:
     assert checked(strum(GUITAR, cents), GUITAR) == pytest.approx(cents, abs=2)
 
 
-def test_a_string_a_semitone_off_is_unsure_and_the_others_are_read() -> None:
-    found = checked(strum(GUITAR, (*DETUNED[:3], -110, *DETUNED[4:])), GUITAR)
-    assert found == pytest.approx([*DETUNED[:3], None, *DETUNED[4:]], abs=2)
+@pytest.mark.parametrize("far_cents", [-240, -150, -80, 130])
+@pytest.mark.parametrize("far", range(6))
+def test_a_far_string_is_read_as_far(far, far_cents):
+    cents = [far_cents if index == far else offset for index, offset in enumerate(DETUNED)]
+    assert checked(strum(GUITAR, cents), GUITAR) == pytest.approx(cents, abs=2)
+
+
+@pytest.mark.parametrize(
+    "chord",
+    ["G2 B2 D3 G3 B3 G4", "E2 B2 E3 G3 B3 E4", "A2 E3 A3 C#4 E4", "F#2 B2 E3 A3 C#4 F#4"],
+)
+def test_a_fretted_note_is_not_taken_for_a_slack_string(chord):
+    found = checked(strum(chord, [0] * len(chord.split())), GUITAR)
+    assert all(cents is None or cents > -5 for cents in found)
+
+
+def test_a_strum_that_matches_nothing_replaces_the_last_answer():
+    sound = np.concatenate((strum(GUITAR, DETUNED), strum("F3 A#3 D4 F4", [0] * 4)))
+    assert [answer.cents.count(None) for answer in answers(sound, GUITAR)] == [0, 6]
+
+
+@pytest.mark.parametrize("cents", [(20, -15, 0, 9), (0, 0, -120, -150)])
+def test_a_short_strum_of_uneven_strings_gets_a_rough_answer(cents):
+    ukulele, t = "G4 C4 E4 A4", times(0.8)
+    partials = [
+        tone(order * hz(name, offset + stray_cents), 0.8, (np.exp(-7 * t),))
+        for name, offset in zip(ukulele.split(), cents, strict=True)
+        for order, stray_cents in ((1, -6), (2, 4))
+    ]
+    (answer,) = answers(np.concatenate((silence(0.2), sum(partials))), ukulele)
+    assert answer.is_rough
+    assert answer.cents == pytest.approx(cents, abs=ROUGH_CENTS)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +131,6 @@ def test_a_string_a_semitone_off_is_unsure_and_the_others_are_read() -> None:
         pytest.param(silence(1.5), id="silence"),
         pytest.param(noise(24000, -20, 0.5), id="noise"),
         pytest.param(strum("E2", [0]), id="one string"),
-        pytest.param(strum("G2 B2 D3 G3 B3 G4", DETUNED), id="a fretted chord"),
         pytest.param(strum(GUITAR, DETUNED, ringing_s=0.3), id="too soon"),
     ],
 )
