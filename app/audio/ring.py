@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,13 @@ class Gap:
     dropped: bool  # lost by a running device, as opposed to a device that was away
 
 
+class Arrival(NamedTuple):
+    """One write."""
+
+    end: int  # the position just past its last sample
+    time_s: float
+
+
 class RingBuffer:
     """One writer, any number of readers, no lock: the writer can never be kept waiting.
 
@@ -43,11 +51,13 @@ class RingBuffer:
         self.written = 0
         self.gaps: deque[Gap] = deque(maxlen=_HISTORY_LENGTH)
         self.discarded: deque[range] = deque(maxlen=_HISTORY_LENGTH)  # positions that hold no sound
+        # For a device: a sample is due at its position in seconds plus this, given the known gaps.
+        self.lag_s: float | None = None
         self._unconfirmed_from: int | None = None
         self._marks: deque[tuple[int, float]] = deque([(0, 0.0)], maxlen=_HISTORY_LENGTH)
         self._claimed = 0
         self._store = np.zeros((self.capacity, channels), dtype=np.float32)
-        self._arrivals: deque[tuple[int, float]] = deque(maxlen=_HISTORY_LENGTH)
+        self._arrivals: deque[Arrival] = deque(maxlen=_HISTORY_LENGTH)
 
     def write(self, block: NDArray[np.floating]) -> None:
         end = self._claimed = self.written + len(block)
@@ -57,7 +67,7 @@ class RingBuffer:
         self._store[start : start + head] = block[:head]
         if head < len(block):
             self._store[: len(block) - head] = block[head:]
-        self._arrivals.append((end, time.monotonic()))
+        self._arrivals.append(Arrival(end, time.perf_counter()))
         self.written = end
 
     @property
@@ -86,14 +96,23 @@ class RingBuffer:
         return block[max(self._claimed - self.capacity - start, 0) :]
 
     def arrival_s(self, position: int) -> float:
-        """Return the monotonic time at which the sample at `position` was written."""
-        arrived = time.monotonic()
+        """Return the `perf_counter` time at which the sample at `position` was written."""
+        arrived = time.perf_counter()
         for age in range(1, len(self._arrivals) + 1):  # by index: the writer may append meanwhile
             end, when = self._arrivals[-age]
             if end <= position:
                 break
             arrived = when
         return arrived
+
+    def arrivals(self) -> list[Arrival]:
+        return list(self._arrivals)
+
+    def overdue_s(self) -> float:
+        """Return how much sound a device should have delivered by now, and has not."""
+        if self.lag_s is None:
+            return 0.0
+        return time.perf_counter() - self.lag_s - self.written / self.rate_hz
 
     def arrivals_s(self, count: int) -> list[float]:
         """Return the times of the last `count` writes."""

@@ -1,6 +1,7 @@
 """Takes from the virtual microphone: exact, and valid however they end."""
 
 import resource
+import shutil
 import signal
 import subprocess
 import time
@@ -17,6 +18,7 @@ from app.session.notifications import Notifications
 from app.session.session import Session
 from app.session.settings.values import Settings, settings_path
 from app.session.sound.takes import Takes
+from app.text_format import clock
 from tests.rig import TONESCOPE, tonescope, wait_for
 from tests.signals import sine
 
@@ -106,6 +108,22 @@ def test_an_unplugged_device_leaves_a_valid_take_that_goes_on(user, mic):
     mic.plug()
     user.read("The input was away at 0:0")
     user.wait_for(grown(path, before + 0.5))
+
+
+def test_an_input_that_dies_before_the_end_is_reported(user, mic):
+    path = start_take(user, mic.plug())
+    user.wait_for(grown(path, 0.5))
+    mic.unplug()
+    user.wait_for(lambda: user.session.takes.current.ring.overdue_s() > 1)
+    user.press("R")
+    assert f"away until the end, starting at {clock(seconds_in(path))}" in user.read("Saved")
+
+
+def test_a_deleted_take_is_rescued_and_goes_on(user, mic, tmp_path):
+    path = start_take(user, mic.plug())
+    shutil.rmtree(path.parent)
+    user.read(f"rescued to {tmp_path / path.name}. The recording goes on.")
+    user.wait_for(grown(tmp_path / path.name, 1))
 
 
 def test_a_switch_of_source_ends_the_take(user, mic):

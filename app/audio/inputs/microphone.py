@@ -170,7 +170,7 @@ class Microphone(Source):
             idle_polls, written = idle_polls + 1 if ring.written == written else 0, ring.written
             if not idle_polls:
                 self.problem = None
-                self._gaps.update(written, ring.arrival_s(written - 1))
+                self._gaps.update(ring.arrivals())
                 if polls % _POLLS_PER_DEFAULT_CHECK == 0 and self._default_has_moved(device):
                     return
             elif idle_polls * _POLL_S >= _REOPEN_S:

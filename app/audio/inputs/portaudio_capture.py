@@ -49,7 +49,7 @@ class PortAudioCapture:
         try:
             ring = self.ring
             if status.input_overflow and ring.written:
-                late_s = time.monotonic() - ring.arrival_s(ring.written - 1)
+                late_s = time.perf_counter() - ring.arrival_s(ring.written - 1)
                 missed = round(late_s * ring.rate_hz) - len(block)
                 ring.gaps.append(Gap(ring.written, max(missed, 1), dropped=True))
             ring.write(block)

@@ -2,12 +2,14 @@
 
 import contextlib
 import os
+import shutil
 import struct
 from io import FileIO
 from pathlib import Path
 
 import numpy as np
 
+from app.audio.recording.rescue import current_path
 from app.audio.ring import Samples
 from app.storage import numbered
 
@@ -49,6 +51,30 @@ class WavWriter:
 
     def sync(self) -> None:
         os.fsync(self._file.fileno())
+
+    def locate(self) -> bool:
+        """Bring `path` up to date after a move. Return False if the file has been deleted."""
+        path = current_path(self._file.fileno(), self.path)
+        self.path = path or self.path
+        return path is not None
+
+    def continue_at(self, path: Path) -> None:
+        """Copy what is written to a new file, and write on there. A failure changes nothing."""
+        path, copy = _create(path)
+        try:
+            self._file.seek(0)
+            with open(copy.fileno(), "wb", closefd=False) as buffered:  # which never writes short
+                shutil.copyfileobj(self._file, buffered)
+        except OSError:
+            copy.close()
+            path.unlink()
+            raise
+        finally:
+            self._file.seek(self._data_start + self.data_bytes)
+        self._file.close()
+        self._file = copy
+        self._file.seek(self._data_start + self.data_bytes)
+        self.path = path
 
     def close(self) -> None:
         with self._file:
@@ -105,4 +131,4 @@ def _create(path: Path) -> tuple[Path, FileIO]:
     while True:
         name = next(names)
         with contextlib.suppress(FileExistsError, IsADirectoryError):
-            return name, FileIO(name, "xb")
+            return name, FileIO(name, "xb+")  # readable too, so that a deleted file can be copied

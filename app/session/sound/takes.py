@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from app.audio.recording.recorder import Recorder
+from app.audio.recording.recorder import NOTHING_RECORDED, Recorder
 from app.audio.ring import KEPT_S, RingBuffer
 from app.session.events import Event, Field
 from app.session.notifications import Notifications
@@ -38,6 +38,7 @@ class Takes:
         self._last_filled: RingBuffer | None = None  # the newest ring that holds sound
         self._finishing: list[Recorder] = []
         self._gaps_reported = 0
+        self._deletion_reported: str | None = None
         self.current_changed.connect(self.poll)
 
     def start(self, settings: Settings, path: Path | None = None) -> None:
@@ -51,9 +52,7 @@ class Takes:
 
     def stop(self) -> None:
         if self._armed:
-            self._notifications.warn(
-                "Nothing was recorded, since no sound arrived. Check the input."
-            )
+            self._notifications.warn(NOTHING_RECORDED)
             self._armed, self.failed = None, True
         if self.current:
             self.current.stop()
@@ -67,9 +66,9 @@ class Takes:
             return
         start = max(ring.written - min(round(KEPT_S * ring.rate_hz), ring.capacity), 0)
         path = settings.output_folder / f"{dated_stem('just-played')}.wav"
-        recorder = Recorder(ring, path, start=start, as_float=settings.record_float)
-        recorder.stop()
-        self._finishing.append(recorder)
+        self._finishing.append(
+            Recorder(ring, path, start=start, end=ring.written, as_float=settings.record_float)
+        )
 
     def update(self, ring: RingBuffer | None) -> None:
         """Keep up with the source's ring, and report what the recorders have to say."""
@@ -88,15 +87,12 @@ class Takes:
             elif len(take.gaps) > self._gaps_reported:
                 self._gaps_reported = len(take.gaps)
                 self._notifications.warn(f"{take.gaps[-1]} The recording goes on.")
+            elif take.deletion != self._deletion_reported:
+                self._deletion_reported = take.deletion
+                self._notifications.warn(f"{take.deletion} The recording goes on.")
         for take in [take for take in self._finishing if not take.thread.is_alive()]:
             self._finishing.remove(take)
-            self.failed |= take.error is not None
-            self.last_saved = take.paths[0] if take.paths else self.last_saved
-            self.unopened = take.paths[0] if take.paths else None
-            post = (
-                self._notifications.warn if take.error or take.gaps else self._notifications.notify
-            )
-            post(take.summary())
+            self._report(take)
 
     def poll(self) -> None:
         if take := self.current:
@@ -112,6 +108,16 @@ class Takes:
             take.thread.join()
         self.update(ring)
 
+    def _report(self, take: Recorder) -> None:
+        self.last_saved = take.paths[0] if take.paths else self.last_saved
+        self.unopened = take.paths[0] if take.paths else None
+        self.failed |= take.error is not None or self.last_saved is None
+        if take.error or take.gaps or take.deletion or not take.paths:
+            self._notifications.warn(take.summary())
+        else:
+            self._notifications.notify(take.summary())
+
     def _begin(self, ring: RingBuffer, path: Path, start: int, as_float: bool) -> None:
         self.current = Recorder(ring, path, start=start, as_float=as_float)
         self._gaps_reported = 0
+        self._deletion_reported = None

@@ -1,5 +1,7 @@
 import errno
+import shutil
 import subprocess
+import sys
 import wave
 
 import numpy as np
@@ -7,6 +9,7 @@ import pytest
 import soundfile
 from numpy.testing import assert_array_equal
 
+from app.audio.recording import recorder as recorder_module
 from app.audio.recording import wav
 from app.audio.recording.recorder import Recorder
 from app.audio.ring import Gap, RingBuffer
@@ -117,3 +120,59 @@ def test_samples_that_are_never_confirmed_are_never_recorded(tmp_path):
     ring = filled(codes(1000))
     ring.confirm(600)
     assert record(ring, tmp_path / "a.wav").samples == 600
+
+
+def test_a_take_with_no_samples_leaves_no_file(tmp_path):
+    recorder = record(RingBuffer(8000, 1), tmp_path / "takes" / "a.wav")
+    assert "Nothing was recorded" in recorder.summary()
+    assert not list(tmp_path.rglob("*.wav"))
+
+
+def record_through(mishap, path):
+    """Return a finished take, in the middle of which `mishap` happened, and its true samples."""
+    samples = codes(8000, 2) / 2 // 2**-23 * 2**-23
+    ring = filled(samples[:5000])
+    recorder = Recorder(ring, path, start=0, as_float=False)
+    wait_for(lambda: recorder.samples == 5000)
+    mishap()
+    ring.write(samples[5000:])
+    recorder.stop()
+    recorder.thread.join()
+    return recorder, samples
+
+
+def put_in_the_bin(folder):
+    (bin_folder := folder.parent / ".local/share/Trash/files").mkdir(parents=True)
+    folder.rename(bin_folder / folder.name)
+
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody move an open file")
+
+
+@posix
+@pytest.mark.parametrize("delete", [shutil.rmtree, put_in_the_bin])
+@pytest.mark.parametrize(("name", "rescued"), [("b", "Tonescope/a.wav"), ("Tonescope", "a.wav")])
+def test_a_take_whose_folder_is_deleted_is_rescued_whole(tmp_path, delete, name, rescued):
+    folder = tmp_path / name
+    recorder, samples = record_through(lambda: delete(folder), folder / "a.wav")
+    assert f"was deleted, so its sound was rescued to {tmp_path / rescued}" in recorder.summary()
+    assert (recorder.paths, recorder.error) == ([tmp_path / rescued], None)
+    assert_array_equal(read(tmp_path / rescued), samples)
+
+
+@posix
+def test_a_take_that_cannot_be_rescued_is_not_called_saved(tmp_path, monkeypatch):
+    monkeypatch.setattr(recorder_module, "rescue_folders", lambda _: [])
+    recorder, _ = record_through((tmp_path / "a.wav").unlink, tmp_path / "a.wav")
+    assert "it was deleted" in recorder.error
+    assert "Saved" not in recorder.summary()
+
+
+@posix
+def test_a_renamed_folder_gets_its_new_name_for_every_part(tmp_path, monkeypatch):
+    monkeypatch.setattr(wav, "MAX_DATA_BYTES", 18_000)
+    old, new = tmp_path / "old", tmp_path / "new"
+    recorder, samples = record_through(lambda: old.rename(new), old / "a.wav")
+    assert recorder.paths == [new / "a.wav", new / "a-2.wav", new / "a-3.wav"]
+    assert_array_equal(np.concatenate([read(path) for path in recorder.paths]), samples)
+    assert f"to {new / 'a.wav'}" in recorder.summary()
