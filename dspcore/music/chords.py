@@ -1,6 +1,7 @@
 """Chord recognition by template matching, on the probabilities of the twelve pitch classes."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,14 +38,24 @@ _CHORDS = (
 _INTERVAL_PENALTY, _CLUSTER_PENALTY = 0.7, 2.2
 _LEAST_PROBABILITY = 0.02  # probabilities are kept this far from 0 and 1
 
-_NAMES = [(root, SHARP_NAMES[root] + suffix) for root in range(12) for suffix, _, _ in _CHORDS]
-_PENALTIES = np.array([penalty for _, _, penalty in _CHORDS] * 12)
-_TEMPLATES = np.array(
-    [
-        [float((number - root) % 12 in steps) for number in range(12)]
-        for root in range(12)
-        for _, steps, _ in _CHORDS
-    ]
+
+class Template(NamedTuple):
+    """A chord on one root. Two may have one name, as a seventh with and without its fifth has."""
+
+    root: int
+    kind: str
+    intervals: tuple[int, ...]  # in semitones above the root
+
+    @property
+    def name(self) -> str:
+        return SHARP_NAMES[self.root] + self.kind
+
+
+TEMPLATES = [Template(root, kind, steps) for root in range(12) for kind, steps, _ in _CHORDS]
+RARITIES = np.array([rarity for _, _, rarity in _CHORDS] * 12)
+# A row for each template, with 1 at its pitch classes.
+MEMBERS = np.array(
+    [[float((number - t.root) % 12 in t.intervals) for number in range(12)] for t in TEMPLATES]
 )
 
 
@@ -56,14 +67,15 @@ def name_chord(chances: Sequence[float], midis: Sequence[int]) -> str | None:
     """
     bounded = _LEAST_PROBABILITY + (1 - 2 * _LEAST_PROBABILITY) * np.array(chances)
     log_odds = np.log(bounded / (1 - bounded))
-    scores = _TEMPLATES @ log_odds - _PENALTIES
+    scores = MEMBERS @ log_odds - RARITIES
     best = float(scores.max())
     likely = [odds for odds in log_odds.tolist() if odds > 0]
     if len(likely) < 2 or best < sum(likely) - (
         _INTERVAL_PENALTY if len(likely) < 3 else _CLUSTER_PENALTY
     ):
         return None
-    tied = dict(_NAMES[index] for index in np.flatnonzero(scores > best - 1e-9).tolist())
+    likeliest = (TEMPLATES[index] for index in np.flatnonzero(scores > best - 1e-9).tolist())
+    tied = {template.root: template.name for template in likeliest}
     roots = [midi % 12 for midi in sorted(midis) if midi % 12 in tied]
     return tied[roots[0] if roots else min(tied)]
 
