@@ -18,6 +18,8 @@ from dspcore.fourier.transform import (
     magnitude_and_phase,
 )
 from dspcore.frame import Frame, Note
+from dspcore.harmony.events import ChordEvent, ChordNote
+from dspcore.harmony.segmenter import ChordSegmenter
 from dspcore.measure.levels import Levels
 from dspcore.measure.loudness import Loudness
 from dspcore.measure.summary import Summary, measure_sound
@@ -34,6 +36,9 @@ from dspcore.tuner.strum import Strum
 __all__ = [
     "Analyzer",
     "Beat",
+    "ChordEvent",
+    "ChordNote",
+    "ChordSegmenter",
     "Frame",
     "FrequencyAxis",
     "Intonation",

@@ -16,6 +16,7 @@ from dspcore.music.chords import TEMPLATES
 _HINDSIGHT_STEPS = round(3.0 / STEP_S)
 _REST_STEPS = round(1.0 / STEP_S)  # A longer rest ends a chord, and a shorter one belongs to it.
 _ATTACK_STEPS = 3  # A chord's attack may come this long before the detector lists a note.
+_ATTACK_FLUX = 0.4  # Steady noise has about half as much.
 _NOTE_S = 0.3  # A pitch class that sounds this long is one note's evidence of the key.
 _KEY_DECAY = 1 - STEP_S / 60  # The key is judged on about the last minute.
 
@@ -86,7 +87,8 @@ class ChordSegmenter:
         if not self._decoder:  # A phrase begins at the strongest onset before its first note.
             self._decoder = FixedLagViterbi(NO_CHORD + 1, _HINDSIGHT_STEPS)
             steps = steps[-_ATTACK_STEPS - 1 :]
-            steps = steps[int(np.argmax([step.flux for step in steps])) :]
+            fluxes = [step.flux for step in steps]
+            steps = steps[fluxes.index(max(fluxes)) if max(fluxes) > _ATTACK_FLUX else -1 :]
         for step in steps:
             self._undecided.append(step)
             state = self._decoder.update(state_scores(step), change_cost(step))
