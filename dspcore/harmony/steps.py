@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dspcore.arrays import FloatArray
+from dspcore.arrays import Float32Array, FloatArray
 from dspcore.fourier.resample import frames as windows_of
 from dspcore.frame import Frame, Note
 from dspcore.music.notes import hz_to_midi
@@ -41,7 +41,7 @@ class Step(NamedTuple):
 
 
 class StepReader:
-    """Turns one stream's frames into steps. They do not depend on how the frames are handed over."""
+    """Turns one stream's frames into steps, which do not depend on how they are handed over."""
 
     def __init__(self) -> None:
         self._frames: list[Frame] = []
@@ -106,7 +106,7 @@ class StepReader:
             self._offset += _OFFSET_SMOOTHING * (offset - self._offset)
 
 
-def _last_windows(sound: FloatArray, size: int, step: int, count: int) -> FloatArray:
+def _last_windows(sound: Float32Array, size: int, step: int, count: int) -> Float32Array:
     return windows_of(sound[-size - (count - 1) * step :], size, step)
 
 
@@ -117,7 +117,7 @@ def _fluxes(magnitudes: FloatArray) -> list[float]:
     return list(map(float, rises / (compressed[1:].sum(axis=1) + _FAINT**0.5)))
 
 
-def _dips(sound: FloatArray, hop: int, count: int) -> list[float]:
+def _dips(sound: Float32Array, hop: int, count: int) -> list[float]:
     """Return by what share the envelope falls around the start of each of the last steps."""
     unused = STEP_FRAMES - _DIP_HOPS // 2
     hops = _last_windows(
@@ -133,7 +133,7 @@ def _mean_probabilities(group: Sequence[Frame]) -> FloatArray:
     for frame in group:
         for midi, probability in frame.probabilities:
             sums[midi] += probability
-    return np.minimum(np.array(sums) / len(group), 1)
+    return np.asarray(np.minimum(np.array(sums) / len(group), 1))
 
 
 def _peak_strengths(sinusoids: Sinusoids, offset: float) -> FloatArray:
