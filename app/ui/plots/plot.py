@@ -10,6 +10,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPainterPath,
+    QPixmapCache,
     QShowEvent,
 )
 from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
@@ -57,7 +58,6 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.setViewportUpdateMode(self.ViewportUpdateMode.BoundingRectViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
-        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.box.geometryChanged.connect(self.update_axes)
         self.box.sigRangeChanged.connect(self.update_axes)
 
@@ -149,8 +149,17 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.deleteLater()
         QCoreApplication.sendPostedEvents(self, QEvent.Type.DeferredDelete)
 
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._adapt_to_pixel_ratio()
+            # Qt would stretch the pixmaps that it has kept of the items and the background.
+            QPixmapCache.clear()
+            self.update_axes()
+        return bool(super().event(event))
+
     def showEvent(self, event: QShowEvent) -> None:
         self.setCacheMode(self.CacheModeFlag.CacheBackground)
+        self._adapt_to_pixel_ratio()
         super().showEvent(event)
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -178,6 +187,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_requested.emit(event.globalPos())
+
+    def _adapt_to_pixel_ratio(self) -> None:
+        """At 125% the kept background can be a pixel short, so Qt must fill first."""
+        is_whole = self.devicePixelRatioF().is_integer()
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent, is_whole)
 
     def _draw_axes(self, painter: QPainter, corner: QPointF) -> None:
         """The grid's lines are level or upright, so smoothing would only blur them."""
