@@ -21,7 +21,7 @@ class Bursts:
 
     def samples_not_due(self) -> int:
         """Return how many of the newest samples to leave for later frames of the screen."""
-        now_s, ring = time.monotonic(), self._ring
+        now_s, ring = time.perf_counter(), self._ring
         if now_s - self._estimated_at_s > _ESTIMATE_EVERY_S:
             self._estimated_at_s, self._delay_s = now_s, self._median_pause_s() - _SCREEN_FRAME_S
         if self._delay_s <= 0:

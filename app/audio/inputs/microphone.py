@@ -167,11 +167,14 @@ class Microphone(Source):
         written, idle_polls, polls = ring.written, 0, 0
         while not self._stopping.is_set() and capture.run(_POLL_S, self._stopping):
             polls += 1
+            is_check_due = polls % _POLLS_PER_DEFAULT_CHECK == 0
+            if is_check_due and not self.pinned:  # it would leave a gap in a take
+                portaudio.follow_defaults(interrupt_inputs=True)
             idle_polls, written = idle_polls + 1 if ring.written == written else 0, ring.written
             if not idle_polls:
                 self.problem = None
                 self._gaps.update(ring.arrivals())
-                if polls % _POLLS_PER_DEFAULT_CHECK == 0 and self._default_has_moved(device):
+                if is_check_due and self._default_has_moved(device):
                     return
             elif idle_polls * _POLL_S >= _REOPEN_S:
                 return

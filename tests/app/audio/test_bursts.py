@@ -22,7 +22,7 @@ def simulate(monkeypatch):
 
     def simulate(delivers_at):
         ring, samples, now_ms = RingBuffer(RATE, 1), sine(440, 4)[:, None], 0
-        monkeypatch.setattr(time, "monotonic", lambda: 100 + now_ms / 1000)
+        monkeypatch.setattr(time, "perf_counter", lambda: 100 + now_ms / 1000)
         analysis, shown_ms = Analysis(ring, session.analysis.config, 0), []
         for now_ms in range(3000):
             while delivers_at(now_ms) and ring.written + 480 <= now_ms * 48:

@@ -5,6 +5,7 @@ import sys
 import threading
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from app.audio.drivers import portaudio
@@ -183,3 +184,25 @@ def test_headphones_that_are_plugged_in_later_get_the_sound(machine, defaults):
     wait_for(lambda: len(opened) == 2)
     speaker.close()
     assert restarts == [1]
+
+
+def test_a_new_default_microphone_is_followed_but_not_during_a_take(machine, defaults):
+    def deliver():
+        status = SimpleNamespace(input_overflow=False)
+        stream.callback(np.zeros((480, 2), np.float32), 480, None, status)
+
+    opened = machine({"Core Audio": (48000, ["Built-in"])})
+    microphone = Microphone()
+    microphone.pinned = True
+    microphone.start()
+    (stream,) = wait_for(lambda: opened)
+    reopened = machine({"Core Audio": (48000, ["USB", "Built-in"])})
+    defaults[0] = "USB"
+    portaudio.follow_defaults(interrupt_inputs=False)  # as a speaker does
+    wait_for(lambda: deliver() or microphone.ring.written > 120 * 480)  # past a check, at 2 s
+    assert not reopened
+    microphone.pinned = False
+    wait_for(lambda: deliver() or microphone.device.name == "USB")
+    microphone.stop()
+    microphone.thread.join()
+    assert microphone.notifications == ["The default input is now “USB”."]
