@@ -16,7 +16,9 @@ _VISIBLE_SHARE = 0.06  # for a note's peak, which has a label to point it out
 _TALL_SHARE = 0.15  # for any other peak
 _MOST_PEAKS = 12  # that a slide has room to label; a note's own peak is never left out
 _DIP = 0.6  # of a peak: the bins between it and any taller one must fall so low
-_GLIDE = 0.02  # of its frequency, or else one bin: how far a note's peak may lie from it
+# A note's peak lies within this share of its frequency, or else within so many bins.
+_GLIDE = 0.02
+_REACH_BINS = 0.95
 _FEWEST_BINS = 150  # in a spectrum whose peaks look sharp
 _LEAST_GROWTH = 2  # of the span, over the probe's
 _MOST_TRIES = 8
@@ -42,9 +44,10 @@ class LabelledDft:
     def note_peaks(self) -> dict[int, int]:
         """The bin of each note that has a peak of its own, at its frequency."""
         places = np.array(self.excerpt.waveform.sound.notes_hz) * self.excerpt.span_s
+        reach = np.maximum(_GLIDE * places, _REACH_BINS)
         found = {}
         for index in sorted(self._maxima, key=lambda index: self.excerpt.magnitudes[index]):
-            near = np.flatnonzero(np.abs(places - index) < np.maximum(_GLIDE * places, 1)).tolist()
+            near = np.flatnonzero(np.abs(places - index) < reach).tolist()
             if len(near) == 1:
                 found[near[0]] = index
         return found
@@ -60,11 +63,15 @@ class LabelledDft:
 
     @cached_property
     def overtones(self) -> dict[int, tuple[int, int]]:
-        """The order and the note of each peak that is an overtone, by its bin."""
+        """The order and the note of each peak that is an overtone, by its bin.
+
+        Of two peaks near one multiple, the taller is the overtone.
+        """
         span_s, notes_hz = self.excerpt.span_s, self.excerpt.waveform.sound.notes_hz
         others = [index for index in self.peaks if index not in self.note_peaks.values()]
-        places = {index: series_place(index / span_s, notes_hz, 0.5 / span_s) for index in others}
-        return {index: place for index, place in places.items() if place and place[0] > 1}
+        others.sort(key=lambda index: self.excerpt.magnitudes[index])
+        bins = {series_place(index / span_s, notes_hz, 0.5 / span_s): index for index in others}
+        return {index: place for place, index in bins.items() if place and place[0] > 1}
 
     @property
     def strays(self) -> list[int]:

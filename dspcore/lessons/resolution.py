@@ -22,6 +22,7 @@ _LONE_CYCLES = 4  # in the brief excerpt of a sound that has no pair of notes
 LEAK_REACH_BINS = 6  # to each side of the tone
 _LOBE_BINS = 2  # from a partial: nearer bins are its peak, even under a Hann window
 _FAINT_SHARE = 0.04  # of the tone: a weaker partial does not show among its leakage
+_QUIET_SHARE = 0.06  # of the peak: twice what a Hann window leaks beyond its main lobe
 _LEAKED_SHARE = 0.12  # of the peak, in the tallest bin that holds no partial
 _DRIED_SHARE = 0.35  # of the leak, which a window may leave
 _FEWEST_EMPTY = 4  # bins that hold no partial
@@ -109,7 +110,9 @@ class Leak:
         """Whether nothing else sounds in the bins that hold no partial."""
         least = _FAINT_SHARE * self.tone.amplitude
         heard = {self.excerpt.bin_of(peak.hz) for peak in self.peaks if peak.amplitude > least}
-        return heard.isdisjoint(self.empty)
+        tapered = self.excerpt.windowed("hann")  # a wave that comes or goes shows only here
+        is_quiet = tapered[self.empty].max(initial=0) < _QUIET_SHARE * tapered[round(self.place)]
+        return heard.isdisjoint(self.empty) and bool(is_quiet)
 
     @property
     def is_between_bins(self) -> bool:

@@ -50,6 +50,7 @@ _TAG_EM = 1.3  # a tag's height
 _TAG_LETTER_EM = 1.0
 _OTHER_EM = 3.1
 _TAG_GAP_EM = 0.3
+_FOOTNOTE_GAP_EM = 0.5
 # Where a tag may go, in ems from just above its peak, nearest first.
 _TAG_MOVES = sorted(
     (complex(x / 2, -y / 2) for x in range(-12, 13) for y in range(-3, 16)), key=abs
@@ -57,7 +58,8 @@ _TAG_MOVES = sorted(
 
 
 def _axes(page: Page) -> Axes:
-    return hertz_axes(page, page.rect.adjusted(0, NAMES_EM + 0.4, 0, 0))
+    """Leave room for the names, for a tag on the tallest peak, and for the footnote."""
+    return hertz_axes(page, page.rect.adjusted(0, NAMES_EM + _TAG_EM, 0, -_FOOTNOTE_GAP_EM))
 
 
 def _tag_box(words: str, centre: complex) -> QRectF:
@@ -116,7 +118,7 @@ def _notes(page: Page) -> Caption:
     names = {note: page.name(note) for note in range(len(page.notes))}
     for note in dft.hidden_notes:
         names[note] += ", faint" if dft.is_faint(note) else ", blurred"
-    add_names(page, axes.rect, note_targets(page, axes, dft), names)
+    add_names(page, axes.rect.adjusted(0, -_TAG_EM, 0, 0), note_targets(page, axes, dft), names)
     _add_tags(page, axes, dft, tags)
     line = "Peaks marked × are overtones: 2, 3 or more times as fast." * bool(dft.overtones)
     return Caption(_count_words(page, dft), line, _doubled_words(page) or _faint_words(page, dft))
