@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -109,6 +110,7 @@ def ffmpeg():
 
 @pytest.fixture(scope="session")
 def screen():
+    """An X server. Each process of a parallel run starts its own."""
     need("Xvfb")
     server = start_x_server()
     yield
@@ -133,6 +135,7 @@ def user(application, monkeypatch, request):
 
     if "mic" in request.fixturenames:
         request.getfixturevalue("mic")  # so that it is set up first, and outlives the window
+    gc.collect()  # the last test's window, whose large arrays are held by circular references
     faults = []
     monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: faults.append(error))
     person = User()

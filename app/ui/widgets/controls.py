@@ -95,13 +95,16 @@ class Picker(Combo):
         super().__init__(pick.title)
         self._pick = pick
         self._items: Sequence[Item] = ()
+        # `QTimer.singleShot` would never free this widget if it closed before the call.
+        self._update_timer = QTimer(self, interval=0, singleShot=True)
+        self._update_timer.timeout.connect(self.update_items)
         self.activated.connect(self._on_activated)
         observe(self.update_items, *pick.updated_by)
 
     def hidePopup(self) -> None:
         super().hidePopup()
         # An open list keeps its current item. Qt has yet to read which item was clicked.
-        QTimer.singleShot(0, self, self.update_items)
+        self._update_timer.start()
 
     def _on_activated(self, index: int) -> None:
         self._items[index].choose()
