@@ -11,7 +11,7 @@ from app.ui.paint.announcer import Announcer
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.layer import Layer
 from app.ui.paint.painter import Painter
-from app.ui.tuner.face import SIDE_SHARE, DialFace, advice, needle_share
+from app.ui.tuner.face import SIDE_SHARE, DialFace, needle_share
 
 
 class Dial(Canvas):
@@ -34,13 +34,16 @@ class Dial(Canvas):
             return
         self.face, reading = face, face.reading
         self._announce()
-        words = (reading.target, reading.live, advice(reading)) if reading else face.prompt
-        self.redraw_for((words, face.tolerance_cents, face.overlay, face.lock))
+        advice = face.words(self.paint_style.naming)
+        words = (reading.target, reading.live, advice) if reading else face.prompt
+        self.redraw_for((words, face.tolerance_cents, face.overlay, face.lock, face.is_wide))
         digits = (number(reading.cents), hertz(reading.hz)) if reading else None
         if digits != self._digits:
             self._digits = digits
             self.update(QRegion(self._upper) - QRegion(self._words))
-        needle_px = round(needle_share(face.needle_cents or 0.0) * self.width())
+        needle_px = round(
+            needle_share(face.needle_cents or 0.0, is_wide=face.is_wide) * self.width()
+        )
         if needle_px != self._needle_px:
             needle = (
                 self.face.needle_box(QRectF(self.rect())).toAlignedRect().adjusted(-2, -1, 2, 1)
@@ -52,7 +55,8 @@ class Dial(Canvas):
         if (reading := self.face.reading) is None:
             self._announcer.say(". ".join(filter(None, self.face.prompt)))
             return
-        words = f"{self.paint_style.naming.note(reading.target.midi)}, {advice(reading)}"
+        naming = self.paint_style.naming
+        words = f"{naming.note(reading.target.midi)}, {self.face.words(naming)}"
         figures = f"{number(reading.cents, signed=True)} cents, {hertz(reading.hz)}"
         self._announcer.say(words, "" if reading.in_attack else figures)
 
@@ -68,7 +72,9 @@ class Dial(Canvas):
     def draw(self, painter: Painter, rect: QRectF) -> None:
         """Most frames move the needle or the digits alone, over a scale that is kept."""
         face = self.face
-        if self._scale.renew(self.paint_style, face.tolerance_cents, self.background()):
+        if self._scale.renew(
+            self.paint_style, (face.tolerance_cents, face.is_wide), self.background()
+        ):
             self._scale.add(self.paint_style, partial(face.draw_scale, rect=rect))
         if self.exposed.boundingRect().bottom() > self._upper.bottom():
             self._scale.show(painter)

@@ -3,16 +3,17 @@
 from app.session.input_status import InputStatus
 from app.session.settings.preferences import Preferences
 from app.session.timeline.screen import Screen
-from app.session.tuning.pianos import OWN_CENTS
+from app.session.tuning.advice import Tune
+from app.session.tuning.adviser import Adviser
 from app.session.tuning.reading import ReadingTracker
 from app.session.tuning.reference_tone import ReferenceTone
 from app.session.tuning.targets import Targets
 from app.ui.tuner.beat import OverlayTracker
 from app.ui.tuner.face import DialFace
-from app.ui.tuner.prompts import Prompt, idle_prompt, unread_prompt
+from app.ui.tuner.prompts import Prompt, idle_prompt, question_prompt, unread_prompt
 from app.ui.tuner.unread import UnreadSound
 from app.worker import Display
-from dspcore import Frame, Tuning
+from dspcore import Frame
 
 _LINGER_OVER_TONE_S = 1.0  # after this, the dial says that a note may be hidden by the tone
 
@@ -25,11 +26,12 @@ class DialModel:
         status: InputStatus,
         targets: Targets,
         tone: ReferenceTone,
+        adviser: Adviser,
     ) -> None:
         self.face = DialFace()
-        self.frame: Frame | None = None  # the newest, if its pitch is read
+        self.frame: Frame | None = None  # the newest, if it has advice, read against its target
         self._preferences, self._screen, self._status = preferences, screen, status
-        self._targets, self._tone = targets, tone
+        self._targets, self._tone, self._adviser = targets, tone, adviser
         self.updated_by = (  # besides a new display, these events call for an `update`
             preferences.changed("tolerance_cents", "beats_visible", "naming"),
             status.clipping_changed,
@@ -44,34 +46,44 @@ class DialModel:
         self._read_s = 0.0  # the time of the last frame that was read
 
     def reset(self) -> None:
-        """Forget the reading."""
+        """Forget the reading, and any question."""
         self._tracker.reset()
+        self._adviser.reset()
 
     def update(self, display: Display | None, request: Prompt | None) -> None:
         """A `request` to the player stands in place of any reading."""
-        tracker, frame = self._tracker, display.frame if display else None
+        tracker, adviser = self._tracker, self._adviser
         settings, tuning = self._preferences.settings, self._targets.tuning
-        self.frame = frame if frame and _is_readable(frame, tuning) else None
-        tracker.update(self.frame, settings.tolerance_cents, frozen=self._screen.frozen)
-        prompt, locked = self._why_unread(display), tuning.locked_target
-        if request or prompt or (locked and tracker.reading and tracker.reading.target != locked):
+        frozen = self._screen.frozen
+        self.frame = adviser.update(display.frame if display else None, frozen=frozen)
+        tracker.update(self.frame, settings.tolerance_cents, frozen=frozen)
+        locked = tuning.locked_target
+        if prompt := request or self._why_unread(display):
+            self.reset()
+        advice = adviser.advice
+        if advice and not isinstance(advice, Tune):
+            prompt = question_prompt(settings.naming, advice, adviser.note, adviser.hz)
+        if prompt or (locked and tracker.reading and tracker.reading.target != locked):
             tracker.reset()
         reading = tracker.reading
         self.face = DialFace(
             reading,
             settings.tolerance_cents,
-            Prompt() if reading else request or prompt or self._idle_prompt(),
+            Prompt() if reading else prompt or self._idle_prompt(),
             self._overlay.update(self.frame, reading, beats=settings.beats_visible),
             f"locked to {settings.naming.note(locked.midi)}" if locked else "",
+            is_conditional=isinstance(advice, Tune) and advice.is_conditional,
+            is_wide=bool(tuning.strings or tuning.stretch),
         )
 
     def _why_unread(self, display: Display | None) -> Prompt | None:
         """Return None if the sound is read, or if the last reading may linger."""
         frame = display.frame if display else None
-        is_unread = self._unread.update(frame, is_read=self.frame is not None)
-        if self.frame:
-            self._read_s = self.frame.time_s
-        if self.frame or not display:
+        is_read = bool(frame and frame.target and frame.pitch_hz)
+        is_unread = self._unread.update(frame, is_read=is_read)
+        if frame and is_read:
+            self._read_s = frame.time_s
+        if is_read or not display:
             return None
         if not self._tone.leak_hz:
             return self._unread_prompt(masked_by_tone=False) if is_unread else None
@@ -89,11 +101,3 @@ class DialModel:
         return unread_prompt(
             naming, tuning, clipping=self._status.clipping, masked_by_tone=masked_by_tone
         )
-
-
-def _is_readable(frame: Frame, tuning: Tuning) -> bool:
-    """Under a lock, the frame must be read against it; a locked key must also be near."""
-    cents = frame.centre_cents
-    if cents is None or tuning.locked_target not in (None, frame.target):
-        return False
-    return tuning.locked_key is None or OWN_CENTS[0] <= cents <= OWN_CENTS[1]

@@ -13,21 +13,31 @@ from app.ui.paint.reading import draw_note, reading_colour
 from app.ui.paint.theme import faded
 from app.ui.tuner.beat import DialOverlay
 from app.ui.tuner.prompts import Prompt
+from dspcore.music.notes import Naming
 
 _SCALE_CENTS = 50
 _KNEE_CENTS = 10  # the scale is widest within this of the centre, where the fine work is done
 _MARKS_CENTS = (0, 5, 10, 20, 30, 50)
+_FAR_MARKS_CENTS = (100, 200, 500, 1200)
+_MINOR_MARKS_CENTS = (5, 20, 30, 100, 500)  # a wide scale labels these only if it has room
+_ALL_LABELS_EM = 70
+_FAR_SHARE = 0.36  # of a wide scale lies beyond _SCALE_CENTS
 _SEMITONE_CENTS = 100
 SIDE_SHARE = 0.24  # of the width, at each end, holds digits and no words
 
 
-def needle_share(cents: float) -> float:
-    """Return where the needle stands, from -1 to 1."""
-    share = math.asinh(cents / _KNEE_CENTS) / math.asinh(_SCALE_CENTS / _KNEE_CENTS)
-    return max(min(share, 1), -1)
+def needle_share(cents: float, *, is_wide: bool = False) -> float:
+    """Return where the needle stands, from -1 to 1. A wide scale goes on to an octave."""
+    share = min(math.asinh(abs(cents) / _KNEE_CENTS) / math.asinh(_SCALE_CENTS / _KNEE_CENTS), 1)
+    if is_wide:
+        far_cents = min(max(abs(cents), _SCALE_CENTS), _FAR_MARKS_CENTS[-1])
+        far = math.log(far_cents / _SCALE_CENTS, _FAR_MARKS_CENTS[-1] / _SCALE_CENTS)
+        share = (1 - _FAR_SHARE) * share + _FAR_SHARE * far
+    return math.copysign(share, cents)
 
 
-def advice(reading: Reading) -> str:
+def advice(reading: Reading, if_note: str = "") -> str:
+    """With `if_note`, the advice holds only if the sound is that string or key."""
     if reading.in_attack:
         return "listening…"
     if reading.verdict is Verdict.IN_TUNE:
@@ -36,7 +46,8 @@ def advice(reading: Reading) -> str:
     semitones = round(abs(reading.cents) / _SEMITONE_CENTS)
     far = abs(reading.cents) >= 0.75 * _SEMITONE_CENTS
     distance = f" {semitones} semitone{'s' * (semitones > 1)}" if far else ""
-    return f"{reading.verdict.value} · tune {way}{distance}"
+    start = f"If this is {if_note}," if if_note else f"{reading.verdict.value} ·"
+    return f"{start} tune {way}{distance}"
 
 
 def draw_verdict(
@@ -67,6 +78,14 @@ class DialFace:
     prompt: Prompt = Prompt()  # noqa: RUF009 - immutable; it stands in place of a reading
     overlay: DialOverlay | None = None
     lock: str = ""  # names the locked string or key
+    is_conditional: bool = False  # the reading may be of another string or key
+    is_wide: bool = False  # the scale is for a string or a key, which may be semitones away
+
+    def words(self, naming: Naming) -> str:
+        """Return the advice for the reading, if there is one."""
+        if not (reading := self.reading):
+            return ""
+        return advice(reading, naming.note(reading.target.midi) if self.is_conditional else "")
 
     @property
     def needle_cents(self) -> float | None:
@@ -110,7 +129,9 @@ class DialFace:
                 draw_verdict(
                     painter, x + side * 0.205 * width, y, 0.04 * width, reading.verdict, colour
                 )
-        painter.text(x, 0.63 * height, advice(reading), colour, 0.1 * unit, CENTRE, bold=True)
+        words = self.words(painter.style.naming)
+        size = painter.fit(words, 0.1 * unit, (0.98 - 2 * SIDE_SHARE) * width, bold=True)
+        painter.text(x, 0.63 * height, words, colour, size, CENTRE, bold=True)
 
     def draw_digits(self, painter: Painter, rect: QRectF) -> None:
         """They keep to the sides, and change more often than the words."""
@@ -145,13 +166,16 @@ class DialFace:
         bottom = rect.height()
         theme = painter.theme
         middle = scale.center().y()
-        x = partial(_x_on, scale)
+        x = partial(self._x_on, scale)
         zone = x(self.tolerance_cents) - x(0)
         painter.box(
             QRectF(x(0) - zone, scale.top(), 2 * zone, scale.height()), faded(theme.good, 0.2)
         )
-        for cents in range(-_SCALE_CENTS, _SCALE_CENTS + 1):
-            marked = abs(cents) in _MARKS_CENTS
+        has_room = not self.is_wide or scale.width() > _ALL_LABELS_EM * painter.em
+        marks = (*_MARKS_CENTS, *_FAR_MARKS_CENTS)
+        far = range(_SEMITONE_CENTS, marks[-1] + 1, _SEMITONE_CENTS) if self.is_wide else ()
+        for cents in sorted({*range(-_SCALE_CENTS, _SCALE_CENTS + 1), *far, *(-c for c in far)}):
+            marked = abs(cents) in marks
             if marked or abs(cents) < _KNEE_CENTS or cents % 5 == 0:
                 reach = scale.height() * (0.5 if cents == 0 else 0.32 if marked else 0.16)
                 colour = theme.muted if marked else theme.line
@@ -163,13 +187,13 @@ class DialFace:
                     colour,
                     2 * painter.style.scale,
                 )
-            if marked:
+            if marked and (has_room or abs(cents) not in _MINOR_MARKS_CENTS):
                 y = (scale.bottom() + bottom) / 2
                 painter.text(x(cents), y, number(cents, 0, signed=True), theme.muted, 1, CENTRE)
 
     def needle_box(self, rect: QRectF) -> QRectF:
         scale = _scale_in(rect)
-        tip = _x_on(scale, self.needle_cents or 0.0)
+        tip = self._x_on(scale, self.needle_cents or 0.0)
         half = 0.07 * scale.height()
         return QRectF(tip - 3 * half, scale.top() - 2 * half, 6 * half, scale.height() + 2 * half)
 
@@ -182,6 +206,9 @@ class DialFace:
             point = (box.center().x(), top + 5 * half)
             painter.shape([(box.left(), top), (box.right(), top), point], colour)
 
+    def _x_on(self, scale: QRectF, cents: float) -> float:
+        return scale.center().x() + needle_share(cents, is_wide=self.is_wide) * scale.width() / 2
+
 
 def _unit(painter: Painter, rect: QRectF) -> float:
     """Every size is a share of the panel."""
@@ -191,7 +218,3 @@ def _unit(painter: Painter, rect: QRectF) -> float:
 def _scale_in(rect: QRectF) -> QRectF:
     width, height = rect.width(), rect.height()
     return QRectF(0.05 * width, 0.73 * height, 0.9 * width, 0.16 * height)
-
-
-def _x_on(scale: QRectF, cents: float) -> float:
-    return scale.center().x() + needle_share(cents) * scale.width() / 2

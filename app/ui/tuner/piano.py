@@ -10,21 +10,19 @@ from app.formats.piano import piano_csv
 from app.session.events import connect, observe
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
-from app.session.sound.inputs import Inputs
+from app.session.tuning.adviser import Adviser
 from app.session.tuning.pianos import Pianos
 from app.session.tuning.reading import Reading
 from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action, Item, Pick, Section
 from app.ui.paint.appearance import Appearance
-from app.ui.tuner.piano_graph import PianoFigure, PianoGraph, PianoPage
+from app.ui.tuner.piano_graph import PianoData, PianoGraph, PianoPage
 from app.ui.tuner.piano_guide import PianoGuide
 from app.ui.widgets.controls import Picker, button, label, lay_out, set_quietly, spin
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture
 from app.ui.widgets.wrapping import WrappingRow
-from app.worker import Display
-from dspcore.music.notes import A4_MIDI
-from dspcore.music.stretch import KEYS, STRETCH_RANGE_PERCENT
+from dspcore.music.stretch import STRETCH_RANGE_PERCENT
 
 _WIDEST_NAME_PX = 190
 _REDRAW_MS = 100  # a ringing key is measured at every frame, and the graph is dear to paint
@@ -36,7 +34,7 @@ class PianoPanel(QWidget):
         preferences: Preferences,
         notifications: Notifications,
         appearance: Appearance,
-        inputs: Inputs,
+        adviser: Adviser,
         targets: Targets,
         pianos: Pianos,
         dialogs: Dialogs,
@@ -44,9 +42,8 @@ class PianoPanel(QWidget):
     ) -> None:
         super().__init__(parent)
         self._preferences, self._notifications = preferences, notifications
-        self._appearance, self._inputs, self._targets = appearance, inputs, targets
+        self._appearance, self._targets = appearance, targets
         self._pianos, self._dialogs = pianos, dialogs
-        self._last_key = A4_MIDI
         self._playing: int | None = None  # the key that sounds
         self._redraw_timer = QTimer(self, interval=_REDRAW_MS, singleShot=True)
         self._redraw_timer.timeout.connect(self._redraw)
@@ -59,7 +56,7 @@ class PianoPanel(QWidget):
         of_piano = partial(Action, updated_by=updated_by)
         lock = of_piano(
             "Lock the piano's key",
-            lambda: pianos.lock(None if pianos.locked_key else self._last_key),
+            lambda: pianos.lock(None if pianos.locked_key else adviser.last_key),
             "L",
             checked=lambda: pianos.locked_key is not None,
             enabled=lambda: self.is_open,
@@ -92,7 +89,8 @@ class PianoPanel(QWidget):
         self._fitted = (label("Stretch", "muted"), self._stretch, button(refine), button(export))
         self._controls = WrappingRow(self._names, button(lock), None, self._make, *self._fitted)
         self.guide = PianoGuide()
-        self.graph = PianoGraph(pianos)
+        self.graph = PianoGraph()
+        self.graph.key_clicked.connect(adviser.choose_key)
         lay_out(QVBoxLayout(self), ((self.guide, 1), (self.graph, 1), self._controls))
         observe(
             self._on_appearance_changed, appearance.style_changed, appearance.presenting_changed
@@ -101,17 +99,9 @@ class PianoPanel(QWidget):
         connect(self._redraw, targets.tuning_changed, preferences.changed("tolerance_cents"))
         pianos.key_measured.connect(self._redraw_soon)
 
-    def process(self, display: Display) -> None:
-        """Measure what a microphone or a file plays. The generator and the demo are no piano."""
-        inputs = self._inputs
-        if display.settled_hz and (inputs.microphone or inputs.player):
-            self._pianos.mark_key(display.frame, display.settled_hz)
-
     def show_reading(self, reading: Reading | None) -> None:
         if not self._pianos.piano:
             return
-        if reading and reading.target.midi in KEYS:
-            self._last_key = reading.target.midi
         playing = reading.target.midi if reading and reading.live else None
         if playing != self._playing:
             self._playing = playing
@@ -124,11 +114,6 @@ class PianoPanel(QWidget):
     @property
     def _is_fitted(self) -> bool:
         return self.is_open and bool(self._pianos.piano and self._pianos.piano.stretch)
-
-    def step_lock(self, steps: int) -> None:
-        """The first step locks the key that was last heard."""
-        locked = self._pianos.locked_key
-        self._pianos.lock(min(max(locked + steps, KEYS[0]), KEYS[-1]) if locked else self._last_key)
 
     def _on_appearance_changed(self) -> None:
         self.guide.set_paint_style(self._appearance.style)
@@ -156,9 +141,7 @@ class PianoPanel(QWidget):
     def _redraw(self) -> None:
         piano, tolerance = self._pianos.piano, self._preferences.settings.tolerance_cents
         if piano and piano.stretch:
-            self.graph.show_figure(
-                PianoFigure(piano, self._targets.tuning, tolerance, self._playing)
-            )
+            self.graph.set_data(PianoData(piano, self._targets.tuning, tolerance, self._playing))
         elif piano:
             self.guide.show_progress(self._pianos.guide, enough=self._pianos.can_fit)
 
@@ -178,7 +161,7 @@ class PianoPanel(QWidget):
         piano, settings = self._pianos.piano, self._preferences.settings
         assert piano
         tuning = replace(self._targets.tuning, locked_key=None)
-        page = PianoPage(PianoFigure(piano, tuning, settings.tolerance_cents))
+        page = PianoPage(PianoData(piano, tuning, settings.tolerance_cents))
         Picture(page, {".csv": partial(piano_csv, piano, tuning)}).export(
             settings, self._notifications, self._dialogs, "piano"
         )

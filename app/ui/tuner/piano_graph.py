@@ -1,86 +1,149 @@
 """The keyboard-wide graph: a piano's targets, and where each key was last measured."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QMarginsF, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtWidgets import QGraphicsRectItem
 
 from app.formats.piano import Piano, from_equal_cents
-from app.session.tuning.pianos import Pianos
 from app.session.tuning.reading import Verdict, judge
 from app.text_format import number, printable
-from app.ui.paint.axes import Axes, linear_ticks
-from app.ui.paint.canvas import Canvas
-from app.ui.paint.painter import CENTRE, Painter
+from app.ui.paint.axes import Ticks, linear_ticks
+from app.ui.paint.painter import CENTRE, Medium, Painter
 from app.ui.paint.reading import verdict_colour
-from app.ui.paint.theme import BASE_FONT_PX, faded
+from app.ui.paint.theme import faded
+from app.ui.plots.curve import CurveItem
+from app.ui.plots.plot import Plot
 from app.ui.tuner.face import draw_verdict
 from dspcore import Tuning
 from dspcore.music.notes import cents_between
 from dspcore.music.stretch import KEYS
 
 _BLACK_KEYS = (1, 3, 6, 8, 10)
-_X_RANGE = (KEYS[0] - 0.5, KEYS[-1] + 0.5)
+_IVORY, _EBONY = "#d4d7dc", "#2b2e34"  # in either theme
 _RANGE_STEP_CENTS = 10
 _KEYS_EM = 1.5  # the height of the keyboard under the plot
-
-
-def plot_area(rect: QRectF, em: float) -> QRectF:
-    return rect.adjusted(4.3 * em, 0.9 * em, -1.4 * em, -(_KEYS_EM + 1.9) * em)
+_LEGEND = {
+    Verdict.IN_TUNE: "key in tune",
+    Verdict.FLAT: "flat: tune up",
+    Verdict.SHARP: "sharp: tune down",
+}
 
 
 @dataclass(frozen=True)
-class PianoFigure:
-    """A Drawing. Heights are cents from equal temperament."""
-
+class PianoData:
     piano: Piano
     tuning: Tuning
     tolerance_cents: float
     playing: int | None = None
 
-    def __call__(self, painter: Painter, rect: QRectF) -> None:
-        theme, tuning, keys = painter.theme, self.tuning, self.piano.keys
-        targets = np.array([from_equal_cents(tuning.note_hz(m), m, tuning) for m in KEYS])
-        heard = {midi: from_equal_cents(key.hz, midi, tuning) for midi, key in keys.items()}
-        every = [*targets.tolist(), *heard.values()]
-        low, high = (
-            _RANGE_STEP_CENTS * outwards(end(every) / _RANGE_STEP_CENTS + margin)
-            for outwards, end, margin in ((math.floor, min, -0.3), (math.ceil, max, 0.3))
-        )
-        axes = Axes(plot_area(rect, painter.em), _X_RANGE, (low, high))
-        plot, key_px = axes.rect, axes.rect.width() / len(KEYS)
-        ticks = linear_ticks(low, high, max(plot.height() / (1.6 * painter.em), 2))
-        painter.frame(
-            axes,
-            [(midi, "") for midi in KEYS if midi % 12 == 0],
-            [(cents, f"{number(cents, 0, signed=True)} ¢") for cents, _ in ticks],
-        )
-        painter.line(plot.left(), axes.y(0.0), plot.right(), axes.y(0.0), theme.line)
-        self._draw_keyboard(painter, axes)
-        painter.curve(axes.x(np.array(KEYS, dtype=float)), axes.y(targets), theme.accent, 2)
-        radius = min(0.42 * key_px, 0.4 * painter.em)
-        for midi, cents in heard.items():
-            verdict = judge(
-                cents_between(keys[midi].hz, tuning.note_hz(midi)), self.tolerance_cents
-            )
-            _draw_key_mark(painter, axes.x(float(midi)), axes.y(cents), radius, verdict)
+    def target_cents(self, midi: int) -> float:
+        """From equal temperament, as are all heights in the graph."""
+        return from_equal_cents(self.tuning.note_hz(midi), midi, self.tuning)
 
-    def _draw_keyboard(self, painter: Painter, axes: Axes) -> None:
-        theme, plot, locked = painter.theme, axes.rect, self.tuning.locked_key
+    def measured_cents(self, midi: int) -> float:
+        return from_equal_cents(self.piano.keys[midi].hz, midi, self.tuning)
+
+    def verdict(self, midi: int) -> Verdict:
+        cents = cents_between(self.piano.keys[midi].hz, self.tuning.note_hz(midi))
+        return judge(cents, self.tolerance_cents)
+
+
+class _PaintedItem(QGraphicsRectItem):
+    """Calls `draw` with a `Painter` that works in the plot's pixels."""
+
+    def __init__(self, plot: Plot, draw: Callable[[Painter], None]) -> None:
+        super().__init__(plot.item)
+        self._plot, self._draw = plot, draw
+
+    def paint(self, qpainter: QPainter, *_: object) -> None:
+        self._draw(Painter(qpainter, self._plot.paint_style, medium=self._plot.medium))
+
+
+class PianoGraph(Plot):
+    key_clicked = Signal(int)
+    margins_em = QMarginsF(4.4, 2.1, 1.4, _KEYS_EM + 1.9)  # the legend is above, the keyboard below
+
+    def __init__(self, medium: Medium = "screen") -> None:
+        super().__init__(medium)
+        self.data: PianoData | None = None
+        self._targets = CurveItem(medium)
+        self.box.addItem(self._targets, ignoreBounds=True)
+        self.box.setXRange(KEYS[0] - 0.5, KEYS[-1] + 0.5)
+        self._marks = _PaintedItem(self, self._draw)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAccessibleName("Keyboard: Up and Down step the locked key")
+        self.setToolTip("Click a key to lock it, and again to release it")
+
+    def set_data(self, data: PianoData) -> None:
+        if data == self.data:
+            return
+        self.data = data
+        targets = [data.target_cents(midi) for midi in KEYS]
+        steps = np.array([*targets, *map(data.measured_cents, data.piano.keys)]) / _RANGE_STEP_CENTS
+        low, high = math.floor(steps.min() - 0.3), math.ceil(steps.max() + 0.3)
+        self.box.setYRange(low * _RANGE_STEP_CENTS, high * _RANGE_STEP_CENTS)
+        self._targets.set_points(np.array(KEYS, dtype=float), np.array(targets))
+        self._marks.update()
+
+    def ticks(self) -> tuple[Ticks, Ticks]:
+        count = max(self.axes.rect.height() / (1.6 * self.paint_style.em), 2)
+        cents = linear_ticks(*self.axes.y_range, count)
+        return (
+            [(midi, "") for midi in KEYS if midi % 12 == 0],
+            self.with_unit([(one, number(one, 0, signed=True)) for one, _ in cents], "¢"),
+        )
+
+    def restyle(self) -> None:
+        self._targets.set_style(self.paint_style, self.paint_style.theme.accent, 2)
+
+    def redraw(self) -> None:
+        self._marks.setRect(self.axes.rect.marginsAdded(self.margins_px(self.paint_style)))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """The keyboard lies outside the view box, which would not report a click on it."""
+        if (midi := round(self.axes.x_at(event.position().x()))) in KEYS:
+            self.key_clicked.emit(midi)
+
+    def _draw(self, painter: Painter) -> None:
+        if not (data := self.data):
+            return
+        self._draw_legend(painter)
+        self._draw_keyboard(painter, data)
+        axes = self.axes
+        radius = min(0.42 * axes.rect.width() / len(KEYS), 0.4 * painter.em)
+        for midi in data.piano.keys:
+            x, y = axes.x(float(midi)), axes.y(data.measured_cents(midi))
+            _draw_key_mark(painter, x, y, radius, data.verdict(midi))
+
+    def _draw_legend(self, painter: Painter) -> None:
+        em, theme = painter.em, painter.theme
+        x = self.axes.rect.left()
+        y = self.axes.rect.top() - em
+        painter.line(x, y, x + 1.2 * em, y, theme.accent, 2 * painter.stroke)
+        x += 3.2 * em + painter.text(x + 1.6 * em, y, "target", theme.muted, 0.9)
+        for verdict, words in _LEGEND.items():
+            _draw_key_mark(painter, x, y, 0.4 * em, verdict)
+            x += 2.4 * em + painter.text(x + 0.8 * em, y, words, theme.muted, 0.9)
+
+    def _draw_keyboard(self, painter: Painter, data: PianoData) -> None:
+        theme, plot = painter.theme, self.axes.rect
+        colours = {data.playing: theme.accent, data.tuning.locked_key: theme.note}
         width = plot.width() / len(KEYS)
         height = _KEYS_EM * painter.em
         for midi in KEYS:
-            key = QRectF(axes.x(midi - 0.5) + 0.5, plot.bottom() + 2, width - 1, height)
-            colour = theme.note if midi == locked else theme.accent if midi == self.playing else ""
-            if colour:
+            key = QRectF(self.axes.x(midi - 0.5) + 0.5, plot.bottom() + 2, width - 1, height)
+            painter.box(key, _IVORY)
+            if midi % 12 in _BLACK_KEYS:
+                painter.box(key.adjusted(0, 0, 0, -0.3 * height), _EBONY)
+            if colour := colours.get(midi):
                 column = QRectF(key.left(), plot.top(), key.width(), plot.height())
                 painter.box(column, faded(colour, 0.18))
-            painter.box(key, "#d4d7dc")  # ivory and ebony, in either theme
-            if midi % 12 in _BLACK_KEYS:
-                painter.box(key.adjusted(0, 0, 0, -0.3 * height), "#2b2e34")
-            if colour:
                 painter.box(key, colour)
             if midi % 12 == 0:
                 name = painter.style.naming.note(midi)
@@ -89,62 +152,30 @@ class PianoFigure:
 
 
 def _draw_key_mark(painter: Painter, x: float, y: float, radius: float, verdict: Verdict) -> None:
+    colour = verdict_colour(verdict, painter.theme)
     if verdict is Verdict.IN_TUNE:
-        painter.dot(x, y, 0.85 * radius, verdict_colour(verdict, painter.theme))
+        painter.dot(x, y, 0.85 * radius, colour)
     else:
-        draw_verdict(painter, x, y, radius, verdict, verdict_colour(verdict, painter.theme))
+        draw_verdict(painter, x, y, radius, verdict, colour)
 
 
 @dataclass(frozen=True)
 class PianoPage:
-    """The figure with a title and a key to its marks, for a picture."""
+    """A Drawing of the graph with its titles, for a picture."""
 
-    figure: PianoFigure
+    data: PianoData
 
     def __call__(self, painter: Painter, rect: QRectF) -> None:
-        em, theme, piano = painter.em, painter.theme, self.figure.piano
-        page = rect.adjusted(2 * em, 3 * em, -em, -3 * em)
-        self.figure(painter, page)
-        plot = plot_area(page, em)
+        em, theme, piano = painter.em, painter.theme, self.data.piano
+        page = rect.adjusted(2 * em, 3 * em, -em, -em)
+        area = page.marginsRemoved(PianoGraph.margins_px(painter.style))
+        graph = PianoGraph(painter.medium)
+        graph.set_paint_style(painter.style)
+        whole = graph.fit_around(area)
+        graph.set_data(self.data)
+        graph.paint_once(painter.qpainter, whole)
         title = f"{printable(piano.name)} · stretch {piano.stretch_percent:g}%"
-        size = painter.fit(title, 1.4, 0.6 * plot.width(), bold=True)
-        painter.text(plot.left(), rect.top() + 2 * em, title, theme.text, size, bold=True)
+        size = painter.fit(title, 1.4, area.width(), bold=True)
+        painter.text(area.left(), rect.top() + 2 * em, title, theme.text, size, bold=True)
         axis = "Cents from equal temperament"
-        painter.upright_text(rect.left() + 1.5 * em, plot.center().y(), axis, theme.text)
-        x, y = plot.left(), rect.bottom() - 1.7 * em
-        painter.line(x, y, x + 1.5 * em, y, theme.accent, 2 * painter.stroke)
-        x += 4 * em + painter.text(x + 2 * em, y, "target", theme.muted)
-        for verdict in Verdict:
-            _draw_key_mark(painter, x, y, 0.4 * em, verdict)
-            x += 3 * em + painter.text(x + em, y, f"measured {verdict.value.lower()}", theme.muted)
-
-
-class PianoGraph(Canvas):
-    """A click locks a key; a second click goes back to picking automatically."""
-
-    def __init__(self, pianos: Pianos) -> None:
-        super().__init__()
-        self.figure: PianoFigure | None = None
-        self._pianos = pianos
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setAccessibleName("Keyboard: Up and Down step the locked key")
-        self.setToolTip(
-            "Targets, and each key as last measured. Click a key to lock or release it."
-        )
-
-    def show_figure(self, figure: PianoFigure) -> None:
-        self.figure = figure
-        self.redraw_for(figure)
-
-    def key_axes(self) -> Axes:
-        area = plot_area(QRectF(self.rect()), BASE_FONT_PX * self.paint_style.scale)
-        return Axes(area, _X_RANGE, (0, 1))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if (midi := round(self.key_axes().x_at(event.position().x()))) in KEYS:
-            self._pianos.lock(None if midi == self._pianos.locked_key else midi)
-
-    def draw(self, painter: Painter, rect: QRectF) -> None:
-        if self.figure:
-            self.figure(painter, rect)
+        painter.upright_text(rect.left() + 1.5 * em, area.center().y(), axis, theme.text)

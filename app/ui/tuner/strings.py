@@ -3,18 +3,18 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent
 
-from app.session.settings.preferences import Preferences
-from app.session.tuning.reading import Reading, Verdict, judge
+from app.session.tuning.advice import Which
+from app.session.tuning.adviser import Adviser
+from app.session.tuning.reading import Reading, Verdict
 from app.session.tuning.targets import Targets
 from app.text_format import number
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import verdict_colour
 from app.ui.tuner.face import draw_verdict
-from dspcore.music.notes import cents_between
+from dspcore.music.tuning import Target
 
 _WIDEST = 2.4  # a string's card, in its heights
-_OWN_CENTS = 200  # half way to a guitar's nearest other string; beyond it, another was played
 
 
 def offset_words(cents: float) -> str:
@@ -24,30 +24,35 @@ def offset_words(cents: float) -> str:
 class Strings(Canvas):
     """A click locks a string; a second click goes back to picking automatically."""
 
-    def __init__(self, preferences: Preferences, targets: Targets) -> None:
+    def __init__(self, targets: Targets, adviser: Adviser) -> None:
         super().__init__()
-        self.ticked: set[int] = set()
-        self._preferences, self._targets = preferences, targets
-        self._strings = targets.tuning.string_targets
+        self._targets, self._adviser = targets, adviser
         self._reading: Reading | None = None
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Strings: Up and Down lock one")
         self.setToolTip("Click a string to lock it; click again to pick automatically")
-        targets.tuning_changed.connect(self._on_tuning_changed)
+        targets.tuning_changed.connect(self.update)
 
-    def show_reading(self, reading: Reading | None, settled_hz: float | None) -> None:
-        """A tick comes or goes only when the settled pitch and the dial agree."""
+    def show_reading(self, reading: Reading | None) -> None:
         if not (reading and reading.live and reading.target in self._strings) or reading.in_attack:
             reading = None
-        if reading and settled_hz and (string := reading.target.string) is not None:
-            cents = cents_between(settled_hz, reading.target.hz)
-            verdict = judge(cents, self._preferences.settings.tolerance_cents)
-            if verdict is reading.verdict and abs(cents) < _OWN_CENTS:
-                in_tune = verdict is Verdict.IN_TUNE
-                self.ticked = self.ticked | {string} if in_tune else self.ticked - {string}
         self._reading = reading
-        self.redraw_for((reading and (reading.target, reading.verdict), self.ticked))
+        self.redraw_for((reading and (reading.target, reading.verdict), self.ticked, self._asked))
+
+    @property
+    def ticked(self) -> set[int]:
+        return self._adviser.ticked
+
+    @property
+    def _strings(self) -> tuple[Target, ...]:
+        return self._targets.tuning.string_targets
+
+    @property
+    def _asked(self) -> tuple[Target | None, ...]:
+        """The strings that the dial asks the player to choose from."""
+        advice = self._adviser.advice
+        return (advice.lower, advice.upper) if isinstance(advice, Which) else ()
 
     def card(self, index: int) -> QRectF:
         count = len(self._strings)
@@ -74,6 +79,8 @@ class Strings(Canvas):
                 painter.outline(card, theme.note, 3 * painter.style.scale, 0.14 * side)
             elif self._reading and self._reading.target == target:
                 painter.outline(card, colour, 3 * painter.style.scale, 0.14 * side)
+            elif target in self._asked:
+                painter.outline(card, theme.accent, 3 * painter.style.scale, 0.14 * side)
             name = painter.style.naming.note(target.midi)
             centre = card.center()
             x = centre.x() - (0.25 * side if verdict else 0)
@@ -84,13 +91,6 @@ class Strings(Canvas):
                 draw_verdict(painter, x + width / 2 + 0.3 * side, y, 0.19 * side, verdict, colour)
             size = painter.fit(words, 0.26 * side / painter.em, 0.9 * card.width())
             painter.text(centre.x(), centre.y() + 0.27 * side, words, colour, size, CENTRE)
-
-    def _on_tuning_changed(self) -> None:
-        if (strings := self._targets.tuning.string_targets) != self._strings:
-            self._strings = strings
-            self.ticked = set()
-            self._reading = None
-        self.update()
 
     def _status(self, index: int) -> tuple[Verdict | None, str]:
         tuning = self._targets.tuning

@@ -78,7 +78,7 @@ class StrumFace:
         unit = min(0.2 * width, 0.08 * height) / painter.em  # every size is a share of a column
         middle = top + 0.48 * height
         reach = 0.22 * height
-        zone = reach * needle_share(self.zone_cents)
+        zone = reach * needle_share(self.zone_cents, is_wide=True)
         painter.box(
             QRectF(rect.left(), middle - zone, rect.width(), 2 * zone), faded(theme.good, 0.2)
         )
@@ -97,7 +97,7 @@ class StrumFace:
                 continue
             verdict = judge(cents, self.zone_cents)
             colour = faded(verdict_colour(verdict, theme), round(self.opacity, 2))
-            y = middle - reach * needle_share(cents)
+            y = middle - reach * needle_share(cents, is_wide=True)
             draw_verdict(painter, x, y, 0.7 * unit * painter.em, verdict, colour)
             words = number(cents, 0 if self.is_rough else 1, signed=True)
             painter.text(x, top + 0.8 * height, words, colour, unit, CENTRE, bold=True)

@@ -9,33 +9,39 @@ from PySide6.QtWidgets import QGraphicsRectItem
 
 from app.session.settings.preferences import Preferences
 from app.session.timeline.screen import Screen
+from app.session.tuning.adviser import Adviser
 from app.text_format import number
 from app.ui.paint.axes import Ticks, linear_ticks
 from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.plot import Plot
+from dspcore import Frame
 from dspcore.arrays import FloatArray
+from dspcore.music.notes import cents_between
 
 _SPAN_S = 8.0
-_RANGE_CENTS = 55
-_EDGE_CENTS = 53  # a string further off runs along the edge
+_RANGES_CENTS = (50, 200, 500, 1200)  # the axis takes the least that holds the newest pitch
+_NARROW_SHARE = 0.8  # of a lesser range, within which the pitch must come before that is taken
+_MARGIN, _EDGE = 1.1, 1.06  # times the range: the axis's end, and where a pitch further off runs
+_SAME_NOTE_CENTS = 70
 _COLUMNS_PER_STEP = 8  # history need not scroll at every frame of the screen
 _LEAP_CENTS = 40  # more than this between frames is a new note, which is not joined to the old
 _LINE_PX = 1.8
 
 
 class PitchTrace(Plot):
-    def __init__(self, preferences: Preferences, screen: Screen) -> None:
+    def __init__(self, preferences: Preferences, screen: Screen, adviser: Adviser) -> None:
         super().__init__()
         self.setAccessibleName("Pitch over time")
-        self._preferences, self._screen = preferences, screen
+        self._preferences, self._screen, self._adviser = preferences, screen, adviser
+        self.range_cents = _RANGES_CENTS[0]
         self._shown: object = None
         self._cents, self._count = np.zeros(0), 0  # the newest first, and `column_count` then
         self._in_tune, self.curve = QGraphicsRectItem(), CurveItem(self.medium)
         self._in_tune.setPen(Qt.PenStyle.NoPen)
         for item in (self._in_tune, self.curve):
             self.box.addItem(item, ignoreBounds=True)
-        self.box.setRange(xRange=(-_SPAN_S, 0), yRange=(-_RANGE_CENTS, _RANGE_CENTS))
+        self._set_range(self.range_cents)
 
     def show_history(self) -> None:
         screen, columns = self._screen, self._screen.columns
@@ -47,30 +53,56 @@ class PitchTrace(Plot):
         self._in_tune.setRect(QRectF(QPointF(-_SPAN_S, -tolerance), QPointF(0, tolerance)))
         step_s = columns[-1].duration_s if columns else _SPAN_S
         cents = self._recent_cents(round(_SPAN_S / step_s))
+        self._fit_range()
+        edge_cents = _EDGE * self.range_cents
         joined = np.zeros(len(cents), bool)
         joined[:-1] = np.abs(cents[1:] - cents[:-1]) < _LEAP_CENTS
         self.curve.setVisible(bool(joined.any()))
         if joined.any():
-            values = np.fmin(np.fmax(cents, -_EDGE_CENTS), _EDGE_CENTS)  # which replaces NaN too
+            values = np.fmin(np.fmax(cents, -edge_cents), edge_cents)  # which replaces NaN too
             self.curve.setData(-step_s * np.arange(len(cents)), values, connect=joined)
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         rect, em = self.axes.rect, self.paint_style.em
         x_ticks = linear_ticks(-_SPAN_S, 0, min(rect.width() / (6 * em), _SPAN_S))
-        marks = (-50, -25, 0, 25, 50) if rect.height() > 7 * em else (-50, 0, 50)
+        shares = (-1, -0.5, 0, 0.5, 1) if rect.height() > 7 * em else (-1, 0, 1)
+        marks = [share * self.range_cents for share in shares]
         return (
             [(s, f"{text} s" if s else "now") for s, text in x_ticks if s > -_SPAN_S],
-            [(float(cents), f"{number(cents, 0, signed=True)} ¢") for cents in marks],
+            [(cents, f"{number(cents, 0, signed=True)} ¢") for cents in marks],
         )
 
     def restyle(self) -> None:
         self._in_tune.setBrush(QColor(faded(self.paint_style.theme.good, 0.2)))
         self.curve.set_style(self.paint_style, self.paint_style.theme.accent, _LINE_PX)
 
+    def _fit_range(self) -> None:
+        target = self._adviser.target
+        away_cents = abs(cents_between(self._adviser.hz, target.hz)) if target else 0.0
+        for range_cents in _RANGES_CENTS:
+            if away_cents < range_cents * (_NARROW_SHARE if range_cents < self.range_cents else 1):
+                break
+        if range_cents != self.range_cents:
+            self._set_range(range_cents)
+
+    def _set_range(self, range_cents: int) -> None:
+        self.range_cents = range_cents
+        limit_cents = _MARGIN * range_cents
+        self.box.setRange(xRange=(-_SPAN_S, 0), yRange=(-limit_cents, limit_cents))
+
+    def _cents_of(self, frame: Frame) -> float | None:
+        """The note that sounds is read against its advised target, which may not be the nearest."""
+        hz, target = frame.pitch_hz, self._adviser.target
+        if hz and target and abs(cents_between(hz, self._adviser.hz)) < _SAME_NOTE_CENTS:
+            return cents_between(hz, target.hz)
+        return frame.cents
+
     def _recent_cents(self, most: int) -> FloatArray:
         """Return the newest first, with NaN for no pitch. Only new columns are read."""
         columns, count = self._screen.columns, self._screen.column_count
         new = islice(reversed(columns), min(count - self._count, most))
-        cents = np.concatenate([np.array([one.cents for one in new], dtype=float), self._cents])
+        cents = np.concatenate(
+            [np.array([self._cents_of(one.frame) for one in new], float), self._cents]
+        )
         self._cents, self._count = cents[: min(most, len(columns))], count
         return self._cents

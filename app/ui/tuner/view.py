@@ -12,6 +12,7 @@ from app.session.settings.preferences import Preferences
 from app.session.settings.values import MELODY_TOLERANCE_RANGE_CENTS, TOLERANCE_RANGE_CENTS
 from app.session.sound.inputs import Inputs
 from app.session.timeline.screen import Screen
+from app.session.tuning.adviser import Adviser
 from app.session.tuning.pianos import Pianos
 from app.session.tuning.reference_tone import ReferenceTone
 from app.session.tuning.targets import Targets
@@ -24,7 +25,7 @@ from app.ui.tuner.instruments import CAPO, INSTRUMENT, own_tuning_action
 from app.ui.tuner.melody.panel import MelodyPanel
 from app.ui.tuner.piano import PianoPanel
 from app.ui.tuner.picture import TunerFigure, tuning_words
-from app.ui.tuner.pitch import ROOT, TEMPERAMENT, import_scala, pitch_sections
+from app.ui.tuner.pitch import import_scala, pitch_sections
 from app.ui.tuner.strings import Strings
 from app.ui.tuner.strobe import Strobe
 from app.ui.tuner.strum import StrumBoard
@@ -71,6 +72,7 @@ class TunerView(View):
     ) -> None:
         super().__init__(preferences, notifications, appearance, screen)
         self._targets, self._tone, self._pianos = targets, tone, pianos
+        self._inputs = inputs
         self._strumming, self._strumming_changed = False, Event()
         strum = Action(
             "Strum check",
@@ -109,8 +111,9 @@ class TunerView(View):
             anywhere=True,
         )
         lock = partial(Action, hint="Lock a string or a key", essential=True, repeats=True)
+        self._adviser = adviser = Adviser(preferences, targets, pianos)
         self.piano = PianoPanel(
-            preferences, notifications, appearance, inputs, targets, pianos, self.dialogs, self
+            preferences, notifications, appearance, adviser, targets, pianos, self.dialogs, self
         )
         self._tone_controls = ToneControls(self, preferences, appearance, targets, tone)
         self._a4_taker = A4Taker(preferences, notifications, screen, targets)
@@ -124,19 +127,17 @@ class TunerView(View):
             self._tone_controls.section,
             Section(
                 "",
-                lock("Next string or key", partial(self._step_lock, 1), "Up"),
-                lock("Previous string or key", partial(self._step_lock, -1), "Down"),
+                lock("Next string or key", partial(adviser.step, 1), "Up"),
+                lock("Previous string or key", partial(adviser.step, -1), "Down"),
             ),
         ]
         self.openers[".scl"] = partial(import_scala, preferences, notifications)
-        self._model = DialModel(preferences, screen, status, targets, tone)
+        self._model = DialModel(preferences, screen, status, targets, tone, adviser)
         self.dial, self.strobe = Dial(), Strobe()
-        self.strings, self.trace = Strings(preferences, targets), PitchTrace(preferences, screen)
-        instrument, temperament, self._root = (
-            setting_combo(preferences, choice) for choice in (INSTRUMENT, TEMPERAMENT, ROOT)
-        )
-        for widget in (instrument, temperament):
-            widget.setMaximumWidth(_WIDEST_COMBO_PX)
+        self.strings = Strings(targets, adviser)
+        self.trace = PitchTrace(preferences, screen, adviser)
+        instrument = setting_combo(preferences, INSTRUMENT)
+        instrument.setMaximumWidth(_WIDEST_COMBO_PX)
         tolerance = spin("In tune within", TOLERANCE_RANGE_CENTS, 1, " ¢")
         tolerance.setSingleStep(0.5)
         tolerance.setPrefix("±")
@@ -153,8 +154,6 @@ class TunerView(View):
             button(show_melody),
             button(play_tone),
             None,
-            row(label("Temperament", "muted"), temperament),
-            self._root,
             row(label("A4", "muted"), a4),
             row(label("In tune within", "muted"), tolerance, wider),
         )
@@ -168,7 +167,7 @@ class TunerView(View):
         observe(self._on_style_changed, appearance.style_changed)
         observe(
             self._place_parts,
-            preferences.changed("temperament", "show_melody"),
+            preferences.changed("show_melody"),
             appearance.presenting_changed,
             targets.tuning_changed,
             pianos.piano_changed,
@@ -184,6 +183,7 @@ class TunerView(View):
             self.melody.stale,
             preferences.changed("show_melody"),
             self._a4_taker.wanted_changed,
+            adviser.answered,
         )
 
     def show_display(self, display: Display | None) -> None:
@@ -204,14 +204,18 @@ class TunerView(View):
         self.dial.show_face(face)
         colour = reading_colour(reading, theme) if reading else theme.muted
         self.strobe.show_frame(read, colour, self._targets.tuning.stretch)
-        live = display if read and not frozen else None
-        self.strings.show_reading(reading, live.settled_hz if live else None)
+        if display and not frozen:
+            self._process(display)
+        self.strings.show_reading(reading)
         self.trace.show_history()
         self.piano.show_reading(reading)
-        if live:
-            self.piano.process(live)
-        if display and not frozen:
-            self._a4_taker.process(display)
+
+    def _process(self, display: Display) -> None:
+        """The generator and the demo are no piano, and so mark no keys."""
+        is_recorded = self._inputs.microphone or self._inputs.player
+        if display.settled_hz and (is_recorded or not self._pianos.piano):
+            self._adviser.settle(display.frame, self.dial.reading, display.settled_hz)
+        self._a4_taker.process(display)
 
     def picture(self) -> Picture:
         if self._shows_melody:
@@ -245,7 +249,6 @@ class TunerView(View):
     def _place_parts(self) -> None:
         self.trace.setVisible(not self._pianos.piano)
         self._controls.setVisible(not self._appearance.presenting)
-        self._root.setVisible(self._preferences.settings.temperament != "equal")
         is_melody = self._preferences.settings.show_melody
         self._melody_tolerance.setVisible(is_melody)
         for control in self._needle_controls:
@@ -278,12 +281,3 @@ class TunerView(View):
             return
         self._model.reset()  # so that the prompt names the tone
         tone.play(tuning.target(reading.target.hz if reading else tuning.a4_hz))
-
-    def _step_lock(self, steps: int) -> None:
-        """Step the lock through the strings, and on to automatic; or through a piano's keys."""
-        if self.piano.is_open:
-            self.piano.step_lock(steps)
-            return
-        tuning = self._targets.tuning
-        order = [None, *range(len(tuning.strings))]
-        self._targets.lock_string(order[(order.index(tuning.locked_string) + steps) % len(order)])

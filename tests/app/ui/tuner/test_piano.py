@@ -56,8 +56,8 @@ def test_a_piano_measured_through_the_microphone_has_the_same_targets_after_a_re
     user.restart()
     assert targets(user) == before
     graph = user.view("tuner").piano.graph
-    user.wait_for(lambda: graph.isVisible() and graph.figure)
-    assert set(GUIDE_KEYS) <= set(graph.figure.piano.keys)
+    user.wait_for(lambda: graph.isVisible() and graph.data)
+    assert set(GUIDE_KEYS) <= set(graph.data.piano.keys)
 
 
 def test_five_notes_will_do_when_asked(user):
@@ -115,7 +115,7 @@ def test_the_strobe_stands_still_on_the_followed_partial(user):
 def test_a_key_is_locked_and_stepped_on_a_piano_that_is_far_flat(user):
     tuner = sit_at(user, Piano("Hall", SIX, STRETCH))
     user.open(in_noise(key(57, cents=-130, seconds=4, decay=0.3)))
-    user.wait_for(lambda: tuner.piano.graph.figure and tuner.piano.graph.figure.playing == 56)
+    user.wait_for(lambda: tuner.piano.graph.data and tuner.piano.graph.data.playing == 56)
     user.press("Up", "Up")
     user.wait_for_note("A3")
     user.wait_for(lambda: tuner.dial.reading and abs(tuner.dial.reading.cents + 129) < 2)
@@ -125,14 +125,25 @@ def test_a_key_is_locked_and_stepped_on_a_piano_that_is_far_flat(user):
     user.wait_for_note("G#3")
     graph = tuner.piano.graph
     for note in ("C4", "G#3"):
-        user.click(graph, QPoint(round(graph.key_axes().x(60.0)), graph.height() // 2))
+        user.click(graph.viewport(), QPoint(round(graph.axes.x(60.0)), graph.height() // 2))
         user.wait_for_note(note)
+
+
+def test_a_key_between_two_targets_is_asked_about_and_marked_only_after_the_answer(user):
+    tuner = sit_at(user, Piano("Hall", SIX, STRETCH))
+    user.open(in_noise(key(57, cents=-65, seconds=4, decay=0.3)))
+    user.wait_for(lambda: "Which key is that?" in written(tuner.dial) and played_s(user) > 1.5)
+    assert set(user.session.pianos.piano.keys) == set(SIX)
+    assert {"target", "key in tune", "flat: tune up"} <= set(written(tuner.piano.graph))
+    user.press("Up")
+    user.wait_for(lambda: 57 in user.session.pianos.piano.keys)
+    assert (tuner.dial.reading.target.midi, tuner.dial.face.lock) == (57, "")
 
 
 def test_a_locked_key_is_named_and_another_keys_sound_gets_no_advice(user):
     tuner = sit_at(user, Piano("Hall", SIX, STRETCH))
     user.open(in_noise(key(57, seconds=1)), loop=False)
-    user.wait_for(lambda: user.session.screen.frozen and tuner.piano.graph.figure.playing == 57)
+    user.wait_for(lambda: user.session.screen.frozen and tuner.piano.graph.data.playing == 57)
     user.open(np.zeros(48000))
     user.press("L", "Up")
     user.wait_for(lambda: "Play A♯3" in written(tuner.dial))
@@ -175,7 +186,7 @@ def test_a_piano_from_a_newer_release_is_reported(user):
     assert "later.json" in user.read("newer Tonescope")
 
 
-def test_two_reeds_show_their_beat_and_both_pitches_and_a_guitar_only_on_request(user):
+def test_two_reeds_show_their_beat_and_both_pitches_and_a_violin_only_on_request(user):
     user.press("Ctrl+2")
     tuner = user.view("tuner")
     user.pick("Instrument", "Accordion or reeds")
@@ -189,8 +200,8 @@ def test_two_reeds_show_their_beat_and_both_pitches_and_a_guitar_only_on_request
         )
         assert overlay.beat.hz == pytest.approx(3, abs=0.1)
         assert overlay.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
-    user.pick("Instrument", "Guitar")
-    user.wait_for(lambda: tuner.dial.reading.target.midi == 64)
+    user.pick("Instrument", "Violin")
+    user.wait_for(lambda: tuner.dial.reading.target.string == 2)
     assert user.session.screen.shown.frame.beat
     assert tuner.dial.face.overlay is None
     user.choose("Show beats")

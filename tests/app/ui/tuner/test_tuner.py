@@ -2,9 +2,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QRectF
 
 from app.session.tuning.reading import Verdict
-from app.ui.tuner.face import advice
 from dspcore import midi_to_hz
 from dspcore.synth import Patch, Sinusoid, pluck
 from tests.dspcore.detect.sounds import swinging, tone
@@ -24,7 +24,38 @@ def sound(user, midi):
 
 def advised(user, words):
     dial = user.window.view.dial
-    user.wait_for(lambda: dial.reading and dial.reading.live and advice(dial.reading) == words)
+    naming = user.session.preferences.settings.naming
+    user.wait_for(lambda: dial.reading and dial.reading.live and dial.face.words(naming) == words)
+
+
+def told(user, headline):
+    user.wait_for(lambda: headline in written(user.window.view.dial))
+
+
+def test_a_slack_string_is_asked_about_and_its_lock_goes_once_it_is_in_tune(user, tuner):
+    user.pick("Instrument", "Guitar")
+    sound(user, 42)
+    told(user, "That is F♯2. Which string is it?")
+    user.press("Up")
+    advised(user, "FLAT · tune up 3 semitones")
+    user.wait_for(lambda: tuner.trace.range_cents == 500)
+    far = tuner.dial.face.needle_box(QRectF(tuner.dial.rect())).x()
+    sound(user, 43)
+    advised(user, "FLAT · tune up 2 semitones")
+    assert tuner.dial.face.needle_box(QRectF(tuner.dial.rect())).x() > far + 10
+    sound(user, 45)
+    user.wait_for(lambda: tuner.strings.ticked == {1} and not tuner.dial.face.lock)
+    user.wait_for(lambda: tuner.trace.range_cents == 50)
+
+
+def test_a_string_that_is_wound_up_is_followed_without_a_lock(user, tuner):
+    user.pick("Instrument", "Guitar")
+    sound(user, 52)
+    told(user, "That is E3. Which string is it?")
+    sound(user, 53)
+    advised(user, "If this is G3, tune up 2 semitones")
+    sound(user, 54.8)
+    advised(user, "FLAT · tune up")
 
 
 def test_flat_sharp_and_in_tune_are_told_in_words(user, tuner):
@@ -61,7 +92,7 @@ def test_strings_are_picked_ticked_and_locked(user, tuner):
     sound(user, 45)
     user.wait_for(lambda: tuner.strings.ticked == {1})
     user.click(tuner.strings, tuner.strings.card(0).center().toPoint())
-    advised(user, "SHARP · tune down 5 semitones")
+    told(user, "That sounds like your A2 string. E2 is locked.")
     user.click(tuner.strings, tuner.strings.card(0).center().toPoint())
     sound(user, 45.3)
     user.wait_for(lambda: tuner.strings.ticked == set())
@@ -82,9 +113,9 @@ def test_a_transposition_renames_notes_but_not_strings_or_keys(user, tuner):
     user.choose("Transposition", "Instrument in B♭")
     sound(user, 45)
     user.wait_for(lambda: "B" in written(tuner.dial))
-    for instrument in ("Piano", "Guitar"):
+    for instrument, words in (("Piano", "Measuring A2"), ("Guitar", "A")):
         user.pick("Instrument", instrument)
-        user.wait_for(lambda: "A" in written(tuner.dial))
+        told(user, words)
         assert not tuner.non_default_chips.isVisible()
     assert written(tuner.strings) == ["E2", "A2", "D3", "G3", "B3", "E4"]
 
@@ -96,7 +127,7 @@ def test_a_capo_raises_the_strings_until_its_chip_is_clicked(user, tuner):
     sound(user, 46)
     advised(user, "IN TUNE")
     user.click("Reset: Capo on fret 2")
-    advised(user, "SHARP · tune down 2 semitones")
+    told(user, "That is A♯2. Which string is it?")
 
 
 def test_a_string_of_an_own_tuning_is_tuned_to_its_offset(user, tuner):
@@ -286,4 +317,4 @@ def test_an_imported_scale_sets_the_targets_and_can_be_deleted(user, tuner, tmp_
     assert user.session.preferences.settings.own_scales == {"five": [240.0]}
     user.choose("Delete an imported scale", "five")
     advised(user, "SHARP · tune down")
-    assert user.control("Temperament").findText("five") < 0
+    assert user.session.preferences.settings.own_scales == {}
