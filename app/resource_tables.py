@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from app.storage import with_plain_minus
 from dspcore.music.notes import parse_note
 from dspcore.music.temperaments import Scale, parse_pitch
 from dspcore.music.tuning import Tuning
@@ -44,7 +45,7 @@ class OpenString(NamedTuple):
 
 def parse_tuning(text: str) -> tuple[OpenString, ...]:
     """Read a tuning written as "D2 A2 F#3-14", where the last string is 14 cents flat."""
-    words = re.sub(r"\s+(?=[+-])", "", text.replace("−", "-")).replace(",", " ").split()
+    words = re.sub(r"\s+(?=[+-])", "", with_plain_minus(text)).replace(",", " ").split()
     if not 0 < len(words) <= MAX_STRINGS:
         raise ValueError(f"a tuning has 1 to {MAX_STRINGS} notes, such as D2 A2 D3 G3 B3 E4")
     return tuple(map(_parse_string, words))

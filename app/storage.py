@@ -11,6 +11,8 @@ from pathlib import Path
 from app.errors import UserError, file_error
 
 _LOCK_PATIENCE_S = 2.0  # another process holds the lock for milliseconds, unless it is stopped
+# Word processors turn a minus into any of these: hyphens, dashes and Unicode's own minus signs.
+_TO_MINUS = str.maketrans(dict.fromkeys("‐‑‒–—―−\u00ad˗⁻₋﹣－", "-"))
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it is tried first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -103,3 +105,7 @@ def read_text(path: Path, *, limit_bytes: int) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         return data.decode("cp1252", errors="replace")
+
+
+def with_plain_minus(text: str) -> str:
+    return text.translate(_TO_MINUS)

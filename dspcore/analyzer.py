@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import RATE_RANGE_HZ, FloatArray, as_samples, without_damage
+from dspcore.arrays import FloatArray, as_samples, check_rate, without_damage
 from dspcore.channels import LoudestChannel
 from dspcore.detect import DetectedNote, Detection, Detector
 from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings
@@ -16,7 +16,7 @@ from dspcore.measure.running import RunningLevel
 from dspcore.music.chords import name_chord
 from dspcore.music.naming import common_offset_cents, name_note
 from dspcore.music.notes import cents_between
-from dspcore.music.tuning import Target, Tuning
+from dspcore.music.tuning import Target, Tuning, check_tuning
 from dspcore.tuner.meters import NOTHING, Meters
 from dspcore.tuner.piano_partial import PartialFollower
 from dspcore.tuner.strum import StrumMeter
@@ -51,9 +51,10 @@ class Analyzer:
         spectrum: SpectrumSettings | None = _DEFAULT_SPECTRUM,
         meters: bool = True,
     ) -> None:
-        low, high = RATE_RANGE_HZ
-        if not low <= rate_hz <= high:
-            raise ValueError(f"rate_hz must be {low} to {high}, such as 48000; got {rate_hz:g}")
+        check_rate(rate_hz, for_analysis=True)
+        check_tuning(tuning)
+        if not isinstance(spectrum, SpectrumSettings | None):
+            raise TypeError(f"expected SpectrumSettings(size=8192) or None; got {spectrum!r}")
         self.rate_hz = rate_hz
         self.channel = channel
         self.tuning = tuning
@@ -75,7 +76,7 @@ class Analyzer:
     def process(self, block: ArrayLike) -> list[Frame]:
         """Take samples shaped (count,) or (count, channels), and return the frames they complete.
 
-        An int16 or int32 array is scaled as PCM. NaN and infinity count as silence.
+        An integer array of 8 to 32 bits is scaled as PCM. NaN and infinity count as silence.
         """
         hops = self._whole_hops(block)
         if not len(hops):

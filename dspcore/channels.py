@@ -1,8 +1,10 @@
 """Choosing the one channel to analyse."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from dspcore.arrays import FloatArray
+from dspcore.arrays import FloatArray, without_damage
 
 # Another channel takes over at twice the amplitude, so the two sides of a stereo pair do not swap.
 _TAKEOVER_POWER_RATIO = 4.0
@@ -10,8 +12,17 @@ _TAKEOVER_POWER_RATIO = 4.0
 _MEMORY_PER_HOP = 0.9
 
 
+def loudest_channel(blocks: Iterable[FloatArray]) -> int:
+    """Return the channel, counting from 1, with the most energy in blocks (count, channels).
+
+    DC is not sound. With no samples at all, the answer is 1.
+    """
+    energy = sum(without_damage(block).var(axis=0) * len(block) for block in blocks if len(block))
+    return int(np.argmax(energy)) + 1
+
+
 class LoudestChannel:
-    """Follows the loudest channel, hop by hop.
+    """Follows the loudest channel of a stream, hop by hop.
 
     A mix would cancel opposite phases and dilute one live input among dead ones. One real channel
     does neither, and its levels are true.

@@ -7,8 +7,8 @@ import numpy as np
 
 from app.audio.files.reader import SoundFile
 from app.errors import complain
-from dspcore import Analyzer, Frame
-from dspcore.arrays import FloatArray, without_damage
+from dspcore import Analyzer, Frame, channels
+from dspcore.arrays import MAX_SAMPLE, FloatArray
 
 _PROGRESS_FROM_S = 30.0  # shorter sounds are done before progress could be read
 _ERASE_LINE = "\r\x1b[K"
@@ -47,7 +47,7 @@ def file_blocks(
                 progress.show(count / wanted)
             block = block[: end and end - start - count]
             count += len(block)
-            invalid += block.size - int(np.isfinite(block).sum())
+            invalid += block.size - int(np.count_nonzero(np.abs(block) <= MAX_SAMPLE))
             yield block
             if start + count == end:
                 break
@@ -58,7 +58,10 @@ def file_blocks(
     if sound.damage and start + count != end:
         complain(f"{sound.damage} (stopped after {(start + count) / sound.rate_hz:.2f} s)")
     elif invalid:
-        complain(f"{sound.path}: {invalid} samples are NaN or infinite and were read as silence")
+        complain(
+            f"{sound.path}: {invalid} samples are NaN, infinite or over {MAX_SAMPLE:g} times "
+            "full scale, and were read as silence; export it again with full scale at 1"
+        )
 
 
 def loudest_channel(sound: SoundFile, start: int, end: int | None) -> int:
@@ -66,10 +69,8 @@ def loudest_channel(sound: SoundFile, start: int, end: int | None) -> int:
     if sound.channels == 1:
         return 1
     with SoundFile(sound.path) as again:
-        energy, progress = np.zeros(sound.channels), Progress("searched for the loudest channel")
-        for block in file_blocks(again, progress, start, end, quiet=True):
-            energy += without_damage(block.T).var(axis=1) * len(block)
-    return int(energy.argmax()) + 1
+        progress = Progress("searched for the loudest channel")
+        return channels.loudest_channel(file_blocks(again, progress, start, end, quiet=True))
 
 
 def file_frames(

@@ -9,7 +9,7 @@ import numpy as np
 
 from app.errors import UserError
 from app.formats.reference import parse_curve
-from app.storage import read_text
+from app.storage import read_text, with_plain_minus
 from dspcore.measure.weighting import Calibration
 
 SENSITIVITY_RANGE_DBFS = (-100.0, 20.0)
@@ -19,13 +19,20 @@ _PLAUSIBLE_DB = 40.0  # for the typical value: beyond it, these are levels and n
 _LARGEST_DB = 1000
 # Room EQ Wizard's line: the level at 94 dB SPL. miniDSP's "Sens Factor" and Dayton's "*1000Hz"
 # give no level in dBFS without the gains of preamplifier and system, which a file cannot know.
-_SENSITIVITY = re.compile(r"sensitivity\W*?([+−-]?\d+(?:[.,]\d+)?)\W*dBFS", re.I)
+# A level with no sign may follow only these marks, since any other could be a damaged minus.
+_SENSITIVITY = re.compile(
+    r"""sensitivity(?:[^\w\n]{0,40}(?P<sign>[+-])\s{0,9}|[\s:=,;"'(\[]{0,40})"""
+    r"(?P<level>\d+(?:[.,]\d+)?|\.\d+)\W{0,9}dB ?FS",
+    re.I,
+)
+_SENSITIVITY_LINE = re.compile(r"sensitivity.{0,80}dB ?FS", re.I)
+_UNREAD_SENSITIVITY = "its sensitivity was not understood; write it as “Sensitivity -12.34 dBFS”"
 _CHOOSE = "choose the text file that came with the microphone"
 
 
 class CalibrationFile(NamedTuple):
     calibration: Calibration
-    warning: str | None  # names the rows among the data that were skipped
+    warning: str | None  # names what was skipped
 
 
 def read_calibration(path: Path) -> CalibrationFile:
@@ -50,13 +57,16 @@ def parse_calibration(text: str, *, title: str) -> CalibrationFile:
         thinned = np.geomspace(hz[0], hz[-1], _MOST_POINTS)
         hz, response_db = thinned, np.interp(thinned, hz, response_db)
     points = tuple(hz.tolist()), tuple(response_db.tolist())
-    return CalibrationFile(Calibration(title, *points, _sensitivity(text)), warning)
+    sensitivity_dbfs = _sensitivity(with_plain_minus(text))
+    if sensitivity_dbfs is None and _SENSITIVITY_LINE.search(text):
+        warning = ", and ".join(filter(None, [warning, _UNREAD_SENSITIVITY]))
+    return CalibrationFile(Calibration(title, *points, sensitivity_dbfs), warning)
 
 
 def _sensitivity(text: str) -> float | None:
     if not (match := _SENSITIVITY.search(text)):
         return None
-    level_dbfs = float(match[1].replace(",", ".").replace("−", "-"))
+    level_dbfs = float((match["sign"] or "") + match["level"].replace(",", "."))
     low, high = SENSITIVITY_RANGE_DBFS
     if not low <= level_dbfs <= high:
         raise ValueError(

@@ -15,7 +15,7 @@ import numpy as np
 
 from app.errors import UserError
 from app.formats.spectrum import Curve
-from app.storage import read_text
+from app.storage import read_text, with_plain_minus
 from dspcore.arrays import FLOOR_DBFS
 from dspcore.measure.weighting import UNCALIBRATED, Calibration
 
@@ -27,17 +27,18 @@ _HIGHEST_DBFS = 20.0  # a curve that goes higher is in dB SPL
 _SAMPLE_LINES = 200  # enough to get past any title
 _MOST_COLUMNS = 16  # in which numbers are looked for
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference: a comma may be a decimal mark
-_DIGIT_GROUPING = str.maketrans("−–", "--", " '’\u00a0\u202f")
+_DIGIT_GROUPING = str.maketrans("", "", " '’\u00a0\u2009\u202f")
 _NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?(?:e[+-]?\d+)?|inf(?:inity)?|∞)", re.I | re.ASCII)
 _TWO_NUMBERS = re.compile(r"\d (?!\d{3}\b)\d|^0\d* \d")  # this space groups no thousands
 _UNIT = r"(?:k?Hz|dB(?: ?\(?(?:FS|SPL|[ACZVu])\)?)?)"
 _WITH_UNIT = re.compile(rf"(?P<number>.*?)(?P<unit>{_UNIT})?", re.I | re.S)
 _SPACE_BEFORE_UNIT = re.compile(r"(?<=[\d∞f])\s+(?=k?Hz\b|dB)|(?<=dB) (?=FS|SPL)", re.I)
+_SPACE_AFTER_SIGN = re.compile(r"(?<=\s[+-])\s+(?=\d{1,3}(?!\d)|[.,]\d)")  # no level has 4 digits
 _FREQUENCY_TITLE = re.compile(r"freq|hz\b", re.I)
 _LEVEL_TITLE = re.compile(r"level|(?<![a-z])(?:db|spl)", re.I)
 # A spreadsheet's #REF!, ### or empty first cell begins no comment. miniDSP's heading is one.
 _COMMENT = re.compile(
-    r"""[\s"']*(?:\*+|//|%|!|;(?![\s;"]*[+−-]?[\d.,]+\s*;)|#(?!##|[A-Z/0]+[!?]|N/A)#?|(?=[Ss]ens))"""
+    r"""[\s"']*(?:\*+|//|%|!|;(?![\s;"]*[+-]?[\d.,]+\s*;)|#(?!##|[A-Z/0]+[!?]|N/A)#?|(?=[Ss]ens))"""
 )
 _MOST_SKIPPED_SHARE = 0.1  # of the rows; with more, the file is of another kind or layout
 _MOST_NAMED_LINES = 5
@@ -77,7 +78,7 @@ def _in_dbfs(curve: Curve, calibration: Calibration) -> Curve:
 
 def parse_curve(text: str, *, title: str, remedy: str = _CHOOSE) -> CurveFile:
     """Read rows of frequency and level. A ValueError names the line at fault."""
-    lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"), maxsplit=LIMIT_LINES)
+    lines = re.split(r"\r\n|\r|\n", with_plain_minus(text).rstrip("\x1a"), maxsplit=LIMIT_LINES)
     if len(lines) > LIMIT_LINES:
         raise ValueError(f"it has over {LIMIT_LINES} lines; export it with a smaller FFT size")
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
@@ -123,7 +124,8 @@ def _skipped_words(numbers: list[int]) -> str | None:
 
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return _SPACE_BEFORE_UNIT.sub("", _END_COMMENT.sub("", line)).split()
+        line = _SPACE_AFTER_SIGN.sub("", _END_COMMENT.sub("", line))
+        return _SPACE_BEFORE_UNIT.sub("", line).split()
     try:
         cells = next(
             csv.reader([_END_COMMENT.sub("", line)], delimiter=separator, skipinitialspace=True), []

@@ -1,13 +1,21 @@
 """The spectrum of one window of sound, scaled so that a full-scale sine reads 0 dBFS."""
 
 import math
+import operator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import ComplexArray, Float32Array, FloatArray, as_samples, power_to_dbfs
+from dspcore.arrays import (
+    ComplexArray,
+    Float32Array,
+    FloatArray,
+    as_samples,
+    check_rate,
+    power_to_dbfs,
+)
 from dspcore.fourier.windows import check_window, lobe_bins, make_window, noise_bins
 
 FFT_SIZES = tuple(2**power for power in range(8, 17))
@@ -36,7 +44,7 @@ class SpectrumSettings:
 
     def __post_init__(self) -> None:
         check_window(self.window)
-        if not FFT_SIZES[0] <= self.size <= FFT_SIZES[-1]:
+        if not FFT_SIZES[0] <= operator.index(self.size) <= FFT_SIZES[-1]:
             raise ValueError(f"size must be {FFT_SIZES[0]} to {FFT_SIZES[-1]}; got {self.size}")
         if not 0 <= self.overlap <= OVERLAPS[-1]:
             raise ValueError(f"overlap must be 0 to {OVERLAPS[-1]}; got {self.overlap}")
@@ -86,6 +94,7 @@ class Spectrum:
         fft_size: int | None = None,
     ) -> None:
         check_window(window)
+        check_rate(rate_hz)
         samples = as_samples(samples)
         if samples.ndim != 1:
             raise ValueError(f"expected one channel, shaped (count,); got shape {samples.shape}")

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import ComplexArray, FloatArray
+from dspcore.arrays import ComplexArray, FloatArray, check_rate
 
 Scaling = Literal["inverse", "unitary"]
 
@@ -71,6 +71,7 @@ def bin_to_hz(index: float, *, size: int, rate_hz: float) -> float:
     >>> bin_to_hz(523, size=16000, rate_hz=8000)
     261.5
     """
+    check_rate(rate_hz)
     return index * rate_hz / size
 
 
@@ -80,6 +81,7 @@ def hz_to_bin(hz: float, *, size: int, rate_hz: float) -> float:
     >>> hz_to_bin(440, size=1024, rate_hz=8000)
     56.32
     """
+    check_rate(rate_hz)
     return hz * size / rate_hz
 
 

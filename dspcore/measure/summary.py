@@ -7,7 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dspcore.arrays import RATE_RANGE_HZ, FloatArray, as_samples, power_to_dbfs, without_damage
+from dspcore.arrays import (
+    MAX_SAMPLE,
+    FloatArray,
+    as_samples,
+    check_rate,
+    power_to_dbfs,
+    without_damage,
+)
+from dspcore.channels import loudest_channel
 from dspcore.fourier.sizes import fast_size
 from dspcore.fourier.spectrum import bin_frequencies
 from dspcore.fourier.windows import make_window
@@ -22,6 +30,7 @@ from dspcore.measure.weighting import UNCALIBRATED, Calibration
 _WINDOW_RANGE_S = (1.0, 2.75)
 _FADE_S, _FADE_SHARE = 0.1, 0.1  # for the bands, each end fades for the shorter of these
 _LEAST_BAND_CYCLES = 4.0  # a band's width times the sound's length: with less, a tone spills out
+_MOST_OVERSIZED_SHARE = 0.01  # of the samples; more are a wrong scale, and no stray damage
 _BLOCK = 2**16  # samples that are processed at once
 
 
@@ -62,13 +71,14 @@ def measure_sound(samples: ArrayLike, rate_hz: float) -> Summary:
     >>> max(summary.bands, key=lambda band: band.level_dbfs).hz
     1000.0
     """
-    array, (low_hz, high_hz) = as_samples(samples), RATE_RANGE_HZ
-    if not low_hz <= rate_hz <= high_hz:
-        raise ValueError(f"rate_hz must be from {low_hz} to {high_hz}, not {rate_hz}")
+    check_rate(rate_hz, for_analysis=True)
+    array = as_samples(samples)
     if array.ndim not in (1, 2) or not array.size or array.size > len(array) ** 2:
         raise ValueError(f"expected the shape (count,) or (count, channels), not {array.shape}")
+    if np.mean(np.isfinite(array) & (np.abs(array) > MAX_SAMPLE)) > _MOST_OVERSIZED_SHARE:
+        raise ValueError(f"the samples exceed {MAX_SAMPLE:g}; scale them so that full scale is 1.0")
     channels = without_damage(array.reshape(len(array), -1))
-    return summarise([channels], rate_hz, channel=int(channels.var(axis=0).argmax()) + 1)
+    return summarise([channels], rate_hz, channel=loudest_channel([channels]))
 
 
 def summarise(

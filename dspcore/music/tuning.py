@@ -10,6 +10,7 @@ from dspcore.music.stretch import Stretch
 from dspcore.music.temperaments import EQUAL, Scale
 
 _C4_MIDI = 60
+_MIDI_NUMBERS = range(128)
 # A target is kept this far past the border to the next one, so a pitch on it does not flicker.
 BORDER_CENTS = 8.0
 
@@ -64,6 +65,12 @@ class Tuning:
         low, high = A4_RANGE_HZ
         if not low <= self.a4_hz <= high:
             raise ValueError(f"A4 must be {low:g} to {high:g} Hz, such as 440; got {self.a4_hz:g}")
+        if not all(midi in _MIDI_NUMBERS for midi in self.strings):
+            raise ValueError(
+                f"strings must be MIDI numbers, such as (40, 45) for E2 A2; got {self.strings!r}"
+            )
+        if not isinstance(self.scale, Scale):
+            raise TypeError(f"scale must be a Scale; got {self.scale!r}")
         if len(self.string_offsets_cents) not in (0, len(self.strings)):
             raise ValueError(f"give an offset for each of the {len(self.strings)} strings, or none")
 
@@ -148,3 +155,8 @@ class Tuning:
             return Target(midi, target_hz * self._stretched(midi))
         midi = round(hz_to_midi(target_hz, a4_hz=self.a4_hz))
         return Target(midi, target_hz * self._stretched(midi), degree=step % count)
+
+
+def check_tuning(tuning: object) -> None:
+    if not isinstance(tuning, Tuning):
+        raise TypeError(f"tuning must be a Tuning, such as Tuning(a4_hz=442); got {tuning!r}")

@@ -1,9 +1,9 @@
 """The pinned reference curve, kept beside the settings from one run to the next."""
 
+import contextlib
 import io
 import os
 import threading
-import zipfile
 from dataclasses import fields
 from pathlib import Path
 
@@ -18,6 +18,17 @@ from app.storage import make_folder, write_atomically
 from dspcore.measure.weighting import UNCALIBRATED
 
 _VERSION = 1
+
+
+def _is_whole(curve: Curve) -> bool:
+    hz, db = curve.frequency_hz, curve.level_dbfs
+    return (
+        isinstance(curve.title, str)
+        and hz.dtype.kind == db.dtype.kind == "f"
+        and hz.shape == db.shape == (len(hz),)
+        and len(hz) > 0
+        and bool(np.isfinite([hz, db]).all())
+    )
 
 
 class PinnedReference:
@@ -46,25 +57,11 @@ class PinnedReference:
         self._notifications.compute(lambda: read_reference(Path(path), calibration), pin)
 
     def _read(self) -> Curve | None:
-        try:
-            with np.load(self._path) as stored:
-                values = {
-                    key: stored[key] if stored[key].ndim else stored[key].item() for key in stored
-                }
-            if values.pop("version") == _VERSION:
-                curve = Curve(**values)
-                if curve.frequency_hz.shape == curve.level_dbfs.shape:
-                    return curve
-        except (
-            OSError,
-            ValueError,
-            KeyError,
-            TypeError,
-            AttributeError,
-            EOFError,
-            zipfile.BadZipFile,
-        ):
-            pass
+        # Damage raises almost anything: in zipfile, in zlib, or in numpy's parser of headers.
+        with contextlib.suppress(Exception), self._path.open("rb") as file, np.load(file) as stored:
+            values = {key: one if one.ndim else one.item() for key, one in stored.items()}
+            if values.pop("version") == _VERSION and _is_whole(curve := Curve(**values)):
+                return curve
         self._notifications.warn(
             f"The pinned reference in {self._path} is unreadable. Pin one again."
         )
