@@ -11,10 +11,10 @@ from dspcore.harmony.scores import NO_CHORD, change_cost, chroma, state_scores
 from dspcore.harmony.spans import Span
 from dspcore.harmony.steps import STEP_S, Step, StepReader
 from dspcore.harmony.viterbi import FixedLagViterbi
-from dspcore.music.chords import TEMPLATES
 
 _HINDSIGHT_STEPS = round(3.0 / STEP_S)
 _REST_STEPS = round(1.0 / STEP_S)  # A longer rest ends a chord, and a shorter one belongs to it.
+_FILL_STEPS = round(1.5 / STEP_S)
 _ATTACK_STEPS = 3  # A chord's attack may come this long before the detector lists a note.
 _ATTACK_FLUX = 0.4  # Steady noise has about half as much.
 _NOTE_S = 0.3  # A pitch class that sounds this long is one note's evidence of the key.
@@ -24,7 +24,7 @@ _KEY_DECAY = 1 - STEP_S / 60  # The key is judged on about the last minute.
 class ChordSegmenter:
     """Cuts one `Analyzer`'s frames into a chart of chords, in constant memory.
 
-    A chord is returned about three seconds after its end, and `flush` returns the last ones. The
+    A chord is returned three to five seconds after its end, and `flush` returns the last ones. The
     result does not depend on how the frames are handed over. A melody has no chords.
 
     >>> import numpy as np
@@ -47,13 +47,7 @@ class ChordSegmenter:
 
     def pending(self) -> list[ChordEvent]:
         """Return the chords since those, as they seem now. Later sound may change them."""
-        if not self._decoder:
-            return []
-        chart = self._chart.copy()
-        for step, state in zip(self._undecided, self._decoder.undecided, strict=True):
-            chart.add(step, state)
-        chart.close()
-        return chart.take()
+        return self._finish(self._chart.copy())
 
     def flush(self) -> list[ChordEvent]:
         """End the stream. The next frames may be those of another."""
@@ -78,10 +72,18 @@ class ChordSegmenter:
         self._rest.append(step)
         if not self._decoder or len(self._rest) < _REST_STEPS:
             return []
-        events = self.pending()
-        self._decoder = self._chart.span = None
+        events = self._finish(self._chart)
+        self._decoder = None
         self._undecided.clear()
         return events
+
+    def _finish(self, chart: "_Chart") -> list[ChordEvent]:
+        """End a chart with the likeliest states of the undecided steps."""
+        states = self._decoder.undecided if self._decoder else []
+        for step, state in zip(self._undecided, states, strict=True):
+            chart.add(step, state)
+        chart.close()
+        return chart.take()
 
     def _decode(self, steps: list[Step]) -> None:
         if not self._decoder:  # A phrase begins at the strongest onset before its first note.
@@ -97,16 +99,21 @@ class ChordSegmenter:
 
 
 class _Chart:
-    """Gathers decided steps into spans, and spans into events."""
+    """Gathers decided steps into spans, and spans into events.
+
+    A short span of too few notes for a chord is a fill, and belongs to the chord before it.
+    """
 
     def __init__(self) -> None:
-        self.span: Span | None = None
+        self._span: Span | None = None
+        self._before: Span | None = None  # the chord that `_span` may yet prove to be a fill of
         self._events: list[ChordEvent] = []
         self._recent = np.zeros(12)  # how many notes of each pitch class were lately heard
 
     def copy(self) -> "_Chart":
         twin = _Chart()
-        twin.span = self.span and self.span.copy()
+        twin._span = self._span and self._span.copy()
+        twin._before = self._before and self._before.copy()
         twin._recent = self._recent
         return twin
 
@@ -114,18 +121,31 @@ class _Chart:
         self._recent = _KEY_DECAY * self._recent + chroma(step.probabilities) * (STEP_S / _NOTE_S)
 
     def add(self, step: Step, state: int) -> None:
-        template = None if state == NO_CHORD else TEMPLATES[state]
-        if self.span and self.span.template.name != (template and template.name):
-            self.close()
-        if template:
-            self.span = self.span or Span(template, step.start_s)
-            self.span.add(step)
+        if self._span and not self._span.takes(state):
+            self._join_fill()
+        if not (self._span and self._span.takes(state)):
+            self._before = self._span if self._span and self._span.is_chord else None
+            self._span = Span(state, step.start_s)
+        self._span.add(step)
+        if self._span.is_chord or self._span.steps > _FILL_STEPS:
+            self._release()
 
     def close(self) -> None:
-        if self.span and (event := self.span.event(self._recent)):
-            self._events.append(event)
-        self.span = None
+        self._join_fill()
+        if self._span and self._span.is_chord:
+            self._events.append(self._span.event(self._recent))
+        self._span = None
 
     def take(self) -> list[ChordEvent]:
         events, self._events = self._events, []
         return events
+
+    def _join_fill(self) -> None:
+        if self._before and self._span:
+            self._before.end_s = self._span.end_s
+            self._span, self._before = self._before, None
+
+    def _release(self) -> None:
+        if self._before:
+            self._events.append(self._before.event(self._recent))
+            self._before = None

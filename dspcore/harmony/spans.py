@@ -1,4 +1,4 @@
-"""A span of steps in one chord, and whether the notes that were heard in it bear out its name."""
+"""A span of steps in one state, and whether the notes that were heard in it bear out its name."""
 
 import math
 from collections import Counter
@@ -8,9 +8,9 @@ import numpy as np
 
 from dspcore.arrays import FloatArray
 from dspcore.harmony.events import ChordEvent, ChordNote
-from dspcore.harmony.scores import chroma
+from dspcore.harmony.scores import NO_CHORD, chroma
 from dspcore.harmony.steps import Step
-from dspcore.music.chords import Template
+from dspcore.music.chords import TEMPLATES
 from dspcore.music.keys import SHARP_NAMES, find_key
 
 # A chord needs so many steps of polyphony, and this share of its steps. A melody has less.
@@ -22,13 +22,14 @@ _MISSING_BELOW, _HELD_ABOVE = 0.03, 0.6
 _LEAST_KEY_CLASSES = 4  # With fewer pitch classes, the music has told nothing about its key.
 _MINOR_THIRD, _MAJOR_THIRD, _FIFTH = 3, 4, 7
 _FAINTEST_AMPLITUDE = 1e-10
+_NAMES = [*(template.name for template in TEMPLATES), None]  # by state
 
 
 @dataclass
 class Span:
     """The sums of a span's steps, so its size does not grow with its length."""
 
-    template: Template
+    state: int  # of its first step
     start_s: float
     end_s: float = 0.0
     steps: int = 0
@@ -36,6 +37,15 @@ class Span:
     probabilities: FloatArray = field(default_factory=lambda: np.zeros(12))
     frame_counts: Counter[int] = field(default_factory=Counter)
     amplitudes: dict[int, float] = field(default_factory=dict)
+
+    @property
+    def is_chord(self) -> bool:
+        least = max(_LEAST_POLYPHONY_STEPS, _LEAST_POLYPHONY_SHARE * self.steps)
+        return self.state != NO_CHORD and self.polyphony >= least and bool(self.frame_counts)
+
+    def takes(self, state: int) -> bool:
+        """Whether a step in this state continues it: a seventh may gain or lose its fifth."""
+        return _NAMES[state] == _NAMES[self.state]
 
     def copy(self) -> "Span":
         return replace(self, frame_counts=self.frame_counts.copy(), amplitudes={**self.amplitudes})
@@ -49,11 +59,8 @@ class Span:
             self.frame_counts[note.midi] += 1
             self.amplitudes[note.midi] = max(self.amplitudes.get(note.midi, 0.0), note.amplitude)
 
-    def event(self, recent: FloatArray) -> ChordEvent | None:
-        """Return the chord, if it is one. `recent` counts the piece's notes by pitch class."""
-        least = max(_LEAST_POLYPHONY_STEPS, _LEAST_POLYPHONY_SHARE * self.steps)
-        if self.polyphony < least or not self.frame_counts:
-            return None
+    def event(self, recent: FloatArray) -> ChordEvent:
+        """Return the chord. `recent` counts the piece's notes by pitch class."""
         least_frames = _LEAST_NOTE_SHARE * max(self.frame_counts.values())
         notes = tuple(
             ChordNote(midi, 20 * math.log10(max(self.amplitudes[midi], _FAINTEST_AMPLITUDE)))
@@ -63,18 +70,18 @@ class Span:
         return ChordEvent(self.start_s, self.end_s, self._name(recent), notes)
 
     def _name(self, recent: FloatArray) -> str | None:
-        root, kind, intervals = self.template
+        root, kind, intervals = TEMPLATES[self.state]
         shares = np.roll(self.probabilities, -root) / self.probabilities.max()
         missing = {interval for interval in intervals if shares[interval] < _MISSING_BELOW}
         foreign = set(np.flatnonzero(shares > _HELD_ABOVE).tolist()).difference(intervals)
         if len(missing) + len(foreign) > 1:
             return None
         if len(intervals) - len(missing) > 2:
-            return self.template.name
+            return _NAMES[self.state]
         # Two notes of a triad stand for it in a piece, but not alone.
         if kind not in ("", "m") or np.count_nonzero(recent >= 1) < _LEAST_KEY_CLASSES:
             return None
         if missing <= {0, _FIFTH}:
-            return self.template.name
+            return _NAMES[self.state]
         profile = np.roll(find_key(recent).key.profile, -root)
         return SHARP_NAMES[root] + ("m" if profile[_MINOR_THIRD] > profile[_MAJOR_THIRD] else "")

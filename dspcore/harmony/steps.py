@@ -40,11 +40,20 @@ class Step(NamedTuple):
     notes: tuple[Note, ...]  # of all the frames that ended in it, which lag as the detector does
 
 
+class _Reading(NamedTuple):
+    """What is kept of a frame until its batch is whole. Its spectra would take megabytes."""
+
+    time_s: float
+    notes: tuple[Note, ...]
+    probabilities: tuple[tuple[int, float], ...]
+
+
 class StepReader:
     """Turns one stream's frames into steps, which do not depend on how they are handed over."""
 
     def __init__(self) -> None:
-        self._frames: list[Frame] = []
+        self._readings: list[_Reading] = []
+        self._newest: Frame | None = None  # that ended a step
         self._pickers: tuple[PeakPicker, PeakPicker] | None = None
         self._late_notes: list[tuple[Note, ...]] = [()] * _LAG_STEPS
         self._offset = 0.0  # how many semitones the notes lie above their names at A4 = 440 Hz
@@ -52,22 +61,27 @@ class StepReader:
     def process(self, frames: Iterable[Frame]) -> list[Step]:
         steps = []
         for frame in frames:
-            self._frames.append(frame)
-            if len(self._frames) == _BATCH_STEPS * STEP_FRAMES:
+            self._readings.append(_Reading(frame.time_s, frame.notes, frame.probabilities))
+            if len(self._readings) % STEP_FRAMES == 0:
+                self._newest = frame
+            if len(self._readings) == _BATCH_STEPS * STEP_FRAMES:
                 steps += self.flush()
         return steps
 
     def flush(self) -> list[Step]:
         """Return the whole steps of the frames that are waiting."""
-        starts = range(0, len(self._frames) - STEP_FRAMES + 1, STEP_FRAMES)
-        groups = [self._frames[start : start + STEP_FRAMES] for start in starts]
-        self._frames = []
-        return self._read(groups) if groups else []
+        starts = range(0, len(self._readings) - STEP_FRAMES + 1, STEP_FRAMES)
+        groups = [self._readings[start : start + STEP_FRAMES] for start in starts]
+        steps = self._read(groups, self._newest) if self._newest else []
+        self._readings = []
+        self._newest = None
+        return steps
 
-    def _read(self, groups: Sequence[Sequence[Frame]]) -> list[Step]:
-        first, second, last = groups[0][0], groups[0][1], groups[-1][-1]
+    def _read(self, groups: Sequence[Sequence[_Reading]], last: Frame) -> list[Step]:
+        first, second = groups[0][:2]
         hop = round((second.time_s - first.time_s) * last.rate_hz)
-        step, count = STEP_FRAMES * hop, len(groups)
+        step = STEP_FRAMES * hop
+        count = len(groups)
         if not self._pickers:
             self._pickers = (
                 PeakPicker(last.rate_hz, _LONG_S, _PEAKS_TOP_HZ),
@@ -79,7 +93,8 @@ class StepReader:
         peaks = long.pick(long.transform(_last_windows(sound, long.size, step, count)))
         fluxes = _fluxes(np.abs(short.transform(_last_windows(dated, short.size, step, count + 1))))
         dips = _dips(dated, hop, count)
-        step_s, steps = step / last.rate_hz, []
+        step_s = step / last.rate_hz
+        steps = []
         for group, sinusoids, flux, dip in zip(groups, peaks, fluxes, dips, strict=True):
             end_s = group[-1].time_s - _LAG_STEPS * step_s
             self._follow_mistuning(group[-1].notes)
@@ -128,7 +143,7 @@ def _dips(sound: Float32Array, hop: int, count: int) -> list[float]:
     return list(map(float, np.maximum(1 - around.min(axis=1) / before.mean(axis=1), 0)))
 
 
-def _mean_probabilities(group: Sequence[Frame]) -> FloatArray:
+def _mean_probabilities(group: Sequence[_Reading]) -> FloatArray:
     sums = [0.0] * len(MIDIS)
     for frame in group:
         for midi, probability in frame.probabilities:
@@ -148,6 +163,6 @@ def _peak_strengths(sinusoids: Sinusoids, offset: float) -> FloatArray:
     return strengths
 
 
-def _polyphony(frame: Frame) -> float:
+def _polyphony(frame: _Reading) -> float:
     classes = len({note.midi % 12 for note in frame.notes})
     return 1.0 if classes > 2 else _PAIR_POLYPHONY * (classes == 2)

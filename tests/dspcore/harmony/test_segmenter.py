@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dspcore import Analyzer, ChordSegmenter, midi_to_hz
+from dspcore import Analyzer, ChordEvent, ChordSegmenter, midi_to_hz
 from dspcore.harmony.events import chart_key
 from dspcore.harmony.viterbi import FixedLagViterbi
 from dspcore.music.chords import TEMPLATES
@@ -53,6 +53,12 @@ def test_every_kind_is_named(kind):
 
 def test_a_chord_that_is_strummed_again_is_one_chord():
     assert names(progression("C C C C G G G G", 0.4)) == ["C", "G"]
+
+
+def test_a_short_fill_belongs_to_the_chord_before_it():
+    fill = [strum([midi], 0.3) for midi in (45, 46, 47)]
+    first, second = chart(piece(strum(GUITAR["G"]), *fill, strum(GUITAR["C"])))
+    assert (first.chord, second.chord, first.end_s) == ("G", "C", second.start_s)
 
 
 def test_an_arpeggio_begins_at_its_first_note():
@@ -103,9 +109,18 @@ def test_the_key_is_given_only_when_it_is_sure():
     assert chart_key(chart(progression("C"))).sure_key is None
 
 
+@pytest.mark.parametrize(
+    ("chords", "key"),
+    [("E7 E7 A7 E7 B7 A7 E7", "E major"), ("Am Dm E7 Am", "A minor"), ("Am F C G " * 8, "None")],
+)
+def test_the_key_of_a_blues_a_cadence_and_a_loop_that_has_two_readings(chords, key):
+    events = [ChordEvent(2 * n, 2 * n + 2, name, ()) for n, name in enumerate(chords.split())]
+    assert str(chart_key(events).sure_key) == key
+
+
 def test_the_newest_chords_are_pending_until_they_are_returned(song):
     segmenter = ChordSegmenter()
-    returned = segmenter.process(song[:525])
+    returned = segmenter.process(song[:550])
     assert [event.chord for event in returned] == ["C"]
     assert [event.chord for event in segmenter.pending()] == ["G", "Am", "F", "Em"]
 
