@@ -26,6 +26,7 @@ _STEADY_S = 0.15  # an attack may read as any pitch for less than this
 _STEP_CENTS = (-70.0, 250.0)  # how far a string that is wound up moves between two plucks
 _PAUSE_S = 15.0  # after a longer silence, any string may be next
 _WOUND_CENTS = 50.0  # a pitch that has risen so far is being wound up
+_ON_STRING_CENTS = 30.0  # a pitch this near to a string is taken for it, whatever came before
 _LEAST_LOCK_S = 1.0  # time enough to step the lock past a string that is in tune
 
 
@@ -38,9 +39,12 @@ class _Run:
     time_s: float  # of the latest
     was_far: bool = False  # it has been near no string
     is_confirmed: bool = False  # the player has since said which string it is
+    origin: Target | None = None  # the string, if the run began with it in tune
 
     def continues(self, hz: float, time_s: float) -> bool:
         low, high = _STEP_CENTS
+        if self.origin and not self.was_far:
+            high = _SHARP_CENTS  # after a string is in tune, a leap is the next string
         return low < cents_between(hz, self.hz) < high and abs(time_s - self.time_s) < _PAUSE_S
 
 
@@ -88,7 +92,7 @@ class StringAdviser:
             self.ticked = self.ticked - {target.string}
             return False
         self.ticked = self.ticked | {target.string}
-        self._run = _Run(hz, hz, time_s)
+        self._run = _Run(hz, hz, time_s, origin=target)
         return target == self._locked and time_s - self._locked_since_s >= _LEAST_LOCK_S
 
     def _follow(self, hz: float, time_s: float) -> _Run:
@@ -98,13 +102,17 @@ class StringAdviser:
         self._last_hz = hz
         old = self._run if self._run and self._run.continues(hz, time_s) else _Run(hz, hz, time_s)
         was_far = old.was_far or self._near is None
-        run = _Run(hz, min(hz, old.lowest_hz), time_s, was_far, old.is_confirmed)
+        run = _Run(hz, min(hz, old.lowest_hz), time_s, was_far, old.is_confirmed, old.origin)
         if abs(time_s - self._steady_since_s) >= _STEADY_S:
             self._run = run
         return run
 
     def _advise_free(self, run: _Run) -> Tune | Which:
-        if near := self._near:
+        near = self._near
+        is_on_string = near and abs(cents_between(run.hz, near.hz)) < _ON_STRING_CENTS
+        if run.origin and run.was_far and run.origin.hz < run.hz and not is_on_string:
+            return Tune(run.origin, is_conditional=True)  # it was wound up past its pitch
+        if near:
             return Tune(near, is_conditional=run.was_far and self._may_be_another(run, near))
         lower, upper = _neighbours(self._strings, run.hz)
         if upper and _is_wound_towards(run, upper) and self._is_own_range(run.lowest_hz, upper):

@@ -24,6 +24,7 @@ _RANGES_CENTS = (50, 200, 500, 1200)  # the axis takes the least that holds the 
 _NARROW_SHARE = 0.8  # of a lesser range, within which the pitch must come before that is taken
 _MARGIN, _EDGE = 1.1, 1.06  # times the range: the axis's end, and where a pitch further off runs
 _SAME_NOTE_CENTS = 70
+_FAR_CENTS = 120  # further from the nearest target, a pitch is drawn only once it has advice
 _COLUMNS_PER_STEP = 8  # history need not scroll at every frame of the screen
 _LEAP_CENTS = 40  # more than this between frames is a new note, which is not joined to the old
 _LINE_PX = 1.8
@@ -95,7 +96,7 @@ class PitchTrace(Plot):
         hz, target = frame.pitch_hz, self._adviser.target
         if hz and target and abs(cents_between(hz, self._adviser.hz)) < _SAME_NOTE_CENTS:
             return cents_between(hz, target.hz)
-        return frame.cents
+        return None if target and abs(frame.cents or 0) > _FAR_CENTS else frame.cents
 
     def _recent_cents(self, most: int) -> FloatArray:
         """Return the newest first, with NaN for no pitch. Only new columns are read."""

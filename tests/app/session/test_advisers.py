@@ -39,6 +39,12 @@ class Player:
             advice = self.adviser.advise(midi_to_hz(midi), self.time_s)
         return advice
 
+    def finish(self, midi):
+        """Let a string ring in tune, and return whether that ends its lock."""
+        target = self.pluck(midi).target
+        reading = Reading(target, target.hz, 0.0, Verdict.IN_TUNE)
+        return self.adviser.settle(reading, target.hz, self.time_s, 3.0)
+
 
 def tightens(advice, midi):
     return isinstance(advice, Tune) and advice.target.midi > midi + 0.03
@@ -130,10 +136,17 @@ def test_a_lock_is_done_once_its_string_is_in_tune_but_not_while_it_is_stepped_p
     player = Player(GUITAR)
     player.lock(4)
     for is_done in (False, True):
-        target = player.pluck(59).target
-        reading = Reading(target, target.hz, 0.0, Verdict.IN_TUNE)
-        assert player.adviser.settle(reading, target.hz, player.time_s, 3.0) == is_done
+        assert player.finish(59) == is_done
         assert player.adviser.ticked == {4}
+
+
+def test_a_string_that_was_in_tune_is_followed_past_its_pitch_but_the_next_is_not_taken_for_it():
+    player = Player(GUITAR)
+    player.finish(55)
+    assert [player.pluck(midi).target.midi for midi in (55.7, 56.5, 57.5, 58.5)] == [55] * 4
+    player.finish(40)
+    assert isinstance(player.pluck(42), Which)
+    assert player.pluck(43).target.midi == 45
 
 
 STRETCH = derive_stretch(fit_curve({midi: piano_b(midi) for midi in GUIDE_KEYS}))
