@@ -10,7 +10,8 @@ _OVERLAP = 4  # a Hann window of four steps has its zeros on the neighbouring pa
 class Baseband:
     """The last `keep_s` of the sound around `centre_hz`, from sample `start` of the stream on.
 
-    A step lasts whole periods of `pitch_hz`, as many as leave `least_rate_hz` steps a second.
+    It has one value for each step. A step is the greatest whole number of periods of `pitch_hz`
+    that still gives `least_rate_hz` steps a second.
     """
 
     def __init__(
@@ -30,7 +31,7 @@ class Baseband:
         self._keep = round(keep_s / self.step_s)
         self._next = start
         self._rate_hz = rate_hz
-        self._turn = -2j * np.pi * centre_hz * self.step_s  # of the oscillator, in a step
+        self._turn = -2j * np.pi * centre_hz * self.step_s  # the oscillator's phase in a step
         # Single precision makes the cosines ten times as fast, and errs by under -80 dB.
         at = np.arange(_OVERLAP * step, dtype=np.float32) / step
         window, angle = 1 - np.cos(2 * np.pi / _OVERLAP * at), self._turn.imag * at

@@ -10,19 +10,20 @@ from dspcore.sinusoids.series import partial_ratio
 from dspcore.tuner.baseband import Baseband
 from dspcore.tuner.beats import Beat, find_beat
 
-FAST_S, _SLOW_S = 1.25, 3.4  # the one keeps up with a tuning pin; the other holds slow beats
-_SLOW_STEPS = 3  # are taken as one in the long window
-_QUICK_HZ = 2.0  # the short window has the last word on quicker beats, and no vibrato is slower
-_RATE_HZ = 45.0  # of the first partial's envelope, for beats of up to a third of it
-_OFF_CENTRE = 0.25  # of that rate: the pitch has moved, and the envelope starts again
+FAST_S = 1.25  # the short window, which keeps up with a turning pin
+_SLOW_S = 3.4  # the long window, which holds a slow beat
+_SLOW_STEPS = 3  # the long window sums so many values of the envelope into one
+_QUICK_HZ = 2.0  # only the short window may report a quicker beat; every vibrato is quicker too
+_RATE_HZ = 45.0  # the sample rate of the first partial's envelope, for beats up to a third of it
+_OFF_CENTRE = 0.25  # the envelope starts again once the pitch has moved by this share of its rate
 _ORDERS = np.arange(1.0, 7)
-_HEARD = 0.2  # the beat is read from the lowest partial with this share of the strongest
-_WITNESS = 0.03  # and checked on the next with this share
-_SAME_SWING = 0.4  # of the first partial's, at its rate, and the two swing together
+_HEARD = 0.2  # the beat is read from the lowest partial with this share of the strongest's level
+_CHECKED = 0.03  # it is checked for vibrato on the next partial that has this share
+_SAME_SWING = 0.4  # in a vibrato, that partial's level swings by at least this share of the first's
 
 
 class BeatMeter:
-    """For the note at `pitch_hz`, of stiffness `b`, whose start `peaks` show."""
+    """Measures the note at `pitch_hz`, of inharmonicity `b`. `peaks` are those of its start."""
 
     def __init__(self, peaks: Sinusoids, pitch_hz: float, b: float, rate_hz: float) -> None:
         self._rate_hz = rate_hz
@@ -30,8 +31,8 @@ class BeatMeter:
         heights = peaks.strongest_near(ratios * pitch_hz, pitch_hz / 4).amplitude
         self._order = int((heights >= _HEARD * heights.max()).argmax()) + 1
         self._ratio = float(ratios[self._order - 1])
-        above = ratios[(ratios > self._ratio) & (heights > _WITNESS * heights.max())]
-        self._witness_ratio = float(above[0]) if len(above) else None
+        above = ratios[(ratios > self._ratio) & (heights > _CHECKED * heights.max())]
+        self._upper_ratio = float(above[0]) if len(above) else None
         self._envelope: Baseband | None = None
 
     def measure(self, pitch_hz: float, b: float, samples: FloatArray, count: int) -> Beat | None:
@@ -49,12 +50,12 @@ class BeatMeter:
             beat = _find_slow_beat(envelope.values, envelope.step_s)
         if not beat:
             return None
-        if self._witness_ratio and beat.hz > _QUICK_HZ:
+        if self._upper_ratio and beat.hz > _QUICK_HZ:
             # Two sources beat faster in a higher partial. Vibrato swings them all at one rate.
-            witness = self._start(self._witness_ratio, pitch_hz, count)
-            witness.extend(samples, count)
-            rates_hz = (beat.hz, beat.hz * self._witness_ratio / ratio)
-            same, faster = (_swing(witness.values, hz * witness.step_s) for hz in rates_hz)
+            upper = self._start(self._upper_ratio, pitch_hz, count)
+            upper.extend(samples, count)
+            rates_hz = (beat.hz, beat.hz * self._upper_ratio / ratio)
+            same, faster = (_swing(upper.values, hz * upper.step_s) for hz in rates_hz)
             if same > max(faster, _SAME_SWING * _swing(recent, beat.hz * envelope.step_s)):
                 return None
         return beat.moved(

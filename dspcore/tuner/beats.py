@@ -1,8 +1,9 @@
 """Two sources on one note, found as two decaying sinusoids in a partial's complex envelope.
 
-The method is ESPRIT: shifted copies of a sum of two exponentials span a plane, and one more shift
-turns that plane by their two frequencies. It tells them apart after about one beat. Vibrato and
-tremolo put a sideband on both sides of a tone, so two sinusoids fit them badly.
+The method is ESPRIT (Roy and Kailath, 1989). Shifted copies of a sum of two complex exponentials
+span a plane. The matrix that shifts that plane by one step has the two exponentials' poles as its
+eigenvalues. This tells them apart after about one beat. Vibrato and tremolo put a sideband on both
+sides of a tone, so two sinusoids fit them badly.
 """
 
 import cmath
@@ -20,15 +21,18 @@ from dspcore.arrays import ComplexArray
 class BeatLimits:
     """What it takes to believe in a second source. Every share is one of energy."""
 
-    fewest_beats: float = 1.1  # in less, a swell or a bend of one source looks the same
-    fewest_shared_beats: float = 0.6  # before the two have all but died away
-    second_share: float = 4e-5  # the least of the second eigenvalue, over the first
-    third_share: float = 0.5  # the most of the third, over the second
+    fewest_beats: float = 1.1  # over fewer, a swell or a bend of one source looks the same
+    fewest_shared_beats: float = 0.6  # both sources must sound together for so many beats
+    second_share: float = 4e-5  # the least ratio of the second eigenvalue to the first
+    third_share: float = 0.5  # the greatest ratio of the third eigenvalue to the second
     weakest_share: float = 0.004  # of the stronger source; the level then swings by 1 dB
-    residual_share: float = 0.4  # of the weaker source. Vibrato leaves as much as it explains.
-    plain_beats: float = 3.0  # over fewer, two sinusoids fit many things, and must fit closer
-    mirrored_share: float = 0.04  # of the weaker source, on the far side of the stronger
-    envelope_likeness: float = 0.6  # squared. A glide fits as one source fading into another.
+    # The fit may leave this share of the weaker source unexplained. A vibrato leaves all of it.
+    residual_share: float = 0.4
+    plain_beats: float = 3.0  # over fewer, two sinusoids fit many sounds, so less may be left
+    # A vibrato has a second sideband, mirrored about the stronger tone. This much of one may show.
+    mirrored_share: float = 0.04
+    # The least squared correlation of the two levels. A glide fits as one fading into the other.
+    envelope_likeness: float = 0.6
     error_hz: float = 0.04  # the largest standard error of the rate
 
 
@@ -53,7 +57,7 @@ class Beat:
         return self.high_hz - self.low_hz
 
     def moved(self, hz: float, time_s: float, ratio: float = 1.0) -> "Beat":
-        """Count from `hz` and `time_s`, and go from the partial at `ratio` to the first."""
+        """Add `hz` and `time_s`, then divide the frequencies by the partial's `ratio`."""
         low_hz, high_hz = (hz + self.low_hz) / ratio, (hz + self.high_hz) / ratio
         return Beat(low_hz, high_hz, time_s + self.loudest_s)
 
@@ -80,12 +84,10 @@ def _fit_pair(envelope: ComplexArray, step_s: float) -> Beat | None:
     copies = envelope[_shifted(count)]
     energies, vectors = np.linalg.eigh(copies.T @ copies.conj())
     third, second, first = energies[-3:].tolist()
-    if not second > max(
-        third / LIMITS.third_share, LIMITS.second_share * first
-    ):  # one source, or many: a quick no
-        return None
+    if not second > max(third / LIMITS.third_share, LIMITS.second_share * first):
+        return None  # there is one source, or there are more than two
     poles = _poles(vectors[:, -2:])
-    turns = [cmath.phase(pole) / math.tau for pole in poles]  # in a step
+    turns = [cmath.phase(pole) / math.tau for pole in poles]  # cycles in a step
     if abs(turns[0] - turns[1]) * count < LIMITS.fewest_beats or not all(
         0.5 < abs(p) < 1.2 for p in poles
     ):
@@ -130,7 +132,7 @@ def _is_second_source(
     spread = math.sqrt(both @ (steps - both @ steps / both.sum()) ** 2 / both.sum())
     turn = abs(cmath.phase(weak[1] * strong[0] / (weak[0] * strong[1]))) / math.tau
     error_hz = math.sqrt(left_over / len(both) / energy) / (math.tau * spread * step_s)
-    shared = math.sqrt(12) * spread * turn  # beats, were both steady for as long
+    shared = math.sqrt(12) * spread * turn  # the number of beats while both sound
     allowed = LIMITS.residual_share * min(shared / LIMITS.plain_beats, 1) ** 2
     return (
         shared >= LIMITS.fewest_shared_beats

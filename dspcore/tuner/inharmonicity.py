@@ -13,11 +13,11 @@ from dspcore.sinusoids.series import PartialModel, Series
 class PartialRange:
     """Which partials of a piano's string are of use, and the window that shows them."""
 
-    count: int = 30  # a wound string leaves the law further up
-    top_hz: float = 9000.0  # above this the sum tones, which are harmonic, outlast the partials
-    periods: float = 13.0  # leaves eight bins of noise between the main lobes of two partials
+    count: int = 30  # a wound string's higher partials depart from the stiff-string law
+    top_hz: float = 9000.0  # higher peaks are mostly combination tones, which are harmonic
+    periods: float = 13.0  # a window this long has eight bins between two partials' main lobes
     shortest_s: float = 0.13  # a treble string's upper partials last little longer
-    reach_cents: float = 30.0  # from the tuner's reading
+    reach_cents: float = 30.0  # the series is sought this far from the tuner's reading
 
 
 RANGE = PartialRange()

@@ -12,10 +12,14 @@ from dspcore.sinusoids.series import PartialModel, agreement
 @dataclass(frozen=True)
 class KeySearch:
     reach_cents: float = 130.0  # a neglected piano is a semitone flat
-    lowest_ratio: float = 0.45  # to the key. The octave below counts against it; a knock does not.
-    least_share: float = 0.6  # of the peaks' power from there up, that must lie on the series
-    least_own_share: float = 0.1  # of that, off the series of the octave and of the twelfth above
-    least_confidence: float = 0.9  # of its clearest partial
+    # Peaks count from this ratio to the key's pitch on. That includes the key an octave lower,
+    # which must not pass for this one, and leaves out the hammer's knock.
+    lowest_ratio: float = 0.45
+    least_share: float = 0.6  # this share of those peaks' power must lie on the series
+    # This share of the series' power must lie on partials that the keys an octave and a twelfth
+    # higher do not have.
+    least_own_share: float = 0.1
+    least_confidence: float = 0.9  # that the series' clearest partial is a sinusoid
 
 
 KEY_SEARCH = KeySearch()

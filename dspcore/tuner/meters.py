@@ -22,27 +22,27 @@ from dspcore.tuner.inharmonicity import fit_stiffness, shortest_window_s, string
 class Continuity:
     """What counts as one note."""
 
-    reach_cents: float = 70.0  # two sources pull the pitch about, but a neighbour is further
-    stray_s: float = 0.15  # when two sources cancel, the pitch leaps for less than this...
-    gap_s: float = 0.3  # ...or is lost for less than this
-    passing_s: float = 0.3  # a shorter note is not worth the cost
+    reach_cents: float = 70.0  # two beating sources move the pitch less than this, a new note more
+    stray_s: float = 0.15  # while two sources cancel, the pitch may be wrong for this long
+    gap_s: float = 0.3  # while two sources cancel, the pitch may be missing for this long
+    passing_s: float = 0.3  # a shorter note is not measured, to save time
 
 
 @dataclass(frozen=True)
 class Schedule:
     """When to measure again. The first three are standard errors of B, as shares of it."""
 
-    precise: float = 0.035  # beyond this it is measured again, in a window twice as long...
-    sure: float = 0.065  # ...beyond this it is not given...
-    vague: float = 1.0  # ...and beyond this the sound may well be harmonic...
-    retry_s: float = 2.0  # ...and is left for this long
-    spurious_b: float = 1e-6  # that a wavering harmonic sound seems to have; it adds to the error
+    precise: float = 0.035  # with a larger error, B is measured again in a window twice as long
+    sure: float = 0.065  # with a larger error, B is not reported
+    vague: float = 1.0  # with a larger error, the sound is probably harmonic and has no B
+    retry_s: float = 2.0  # the wait before such a sound is measured again
+    spurious_b: float = 1e-6  # a wavering harmonic sound shows this much, so it adds to the error
     beat_every_s: float = 0.5
 
 
 CONTINUITY, SCHEDULE = Continuity(), Schedule()
 _SAME_NOTE = cents_to_hz(CONTINUITY.reach_cents)
-_RECENT_FRAMES = 50  # whose median is the note's pitch
+_RECENT_FRAMES = 50  # the note's pitch is the median of so many frames
 
 
 class Measured(NamedTuple):
@@ -63,7 +63,8 @@ class Meters:
         """Take a frame's pitch, and the last 1.5 s or more of a stream of `count` samples."""
         if pitch_hz is None:
             return NOTHING
-        note, away_s = self._note, (count - self._heard) / self._rate_hz
+        note = self._note
+        away_s = (count - self._heard) / self._rate_hz
         if note and note.low_hz < pitch_hz < note.high_hz and away_s < CONTINUITY.gap_s:
             self._heard = count
             note.pitches_hz.append(pitch_hz)
@@ -71,7 +72,8 @@ class Meters:
                 note.measure(samples, count)
             return note.measured
         if not note or away_s >= CONTINUITY.stray_s:
-            self._note, self._heard = _Note(pitch_hz, count, self._rate_hz), count
+            self._note = _Note(pitch_hz, count, self._rate_hz)
+            self._heard = count
         return NOTHING
 
 
@@ -91,7 +93,9 @@ class _Note:
         self._beats: BeatMeter | None = None
 
     def measure(self, samples: FloatArray, count: int) -> None:
-        pitch_hz, rate_hz, (b, beat) = median(self.pitches_hz), self._rate_hz, self.measured
+        pitch_hz = median(self.pitches_hz)
+        rate_hz = self._rate_hz
+        b, beat = self.measured
         if count >= self._window_end:
             sound = samples[: len(samples) - int(count - self._window_end)]
             peaks = string_peaks(sound, rate_hz, self._window_s, pitch_hz)

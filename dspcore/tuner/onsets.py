@@ -10,9 +10,9 @@ from dspcore.arrays import FloatArray
 
 @dataclass(frozen=True)
 class OnsetLimits:
-    attack_s: float = 0.03  # the newest sound, which is compared with...
-    before_s: float = 0.25  # ...the loudest of this much before it, so most beats are no onsets
-    rise: float = 2.0  # in energy
+    attack_s: float = 0.03  # the span of the newest sound, whose energy is tested
+    before_s: float = 0.25  # it is compared with the loudest of this span, so a beat is no onset
+    rise: float = 2.0  # the ratio of those two energies at an onset
     faintest: float = 1e-5  # an RMS of the differenced sound; below it lies only rounding
 
 
@@ -25,7 +25,7 @@ class OnsetDetector:
     def __init__(self, hop_s: float) -> None:
         attack_hops = round(ONSETS.attack_s / hop_s)
         self._energies = deque([0.0] * attack_hops, maxlen=attack_hops)
-        self._waiting = deque([0.0] * attack_hops)  # sums that still overlap the newest
+        self._waiting = deque([0.0] * attack_hops)  # energies too recent to count as before
         self._before = deque([0.0], maxlen=round(ONSETS.before_s / hop_s))
         self._was_rising = False
 

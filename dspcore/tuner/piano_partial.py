@@ -1,8 +1,8 @@
 """Read a piano string by a partial that can be heard, as a technician does.
 
 A bass string's first partial is faint, and octaves are judged by higher ones. The reading is still
-given as a first partial: the one that the string would have, by the piano's curve, so that it meets
-its target exactly when the chosen partial meets its own.
+given as a first partial: the chosen partial's frequency is divided by its ratio on the piano's
+curve of inharmonicity. So the reading is on target exactly when the chosen partial is.
 """
 
 from dataclasses import dataclass
@@ -21,8 +21,8 @@ from dspcore.tuner.pitch_filter import Measurement, Motion, PitchFilter
 class PartialChoice:
     every_s: float = 0.04
     gap_s: float = 0.1  # a longer silence ends the note
-    chosen_share: float = 0.1  # of the strongest partial's amplitude, for one to be chosen...
-    lost_share: float = 0.02  # ...and to be given up
+    chosen_share: float = 0.1  # a partial needs this share of the strongest to be chosen
+    lost_share: float = 0.02  # it is given up below this share
     least_error_cents: float = 0.2
 
 
@@ -45,7 +45,8 @@ class PartialFollower:
     ) -> tuple[float, int]:
         """Return the pitch of key `midi`, and the order of the partial that it is read from."""
         if midi != self._midi or time_s - self._heard_s > CHOICE.gap_s:
-            self._midi, self._filter = midi, None
+            self._midi = midi
+            self._filter = None
             self._due_s = time_s + shortest_window_s(pitch_hz) / 2
         self._heard_s = time_s
         if tuned_partial(midi) > 1 and time_s >= self._due_s:

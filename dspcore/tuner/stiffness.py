@@ -15,11 +15,11 @@ from dspcore.sinusoids.series import PartialModel, greatest_b
 @dataclass(frozen=True)
 class StiffnessLearning:
     first_s: float = 0.14  # the note's age at the first fit
-    growth: float = 1.4  # the age at each later fit, over that at the one before...
-    every_s: float = 0.8  # ...until they are this far apart
+    growth: float = 1.4  # each later fit comes at this many times the age of the one before
+    every_s: float = 0.8  # the longest time between two fits
     kept_fits: int = 9
-    reach_cents: float = 30.0  # from the tuner's reading
-    usual_share: float = 0.15  # of the greatest B: vaguer fits than this leave B at 0
+    reach_cents: float = 30.0  # the series is sought this far from the tuner's reading
+    usual_share: float = 0.15  # B stays 0 until a fit errs by under this share of the greatest B
 
 
 LEARNING = StiffnessLearning()
@@ -29,7 +29,8 @@ class StiffnessTracker:
     """`b` is the median of a few fits, weighted by precision. With none, `error` is infinite."""
 
     def __init__(self, window_s: float, model: PartialModel) -> None:
-        self.b, self.error = 0.0, math.inf
+        self.b = 0.0
+        self.error = math.inf
         self._window_s, self._model = window_s, model
         self._fits: deque[tuple[float, float]] = deque(maxlen=LEARNING.kept_fits)
         self._due_s = LEARNING.first_s
