@@ -17,9 +17,11 @@ def clock(seconds: float, digits: int = 1) -> str:
 
 
 def axis_time(seconds: float, step_s: float, end_s: float) -> str:
-    """Write a time to the nearest `step_s` or finer, as on an axis that ends at `end_s`."""
+    """Write a time to the nearest `step_s` or finer, as on an axis that reaches to ±`end_s`."""
     digits = max(0, -math.floor(math.log10(step_s) + 1e-9))
-    return clock(seconds, digits) if end_s >= MINUTE_S else f"{number(seconds, digits)} s"
+    if abs(end_s) < MINUTE_S:
+        return f"{number(seconds, digits)} s"
+    return "−" * (round(seconds, digits) < 0) + clock(abs(seconds), digits)
 
 
 def number(value: float, digits: int = 1, *, signed: bool = False) -> str:

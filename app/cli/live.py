@@ -44,7 +44,7 @@ def run(args: Namespace) -> int:
         if args.record:
             session.takes.start(session.preferences.settings, args.record)
         run_window(application, session, args, interrupted.is_set)
-        report = session.diagnostics.report(session.analysis.worker.dropped_samples)
+        report = session.diagnostics.report()
     finally:
         gc.enable()
         released = session.close()

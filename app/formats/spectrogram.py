@@ -2,7 +2,7 @@
 
 import io
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,11 @@ class SpectrogramSpec:
 
     def column_at(self, time_s: float) -> int:
         return math.floor((time_s - self.span_s[0]) / self.column_s)
+
+    def from_column(self, column: int) -> "SpectrogramSpec":
+        """Return the same cells without the columns before this one."""
+        start_s = self.span_s[0] + column * self.column_s
+        return replace(self, span_s=(start_s, self.span_s[1]), columns=self.columns - column)
 
     def caption(self, rate_hz: float, channel: int | None) -> str:
         """`channel` counts from 1, and is None where there was only one."""

@@ -23,13 +23,13 @@ class AnalysisControl:
         targets: Targets,
         tone: ReferenceTone,
     ) -> None:
-        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
+        self._preferences, self._inputs = preferences, inputs
         self._calibrations, self._targets, self._tone = calibrations, targets, tone
         self._meter_resets = 0
         self._curve_restarts = 0
         self.config_changed = Event()
         self._update_config()
-        self.worker = Worker(self.config)
+        self.worker = Worker(self.config, notifications.warn)
         self.config_changed.connect(self._on_config_changed)
         connect(
             self._update_config,
@@ -55,18 +55,11 @@ class AnalysisControl:
         self._curve_restarts += 1
         self._update_config()
 
-    def poll(self) -> None:
-        while self.worker.notifications:
-            self._notifications.warn(self.worker.notifications.pop(0))
-
     def _on_source_changed(self) -> None:
         self.worker.source = self._inputs.source
 
     def _on_config_changed(self) -> None:
-        old, self.worker.config = self.worker.config, self.config
-        player = self._inputs.player
-        if player and player.paused and self.config.channel != old.channel:
-            player.seek(player.position_s)  # which analyses the same moment again
+        self.worker.config = self.config
 
     def _update_config(self) -> None:
         settings = self._preferences.settings

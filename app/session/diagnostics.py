@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from app.worker import Display
+from app.worker import Display, Worker
 
 _BINS_PER_MS = 10
 _LONGEST_MS = 5000
@@ -13,7 +13,8 @@ _LONGEST_MS = 5000
 class Diagnostics:
     """Counts over the whole run, in constant memory. Time spent frozen or minimised is left out."""
 
-    def __init__(self) -> None:
+    def __init__(self, worker: Worker) -> None:
+        self._worker = worker
         self.reset()
 
     def reset(self) -> None:
@@ -42,7 +43,7 @@ class Diagnostics:
         """Call while the display stands still on purpose."""
         self._previous_s = None
 
-    def report(self, dropped_samples: int) -> dict[str, float | str | None]:
+    def report(self) -> dict[str, float | str | None]:
         counts = np.cumsum(self._latencies)
 
         def latency_ms(share: float) -> float | None:
@@ -52,7 +53,7 @@ class Diagnostics:
         return {
             "sample_rate_hz": self._rate_hz,
             "fps": round(self._frames / self._running_s, 1) if self._running_s else 0.0,
-            "dropped_samples": dropped_samples,
+            "dropped_samples": self._worker.dropped_samples,
             "latency_ms_p50": latency_ms(0.5),
             "latency_ms_p95": latency_ms(0.95),
             "last_note": self._last_note,

@@ -5,11 +5,11 @@ import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import TypeVar
 
 from app.errors import UserError
 from app.session.events import Event, connect
+from app.worker.jobs import Job, Jobs
 
 T = TypeVar("T")
 
@@ -31,8 +31,7 @@ class Notifications:
         self.withdrawn = Event()  # a notification's `is_withdrawn` has become true
         self._refusals_expired = Event()
         self._waiting: deque[Notification] = deque()
-        self._callbacks: deque[Callable[[], object]] = deque()  # of jobs that have finished
-        self._jobs: list[threading.Thread] = []
+        self.jobs = Jobs(self._report_failure)
         self._gui_thread = threading.current_thread()
 
     def notify(self, text: str) -> None:
@@ -70,28 +69,22 @@ class Notifications:
         except UserError as error:
             self.refuse(str(error))
 
-    def run(self, job: Callable[[], str | None]) -> None:
-        """Run `job` off the GUI thread, and post what it returns or the reason that it failed."""
-        self._jobs = [thread for thread in self._jobs if thread.is_alive()]
-        self._jobs.append(threading.Thread(target=self._work, args=(job,), name="job"))
-        self._jobs[-1].start()
+    def run(self, work: Callable[[], str | None]) -> Job:
+        """Run `work` off the GUI thread, and post what it returns or the reason that it failed."""
+        return self.jobs.submit(work, lambda result: self.notify(result) if result else None)
 
-    def compute(self, job: Callable[[], T], then: Callable[[T], object]) -> None:
-        """Run `job` off the GUI thread. If it succeeds, a later `poll` gives `then` its result."""
-        self.run(lambda: self._callbacks.append(partial(then, job())))
+    def compute(self, work: Callable[[], T], then: Callable[[T], object]) -> Job:
+        """Run `work` off the GUI thread. If it succeeds, a later `poll` gives `then` its result."""
+        return self.jobs.submit(work, then)
 
     def poll(self) -> None:
         """Deliver the results and messages of other threads."""
-        while self._callbacks:
-            self._callbacks.popleft()()
+        self.jobs.poll()
         if self._waiting:
             self.posted.emit()
 
     def finish_jobs(self) -> None:
-        """Wait for every job, and for those that their results start."""
-        while self._jobs:
-            self._jobs.pop().join()
-            self.poll()
+        self.jobs.finish()
         self.poll()
 
     def _post(self, notification: Notification) -> None:
@@ -99,12 +92,9 @@ class Notifications:
         if threading.current_thread() is self._gui_thread:
             self.posted.emit()
 
-    def _work(self, job: Callable[[], str | None]) -> None:
-        try:
-            if result := job():
-                self.notify(result)
-        except UserError as error:
+    def _report_failure(self, error: BaseException) -> None:
+        if isinstance(error, UserError):
             self.warn(str(error))
-        except Exception as error:
-            log.exception("A background job failed")
+        else:
+            log.error("A background job failed", exc_info=error)
             self.warn(f"That did not work ({error!r}). The log has the details.")

@@ -16,18 +16,12 @@ from app.session.settings.preferences import Preferences
 from app.session.settings.values import KEYS
 from app.session.sound.calibrations import Calibrations
 from app.session.sound.inputs import Inputs
-from app.session.sound.playback import Playback
 from app.session.sound.takes import Takes
 from app.session.spectrum.measurements import Measurements
 from app.session.spectrum.pinned import PinnedReference
 from app.session.talk.last_chord import LastChord
 from app.session.talk.moments import Moments
-from app.session.timeline.file_picture import FilePicture
-from app.session.timeline.file_selection import FileSelection
-from app.session.timeline.past_spectrogram import PastSpectrogram
-from app.session.timeline.screen import Screen
-from app.session.timeline.selection import Selection
-from app.session.timeline.time_range import TimeRange
+from app.session.timeline.timeline import Timeline
 from app.session.tuning.pianos import Pianos
 from app.session.tuning.reference_tone import ReferenceTone
 from app.session.tuning.targets import Targets
@@ -42,9 +36,7 @@ class Session:
         self.notifications = notifications = Notifications()
         self.preferences = preferences = Preferences(settings_file, notifications)
         self.inputs = inputs = Inputs(preferences, notifications)
-        self.playback = Playback(inputs)
         self.takes = Takes(notifications)
-        self.diagnostics = Diagnostics()
         self.reference = PinnedReference(settings_file, notifications)
         self.calibrations = Calibrations(preferences, inputs)
         self.pianos = Pianos(settings_file, preferences, notifications)
@@ -53,44 +45,36 @@ class Session:
         self.analysis = AnalysisControl(
             preferences, notifications, inputs, self.calibrations, self.targets, self.tone
         )
-        self.screen = screen = Screen(notifications, inputs, self.analysis, self.calibrations)
-        self.status = InputStatus(inputs, screen, self.takes)
-        self.past_spectrogram = PastSpectrogram(notifications, screen, self.analysis)
-        self.time_range = TimeRange(inputs)
-        self.file_picture = FilePicture(notifications, inputs, self.analysis)
-        self.file_selection = FileSelection(
-            notifications, inputs, screen, self.analysis, self.file_picture, self.time_range
+        self.diagnostics = Diagnostics(self.analysis.worker)
+        self.timeline = self.screen = timeline = Timeline(
+            preferences, notifications, inputs, self.analysis, self.calibrations
         )
-        self.selection = Selection(preferences, notifications, inputs, screen, self.file_selection)
+        self.status = InputStatus(inputs, timeline, self.takes)
         self.measurements = Measurements(
-            preferences, notifications, inputs, screen, self.calibrations
+            preferences, notifications, inputs, timeline, self.calibrations
         )
-        self.melody = Melody(preferences, notifications, inputs, self.analysis, screen)
+        self.melody = Melody(preferences, notifications, inputs, self.analysis, timeline)
         self.last_chord = LastChord()
         self.moments = Moments(
-            preferences, notifications, inputs, screen, self.analysis, self.last_chord
+            preferences, notifications, inputs, timeline, self.analysis, self.last_chord
         )
 
         connect(notifications.expire_refusals, inputs.source_changed, preferences.changed(*KEYS))
         # With each new frame, so that what is on screen can be saved at once.
-        connect(self._update_takes, inputs.source_changed, screen.latest_changed)
+        connect(self._update_takes, inputs.source_changed, timeline.history.latest_changed)
         self.takes.current_changed.connect(self._pin_microphone)
         observe(self._on_sound_changed, inputs.source_changed, inputs.preset_changed)
         observe(self._on_calibration_changed, self.calibrations.calibration_changed)
-        screen.latest_changed.connect(self._on_latest_changed)
+        timeline.history.latest_changed.connect(self._on_latest_changed)
 
     def poll(self) -> None:
         """Turn what other threads have done into events. Call it about ten times a second."""
         self._update_takes()
         for model in (
             self.inputs,
-            self.playback,
             self.takes,
-            self.analysis,
             self.status,
-            self.file_picture,
-            self.file_selection,
-            self.selection,
+            self.timeline,
             self.melody,
             self.notifications,
             self.measurements,
@@ -102,16 +86,17 @@ class Session:
         """Finish every file and stop every thread. Return False if a driver is still hanging."""
         self.takes.close(self.inputs.source.ring)
         self.analysis.worker.stop()
-        threads = [self.analysis.worker.thread, *self.inputs.stop(), *self.file_picture.stop()]
+        threads = [self.analysis.worker.thread, *self.inputs.stop()]
         threads += self.melody.close()
-        self.file_selection.clear()  # which ends its measuring
+        self.timeline.close()
         self.notifications.finish_jobs()
         self.pianos.save(after_s=0)
         self.preferences.save(again=True)
         deadline_s = time.monotonic() + _QUIT_PATIENCE_S
         for thread in threads:
             thread.join(max(deadline_s - time.monotonic(), 0))
-        return not any(thread.is_alive() for thread in threads)
+        jobs_ended = self.notifications.jobs.close(max(deadline_s - time.monotonic(), 0))
+        return jobs_ended and not any(thread.is_alive() for thread in threads)
 
     def _update_takes(self) -> None:
         self.takes.update(self.inputs.source.ring)
@@ -130,5 +115,5 @@ class Session:
 
     def _on_latest_changed(self) -> None:
         """Chords are tracked while the screen is frozen too, so that a new one can be captured."""
-        if latest := self.screen.latest:
+        if latest := self.timeline.history.latest:
             self.last_chord.process(latest)

@@ -49,21 +49,15 @@ def build_window(session: Session) -> MainWindow:
     """Hand each view and the shell the models that it needs, and start polling them."""
     preferences, notifications = session.preferences, session.notifications
     appearance = Appearance(preferences)
-    common = (preferences, notifications, appearance, session.screen)
+    common = (preferences, notifications, appearance, session.timeline)
     views = (
         AnalyzerView(
             *common,
-            inputs=session.inputs,
             analysis=session.analysis,
             targets=session.targets,
             calibrations=session.calibrations,
             reference=session.reference,
             measurements=session.measurements,
-            selection=session.selection,
-            past_spectrogram=session.past_spectrogram,
-            time_range=session.time_range,
-            file_picture=session.file_picture,
-            file_selection=session.file_selection,
         ),
         TunerView(
             *common,
@@ -81,11 +75,7 @@ def build_window(session: Session) -> MainWindow:
         views=views,
         inputs=session.inputs,
         status=session.status,
-        playback=session.playback,
-        time_range=session.time_range,
-        file_selection=session.file_selection,
         takes=session.takes,
-        worker=session.analysis.worker,
         diagnostics=session.diagnostics,
     )
     window.frame_timer.poll_due.connect(session.poll)

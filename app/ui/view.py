@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from app.session.events import Event, connect
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.ui.actions.action import Section
 from app.ui.paint.appearance import Appearance
 from app.ui.widgets.dialogs import Dialogs
@@ -28,11 +28,12 @@ class View(QWidget):
         preferences: Preferences,
         notifications: Notifications,
         appearance: Appearance,
-        screen: Screen,
+        timeline: Timeline,
     ) -> None:
         super().__init__()
         self._preferences, self._notifications = preferences, notifications
-        self._appearance, self._screen = appearance, screen
+        self._appearance = appearance
+        self._timeline = self._screen = timeline
         self.dialogs = Dialogs(self, notifications)
         self.sections: list[Section] = []  # its actions; the shell reads them once
         self.openers: dict[str, Callable[[str], object]] = {}  # for dropped files, by suffix
@@ -40,8 +41,8 @@ class View(QWidget):
         self.non_default_chips = NonDefaultChips(preferences, appearance, self)
         self.is_stale = True  # `show_display` is due
         self.needs_input_changed = Event()
-        connect(self.invalidate, screen.shown_changed, screen.frozen_changed)
-        screen.frozen_changed.connect(self.needs_input_changed.emit)
+        connect(self.invalidate, timeline.shown_changed, timeline.frozen_changed)
+        timeline.frozen_changed.connect(self.needs_input_changed.emit)
 
     def reveal(self) -> None:
         self._preferences.change(view=self.name)
@@ -61,7 +62,7 @@ class View(QWidget):
     @property
     def needs_input(self) -> bool:
         """Whether what it shows depends on the sound that arrives now."""
-        return not self._screen.frozen
+        return not self._timeline.frozen
 
     def animate(self) -> bool:
         """Move what moves even on a frozen frame. Return whether anything did."""

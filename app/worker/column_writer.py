@@ -1,26 +1,19 @@
-"""The live spectrogram: filling in the history's columns from the sound behind them."""
+"""The live spectrogram: filling in a live tile's columns from the sound in the ring."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from app.audio.ring import RingBuffer
 from app.worker.display import Column
 from app.worker.level_codes import power_to_codes
+from app.worker.live_tile import LiveTile
 from app.worker.spans import make_spectrogram
-from dspcore import FrequencyAxis, SpectrumSettings
+from dspcore import SpectrumSettings
 from dspcore.arrays import FloatArray
 
-_LOWEST_HZ = 10.0
-_ROWS_PER_OCTAVE = 96  # an eighth of a semitone, and about a kilobyte a column
 _MOST_COLUMNS = 100  # at a time, so that a backlog never holds up the readings for long
-
-
-def live_axis(rate_hz: float) -> FrequencyAxis:
-    rows = round(_ROWS_PER_OCTAVE * np.log2(rate_hz / 2 / _LOWEST_HZ))
-    return FrequencyAxis(_LOWEST_HZ, rate_hz / 2, rows)
 
 
 def ring_sound(ring: RingBuffer, columns: Sequence[Column]) -> FloatArray:
@@ -34,37 +27,30 @@ def ring_sound(ring: RingBuffer, columns: Sequence[Column]) -> FloatArray:
 
 
 class ColumnWriter:
-    """A window is drawn at its centre, so a column's codes change until later sound has come."""
+    """A window is drawn at its centre, so a column changes until later sound has come."""
 
     def __init__(
         self,
-        rate_hz: float,
-        column_s: float,
+        ring: RingBuffer,
+        tile: LiveTile,
         plain: SpectrumSettings | None,
-        read: Callable[[Sequence[Column]], FloatArray],
         columns: Iterable[Column] = (),
     ) -> None:
         self.unread = deque(columns)  # append each new column here
-        self._read = read
-        self._open: deque[Column] = deque()  # read, but not finished
-        self._stream = make_spectrogram(rate_hz, live_axis(rate_hz), plain, column_s)
-
-    @property
-    def unfinished(self) -> int:
-        """How many of the newest columns may still change."""
-        return len(self._open) + len(self.unread)
+        self._ring = ring
+        self._tile = tile
+        self._hop = round(tile.column_s * ring.rate_hz)
+        self._open = 0  # how many columns have been read and are not finished
+        self._stream = make_spectrogram(ring.rate_hz, tile.axis, plain, tile.column_s)
 
     def process(self) -> None:
         """Take in some unread columns. After the last, write the unfinished ones as they stand."""
         batch = [self.unread.popleft() for _ in range(min(len(self.unread), _MOST_COLUMNS))]
-        self._open.extend(batch)
-        power = self._stream.process(self._read(batch))
+        self._open += len(batch)
+        power = self._stream.process(ring_sound(self._ring, batch))
         finished = len(power)
         if not self.unread:
-            power = np.concatenate((power, self._stream.pending()))
-            for column in islice(self._open, len(power), None):  # which no window has reached yet
-                column.level_codes[:] = 0
-        for column, codes in zip(self._open, power_to_codes(power), strict=False):
-            column.level_codes[:] = codes
-        for _ in range(finished):
-            self._open.popleft()
+            power = np.concatenate((power, self._stream.pending()))[: self._open]
+        index = batch[-1].position // self._hop - self._open
+        self._tile.write(index, power_to_codes(power), finished)
+        self._open -= finished

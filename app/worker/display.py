@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from app.worker.level_codes import LevelCodes
 from app.worker.metering import MeterConfig, MeterReading
 from dspcore import Frame, Spectrum, SpectrumSettings, Tuning
 from dspcore.analyzer import reread
@@ -47,8 +46,8 @@ class Display:
     channels: ChannelSpectra | None = None  # averaged as `power` is
     position: int = 0  # in the ring, just past the newest sample
     meter: MeterReading | None = None
-    averaged_sound: FloatArray | None = None  # in a look back, the sound that `power` averages
-    span_s: tuple[float, float] | None = None  # its ends, if the user selected it
+    averaged_sound: FloatArray | None = None  # at an earlier moment, what `power` averages
+    span_s: tuple[float, float] | None = None  # of a selection
     settled_hz: float | None = None  # of a note that was played and holds steady
     masked_by_tone: bool = False  # a sound is not read because it may be the reference tone
 
@@ -88,14 +87,10 @@ class Display:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """One frame's share of the views of history."""
+    """What is remembered of one frame."""
 
     duration_s: float
     cents: float | None
-    level_codes: (
-        LevelCodes  # the spectrogram's rows, which `ColumnWriter` fills in as later sound arrives
-    )
-    rows_hz: FloatArray
     frame: Frame  # without its sound and spectra
     position: int  # these two as in `Display`
     time_s: float

@@ -1,18 +1,21 @@
-"""The mean spectrum, notes and measurements of a selection in a file, of any length."""
+"""The mean spectrum, notes and measurements of a selection, of any length."""
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.audio.files.excerpt import Excerpt
+from app.audio.sound import Excerpt
 from app.errors import UserError
 from app.worker.display import Config, Display
+from app.worker.jobs import cancellable
+from app.worker.metering import MeterConfig
 from app.worker.tiles import Envelope
 from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
 from dspcore.arrays import FloatArray
+from dspcore.measure.clipping import is_clipped
 from dspcore.measure.summary import Summary, summarise
 from dspcore.note_summary import NoteSummary
 
@@ -27,34 +30,15 @@ class SelectionDisplay(Display):
     summary: Summary | None  # if the config asked for a meter
 
 
-class CancelledError(Exception):
-    """The result is no longer wanted."""
-
-
-def analyse_selection(
-    excerpt: Excerpt, config: Config, is_wanted: Callable[[], bool]
-) -> SelectionDisplay:
-    """Raises CancelledError soon after `is_wanted` turns false."""
-
-    def read(part: Excerpt) -> Iterator[FloatArray]:
-        empty = True
-        for block in part.blocks():
-            if not is_wanted():
-                raise CancelledError
-            empty = False
-            yield block
-        if empty:
-            raise UserError(f"{excerpt.path}: no sound can be read there; select an earlier part")
-
-    rate_hz = excerpt.rate_hz
-    span_s = excerpt.start / rate_hz, excerpt.end / rate_hz
+def analyse_selection(excerpt: Excerpt, config: Config) -> SelectionDisplay:
+    rate_hz, span_s = excerpt.rate_hz, excerpt.span_s
     envelope = Envelope(span_s, rate_hz, _OUTLINE_POINTS)
-    blocks = envelope.record(read(excerpt), excerpt.start)
+    blocks = envelope.record(_read(excerpt), excerpt.start)
     spectrum, power = _average(blocks, config.spectrum, rate_hz)
-    summary = summarise(read(excerpt), rate_hz, config.meter.calibration) if config.meter else None
+    summary = summarise_excerpt(excerpt, config.meter) if config.meter else None
     return SelectionDisplay(
         config=config,
-        frame=_typical_frame(excerpt, config, read),
+        frame=_typical_frame(excerpt, config),
         time_s=span_s[1],
         arrival_s=time.monotonic(),
         spectrum=spectrum,
@@ -65,6 +49,22 @@ def analyse_selection(
         outline=envelope.curve(*span_s),
         summary=summary,
     )
+
+
+def summarise_excerpt(excerpt: Excerpt, meter: MeterConfig) -> Summary:
+    summary = summarise(_read(excerpt), excerpt.rate_hz, meter.calibration)
+    if meter.converter and any(is_clipped(block, converter=True) for block in _read(excerpt)):
+        return replace(summary, clipped=True)
+    return summary
+
+
+def _read(excerpt: Excerpt) -> Iterator[FloatArray]:
+    is_empty = True
+    for block in cancellable(excerpt.blocks()):
+        is_empty = False
+        yield block
+    if is_empty:
+        raise UserError("No sound can be read there. Select an earlier part.")
 
 
 def _average(
@@ -83,16 +83,14 @@ def _average(
     return spectrum, total / count
 
 
-def _typical_frame(
-    excerpt: Excerpt, config: Config, read: Callable[[Excerpt], Iterable[FloatArray]]
-) -> Frame:
+def _typical_frame(excerpt: Excerpt, config: Config) -> Frame:
     """Return the last frame, with the notes and the chord of the whole selection."""
     rate_hz, notes = excerpt.rate_hz, NoteSummary()
     is_named = excerpt.end - excerpt.start <= LONGEST_NAMED_S * rate_hz
     first = max((excerpt.start if is_named else excerpt.end) - round(_RUN_UP_S * rate_hz), 0)
     analyzer = Analyzer(rate_hz, tuning=config.tuning, spectrum=config.spectrum, meters=False)
     last = deque(analyzer.process(np.zeros(analyzer.hop)), maxlen=1)  # even one sample has a frame
-    for block in read(replace(excerpt, start=first)):
+    for block in _read(replace(excerpt, start=first)):
         for frame in analyzer.process(block):
             last.append(frame)
             if is_named and first + frame.time_s * rate_hz >= excerpt.start:

@@ -4,27 +4,28 @@ import logging
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from operator import attrgetter
 
 import numpy as np
 
 from app.audio.inputs.bursts import Bursts
-from app.audio.ring import KEPT_S, RingBuffer, RingReader, Samples
+from app.audio.ring import RingBuffer, RingReader, Samples
 from app.audio.source import Source
-from app.worker.column_writer import ColumnWriter, live_axis, ring_sound
+from app.worker.column_writer import ColumnWriter
 from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
+from app.worker.live_tile import LiveTile
 from app.worker.melody import MelodyQueue
 from app.worker.metering import Metering, MeterReading
 from app.worker.settled_note import SettledNote
 from app.worker.spectra import Spectra
 from app.worker.tone_canceller import LONGEST_DELAY_S, ToneCanceller
 from dspcore import Analyzer, Frame
-from dspcore.arrays import without_damage
+from dspcore.arrays import FloatArray, without_damage
 
-HISTORY_COLUMNS = 4096  # longer than the slowest spectrogram, and than a look back
+HISTORY_COLUMNS = 4096  # more than the sound that the ring keeps
 _POLL_S = 0.003
 _LEAD_S = 0.006  # before the window looks: time enough to analyse one screen frame's sound
 _IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may be this large
@@ -58,10 +59,9 @@ class Analysis:
         self._settled = SettledNote()
         self._metering: Metering | None = None
         self._hop_s = self._analyzer.hop / ring.rate_hz
-        self._rows_hz = live_axis(ring.rate_hz).centres_hz
-        self._recent: deque[Column] = deque(maxlen=round(KEPT_S / self._hop_s))
+        self.tile = LiveTile(ring.rate_hz, self._analyzer.hop)  # replaced for another transform
+        self._recent: deque[Column] = deque(maxlen=self.tile.kept)
         self._writer = self._new_writer()
-        self.unfinished_columns = 0  # how many of the newest may still change
 
     @property
     def behind(self) -> bool:
@@ -97,11 +97,10 @@ class Analysis:
             position += analyzer.hop
             spectra.update(frame, hop_s, position, shown=shown, watched=config.spectrum_shows)
             bare = replace(frame, samples=_NO_SOUND, spectrum=None, new_spectra=())
-            place = position, ring.time_s(position - 1)
-            codes = np.zeros(len(self._rows_hz), np.uint8)
-            columns.append(Column(hop_s, frame.cents, codes, self._rows_hz, bare, *place))
-        self._add_columns(columns)
+            columns.append(Column(hop_s, frame.cents, bare, position, ring.time_s(position - 1)))
+        self._add_columns(columns, frames[-1].samples[-len(frames) * analyzer.hop :])
         meter, settled_hz = self._measure(frames, chosen), self._settled_hz(frames)
+        is_skipping = behind or not config.spectrum_shows  # so `spectra.newest` may be old
         if spectra.newest and (self.latest or not behind):
             self.latest = Display(
                 config=config,
@@ -109,7 +108,7 @@ class Analysis:
                 time_s=ring.time_s(reader.position - 1),
                 position=reader.position,
                 arrival_s=ring.arrival_s(reader.position - 1),
-                spectrum=(not config.spectrum_shows and frames[-1].spectrum) or spectra.newest,
+                spectrum=(is_skipping and frames[-1].spectrum) or spectra.newest,
                 mean_power=spectra.mean_power,
                 average_s=spectra.averaged_s,
                 held_power=spectra.held_power,
@@ -125,16 +124,16 @@ class Analysis:
         """It begins with the sound that the ring still holds, so the history is drawn anew."""
         if not self._config.spectrogram:
             return None
-        plain, read = self._config.plain_spectrogram, partial(ring_sound, self.ring)
-        return ColumnWriter(self.ring.rate_hz, self._hop_s, plain, read, self._recent)
+        return ColumnWriter(self.ring, self.tile, self._config.plain_spectrogram, self._recent)
 
-    def _add_columns(self, columns: list[Column]) -> None:
+    def _add_columns(self, columns: list[Column], samples: FloatArray) -> None:
+        hop = self._analyzer.hop
+        self.tile.append(columns[0].position // hop - 1, samples.reshape(-1, hop))
         self._recent.extend(columns)
         if writer := self._writer:
             writer.unread.extend(columns)
             if len(writer.unread) >= _COLUMNS_AT_ONCE:
                 writer.process()
-        self.unfinished_columns = writer.unfinished if writer else 0
         self.columns.extend(columns)
 
     def _configure(self, config: Config) -> None:
@@ -144,6 +143,7 @@ class Analysis:
         elif config.curve_restarts != old.curve_restarts:
             self._spectra.restart()
         if _of_spectrogram(config) != _of_spectrogram(old):
+            self.tile = self.tile.copy(with_spectrogram=False)
             self._writer = self._new_writer()
         if (config.meter, config.channel) != (old.meter, old.channel):
             self._metering = None
@@ -176,11 +176,11 @@ class Analysis:
 class Worker:
     """Analyses whatever ring `source` has. `source` and `config` may be replaced at any time."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, warn: Callable[[str], object]) -> None:
         self.config = config
         self.source: Source | None = None
         self.analysis: Analysis | None = None
-        self.notifications: list[str] = []
+        self._warn = warn
         self._lost_earlier = 0
         self._looked_s, self._look_every_s = 0.0, _IDLE_S
         self._stopping, self._wanted = threading.Event(), threading.Event()
@@ -219,9 +219,7 @@ class Worker:
                 self._rest(current=bool(current))
             except Exception as error:
                 log.exception("The analysis failed")
-                self.notifications.append(
-                    f"The analysis hit a fault and was restarted ({error!r})."
-                )
+                self._warn(f"The analysis hit a fault and was restarted ({error!r}).")
                 failed_ring = ring
                 self._replace(None)
                 self._stopping.wait(_RESTART_S)

@@ -1,4 +1,4 @@
-"""Parts of a file's picture: its spectrogram and its waveform over one span."""
+"""Parts of a sound's picture: its spectrogram and its envelope over one span."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,6 +8,7 @@ import numpy as np
 
 from app.formats.spectrogram import SpectrogramSpec
 from app.worker.level_codes import LevelCodes
+from app.worker.live_tile import LiveTile
 from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import envelope
 
@@ -21,7 +22,7 @@ class Envelope:
         self._edges = first + np.arange(groups + 1) * (end - first) // groups
         self._time_s = (self._edges[:-1] + self._edges[1:] - 1) / 2 / rate_hz
         self._least, self._greatest = np.full(groups, np.inf), np.full(groups, -np.inf)
-        self._filled = 0
+        self.filled = 0  # parts
 
     def record(self, blocks: Iterable[FloatArray], position: int) -> Iterator[FloatArray]:
         """Pass on the blocks, which begin at sample `position`, and take in what they hold."""
@@ -31,14 +32,14 @@ class Envelope:
                 part, starts = block[: edges[-1]], edges[touched]
                 for extremes, pick in ((self._least, np.minimum), (self._greatest, np.maximum)):
                     extremes[touched] = pick(extremes[touched], pick.reduceat(part, starts))
-                self._filled = int(touched[-1]) + 1
+                self.filled = int(touched[-1]) + 1
             position += len(block)
             yield block
 
     def curve(self, start_s: float, end_s: float) -> tuple[FloatArray, FloatArray]:
         """Return times and values that visit every extreme, to one point beyond each end."""
         first, end = np.searchsorted(self._time_s, (start_s, end_s))
-        part = slice(max(first - 1, 0), min(end + 1, self._filled))
+        part = slice(max(first - 1, 0), min(end + 1, self.filled))
         values = np.column_stack((self._least[part], self._greatest[part]))
         return self._time_s[part].repeat(2), values.ravel()
 
@@ -54,6 +55,12 @@ class Tile:
     filled: int = 0  # columns
     detail: "Tile | None" = None  # the same span with more rows, and not blurred
 
+    settled_s = math.inf  # a tile that is shown is replaced as it grows, not changed
+
+    @property
+    def span_s(self) -> tuple[float, float]:
+        return self.spec.span_s
+
     @property
     def is_complete(self) -> bool:
         return self.filled == self.spec.columns
@@ -61,6 +68,16 @@ class Tile:
     def append(self, columns: LevelCodes) -> None:
         self.level_codes[self.filled : self.filled + len(columns)] = columns
         self.filled += len(columns)
+
+    def curve(self, start_s: float, end_s: float) -> tuple[FloatArray, FloatArray]:
+        return self.envelope.curve(start_s, end_s)
+
+    def column_at(self, time_s: float) -> tuple[LevelCodes, FloatArray] | None:
+        """Return the levels at a time, not blurred, and the frequencies of their rows."""
+        tile = self.detail or self
+        if not 0 <= (column := tile.spec.column_at(time_s)) < tile.filled:
+            return None
+        return tile.level_codes[column], tile.spec.axis.centres_hz
 
     def paint(self, canvas: LevelCodes, spec: SpectrogramSpec) -> None:
         """Copy the nearest cell into each cell of `canvas` that this tile covers."""
@@ -72,15 +89,18 @@ class Tile:
         canvas[across, up] = self.level_codes.take(columns[across], axis=0).take(rows[up], axis=1)
 
 
+AnyTile = Tile | LiveTile
+
+
 def waveform(
-    tiles: Sequence[Tile], span_s: tuple[float, float], columns: int
+    tiles: Sequence[AnyTile], span_s: tuple[float, float], columns: int
 ) -> tuple[FloatArray, FloatArray]:
     """Return a curve through each column's extremes. Each tile covers those before it."""
     time_s = values = np.zeros(0)
     for tile in tiles:
-        own_s, own = envelope(*tile.envelope.curve(*span_s), columns)
+        own_s, own = envelope(*tile.curve(*span_s), columns)
         if len(own):
-            start_s, end_s = tile.spec.span_s
+            start_s, end_s = tile.span_s
             before = (time_s < own_s[0]) & (start_s > span_s[0])
             after = (time_s > own_s[-1]) & (end_s < span_s[1] or not tile.is_complete)
             time_s = np.concatenate((time_s[before], own_s, time_s[after]))

@@ -79,7 +79,7 @@ def _work_the_window(path):
     from tests.user import User
 
     _application, user = start_qt(), User()
-    panel = user.view("analyzer").file_panel
+    panel = user.view("analyzer").time_panel
     plot = panel.spectrogram
 
     def seconds_until(condition, started):
@@ -103,7 +103,7 @@ def _work_the_window(path):
     first_s = seconds_until(lambda: panel.isVisible() and plot.level_codes.any(), started)
     yield "an hour: s to a first picture (<= 1)", first_s, first_s <= 1
     yield "an hour: s to the whole picture", seconds_until(is_sharp, started), None
-    fps = user.session.diagnostics.report(0)["fps"]
+    fps = user.session.diagnostics.report()["fps"]
     yield "an hour: fps painted meanwhile (>= 50)", fps, fps >= 50
     yield "an hour: MB resident", resident_bytes() / 1e6, None
 

@@ -57,7 +57,7 @@ def every_step(mic, _folder):
                 user.session.diagnostics.reset()
                 started_s, seconds = time.thread_time(), min(seconds, LONGEST_S)
                 user.pause(seconds)
-                fps = user.session.diagnostics.report(0)["fps"]
+                fps = user.session.diagnostics.report()["fps"]
                 frame_ms = 1000 * (time.thread_time() - started_s) / (fps * seconds)
                 slowest_ms = max(slowest_ms, frame_ms)
                 yield f"{step.name}, {part}: fps (>= 50), at {frame_ms:.1f} ms", fps, fps >= 50

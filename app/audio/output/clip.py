@@ -18,6 +18,7 @@ class Clip(PacedSource):
     def __init__(self, blocks: Iterable[FloatArray], rate_hz: int) -> None:
         super().__init__("Selection", rate_hz)
         self.finished = False
+        self.played = 0  # samples
         self._blocks = chain(blocks, [np.zeros(round(_TAIL_S * rate_hz))])
         self._rest = np.zeros(0)
 
@@ -31,5 +32,6 @@ class Clip(PacedSource):
         except UserError as error:
             self.notifications.append(str(error))
         block, self._rest = self._rest[:count], self._rest[count:]
+        self.played += len(block)
         self.finished |= len(block) < count
         return block[:, np.newaxis]

@@ -1,9 +1,7 @@
-"""A sound file as a source: play, pause, loop, seek, and an overview of its waveform."""
+"""A sound file as a source: play, pause, loop and seek."""
 
-import contextlib
 import os
 import sys
-import threading
 from collections import deque
 from pathlib import Path
 
@@ -16,7 +14,6 @@ from app.audio.ring import RingBuffer
 from app.errors import UserError
 from dspcore.arrays import FloatArray
 
-OVERVIEW_COLUMNS = 2048
 _PREROLL_S = 3.0  # analysed before a seek's target, so that every view reads as if played to there
 _READ_AHEAD_S = 0.5
 SHORTEST_STREAM_S = 0.02  # two analysis hops: even the tiniest file gives a frame
@@ -34,12 +31,10 @@ class FilePlayer(PacedSource):
         self.looping = False
         self.span_s: tuple[float, float] | None = None  # a part that repeats, whatever `looping` is
         self.duration_s = self.sound.duration_s
-        self.overview = np.zeros(OVERVIEW_COLUMNS)  # peak magnitudes, filled in the background
         self._position = 0
         self._buffered = np.zeros((0, self.channels))
         self._seeks: deque[float] = deque(maxlen=1)  # during a drag only the newest is kept
         self._seeking_s: float | None = None  # the target of the seek that is under way
-        self.seek_count = 0
         self.ended = False
         self.needs_reload = False  # the file was written again, and its writer has finished
         self._is_stale = False  # the file was written again, so nothing more can be read
@@ -75,7 +70,6 @@ class FilePlayer(PacedSource):
         if self.span_s and not self.span_s[0] <= time_s <= self.span_s[1]:
             self.span_s = None
         self._seeks.append(min(max(time_s, 0), self.duration_s))
-        self.seek_count += 1
         self.ended = False
 
     def set_paused(self, paused: bool) -> None:
@@ -86,11 +80,8 @@ class FilePlayer(PacedSource):
         self.paused = paused
 
     def _keep_running(self) -> None:
-        scanner = threading.Thread(target=self._scan, name="overview", daemon=True)
-        scanner.start()
         super()._keep_running()
         self.sound.close()
-        scanner.join()
 
     def _render(self, count: int) -> FloatArray:
         self._watch_file()
@@ -169,18 +160,3 @@ class FilePlayer(PacedSource):
         block, self._buffered = self._buffered[:count], self._buffered[count:]
         self._position += len(block)
         return block
-
-    def _scan(self) -> None:
-        with contextlib.suppress(UserError), SoundFile(self.sound.path) as sound:
-            position, length = 0, sound.length  # as stated, which is what `duration_s` shows
-            for block in sound.blocks():
-                if self._stopping.is_set():
-                    return
-                end = position + len(block)
-                first = min(position * OVERVIEW_COLUMNS // length, OVERVIEW_COLUMNS)
-                last = min(-(-end * OVERVIEW_COLUMNS // length), OVERVIEW_COLUMNS)
-                starts = np.arange(first, last) * length // OVERVIEW_COLUMNS - position
-                values = np.abs(np.nan_to_num(block, posinf=0, neginf=0)).ravel()
-                peaks = np.maximum.reduceat(values, np.maximum(starts, 0) * sound.channels)
-                self.overview[first:last] = np.maximum(self.overview[first:last], peaks)
-                position = end

@@ -47,6 +47,8 @@ SOLOS = ("", "waveform", "spectrum", "spectrogram", "measure")  # the panel with
 LEVEL_TOP_RANGE_DBFS, LEVEL_SPAN_RANGE_DB = (-190.0, 60.0), (2.0, 200.0)
 COLOUR_SPAN_RANGE_DB = (10.0, 160.0)
 _BAR_FFT_SIZES = {1: 16384, 3: 65536}  # these resolve the lowest octave and third at 48 kHz
+# Every setting is saved, so a file that holds one of these says that the user never changed it.
+_EARLIER_DEFAULTS = {"panel_heights": [0.21, 0.56, 0.23], "file_panel_heights": [0.16, 0.38, 0.46]}
 _FARTHEST_PX = 1 << 20
 _LIMIT_BYTES = 4 << 20
 
@@ -109,6 +111,7 @@ class Settings:
     note_ticks: bool = _setting(False)
     span_ms: int = _setting(20, _one_of(SPANS_MS))
     auto_gain: bool = _setting(True)
+    show_note: bool = _setting(True)
     show_waveform: bool = _setting(True)
     show_spectrum: bool = _setting(True)
     show_spectrogram: bool = _setting(True)
@@ -116,8 +119,8 @@ class Settings:
     show_measure: bool = _setting(False)
     show_settings: bool = _setting(False)
     solo: str = _setting("", _one_of(SOLOS))
-    panel_heights: list[float] = _setting([0.21, 0.56, 0.23], _shares(3))  # noqa: RUF009
-    file_panel_heights: list[float] = _setting([0.16, 0.38, 0.46], _shares(3))  # noqa: RUF009
+    panel_heights: list[float] = _setting([0.148, 0.592, 0.26], _shares(3))  # noqa: RUF009
+    file_panel_heights: list[float] = _setting([0.148, 0.512, 0.34], _shares(3))  # noqa: RUF009
     panel_widths: list[float] = _setting([0.77, 0.23], _shares(2))  # noqa: RUF009
     weighting: str = _setting("Z", _one_of(WEIGHTINGS))
     density: bool = _setting(False)
@@ -278,6 +281,9 @@ def load_settings(path: Path) -> tuple[Settings, str | None]:
     if not isinstance(stored, dict):
         return Settings(), "The settings file is unreadable, so the defaults apply."
     version = stored.pop("version", None)
+    for key, default in _EARLIER_DEFAULTS.items():
+        if stored.get(key) == default:
+            del stored[key]
     checks = {item.name: item.metadata["check"] for item in fields(Settings)}
     defaults = asdict(Settings())
     usable = {

@@ -3,20 +3,20 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+from app.audio.ring import KEPT_S
+from app.audio.sound import Excerpt
 from app.errors import UserError
 from app.session.events import Event
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.sound.calibrations import Calibrations
 from app.session.sound.inputs import Inputs
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.worker import Display
-from app.worker.metering import MeterReading
-from app.worker.selection_analysis import SelectionDisplay
-from dspcore.arrays import FloatArray
+from app.worker.metering import MeterConfig, MeterReading
+from app.worker.selection_analysis import SelectionDisplay, summarise_excerpt
 from dspcore.fourier.sizes import fast_size
 from dspcore.measure.clipping import is_clipped
-from dspcore.measure.summary import summarise
 from dspcore.measure.tones import ToneMeter, Tones
 from dspcore.measure.weighting import CALIBRATOR_DB_SPL, Calibration
 
@@ -57,11 +57,11 @@ class Measurements:
         preferences: Preferences,
         notifications: Notifications,
         inputs: Inputs,
-        screen: Screen,
+        timeline: Timeline,
         calibrations: Calibrations,
     ) -> None:
         self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
-        self._screen, self._calibrations = screen, calibrations
+        self._timeline, self._calibrations = timeline, calibrations
         self.current: Measurement | None = None
         self.current_changed = Event()
         self._measured: Display | None = None
@@ -69,7 +69,7 @@ class Measurements:
 
     def poll(self) -> None:
         """Measure the frame on screen, while the panel shows, at a pace that people can read."""
-        settings, shown, last = self._preferences.settings, self._screen.shown, self._measured
+        settings, shown, last = self._preferences.settings, self._timeline.shown, self._measured
         if settings.view != "analyzer" or not settings.shows("measure"):
             return
         if shown == last or self._busy:
@@ -80,7 +80,7 @@ class Measurements:
         elif isinstance(shown, SelectionDisplay):
             self._measured = shown
             self._publish(_of_selection(shown))
-        elif self._screen.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
+        elif self._timeline.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
             self._measured, self._busy = shown, True
             job = partial(self._measure_in_background, shown, self._past_sound(shown))
             self._notifications.compute(job, self._publish)
@@ -89,18 +89,18 @@ class Measurements:
 
     def of_shown_frame(self) -> Measurement | None:
         """Return the figures of exactly the frame on screen. `current` may be of an earlier one."""
-        shown = self._screen.shown
+        shown = self._timeline.shown
         if isinstance(shown, SelectionDisplay):
             return _of_selection(shown)
         return self._measure(shown, self._past_sound(shown)) if shown else None
 
     def sensitivity_dbfs(self, calibrator_db_spl: float) -> float:
         """Return the input's sensitivity, if what sounds now is a calibrator of this level."""
-        now = self._of_moment(self._screen.shown) if self._screen.shown else None
+        now = self._of_moment(self._timeline.shown) if self._timeline.shown else None
         if now and now.clipped:
             raise UserError("The input clips. Lower its gain, and calibrate again.")
         pure = now and (now.tones.thd_n_percent or _CLEAN_PERCENT) < _CLEAN_PERCENT
-        if not (now and pure and self._screen.shown and _is_steady(self._screen.shown)):
+        if not (now and pure and self._timeline.shown and _is_steady(self._timeline.shown)):
             raise UserError("No steady, pure tone sounds. Fit the calibrator and switch it on.")
         tone = min(now.tones.peaks, key=lambda one: abs(one.hz - (now.tones.fundamental_hz or 0)))
         return round(tone.level_dbfs + CALIBRATOR_DB_SPL - calibrator_db_spl, 2)
@@ -118,27 +118,24 @@ class Measurements:
         clipped = is_clipped(samples, converter=self._inputs.microphone is not None)
         return Measurement(calibration, meter.read(), meter.dc, clipped, shown.meter)
 
-    def _past_sound(self, shown: Display) -> FloatArray | None:
-        """Return the sound that the levels cover, in a look back."""
-        past = self._screen.past
-        if not past or shown.meter:
+    def _past_sound(self, shown: Display) -> Excerpt | None:
+        """Return the sound that the levels cover, for a frozen frame that was not metered."""
+        if shown.meter or not self._timeline.frozen:
             return None
-        return past.sound(past.selection or range(past.moment + 1))
+        return self._timeline.excerpt((shown.time_s - KEPT_S, shown.time_s))
 
-    def _measure_in_background(self, shown: Display, sound: FloatArray | None) -> Measurement:
+    def _measure_in_background(self, shown: Display, sound: Excerpt | None) -> Measurement:
         """Measuring takes longer than a frame of the screen."""
         try:
             return self._measure(shown, sound)
         finally:
             self._busy = False
 
-    def _measure(self, shown: Display, sound: FloatArray | None) -> Measurement:
+    def _measure(self, shown: Display, sound: Excerpt | None) -> Measurement:
         now = self._of_moment(shown)
         if sound is None:
             return now
-        whole = summarise([sound], shown.frame.rate_hz, now.calibration)
         is_converter = self._inputs.microphone is not None
-        clipped = whole.clipped or (is_converter and is_clipped(sound, converter=True))
-        if shown.span_s:
-            now = replace(now, tones=whole.tones, dc=whole.dc, clipped=clipped, of_selection=True)
-        return replace(now, meter=MeterReading(whole.levels, now.clipped, clipped, whole.loudness))
+        whole = summarise_excerpt(sound, MeterConfig(now.calibration, is_converter))
+        meter = MeterReading(whole.levels, now.clipped, whole.clipped, whole.loudness)
+        return replace(now, meter=meter)

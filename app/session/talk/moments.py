@@ -53,8 +53,7 @@ class Moments:
     def choose(self) -> tuple[Display, Moment] | None:
         """Return the frozen frame, or else the last chord, which is then kept until `forget`."""
         shown, frozen = self._screen.shown, self._screen.frozen
-        player = self._inputs.player
-        if shown and shown.frame.notes and frozen and not (player and player.ended):
+        if shown and shown.frame.notes and frozen and not self._screen.transport.has_ended:
             self._kept, self._settled_s = shown, 0.0
             self._was_frozen = True
         elif (best := self._last_chord.best) and self._should_replace(best):

@@ -1,6 +1,5 @@
 """The Analyzer's actions."""
 
-from collections.abc import Callable
 from functools import partial
 
 from app.session.analysis_control import AnalysisControl
@@ -8,12 +7,12 @@ from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import SOLOS
 from app.session.spectrum.pinned import PinnedReference
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.ui.actions.action import Action, Choice, Section, switch
-from app.ui.analyzer.spectrogram import set_colour_range
 from app.ui.analyzer.spectrum import LiveSpectrum
 from app.ui.analyzer.zoom import Zoom
 from app.ui.plots.image_plot import ImagePlot
+from app.ui.timeline.spectrogram import set_colour_range
 from app.ui.widgets.dialogs import Dialogs
 from dspcore.fourier.spectrum import FFT_SIZES
 
@@ -26,19 +25,19 @@ class AnalyzerActions:
         self,
         preferences: Preferences,
         notifications: Notifications,
-        screen: Screen,
+        timeline: Timeline,
         analysis: AnalysisControl,
         reference: PinnedReference,
         dialogs: Dialogs,
         zoom: Zoom,
         spectrum: LiveSpectrum,
-        spectrogram: Callable[[], ImagePlot],
+        spectrogram: ImagePlot,
     ) -> None:
         self._preferences, self._notifications = preferences, notifications
-        self._screen, self._reference, self._zoom = screen, reference, zoom
+        self._timeline, self._reference, self._zoom = timeline, reference, zoom
         self._spectrum, self._spectrogram = spectrum, spectrogram
         setting = partial(switch, preferences)
-        self.peak_hold = setting("peak_hold", "Peak hold", "H")
+        self.peak_hold = setting("peak_hold", "Peak hold", "H", essential=True)
         self.log_axis = setting("log_axis", "Logarithmic frequency axis", "L")
         self.note_ticks = setting("note_ticks", "Note names on the axis", "K")
         self.sharp = setting("sharp_spectrogram", "Sharp spectrogram", "Shift+G")
@@ -48,6 +47,7 @@ class AnalyzerActions:
             "P",
             checked=lambda: reference.curve is not None,
             updated_by=[reference.curve_changed],
+            essential=True,
         )
         panel = setting(
             "show_settings", "Settings panel", "Shift+S", short="Settings", in_toolbar=True
@@ -58,6 +58,7 @@ class AnalyzerActions:
             self._swap_measure,
             "E",
             checked=lambda: preferences.settings.shows("measure"),
+            essential=True,
             updated_by=[measure_toggled],
         )
         self.reset_meter = Action(
@@ -79,6 +80,7 @@ class AnalyzerActions:
         self.sections = [
             Section(
                 "View",
+                setting("show_note", "Note"),
                 setting("show_waveform", "Waveform"),
                 setting("show_spectrum", "Spectrum"),
                 setting("show_keys", "Piano keys"),
@@ -103,7 +105,7 @@ class AnalyzerActions:
         self._preferences.change(solo="" if self._preferences.settings.solo else panel)
 
     def _zooming(self) -> list[Action]:
-        zoom = partial(Action, hint="Zoom in, out, reset")
+        zoom = partial(Action, hint="Zoom in, out, reset", essential=True)
         return [
             zoom("Zoom in", partial(self._scale, 1), "+ = Ctrl++"),
             zoom("Zoom out", partial(self._scale, -1), "- Ctrl+-"),
@@ -149,12 +151,12 @@ class AnalyzerActions:
 
     def _scale(self, steps: int) -> None:
         """Zoom around the newest marker, or else the note."""
-        shown, places_hz = self._screen.shown, self._spectrum.markers.places_hz
+        shown, places_hz = self._timeline.shown, self._spectrum.markers.places_hz
         pitch_hz = shown.frame.pitch_hz if shown else None
         self._zoom.scale_frequencies(steps, places_hz[-1] if places_hz else pitch_hz)
 
     def _fit_colours(self) -> None:
-        if range_dbfs := self._spectrogram().fitted_range_dbfs():
+        if range_dbfs := self._spectrogram.fitted_range_dbfs():
             set_colour_range(self._preferences, *range_dbfs)
 
     def _swap_measure(self) -> None:
@@ -165,7 +167,7 @@ class AnalyzerActions:
         self._preferences.change(show_measure=not shown, solo=solo * shown)
 
     def _pin(self) -> None:
-        self._reference.curve = None if self._reference.curve else self._screen.snapshot().curve
+        self._reference.curve = None if self._reference.curve else self._timeline.snapshot().curve
 
     def _resize(self, steps: int) -> None:
         index = FFT_SIZES.index(self._preferences.settings.fft_size) + steps

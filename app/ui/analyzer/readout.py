@@ -12,6 +12,7 @@ from dspcore import Frame
 from dspcore.measure.spots import Spot
 
 _SCALE_CENTS = 50
+_LINGER_S = 1.5  # an ended note stays, dimmed, over a rest or a breath
 _FIGURES_REACH_EM = 0.7  # above their middle
 
 
@@ -20,6 +21,7 @@ class Readout(Canvas):
         super().__init__()
         self.tracker = ReadingTracker()
         self._announcer = Announcer(self, "Current note")
+        self._heard_s = 0.0  # when a pitch was last read
         self._detailed = False
         self._shown_figures: object = None
         self._note_bottom = 0  # the row of pixels at which the figures begin
@@ -36,6 +38,10 @@ class Readout(Canvas):
         self._strongest = (hertz(tone.hz), f"{number(tone.level_db)} {unit}") if tone else None
 
     def show_frame(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
+        if frame and frame.pitch_hz:
+            self._heard_s = frame.time_s
+        elif frame and abs(frame.time_s - self._heard_s) > _LINGER_S:
+            self.tracker.reset()
         self.tracker.update(frame, tolerance_cents, frozen=frozen)
         self._chord = None
         if frame and frame.chord:

@@ -1,30 +1,25 @@
 """Saving the spectrogram that is on screen, computed anew from the sound as the command does."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from app.audio.output.player import FilePlayer
+from app.audio.sound import Span
 from app.errors import UserError
 from app.formats.spectrogram import DATA_FORMATS, SpectrogramData, SpectrogramSpec, check_size
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
-from app.session.sound.inputs import Inputs
-from app.session.timeline.file_picture import FilePicture
-from app.session.timeline.screen import Screen
-from app.session.timeline.time_range import TimeRange
+from app.session.timeline.timeline import Timeline
 from app.storage import write_atomically
-from app.ui.analyzer.file_panel import FilePanel
 from app.ui.paint.figure import PICTURE_FORMATS
 from app.ui.plots.spectrogram_figure import Pitch, SpectrogramFigure, image_size
+from app.ui.timeline.panel import TimePanel
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.pictures import Picture, ask_export_path, check_suffix
 from app.worker.spans import Reader, span_power
 from dspcore import FrequencyAxis
-from dspcore.arrays import FloatArray
 
 _LONGEST_AT_ONCE_S = 60.0  # more would hold up the window for over a quarter of a second
 _SUFFIXES = (*PICTURE_FORMATS, *DATA_FORMATS)
@@ -54,20 +49,19 @@ class SpectrogramExport:
         self,
         preferences: Preferences,
         notifications: Notifications,
-        inputs: Inputs,
-        screen: Screen,
-        picture: FilePicture,
-        time_range: TimeRange,
+        timeline: Timeline,
         dialogs: Dialogs,
-        panel: FilePanel,
+        panel: TimePanel,
     ) -> None:
-        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
-        self._screen, self._picture, self._time_range = screen, picture, time_range
-        self._dialogs, self._panel = dialogs, panel
+        self._preferences = preferences
+        self._notifications = notifications
+        self._timeline = timeline
+        self._dialogs = dialogs
+        self._panel = panel
 
     def figure(self) -> SpectrogramFigure:
-        """Return the picture without delay. A long span's is the one on the screen."""
-        subject, settings = self._subject(), self._preferences.settings
+        """Return the picture of what is in view, without delay. A long span's is the screen's."""
+        subject, settings = self._subject(self._span_in_view_s), self._preferences.settings
         range_dbfs = settings.colour_range_dbfs
         if np.ptp(subject.spec.span_s) <= _LONGEST_AT_ONCE_S:
             check_size(size := (settings.picture_width, settings.picture_height))
@@ -81,7 +75,9 @@ class SpectrogramExport:
         return SpectrogramFigure(subject.source, caption, spec, codes, range_dbfs, subject.pitch)
 
     def export(self) -> None:
-        settings, subject = self._preferences.settings, self._subject()
+        """Save the selection, or else what is in view."""
+        settings, selection = self._preferences.settings, self._timeline.selection
+        subject = self._subject(selection.span_s if selection else self._span_in_view_s)
         check_size((settings.picture_width, settings.picture_height))
         ask_export_path(
             settings, self._dialogs, "spectrogram", _SUFFIXES, partial(self._save, subject)
@@ -109,44 +105,24 @@ class SpectrogramExport:
         else:
             notifications.compute(compute_figure, draw)
 
-    def _subject(self) -> _Subject:
-        if not self._preferences.settings.keeps_spectrogram:
+    @property
+    def _span_in_view_s(self) -> Span:
+        start_s, end_s = self._timeline.viewport.span_s
+        return start_s + self._timeline.origin_s, end_s + self._timeline.origin_s
+
+    def _subject(self, span_s: Span) -> _Subject:
+        settings, plot = self._preferences.settings, self._panel.spectrogram
+        if not settings.keeps_spectrogram:
             raise UserError("The spectrogram is switched off. Show it from the View menu first.")
-        return self._of_file(player) if (player := self._inputs.player) else self._of_history()
-
-    def _of_file(self, player: FilePlayer) -> _Subject:
-        excerpt = self._picture.excerpt(self._time_range.span_s)
-
-        def read(start: int, end: int) -> Iterator[FloatArray]:
-            return replace(excerpt, start=start, end=end).blocks()
-
-        spec = self._spec(self._time_range.span_s, player.rate_hz)
-        channel = excerpt.channel if player.channels > 1 else None
-        return _Subject(player.title, player.rate_hz, channel, spec, read, self._panel.pitch())
-
-    def _of_history(self) -> _Subject:
-        """The selection, or else the seconds up to the moment that is shown."""
-        settings, past = self._preferences.settings, self._screen.recent_past()
-        if not past:
+        if not (excerpt := self._timeline.excerpt(span_s)):
             raise UserError("The spectrogram is empty. Let some sound pass and try again.")
-        count = round(settings.spectrogram_s / past.step_s)
-        places = past.selection or range(max(past.moment + 1 - count, 0), past.moment + 1)
-        columns, pitch = past.columns[places.start : places.stop], None
-        if settings.pitch_line:
-            time_s, hz = np.array([(c.time_s, c.frame.pitch_hz) for c in columns], dtype=float).T
-            pitch = time_s, hz
+        sound, (low_hz, high_hz) = excerpt.sound, plot.range_hz
+        axis = FrequencyAxis(max(low_hz, 0.0), min(high_hz, sound.rate_hz / 2), 1, plot.log)
         return _Subject(
-            self._inputs.source.title,
-            past.rate_hz,
-            columns[-1].frame.channel if self._inputs.channels > 1 else None,
-            self._spec(past.span_s(places), past.rate_hz),
-            lambda start, end: [past.between(start, end)],
-            pitch,
+            self._timeline.title,
+            sound.rate_hz,
+            excerpt.channel if sound.channels > 1 else None,
+            SpectrogramSpec(excerpt.span_s, 1, axis, settings.plain_spectrogram),
+            partial(sound.read, excerpt.channel),
+            self._panel.pitch(excerpt.span_s),
         )
-
-    def _spec(self, span_s: tuple[float, float], rate_hz: int) -> SpectrogramSpec:
-        low_hz, high_hz = self._panel.spectrogram.range_hz  # as on the live plot
-        axis = FrequencyAxis(
-            max(low_hz, 0.0), min(high_hz, rate_hz / 2), 1, self._panel.spectrogram.log
-        )
-        return SpectrogramSpec(span_s, 1, axis, self._preferences.settings.plain_spectrogram)

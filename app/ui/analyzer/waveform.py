@@ -22,10 +22,6 @@ def shown_wave(display: Display, span_ms: float) -> tuple[FloatArray, FloatArray
     if isinstance(display, SelectionDisplay):
         time_s, values = display.outline
         return 1000 * (time_s - time_s[0]), values
-    if display.span_s and display.averaged_sound is not None:
-        return np.arange(
-            len(display.averaged_sound), dtype=float
-        ) * 1000 / frame.rate_hz, display.averaged_sound
     time_s, values = triggered(frame.samples, frame.pitch_hz, span_ms / 1000, frame.rate_hz)
     return 1000 * time_s, values
 

@@ -2,17 +2,16 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
 
 from app.session.events import Event, observe
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import LEVEL_SPAN_RANGE_DB, LEVEL_TOP_RANGE_DBFS, Settings
 from app.session.sound.calibrations import Calibrations
-from app.session.timeline.screen import Screen
-from app.session.timeline.time_range import TimeRange
-from app.ui.plots.frequency_plot import LOWEST_HZ, FrequencyPlot
+from app.session.timeline.timeline import Timeline
+from app.ui.plots.frequency_plot import LOWEST_HZ
 from app.ui.plots.plot import Range
 from app.ui.plots.spectrum import SpectrumPlot
+from app.ui.timeline.panel import TimePanel
 
 _STEP = 0.6  # of the range that one key press leaves
 _FIT_STEP_DB = 5
@@ -32,28 +31,30 @@ class Zoom:
     def __init__(
         self,
         preferences: Preferences,
-        screen: Screen,
+        timeline: Timeline,
         calibrations: Calibrations,
-        time_range: TimeRange,
         spectrum: SpectrumPlot,
-        spectrograms: Sequence[FrequencyPlot],
+        panel: TimePanel,
     ) -> None:
-        self._preferences, self._screen, self._calibrations = preferences, screen, calibrations
-        self._time_range, self._spectrum, self._spectrograms = time_range, spectrum, spectrograms
+        self._preferences = preferences
+        self._timeline = timeline
+        self._viewport = timeline.viewport
+        self._calibrations = calibrations
+        self._spectrum = spectrum
+        self._spectrogram = panel.spectrogram
         self.changed = Event()  # the ranges, or those that `undo` would go back to
         self._history: deque[_State] = deque(maxlen=_MOST_UNDONE)
-        time_range.span_s_changed.connect(self.changed.emit)
-        for plot in spectrograms:
-            plot.range_hz_changed.connect(spectrum.set_range_hz)
-            spectrum.range_hz_changed.connect(plot.set_range_hz)
-        for plot in (spectrum, *spectrograms):
-            plot.box.zoom_started.connect(self.remember)
+        timeline.viewport.span_s_changed.connect(self.changed.emit)
+        panel.spectrogram.range_hz_changed.connect(spectrum.set_range_hz)
+        spectrum.range_hz_changed.connect(panel.spectrogram.set_range_hz)
+        spectrum.box.zoom_started.connect(self.remember)
+        panel.zoom_started.connect(self.remember)
         spectrum.box.sigRangeChangedManually.connect(lambda: self._keep_levels(spectrum.range_db))
         spectrum.range_hz_changed.connect(lambda _range_hz: self.changed.emit())
         observe(
             self._update_frequency_limits,
             preferences.changed("fft_size", "padding", "from_first_bin", "log_axis"),
-            screen.rate_hz_changed,
+            timeline.rate_hz_changed,
         )
         observe(
             self._update_levels,
@@ -66,11 +67,11 @@ class Zoom:
         return self._calibrations.calibration.offset_db
 
     def _update_frequency_limits(self) -> None:
-        settings, rate_hz = self._preferences.settings, self._screen.rate_hz
+        settings, rate_hz = self._preferences.settings, self._timeline.rate_hz
         first_hz = rate_hz / (settings.fft_size * settings.padding)
         lowest_hz = min(first_hz, LOWEST_HZ) if settings.from_first_bin else LOWEST_HZ
         limits_hz = (lowest_hz if settings.log_axis else 0.0, rate_hz / 2)
-        for plot in (*self._spectrograms, self._spectrum):
+        for plot in (self._spectrogram, self._spectrum):
             plot.set_frequency_limits(limits_hz, log=settings.log_axis)
         self.changed.emit()
 
@@ -117,7 +118,7 @@ class Zoom:
 
     def reset(self) -> None:
         self.remember()
-        self._go_to(self._spectrum.limits_hz, _USUAL_LEVELS, self._time_range.whole_s)
+        self._go_to(self._spectrum.limits_hz, _USUAL_LEVELS, self._viewport.usual_s)
 
     def forget(self) -> None:
         """Drop the steps to undo, as for another source."""
@@ -138,13 +139,13 @@ class Zoom:
     def _state(self) -> _State:
         settings = self._preferences.settings
         levels = settings.level_top_dbfs, settings.level_span_db
-        return self._spectrum.range_hz, levels, self._time_range.span_s
+        return self._spectrum.range_hz, levels, self._viewport.span_s
 
     def remember(self) -> None:
         self._history.append(self._state)
 
     def _go_to(self, range_hz: Range, levels: tuple[float, float], span_s: Range) -> None:
-        self._time_range.set_span(*span_s)
+        self._viewport.set_span(*span_s)
         self._spectrum.set_range_hz(range_hz)
         self._preferences.change(level_top_dbfs=levels[0], level_span_db=levels[1])
 

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QImage
 
 from app.ui.paint.theme import Theme
-from app.ui.plots.raster import colour_table
+from app.ui.plots.colour_table import colour_table
 from app.worker.level_codes import CODE_RANGE_DBFS, CODES_PER_DB, LevelCodes, power_to_codes
 from app.worker.spans import make_spectrogram
 from dspcore import FrequencyAxis
@@ -14,7 +14,7 @@ from dspcore.arrays import FloatArray
 
 RANGE_HZ = (55.0, 9000.0)  # a whistle then lies under the headline, and not behind it
 ROWS = 480
-_AXIS = FrequencyAxis(*RANGE_HZ, ROWS)
+AXIS = FrequencyAxis(*RANGE_HZ, ROWS)
 _STILL_S = 1.5
 _STILL_COLUMN_S = 0.005
 _CUT_S = 0.08  # is left out at the end, where the cut through the sound would draw a click
@@ -33,7 +33,7 @@ class SpectrogramImage:
     def of_samples(cls, samples: FloatArray, rate_hz: float) -> "SpectrogramImage":
         """Return a still picture of the end of a sound."""
         rows = rows_below_nyquist(rate_hz)
-        axis = FrequencyAxis(RANGE_HZ[0], float(_AXIS.edges_hz[rows]), rows)
+        axis = FrequencyAxis(RANGE_HZ[0], float(AXIS.edges_hz[rows]), rows)
         stream = make_spectrogram(rate_hz, axis, None, _STILL_COLUMN_S)
         samples = samples[-round(_STILL_S * rate_hz) :]
         power = np.concatenate([stream.process(samples), stream.flush()])
@@ -53,7 +53,7 @@ class SpectrogramImage:
 
 
 def rows_below_nyquist(rate_hz: float) -> int:
-    return int(np.count_nonzero(_AXIS.edges_hz[1:] <= rate_hz / 2))
+    return int(np.count_nonzero(AXIS.edges_hz[1:] <= rate_hz / 2))
 
 
 def for_slide(codes: LevelCodes) -> LevelCodes:

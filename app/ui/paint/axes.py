@@ -94,7 +94,8 @@ def time_ticks(start_s: float, end_s: float, most: float) -> Ticks:
             (s for s in _CLOCK_STEPS_S if s >= least_s), 3600 * round_up(max(least_s / 3600, 1))
         )
     indices = range(math.ceil(start_s / step_s - 1e-9), math.floor(end_s / step_s + 1e-9) + 1)
-    return [(i * step_s, axis_time(i * step_s, step_s, end_s)) for i in indices]
+    farthest_s = max(abs(start_s), abs(end_s))
+    return [(i * step_s, axis_time(i * step_s, step_s, farthest_s)) for i in indices]
 
 
 def hz_ticks(low_hz: float, high_hz: float, most: float, *, log: bool) -> Ticks:

@@ -8,9 +8,9 @@ from PySide6.QtGui import QShowEvent
 from app.ui.paint.axes import Ticks, hz_ticks
 from app.ui.paint.painter import Medium
 from app.ui.plots.colour_bar import WIDTH_EM, ColourBar
+from app.ui.plots.colour_table import colour_table
 from app.ui.plots.frequency_plot import FrequencyPlot
 from app.ui.plots.plot import Plot, Range
-from app.ui.plots.raster import colour_table
 from app.ui.plots.view_box import ViewBox, Y
 from app.worker.level_codes import CODE_RANGE_DBFS, LevelCodes, code_to_dbfs
 from dspcore.arrays import FloatArray
@@ -84,11 +84,11 @@ class ImagePlot(FrequencyPlot):
         self.image.setRect(QRectF(view.left(), view.bottom(), view.width(), -view.height()))
         self._update_colour_bar()
 
-    def scroll_codes(self, steps: int, end: LevelCodes) -> None:
-        """Move the image to the left, and colour only its `end`, which is at least `steps` wide."""
-        kept = slice(steps, steps + len(self.level_codes) - len(end))
-        self.level_codes = np.concatenate([self.level_codes[kept], end])
-        self._show_pixels(np.hstack([self._pixels[:, kept], self._table.take(end.T[::-1])]))
+    def scroll_codes(self, codes: LevelCodes, shift: int, fresh: int) -> None:
+        """Show the last codes moved left by `shift` columns. Only the `fresh` ones are coloured."""
+        self.level_codes = codes
+        kept = self._pixels[:, shift : shift + len(codes) - fresh]
+        self._show_pixels(np.hstack([kept, self._table.take(codes[-fresh:].T[::-1])]))
 
     def show_pitch(self, time_s: FloatArray, hz: FloatArray) -> None:
         """The line is broken at NaN, at a leap, and where the time runs backwards."""

@@ -1,4 +1,4 @@
-"""The playhead, the spectrum's window and the selection, over a plot of a file."""
+"""The playhead, the spectrum's window and the selection, over a plot whose x is time."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
@@ -26,10 +26,12 @@ class TimeMarks:
         theme = self._plot.paint_style.theme
         self.playhead.setBrush(QColor(theme.text))
         self.window.setBrush(QColor(faded(theme.text, _OPACITY)))
-        self.selection.setBrush(QColor(faded(theme.accent, _OPACITY)))
-        self.selection.setPen(pg.mkPen(theme.accent, width=2))
+        self.selection.setPen(pg.mkPen(theme.accent, width=2))  # a tint would falsify the colours
 
-    def set_playhead(self, time_s: float) -> None:
+    def set_playhead(self, time_s: float | None) -> None:
+        if time_s is None:
+            self.playhead.hide()
+            return
         area = self._plot.axes.rect
         x = round(self._plot.axes.x(time_s))
         _set_rect(self.playhead, QRectF(min(x, area.right() - 1), area.top(), 1, area.height()))

@@ -1,59 +1,55 @@
-"""The mouse on a plot of a file, whose time axis a model holds."""
+"""The mouse on a plot whose x is time."""
 
 from typing import Any
 
 from PySide6.QtCore import QPointF, Qt, Signal
 
-from app.ui.plots.view_box import ViewBox, Y
+from app.ui.plots.view_box import ViewBox, X, Y
 
 _NOTCH = 120  # of a wheel, in Qt's units
-_ZOOM_PER_NOTCH = 0.7
+_WHEEL_SCALE = -0.15  # in pyqtgraph's terms; a notch then leaves 0.7 of the span
 _PAN_PER_NOTCH = 0.1  # of the view
 
 
 class TimeViewBox(ViewBox):
-    """It reports what is asked of the time axis, and moves only the other one itself.
+    """The wheel zooms the time, pans it sideways or with Shift, and zooms y with Ctrl.
 
-    The wheel zooms the time, pans it sideways or with Shift, and zooms the other axis with Ctrl.
     A drag selects, and with Shift selects a box. On an axis, or with the middle button, it pans.
     """
 
-    zoomed = Signal(float, float)  # by which factor, and about which time
-    panned = Signal(float)  # by how many seconds
+    span_changed = Signal(float, float)  # the user has zoomed or panned the time to this
     dragged = Signal(QPointF, QPointF, bool, bool)  # from and to which pixel; is a box; is over
 
     def __init__(self) -> None:
         super().__init__()
+        self.state["wheelScaleFactor"] = _WHEEL_SCALE  # pyqtgraph has no setter for it
+        self.setMouseEnabled(x=True)
         self._is_box = False
 
     def prepare_drag(self, *, to_box: bool) -> None:
         self._is_box = to_box
 
     def wheelEvent(self, event: Any, axis: int | None = None) -> None:
-        if axis == Y or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        held = event.modifiers()
+        if axis == Y or held & Qt.KeyboardModifier.ControlModifier:
             super().wheelEvent(event, Y)
             return
-        event.accept()
-        self.on_wheel_turned()
-        notches, is_sideways = (
-            event.delta() / _NOTCH,
-            event.orientation() == Qt.Orientation.Horizontal,
-        )
-        if is_sideways or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.panned.emit(-notches * _PAN_PER_NOTCH * self.viewRect().width())
+        is_sideways = event.orientation() == Qt.Orientation.Horizontal
+        if is_sideways or held & Qt.KeyboardModifier.ShiftModifier:
+            event.accept()
+            self.on_wheel_turned()
+            self.translateBy(x=-event.delta() / _NOTCH * _PAN_PER_NOTCH * self.viewRect().width())
         else:
-            self.zoomed.emit(_ZOOM_PER_NOTCH**notches, self.mapSceneToView(event.scenePos()).x())
+            super().wheelEvent(event, X)
+        self.span_changed.emit(*self.viewRange()[X])
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if axis == Y:
             super().mouseDragEvent(event, Y)
-            return
-        event.accept()
-        if axis is None and event.button() == Qt.MouseButton.LeftButton:
+        elif axis is None and event.button() == Qt.MouseButton.LeftButton:
+            event.accept()
             ends = QPointF(event.buttonDownScenePos()), QPointF(event.scenePos())
             self.dragged.emit(*ends, self._is_box, event.isFinish())
-            return
-        if event.isStart():
-            self.zoom_started.emit()
-        moved_px = event.scenePos().x() - event.lastScenePos().x()
-        self.panned.emit(-moved_px * self.viewRect().width() / self.width())
+        else:
+            super().mouseDragEvent(event, X)
+            self.span_changed.emit(*self.viewRange()[X])

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 from app.session.diagnostics import Diagnostics
 from app.session.sound.inputs import Inputs
 from app.session.sound.silence import SilenceDetector
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Position, Timeline
 from app.ui.view import View
-from app.worker import Display, Worker
+from app.worker import Display
 
 _FRAME_MS = 17  # one frame of a 60 Hz screen
 _RETRY_MS = 3  # on a busy machine a frame that is a little late is still painted, not skipped
@@ -28,14 +28,13 @@ class FrameTimer(QObject):
         self,
         window: QWidget,
         inputs: Inputs,
-        screen: Screen,
-        worker: Worker,
+        timeline: Timeline,
         diagnostics: Diagnostics,
         view: Callable[[], View],
     ) -> None:
         super().__init__(window)
-        self._window, self._inputs, self._screen = window, inputs, screen
-        self._worker, self._diagnostics, self._view = worker, diagnostics, view
+        self._window, self._inputs, self._timeline = window, inputs, timeline
+        self._diagnostics, self._view = diagnostics, view
         self._painted: Display | None = None
         self._still_ticks = 0
         self._polled_s = time.monotonic()
@@ -48,28 +47,27 @@ class FrameTimer(QObject):
         self._timer.start()
 
     def _tick(self) -> None:
-        screen, window = self._screen, self._window
+        timeline, window = self._timeline, self._window
         if (now_s := time.monotonic()) - self._polled_s >= _POLL_S:
             self._polled_s = now_s
             self.poll_due.emit()
         is_exposed = window.isVisible() and window.windowHandle().isExposed()
         unseen = window.isMinimized() or not is_exposed
-        is_still = screen.frozen or unseen
+        is_still = timeline.position is not Position.FOLLOWING or unseen
         self._retry.stop()
         self._set_still(self._still_ticks + 1 if is_still else 0)
         # In silence `pace` is not called, so the worker delivers only ten frames a second.
-        microphone = None if is_still else self._inputs.microphone
+        microphone = None if is_still or timeline.frozen else self._inputs.microphone
         self.is_idle = self._silence.is_silent(
-            microphone.ring if microphone else None, screen.shown
+            microphone.ring if microphone else None, timeline.shown
         )
         if is_still or self.is_idle:
             self._diagnostics.pause()
         if unseen:
-            screen.advance()
+            timeline.advance()
             return
-        # A paused file is paced too, because it still seeks.
-        if self._inputs.player or not (screen.frozen or self.is_idle):
-            self._worker.pace(_FRAME_MS / 1000)
+        if not self.is_idle:
+            timeline.pace(_FRAME_MS / 1000)
         self._paint()
 
     def _set_still(self, ticks: int) -> None:
@@ -80,9 +78,9 @@ class FrameTimer(QObject):
             self._timer.setInterval(_SLOW_FRAME_MS if is_slow else _FRAME_MS)
 
     def _paint(self) -> None:
-        display = self._screen.advance()
+        display = self._timeline.advance()
         view = self._view()
-        running = not (self._screen.frozen or self.is_idle)
+        running = not (self._timeline.frozen or self.is_idle)
         if view.is_stale:
             view.is_stale = False
             view.show_display(display)

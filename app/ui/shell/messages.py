@@ -13,6 +13,8 @@ from app.ui.widgets.controls import GAP_PX, button, label, lay_out
 
 _TOAST_MS, _PROBLEM_MS = 5000, 20000
 _MOST_PROBLEMS = 3
+_SHARE_OF_TWO_LINES = 0.6  # of a text's length, since a line breaks only between words
+_MOST_OF_WINDOW = 0.45  # of its width
 
 
 class Banner(QFrame):
@@ -103,6 +105,9 @@ class Toast(QLabel):
         chosen = self.font()
         self.style().polish(self)  # for the border; it resets the font too
         self.setFont(chosen)
+        # Long news takes room from its neighbours before it takes a third line.
+        half_px = self.fontMetrics().horizontalAdvance(self.text()) * _SHARE_OF_TWO_LINES
+        self.setMinimumWidth(round(min(half_px, _MOST_OF_WINDOW * self.window().width())))
         self.setVisible(bool(self.text()))
 
     def mousePressEvent(self, _event: QMouseEvent) -> None:

@@ -1,4 +1,4 @@
-"""The status bar: level meter, clip light, the take, news, and the diagnostics."""
+"""The bottom row: the transport, level meter, clip light, the take, news, and the diagnostics."""
 
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
@@ -10,7 +10,7 @@ from app.session.input_status import InputStatus
 from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
 from app.session.sound.takes import Takes
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.text_format import clock, number
 from app.ui.actions.action import Action, key_name
 from app.ui.paint.announcer import Announcer
@@ -19,8 +19,8 @@ from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, RIGHT, Painter, font
 from app.ui.paint.theme import BASE_FONT_PX, Style
 from app.ui.shell.messages import Toast
-from app.ui.widgets.controls import GAP_PX, button, label, lay_out
-from app.worker import Worker
+from app.ui.timeline.transport_bar import TransportBar
+from app.ui.widgets.controls import GAP_PX, button, label, lay_out, row
 from dspcore.arrays import FLOOR_DBFS
 
 _EMPTY_DBFS = -72  # the left end of the bar
@@ -40,7 +40,7 @@ class Meter(Canvas):
         super().__init__()
         self.level_dbfs: int | None = None
         self.clipping = False
-        self.setFixedSize(290, 18)
+        self.setFixedSize(220, 18)
         self._announcer = Announcer(self, "Input level")
 
     def show_level(self, level_dbfs: int | None, *, clipping: bool) -> None:
@@ -87,12 +87,11 @@ class DiagnosticsLine(QLabel):
         preferences: Preferences,
         appearance: Appearance,
         diagnostics: Diagnostics,
-        worker: Worker,
     ) -> None:
         super().__init__(parent)
         self.setObjectName("muted")  # a name in style.qss
         self._preferences, self._appearance = preferences, appearance
-        self._diagnostics, self._worker = diagnostics, worker
+        self._diagnostics = diagnostics
         self._timer = QTimer(self, interval=_DIAGNOSTICS_MS)
         self._timer.timeout.connect(self._update_text)
         observe(self._place, preferences.changed("show_diagnostics"), appearance.presenting_changed)
@@ -107,7 +106,7 @@ class DiagnosticsLine(QLabel):
             self._timer.stop()
 
     def _update_text(self) -> None:
-        report = self._diagnostics.report(self._worker.dropped_samples)
+        report = self._diagnostics.report()
         figures = {key: "–" if value is None else value for key, value in report.items()}
         self.setText(_DIAGNOSTICS.format_map(figures))
 
@@ -120,29 +119,24 @@ class StatusBar(QWidget):
         appearance: Appearance,
         inputs: Inputs,
         status: InputStatus,
-        screen: Screen,
+        timeline: Timeline,
         takes: Takes,
         open_take: Action,
+        transport: TransportBar,
     ) -> None:
         super().__init__()
         self._open_take = button(open_take)
         self._appearance, self._inputs, self._status = appearance, inputs, status
-        self._screen, self._takes = screen, takes
+        self._timeline, self._takes = timeline, takes
         self._is_under_slide = False
         self.meter, self.take, self.format = Meter(), label(style="problem"), label(style="muted")
         self.toast, self.badge = Toast(), label(style="badge")
         self.format.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.format.setMinimumWidth(1)
         self.badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        items = (
-            self.meter,
-            self.take,
-            self._open_take,
-            (self.toast, 1),
-            (self.format, 1),
-            self.badge,
-        )
-        lay_out(QHBoxLayout(self), items)
+        # The messages have a fixed share of the row, so the overview stays in place as they come.
+        messages = row(self.take, self._open_take, (self.toast, 1), (self.format, 1), self.badge)
+        lay_out(QHBoxLayout(self), ((transport, 3), self.meter, (messages, 2)))
         mode = appearance.presenting_changed
         observe(self._on_style_changed, appearance.style_changed, mode)
         observe(self._update_meter, status.level_dbfs_changed, status.clipping_changed)
@@ -152,7 +146,7 @@ class StatusBar(QWidget):
         observe(
             self._update_badge,
             inputs.source_changed,
-            screen.frozen_changed,
+            timeline.frozen_changed,
             takes.active_changed,
             mode,
         )
@@ -190,7 +184,7 @@ class StatusBar(QWidget):
         self.format.setText("" if self._appearance.presenting else text)
 
     def _update_badge(self) -> None:
-        inputs, frozen = self._inputs, self._screen.frozen
+        inputs, frozen = self._inputs, self._timeline.frozen
         is_demo = isinstance(inputs.source, Demo)
         if self._appearance.presenting:
             marks = {
@@ -202,8 +196,7 @@ class StatusBar(QWidget):
         else:
             marks = {
                 "DEMO: synthesized sound": is_demo,
-                # A file has its own Play button.
-                f"FROZEN: {key_name('Space')} goes on": frozen and not inputs.player,
+                f"FROZEN: {key_name('Space')} goes on": frozen and self._timeline.transport.is_live,
             }
         _show(self.badge, "  ".join(mark for mark, applies in marks.items() if applies))
 

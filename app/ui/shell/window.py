@@ -25,11 +25,8 @@ from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import PICTURE_SIDE_RANGE, THEMES
 from app.session.sound.inputs import Inputs
-from app.session.sound.playback import Playback
 from app.session.sound.takes import Takes
-from app.session.timeline.file_selection import FileSelection
-from app.session.timeline.screen import Screen
-from app.session.timeline.time_range import TimeRange
+from app.session.timeline.timeline import Timeline
 from app.text_format import printable
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.actions.layouts import as_on_us_keyboard
@@ -48,13 +45,12 @@ from app.ui.shell.snapshots import snapshot_section
 from app.ui.shell.sources import Sources
 from app.ui.shell.status import DiagnosticsLine, StatusBar
 from app.ui.shell.toolbar import ToolBar
-from app.ui.shell.transport import Transport
 from app.ui.shell.view_stack import ViewStack
+from app.ui.timeline.transport_bar import TransportBar
 from app.ui.view import View
 from app.ui.widgets.controls import GAP_PX, column, layout_of, row
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.focus import Focus
-from app.worker import Worker
 
 _SAVE_AFTER_MS = 500
 _FIRST_FRAME_MS = 100  # after showing, until a paused file counts as drawn
@@ -68,21 +64,17 @@ class MainWindow(QMainWindow):
         preferences: Preferences,
         notifications: Notifications,
         appearance: Appearance,
-        screen: Screen,
+        timeline: Timeline,
         *,
         views: Sequence[View],
         inputs: Inputs,
         status: InputStatus,
-        playback: Playback,
-        time_range: TimeRange,
-        file_selection: FileSelection,
         takes: Takes,
-        worker: Worker,
         diagnostics: Diagnostics,
     ) -> None:
         super().__init__()
         self._preferences, self._notifications = preferences, notifications
-        self._appearance, self._screen = appearance, screen
+        self._appearance, self._timeline = appearance, timeline
         self._inputs, self._status, self._takes = inputs, status, takes
         self._has_drawn = False
         self.registry = Registry(self, notifications.attempt, lambda: self.view)
@@ -93,19 +85,19 @@ class MainWindow(QMainWindow):
         self.recent = RecentFiles(preferences, inputs, takes)
         sources = Sources(preferences, notifications, inputs, takes, dialogs, self.recent)
         self.view_stack = ViewStack(preferences, inputs, views)
-        self.transport = Transport(
-            self, appearance, inputs, playback, screen, time_range, file_selection
-        )
+        self.transport = TransportBar(self, preferences, notifications, appearance, timeline)
         self.help = KeyHelp(self, self.registry, appearance, self.view_stack.view_changed)
         self._open_take = open_take_action(preferences, inputs, takes)
         self._register_actions(sources, dialogs)
         self.toolbar = ToolBar(sources, inputs, self.view_stack.tabs, self.registry.actions)
         self.banner = Banner(sources.demo)
-        self.status = StatusBar(appearance, inputs, status, screen, takes, self._open_take)
+        self.status = StatusBar(
+            appearance, inputs, status, timeline, takes, self._open_take, self.transport
+        )
         self.toast = self.status.toast
-        self.diagnostics = DiagnosticsLine(self, preferences, appearance, diagnostics, worker)
+        self.diagnostics = DiagnosticsLine(self, preferences, appearance, diagnostics)
         self._middle = row((self.view_stack, 1))
-        below = (self.transport, self.diagnostics, self.status)
+        below = (self.diagnostics, self.status)
         page = column(self.toolbar, self.banner, (self._middle, 1), *below)
         layout_of(page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, GAP_PX // 2)
         self.setCentralWidget(page)
@@ -113,7 +105,8 @@ class MainWindow(QMainWindow):
         self.focus = Focus(self, notifications)
         self.setAcceptDrops(True)
         self.setMinimumSize(*[PICTURE_SIDE_RANGE[0]] * 2)  # the layout never overrules a size
-        self.frame_timer = FrameTimer(self, inputs, screen, worker, diagnostics, lambda: self.view)
+        self.frame_timer = FrameTimer(self, inputs, timeline, diagnostics, lambda: self.view)
+        self.frame_timer.poll_due.connect(self.transport.refresh)
         self.frame_timer.began.connect(self._emit_drew)
         self.frame_timer.began.connect(notifications.expire_refusals)
         self._save_timer = QTimer(self, interval=_SAVE_AFTER_MS, singleShot=True)
@@ -264,7 +257,7 @@ class MainWindow(QMainWindow):
         )
         observe(self._show_notifications, self._notifications.posted)
         self._notifications.withdrawn.connect(self.toast.remove_withdrawn)
-        connect(self._emit_drew_if_idle, status.problem_changed, self._screen.frozen_changed)
+        connect(self._emit_drew_if_idle, status.problem_changed, self._timeline.frozen_changed)
         observe(self._save_soon, self._preferences.edited)
 
     def _on_theme_changed(self) -> None:
@@ -319,5 +312,5 @@ class MainWindow(QMainWindow):
 
     def _emit_drew_if_idle(self) -> None:
         """In these states no frame may ever be painted."""
-        if self._status.problem or self._screen.frozen or self.isMinimized():
+        if self._status.problem or self._timeline.frozen or self.isMinimized():
             self._emit_drew()

@@ -114,13 +114,12 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current(user):
 
 def test_what_was_heard_behind_the_tuner_is_drawn_only_on_return(user):
     user.press("Ctrl+2", "G")
-    screen = user.session.screen
-    column = user.wait_for(
-        lambda: screen.shown.frame.pitch_hz and screen.columns[150] and screen.columns[-100]
-    )
-    assert not column.level_codes.any()
+    timeline = user.session.timeline
+    then_s = user.wait_for(lambda: timeline.origin_s > 1.5 and timeline.origin_s - 1)
+    assert timeline.history.tile.column_at(then_s) is None
     user.press("Ctrl+1")
-    user.wait_for(lambda: column.level_codes.max() > 150)
+    codes, _ = user.wait_for(lambda: timeline.history.tile.column_at(then_s))
+    assert codes.max() > 150
 
 
 class PaintCounter(QObject):

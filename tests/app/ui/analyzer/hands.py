@@ -73,16 +73,15 @@ def wheel(user, point, notches, held=_PLAIN):
 def open_to_its_end(user, samples, rate=48000):
     """Play a file until it stops by itself, and return the Analyzer."""
     user.open(samples, rate, loop=False)
-    session, end_s = user.session, len(samples) / rate - 0.012
-    user.wait_for(lambda: session.screen.past and session.screen.shown.time_s > end_s)
-    user.control("Select")
+    timeline, end_s = user.session.timeline, len(samples) / rate - 0.012
+    user.wait_for(lambda: timeline.frozen and timeline.shown and timeline.shown.time_s > end_s)
     user.pause()
     return user.view("analyzer")
 
 
 def see_it_sharp(user):
-    """Wait until the file's spectrogram is whole and drawn, and return its plot."""
-    panel = user.view("analyzer").file_panel
+    """Wait until the spectrogram is whole and drawn, and return its plot."""
+    panel = user.view("analyzer").time_panel
 
     def is_drawn():
         user.pause()  # for the layout

@@ -43,8 +43,9 @@ def loudest_s(plot, above_hz):
 def test_all_of_a_file_shows_and_zooms_down_to_a_click(user):
     samples = np.zeros(100 * 8000)
     samples[round(72.5 * 8000)] = 0.9
+    user.choose("Whole view for", "Spectrogram")
     _, plot = open_paused(user, samples, 8000)
-    wave = user.view("analyzer").file_panel.waveform
+    wave = user.view("analyzer").time_panel.waveform
     assert plot.axes.x_range == (0, 100)
     for _ in range(4):
         reach_s = 1.5 * plot.spec.column_s + 3e-4
@@ -59,7 +60,7 @@ def test_all_of_a_file_shows_and_zooms_down_to_a_click(user):
     assert np.ptp(plot.axes.x_range) == approx(0.005)
     hover(user, at(plot, 72.5, np.log(3000)))
     assert float(plot.cursor_text.split()[0].removeprefix("1:")) == approx(12.5, abs=1e-5)
-    user.click("Whole file")
+    user.choose("Show all of the sound")
     assert plot.axes.x_range == (0, 100)
 
 
@@ -91,11 +92,12 @@ def test_keys_and_drags_zoom_and_pan_and_the_view_keeps_up_with_the_playhead(use
 
 def test_a_click_moves_the_playhead_and_the_notes_follow(user):
     _, plot = open_paused(user, np.concatenate([rich(220, 2), rich(330, 2)]))
+    marks = user.view("analyzer").time_panel.marks[plot]
     for time_s, note in ((3, "E4"), (1, "A3")):
         click(user, at(plot, time_s))
         user.see_labels(note)
         user.wait_for(lambda time_s=time_s: abs(user.session.screen.shown.time_s - time_s) < 0.015)
-        assert plot.marks.playhead.rect().x() == approx(plot.axes.x(time_s), abs=1)
+        assert marks.playhead.rect().x() == approx(plot.axes.x(time_s), abs=1)
 
 
 def test_the_spectrogram_reads_out_fits_and_draws_the_pitch(user):
@@ -175,12 +177,12 @@ def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_pat
     listener.stop()
     assert ring.copy(0, ring.written).max() < 0.13
 
-    user.click("Loop it")
+    user.click("Loop")
     player = session.inputs.player
     user.wait_for(lambda: player.ring.written > 2.5 * 48000 and not session.screen.shown.span_s)
     assert 0.49 <= player.position_s <= 1.21
     user.press("O")
-    user.wait_for(lambda: player.ended)
+    user.wait_for(lambda: player.paused and session.screen.shown.span_s)
 
 
 def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
@@ -192,7 +194,7 @@ def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
     user.see_the_pause()
     assert user.session.screen.shown.span_s is None
     user.press("C")
-    user.wait_for(lambda: user.session.screen.held)
+    user.wait_for(lambda: user.session.screen.captured)
     user.see_labels("E4")
     captured_s, player = user.session.screen.shown.time_s, user.session.inputs.player
     user.press(",")

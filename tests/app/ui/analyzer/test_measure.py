@@ -49,7 +49,7 @@ def test_noise_and_a_selection_are_measured(user):
     user.press("E")
     view = open_to_its_end(user, np.append(sine(1000, 1, amplitude=0.1), noise(1.5)))
     see(user, "THD — no tone dominates", "No tone")
-    plot = view.file_panel.spectrogram
+    plot = view.spectrogram
     drag(user, at(plot, 0.15), at(plot, 0.8))
     see(user, "Leq −20.0 −20.0 −20.0", "1000.0 Hz B5 −20.0")
     user.wait_for(lambda: "into the selection" in str(view.measure.blocks))

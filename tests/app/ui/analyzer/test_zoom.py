@@ -47,7 +47,7 @@ def test_the_mouse_stops_at_the_limits(user):
     wheel(user, at(plot, 440), 60)
     assert plot.range_hz[1] / plot.range_hz[0] == approx(1.02)
     user.press("0")
-    wheel(user, at(view.file_panel.spectrogram), 3, Qt.KeyboardModifier.ControlModifier)
+    wheel(user, at(view.spectrogram), 3, Qt.KeyboardModifier.ControlModifier)
     assert 20 < plot.range_hz[0] < plot.range_hz[1] < 24000
     wheel(user, at(plot), 60, Qt.KeyboardModifier.ControlModifier)
     assert user.session.preferences.settings.level_span_db == 2
@@ -56,7 +56,7 @@ def test_the_mouse_stops_at_the_limits(user):
 @pytest.mark.parametrize("panel", ["waveform", "spectrum", "spectrogram"])
 def test_a_right_click_copies_or_exports_that_plot(user, tmp_path, panel):
     view = open_to_its_end(user, rich(440, 0.6))
-    plot = getattr(view.file_panel if panel == "spectrogram" else view, panel)
+    plot = getattr(view, panel)
     right_click(user, at(plot), "Copy the picture")
     user.read("clipboard")
     for name in ("a.png", "a.svg"):
@@ -72,7 +72,7 @@ def test_a_right_click_copies_or_exports_that_plot(user, tmp_path, panel):
 
 def test_a_picture_leaves_no_widget_to_the_garbage_collector(user):
     """It would delete them at any moment and on any thread, which crashes Qt."""
-    plot = open_to_its_end(user, rich(440, 0.3)).file_panel.spectrogram
+    plot = open_to_its_end(user, rich(440, 0.3)).spectrogram
     gc.disable()
     try:
         before = set(QApplication.topLevelWidgets())

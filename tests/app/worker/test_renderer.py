@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 import soundfile
 
-from app.audio.files.excerpt import Excerpt
+from app.audio.files.reader import SoundFile
+from app.audio.sound import Excerpt, FileSound
 from app.formats.spectrogram import SpectrogramSpec
-from app.worker.file_renderer import FileRenderer, Viewport
+from app.worker.jobs import Jobs
 from app.worker.level_codes import code_to_dbfs
+from app.worker.renderer import Renderer, TileRequest
 from dspcore import FrequencyAxis, SpectrumSettings
 from tests.rig import wait_for
 
@@ -26,24 +28,39 @@ def path(tmp_path):
 
 
 @pytest.fixture
-def renderer(path):
-    renderer = FileRenderer(str(path))
+def sound(path):
+    with SoundFile(str(path)) as file:
+        return FileSound(file)
+
+
+@pytest.fixture
+def errors():
+    return []
+
+
+@pytest.fixture
+def jobs(errors):
+    jobs = Jobs(errors.append)
+    yield jobs
+    jobs.close(0)
+
+
+@pytest.fixture
+def renderer(sound, jobs):
+    renderer = Renderer(sound, jobs)
     yield renderer
     renderer.stop()
 
 
-def request(renderer, span_s, plain=None, channel=None):
+def request(renderer, span_s, plain=None, channel=2):
     spec = SpectrogramSpec(span_s, 200, AXIS, plain)
-    renderer.request(Viewport(spec, (20, 4000), channel))
+    renderer.request(TileRequest(spec, (20, 4000), channel))
     return spec
 
 
 def show(renderer, *view):
-    spec = request(renderer, *view)
-    wanted = spec, view[2] if len(view) > 2 else 2, True
-    return wait_for(
-        lambda: (t := renderer.visible) and (t.spec, t.channel, t.is_complete) == wanted and t
-    )
+    request(renderer, *view)
+    return wait_for(lambda: renderer.finished)
 
 
 @pytest.mark.parametrize("span_s", [(0, SECONDS), (60, 90), (70, 72), (71.26, 71.34)])
@@ -56,7 +73,6 @@ def test_a_beep_shows_at_its_time_at_every_zoom(renderer, span_s):
     time_s, values = tile.envelope.curve(*span_s)
     assert values.max() == pytest.approx(0.5, abs=0.02)
     assert abs(time_s[values.argmax()] - BEEP_S) <= reach_s
-    assert renderer.loudest_channel == 2
 
 
 def test_only_the_newest_request_counts_and_the_overview_is_finished_later(renderer):
@@ -85,17 +101,19 @@ def test_a_tile_paints_what_it_covers_of_another_view(renderer):
     assert (column, row) == (pytest.approx(65, abs=1), pytest.approx(198, abs=6))
 
 
-def test_a_file_that_has_gone_is_reported_once(tmp_path):
-    renderer = FileRenderer(str(tmp_path / "gone.wav"))
-    (message,) = wait_for(lambda: renderer.notifications)
-    renderer.stop()
-    assert "no such file" in message
+def test_a_file_that_has_gone_is_reported_once(renderer, jobs, errors, path):
+    path.unlink()
+    for _ in range(2):
+        request(renderer, (0, SECONDS))
+        jobs.finish()
+    assert ["deleted" in str(error) for error in errors] == [True]
+    assert not renderer.is_busy
 
 
 @pytest.mark.parametrize("span_s", [(0, 1), (20, 50), (99, 100)])
-def test_an_excerpt_in_a_band_has_the_length_and_timing_of_the_whole(path, span_s):
+def test_an_excerpt_in_a_band_has_the_length_and_timing_of_the_whole(path, sound, span_s):
     start, end = (time_s * RATE for time_s in span_s)
-    excerpt = Excerpt(str(path), RATE, 2, start, end)
+    excerpt = Excerpt(sound, 2, start, end)
     whole, band = (
         np.concatenate(list(one.blocks()))
         for one in (excerpt, replace(excerpt, band_hz=(150, 350)))

@@ -1,14 +1,11 @@
-"""One channel of a part of a file, read in blocks, whole or in one band of frequencies."""
+"""One channel of a file, read in blocks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
 from app.audio.files.reader import SoundFile
 from dspcore.arrays import FloatArray, without_damage
-from dspcore.fourier.bandpass import BandPass
 
 _BLOCK_VALUES = 2**17  # a megabyte at a time, whatever the channel count
 _PROBES, _PROBE_S = 24, 0.25  # how many places tell the loudest channel, and how long each is
@@ -41,31 +38,3 @@ def _blocks(sound: SoundFile, start: int, end: int) -> Iterator[FloatArray]:
             return
         start += len(block)
         yield block
-
-
-@dataclass(frozen=True)
-class Excerpt:
-    """It opens the file for itself, so any thread may read it. Reading may raise UserError."""
-
-    path: str
-    rate_hz: int
-    channel: int  # counting from 1
-    start: int
-    end: int
-    band_hz: tuple[float, float] | None = None
-
-    def blocks(self) -> Iterator[FloatArray]:
-        with SoundFile(self.path) as sound:
-            if self.band_hz:
-                yield from self._filtered(sound, BandPass(self.rate_hz, *self.band_hz))
-            else:
-                yield from channel_blocks(sound, self.channel, self.start, self.end)
-
-    def _filtered(self, sound: SoundFile, band: BandPass) -> Iterator[FloatArray]:
-        """The filter is given the sound around the excerpt too, and its delay is taken out."""
-        first = max(self.start - band.delay, 0)
-        blocks = channel_blocks(sound, self.channel, first, self.end + band.delay)
-        position = first - band.delay
-        for block in chain(blocks, [np.zeros(band.delay)]):
-            yield band.process(block)[max(self.start - position, 0) : max(self.end - position, 0)]
-            position += len(block)

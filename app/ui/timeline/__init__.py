@@ -1,0 +1,1 @@
+"""The widgets of the timeline, which serve live sound and files alike."""
