@@ -3,9 +3,12 @@
 import math
 from collections import deque
 from dataclasses import dataclass
-from statistics import median
+from statistics import median, median_low
 
-from dspcore.melody.contour import LOUDNESS_EXPONENT, STEP_S, Point
+import numpy as np
+
+from dspcore.melody.contour import STEP_S, Point
+from dspcore.melody.partials import LOUDNESS_EXPONENT
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,13 @@ class Articulation:
     foot_share: float = 0.6  # a rise began where it was this steep, against its steepest
     release_db: float = 15.0  # a note has ended once it falls this far below...
     decay_db_per_s: float = 20.0  # ...its peak, less what a free string loses
+    rest_db_per_s: float = 3.0  # after that, the peak is forgotten more slowly
     consonant_db: float = 4.0  # a sound this far below the next `dip_s` has half its weight
+    echo_db: float = 9.0  # and so has one this far below the note's peak, as its echo is
+    periodicity: float = 0.4  # a sound that is less periodic is a breath or a hiss
+    same_cents: float = 100.0  # a pitch that moves less across an onset may be the same note
+    restart_db: float = 2.0  # it is a new one if most of its partials rise by this much
+    partials_db: float = 30.0  # partials that are this far below the strongest have no say
 
 
 LIMITS = Articulation()
@@ -36,6 +45,7 @@ class ArticulationMarker:
 
     def __init__(self) -> None:
         self._waiting: deque[Point] = deque()
+        self._marked: deque[Point] = deque(maxlen=_APART + _HALF_RISE)
         self._loudness: list[float] = []
         self._levels_db: list[float] = []
         self._envelope_db = -math.inf
@@ -66,15 +76,45 @@ class ArticulationMarker:
         level_db = self._levels_db[_BEHIND]
         if self._is_steepest():
             point.onset = max(self._onset_db(point) / LIMITS.onset_db, 0.0)
+            if point.onset:
+                point.onset = min(point.onset, self._restart())
             point.attack_s = self._attack_s()
-        decayed_db = self._envelope_db - LIMITS.decay_db_per_s * STEP_S
-        self._envelope_db = level_db if point.onset >= 1 else max(level_db, decayed_db)
+        self._follow_envelope(point, level_db)
         is_released = level_db < self._envelope_db - LIMITS.release_db
-        point.is_sounding = point.cents is not None and not is_released
-        if point.is_sounding:
+        is_noise = point.periodicity < LIMITS.periodicity and len(point.notes) < 2
+        is_note = point.is_masked or not is_noise
+        point.is_sounding = point.cents is not None and is_note and not is_released
+        if point.is_sounding and not is_noise:
             below_db = max(self._levels_db[_BEHIND:]) - level_db
             point.weight = 1 / (1 + (below_db / LIMITS.consonant_db) ** 4)
+            point.weight /= 1 + ((self._envelope_db - level_db) / LIMITS.echo_db) ** 4
+        self._marked.append(point)
         return point
+
+    def _follow_envelope(self, point: Point, level_db: float) -> None:
+        """Hold the note's peak level, and forget it gradually."""
+        is_released = level_db < self._envelope_db - LIMITS.release_db
+        self._envelope_db -= STEP_S * (
+            LIMITS.rest_db_per_s if is_released else LIMITS.decay_db_per_s
+        )
+        self._envelope_db = level_db if point.onset >= 1 else max(level_db, self._envelope_db)
+
+    def _restart(self) -> float:
+        """Return the evidence that the note's own partials began again; 1 is enough.
+
+        Another sound makes the whole louder, but leaves most of a held note's partials as they are.
+        """
+        before = [point for point in self._marked if point.cents]
+        after = [point for point in list(self._waiting)[_HALF_RISE:] if point.cents]
+        if not before or not after:
+            return math.inf
+        before_cents = median(point.centre_cents for point in before)
+        if abs(median(point.centre_cents for point in after) - before_cents) > LIMITS.same_cents:
+            return math.inf
+        lowest_db = 10 * np.log10([point.partials for point in before]).min(axis=0)
+        held_db = np.median(10 * np.log10([point.partials for point in after]), axis=0)
+        rises_db = (held_db - lowest_db)[held_db > held_db.max() - LIMITS.partials_db]
+        return max(float(median_low(rises_db)) / LIMITS.restart_db, 0.0)
 
     def _is_steepest(self) -> bool:
         rise = _rise(self._loudness, _BEHIND)

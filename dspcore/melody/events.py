@@ -1,16 +1,20 @@
 """A note event, and its measurement from the points of its span."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, median
 
 from dspcore.melody.contour import STEP_S, Point
+from dspcore.melody.partials import FLOOR_POWER
 from dspcore.music.cents import cents_to_hz
 from dspcore.music.notes import cents_between, note_name
 from dspcore.music.tuning import Target, Tuning
 
 _SCOOP_S, _RELEASE_S = 0.08, 0.04  # left out at the two ends...
 _MOST_LEFT_OUT = 0.2  # ...but no more than this share of the note at either
+_LOUD_QUANTILE = 0.8  # of a note's powers; the greatest may be another sound's
+_HIDDEN_S = 0.06  # a note that begins under a click is heard within this time
 _LOCK_S = 0.3  # after its onset, by when even a low note has a pitch
 _VIBRATO_SHARE, _VIBRATO_S = 0.4, 0.3  # for less of a note, a waver is no vibrato
 _LEAST_VIBRATO_CENTS = 6.0  # a straight tone wavers as much
@@ -32,6 +36,7 @@ class NoteEvent:
     vibrato_hz: float | None = None
     vibrato_cents: float | None = None  # the swing to either side
     in_chord: bool = False  # other notes were played with it
+    level_dbfs: float | None = None  # of the whole note at its loudest, with a full-scale sine at 0
 
     @property
     def midi(self) -> int:
@@ -67,14 +72,27 @@ def settled_cents(points: Sequence[Point]) -> float:
     return next(point for point in middle if (left := left - point.weight) <= 0).centre_cents
 
 
+def _level_dbfs(points: Sequence[Point]) -> float:
+    """Return the greatest power that repeats at the pitch, where nothing hides the note."""
+    clear = [point for point in points if not point.is_masked] or points
+    powers = sorted(point.power * min(point.periodicity, 1) for point in clear)
+    return 10 * math.log10(max(powers[int(_LOUD_QUANTILE * len(powers))], FLOOR_POWER))
+
+
 def measure_note(points: Sequence[Point], tuning: Tuning) -> NoteEvent:
     """Take the points from one boundary to the next, of which some must be sounding."""
     sounding = [point for point in points if point.is_sounding]
     start_s, end_s = sounding[0].time_s, sounding[-1].time_s + STEP_S
     if points[0].onset >= 1 and start_s - points[0].time_s < _LOCK_S:
+        # A click or a beep just before a note makes the onset, and the note is heard later.
+        heard_s = next(point.time_s for point in sounding if point.weight)
+        is_hidden = any(point.is_masked for point in points if point.time_s < heard_s)
         start_s = points[0].time_s - points[0].attack_s
+        start_s = max(start_s, heard_s - _HIDDEN_S) if is_hidden else start_s
     hz = cents_to_hz(settled_cents(sounding))
-    event = NoteEvent(max(start_s, 0.0), end_s, hz, tuning.target(hz))
+    event = NoteEvent(
+        max(start_s, 0.0), end_s, hz, tuning.target(hz), level_dbfs=_level_dbfs(sounding)
+    )
     cycles = [point.vibrato for point in sounding if point.vibrato]
     share = len(cycles) / len(sounding)
     if share < _VIBRATO_SHARE or share * event.seconds < _VIBRATO_S:

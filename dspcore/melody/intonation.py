@@ -8,6 +8,7 @@ from statistics import fmean, median
 import numpy as np
 
 from dspcore.melody.events import NoteEvent
+from dspcore.melody.line import foreground
 from dspcore.music.cents import cents_to_hz
 from dspcore.music.notes import note_name
 from dspcore.music.tuning import Target, Tuning
@@ -53,7 +54,7 @@ class Intonation:
     """
 
     def __init__(self, events: Iterable[NoteEvent], *, tuning: Tuning = _DEFAULT_TUNING) -> None:
-        every = list(events)
+        every = foreground(list(events))
         alone = tuple(event for event in every if not event.in_chord)
         chords_s = sum(event.seconds for event in every if event.in_chord)
         self.tuning = tuning

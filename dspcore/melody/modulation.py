@@ -12,18 +12,20 @@ from statistics import fmean, median
 import numpy as np
 
 from dspcore.melody.contour import STEP_S, Point
+from dspcore.tuner.turns import TURN_CENTS, TURN_SHARE, Turn, TurnFinder
 
 
 @dataclass(frozen=True)
 class Modulation:
-    turn_cents: float = 8.0  # the pitch has turned once it has come back this far...
-    turn_share: float = 0.25  # ...and by this share of the way that it went
     slowest_hz: float = 3.5
     fastest_hz: float = 9.5
     unevenness: float = 2.5  # the most that one swing is wider or longer than its neighbours
     widest_cents: float = 160.0  # to either side
     trill_cents: float = 30.0  # to either side; a narrower swing cannot join two notes
     squareness: float = 0.85  # typical magnitude over peak: 0.71 for a sinusoid, 1 for a square
+    ripple_onset: float = 2.2  # stronger evidence of an onset is never a vibrato's ripple
+    ripple_share: float = 0.3  # of that evidence, which a ripple has a cycle earlier or later
+    ripple_phase: float = 0.15  # in cycles: how exactly it recurs
     glide_cents: float = 50.0  # a pitch that moves so far in `glide_s` has half its weight
     glide_s: float = 0.04
 
@@ -31,6 +33,7 @@ class Modulation:
 LIMITS = Modulation()
 _TURNS = 4  # a cycle and a half: a note's overshoot and its return make fewer
 _DELAY = round(_TURNS / 2 / LIMITS.slowest_hz / STEP_S)  # points, in which to see that many turns
+_LONGEST_SWING_S = 0.75 / LIMITS.slowest_hz  # from a turn until the next one is noticed
 _GLIDE = round(LIMITS.glide_s / STEP_S)
 
 
@@ -39,19 +42,20 @@ class VibratoMarker:
 
     def __init__(self) -> None:
         self._waiting: deque[Point] = deque()
-        self._turns: deque[Point] = deque(maxlen=_TURNS)
-        self._extreme: Point | None = None
-        self._direction = 1
+        self._turns: deque[Turn] = deque(maxlen=_TURNS)
+        self._finder = TurnFinder()
+        self._onsets: deque[tuple[float, float]] = deque(maxlen=_TURNS)  # times and evidence
         self._shapes: deque[float] = deque(maxlen=2 * _TURNS)  # the squareness of recent cycles
         self._swing: tuple[float, float, float] | None = None  # centre, extent and end
         self._courses: deque[float] = deque(maxlen=_GLIDE // 2)  # of the points last returned
 
     def process(self, point: Point) -> list[Point]:
         self._waiting.append(point)
-        if point.onset >= 1 or not point.is_sounding:
+        if point.onset >= LIMITS.ripple_onset or not point.is_sounding:
             self._turns.clear()
             self._shapes.clear()
-            self._extreme = self._swing = None
+            self._finder = TurnFinder()
+            self._swing = None
         if point.is_sounding:
             self._find_turn(point)
             self._centre(point)
@@ -62,6 +66,10 @@ class VibratoMarker:
 
     def _next(self) -> Point:
         point = self._waiting.popleft()
+        if onset := point.onset:
+            if point.vibrato and self._is_ripple(point, point.vibrato[0]):
+                point.onset = 0.0
+            self._onsets.append((point.time_s, onset))
         later = self._waiting[_GLIDE // 2 - 1] if len(self._waiting) >= _GLIDE // 2 else point
         if point.is_sounding and later.is_sounding and self._courses:
             # Beside a clean step the pitch rests on one side, and in a glide it moves on both.
@@ -71,15 +79,21 @@ class VibratoMarker:
         self._courses.append(_course_cents(point))
         return point
 
+    def _is_ripple(self, point: Point, rate_hz: float) -> bool:
+        """Whether a weak onset recurs with the vibrato. A room makes the level swing with it."""
+        others = (*self._onsets, *((each.time_s, each.onset) for each in self._waiting))
+        return point.onset < LIMITS.ripple_onset and any(
+            abs(abs(time_s - point.time_s) * rate_hz - 1) < LIMITS.ripple_phase
+            and onset > LIMITS.ripple_share * point.onset
+            for time_s, onset in others
+        )
+
     def _find_turn(self, point: Point) -> None:
-        extreme = self._extreme or point
-        onward = (point.quick_cents - extreme.quick_cents) * self._direction
-        span = abs(extreme.quick_cents - self._turns[-1].quick_cents) if self._turns else 0.0
-        has_turned = -onward > max(LIMITS.turn_cents, LIMITS.turn_share * span)
-        self._extreme = point if onward > 0 or has_turned else extreme
-        if has_turned:
-            self._direction = -self._direction
-            self._turns.append(extreme)
+        # A leap from the note before is no swing, and must not hide the turns that follow it.
+        is_swinging = self._turns and point.time_s - self._turns[-1].time_s < _LONGEST_SWING_S
+        previous = self._turns[-1] if is_swinging else None
+        if turn := self._finder.process(point.time_s, point.quick_cents, previous):
+            self._turns.append(turn)
             if len(self._turns) == _TURNS and self._is_regular() and self._holds_cycle():
                 self._mark_cycle()
             else:
@@ -87,7 +101,7 @@ class VibratoMarker:
 
     def _is_regular(self) -> bool:
         halves_s = [b.time_s - a.time_s for a, b in pairwise(self._turns)]
-        swings = [abs(b.quick_cents - a.quick_cents) for a, b in pairwise(self._turns)]
+        swings = [abs(b.cents - a.cents) for a, b in pairwise(self._turns)]
         return (
             LIMITS.slowest_hz <= 1 / (2 * fmean(halves_s)) <= LIMITS.fastest_hz
             and max(halves_s) <= LIMITS.unevenness * min(halves_s)
@@ -124,7 +138,7 @@ class VibratoMarker:
         """Give a point the vibrato's centre, unless it has left the swing."""
         if self._swing and point.cents:
             centre_cents, extent_cents, end_s = self._swing
-            reach_cents = (1 + LIMITS.turn_share) * extent_cents + LIMITS.turn_cents
+            reach_cents = (1 + TURN_SHARE) * extent_cents + TURN_CENTS
             if point.time_s < end_s and abs(point.cents - centre_cents) < reach_cents:
                 point.centre_cents = centre_cents
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from dspcore.arrays import FloatArray, amplitude_to_dbfs
 from dspcore.frame import Frame
-from dspcore.melody.contour import PITCH_LAG_S
+from dspcore.melody.partials import PITCH_LAG_S
 
 KEPT_S = 4 * 3600.0  # which takes 3 MB
 _STEP_S = 0.02  # the detector's

@@ -8,9 +8,11 @@ from itertools import islice
 from dspcore.frame import Frame
 from dspcore.melody.articulation import ArticulationMarker
 from dspcore.melody.chords import ChordTies, chord_notes
-from dspcore.melody.contour import PITCH_LAG_S, STEP_S, Point, contour_points
+from dspcore.melody.contour import STEP_S, Point, contour_points
 from dspcore.melody.events import NoteEvent, measure_note
+from dspcore.melody.interference import InterferenceMarker
 from dspcore.melody.modulation import VibratoMarker
+from dspcore.melody.partials import PITCH_LAG_S
 from dspcore.melody.spans import SpanCutter
 from dspcore.music.notes import overtone_midi
 from dspcore.music.tuning import Tuning
@@ -19,6 +21,8 @@ _BATCH_FRAMES = 64  # enough to spread the cost of numpy's calls
 _RINGING_NOTES = 2  # so many of a melody's latest notes may ring on without making a chord
 # Nor do the notes at these intervals: a trill's or a slide's neighbours, and overtones.
 _OWN_SEMITONES = (-2, -1, 0, 1, 2, *(overtone_midi(0, order) for order in (2, 3, 4)))
+_CHORD_POWER_SHARE = 0.05  # other notes that have less are an accompaniment
+_CHORD_TIME_SHARE = 0.4
 _DEFAULT_TUNING = Tuning()
 
 
@@ -55,13 +59,24 @@ class NoteSegmenter:
 
     def _event(self, span: Sequence[Point]) -> NoteEvent:
         lead = measure_note(span, self.tuning)
-        midis = [note.midi for note in chord_notes(span, lead)]
         own = {*self._latest, *(lead.midi + interval for interval in _OWN_SEMITONES)}
-        if own.issuperset(midis):
+        if not _has_other_notes(span, own):
             self._latest.append(lead.midi)
             return lead
         self._latest.clear()
         return replace(lead, in_chord=True)
+
+
+def _has_other_notes(span: Sequence[Point], own_midis: set[int]) -> bool:
+    """Whether notes beside these sound for long enough, and loudly enough, to make a chord."""
+    sounding = [point for point in span if point.is_sounding]
+    count = sum(
+        sum(note.amplitude**2 for note in point.notes if note.midi not in own_midis)
+        > _CHORD_POWER_SHARE * point.power
+        for point in sounding
+        if len(point.notes) > 1
+    )
+    return count > _CHORD_TIME_SHARE * len(sounding)
 
 
 def all_notes(frames: Iterable[Frame], tuning: Tuning) -> Iterator[NoteEvent]:
@@ -77,16 +92,19 @@ class _Spans:
     """The stages from frames to the points of each note."""
 
     def __init__(self) -> None:
-        self._articulation, self._vibrato = ArticulationMarker(), VibratoMarker()
+        self._interference = InterferenceMarker()
+        self._articulation = ArticulationMarker()
+        self._vibrato = VibratoMarker()
         self._cutter = SpanCutter()
 
     def process(self, frames: Iterable[Frame]) -> Iterator[list[Point]]:
         stream = iter(frames)
         while batch := list(islice(stream, _BATCH_FRAMES)):
             for point in contour_points(batch):
-                yield from self._cut(self._articulation.process(point))
+                yield from self._articulate(self._interference.process(point))
 
     def flush(self) -> Iterator[list[Point]]:
+        yield from self._articulate(self._interference.flush())
         last = self._articulation.flush()
         if last:  # the pitch lags, so the contour stops short of the stream's end
             last.append(replace(last[-1], time_s=last[-1].time_s + PITCH_LAG_S - STEP_S, onset=0.0))
@@ -94,6 +112,10 @@ class _Spans:
         for point in self._vibrato.flush():
             yield from self._cutter.process(point)
         yield from self._cutter.flush()
+
+    def _articulate(self, points: list[Point]) -> Iterator[list[Point]]:
+        for point in points:
+            yield from self._cut(self._articulation.process(point))
 
     def _cut(self, points: list[Point]) -> Iterator[list[Point]]:
         for point in points:

@@ -1,7 +1,9 @@
 """Cut a contour into spans of one note each, at onsets, rests and steps in pitch."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass
+from statistics import median
 
 from dspcore.melody.contour import STEP_S, Point
 from dspcore.melody.events import settled_cents
@@ -13,6 +15,11 @@ class SpanLimits:
     rest_s: float = 0.12  # a pitch that is lost for less, with no onset, is still the same note
     held_s: float = 0.04  # of full weight; anything less is a glide or a consonant
     scoop_s: float = 0.085  # at either end of a slur, a pitch held for less is a scoop or a fall
+    level_s: float = 0.055  # unless it is held this long, and is level
+    level_cents: float = 10.0  # a level pitch moves less from its first third to its last
+    slide_s: float = 0.3  # a pitch that is held for longer is a note, even on the way to another
+    slide_share: float = 0.25  # of the way to the next note, which a slide moves within one span
+    slide_cents: float = 45.0  # and the least that it moves
     step_cents: float = 60.0  # a smaller step is a drift within one note
     most_points: int = 2000  # of a longer note, the older points are thinned out
 
@@ -38,7 +45,7 @@ class SpanCutter:
         if point.onset >= 1 or is_rest:
             spans = self.flush()
         self._points.append(point)
-        if point.is_sounding:
+        if point.is_sounding or (point.is_masked and self._sounded_s is not None):
             self._sounded_s = point.time_s
         if len(self._points) > LIMITS.most_points:
             del self._points[1 : LIMITS.most_points // 2 : 2]
@@ -51,7 +58,7 @@ class SpanCutter:
         spans = []
         for step in self._steps.flush():
             spans += self._cut(step)
-        is_fall = self._has_stepped and _held_s(self._points) < LIMITS.scoop_s
+        is_fall = self._has_stepped and _is_ornament(self._points)
         if _is_held(self._points) and not is_fall:
             spans.append(self._points)
         self._points, self._sounded_s = [], None
@@ -64,7 +71,9 @@ class SpanCutter:
         before, after = self._points[:index], self._points[index:]
         if not _is_held(before):
             return []
-        if before[0].onset >= 1 and not self._has_scooped and _held_s(before) < LIMITS.scoop_s:
+        is_first = before[0].onset >= 1 and not self._has_scooped
+        is_scoop = is_first and _is_ornament(before)
+        if is_scoop or (self._has_stepped and _slides_to(before, step.cents)):
             self._has_scooped = True
             for point in before:
                 point.weight = 0.0
@@ -76,6 +85,29 @@ class SpanCutter:
 
     def _index(self, time_s: float) -> int:
         return bisect_left(self._points, time_s, key=lambda point: point.time_s)
+
+
+def _is_ornament(points: list[Point]) -> bool:
+    """Whether a slur's first or last pitch is a scoop or a fall, and not a quick note."""
+    held_s = _held_s(points)
+    if not LIMITS.level_s <= held_s < LIMITS.scoop_s:
+        return held_s < LIMITS.level_s
+    return abs(_movement_cents(points)) > LIMITS.level_cents
+
+
+def _slides_to(points: list[Point], next_cents: float) -> bool:
+    """Whether the pitch was on its way to the next note all along."""
+    if _held_s(points) > LIMITS.slide_s:
+        return False
+    way_cents = next_cents - settled_cents(points)
+    onward_cents = _movement_cents(points) * math.copysign(1, way_cents)
+    return onward_cents > max(LIMITS.slide_share * abs(way_cents), LIMITS.slide_cents)
+
+
+def _movement_cents(points: list[Point]) -> float:
+    pitches = [point.centre_cents for point in points if point.weight]
+    third = max(len(pitches) // 3, 1)
+    return median(pitches[-third:]) - median(pitches[:third])
 
 
 def _is_held(points: list[Point]) -> bool:

@@ -3,11 +3,11 @@
 from collections import deque
 from dataclasses import dataclass
 
+from dspcore.tuner.turns import Turn, TurnFinder
+
 
 @dataclass(frozen=True)
 class VibratoLimits:
-    turn_cents: float = 8.0  # the pitch has turned once it has come back this far...
-    turn_share: float = 0.25  # ...and by this share of the way that it went
     shortest_s: float = 0.03  # from one turn to the next: a vibrato has 3 to 12 cycles a second
     longest_s: float = 0.17
     late_s: float = 0.21  # with no turn noticed for this long, it has ended
@@ -23,24 +23,21 @@ class Vibrato:
 
     def __init__(self, cents: float, step_s: float) -> None:
         self._step_s = step_s
-        self.centre = self._extreme = cents
-        self._turns: deque[float] = deque(maxlen=_TURNS)
-        self._direction = 1
-        self._step = self._extreme_step = self._turn_step = 0
+        self.centre = cents
+        self._finder = TurnFinder()
+        self._finder.process(0.0, cents, None)
+        self._turns: deque[Turn] = deque(maxlen=_TURNS)
+        self._time_s = self._turned_s = 0.0
         self._swinging = False
 
     def update(self, cents: float) -> None:
         """Take a step's pitch."""
-        self._step += 1
-        onward = (cents - self._extreme) * self._direction
-        span = abs(self._extreme - self._turns[-1]) if self._turns else 0.0
-        turned = -onward > max(LIMITS.turn_cents, LIMITS.turn_share * span)
-        if turned:
-            self._turn()
-        if onward > 0 or turned:
-            self._extreme, self._extreme_step = cents, self._step
+        self._time_s += self._step_s
+        previous = self._turns[-1] if self._turns else None
+        if turn := self._finder.process(self._time_s, cents, previous):
+            self._add(turn)
         if self._swinging:
-            late = (self._step - self._turn_step) * self._step_s > LIMITS.late_s
+            late = self._time_s - self._turned_s > LIMITS.late_s
             if late or not self.covers(cents):
                 self._swinging = False
                 self._turns.clear()
@@ -49,17 +46,18 @@ class Vibrato:
 
     def covers(self, cents: float) -> bool:
         """Whether a pitch lies within the swing, where it is no other note."""
-        return self._swinging and abs(cents - self.centre) < max(self._turns) - min(self._turns)
+        ends_cents = [turn.cents for turn in self._turns]
+        return self._swinging and abs(cents - self.centre) < max(ends_cents) - min(ends_cents)
 
-    def _turn(self) -> None:
-        half_period_s = (self._extreme_step - self._turn_step) * self._step_s
+    def _add(self, turn: Turn) -> None:
+        half_period_s = turn.time_s - self._turned_s
         if not LIMITS.shortest_s < half_period_s < LIMITS.longest_s:
             self._swinging = False
             self._turns.clear()
-        self._turns.append(self._extreme)
-        self._direction, self._turn_step = -self._direction, self._extreme_step
+        self._turns.append(turn)
+        self._turned_s = turn.time_s
         if len(self._turns) == _TURNS:
-            first, middle, last = self._turns
+            first, middle, last = (each.cents for each in self._turns)
             if abs(first - last) < abs(first + last - 2 * middle) / 4:  # it came back to its start
                 share = LIMITS.settling if self._swinging else 1
                 self.centre += share * ((first + 2 * middle + last) / 4 - self.centre)

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dspcore import Analyzer, Intonation, NoteSegmenter, midi_to_hz
-from dspcore.melody.contour import PITCH_LAG_S, STEP_S
+from dspcore.melody.contour import STEP_S
+from dspcore.melody.partials import PITCH_LAG_S
 from tests.tunes import RATE, seconds, tune, voice
 
 SILENT_FRAME = Analyzer(RATE, spectrum=None, meters=False).process(np.zeros(RATE // 10))[-1]

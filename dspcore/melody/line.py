@@ -1,0 +1,34 @@
+"""Which notes belong to the line, and which to a drone or an accompaniment heard in its rests."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dspcore.arrays import FloatArray
+from dspcore.melody.events import NoteEvent
+
+# Set on one recorded singer: less loses the softest sung notes, and more keeps a drone's.
+BACKGROUND_DB = 16.0
+_REACH_S = 3.0  # longer than a breath, and shorter than a phrase
+
+
+def foreground(events: Sequence[NoteEvent]) -> list[NoteEvent]:
+    """Leave out the events that are far softer than the notes on both sides. All are in order."""
+    starts_s = np.array([event.start_s for event in events])
+    ends_s = np.array([event.end_s for event in events])
+    levels_db = np.array([event.level_dbfs for event in events], dtype=np.float64)  # None is NaN
+    places = np.arange(len(events))
+    before_db = _greatest(levels_db, np.searchsorted(ends_s, starts_s - _REACH_S), places)
+    after_db = _greatest(levels_db, places + 1, np.searchsorted(starts_s, ends_s + _REACH_S))
+    is_background = levels_db < np.fmin(before_db, after_db) - BACKGROUND_DB
+    return [
+        event for event, is_left_out in zip(events, is_background, strict=True) if not is_left_out
+    ]
+
+
+def _greatest(values: FloatArray, starts: NDArray[np.intp], ends: NDArray[np.intp]) -> FloatArray:
+    """Return the maximum of each slice, or NaN for an empty one."""
+    bounds = np.column_stack([starts, ends]).ravel()
+    maxima = np.fmax.reduceat(np.append(values, np.nan), bounds)[::2]
+    return np.where(starts < ends, maxima, np.nan)
