@@ -85,9 +85,10 @@ class ArticulationMarker:
         is_note = point.is_masked or not is_noise
         point.is_sounding = point.cents is not None and is_note and not is_released
         if point.is_sounding and not is_noise:
-            below_db = max(self._levels_db[_BEHIND:]) - level_db
-            point.weight = 1 / (1 + (below_db / LIMITS.consonant_db) ** 4)
-            point.weight /= 1 + ((self._envelope_db - level_db) / LIMITS.echo_db) ** 4
+            heard_db = _DB_PER_NEPER * math.log(sum(point.bands))  # a quick note is no click here
+            next_db = max(self._levels_db[_BEHIND:])
+            point.weight = _weight(next_db - heard_db, LIMITS.consonant_db)
+            point.weight *= _weight(self._envelope_db - heard_db, LIMITS.echo_db)
         self._marked.append(point)
         return point
 
@@ -140,6 +141,10 @@ class ArticulationMarker:
         ripple_db = min(median(abs(_rise(levels_db, n)) for n in places), LIMITS.most_ripple_db)
         evidence_db = rise_db + LIMITS.dip_share * dip_db + LIMITS.attack_db * point.is_attack
         return evidence_db - LIMITS.ripple_share * ripple_db
+
+
+def _weight(below_db: float, half_db: float) -> float:
+    return 1 / (1 + (max(below_db, 0.0) / half_db) ** 4)
 
 
 def _rise(values: list[float], index: int) -> float:

@@ -27,6 +27,7 @@ _ATTACK_REACH_S = 0.03  # the uncertainty of that lag
 _RESOLVED_HZ = 3.5 / WINDOW_S  # the harmonics of a lower note merge in the window
 _NEIGHBOUR_SEMITONES = 4  # the detector may list both ends of a swing or a slide this wide
 CLEAR_PERIODICITY = 0.9  # beside a note this periodic, other sounds are too faint to matter
+_KEPT_LOUDNESS = 0.9  # of a pitch's partials, which a true correction of it keeps
 _STALE_CENTS = 120.0  # a reading this far from the sound is still that of the note before
 _CLEAR_STALE_CENTS = 50.0  # the same, where the sound's own pitch is clear
 
@@ -63,8 +64,7 @@ def contour_points(frames: Sequence[Frame]) -> list[Point]:
     bands = np.add.reduceat(spectra, starts[starts < spectra.shape[1]], axis=1)
     pitches_hz = np.array([frame.pitch_hz or bin_hz for frame in frames])
     pitches_hz = bin_hz * predominant_bins(spectra, pitches_hz / bin_hz)
-    offsets_cents = centroid_offsets_cents(spectra, pitches_hz / bin_hz)
-    offsets_cents *= pitches_hz > _RESOLVED_HZ
+    offsets_cents = _offsets_cents(spectra, pitches_hz / bin_hz) * (pitches_hz > _RESOLVED_HZ)
     pitch_bins = pitches_hz / bin_hz * np.exp2(offsets_cents / 1200)
     columns = (
         pitches_hz,
@@ -76,6 +76,16 @@ def contour_points(frames: Sequence[Frame]) -> list[Point]:
         _energies(frames),
     )
     return list(map(_point, frames, *(column.tolist() for column in columns)))
+
+
+def _offsets_cents(spectra: FloatArray, pitch_bins: FloatArray) -> FloatArray:
+    """Return each pitch's centroid offset, or 0 where another sound pulls it off its partials."""
+    offsets_cents = centroid_offsets_cents(spectra, pitch_bins)
+    here, there = (
+        (partial_powers(spectra, bins) ** LOUDNESS_EXPONENT).sum(axis=1)
+        for bins in (pitch_bins, pitch_bins * np.exp2(offsets_cents / 1200))
+    )
+    return np.where(there > _KEPT_LOUDNESS * here, offsets_cents, 0.0)
 
 
 def _energies(frames: Sequence[Frame]) -> FloatArray:

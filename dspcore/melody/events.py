@@ -79,16 +79,20 @@ def _level_dbfs(points: Sequence[Point]) -> float:
     return 10 * math.log10(max(powers[int(_LOUD_QUANTILE * len(powers))], FLOOR_POWER))
 
 
+def _onset_s(points: Sequence[Point]) -> float:
+    """Return when the first point's rise began, unless a click or a beep made that rise."""
+    rise_s = points[0].time_s - points[0].attack_s
+    heard_s = next(point.time_s for point in points if point.weight)
+    masked_s = [point.time_s for point in points if point.is_masked and point.time_s < heard_s]
+    return max(rise_s, min(masked_s[-1], heard_s - _HIDDEN_S)) if masked_s else rise_s
+
+
 def measure_note(points: Sequence[Point], tuning: Tuning) -> NoteEvent:
     """Take the points from one boundary to the next, of which some must be sounding."""
     sounding = [point for point in points if point.is_sounding]
     start_s, end_s = sounding[0].time_s, sounding[-1].time_s + STEP_S
     if points[0].onset >= 1 and start_s - points[0].time_s < _LOCK_S:
-        # A click or a beep just before a note makes the onset, and the note is heard later.
-        heard_s = next(point.time_s for point in sounding if point.weight)
-        is_hidden = any(point.is_masked for point in points if point.time_s < heard_s)
-        start_s = points[0].time_s - points[0].attack_s
-        start_s = max(start_s, heard_s - _HIDDEN_S) if is_hidden else start_s
+        start_s = _onset_s(points)
     hz = cents_to_hz(settled_cents(sounding))
     event = NoteEvent(
         max(start_s, 0.0), end_s, hz, tuning.target(hz), level_dbfs=_level_dbfs(sounding)

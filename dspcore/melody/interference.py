@@ -3,6 +3,7 @@
 from collections import deque
 from dataclasses import dataclass
 from itertools import islice, takewhile
+from statistics import median
 
 from dspcore.melody.contour import CLEAR_PERIODICITY, STEP_S, Point
 from dspcore.melody.partials import WINDOW_S
@@ -38,9 +39,9 @@ class InterferenceMarker:
 
     def __init__(self) -> None:
         self._waiting: deque[Point] = deque()
-        self._last: Point | None = None  # the point that was returned last
+        self._returned: deque[Point] = deque(maxlen=2 * _HALF_WINDOW)
         self._note_cents = 0.0  # the line's latest pitch
-        self._beep_cents: float | None = None  # while the tuner still shows a beep
+        self._beep_cents = 0.0  # while the tuner still shows a beep
         self._minima: deque[list[float]] = deque(maxlen=_CLICK)
         self._gap_steps = 0  # how many more points have a lost packet in their window
 
@@ -54,34 +55,35 @@ class InterferenceMarker:
     def _next(self) -> Point:
         point = self._waiting[0]
         self._gap_steps = max(self._gap_steps - 1, self._steps_with_gap())
-        if self._gap_steps and self._last:
-            point.bands, point.partials = self._last.bands, self._last.partials
-        point.loudness = self._loudness_without_clicks()
-        has_click = sum(point.bands) > (1 + LIMITS.click_share) * point.loudness
-        point.is_masked = self._is_beep(point) or has_click or self._gap_steps > 0
-        if point.cents and self._beep_cents:
-            point.cents = None
-        if point.cents and point.periodicity > CLEAR_PERIODICITY:
-            self._note_cents = point.cents
-        self._last = self._waiting.popleft()
+        if self._gap_steps:
+            point.bands = self._returned[-1].bands
+            point.partials = self._returned[-1].partials
+        has_click = self._remove_click(point)
+        has_beep = self._remove_beep(point)
+        point.is_masked = has_click or has_beep or self._gap_steps > 0
+        self._returned.append(self._waiting.popleft())
         return point
 
-    def _loudness_without_clicks(self) -> float:
+    def _remove_click(self, point: Point) -> bool:
         """Take each band's morphological opening, which removes brief peaks and keeps edges."""
-        ahead = [point.bands for point in islice(self._waiting, _CLICK)]
+        ahead = [each.bands for each in islice(self._waiting, _CLICK)]
         self._minima.append(list(map(min, zip(*ahead, strict=True))))
-        loudness: float = sum(map(max, zip(*self._minima, strict=True)))
-        return loudness
+        point.loudness = sum(map(max, zip(*self._minima, strict=True)))
+        return sum(point.bands) > (1 + LIMITS.click_share) * point.loudness
 
-    def _is_beep(self, point: Point) -> bool:
-        """A beep is a high, pure and brief tone that the line did not step to."""
-        if not point.cents or (self._beep_cents and _is_leap(point.cents, self._beep_cents)):
-            self._beep_cents = None
-        cents = point.cents
-        if not self._beep_cents and cents and cents > _BEEP_CENTS:
-            if _is_leap(cents, self._note_cents) and self._is_pure_and_brief(cents):
-                self._beep_cents = cents
-        return self._beep_cents is not None
+    def _remove_beep(self, point: Point) -> bool:
+        """Take away the pitch of a high, pure and brief tone that the line did not step to."""
+        if not (cents := point.cents):
+            self._beep_cents = 0.0
+            return False
+        if _is_leap(cents, self._beep_cents):
+            may_be = cents > _BEEP_CENTS and _is_leap(cents, self._note_cents)
+            self._beep_cents = cents if may_be and self._is_pure_and_brief(cents) else 0.0
+        if self._beep_cents:
+            point.cents = None
+        elif point.periodicity > CLEAR_PERIODICITY:
+            self._note_cents = cents
+        return point.cents is None
 
     def _is_pure_and_brief(self, cents: float) -> bool:
         run = list(takewhile(lambda p: p.cents and not _is_leap(p.cents, cents), self._waiting))
@@ -97,10 +99,10 @@ class InterferenceMarker:
         A player's note fades out and in, but a lost packet cuts it from one sample to the next.
         """
         ahead = list(islice(self._waiting, 2 * _HALF_WINDOW + _GAP_STEPS + 3))
-        if len(ahead) <= 2 * _HALF_WINDOW:
+        if len(ahead) <= 2 * _HALF_WINDOW or not self._returned:
             return 0
         count = len(ahead[0].energies)
-        usual = sum(ahead[0].energies) / count
+        usual = median(sum(point.energies) for point in self._returned) / count
         silent = LIMITS.gap_depth * usual
         if min(ahead[_HALF_WINDOW].energies) >= silent:
             return 0

@@ -1,6 +1,8 @@
 """Which notes belong to the line, and which to a drone or an accompaniment heard in its rests."""
 
+import math
 from collections.abc import Sequence
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,7 @@ from dspcore.melody.events import NoteEvent
 
 # Set on one recorded singer: less loses the softest sung notes, and more keeps a drone's.
 BACKGROUND_DB = 16.0
+_SOFT_CHORD_DB = 15.0  # below the line's usual level; a chord's level is that of one of its notes
 _REACH_S = 3.0  # longer than a breath, and shorter than a phrase
 
 
@@ -25,6 +28,15 @@ def foreground(events: Sequence[NoteEvent]) -> list[NoteEvent]:
     return [
         event for event, is_left_out in zip(events, is_background, strict=True) if not is_left_out
     ]
+
+
+def is_mostly_chords(events: Sequence[NoteEvent]) -> bool:
+    """Whether chords outlast the single notes. A soft introduction or interlude does not count."""
+    alone = [event for event in events if not event.in_chord]
+    levels_db = [event.level_dbfs for event in alone if event.level_dbfs is not None]
+    least_db = median(levels_db) - _SOFT_CHORD_DB if levels_db else -math.inf
+    chords = [e for e in events if e.in_chord and (e.level_dbfs is None or e.level_dbfs > least_db)]
+    return sum(event.seconds for event in chords) > sum(event.seconds for event in alone)
 
 
 def _greatest(values: FloatArray, starts: NDArray[np.intp], ends: NDArray[np.intp]) -> FloatArray:

@@ -15,7 +15,7 @@ from dspcore.melody.partials import (
     periodicities,
 )
 
-_SURE_PERIODICITY = 0.8  # Another pitch takes the tuner's place if it is this periodic,
+_SURE_PERIODICITY = 0.9  # Another pitch takes the tuner's place if it is this periodic,
 _BETTER_PERIODICITY = 0.25  # and more so than the tuner's by this much.
 _FIRST_PEAK_SHARE = 0.9  # the highest pitch that is this near to the best is taken (McLeod, 2005)
 _LEAST_FUNDAMENTAL = 0.003  # of the power; the common root of a chord has none
@@ -37,7 +37,11 @@ def predominant_bins(spectra: FloatArray, tuner_bins: FloatArray) -> FloatArray:
         is_sure &= fundamentals > _LEAST_FUNDAMENTAL * spectra[rows].sum(axis=1)
         pitch_bins[rows[is_sure]] = found[is_sure]
     multiples = _true_multiples(partial_powers(spectra, refined(spectra, pitch_bins)))
-    return np.where(multiples > 1, refined(spectra, multiples * pitch_bins), pitch_bins)
+    if len(rows := np.flatnonzero(multiples > 1)):
+        found = refined(spectra[rows], multiples[rows] * pitch_bins[rows])
+        is_sure = periodicities(spectra[rows], found) > _SURE_PERIODICITY
+        pitch_bins[rows[is_sure]] = found[is_sure]
+    return pitch_bins
 
 
 def refined(spectra: FloatArray, pitch_bins: FloatArray) -> FloatArray:
