@@ -68,7 +68,7 @@ class InterferenceMarker:
         """Take each band's morphological opening, which removes brief peaks and keeps edges."""
         ahead = [each.bands for each in islice(self._waiting, _CLICK)]
         self._minima.append(list(map(min, zip(*ahead, strict=True))))
-        point.loudness = sum(map(max, zip(*self._minima, strict=True)))
+        point.loudness = sum(max(band) for band in zip(*self._minima, strict=True))
         return sum(point.bands) > (1 + LIMITS.click_share) * point.loudness
 
     def _remove_beep(self, point: Point) -> bool:

@@ -14,7 +14,7 @@ from dspcore.melody.meant import KeyChoice, meant_notes
 from dspcore.music.cents import cents_to_hz
 from dspcore.music.keys import Key
 from dspcore.music.notes import note_name
-from dspcore.music.tuning import Target, Tuning
+from dspcore.music.tuning import Target, Tuning, check_tuning
 
 TOLERANCE_CENTS = 10.0  # about what a listener accepts in a melody
 _DEFAULT_TUNING = Tuning()
@@ -72,6 +72,7 @@ class Intonation:
         tuning: Tuning = _DEFAULT_TUNING,
         key: KeyChoice = "auto",
     ) -> None:
+        check_tuning(tuning)
         if not (key is None or key == "auto" or isinstance(key, Key)):
             raise ValueError(f'key must be "auto", None or such as Key.parse("F"); got {key!r}')
         heard = foreground(sorted(events, key=lambda event: event.start_s))

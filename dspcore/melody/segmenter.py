@@ -15,7 +15,7 @@ from dspcore.melody.modulation import VibratoMarker
 from dspcore.melody.partials import PITCH_LAG_S
 from dspcore.melody.spans import SpanCutter
 from dspcore.music.notes import overtone_midi
-from dspcore.music.tuning import Tuning
+from dspcore.music.tuning import Tuning, check_tuning
 
 _BATCH_FRAMES = 64  # enough to spread the cost of numpy's calls
 _RINGING_NOTES = 2  # so many of a melody's latest notes may ring on without making a chord
@@ -42,6 +42,7 @@ class NoteSegmenter:
     """
 
     def __init__(self, *, tuning: Tuning = _DEFAULT_TUNING) -> None:
+        check_tuning(tuning)
         self.tuning = tuning
         self._spans = _Spans()
         self._latest: deque[int] = deque(maxlen=_RINGING_NOTES)
