@@ -23,6 +23,7 @@ class Source(ABC):
         self.problem: str | None = None  # why no sound is arriving
         self.notifications: list[str] = []  # problems, to be shown once
         self.remarks: list[str] = []  # the same for what is no fault
+        self.saves_power = False  # it may then deliver larger blocks, less often
         self._stopping = threading.Event()
         self.thread = threading.Thread(target=self._keep_running, name="source", daemon=True)
 

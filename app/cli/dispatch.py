@@ -58,6 +58,7 @@ def _live(parser: ArgumentParser) -> None:
     _add_channel(parser)
     add("--view", choices=VIEWS, help="the view to open (default: the last one used)")
     add("--present", action="store_true", help="start in presentation mode")
+    add("--save-power", action="store_true", help="draw 30 frames a second, as on a battery")
     add("--size", type=argument_types.size, metavar="WxH", help="the window's size")
     add("--record", type=argument_types.wav_path, metavar="OUT.wav", help="record from the start")
     add(

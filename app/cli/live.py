@@ -68,7 +68,11 @@ def _check_stats_path(path: Path, file: str | None) -> None:
 def _apply_flags(session: Session, args: Namespace) -> Source:
     """Apply the flags, and return the source that they name, not yet started."""
     start = VIEWS[-1] if args.present else None  # where the talk begins
-    flags = {"view": args.view or start, "channel": args.channel}
+    flags = {
+        "view": args.view or start,
+        "channel": args.channel,
+        "save_power": args.save_power and "on",
+    }
     session.preferences.override(**{key: value for key, value in flags.items() if value})
     if args.file is not None:
         player = FilePlayer(args.file, held=True)

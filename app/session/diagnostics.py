@@ -31,7 +31,7 @@ class Diagnostics:
         self._last_note = display.frame.note or self._last_note
         if not running:
             return
-        now_s = time.monotonic()
+        now_s = time.perf_counter()
         if self._previous_s is not None:
             self._frames += 1
             self._running_s += now_s - self._previous_s

@@ -12,6 +12,8 @@ from app.session.events import connect, observe
 from app.session.input_status import InputStatus
 from app.session.melody.mode import Melody
 from app.session.notifications import Notifications
+from app.session.power.keep_awake import KeepAwake
+from app.session.power.saving import PowerSaving
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import KEYS
 from app.session.sound.calibrations import Calibrations
@@ -37,6 +39,8 @@ class Session:
         self.preferences = preferences = Preferences(settings_file, notifications)
         self.inputs = inputs = Inputs(preferences, notifications)
         self.takes = Takes(notifications)
+        self.power_saving = PowerSaving(preferences, notifications, inputs)
+        self.keep_awake = KeepAwake(self.takes)
         self.reference = PinnedReference(settings_file, notifications)
         self.calibrations = Calibrations(preferences, inputs)
         self.pianos = Pianos(settings_file, preferences, notifications)
@@ -73,6 +77,8 @@ class Session:
         for model in (
             self.inputs,
             self.takes,
+            self.power_saving,
+            self.keep_awake,
             self.status,
             self.timeline,
             self.melody,
@@ -88,14 +94,15 @@ class Session:
         self.analysis.worker.stop()
         threads = [self.analysis.worker.thread, *self.inputs.stop()]
         threads += self.melody.close()
+        threads += self.keep_awake.stop()
         self.timeline.close()
         self.notifications.finish_jobs()
         self.pianos.save(after_s=0)
         self.preferences.save(again=True)
-        deadline_s = time.monotonic() + _QUIT_PATIENCE_S
+        deadline_s = time.perf_counter() + _QUIT_PATIENCE_S
         for thread in threads:
-            thread.join(max(deadline_s - time.monotonic(), 0))
-        jobs_ended = self.notifications.jobs.close(max(deadline_s - time.monotonic(), 0))
+            thread.join(max(deadline_s - time.perf_counter(), 0))
+        jobs_ended = self.notifications.jobs.close(max(deadline_s - time.perf_counter(), 0))
         return jobs_ended and not any(thread.is_alive() for thread in threads)
 
     def _update_takes(self) -> None:
@@ -117,3 +124,4 @@ class Session:
         """Chords are tracked while the screen is frozen too, so that a new one can be captured."""
         if latest := self.timeline.history.latest:
             self.last_chord.process(latest)
+            self.keep_awake.process(latest.frame)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.errors import complain
 from app.resource_tables import RESOURCES
+from app.session.events import observe
 from app.session.session import Session
 from app.ui.analyzer.view import AnalyzerView
 from app.ui.explain.view import ExplainView
@@ -79,6 +80,12 @@ def build_window(session: Session) -> MainWindow:
         diagnostics=session.diagnostics,
     )
     window.frame_timer.poll_due.connect(session.poll)
+
+    def apply_power_policy() -> None:
+        session.keep_awake.is_presenting = appearance.presenting
+        window.frame_timer.set_half_rate(session.power_saving.is_on and not appearance.presenting)
+
+    observe(apply_power_policy, appearance.presenting_changed, session.power_saving.is_on_changed)
     return window
 
 

@@ -113,14 +113,14 @@ class Renderer:
             envelope = Envelope(spec.span_s, self.sound.rate_hz, 4 * spec.columns)
             pieces = _compute(fine, self.sound, channel, envelope)
         codes = np.zeros((fine.columns, fine.axis.rows), np.uint8)
-        detail, published_s = Tile(fine, codes, envelope, channel), time.monotonic()
+        detail, published_s = Tile(fine, codes, envelope, channel), time.perf_counter()
         for piece in pieces:
             detail.append(piece)
-            is_due = time.monotonic() - published_s > _PUBLISH_EVERY_S
+            is_due = time.perf_counter() - published_s > _PUBLISH_EVERY_S
             if len(piece) and (is_due or detail.is_complete):
                 pixels = for_display(codes[: detail.filled], (detail.filled, spec.axis.rows))
                 self.visible = Tile(spec, pixels, envelope, channel, detail.filled, detail)
-                published_s = time.monotonic()
+                published_s = time.perf_counter()
             yield True
 
     def _reduce(self, overview: Tile, spec: SpectrogramSpec) -> Iterator[LevelCodes]:

@@ -197,7 +197,7 @@ class Worker:
 
         One batch just before each look costs much less than one for every hop, and is no later.
         """
-        self._looked_s, self._look_every_s = time.monotonic(), period_s
+        self._looked_s, self._look_every_s = time.perf_counter(), period_s
         if not self._wanted.is_set():
             self._wanted.set()
 
@@ -225,7 +225,7 @@ class Worker:
                 self._stopping.wait(_RESTART_S)
 
     def _rest(self, *, current: bool) -> None:
-        since_s, period_s = time.monotonic() - self._looked_s, self._look_every_s
+        since_s, period_s = time.perf_counter() - self._looked_s, self._look_every_s
         if self.analysis and self.analysis.behind:
             return
         if since_s > _IDLE_S:

@@ -34,6 +34,7 @@ from dspcore.music.tuning import Tuning
 FORMAT_VERSION = 1
 VIEWS = ("analyzer", "tuner", "explain")
 THEMES = ("dark", "light")
+POWER_SAVINGS = ("off", "on", "auto")  # the last means on a battery
 PICTURE_SIDE_RANGE = (200, 8192)
 TOLERANCE_RANGE_CENTS = (0.1, 25.0)
 TONE_VOLUME_RANGE_DB = (-48, 0)
@@ -90,6 +91,7 @@ class Settings:
 
     theme: str = _setting("dark", _one_of(THEMES))
     view: str = _setting("analyzer", _one_of(VIEWS))
+    save_power: str = _setting("auto", _one_of(POWER_SAVINGS))
     window_width: int = _setting(1280, _between(*PICTURE_SIDE_RANGE))
     window_height: int = _setting(720, _between(*PICTURE_SIDE_RANGE))
     window_place: list[int] = _setting([], _is_place)  # noqa: RUF009 - x and y, once it is known

@@ -153,4 +153,4 @@ class LiveTransport(Transport):
         ring = self._source.ring
         if not (ring and self._history.latest and isinstance(self._source, Microphone)):
             return False
-        return time.monotonic() - ring.arrival_s(ring.written - 1) > STALL_S
+        return time.perf_counter() - ring.arrival_s(ring.written - 1) > STALL_S

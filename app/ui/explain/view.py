@@ -79,7 +79,7 @@ class ExplainView(View):
         self._spectrogram: LiveSpectrogram | None = None
         self._before: Slide | None = None  # while the step grows out of it
         self._overrides: dict[Parameter, int] = {}
-        self._started_s = time.monotonic()  # the step's own clock starts after its transition
+        self._started_s = time.perf_counter()  # the step's own clock starts after its transition
         self._playing, self._played_s = False, 0.0
         self._sliders_show: object = None  # what they were last set from
         of_place = partial(Action, updated_by=[self._place_changed])
@@ -159,7 +159,7 @@ class ExplainView(View):
 
     def animate(self) -> bool:
         old, state = self.canvas.slide, self._slide_state()
-        arrival = 1 + min(time.monotonic() - self._started_s, 0) / _TRANSITION_S
+        arrival = 1 + min(time.perf_counter() - self._started_s, 0) / _TRANSITION_S
         if arrival == 1:
             self._before = None
         slide = Slide(self.place, state, self._before, arrival)
@@ -224,8 +224,8 @@ class ExplainView(View):
     def _slide_state(self) -> SlideState:
         step = STEPS[self.place]
         subject = self._opening_subject() if step.is_live else step.subject(self._current_lesson())
-        clock_s = max(time.monotonic() - self._started_s, 0)
-        playing_part = int((time.monotonic() - self._played_s) / PLAY_EACH_S) % 2
+        clock_s = max(time.perf_counter() - self._started_s, 0)
+        playing_part = int((time.perf_counter() - self._played_s) / PLAY_EACH_S) % 2
         return SlideState(
             subject,
             min(clock_s, step.moves_s),
@@ -252,7 +252,7 @@ class ExplainView(View):
         self._lesson = lesson = Lesson(moment)
         if old is None or old.subject != lesson.subject:
             self._overrides = {}
-            self._started_s = max(self._started_s, time.monotonic())
+            self._started_s = max(self._started_s, time.perf_counter())
             self._play(on=False)
         return lesson
 
@@ -273,7 +273,7 @@ class ExplainView(View):
     def _go(self, place: int) -> None:
         shown, self.place = self.canvas.slide, place
         self._before = Slide(shown.place, shown.state) if shown else None
-        self._started_s = time.monotonic() + _TRANSITION_S * bool(self._before)
+        self._started_s = time.perf_counter() + _TRANSITION_S * bool(self._before)
         self._overrides = {
             parameter: value for parameter, value in self._overrides.items() if parameter.persistent
         }
@@ -290,7 +290,7 @@ class ExplainView(View):
     def _finish(self) -> None:
         self._slide_state()  # a new lesson would start the clock again
         moves_s = STEPS[self.place].moves_s
-        self._started_s = time.monotonic() - (moves_s if math.isfinite(moves_s) else 0)
+        self._started_s = time.perf_counter() - (moves_s if math.isfinite(moves_s) else 0)
         self.animate()
 
     def _play(self, *, on: bool) -> None:
@@ -298,7 +298,7 @@ class ExplainView(View):
         state = self._slide_state() if on else None
         if sound and state:
             self._inputs.play_cue(Loop(sound(state), round(state.lesson.sound.rate_hz)))
-            self._played_s = time.monotonic()
+            self._played_s = time.perf_counter()
         elif self._playing:
             self._inputs.play_cue(None)
         self._playing = bool(sound and state)

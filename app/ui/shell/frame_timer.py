@@ -14,9 +14,10 @@ from app.ui.view import View
 from app.worker import Display
 
 _FRAME_MS = 17  # one frame of a 60 Hz screen
+_HALF_RATE_FRAME_MS = 33
 _RETRY_MS = 3  # on a busy machine a frame that is a little late is still painted, not skipped
 _SLOW_FRAME_MS, _SLOW_AFTER_TICKS = 50, 60  # for a frozen or hidden window in which nothing moves
-_POLL_S = 0.095  # every sixth frame: for the news of other threads, and figures that people read
+_POLL_S = 0.095  # for the news of other threads, and figures that people read
 _QUEUED_CALL, _REPAINT = QEvent.Type.MetaCall, QEvent.Type.UpdateRequest
 
 
@@ -36,8 +37,9 @@ class FrameTimer(QObject):
         self._window, self._inputs, self._timeline = window, inputs, timeline
         self._diagnostics, self._view = diagnostics, view
         self._painted: Display | None = None
+        self._frame_ms = _FRAME_MS
         self._still_ticks = 0
-        self._polled_s = time.monotonic()
+        self._polled_s = time.perf_counter()
         self._silence, self.is_idle = SilenceDetector(), False
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
@@ -46,9 +48,13 @@ class FrameTimer(QObject):
             timer.timeout.connect(job)
         self._timer.start()
 
+    def set_half_rate(self, is_half: bool) -> None:
+        self._frame_ms = _HALF_RATE_FRAME_MS if is_half else _FRAME_MS
+        self._set_still(0)
+
     def _tick(self) -> None:
         timeline, window = self._timeline, self._window
-        if (now_s := time.monotonic()) - self._polled_s >= _POLL_S:
+        if (now_s := time.perf_counter()) - self._polled_s >= _POLL_S:
             self._polled_s = now_s
             self.poll_due.emit()
         is_exposed = window.isVisible() and window.windowHandle().isExposed()
@@ -67,15 +73,14 @@ class FrameTimer(QObject):
             timeline.advance()
             return
         if not self.is_idle:
-            timeline.pace(_FRAME_MS / 1000)
+            timeline.pace(self._frame_ms / 1000)
         self._paint()
 
     def _set_still(self, ticks: int) -> None:
-        was_slow = self._still_ticks > _SLOW_AFTER_TICKS
-        is_slow = ticks > _SLOW_AFTER_TICKS
         self._still_ticks = ticks
-        if is_slow != was_slow:
-            self._timer.setInterval(_SLOW_FRAME_MS if is_slow else _FRAME_MS)
+        interval_ms = _SLOW_FRAME_MS if ticks > _SLOW_AFTER_TICKS else self._frame_ms
+        if interval_ms != self._timer.interval():  # setting it restarts the timer
+            self._timer.setInterval(interval_ms)
 
     def _paint(self) -> None:
         display = self._timeline.advance()

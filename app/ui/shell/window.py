@@ -52,6 +52,7 @@ from app.ui.widgets.controls import GAP_PX, column, layout_of, row
 from app.ui.widgets.dialogs import Dialogs
 from app.ui.widgets.focus import Focus
 
+_POWER_SAVINGS = (("off", "Off"), ("on", "On"), ("auto", "Automatic: on a battery"))
 _SAVE_AFTER_MS = 500
 _FIRST_FRAME_MS = 100  # after showing, until a paused file counts as drawn
 
@@ -223,6 +224,7 @@ class MainWindow(QMainWindow):
         return Section(
             "View",
             switch(preferences, "show_diagnostics", "Diagnostics", "F12", mac_keys="Ctrl+Alt+I"),
+            Choice("save_power", "Save power", _POWER_SAVINGS),
             Choice("theme", "Theme", [(name, name.title()) for name in THEMES]),
             Action(
                 "Swap dark and light",
