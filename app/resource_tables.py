@@ -78,6 +78,11 @@ def written_strings() -> dict[str, str]:
 
 
 @cache
+def bowed_instruments() -> set[str]:
+    return {name for name, row in read_table("instruments").items() if row.get("bowed")}
+
+
+@cache
 def instruments() -> dict[str, tuple[str, tuple[int, ...]]]:
     """Return each instrument's title and open strings, by its command-line name."""
     rows = read_table("instruments")

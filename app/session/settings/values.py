@@ -16,6 +16,7 @@ from app.resource_tables import (
     PIANO,
     REEDS,
     OpenString,
+    bowed_instruments,
     parse_strings,
     parse_tuning,
     temperaments,
@@ -154,6 +155,8 @@ class Settings:
         {}, lambda tunings: all(map(parse_strings, tunings.values()))
     )
     capo: int = _setting(0, _one_of(CAPO_FRETS))
+    pure_fifths: bool = _setting(True)  # between a bowed instrument's strings
+    show_strobe: bool = _setting(True)
     show_beats: bool = _setting(False)  # with instruments other than pianos and reeds
     show_melody: bool = _setting(False)  # in the Tuner, in place of the needle
     melody_line: bool = _setting(True)
@@ -221,6 +224,10 @@ class Settings:
             return Naming(self.language, self.flats, self.transpose)
         spelled = tuple((one.midi, one.flat) for one in self.strings if one.flat is not None)
         return Naming(self.language, self.flats, spelled=spelled)
+
+    @property
+    def is_bowed(self) -> bool:
+        return self.instrument in bowed_instruments()
 
     @property
     def always_beats(self) -> bool:
@@ -293,6 +300,8 @@ def load_settings(path: Path) -> tuple[Settings, str | None]:
         for key, value in stored.items()
         if key in checks and _passes(value, defaults[key], checks[key])
     }
+    if usable.get("instrument") in bowed_instruments():
+        usable.setdefault("pure_fifths", False)  # a file older than this key keeps its targets
     problem = None
     if isinstance(version, int) and version > FORMAT_VERSION:
         problem = "The settings come from a newer Tonescope; those that this one knows apply."

@@ -2,7 +2,7 @@
 
 from app.session.input_status import InputStatus
 from app.session.settings.preferences import Preferences
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.session.tuning.advice import Tune
 from app.session.tuning.adviser import Adviser
 from app.session.tuning.reading import ReadingTracker
@@ -22,7 +22,7 @@ class DialModel:
     def __init__(
         self,
         preferences: Preferences,
-        screen: Screen,
+        timeline: Timeline,
         status: InputStatus,
         targets: Targets,
         tone: ReferenceTone,
@@ -30,7 +30,7 @@ class DialModel:
     ) -> None:
         self.face = DialFace()
         self.frame: Frame | None = None  # the newest, if it has advice, read against its target
-        self._preferences, self._screen, self._status = preferences, screen, status
+        self._preferences, self._timeline, self._status = preferences, timeline, status
         self._targets, self._tone, self._adviser = targets, tone, adviser
         self.updated_by = (  # besides a new display, these events call for an `update`
             preferences.changed("tolerance_cents", "beats_visible", "naming"),
@@ -54,7 +54,7 @@ class DialModel:
         """A `request` to the player stands in place of any reading."""
         tracker, adviser = self._tracker, self._adviser
         settings, tuning = self._preferences.settings, self._targets.tuning
-        frozen = self._screen.frozen
+        frozen = self._timeline.frozen
         self.frame = adviser.update(display.frame if display else None, frozen=frozen)
         tracker.update(self.frame, settings.tolerance_cents, frozen=frozen)
         locked = tuning.locked_target

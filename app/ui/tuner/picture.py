@@ -42,6 +42,8 @@ def tuning_words(settings: Settings, piano: Piano | None) -> str:
             settings.naming.note(midi) + (f" ({offset_words(cents)})" if cents else "")
             for midi, _, cents in settings.strings
         )
+    if settings.is_bowed and settings.pure_fifths:
+        instrument += " in pure fifths"
     scale = f"{tuning.scale.name[:48]} temperament"
     limit = f"in tune within ±{settings.tolerance_cents:g} cents"
     return " · ".join((instrument, scale, f"A4 = {settings.a4_hz:g} Hz", limit))

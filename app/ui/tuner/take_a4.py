@@ -6,7 +6,7 @@ from functools import partial
 from app.session.events import Event, Field
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.session.tuning.targets import Targets
 from app.ui.actions.action import Item, Pick
 from app.ui.tuner.prompts import Prompt
@@ -28,11 +28,11 @@ class A4Taker:
         self,
         preferences: Preferences,
         notifications: Notifications,
-        screen: Screen,
+        timeline: Timeline,
         targets: Targets,
     ) -> None:
         self._preferences, self._notifications = preferences, notifications
-        self._screen, self._targets = screen, targets
+        self._timeline, self._targets = timeline, targets
         self.wanted, self.wanted_changed = None, Event()
         self._a4_changed = preferences.changed("a4_hz")
         self._settled_since_s = math.inf
@@ -83,5 +83,5 @@ class A4Taker:
 
     def _start(self, wanted: str) -> None:
         self._preferences.change(view="tuner")
-        self._screen.set_frozen(False)
+        self._timeline.set_frozen(False)
         self.wanted = wanted

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from app.session.settings.preferences import Preferences
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.session.tuning.adviser import Adviser
 from app.text_format import number
 from app.ui.paint.axes import Ticks, linear_ticks
@@ -31,10 +31,10 @@ _LINE_PX = 1.8
 
 
 class PitchTrace(Plot):
-    def __init__(self, preferences: Preferences, screen: Screen, adviser: Adviser) -> None:
+    def __init__(self, preferences: Preferences, timeline: Timeline, adviser: Adviser) -> None:
         super().__init__()
         self.setAccessibleName("Pitch over time")
-        self._preferences, self._screen, self._adviser = preferences, screen, adviser
+        self._preferences, self._timeline, self._adviser = preferences, timeline, adviser
         self.range_cents = _RANGES_CENTS[0]
         self._shown: object = None
         self._cents, self._count = np.zeros(0), 0  # the newest first, and `column_count` then
@@ -45,10 +45,11 @@ class PitchTrace(Plot):
         self._set_range(self.range_cents)
 
     def show_history(self) -> None:
-        screen, columns = self._screen, self._screen.columns
+        history = self._timeline.history
+        columns = history.columns
         tolerance = self._preferences.settings.tolerance_cents
-        step = 1 if screen.frozen else _COLUMNS_PER_STEP
-        if (state := (tolerance, step, screen.column_count // step)) == self._shown:
+        step = 1 if self._timeline.frozen else _COLUMNS_PER_STEP
+        if (state := (tolerance, step, history.column_count // step)) == self._shown:
             return
         self._shown = state
         self._in_tune.setRect(QRectF(QPointF(-_SPAN_S, -tolerance), QPointF(0, tolerance)))
@@ -100,7 +101,8 @@ class PitchTrace(Plot):
 
     def _recent_cents(self, most: int) -> FloatArray:
         """Return the newest first, with NaN for no pitch. Only new columns are read."""
-        columns, count = self._screen.columns, self._screen.column_count
+        history = self._timeline.history
+        columns, count = history.columns, history.column_count
         new = islice(reversed(columns), min(count - self._count, most))
         cents = np.concatenate(
             [np.array([self._cents_of(one.frame) for one in new], float), self._cents]

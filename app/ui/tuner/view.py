@@ -11,12 +11,12 @@ from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import MELODY_TOLERANCE_RANGE_CENTS, TOLERANCE_RANGE_CENTS
 from app.session.sound.inputs import Inputs
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.session.tuning.adviser import Adviser
 from app.session.tuning.pianos import Pianos
 from app.session.tuning.reference_tone import ReferenceTone
 from app.session.tuning.targets import Targets
-from app.ui.actions.action import Action, Section
+from app.ui.actions.action import Action, Section, switch
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.reading import reading_colour
 from app.ui.tuner.dial import Dial
@@ -61,7 +61,7 @@ class TunerView(View):
         preferences: Preferences,
         notifications: Notifications,
         appearance: Appearance,
-        screen: Screen,
+        timeline: Timeline,
         *,
         inputs: Inputs,
         status: InputStatus,
@@ -70,7 +70,7 @@ class TunerView(View):
         pianos: Pianos,
         melody: Melody,
     ) -> None:
-        super().__init__(preferences, notifications, appearance, screen)
+        super().__init__(preferences, notifications, appearance, timeline)
         self._targets, self._tone, self._pianos = targets, tone, pianos
         self._inputs = inputs
         self._strumming, self._strumming_changed = False, Event()
@@ -100,6 +100,9 @@ class TunerView(View):
             enabled=lambda: not preferences.settings.always_beats,
             updated_by=[preferences.changed("beats_visible", "always_beats")],
         )
+        fifths = switch(preferences, "pure_fifths", "Pure fifths")
+        fifths.setToolTip("Tune the strings from the A so that neighbours do not beat")
+        show_strobe = switch(preferences, "show_strobe", "Show the strobe")
         play_tone = Action(
             "Reference tone",
             self._toggle_tone,
@@ -116,11 +119,13 @@ class TunerView(View):
             preferences, notifications, appearance, adviser, targets, pianos, self.dialogs, self
         )
         self._tone_controls = ToneControls(self, preferences, appearance, targets, tone)
-        self._a4_taker = A4Taker(preferences, notifications, screen, targets)
-        self.melody = MelodyPanel(preferences, notifications, appearance, screen, inputs, melody)
+        self._a4_taker = A4Taker(preferences, notifications, timeline, targets)
+        self.melody = MelodyPanel(preferences, notifications, appearance, timeline, inputs, melody)
         own_tuning = own_tuning_action(preferences, notifications, self.dialogs)
         self.sections += [
-            Section("Tuner", INSTRUMENT, own_tuning, CAPO, strum, show_melody, play_tone, beats),
+            Section("Tuner", INSTRUMENT, own_tuning, CAPO, strum, show_melody, play_tone),
+            Section("Tuner", show_strobe, beats),
+            Section("", fifths),
             self.melody.section,
             *self.piano.sections,
             *pitch_sections(preferences, notifications, self.dialogs, self._a4_taker.pick),
@@ -132,10 +137,10 @@ class TunerView(View):
             ),
         ]
         self.openers[".scl"] = partial(import_scala, preferences, notifications)
-        self._model = DialModel(preferences, screen, status, targets, tone, adviser)
+        self._model = DialModel(preferences, timeline, status, targets, tone, adviser)
         self.dial, self.strobe = Dial(), Strobe()
         self.strings = Strings(targets, adviser)
-        self.trace = PitchTrace(preferences, screen, adviser)
+        self.trace = PitchTrace(preferences, timeline, adviser)
         instrument = setting_combo(preferences, INSTRUMENT)
         instrument.setMaximumWidth(_WIDEST_COMBO_PX)
         tolerance = spin("In tune within", TOLERANCE_RANGE_CENTS, 1, " ¢")
@@ -148,8 +153,10 @@ class TunerView(View):
         setting_spin(preferences, "melody_tolerance_cents", wider)
         self._needle_controls, self._melody_tolerance = (instrument, tolerance), wider
         self._strum_button = button(strum)
+        self._fifths_button = button(fifths)
         self._controls = WrappingRow(
             instrument,
+            self._fifths_button,
             self._strum_button,
             button(show_melody),
             button(play_tone),
@@ -167,7 +174,7 @@ class TunerView(View):
         observe(self._on_style_changed, appearance.style_changed)
         observe(
             self._place_parts,
-            preferences.changed("show_melody"),
+            preferences.changed("show_melody", "show_strobe", "is_bowed"),
             appearance.presenting_changed,
             targets.tuning_changed,
             pianos.piano_changed,
@@ -187,7 +194,7 @@ class TunerView(View):
         )
 
     def show_display(self, display: Display | None) -> None:
-        frame, frozen = display.frame if display else None, self._screen.frozen
+        frame, frozen = display.frame if display else None, self._timeline.frozen
         if self._shows_melody:
             self._model.reset()
             self._pages.setCurrentWidget(self.melody)
@@ -202,8 +209,9 @@ class TunerView(View):
         face, read = self._model.face, self._model.frame
         reading, theme = face.reading, self.dial.paint_style.theme
         self.dial.show_face(face)
-        colour = reading_colour(reading, theme) if reading else theme.muted
-        self.strobe.show_frame(read, colour, self._targets.tuning.stretch)
+        if not self.strobe.isHidden():
+            colour = reading_colour(reading, theme) if reading else theme.muted
+            self.strobe.show_frame(read, colour, self._targets.tuning.stretch)
         if display and not frozen:
             self._process(display)
         self.strings.show_reading(reading)
@@ -220,7 +228,7 @@ class TunerView(View):
     def picture(self) -> Picture:
         if self._shows_melody:
             return self.melody.picture()
-        snapshot = self._screen.snapshot()
+        snapshot = self._timeline.snapshot()
         face = self.board.face if self._strumming else self.dial.face
         lines = (
             tuning_words(self._preferences.settings, self._pianos.piano),
@@ -251,6 +259,8 @@ class TunerView(View):
         self._controls.setVisible(not self._appearance.presenting)
         is_melody = self._preferences.settings.show_melody
         self._melody_tolerance.setVisible(is_melody)
+        self._fifths_button.setVisible(self._preferences.settings.is_bowed and not is_melody)
+        self.strobe.setVisible(self._preferences.settings.show_strobe)
         for control in self._needle_controls:
             control.setVisible(not is_melody)
         has_strings = bool(self._targets.tuning.strings)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
 
+from app.session.settings.values import settings_path
 from app.session.tuning.reading import Verdict
 from dspcore import midi_to_hz
 from dspcore.synth import Patch, Sinusoid, pluck
@@ -140,6 +141,32 @@ def test_a_string_of_an_own_tuning_is_tuned_to_its_offset(user, tuner):
     advised(user, "SHARP · tune down")
     sound(user, 58.88)
     advised(user, "IN TUNE")
+
+
+def test_a_violin_is_tuned_in_pure_fifths_in_any_temperament_until_switched_off(user, tuner):
+    user.pick("Instrument", "Violin")
+    for temperament in ("Werckmeister III", "Equal"):
+        user.choose("Temperament", temperament)
+        targets = user.session.targets.tuning.string_targets
+        assert [t.hz for t in targets] == pytest.approx([440 * 1.5**n for n in (-2, -1, 0, 1)])
+    sound(user, 54.961)
+    advised(user, "IN TUNE")
+    user.click("Pure fifths")
+    advised(user, "FLAT · tune up")
+
+
+def test_a_violinist_of_an_earlier_release_keeps_equal_fifths(user):
+    user.leave()
+    settings_path().parent.mkdir(parents=True, exist_ok=True)
+    settings_path().write_text('{"version": 1, "instrument": "violin", "view": "tuner"}')
+    user.arrive()
+    assert user.session.targets.tuning.string_targets[0].hz == pytest.approx(midi_to_hz(55))
+
+
+def test_the_strobe_stays_hidden(user, tuner):
+    user.choose("Show the strobe")
+    user.restart()
+    assert (user.window.view.dial.isVisible(), user.window.view.strobe.isVisible()) == (True, False)
 
 
 def test_a4_is_taken_from_a_played_note(user, tuner):
