@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks import live, measuring, offline, spectrogram, talk
+from tests.benchmarks import jobs, live, measuring, offline, spectrogram, talk
 from tests.rig import VirtualMic, start_x_server
 
 BENCHMARKS = {
@@ -20,6 +20,7 @@ BENCHMARKS = {
     "detectors": offline.against_detectors,
     "long-file": offline.long_file,
     "long-measure": measuring.long_measure,
+    "jobs": jobs.eight_files,
     "spectrogram": spectrogram.command,
     "whole-file": spectrogram.window,
     "soak": live.soak,

@@ -45,6 +45,18 @@ def test_the_commands(run, tmp_path):
         assert mark in (tmp_path / name).read_bytes()
 
 
+@pytest.mark.parametrize(
+    "threads", "12"
+)  # with a second thread, workers are spawned and not forked
+def test_several_files_at_once(run, tmp_path, monkeypatch, threads):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", threads)
+    for name, midi in (("a.wav", 45), ("b.mp3", 64)):
+        soundfile.write(tmp_path / name, plucked([midi]), 48000)
+    together = run("analyze", "a.wav", "b.mp3", "--jobs", 2)
+    assert together == run("analyze", "a.wav", "b.mp3", "--jobs", 1)
+    assert "A2" in together and "E4" in together
+
+
 @pytest.mark.parametrize(("view", "device"), [("analyzer", "default"), ("tuner", "card")])
 def test_the_window_on_the_virtual_microphone(folder, screen, mic, tmp_path, view, device):
     mic.plug().play(rich(196, 40))
