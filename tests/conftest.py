@@ -5,6 +5,9 @@ import subprocess
 import sys
 import threading
 
+# As in the program, and before numpy is loaded: OpenBLAS's idle threads spin, and starve the rest.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -31,6 +34,8 @@ settings.load_profile("quick")
 def pytest_itemcollected(item):
     if "mic" in item.fixturenames:
         item.add_marker("sound_server")
+    if {"mic", "screen", "desktop", "ffmpeg"} & set(item.fixturenames):
+        item.add_marker("slow")
 
 
 @pytest.fixture(scope="session", autouse=True)

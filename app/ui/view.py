@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from PySide6.QtWidgets import QWidget
 
-from app.session.events import Event, connect
+from app.session.events import connect
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.timeline.timeline import Timeline
@@ -40,9 +40,7 @@ class View(QWidget):
         # A subclass lays these out beside its reading.
         self.non_default_chips = NonDefaultChips(preferences, appearance, self)
         self.is_stale = True  # `show_display` is due
-        self.needs_input_changed = Event()
         connect(self.invalidate, timeline.shown_changed, timeline.frozen_changed)
-        timeline.frozen_changed.connect(self.needs_input_changed.emit)
 
     def reveal(self) -> None:
         self._preferences.change(view=self.name)
@@ -58,11 +56,6 @@ class View(QWidget):
     def picture(self) -> Picture:
         """Return what a snapshot of this view holds now."""
         raise NotImplementedError
-
-    @property
-    def needs_input(self) -> bool:
-        """Whether what it shows depends on the sound that arrives now."""
-        return not self._timeline.frozen
 
     def animate(self) -> bool:
         """Move what moves even on a frozen frame. Return whether anything did."""

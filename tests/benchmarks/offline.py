@@ -1,7 +1,6 @@
 """Benchmarks of `tonescope analyze`. Each yields (measure, value, whether its target is met)."""
 
 import re
-import shlex
 import subprocess
 import sys
 import time
@@ -10,30 +9,27 @@ from pathlib import Path
 import soundfile
 
 from tests.benchmarks.live import MELODY
-from tests.benchmarks.recordings import SHARED
 from tests.rig import TONESCOPE
+from tests.scorecard.recordings import VARIABLE, named_folder
 from tests.signals import plucked
 
-SCORECARD = SHARED / "scorecard"
 SAME_MEMORY = 1.05  # the allocator's own variation
 
 
 def against_detectors(_mic, _folder):
-    if not SCORECARD.is_dir():
-        print(f"detectors: skipped, since there is no scorecard at {SCORECARD}")
+    if not named_folder():
+        print(f"detectors: skipped, since {VARIABLE} names no folder of recordings")
         return
 
-    def speed(*engine):
-        command = [sys.executable, SCORECARD / "score.py", "notes", "--engine"]
-        text = subprocess.check_output([*command, shlex.join(map(str, engine))], text=True)
+    def speed(*flags):
+        command = [sys.executable, "-m", "tests.scorecard", "notes", *flags]
+        text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False).stdout
         return float(re.search(r"x_realtime=(\d+)", text)[1])
 
-    peers = {
-        name: speed(sys.executable, SCORECARD / "peers.py", name) for name in ("praat", "aubio-yin")
-    }
+    peers = {name: speed("--peer", name) for name in ("praat", "aubio-yin")}
     for name, value in peers.items():
         yield f"{name}: x real time", value, None
-    ours = speed(*TONESCOPE, "analyze", "--format", "jsonl")
+    ours = speed()
     yield "x real time (>= 1.5 times praat's)", ours, ours >= 1.5 * peers["praat"]
 
 

@@ -4,7 +4,6 @@ The meter was tuned on the even MIDI numbers, so the odd ones are also scored ap
 """
 
 import argparse
-import csv
 from collections import defaultdict
 from pathlib import Path
 from statistics import fmean, median
@@ -15,7 +14,7 @@ from dspcore import Analyzer, Tuning, note_name
 from dspcore.music.notes import cents_between
 from dspcore.music.stretch import GUIDE_KEYS, KEYS, derive_stretch, fit_curve, octave_type
 from tests.benchmarks.partial_fit import law, offline_fit
-from tests.benchmarks.recordings import SHARED
+from tests.scorecard.recordings import needed_folder, read_table
 
 A1_TO_C6 = range(33, 85)
 WITHIN, AGREEING, MISTUNING = 0.1, 0.9, 0.5  # the targets
@@ -70,12 +69,12 @@ def score(name, paths):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=SHARED / "field", help="holds notes.csv")
-    folder, pianos = parser.parse_args().data, defaultdict(dict)
-    with open(folder / "notes.csv") as table:
-        for row in csv.DictReader(table):
-            if row["instrument"] == "piano":
-                pianos[row["source"]][int(row["label"])] = folder / row["file"]
+    parser.add_argument("--data", type=Path, help="a folder with a notes.csv of other pianos")
+    folder = parser.parse_args().data or needed_folder() / "field"
+    pianos = defaultdict(dict)
+    for row in read_table(folder / "notes.csv"):
+        if row["instrument"] == "piano":
+            pianos[row["source"]][int(row["label"])] = folder / row["file"]
     met = [score(name, paths) for name, paths in pianos.items()]
     return int(not (met and all(met)))
 

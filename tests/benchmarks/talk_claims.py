@@ -3,10 +3,10 @@
     python -m tests.benchmarks.talk_claims
 
 Recorded notes are mixed into chords, and captured as in a talk, by the real analyzer. Whole
-instruments are set aside, and were not looked at while the talk was tuned. Needs ../shared.
+instruments are set aside, and were not looked at while the talk was tuned.
+TONESCOPE_RECORDINGS names the folder of recordings.
 """
 
-import csv
 from collections import Counter, defaultdict
 from types import SimpleNamespace
 
@@ -19,11 +19,12 @@ from app.session.talk.last_chord import LastChord
 from dspcore import Analyzer
 from tests.app.ui.explain.chords import chord_keys, guitar_keys, seeded_chord
 from tests.app.ui.explain.claims import CHECKS, MADE, MAIN_PATH, OWN, UNTAUGHT, verdicts
-from tests.benchmarks.recordings import SHARED
-from tests.benchmarks.split import ASIDE
+from tests.scorecard.recordings import needed_folder, read_table
+from tests.scorecard.split import ASIDE
 
 RATE_HZ, LEAD_S, RINGS_S = 48000, 0.7, 1.0
 SEEDED, MIXED = 210, 120  # chords in each column
+SEEDED_GUITARS = 60
 PLAYED_S = 2
 GUITARS = {"guitar", "acoustic", "home-guitar"}
 INSTRUMENTS = GUITARS | {"piano", "ukulele", "harpsichord", "banjo"}
@@ -34,12 +35,11 @@ MOST_SHIFT = 2  # semitones, by which a recording stands in for a key that has n
 def instruments(*, aside):
     """Return the files by key, for each instrument of one part."""
     found = defaultdict(dict)
-    for table in sorted(SHARED.glob("*/notes.csv")):
-        with open(table) as file:
-            for row in csv.DictReader(file):
-                name = row["source"], row["instrument"]
-                if name[1] in INSTRUMENTS and (name in ASIDE or name[0] in ALSO_ASIDE) == aside:
-                    found[name][int(row["label"])] = table.parent / row["file"]
+    for table in sorted(needed_folder().glob("*/notes.csv")):
+        for row in read_table(table):
+            name = row["source"], row["instrument"]
+            if name[1] in INSTRUMENTS and (name in ASIDE or name[0] in ALSO_ASIDE) == aside:
+                found[name][int(row["label"])] = table.parent / row["file"]
     return found
 
 
@@ -83,7 +83,7 @@ def recorded_chords(choose_keys, kinds, *, aside):
     """Yield moments of each instrument in turn. Every second round is played in a measured room."""
     random = np.random.default_rng(int(aside))
     found = [files for (_, kind), files in instruments(aside=aside).items() if kind in kinds]
-    rooms = sorted((SHARED / "field" / "rooms").iterdir())[int(aside) :: 2]
+    rooms = sorted((needed_folder() / "field" / "rooms").iterdir())[int(aside) :: 2]
     for index in range(MIXED):
         turn, place = divmod(index, len(found))
         midis = choose_keys(random)
@@ -95,7 +95,7 @@ def recorded_chords(choose_keys, kinds, *, aside):
 
 def played_chords():
     """Yield the last chord of every two seconds of a guitarist's accompaniment."""
-    for path in sorted((SHARED / "playing").glob("*_comp.flac")):
+    for path in sorted((needed_folder() / "playing").glob("*_comp.flac")):
         sound = _read(path)
         for start in range(0, len(sound) - PLAYED_S * RATE_HZ, PLAYED_S * RATE_HZ):
             lead = np.zeros(round(LEAD_S * RATE_HZ))
@@ -107,6 +107,9 @@ def parts():
     """Return the moments of each column of the table. None is a chord that was not heard."""
     return {
         "seeded": map(seeded_chord, range(10_000, 10_000 + SEEDED)),
+        "seeded, six strings": (
+            seeded_chord(10_000 + n, guitar_keys) for n in range(SEEDED_GUITARS)
+        ),
         "mixed": recorded_chords(chord_keys, INSTRUMENTS, aside=False),
         "guitar": recorded_chords(guitar_keys, GUITARS, aside=False),
         "mixed, set aside": recorded_chords(chord_keys, INSTRUMENTS, aside=True),

@@ -15,7 +15,7 @@ from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
 from app.session.talk.built_in import built_in_moment
 from app.session.talk.last_chord import LastChord
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.storage import dated_stem, make_folder, numbered, write_atomically
 from app.worker import Display
 from dspcore import Analyzer
@@ -36,12 +36,12 @@ class Moments:
         preferences: Preferences,
         notifications: Notifications,
         inputs: Inputs,
-        screen: Screen,
+        timeline: Timeline,
         analysis: AnalysisControl,
         last_chord: LastChord,
     ) -> None:
         self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
-        self._screen, self._analysis, self._last_chord = screen, analysis, last_chord
+        self._timeline, self._analysis, self._last_chord = timeline, analysis, last_chord
         self._kept: Display | None = None
         self._was_frozen = False  # the kept sound, which was therefore chosen by hand
         self._settled_s = 0.0  # after this a kept chord is not replaced
@@ -52,8 +52,8 @@ class Moments:
 
     def choose(self) -> tuple[Display, Moment] | None:
         """Return the frozen frame, or else the last chord, which is then kept until `forget`."""
-        shown, frozen = self._screen.shown, self._screen.frozen
-        if shown and shown.frame.notes and frozen and not self._screen.transport.has_ended:
+        shown, frozen = self._timeline.shown, self._timeline.frozen
+        if shown and shown.frame.notes and frozen and not self._timeline.transport.has_ended:
             self._kept, self._settled_s = shown, 0.0
             self._was_frozen = True
         elif (best := self._last_chord.best) and self._should_replace(best):
@@ -84,8 +84,8 @@ class Moments:
     @property
     def hears_nothing(self) -> bool:
         """Whether the microphone is missing, has failed or is muted."""
-        microphone, shown = self._inputs.microphone, self._screen.shown
-        if microphone is None or self._screen.frozen:
+        microphone, shown = self._inputs.microphone, self._timeline.shown
+        if microphone is None or self._timeline.frozen:
             return False
         return bool(microphone.problem) or (shown is not None and not shown.frame.samples.any())
 
@@ -102,7 +102,7 @@ class Moments:
         """Freeze every view on the best moment of the last chord."""
         if not (best := self._last_chord.best):
             raise UserError("No note has been heard yet. Play a chord and let it ring a moment.")
-        self._screen.hold(best)
+        self._timeline.hold(best)
 
     def current(self) -> Moment:
         if not (chosen := self.choose()):
@@ -147,7 +147,7 @@ class Moments:
         assert frame.spectrum
         display = Display(config, frame, frame.time_s, 0.0, frame.spectrum, None, 0.0, None)
         self._inputs.use(Replay(Path(path).name, moment.samples, round(moment.rate_hz)))
-        self._screen.hold(display)
+        self._timeline.hold(display)
         self._made = (display, replace(moment, notes=frame.notes))
         self._opened = Path(path)
         self._notifications.notify(f"Opened {path}")

@@ -15,7 +15,7 @@ from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
 from app.session.talk.moments import Moments
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.ui.actions.action import Action, Section
 from app.ui.explain.lesson import Lesson
 from app.ui.explain.live_spectrogram import LiveSpectrogram
@@ -65,12 +65,12 @@ class ExplainView(View):
         preferences: Preferences,
         notifications: Notifications,
         appearance: Appearance,
-        screen: Screen,
+        timeline: Timeline,
         *,
         inputs: Inputs,
         moments: Moments,
     ) -> None:
-        super().__init__(preferences, notifications, appearance, screen)
+        super().__init__(preferences, notifications, appearance, timeline)
         self._inputs, self.moments = inputs, moments
         self.place = 0  # among all the steps
         self._place_changed = Event()
@@ -153,10 +153,6 @@ class ExplainView(View):
     def show_display(self, _display: Display | None) -> None:
         self.animate()
 
-    @property
-    def needs_input(self) -> bool:
-        return False
-
     def animate(self) -> bool:
         old, state = self.canvas.slide, self._slide_state()
         arrival = 1 + min(time.perf_counter() - self._started_s, 0) / _TRANSITION_S
@@ -219,7 +215,7 @@ class ExplainView(View):
         subject = slide.state.subject
         if chosen is None or (isinstance(subject, Lesson) and subject.is_built_in):
             return Picture(slide)
-        return Picture(slide, spectrum_data(self._screen.snapshot(chosen[0])))
+        return Picture(slide, spectrum_data(self._timeline.snapshot(chosen[0])))
 
     def _slide_state(self) -> SlideState:
         step = STEPS[self.place]
@@ -242,7 +238,7 @@ class ExplainView(View):
             lesson = self._current_lesson()
             if lesson.notes and not lesson.is_built_in:
                 return lesson
-        self._spectrogram = self._spectrogram or LiveSpectrogram(self._screen)
+        self._spectrogram = self._spectrogram or LiveSpectrogram(self._timeline)
         return self._spectrogram.update()
 
     def _current_lesson(self) -> Lesson:

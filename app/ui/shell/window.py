@@ -255,7 +255,7 @@ class MainWindow(QMainWindow):
             appearance.presenting_changed,
             self._takes.active_changed,
             self.view_stack.view_changed,
-            *(view.needs_input_changed for view in self.view_stack.views.values()),
+            self._timeline.frozen_changed,
         )
         observe(self._show_notifications, self._notifications.posted)
         self._notifications.withdrawn.connect(self.toast.remove_withdrawn)
@@ -284,10 +284,15 @@ class MainWindow(QMainWindow):
         if self.generator_panel:
             self.generator_panel.setVisible(has_generator and not self.presenting)
 
+    def _is_banner_wanted(self) -> bool:
+        """A room hears only of a lost input, and only if the picture or a recording needs it."""
+        is_deaf, is_slide = self._status.is_deaf, self.view.is_slide
+        if not self.presenting:
+            return is_deaf or not is_slide
+        return is_deaf and (self._takes.active or not (is_slide or self._timeline.frozen))
+
     def _update_banner(self) -> None:
-        # A speaker who mutes the microphone after the chord needs no warning over every slide.
-        matters = not self.presenting or self.view.needs_input or self._takes.active
-        problem = self._status.problem if matters else None
+        problem = self._status.problem if self._is_banner_wanted() else None
         self.banner.show_problem(problem, self._appearance.style.scale, presenting=self.presenting)
         self.toast.leave_out(problem)
 

@@ -45,6 +45,17 @@ def test_a_microphone_lost_after_the_chord_puts_no_banner_over_the_talk(user, mi
     assert user.banner
 
 
+def test_a_dc_offset_is_kept_off_the_projector_and_off_the_slides(user, mic):
+    mic.plug().play(rich(220, 60) + 0.3)
+    user.session.inputs.use_microphone()
+    user.wait_for(lambda: "DC offset" in user.banner)
+    for key in ("F11", "PgDown", "Esc"):
+        user.press(key)
+        assert not user.banner
+    user.press("Ctrl+1")
+    assert "DC offset" in user.banner
+
+
 def test_the_generators_panel_plays_live(user):
     user.press("G", "N")
     user.see_labels("A4")

@@ -1,24 +1,16 @@
-"""Mix strummed guitar chords from the scorecard's single notes, and score how they are named.
-
-    python -m tests.benchmarks.strums [--seed N] [score.py's options, such as --need 'named>=80']
+"""Strummed guitar chords, mixed from recorded single notes.
 
 Each strum is an open or barre voicing on a slightly mistuned guitar, with uneven strings, in a
-reverberant and noisy room, through a microphone that loses bass. Needs ../shared.
+reverberant and noisy room, through a microphone that loses bass.
 """
 
-import argparse
-import csv
-import subprocess
-import sys
-import tempfile
-from collections.abc import Iterator
-from pathlib import Path
+import copy
 
 import numpy as np
-import soundfile as sf
 
 from dspcore.arrays import FloatArray
-from tests.benchmarks.recordings import SHARED, recorded_notes
+from tests.scorecard.frames.clips import staged
+from tests.scorecard.recordings import notes_by_instrument
 
 RATE_HZ = 44100  # of the recordings
 LENGTH_S = 1.3
@@ -91,31 +83,12 @@ def room(rng: np.random.Generator, sound: FloatArray) -> FloatArray:
     return np.asarray(0.5 * sound / np.abs(sound).max())
 
 
-def strums(seed: int, shared: Path) -> Iterator[tuple[str, str, str, FloatArray]]:
-    """Every voicing on every guitar, as (guitar's name, chord, frets, sound)."""
-    rng = np.random.default_rng(seed)
-    for (name, _, _), guitar in recorded_notes(shared, ["guitar"]).items():
-        for chord, shapes in VOICINGS.items():
+def strums(rng, data, _field):
+    """Every voicing on every guitar."""
+    lead_rng = copy.deepcopy(rng)  # for the noise that begins before each strum
+    for (name, instrument, _), guitar in notes_by_instrument(data).items():
+        for chord, shapes in VOICINGS.items() if instrument == "guitar" else ():
             for frets in shapes.split():
-                yield name, chord, frets, room(rng, strum(rng, guitar, frets))
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description="Score the naming of strummed guitar chords.")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--shared", type=Path, default=SHARED)
-    args, options = parser.parse_known_args()
-    with tempfile.TemporaryDirectory() as folder:
-        rows = [("file", "instrument", "label")]
-        for name, chord, frets, sound in strums(args.seed, args.shared):
-            file = f"{name}-{chord}-{frets}.wav"
-            sf.write(Path(folder, file), sound, RATE_HZ)
-            rows.append((file, name, chord))
-        with open(Path(folder, "strums.csv"), "w", newline="") as table:
-            csv.writer(table).writerows(rows)
-        score = args.shared / "scorecard" / "score.py"
-        return subprocess.call([sys.executable, score, "strums", "--data", folder, *options])
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+                sound = room(rng, strum(rng, guitar, frets))
+                title = f"{name} {chord} {frets}"
+                yield staged(lead_rng, title, name, sound, RATE_HZ, (None, chord))

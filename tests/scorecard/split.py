@@ -1,16 +1,17 @@
-"""Part the shared recordings into those that the detector may be tuned on and those set aside.
+"""Part the recordings into those that the detector may be tuned on and those set aside.
 
-    python -m tests.benchmarks.split FOLDER
+    python -m tests.scorecard.split FOLDER
 
-writes FOLDER/tuning and FOLDER/aside, each for the scorecard's --data and --field. Whole
-instruments are set aside, and every second noise, talker and room. Needs ../shared.
+writes FOLDER/tuning and FOLDER/aside, each for `./run score --recordings`. They hold only tables,
+which point at the recordings that TONESCOPE_RECORDINGS names. Whole instruments are set aside, and
+every second noise, talker and room.
 """
 
 import csv
 import sys
 from pathlib import Path
 
-from tests.benchmarks.recordings import SHARED
+from tests.scorecard.recordings import needed_folder, read_table
 
 ASIDE = {
     ("salamander", "piano"),
@@ -26,9 +27,8 @@ ASIDE = {
 
 
 def _rows(kind):
-    for table in sorted(SHARED.glob(f"*/{kind}.csv")):
-        with open(table) as file:
-            yield from (row | {"file": table.parent / row["file"]} for row in csv.DictReader(file))
+    for table in sorted(needed_folder().glob(f"*/{kind}.csv")):
+        yield from (row | {"file": table.parent / row["file"]} for row in read_table(table))
 
 
 def split(folder):
@@ -38,8 +38,9 @@ def split(folder):
             aside = (row["source"], row["instrument"]) in ASIDE if kind == "notes" else index % 2
             parts["aside" if aside else "tuning"].append(row)
         for name, rows in parts.items():
-            (folder / name).mkdir(parents=True, exist_ok=True)
-            with open(folder / name / f"{kind}.csv", "w", newline="") as file:
+            path = folder / name / ("recordings" if kind == "notes" else "field") / f"{kind}.csv"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with open(path, "w", encoding="utf-8", newline="") as file:
                 fields = ("file", "source", "instrument", "label")
                 writer = csv.DictWriter(file, fields, extrasaction="ignore")
                 writer.writeheader()

@@ -1,19 +1,17 @@
-"""Play one recorded note over another that still rings, and score how the new one takes over.
-
-    python -m tests.benchmarks.takeover [--seed N] [--check]
+"""One recorded note is played over another that still rings, and must take over the reading.
 
 The second note comes 0.6 to 0.75 s after the first, on the same instrument, 0.6 to 1.2 times as
-loud. The figure is the time that it is read rightly, from 0.25 s after its onset. Needs ../shared.
+loud. There are so many pairs that the detector is called in this process.
 """
-
-import argparse
-import sys
 
 import numpy as np
 
-from dspcore.music.notes import midi_to_hz
-from tests.benchmarks.recordings import SHARED, recorded_notes
 from tests.dspcore.detect.sounds import read
+from tests.scorecard.frames.hindsight import RIGHT_CENTS
+from tests.scorecard.frames.judges import SETTLE_S
+from tests.scorecard.recordings import notes_by_instrument
+from tests.scorecard.results import within
+from tests.scorecard.signals import midi_to_hz
 
 RINGING_INSTRUMENTS = ("bass", "guitar", "home-guitar", "piano", "ukulele")
 # The leaps in semitones, and the least figure: a little under that in docs/accuracy.md.
@@ -25,8 +23,6 @@ LEAPS = {
     "a twelfth or two octaves up": ((19, 24), 93),
 }
 LENGTH_S = 1.4
-SETTLE_S = 0.25  # these two are as in the scorecard
-RIGHT_CENTS = 60
 
 
 def levelled(note, rate_hz):
@@ -42,26 +38,16 @@ def percent_right(rng, rate_hz, old, new, new_midi):
     return 100 * np.mean(abs(readings.cents_from(midi_to_hz(new_midi))) <= RIGHT_CENTS)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description="Score a new note over a ringing one.")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--check", action="store_true", help="fail below the documented figures")
-    args = parser.parse_args()
-    rng = np.random.default_rng(args.seed)
-    recorded = recorded_notes(SHARED, RINGING_INSTRUMENTS, LENGTH_S)
-    met = True
+def takeover(options):
+    rng = options.random()
+    recorded = notes_by_instrument(options.recordings / "recordings", LENGTH_S)
     for name, (leaps, least) in LEAPS.items():
         scores = [
             percent_right(rng, rate_hz, notes[midi], notes[midi + leap], midi + leap)
-            for (_, _, rate_hz), notes in recorded.items()
+            for (_, instrument, rate_hz), notes in recorded.items()
+            if instrument in RINGING_INSTRUMENTS
             for midi in notes
             for leap in leaps
             if midi + leap in notes
         ]
-        print(f"takeover, {name}: n={len(scores)}  right={np.mean(scores):.1f}")
-        met &= np.mean(scores) >= least
-    return int(args.check and not met)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+        yield within(f"{name}, in {len(scores)} pairs: time right, %", np.mean(scores), least)
