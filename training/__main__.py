@@ -31,7 +31,7 @@ TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
 LATE_SHARE, SOLOS_SHARE = 0.16, 0.2
 # The last stage takes this share of the steps, on new scenes in which the network rests as it does
 # in the detector. Their numbers are shares of `--scenes`.
-RESTING_SHARE = 0.5
+RESTING_SHARE = 1 / 3
 RESTING_SCENES: dict[Draw, float] = {
     draw_scene: 0.4,
     draw_tones: 0.11,
