@@ -39,7 +39,8 @@ _BAR = (2.76, 1 / 2.76, 1 / 5.4)
 SALIENCE_TAPS = _taps([*range(1, 13), 14, *_LOWER], -1, 1)
 SALIENCE_CHANNELS = 5  # the levels and the peaks
 TAPS = _taps([*range(1, 19), 20, *_LOWER, *_LOWER_STILL, *_STIFF, *_BAR], -2, -1, 1, 2, 35, 37)
-_BELOW, _PADDED = -TAPS[0], TAPS[-1] - TAPS[0] + PITCHES
+_BELOW = -TAPS[0]  # the bins of padding under the grid
+_PADDED = TAPS[-1] - TAPS[0] + PITCHES
 
 KNOTS = 12  # a pitch's register is encoded by interpolating between this many places
 REGISTERS = np.maximum(0, 1 - abs(np.linspace(0, KNOTS - 1, PITCHES)[:, None] - np.arange(KNOTS)))
@@ -107,7 +108,8 @@ class SalienceNetwork:
         bins.sort()
 
         # Each candidate is linked to the nearest one of the step before.
-        before, self._bins = np.concatenate((self._bins, bins[:-1])), bins[-1:]
+        before = np.concatenate((self._bins, bins[:-1]))
+        self._bins = bins[-1:]
         steps = np.arange(len(bins))[:, None]
         parents = abs(bins[:, :, None] - before[:, None]).argmin(axis=2)
         moves = bins - before[steps, parents]

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from dspcore.arrays import FloatArray
 from dspcore.detect.chord_estimator import ChordEstimator
 from dspcore.detect.features import STEP_S
-from dspcore.detect.front_end import FrontEnd, Step
+from dspcore.detect.front_end import FrontEnd, FrontEndStep
 from dspcore.detect.network import shipped_weights
 from dspcore.detect.track import Candidate, NoteTrack
 from dspcore.detect.tracker import NoteTracker, likely_candidates
@@ -15,6 +17,12 @@ from dspcore.music.naming import common_offset_cents, name_note
 from dspcore.music.tuning import Target, Tuning
 from dspcore.tuner.onsets import OnsetDetector
 from dspcore.tuner.vibrato import Vibrato
+
+# The sound is lowered to a rate a little above this, so that the cost is alike at every rate. The
+# filter is flat to 4.5 kHz, a sharp C8, and delays by about 1 ms. Its aliases are 80 dB down.
+LOWEST_RATE_HZ = 11000.0
+TAPS_PER_FACTOR = 28
+KAISER_BETA = 8.0
 
 STEP_HOPS = 2  # the front end takes a step at every second hop
 RESTING_STEPS = 4  # a still pitch in an unchanged sound is measured once in this many steps
@@ -53,20 +61,22 @@ class Detector:
 
     def __init__(self, rate_hz: float, tuning: Tuning) -> None:
         self.tuning = tuning
-        self._decimator = Decimator(rate_hz)
-        working_hop = round(STEP_S / STEP_HOPS * self._decimator.rate_hz)
-        self.hop = working_hop * self._decimator.factor
-        self._front_end = FrontEnd(
-            self._decimator.rate_hz, STEP_HOPS * working_hop, shipped_weights()
-        )
-        self._tracker, self._chords = NoteTracker(), ChordEstimator()
-        self._shown: list[NoteTrack] = []  # the tuner's first
+        factor = max(1, int(rate_hz // LOWEST_RATE_HZ))
+        length = TAPS_PER_FACTOR * factor
+        self._decimator = Decimator(factor, length, KAISER_BETA, np.zeros(length - factor))
+        working_hop = round(STEP_S / STEP_HOPS * (rate_hz / factor))
+        self.hop = working_hop * factor
+        self._front_end = FrontEnd(rate_hz / factor, STEP_HOPS * working_hop, shipped_weights())
+        self._tracker = NoteTracker()
+        self._chords = ChordEstimator()
+        self._shown: list[NoteTrack] = []  # the tuner's note comes first
         self._vibrato: Vibrato | None = None
         self._hops = 0
-        self._candidates: list[Candidate] = []  # the network's latest, which hold until its next
+        self._candidates: list[Candidate] = []  # they stand until the network runs again
         self._onsets = OnsetDetector(self.hop / rate_hz)
         self._offset: float | None = None
-        self._newest, self._newest_tuning = NOTHING, tuning
+        self._newest = NOTHING
+        self._newest_tuning = tuning  # the one that named the notes of `_newest`
 
     def process(self, samples: FloatArray) -> list[Detection]:
         """Return a Detection for each hop in `samples`, which must be finite."""
@@ -92,16 +102,18 @@ class Detector:
                     detections[-1] = detections[-1]._replace(is_onset=True)
         return detections
 
-    def _step(self, step: Step) -> bool:
+    def _step(self, step: FrontEndStep) -> bool:
         """Return whether the reading may have changed."""
-        tracker, shown_before = self._tracker, self._shown
+        tracker = self._tracker
+        shown_before = self._shown
         if step.candidates is not None:
             self._candidates = likely_candidates(step.candidates)
         tracker.update(self._candidates, step.level)
         others = [t for t in tracker.notes if t is not tracker.lead]
         others = [t for t in others if not (self._vibrato and self._vibrato.covers(t.rough_cents))]
         tracks = [tracker.lead, *others] if tracker.lead else []
-        may_skip, has_measured = step.is_steady and step.number % RESTING_STEPS != 0, False
+        may_skip = step.is_steady and step.number % RESTING_STEPS != 0
+        has_measured = False
         for track in tracks:
             if not (step.short and track.has_candidate):
                 track.hold()
@@ -123,7 +135,8 @@ class Detector:
         if self._newest_tuning is not self.tuning:
             for track in self._tracker.tracks:
                 track.note = None
-        self._newest, self._newest_tuning = self._detection(), self.tuning
+        self._newest = self._detection()
+        self._newest_tuning = self.tuning
         return self._newest
 
     def _detection(self) -> Detection:

@@ -100,7 +100,8 @@ class FeatureExtractor:
 
     def process(self, windows: FloatArray | Float32Array) -> Float32Array:
         """Take a window for each step; return (steps, CHANNELS, BINS)."""
-        steps, sound = len(windows), windows.astype(np.float32, copy=False)
+        steps = len(windows)
+        sound = windows.astype(np.float32, copy=False)
         features = np.zeros((steps, CHANNELS, BINS), np.float32)
         levels, peaks = features[:, :3], features[:, 3:5]
         for index, spectrum in enumerate(self._spectra):

@@ -30,7 +30,7 @@ FAINTEST_LEVEL = SILENCE_RMS / 4  # about the strongest bin of noise that faint
 _LOWEST_CENTS = hz_to_cents(float(GRID_HZ[0]))
 
 
-class Step(NamedTuple):
+class FrontEndStep(NamedTuple):
     """One step. A window is None if it has not moved on, or reaches back before the stream."""
 
     number: int
@@ -46,11 +46,9 @@ class FrontEnd:
 
     def __init__(self, rate_hz: float, step: int, weights: Weights) -> None:
         self._step = step
-        self._extractor, self._salience, self._network = (
-            FeatureExtractor(rate_hz),
-            SalienceNetwork(weights),
-            Network(weights),
-        )
+        self._extractor = FeatureExtractor(rate_hz)
+        self._salience = SalienceNetwork(weights)
+        self._network = Network(weights)
         self._short = PeakPicker(rate_hz, WINDOWS.short_s, TOP_HZ)
         self._long = PeakPicker(rate_hz, WINDOWS.long_s, TOP_HZ)
         self._schedule = NetworkSchedule(self._short.bins, FAINTEST_LEVEL)
@@ -60,18 +58,19 @@ class FrontEnd:
         self._steps = 0
         self._silent_steps = self._window_steps = math.ceil(self._size / step)
 
-    def process(self, samples: FloatArray) -> list[Step]:
+    def process(self, samples: FloatArray) -> list[FrontEndStep]:
         """Return each step that ends within `samples`."""
         sound = np.concatenate((self._sound, samples), dtype=np.float32)
         windows = frames(sound, self._size, self._step)
         self._sound = sound[len(windows) * self._step :]
-        steps: list[Step] = []
+        steps: list[FrontEndStep] = []
         for audible, run in groupby(self._are_audible(windows)):
             count = len(list(run))
             if audible:
                 steps += self._analyse(windows[len(steps) : len(steps) + count])
             else:
-                steps += (Step(self._steps + row, [], FAINTEST_LEVEL) for row in range(count))
+                numbers = range(self._steps, self._steps + count)
+                steps += (FrontEndStep(number, [], FAINTEST_LEVEL) for number in numbers)
                 self._reset()
             self._steps += count
         return steps
@@ -79,7 +78,8 @@ class FrontEnd:
     def _are_audible(self, windows: Float32Array) -> list[bool]:
         if not len(windows):
             return []
-        newest, audible = windows[:, -self._step :], []
+        newest = windows[:, -self._step :]
+        audible = []
         centred = newest - np.add.reduce(newest, axis=1, keepdims=True) / self._step
         for energy in np.vecdot(centred, centred).tolist():
             self._silent_steps = (
@@ -98,7 +98,7 @@ class FrontEnd:
         ):
             part.reset()
 
-    def _analyse(self, windows: Float32Array) -> list[Step]:
+    def _analyse(self, windows: Float32Array) -> list[FrontEndStep]:
         spectra = self._short.transform(windows)
         power = np.square(np.abs(spectra))
         levels = np.sqrt(power[:, FIRST_BIN:].max(axis=1)).tolist()
@@ -109,23 +109,25 @@ class FrontEnd:
         longs = LazyPeaks(self._long, lambda rows: self._long.transform(windows[rows]), LONG_STEPS)
         steps = []
         for row, (level, interval) in enumerate(zip(levels, intervals, strict=True)):
-            number, candidates = self._steps + row, found.get(row)
+            number = self._steps + row
+            candidates = found.get(row)
             filled = (number + 1) * self._step
             if filled < self._short.size:
-                steps.append(Step(number, candidates, math.inf))
+                steps.append(FrontEndStep(number, candidates, math.inf))
                 continue
             has_long = number % LONG_STEPS == 0 and filled >= self._long.size
-            short, long = partial(shorts.at, row), partial(longs.at, row) if has_long else None
+            short = partial(shorts.at, row)
+            long = partial(longs.at, row) if has_long else None
             if candidates:
                 long_spectrum = partial(self._long.transform, windows[row : row + 1])
                 evidence = Evidence(power[row], short, long, long_spectrum) if long else None
                 candidates = self.overrides.process(candidates, evidence)
             level = max(level, FAINTEST_LEVEL)
-            steps.append(Step(number, candidates, level, interval > 1, short, long))
+            steps.append(FrontEndStep(number, candidates, level, interval > 1, short, long))
         return steps
 
     def _run_network(self, windows: Float32Array) -> list[list[Candidate]]:
-        """Return each window's candidates. To the network, the windows are a step apart."""
+        """Return each window's candidates. The network is not told of the steps left out."""
         features = self._extractor.process(windows)
         bins, sounds, leads = self._network.process(self._salience.process(features))
         cents = _LOWEST_CENTS + bins.astype(np.float64) * (100 / BINS_PER_SEMITONE)

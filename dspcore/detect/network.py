@@ -50,7 +50,7 @@ class Network:
     def reset(self) -> None:
         """Go back to the state before any sound."""
         size = len(self._weights["memory.own"])
-        self._memory = np.zeros((COUNT + 1, size), np.float32)  # the last row is no parent's
+        self._memory = np.zeros((COUNT + 1, size), np.float32)  # the last row stays 0, for new ones
 
     def process(self, candidates: Candidates) -> NoteProbabilities:
         """Take one step or more."""
@@ -64,7 +64,8 @@ class Network:
 
     def logits(self, candidates: Candidates) -> Float32Array:
         """(steps, COUNT, 3): the log odds of sounding and of leading, and the bin's fraction."""
-        weights, apart = self._weights, intervals(candidates.bins)
+        weights = self._weights
+        apart = intervals(candidates.bins)
         hidden = candidates.taps @ weights["read.taps"]
         hidden += candidates.scalars @ weights["read.facts"]
         hidden = self._attend("first", np.maximum(hidden, 0, out=hidden), apart)
@@ -76,7 +77,8 @@ class Network:
 
     def _attend(self, layer: str, hidden: Float32Array, apart: Indices) -> Float32Array:
         """Mix each candidate with the others: weighted by their interval, and by max pooling."""
-        weights, steps = self._weights, len(hidden)
+        weights = self._weights
+        steps = len(hidden)
         attention = weights[f"{layer}.intervals"].take(apart, axis=0).reshape(steps, COUNT, -1)
         attended = (attention.swapaxes(1, 2) @ (hidden @ weights[f"{layer}.values"])).reshape(
             steps, COUNT, -1
@@ -91,7 +93,8 @@ class Network:
     def _remember(self, hidden: Float32Array, parents: Indices) -> Float32Array:
         """A gated recurrent layer, which also takes the maximum over all candidates' memories."""
         weights, memory = self._weights, self._memory
-        own, every, size = weights["memory.own"], weights["memory.all"], memory.shape[1]
+        own, every = weights["memory.own"], weights["memory.all"]
+        size = memory.shape[1]
         drives = hidden @ weights["memory.in"] + weights["memory.bias"]
         out = np.empty((len(hidden), COUNT, size), np.float32)
         for step, drive in enumerate(drives):

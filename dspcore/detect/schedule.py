@@ -32,7 +32,8 @@ BACKOFF = Backoff()
 @lru_cache(maxsize=8)
 def _band_weights(bins: int) -> Float32Array:
     """Return each bin's share in each band, as (bins, bands). A band is at least a bin wide."""
-    edges, ratio = [FIRST_BIN - 0.5], 2 ** (BACKOFF.band_semitones / 12)
+    ratio = 2 ** (BACKOFF.band_semitones / 12)
+    edges = [FIRST_BIN - 0.5]
     while edges[-1] < bins:
         edges.append(max(edges[-1] + 1, edges[-1] * ratio))
     weights = np.ascontiguousarray(triangle_weights(np.array(edges), bins).T)
@@ -44,12 +45,14 @@ class NetworkSchedule:
     """Takes power spectra of `bins` bins. Changes below the amplitude `floor` do not count."""
 
     def __init__(self, bins: int, floor: float) -> None:
-        self._to_bands, self._floor = _band_weights(bins), floor
+        self._to_bands = _band_weights(bins)
+        self._floor = floor
         self.reset()
 
     def reset(self) -> None:
         """Go back to the state before any sound."""
-        self._last_bands, self._last_norm = np.zeros(self._to_bands.shape[1], np.float32), 0.0
+        self._last_bands = np.zeros(self._to_bands.shape[1], np.float32)
+        self._last_norm = 0.0
         self._unchanged_steps = 0
 
     def process(self, power: Float32Array, first_step: int) -> list[int]:

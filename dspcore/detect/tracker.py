@@ -2,7 +2,7 @@
 
 Candidates join tracks by nearest neighbour. A track is listed and dropped at two thresholds
 (hysteresis). One track is the lead, which the tuner follows; it is chosen by a cumulative sum of
-log odds (CUSUM).
+log odds (CUSUM). The constants were tuned on the recordings that docs/accuracy.md names.
 """
 
 import math
@@ -19,12 +19,13 @@ UNLISTED_SMOOTHING, LISTED_SMOOTHING = 0.5, 0.3
 LIST_ABOVE, UNLIST_BELOW = 0.65, 0.22  # thresholds on that average
 MOST_NOTES = 6
 
-MISSED_BELOW = 0.1  # The lead is missed in a step that gives it less probability of leading.
-CERTAIN_ABOVE = 0.7  # Only a lead that has once had more is held for long.
-CONTENDS_ABOVE = 0.3  # An octave that was really played has once had more.
+# Thresholds on a track's probability of leading.
+MISSED_BELOW = 0.1  # The lead counts as missed in a step that gives it less.
+CERTAIN_ABOVE = 0.7  # A missed lead is held for long only if it has once had more.
+CONTENDS_ABOVE = 0.3  # A note an octave from the lead is listed only if it has once had more.
 # A rival takes over when its advantage over the lead, less the margin, adds up to the sum.
 RIVAL_MARGIN, RIVAL_SUM = 0.3, 0.5
-# One that has been listed for this long is no new note, and needs more while the lead is listed.
+# A rival that has been listed for this many steps is no new note, so it needs this greater sum.
 OLD_STEPS, OLD_RIVAL_SUM = 12, 5.0
 # A lead has settled when its level has changed by less than this share in each of these steps.
 SETTLED_CHANGE, SETTLED_STEPS = 0.1, 15
@@ -63,7 +64,9 @@ class NoteTracker:
         self._favourite: NoteTrack | None = None  # the track that `_evidence` is for
         self._evidence = self._rival_sum = 0.0
         self._missed = 0.0  # the share of the hold that has passed
-        self._background, self._level, self._settled_steps = math.inf, 0.0, 0
+        self._background = math.inf
+        self._level = 0.0  # in the step before
+        self._settled_steps = 0
 
     def update(self, candidates: Iterable[Candidate], level: float) -> None:
         """Take a step's `likely_candidates`, and the amplitude of its strongest bin."""
@@ -74,7 +77,8 @@ class NoteTracker:
         is_sounding = self.lead and self.lead.sounds > LIST_ABOVE
         self._choose_lead(PLAYING if is_loud or is_sounding else IDLE)
 
-        lead, listed = self.lead, [track for track in self.tracks if track.is_listed]
+        lead = self.lead
+        listed = [track for track in self.tracks if track.is_listed]
         if lead and not lead.is_listed:
             if lead.leads < MISSED_BELOW and len(listed) > 1:  # The chord has changed.
                 self._set_lead(max(listed, key=lambda track: track.leads))
@@ -88,7 +92,9 @@ class NoteTracker:
 
     def _assign(self, candidates: Iterable[Candidate]) -> None:
         """Give each candidate to the track at its pitch, else to one that glided, or a new one."""
-        free, continued, new = self.tracks, list[NoteTrack](), list[NoteTrack]()
+        free = self.tracks
+        continued: list[NoteTrack] = []
+        new: list[NoteTrack] = []
         for candidate in candidates:
             if twin := _nearest(continued + new, candidate.cents, SAME_CENTS):
                 twin.sounds = max(twin.sounds, candidate.sounds)
@@ -117,7 +123,8 @@ class NoteTracker:
 
     def _keep_octave(self, level: float) -> None:
         """A note whose odd partials fade away sounds like its octave, but nobody played that."""
-        lead, unchanged = self.lead, abs(level - self._level) < SETTLED_CHANGE * level
+        lead = self.lead
+        unchanged = abs(level - self._level) < SETTLED_CHANGE * level
         self._level = level
         if not (lead and unchanged):
             self._settled_steps = 0
@@ -163,7 +170,8 @@ class NoteTracker:
             self.lead = None
 
     def _set_lead(self, track: NoteTrack) -> None:
-        self.lead, self._rival_sum, self._missed = track, 0.0, 0.0
+        self.lead = track
+        self._rival_sum = self._missed = 0.0
 
 
 def _is_overtone(track: NoteTrack, lead: NoteTrack) -> bool:

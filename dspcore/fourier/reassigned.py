@@ -162,7 +162,8 @@ class _ReassignedBand:
     ) -> tuple[NDArray[np.intp], Float32Array]:
         """Return the flat indices of the bins that point at a peak, and the share of each to move.
 
-        `level` is the natural logarithm of power, and is overwritten.
+        `level` is the natural logarithm of power, and is overwritten. Every bin needs a floor here,
+        so it is a local mean, which costs far less than the quartiles of `sinusoids.noise_floor`.
         """
         low, high = (math.log(10) * level_db / 10 for level_db in _PROMINENCE_DB)
         level -= (level @ self._to_knots + low) @ self._from_knots

@@ -1,18 +1,15 @@
 """Changing the sample rate: of a stream by a polyphase FIR filter, and of a whole span by FFT."""
 
-from functools import cache
-from typing import TypeVar
+from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray
 
-TOP_HZ = 4500.0  # C8 on a stretched piano with A4 high; partials above it add little
-LOWEST_RATE_HZ = 11000.0  # leaves the filter room between TOP_HZ and its alias
-TAPS_PER_FACTOR = 28  # what a Kaiser filter needs to cross that room
-KAISER_BETA = 8.0  # aliases 80 dB down
 PASSBAND = 0.45  # of a rate that `resampled` lowers to: flat up to here, and nothing left at 0.5
+_OUTPUTS_PER_ROW = 16  # of the matrix product, which then takes about 2 ns a sample
 
 Sample = TypeVar("Sample", np.float32, np.float64)
 
@@ -26,34 +23,41 @@ def frames(samples: NDArray[Sample], size: int, step: int) -> NDArray[Sample]:
     return rows
 
 
-@cache
-def _low_pass(factor: int) -> FloatArray:
-    size = TAPS_PER_FACTOR * factor
-    taps = np.sinc((np.arange(size) - (size - 1) / 2) / factor) * np.kaiser(size, KAISER_BETA)
-    return np.asarray(taps / taps.sum())
+class Decimator(Generic[Sample]):
+    """Filters a stream with a Kaiser-windowed low-pass, and keeps every `factor`-th sample.
 
-
-class Decimator:
-    """Lowers a stream to the band that holds notes, so that the cost is alike at every rate.
-
-    It is a low-pass that keeps every `factor`-th sample, and delays by about 1 ms.
+    The filter has `length` taps, and `beta` sets how far down its aliases are. The stream follows
+    the zeros in `silence`, whose number sets the delay and whose type sets the precision. In double
+    precision not even the rounding depends on how the stream is cut. Single precision gives that
+    up for one matrix product, which is several times as fast.
     """
 
-    def __init__(self, rate_hz: float) -> None:
-        self.factor = max(1, int(rate_hz // LOWEST_RATE_HZ))
-        self.rate_hz = rate_hz / self.factor
-        self._taps = _low_pass(self.factor)
-        self._tail = np.zeros(len(self._taps) - self.factor)
+    def __init__(self, factor: int, length: int, beta: float, silence: NDArray[Sample]) -> None:
+        taps = np.sinc((np.arange(length) - (length - 1) / 2) / factor) * np.kaiser(length, beta)
+        self._factor = factor
+        self._taps: FloatArray = taps / taps.sum()
+        self._unfiltered: NDArray[Sample] = silence
 
-    def process(self, samples: FloatArray) -> FloatArray:
-        """Filter a whole number of `factor` samples."""
-        if self.factor == 1:
+    def process(self, samples: NDArray[Sample]) -> NDArray[Sample]:
+        """Return the samples at the lower rate that these complete."""
+        if self._factor == 1:
             return samples
-        joined = np.concatenate((self._tail, samples))
-        self._tail = joined[len(samples) :]
-        rows = frames(joined, len(self._taps), self.factor)
-        filtered: FloatArray = np.vecdot(rows, self._taps)
-        return filtered
+        joined = np.concatenate((self._unfiltered, samples))
+        rows = frames(joined, len(self._taps), self._factor)
+        self._unfiltered = joined[len(rows) * self._factor :]
+        if joined.dtype == np.float64:
+            return np.asarray(np.vecdot(rows, self._taps))
+        step = _OUTPUTS_PER_ROW * self._factor
+        padded = np.concatenate((joined, np.zeros(step, joined.dtype)))
+        wide_rows = np.ascontiguousarray(frames(padded, len(self._matrix), step))
+        return np.asarray((wide_rows @ self._matrix).ravel()[: len(rows)], joined.dtype)
+
+    @cached_property
+    def _matrix(self) -> NDArray[np.float32]:
+        """The taps in each column, `factor` samples later than in the last."""
+        starts = range(0, _OUTPUTS_PER_ROW * self._factor, self._factor)
+        columns = [np.pad(self._taps, (start, starts[-1] - start)) for start in starts]
+        return np.stack(columns, axis=1).astype(np.float32)
 
 
 def resampled(samples: FloatArray, count: int, *, band: int | None = None) -> FloatArray:

@@ -12,7 +12,7 @@ from dspcore.sinusoids.series import PartialModel, Series, agreement, greatest_b
 
 _CELL_CENTS = 1.5  # between the pitches that are tried
 _B_SHARES = np.linspace(0, 1, 64) ** 2  # the values of B that are tried, as shares of the greatest
-_STIFFEST_LOSS = 0.2  # of its votes, since a very stiff series is rare and may fit by chance
+_STIFFEST_LOSS = 0.2  # the share of its votes that the stiffest series loses, since it is rare
 _B_WEIGHTS = 1 - _STIFFEST_LOSS * _B_SHARES[:, np.newaxis]
 _COMPRESSION = 0.3  # a peak votes as this power of its amplitude, so a series outvotes one peak
 
@@ -39,7 +39,8 @@ def comb_search(
     partial_weights: FloatArray | None = None,
 ) -> CombScores:
     """Score the series within `reach_cents` of `hz`. There must be at least one peak."""
-    cells_per_neper, reach = CENTS_PER_NEPER / _CELL_CENTS, round(reach_cents / _CELL_CENTS)
+    cells_per_neper = CENTS_PER_NEPER / _CELL_CENTS
+    reach = round(reach_cents / _CELL_CENTS)
     each_b = greatest_b(hz) * _B_SHARES
     ratios = partial_ratio(np.arange(1.0, model.count + 1), each_b[:, np.newaxis])
     teeth = np.rint(cells_per_neper * np.log(ratios)).astype(np.intp)

@@ -1,6 +1,6 @@
 """Fit spectral peaks to a stiff-string series, by iteratively reweighted least squares in cents.
 
-Each peak weighs by its own uncertainty, and loses its say if it disagrees with the rest. No partial
+Each peak weighs by its own uncertainty, and weighs less if it disagrees with the rest. No partial
 is trusted alone, least of all the first, which a body and a room pull by several cents.
 """
 
@@ -30,8 +30,10 @@ class Consensus(NamedTuple):
 
 def fit_series(peaks: Sinusoids, rough: Series, model: PartialModel) -> Series | None:
     """Refine a rough first partial and B together. None if too few partials lie on the series."""
-    peaks, series = rough.covered(peaks, model.count), rough
-    variances, confidence = model.variances(peaks), peaks.confidence
+    peaks = rough.covered(peaks, model.count)
+    variances = model.variances(peaks)
+    confidence = peaks.confidence
+    series = rough
     for _ in range(_ITERATIONS):
         numbers, cents = series.match(peaks.hz)
         agreements = agreement(cents, variances) * confidence
@@ -39,7 +41,8 @@ def fit_series(peaks: Sinusoids, rough: Series, model: PartialModel) -> Series |
         if members < FEWEST_PARTIALS:
             return None
         # A weighted line through the residuals, against the effect that B has on each.
-        weights, slopes = agreements / variances, series.cents_per_b(numbers)
+        weights = agreements / variances
+        slopes = series.cents_per_b(numbers)
         total = weights.sum()
         mean_slope, mean_cents = weights @ slopes / total, weights @ cents / total
         spread = weights @ (slopes - mean_slope) ** 2
@@ -56,8 +59,8 @@ def fit_series(peaks: Sinusoids, rough: Series, model: PartialModel) -> Series |
 def fit_pitch(peaks: Sinusoids, prior: Series, model: PartialModel) -> Consensus | None:
     """Return the pitch that most partials imply for the prior's B, within two of its errors.
 
-    The less is known of B, the less the upper partials say. A sound that has shown no series, such
-    as a bar's, therefore reads as its first partial.
+    The less is known of B, the less the upper partials weigh. A sound that has shown no series,
+    such as a bar's, therefore reads as its first partial.
     """
     numbers, cents = prior.match(peaks.hz)
     (near,) = ((np.abs(cents) < 2 * prior.error_cents) & (numbers <= model.count)).nonzero()
@@ -65,7 +68,7 @@ def fit_pitch(peaks: Sinusoids, prior: Series, model: PartialModel) -> Consensus
         return None
     peaks, numbers, cents = peaks.select(near), numbers[near], cents[near]
     confidence = peaks.confidence
-    # This part changes from one window to the next. The straying of a partial mostly does not.
+    # Only a peak's own error changes between windows, so only that goes into the result's error.
     changing = (CENTS_PER_NEPER * peaks.error_hz / peaks.hz) ** 2
     stiffness_errors = prior.b_error * prior.cents_per_b(numbers)
     variances = model.variances(peaks) + stiffness_errors * stiffness_errors

@@ -22,8 +22,8 @@ class LazyPeaks:
     ) -> None:
         self._picker, self._spectra, self._spacing = picker, spectra, spacing
         self._picked: dict[int, Sinusoids] = {}
-        self._row = -1  # the last that was asked for...
-        self._sorted: SortedPeaks | None = None  # ...and its peaks
+        self._row = -1  # the last window that was asked for
+        self._sorted: SortedPeaks | None = None  # that window's peaks
 
     def at(self, row: int) -> SortedPeaks:
         """Return one window's peaks."""
@@ -34,5 +34,6 @@ class LazyPeaks:
             rows = range(row, row + spacing * _PREFETCH, spacing)
             spectra = self._spectra(slice(rows.start, rows.stop, rows.step))
             self._picked.update(zip(rows, self._picker.pick(spectra), strict=False))
-        self._row, self._sorted = row, split_hum(self._picked[row], self._picker.bin_hz)
+        self._row = row
+        self._sorted = split_hum(self._picked[row], self._picker.bin_hz)
         return self._sorted

@@ -5,7 +5,6 @@ shape: a steady sinusoid fills its three bins in fixed proportions, and a hidden
 decay or a glide upsets them by about as much as it moves the peak.
 """
 
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,32 +21,21 @@ Spectra = NDArray[np.complexfloating]
 
 WINDOW = "hann"
 FIRST_BIN = 2  # an offset fills bins 0 and 1
-# The least that a peak must have, and what noise still reaches, since its floor is known roughly.
-_LEAST_SNR, _DOUBTFUL_SNR = 2.5, 4.0
-_ROUGH_CLEARANCE = 30.0  # in power over the rough floor; few peaks with that SNR have less
+_LEAST_SNR = 2.5  # a maximum with less is no peak
+_DOUBTFUL_SNR = 4.0  # a peak with this much is as likely to be noise as a sinusoid
+_ROUGH_CLEARANCE = 30.0  # a maximum with less power over `rough_floor` is not looked at further
 _RANGE = 1e-3  # under this share of the strongest bin lie leakage and aliases
 _NOISE_BINS = 0.7  # the standard error of a frequency, for a peak as high as the noise's RMS
 _DISTORTION_BINS = 0.5  # the same, for a peak whose shape is wholly wrong
 
 
-class Sinusoid(NamedTuple):
-    hz: float
-    error_hz: float  # a standard error
-    amplitude: float  # 1.0 is full scale
-    snr: float  # the amplitude over the RMS of the noise in a bin
-
-
 class Sinusoids(NamedTuple):
-    """The peaks of one spectrum, from low to high, as an array for each field of `Sinusoid`."""
+    """The peaks of one spectrum, from low to high."""
 
     hz: FloatArray
-    error_hz: FloatArray
-    amplitude: FloatArray
-    snr: FloatArray
-
-    def each(self) -> Iterator[Sinusoid]:
-        """Yield them as plain numbers, which is quicker than numpy for a dozen."""
-        return map(Sinusoid, *map(np.ndarray.tolist, self))
+    error_hz: FloatArray  # a standard error
+    amplitude: FloatArray  # 1.0 is full scale
+    snr: FloatArray  # the amplitude over the RMS of the noise in a bin
 
     @property
     def confidence(self) -> FloatArray:
@@ -91,7 +79,8 @@ class PeakPicker:
             return []
         magnitudes = np.abs(spectra)
         tops = self._maxima(magnitudes)
-        power, lobe = magnitudes**2, lobe_bins(WINDOW)
+        power = magnitudes**2
+        lobe = lobe_bins(WINDOW)
         tops = tops[power.take(tops) > _ROUGH_CLEARANCE * rough_floor(power, tops, lobe)]
         noise = np.sqrt(mean_noise(side_quartiles(power, tops, lobe)))
         clear = magnitudes.take(tops) > _LEAST_SNR * noise

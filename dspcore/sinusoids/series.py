@@ -24,7 +24,8 @@ class Series(NamedTuple):
 
     def match(self, peaks_hz: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the number of the partial nearest to each peak, and the peak's cents above it."""
-        b, squared = self.b, peaks_hz**2 * ((1 + self.b) / self.hz**2)
+        b = self.b
+        squared = peaks_hz**2 * ((1 + b) / self.hz**2)
         numbers = np.maximum(np.rint(np.sqrt(squared / (0.5 + np.sqrt(0.25 + b * squared)))), 1)
         squares = numbers * numbers
         return numbers, CENTS_PER_NEPER / 2 * np.log(squared / (squares + b * squares * squares))
@@ -46,8 +47,8 @@ class PartialModel:
     """Which partials a fit uses, and how far a real one strays from its series."""
 
     count: int = 12
-    stray_hz: float = 0.15  # a body, a room and other strings pull any partial about this far...
-    stray_cents: float = 0.6  # ...and no string is quite uniform
+    stray_hz: float = 0.15  # a body, a room and other strings pull any partial about this far
+    stray_cents: float = 0.6  # a partial strays by this too, since no string is quite uniform
 
     def variances(self, peaks: Sinusoids) -> FloatArray:
         """Return each peak's variance about its series, in square cents."""
