@@ -27,6 +27,7 @@ from dspcore.measure.tones import Tone, Tones
 from dspcore.melody.events import NoteEvent
 from dspcore.melody.intonation import Intonation, NoteSummary
 from dspcore.melody.segmenter import NoteSegmenter
+from dspcore.melody.transcriber import NoteTranscriber
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Target, Tuning
 from dspcore.sinusoids.peaks import Peak, find_peaks
@@ -48,6 +49,7 @@ __all__ = [
     "NoteEvent",
     "NoteSegmenter",
     "NoteSummary",
+    "NoteTranscriber",
     "Peak",
     "ReassignedSpectrogram",
     "Spectrum",

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 
 from dspcore import Frame, Note, Tuning
-from dspcore.melody.segmenter import all_notes
+from dspcore.melody.transcriber import all_notes
 from dspcore.tuner.strum import Strum
 
 CSV_HEADER = "file,time_s,pitch_hz,note,cents,notes,chord,level_dbfs"

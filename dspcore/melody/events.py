@@ -36,7 +36,9 @@ class NoteEvent:
     vibrato_hz: float | None = None
     vibrato_cents: float | None = None  # the swing to either side
     in_chord: bool = False  # other notes were played with it
-    level_dbfs: float | None = None  # of the whole note at its loudest, with a full-scale sine at 0
+    # At its loudest, with a full-scale sine at 0. A `NoteSegmenter` gives the whole note's. In a
+    # chord partials are shared, so a `NoteTranscriber` gives the fundamental's.
+    level_dbfs: float | None = None
 
     @property
     def midi(self) -> int:

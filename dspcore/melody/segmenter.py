@@ -7,7 +7,6 @@ from itertools import islice
 
 from dspcore.frame import Frame
 from dspcore.melody.articulation import ArticulationMarker
-from dspcore.melody.chords import ChordTies, chord_notes
 from dspcore.melody.contour import STEP_S, Point, contour_points
 from dspcore.melody.events import NoteEvent, measure_note
 from dspcore.melody.interference import InterferenceMarker
@@ -78,15 +77,6 @@ def _has_other_notes(span: Sequence[Point], own_midis: set[int]) -> bool:
         if len(point.notes) > 1
     )
     return count > _CHORD_TIME_SHARE * len(sounding)
-
-
-def all_notes(frames: Iterable[Frame], tuning: Tuning) -> Iterator[NoteEvent]:
-    """Yield a whole stream's notes in order of their starts, with every note of each chord."""
-    spans, ties = _Spans(), ChordTies()
-    for part in (spans.process(frames), spans.flush()):
-        for span in part:
-            yield from ties.process(span, chord_notes(span, measure_note(span, tuning)))
-    yield from ties.flush()
 
 
 class _Spans:

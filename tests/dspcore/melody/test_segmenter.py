@@ -8,9 +8,8 @@ from numpy.testing import assert_allclose
 
 from dspcore import Analyzer, Intonation, NoteEvent, NoteSegmenter, Tuning, midi_to_hz
 from dspcore.melody.pitch_line import KEPT_S, PitchLine
-from dspcore.melody.segmenter import all_notes
 from dspcore.synth import pluck
-from tests.signals import noise, plucked
+from tests.signals import noise
 from tests.tunes import RATE, blown, rest, seconds, slurred, tune, voice
 
 
@@ -122,28 +121,9 @@ def test_a_note_of_any_length_takes_bounded_memory():
     assert event.seconds == pytest.approx(44, abs=0.1)
 
 
-def test_plucked_notes_are_dated_by_the_sound():
-    events = list(all_notes(frames_of(plucked([45, 64, 64], rate=RATE)), Tuning()))
-    assert [event.name for event in events] == ["A2", "E4", "E4"]
-    assert_allclose([event.start_s for event in events], [0, 1, 2], atol=0.03)
-    assert_allclose([event.end_s for event in events], [0.85, 1.85, 2.85], atol=0.05)
-    assert_allclose([event.cents for event in events], 0, atol=0.3)
-
-
-def test_every_note_of_a_chord_is_listed_each_time_it_is_struck():
+def test_struck_chords_are_known_as_such():
     sound = tune(struck([60, 64, 67], 1), struck([60, 64, 67], 1))
-    events = list(all_notes(frames_of(sound), Tuning()))
-    assert midis_of(events) == [60, 64, 67] * 2
-    assert_allclose([event.start_s for event in events], [0.3] * 3 + [1.3] * 3, atol=0.03)
     assert Intonation(events_of(sound)).is_mostly_chords
-
-
-def test_a_note_that_is_held_under_others_is_one_event():
-    upper = np.concatenate([rest(0.7), blown(64, 0.7), blown(69, 0.7)])
-    events = list(all_notes(frames_of(tune(0.5 * blown(54, 2.1) + upper)), Tuning()))
-    assert midis_of(events) == [54, 64, 69]
-    assert_allclose([event.start_s for event in events], [0.3, 1.0, 1.7], atol=0.08)
-    assert events[0].seconds > 1.9
 
 
 @pytest.mark.parametrize("offset_cents", [-45, -12, 0, 30, 47])
