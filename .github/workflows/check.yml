@@ -27,7 +27,7 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install -y --no-install-recommends $(./run packages) \
-            xvfb ffmpeg sox desktop-file-utils xdotool openbox x11-utils
+            xvfb ffmpeg sox desktop-file-utils xdotool openbox x11-utils x11-xkb-utils x11-xserver-utils
       - run: python -m pip install --editable ".[test,bundle]"
       - run: python -m pytest -m "not sound_server"
       - run: python -m PyInstaller --noconfirm bundle/tonescope.spec

@@ -22,6 +22,7 @@ _RATE_HZ = 22050
 _NOTE_S = 1.4
 _NOTE_COUNT = int(_NOTE_S * _RATE_HZ)  # in samples
 _MOST_CHORDS = 20  # in one piece
+_SEEDS = 2
 _STRUM_GAP_S = 0.015
 _ARPEGGIO_GAP_S = 0.12
 _MIDIS = {note_name(midi): midi for midi in range(128)}
@@ -148,13 +149,15 @@ def _talk_and_noise(folder):
 
 
 def progressions(options):
-    random, recordings = options.random(), options.recordings
-    instruments = _instruments(recordings / "recordings")
+    recordings = options.recordings
     yield from _accompaniment(recordings / "playing")
-    yield from _progressions(random, "mixed strums", instruments, _STRUM_GAP_S)
-    yield from _progressions(random, "arpeggios", instruments, _ARPEGGIO_GAP_S)
-    yield from _held_chord(random)
     yield from _talk_and_noise(recordings / "field")
+    instruments = _instruments(recordings / "recordings")
+    for seed in range(options.seed, options.seed + _SEEDS):
+        random = np.random.default_rng(seed)
+        yield from _progressions(random, "mixed strums", instruments, _STRUM_GAP_S)
+        yield from _progressions(random, "arpeggios", instruments, _ARPEGGIO_GAP_S)
+        yield from _held_chord(random)
 
 
 def note_events(options):
