@@ -27,7 +27,7 @@ from dspcore.arrays import FloatArray, without_damage
 
 HISTORY_COLUMNS = 4096  # more than the sound that the ring keeps
 _POLL_S = 0.003
-_LEAD_S = 0.006  # before the window looks: time enough to analyse one screen frame's sound
+_LEAD_SHARE = 0.35  # of a screen's frame: time enough to analyse its sound before the window looks
 _IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may be this large
 _BATCH_HOPS = 32
 _BEHIND_HOPS = 4  # more than arrive between two looks
@@ -51,7 +51,7 @@ class Analysis:
         self.melody = MelodyQueue()  # in the ring's time
         self.lost_samples = 0
         self._reader = RingReader(ring, start)
-        self._bursts = Bursts(ring)
+        self.bursts = Bursts(ring)
         self._analyzer = Analyzer(ring.rate_hz)
         self._canceller = ToneCanceller(self._analyzer)
         self._config = config
@@ -68,7 +68,7 @@ class Analysis:
         return self._due_hops() >= _BEHIND_HOPS
 
     def _due_hops(self) -> int:
-        due = self._reader.available - self._bursts.samples_not_due()
+        due = self._reader.available - self.bursts.samples_not_due()
         return max(due, 0) // self._analyzer.hop
 
     def step(self, config: Config) -> bool:
@@ -198,6 +198,8 @@ class Worker:
         One batch just before each look costs much less than one for every hop, and is no later.
         """
         self._looked_s, self._look_every_s = time.perf_counter(), period_s
+        if analysis := self.analysis:
+            analysis.bursts.frame_s = period_s
         if not self._wanted.is_set():
             self._wanted.set()
 
@@ -232,7 +234,7 @@ class Worker:
             self._wanted.clear()
             self._wanted.wait(_IDLE_S)
         else:
-            time.sleep(-(since_s + _LEAD_S) % period_s if current else _POLL_S)
+            time.sleep(-(since_s + _LEAD_SHARE * period_s) % period_s if current else _POLL_S)
 
     def _replace(self, analysis: Analysis | None) -> None:
         old, self.analysis = self.analysis, analysis

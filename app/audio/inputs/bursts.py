@@ -6,7 +6,6 @@ import numpy as np
 
 from app.audio.ring import RingBuffer
 
-_SCREEN_FRAME_S = 1 / 60
 _LONGEST_BURST_S = 0.25  # a longer wait is a stall, and what follows it is shown at once
 _HISTORY_BLOCKS = 128  # over half a second, so that one long pause does not set the median
 _ESTIMATE_EVERY_S = 0.25
@@ -17,17 +16,20 @@ class Bursts:
 
     def __init__(self, ring: RingBuffer) -> None:
         self._ring = ring
-        self._delay_s = self._estimated_at_s = 0.0
+        self.frame_s = 1 / 60  # how long a frame of the screen lasts
+        self._pause_s = 0.0
+        self._estimated_at_s = 0.0
 
     def samples_not_due(self) -> int:
         """Return how many of the newest samples to leave for later frames of the screen."""
         now_s, ring = time.perf_counter(), self._ring
         if now_s - self._estimated_at_s > _ESTIMATE_EVERY_S:
-            self._estimated_at_s, self._delay_s = now_s, self._median_pause_s() - _SCREEN_FRAME_S
-        if self._delay_s <= 0:
+            self._estimated_at_s = now_s
+            self._pause_s = self._median_pause_s()
+        if (delay_s := self._pause_s - self.frame_s) <= 0:
             return 0
         since_s = now_s - ring.arrival_s(ring.written - 1)
-        return max(round((self._delay_s - since_s) * ring.rate_hz), 0)
+        return max(round((delay_s - since_s) * ring.rate_hz), 0)
 
     def _median_pause_s(self) -> float:
         """Return the median pause between blocks, with each pause weighted by its length."""

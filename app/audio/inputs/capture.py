@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from app.audio.drivers import pulse
-from app.audio.drivers.hosts import BLOCK_S, WASAPI, suggested_latency_s
+from app.audio.drivers.hosts import WASAPI, suggested_latency_s
 from app.audio.inputs.devices import Device
 from app.audio.inputs.portaudio_capture import PortAudioCapture
 from app.audio.inputs.server_default import ServerDefaultCapture
@@ -30,27 +30,27 @@ class Capture(Protocol):
     def close(self) -> None: ...
 
 
-def open_capture(device: Device, ring_for: RingFor) -> Capture:
+def open_capture(device: Device, ring_for: RingFor, block_s: float) -> Capture:
     """Raises OSError, with the reason why the device's own format was refused."""
     if isinstance(device.address, pulse.ServerInput):
         ring = ring_for(device.rate_hz, device.channels)
         if device.is_default:
             try:
-                return ServerDefaultCapture(device.address, ring)
+                return ServerDefaultCapture(device.address, ring, block_s)
             except (OSError, UserError) as error:
                 log.warning("The default input is recorded through libpulse: %s", error)
-        return LibpulseCapture(device.address, ring)
+        return LibpulseCapture(device.address, ring, block_s)
     errors = []
     for candidate in filter(None, (device, device.fallback)):
         assert isinstance(candidate.address, int)
-        latency_s = suggested_latency_s(candidate.host)
+        latency_s = suggested_latency_s(candidate.host, block_s)
         rates_hz = dict.fromkeys((device.rate_hz, *_FALLBACK_RATES_HZ))
         counts = dict.fromkeys((candidate.channels, min(candidate.channels, 2), 1))
         modes = (True, False) if candidate.host == WASAPI else (False,)
         for rate_hz, channels, raw in itertools.product(rates_hz, counts, modes):
             try:
                 ring = ring_for(rate_hz, channels)
-                capture = PortAudioCapture(candidate.address, ring, latency_s, raw=raw)
+                capture = PortAudioCapture(candidate.address, ring, latency_s, block_s, raw=raw)
             except OSError as error:
                 errors.append(error)
                 continue
@@ -68,11 +68,11 @@ class LibpulseCapture:
     The server queues samples until they are read, so this needs no callback thread.
     """
 
-    def __init__(self, source: pulse.ServerInput, ring: RingBuffer) -> None:
+    def __init__(self, source: pulse.ServerInput, ring: RingBuffer, block_s: float) -> None:
         self.ring = ring
         self._server = pulse.Connection()
         try:
-            self._server.record(source, BLOCK_S)
+            self._server.record(source, block_s)
         except OSError:
             self.close()
             raise

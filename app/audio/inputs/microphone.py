@@ -4,6 +4,7 @@ import contextlib
 import threading
 
 from app.audio.drivers import portaudio
+from app.audio.drivers.hosts import BLOCK_S, SAVING_BLOCK_S
 from app.audio.inputs.capture import Capture, open_capture
 from app.audio.inputs.devices import (
     DEFAULT,
@@ -141,8 +142,10 @@ class Microphone(Source):
                 return ring
             return RingBuffer(rate_hz, channels)
 
+        # An open stream keeps its block size, since reopening it would leave a gap in the sound.
+        block_s = SAVING_BLOCK_S if self.saves_power else BLOCK_S
         try:
-            capture = open_capture(device, ring_for)
+            capture = open_capture(device, ring_for, block_s)
         except OSError as error:
             raise UserError(
                 f"“{device.title}” cannot be opened ({error}). "

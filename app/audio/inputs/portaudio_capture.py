@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from app.audio.drivers import portaudio
-from app.audio.drivers.hosts import stream_options
+from app.audio.drivers.hosts import BLOCK_S, stream_options
 from app.audio.ring import Gap, RingBuffer, Samples
 
 
@@ -17,6 +17,7 @@ class PortAudioCapture:
         index: int,
         ring: RingBuffer,
         latency_s: float,
+        block_s: float = BLOCK_S,
         *,
         accepting: bool = True,
         raw: bool = False,
@@ -30,7 +31,7 @@ class PortAudioCapture:
             device=index,
             channels=ring.channels,
             callback=self._receive,
-            **stream_options(ring.rate_hz, latency_s),
+            **stream_options(ring.rate_hz, latency_s, block_s),
         )
 
     def run(self, seconds: float, stopping: threading.Event) -> bool:

@@ -11,7 +11,7 @@ import threading
 import time
 
 from app.audio.drivers import libpulse, portaudio, pulse
-from app.audio.drivers.hosts import ALSA, BLOCK_S
+from app.audio.drivers.hosts import ALSA
 from app.audio.inputs.portaudio_capture import PortAudioCapture
 from app.audio.ring import RingBuffer
 
@@ -19,7 +19,7 @@ from app.audio.ring import RingBuffer
 # has not fetched. This one queues it.
 _PLUGIN = "pulse"
 # PortAudio makes four periods of the latency plus a block. With more, blocks arrive in pairs.
-_LATENCY_S = 3 * BLOCK_S
+_LATENCY_BLOCKS = 3
 # The plug-in asks for these channel maps, and the server remixes an input that has any other.
 _UNMIXED_MAPS = ((libpulse.MONO,), (libpulse.FRONT_LEFT, libpulse.FRONT_RIGHT))
 _LAST_CHECK_TIMEOUT_S = 0.5  # quitting waits one second for a source
@@ -31,7 +31,7 @@ _LONGEST_UNCHECKED_S = 0.5
 class ServerDefaultCapture:
     """Raises OSError or UserError when PortAudio cannot deliver this input unchanged."""
 
-    def __init__(self, source: pulse.ServerInput, ring: RingBuffer) -> None:
+    def __init__(self, source: pulse.ServerInput, ring: RingBuffer, block_s: float) -> None:
         if source.positions not in _UNMIXED_MAPS:
             raise OSError("the server would remix its channels")
         self.ring = ring
@@ -44,8 +44,9 @@ class ServerDefaultCapture:
                 raise OSError("it is no longer the default")
             with portaudio.exclusive:  # no rescan renumbers the devices, and no other stream opens
                 earlier = self._own_source_outputs()
+                index = portaudio.device_index(_PLUGIN, ALSA)
                 self._stream = PortAudioCapture(
-                    portaudio.device_index(_PLUGIN, ALSA), ring, _LATENCY_S, accepting=False
+                    index, ring, _LATENCY_BLOCKS * block_s, block_s, accepting=False
                 )
                 opened.callback(self._stream.close)
                 new = self._own_source_outputs() - earlier

@@ -9,6 +9,7 @@ from app.audio.source import Source
 from dspcore.arrays import FloatArray
 
 _TICK_S = 0.005  # half an analysis hop
+_SAVING_TICK_S = 0.015  # while power is saved; the speaker's queue has room for that
 _LONGEST_BLOCK_S = 0.25  # limits the catching up after the process was suspended
 _DRIFT_CORRECTION = 0.002  # of the speaker's surplus, per tick: settles in a few seconds
 
@@ -43,7 +44,7 @@ class PacedSource(Source):
     def _run(self) -> None:
         clock_s = time.perf_counter()
         try:
-            while not self._stopping.wait(_TICK_S):
+            while not self._stopping.wait(_SAVING_TICK_S if self.saves_power else _TICK_S):
                 now_s = time.perf_counter()
                 clock_s = max(clock_s, now_s - _LONGEST_BLOCK_S)
                 count = max(int((now_s - clock_s) * self.rate_hz), 0)

@@ -37,7 +37,7 @@ class FrameTimer(QObject):
         self._window, self._inputs, self._timeline = window, inputs, timeline
         self._diagnostics, self._view = diagnostics, view
         self._painted: Display | None = None
-        self._frame_ms = _FRAME_MS
+        self.frame_ms = _FRAME_MS
         self._still_ticks = 0
         self._polled_s = time.perf_counter()
         self._silence, self.is_idle = SilenceDetector(), False
@@ -49,7 +49,7 @@ class FrameTimer(QObject):
         self._timer.start()
 
     def set_half_rate(self, is_half: bool) -> None:
-        self._frame_ms = _HALF_RATE_FRAME_MS if is_half else _FRAME_MS
+        self.frame_ms = _HALF_RATE_FRAME_MS if is_half else _FRAME_MS
         self._set_still(0)
 
     def _tick(self) -> None:
@@ -73,12 +73,12 @@ class FrameTimer(QObject):
             timeline.advance()
             return
         if not self.is_idle:
-            timeline.pace(self._frame_ms / 1000)
+            timeline.pace(self.frame_ms / 1000)
         self._paint()
 
     def _set_still(self, ticks: int) -> None:
         self._still_ticks = ticks
-        interval_ms = _SLOW_FRAME_MS if ticks > _SLOW_AFTER_TICKS else self._frame_ms
+        interval_ms = _SLOW_FRAME_MS if ticks > _SLOW_AFTER_TICKS else self.frame_ms
         if interval_ms != self._timer.interval():  # setting it restarts the timer
             self._timer.setInterval(interval_ms)
 
