@@ -50,7 +50,7 @@ class FileWatch:
             raise self.changed_error()
 
     def changed_error(self) -> FileChangedError:
-        return FileChangedError(f"{self._path}: it changed while it was being read; open it again")
+        return FileChangedError(f"{self._path}: it changed while it was being read; try again")
 
     def deleted_error(self) -> UserError:
         return UserError(f"{self._path}: it was deleted or moved; put it back, or open it again")

@@ -55,9 +55,11 @@ class Track:
     def __init__(self, path: str, span: range, layout: Layout) -> None:
         self.is_cut = False  # set when `pieces` ends
         self._path, self._has_holes = path, layout.has_holes or layout.lacks_packets
-        options = _ONLY_THIS_FILE | ({"ignore_length": "1"} if layout.samples else {})
         with contextlib.ExitStack() as opened:
             file = opened.enter_context(ByteRange(path, span))
+            options = dict(_ONLY_THIS_FILE)
+            if layout.samples and _is_wav(file):  # PyAV warns of an option that a format lacks
+                options["ignore_length"] = "1"
             try:
                 self._container = opened.enter_context(
                     av.open(file, "r", container_options=options, **_ACCEPT_ANY_TAGS)
@@ -191,3 +193,9 @@ def _default_track(container: Any) -> Any:
             bool(track.disposition & track.disposition.default),
         ),
     )
+
+
+def _is_wav(file: ByteRange) -> bool:
+    head = file.read(12) or b""
+    file.seek(0)
+    return head[8:] == b"WAVE"
