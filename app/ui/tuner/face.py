@@ -18,8 +18,8 @@ from dspcore.music.notes import Naming
 _SCALE_CENTS = 50
 _KNEE_CENTS = 10  # the scale is widest within this of the centre, where the fine work is done
 _MARKS_CENTS = (0, 5, 10, 20, 30, 50)
-_FAR_MARKS_CENTS = (100, 200, 500, 1200)
-_MINOR_MARKS_CENTS = (5, 20, 30, 100, 500)  # a wide scale labels these only if it has room
+_FAR_MARKS_CENTS = (100, 300, 1200)
+_MINOR_MARKS_CENTS = (5, 20, 30, 100)  # a wide scale labels these only if it has room
 _ALL_LABELS_EM = 70
 _FAR_SHARE = 0.36  # of a wide scale lies beyond _SCALE_CENTS
 _SEMITONE_CENTS = 100

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
+from app.audio.output.generator import Demo, Generator
 from app.session.events import Event, Field, connect, observe
 from app.session.input_status import InputStatus
 from app.session.melody.mode import Melody
@@ -220,8 +221,8 @@ class TunerView(View):
 
     def _process(self, display: Display) -> None:
         """The generator and the demo are no piano, and so mark no keys."""
-        is_recorded = self._inputs.microphone or self._inputs.player
-        if display.settled_hz and (is_recorded or not self._pianos.piano):
+        is_synthetic = isinstance(self._inputs.source, Generator | Demo)
+        if display.settled_hz and not (is_synthetic and self._pianos.piano):
             self._adviser.settle(display.frame, self.dial.reading, display.settled_hz)
         self._a4_taker.process(display)
 
