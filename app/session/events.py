@@ -4,7 +4,8 @@ Events belong to the GUI thread. What another thread has done becomes an event i
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Generic, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
 Slot = Callable[[], object]
 T = TypeVar("T")
@@ -43,20 +44,7 @@ def observe(slot: Slot, *events: Event) -> None:
 
 
 class Field(Generic[T]):
-    """An attribute `name` whose owner's `name_changed` is emitted when it gets an unequal value.
-
-    The first assignment emits nothing, and an equal value leaves the old object in place.
-
-    >>> class Dial:
-    ...     cents = Field[int]()
-    ...     def __init__(self):
-    ...         self.cents, self.cents_changed = 0, Event()
-    >>> dial = Dial()
-    >>> dial.cents_changed.connect(lambda: print("now", dial.cents))
-    >>> dial.cents = 0
-    >>> dial.cents = 5
-    now 5
-    """
+    """The attribute that `Evented` declares. It emits its owner's event `<name>_changed`."""
 
     def __set_name__(self, _owner: type, name: str) -> None:
         self._name = name
@@ -72,3 +60,23 @@ class Field(Generic[T]):
         elif value != values[self._name]:
             values[self._name] = value
             getattr(model, f"{self._name}_changed").emit()
+
+
+class Evented(tuple[Field[T], cached_property[Event]]):
+    """Declares an attribute, and the event that is emitted when it gets an unequal value.
+
+    The first assignment emits nothing, and an equal value leaves the old object in place.
+
+    >>> class Dial:
+    ...     cents, cents_changed = Evented[int]()
+    ...     def __init__(self):
+    ...         self.cents = 0
+    >>> dial = Dial()
+    >>> dial.cents_changed.connect(lambda: print("now", dial.cents))
+    >>> dial.cents = 0
+    >>> dial.cents = 5
+    now 5
+    """
+
+    def __new__(cls) -> Self:
+        return super().__new__(cls, (Field(), cached_property(lambda _model: Event())))

@@ -2,7 +2,7 @@
 
 import time
 
-from app.session.events import Event, Field, connect, observe
+from app.session.events import Evented, connect, observe
 from app.session.notifications import Notifications
 from app.session.power.battery import is_on_battery
 from app.session.settings.preferences import Preferences
@@ -14,7 +14,7 @@ _BATTERY_CHECK_S = 10.0
 class PowerSaving:
     """While it is on, the window draws half as often and sound arrives in larger blocks."""
 
-    is_on = Field[bool]()
+    is_on, is_on_changed = Evented[bool]()
 
     def __init__(
         self, preferences: Preferences, notifications: Notifications, inputs: Inputs
@@ -24,7 +24,7 @@ class PowerSaving:
         self._inputs = inputs
         self._is_on_battery = is_on_battery()
         self._checked_s = time.perf_counter()
-        self.is_on, self.is_on_changed = False, Event()
+        self.is_on = False
         connect(self._tell_source, self.is_on_changed, inputs.source_changed)
         observe(self._decide, preferences.changed("save_power"))
 

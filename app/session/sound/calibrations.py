@@ -8,7 +8,7 @@ from app.audio.output.player import FilePlayer
 from app.audio.source import Source
 from app.errors import UserError
 from app.formats.calibration import from_stored, to_stored
-from app.session.events import Event, Field, observe
+from app.session.events import Evented, observe
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import Settings
 from app.session.sound.inputs import Inputs
@@ -45,15 +45,12 @@ def scaling_for(settings: Settings, key: str | None) -> Scaling:
 
 
 class Calibrations:
-    input_key = Field[str | None]()
-    calibration = Field[Calibration]()  # of the present input
-    scaling = Field[Scaling]()
+    input_key, input_key_changed = Evented[str | None]()
+    calibration, calibration_changed = Evented[Calibration]()  # of the present input
+    scaling, scaling_changed = Evented[Scaling]()
 
     def __init__(self, preferences: Preferences, inputs: Inputs) -> None:
         self._preferences, self._inputs = preferences, inputs
-        self.input_key_changed = Event()
-        self.calibration_changed = Event()
-        self.scaling_changed = Event()
         observe(
             self._update,
             preferences.changed("weighting", "density", "smoothing", "bars", "tilt_db"),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from app.audio.recording.recorder import NOTHING_RECORDED, Recorder
 from app.audio.ring import KEPT_S, RingBuffer
-from app.session.events import Event, Field
+from app.session.events import Evented
 from app.session.notifications import Notifications
 from app.session.settings.values import Settings
 from app.storage import dated_stem
@@ -19,18 +19,18 @@ class TakeProgress(NamedTuple):
 
 
 class Takes:
-    current = Field[Recorder | None]()
-    active = Field[bool]()  # recording, or waiting for sound to record
-    progress = Field[TakeProgress | None]()
-    last_saved = Field[Path | None]()
-    unopened = Field[Path | None]()  # the newest take, until it has been opened
+    current, current_changed = Evented[Recorder | None]()
+    active, active_changed = Evented[bool]()  # recording, or waiting for sound to record
+    progress, progress_changed = Evented[TakeProgress | None]()
+    last_saved, last_saved_changed = Evented[Path | None]()
+    unopened, unopened_changed = Evented[Path | None]()  # the newest take, until it has been opened
 
     def __init__(self, notifications: Notifications) -> None:
-        self.current, self.current_changed = None, Event()
-        self.active, self.active_changed = False, Event()
-        self.progress, self.progress_changed = None, Event()
-        self.last_saved, self.last_saved_changed = None, Event()
-        self.unopened, self.unopened_changed = None, Event()
+        self.current = None
+        self.active = False
+        self.progress = None
+        self.last_saved = None
+        self.unopened = None
         self.failed = False
         self._notifications = notifications
         self._armed: tuple[Path, bool] | None = None  # asked for before any sound arrived

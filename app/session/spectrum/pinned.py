@@ -12,7 +12,7 @@ import numpy as np
 from app.errors import file_error
 from app.formats.reference import CurveFile, read_reference
 from app.formats.spectrum import Curve
-from app.session.events import Event, Field
+from app.session.events import Evented
 from app.session.notifications import Notifications
 from app.storage import make_folder, write_atomically
 from dspcore.measure.weighting import UNCALIBRATED
@@ -34,14 +34,13 @@ def _is_whole(curve: Curve) -> bool:
 class PinnedReference:
     """Written only when this window's reference changes, so another window's is left alone."""
 
-    curve = Field[Curve | None]()
+    curve, curve_changed = Evented[Curve | None]()
 
     def __init__(self, settings_file: Path, notifications: Notifications) -> None:
         self._path, self._notifications = settings_file.with_name("reference.npz"), notifications
         self._writing = threading.Lock()
         self.calibration = UNCALIBRATED  # of the present input, for a curve in dB SPL
         self.curve = self._read() if os.path.exists(self._path) else None
-        self.curve_changed = Event()
         self.curve_changed.connect(lambda: notifications.run(self._write))
 
     def load(self, path: str) -> None:

@@ -4,18 +4,18 @@ from itertools import chain, repeat
 
 from app.audio.output.clip import Clip
 from app.audio.sound import Excerpt
-from app.session.events import Event, Field
+from app.session.events import Evented
 from app.session.notifications import Notifications
 from app.session.sound.inputs import Inputs
 
 
 class Audition:
-    excerpt = Field[Excerpt | None]()  # that is playing
+    excerpt, excerpt_changed = Evented[Excerpt | None]()  # that is playing
 
     def __init__(self, inputs: Inputs, notifications: Notifications) -> None:
         self._inputs = inputs
         self._notifications = notifications
-        self.excerpt, self.excerpt_changed = None, Event()
+        self.excerpt = None
         self._clip: Clip | None = None
 
     @property

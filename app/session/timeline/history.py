@@ -3,7 +3,7 @@
 from collections import deque
 
 from app.audio.ring import RingBuffer
-from app.session.events import Event, Field
+from app.session.events import Event, Evented
 from app.worker import Column, Display, Worker
 from app.worker.live_tile import LiveTile
 from app.worker.thread import HISTORY_COLUMNS, Analysis
@@ -12,13 +12,13 @@ from app.worker.thread import HISTORY_COLUMNS, Analysis
 class History:
     """`latest` always keeps up with the worker. The rest moves on only with `accept`."""
 
-    latest = Field[Display | None]()
-    analysis = Field[Analysis | None]()  # that `newest` comes from
+    latest, latest_changed = Evented[Display | None]()
+    analysis, analysis_changed = Evented[Analysis | None]()  # that `newest` comes from
 
     def __init__(self, worker: Worker) -> None:
         self._worker = worker
-        self.latest, self.latest_changed = None, Event()
-        self.analysis, self.analysis_changed = None, Event()
+        self.latest = None
+        self.analysis = None
         self.newest: Display | None = None
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.columns_changed = Event()

@@ -2,7 +2,7 @@
 
 from app.audio.sound import Span
 from app.formats.spectrogram import SHORTEST_SPAN_S
-from app.session.events import Event, Field
+from app.session.events import Evented
 
 NARROWEST_S = 5 * SHORTEST_SPAN_S
 _ROUNDING = 1e-9  # a zoom in and out again returns to the limits
@@ -13,12 +13,12 @@ _LEAD_SHARE = 0.05  # of the view, before the playhead on a new page
 class Viewport:
     """Its times are those on the axis. Adding `Timeline.origin_s` gives the sound's own."""
 
-    span_s = Field[Span]()
-    limits_s = Field[Span]()  # how far it can be zoomed out
+    span_s, span_s_changed = Evented[Span]()
+    limits_s, limits_s_changed = Evented[Span]()  # how far it can be zoomed out
 
     def __init__(self) -> None:
-        self.span_s, self.span_s_changed = (-1.0, 0.0), Event()
-        self.limits_s, self.limits_s_changed = self.span_s, Event()
+        self.span_s = (-1.0, 0.0)
+        self.limits_s = self.span_s
         self.usual_s = self.span_s  # where a reset of the zoom goes
         self.is_anchored = False  # it ends at the newest sound
 

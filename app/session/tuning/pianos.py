@@ -7,7 +7,7 @@ from pathlib import Path
 from app.errors import UserError
 from app.formats.piano import LONGEST_NAME, Key, Piano
 from app.resource_tables import PIANO, find_name, instruments
-from app.session.events import Event, Field, observe
+from app.session.events import Event, Evented, observe
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.tuning.piano_store import PianoStore
@@ -25,7 +25,7 @@ OWN_CENTS = (-400, 60)  # of a locked key. Pianos fall flat; further off, anothe
 class Pianos:
     """The targets change only in `fit` and `set_stretch`."""
 
-    locked_key = Field[int | None]()
+    locked_key, locked_key_changed = Evented[int | None]()
 
     def __init__(
         self, settings_file: Path, preferences: Preferences, notifications: Notifications
@@ -33,7 +33,7 @@ class Pianos:
         self.piano: Piano | None = None  # None unless Piano is the instrument
         self.piano_changed = Event()  # another piano, name or targets
         self.key_measured = Event()  # many times a second, while a key rings
-        self.locked_key, self.locked_key_changed = None, Event()
+        self.locked_key = None
         self.names: list[str] = []
         self._file, self._preferences = settings_file, preferences
         self._notifications, self._saved = notifications, Event()

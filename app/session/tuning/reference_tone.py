@@ -1,7 +1,7 @@
 """The tuner's reference tone: which note it plays, and how loudly."""
 
 from app.audio.output.tone import Tone
-from app.session.events import Event, Field, connect, observe
+from app.session.events import Evented, connect, observe
 from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
 from app.session.tuning.targets import Targets
@@ -12,17 +12,17 @@ from dspcore.music.tuning import Target, Tuning
 class ReferenceTone:
     """It keeps to its note through a change of A4 or temperament, and moves to each new lock."""
 
-    target = Field[Target]()
-    is_playing = Field[bool]()
-    leak_hz = Field[float | None]()  # its frequency, while the microphone may pick it up
+    target, target_changed = Evented[Target]()
+    is_playing, is_playing_changed = Evented[bool]()
+    # Its frequency, while the microphone may pick it up.
+    leak_hz, leak_hz_changed = Evented[float | None]()
 
     def __init__(self, preferences: Preferences, inputs: Inputs, targets: Targets) -> None:
         self._preferences, self._inputs, self._targets = preferences, inputs, targets
         self._locked: Target | None = None
         self.target = Target(A4_MIDI, Tuning().a4_hz)
-        self.target_changed = Event()
-        self.is_playing, self.is_playing_changed = False, Event()
-        self.leak_hz, self.leak_hz_changed = None, Event()
+        self.is_playing = False
+        self.leak_hz = None
         observe(self._on_tuning_changed, targets.tuning_changed)
         connect(
             self._update_output,

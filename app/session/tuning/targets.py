@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from app.resource_tables import with_strings
-from app.session.events import Event, Field, connect
+from app.session.events import Evented, connect
 from app.session.settings.preferences import Preferences
 from app.session.tuning.pianos import Pianos
 from dspcore import Tuning
@@ -13,12 +13,11 @@ _PURE_FIFTH_EXCESS_CENTS = cents_between(3, 2) - 700
 
 
 class Targets:
-    tuning = Field[Tuning]()
+    tuning, tuning_changed = Evented[Tuning]()
 
     def __init__(self, preferences: Preferences, pianos: Pianos) -> None:
         self._preferences, self._pianos = preferences, pianos
         self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
-        self.tuning_changed = Event()
         self._update()
         connect(
             self._update,

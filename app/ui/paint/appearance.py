@@ -1,6 +1,6 @@
 """The style that the window's widgets paint in, and whether it is presenting."""
 
-from app.session.events import Event, Field, observe
+from app.session.events import Evented, observe
 from app.session.settings.preferences import Preferences
 from app.ui.paint.theme import Style, Theme, load_theme
 
@@ -8,16 +8,14 @@ _SLIDE_SIZE = (640, 480)  # a presentation's text is as large as the window's at
 
 
 class Appearance:
-    presenting = Field[bool]()
-    theme = Field[Theme]()
-    style = Field[Style]()  # the theme, the note names and the size of text
+    presenting, presenting_changed = Evented[bool]()
+    theme, theme_changed = Evented[Theme]()
+    style, style_changed = Evented[Style]()  # the theme, the note names and the size of text
 
     def __init__(self, preferences: Preferences) -> None:
         self._preferences = preferences
         self._window_size = _SLIDE_SIZE
-        self.presenting, self.presenting_changed = False, Event()
-        self.theme_changed = Event()
-        self.style_changed = Event()
+        self.presenting = False
         observe(self._update, preferences.changed("theme", "naming"), self.presenting_changed)
 
     def set_window_size(self, width: int, height: int) -> None:

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from app.session.events import Event, Field
+from app.session.events import Evented
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.timeline.timeline import Timeline
@@ -22,7 +22,7 @@ _HOLD_S = 0.7  # after a note has settled: a plucked string begins a few cents s
 
 
 class A4Taker:
-    wanted = Field[str | None]()  # the note that is awaited
+    wanted, wanted_changed = Evented[str | None]()  # the note that is awaited
 
     def __init__(
         self,
@@ -33,7 +33,7 @@ class A4Taker:
     ) -> None:
         self._preferences, self._notifications = preferences, notifications
         self._timeline, self._targets = timeline, targets
-        self.wanted, self.wanted_changed = None, Event()
+        self.wanted = None
         self._a4_changed = preferences.changed("a4_hz")
         self._settled_since_s = math.inf
         self.pick = Pick("Take A4 from a played note", self._items)

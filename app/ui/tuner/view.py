@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from app.audio.output.generator import Demo, Generator
-from app.session.events import Event, Field, connect, observe
+from app.session.events import Evented, connect, observe
 from app.session.input_status import InputStatus
 from app.session.melody.mode import Melody
 from app.session.notifications import Notifications
@@ -55,7 +55,7 @@ _WIDEST_COMBO_PX = 190  # users' own names may be any length
 class TunerView(View):
     name = "tuner"
 
-    _strumming = Field[bool]()
+    _strumming, _strumming_changed = Evented[bool]()
 
     def __init__(
         self,
@@ -74,7 +74,7 @@ class TunerView(View):
         super().__init__(preferences, notifications, appearance, timeline)
         self._targets, self._tone, self._pianos = targets, tone, pianos
         self._inputs = inputs
-        self._strumming, self._strumming_changed = False, Event()
+        self._strumming = False
         strum = Action(
             "Strum check",
             self._toggle_strum,
