@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QObject, QPoint, QRectF
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from app.ui.plots.fill import FillImage
@@ -18,48 +18,50 @@ def pixels(picture):
     return np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)[:, :3].astype(int)
 
 
+def play_a_wavering_note(user):
+    """It swings by 24 cents and 6 dB, and keeps its name, so nothing is ever repainted whole."""
+    time_s = np.arange(20 * 16000) / 16000
+    swing = np.sin(2 * np.pi * time_s)
+    phase = 2 * np.pi * 220 * time_s + 3 * swing
+    user.open((3 + swing) * (0.1 * np.sin(phase) + 0.03 * np.sin(2 * phase)), 16000)
+    user.wait_for_note("A3")
+
+
+def on_screen_and_afresh(window, part):
+    """No frame can come between the two, because the event loop does not run."""
+    for kind in (QEvent.Type.MetaCall, QEvent.Type.UpdateRequest):
+        QCoreApplication.sendPostedEvents(None, kind)
+    corner = part.mapTo(window, QPoint())
+    box = corner.x(), corner.y(), part.width(), part.height()
+    on_screen = pixels(window.screen().grabWindow(window.winId(), *box))
+    return on_screen, pixels(part.grab())
+
+
+def check_painting_in_parts(user, *parts):
+    """Each part is compared while the sound plays, until it has shown six different pictures."""
+    seen = {part: set() for part in parts}
+
+    def compare():
+        for part, pictures in seen.items():
+            on_screen, afresh = on_screen_and_afresh(user.window, part)
+            assert np.abs(on_screen - afresh).max() <= 8, f"{type(part).__name__} is stale"
+            pictures.add(hash(afresh.tobytes()))
+        return min(map(len, seen.values())) >= 6
+
+    user.wait_for(compare)
+
+
 def test_a_tuner_painted_in_parts_equals_one_painted_afresh(user):
-    user.press("Ctrl+2")
-    time_s = np.arange(20 * 48000) / 48000
-    phase = 2 * np.pi * 220 * time_s + 3 * np.sin(2 * np.pi * time_s)  # 24 cents up and down
-    user.open(0.3 * np.sin(phase) + 0.1 * np.sin(2 * phase))
-    user.wait_for(
-        lambda: (shown := user.session.screen.shown) and shown.time_s > 2 and shown.frame.note
-    )
-    user.session.screen.set_frozen(True)
-    user.see_the_pause()
-    user.pause(0.1)
-    tuner, window = user.window.view, user.window
-    for part in (tuner.dial, tuner.strobe):
-        corner = part.mapTo(window, part.rect().topLeft())
-        box = (corner.x(), corner.y(), part.width(), part.height())
-        on_screen, style = (
-            pixels(window.screen().grabWindow(window.winId(), *box)),
-            part.paint_style,
-        )
-        part.set_paint_style(type(style)(style.theme, scale=2))
-        part.grab()  # drops what was kept
-        part.set_paint_style(style)
-        afresh = pixels(part.grab())
-        assert np.abs(afresh - afresh[0]).max() > 128
-        assert np.abs(on_screen - afresh).max() < 64
+    user.restart(view="tuner", show_strobe=True)
+    play_a_wavering_note(user)
+    check_painting_in_parts(user, user.window.view.dial, user.window.view.strobe)
 
 
 def test_an_analyzer_painted_in_parts_equals_one_painted_afresh(user):
-    user.open(plucked([45, 57, 64, 52] * 5, 0.6))
-    user.wait_for(lambda: (shown := user.session.screen.shown) and shown.time_s > 2)
-    user.session.screen.set_frozen(True)
-    user.see_the_pause()
-    view, window = user.window.view, user.window
-
-    def is_whole(part):
-        corner = part.mapTo(window, QPoint())
-        box = (corner.x(), corner.y(), part.width(), part.height())
-        on_screen = pixels(window.screen().grabWindow(window.winId(), *box))
-        return np.abs(on_screen - pixels(part.grab())).max() < 64
-
-    parts = view.readout, view.waveform, view.spectrum, window.status.meter
-    user.wait_for(lambda: all(map(is_whole, parts)))
+    play_a_wavering_note(user)
+    view = user.window.view
+    parts = view.readout, view.waveform, view.spectrum, user.window.status.meter
+    check_painting_in_parts(user, *parts)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -5,7 +5,7 @@ import gc
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from tests.app.ui.analyzer.hands import at, drag, open_to_its_end, right_click, wheel
@@ -70,18 +70,15 @@ def test_a_right_click_copies_or_exports_that_plot(user, tmp_path, panel):
     assert ("<image" in svg) == (panel == "spectrogram")
 
 
-def test_a_picture_leaves_no_widget_to_the_garbage_collector(user):
+@pytest.mark.parametrize("panel", ["waveform", "spectrum", "spectrogram"])
+def test_a_picture_leaves_no_widget_to_the_garbage_collector(user, panel):
     """It would delete them at any moment and on any thread, which crashes Qt."""
-    plot = open_to_its_end(user, rich(440, 0.3)).spectrogram
+    plot = getattr(open_to_its_end(user, rich(440, 0.3)), panel)
     gc.disable()
     try:
         before = set(QApplication.topLevelWidgets())
         right_click(user, at(plot), "Copy the picture")
         user.read("clipboard")
-        user.wait_for(
-            lambda: (
-                not any(isinstance(w, QMenu) for w in set(QApplication.topLevelWidgets()) - before)
-            )
-        )
+        user.wait_for(lambda: set(QApplication.topLevelWidgets()) <= before)
     finally:
         gc.enable()
