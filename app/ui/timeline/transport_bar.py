@@ -69,7 +69,12 @@ class TransportBar(QWidget):
         self._play.setToolTip(freeze.toolTip())
         self._play.setMinimumWidth(_PLAY_PX)
         self._play.clicked.connect(freeze.trigger)
-        lay_out(QHBoxLayout(self), (self._play, button(loop), (self.overview, 1), self.time))
+        self._loop = button(loop)
+        policy = self._loop.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # or the overview would jump under the pointer
+        self._loop.setSizePolicy(policy)
+        lay_out(QHBoxLayout(self), (self._play, (self.overview, 1), self._loop, self.time))
+        observe(lambda: self._loop.setVisible(timeline.sound is not None), timeline.sound_changed)
         observe(self._on_theme_changed, appearance.theme_changed)
         observe(self._update_play, timeline.position_changed, timeline.transport_changed)
         observe(self.refresh, timeline.selection_changed, timeline.viewport.span_s_changed)

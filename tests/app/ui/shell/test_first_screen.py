@@ -21,7 +21,7 @@ def controls(window):
 def test_it_shows_few_controls_and_the_settings_on_request(user):
     user.press("D")
     user.wait_for(lambda: user.session.screen.shown)
-    first = {"Analyzer", "Tuner", "Explain", "Source", "● Record", "Snapshot", "Settings"}
+    first = {"Analyzer", "Tuner", "Explain", "Source", "● Record", "Snapshot", "Settings", "Freeze"}
     user.wait_for(lambda: controls(user.window) == first)
     menus = [plain(menu.text()) for menu in user.window.menuBar().actions()]
     assert menus == ["File", "Source", "View", "Analysis", "Tuner", "Explain"]
