@@ -14,7 +14,7 @@ SWEEP_S = 8.0
 _LOWEST_HZ, _HIGHEST_HZ = 20.0, 20000.0  # the range of hearing
 _FADE_S = 0.03  # longer than the period of any audible pitch, so a change makes no click
 _TABLE_SIZE = 2**16  # linear interpolation then errs by less than -100 dBFS
-_NOISE_SIZE = 2**19  # over ten seconds at 48 kHz: no repeat within any window
+_NOISE_SIZE = 2**17  # 2.7 s at 48 kHz, and twice the longest window
 _NOISE_CREST = 4.0  # Gaussian noise passes four deviations once in 16,000 samples
 
 
@@ -116,8 +116,8 @@ def _wave_table(square: bool, harmonics: int) -> FloatArray:
 
 @lru_cache(maxsize=2)
 def _noise(pink: bool, rate_hz: float) -> FloatArray:
-    noise = np.random.default_rng(0).standard_normal(_NOISE_SIZE)
-    if pink:
-        hz = np.maximum(np.fft.rfftfreq(_NOISE_SIZE, 1 / rate_hz), _LOWEST_HZ)
-        noise = np.fft.irfft(np.fft.rfft(noise) / np.sqrt(hz))
+    """Return one period. Only its phases are random, so its average spectrum has no ripple."""
+    hz = np.maximum(np.fft.rfftfreq(_NOISE_SIZE, 1 / rate_hz), _LOWEST_HZ)
+    phases = np.random.default_rng(0).uniform(0, 2 * np.pi, len(hz))
+    noise = np.fft.irfft(np.exp(1j * phases) / (np.sqrt(hz) if pink else 1))
     return np.asarray(noise / noise.std() / _NOISE_CREST)

@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from app.audio.files.channels import channel_blocks
+from app.audio.files.channels import channel_blocks, span_blocks
 from app.audio.files.reader import SoundFile
 from app.audio.ring import Samples
 from dspcore.arrays import FloatArray, without_damage
@@ -39,6 +39,10 @@ class Sound(ABC):
         What lies before `first` is silence. Reading may raise UserError.
         """
 
+    @abstractmethod
+    def read_channels(self, start: int, end: int) -> Iterator[FloatArray]:
+        """Yield all channels together, in blocks shaped (count, channels)."""
+
 
 class FileSound(Sound):
     """Each reading opens the file for itself."""
@@ -51,17 +55,34 @@ class FileSound(Sound):
         self._watch = file.watch
 
     def read(self, channel: int, start: int, end: int) -> Iterator[FloatArray]:
-        self._watch.check(must_exist=True)  # or another sound would be read under the same name
-        with SoundFile(self.path) as file:
+        with self._opened() as file:
             yield from channel_blocks(file, channel, start, end)
+
+    def read_channels(self, start: int, end: int) -> Iterator[FloatArray]:
+        with self._opened() as file:
+            yield from map(without_damage, span_blocks(file, start, end))
+
+    def _opened(self) -> SoundFile:
+        self._watch.check(must_exist=True)  # or another sound would be read under the same name
+        return SoundFile(self.path)
 
 
 class CopiedSound(Sound):
-    """One channel's worth of a ring, which goes on filling. Every channel reads as this one."""
+    """A copy from a ring, which goes on filling. To `read`, every channel is the analysed one."""
 
-    def __init__(self, samples: Samples, rate_hz: int, channels: int, end: int) -> None:
+    def __init__(
+        self, samples: Samples, rate_hz: int, channels: int, end: int, every: Samples | None = None
+    ) -> None:
+        """`every` holds all channels up to `end`. Without it, `read_channels` gives only one."""
         super().__init__(rate_hz, channels, end - len(samples), end)
         self._samples = samples
+        self._every = samples[:, np.newaxis] if every is None else every
+
+    def read_channels(self, start: int, end: int) -> Iterator[FloatArray]:
+        first = self.end - len(self._every)
+        held = self._every[max(start - first, 0) : max(end - first, 0)]
+        for position in range(0, len(held), _BLOCK_SAMPLES):
+            yield without_damage(held[position : position + _BLOCK_SAMPLES].astype(np.float64))
 
     def read(self, channel: int, start: int, end: int) -> Iterator[FloatArray]:
         end = min(end, self.end)

@@ -59,6 +59,10 @@ def jobs(text: str) -> int:
     return _whole(text, 1, 1e6, "a number of files, such as 2")
 
 
+def channel_or_all(text: str) -> int | str:
+    return text if text == "all" else _whole(text, 1, 1e6, "a channel counting from 1, or all")
+
+
 def fft_size(text: str) -> int:
     low, high = FFT_SIZES[0], FFT_SIZES[-1]
     return _whole(text, low, high, f"{low} to {high} samples, such as 8192")

@@ -147,8 +147,13 @@ def _snapshot(parser: ArgumentParser) -> None:
     add("--size", type=argument_types.size, default=(1600, 900), metavar="WxH", help="of a picture")
     add("--theme", choices=("light", "dark"), default="light", help="of a picture")
     add("--title", type=argument_types.title, default="", metavar="TEXT", help="of a picture")
-    add("--reference", type=Path, metavar="CURVE", help="a CSV or TXT to draw behind the spectrum")
-    _add_channel(parser)
+    add("--reference", type=Path, metavar="CURVE", help="a CSV or TXT to compare the spectrum with")
+    add(
+        "--channel",
+        type=argument_types.channel_or_all,
+        metavar="N|all",
+        help="analyse this channel, counting from 1, or draw each (default: the loudest)",
+    )
 
 
 def _spectrogram(parser: ArgumentParser) -> None:
@@ -176,7 +181,11 @@ def _spectrogram(parser: ArgumentParser) -> None:
     time("--to", dest="to_s", help="default: the end")
     frequency = partial(add, type=argument_types.frequency_hz, metavar="HZ")
     frequency("--low", dest="low_hz", default=20.0, help="default: 20")
-    frequency("--high", dest="high_hz", default=20000.0, help="default: 20000, or Nyquist")
+    frequency(
+        "--high",
+        dest="high_hz",
+        help="default: 20000; Nyquist if that is lower, or --low is higher",
+    )
     add("--linear", action="store_true", help="a linear frequency axis (default: logarithmic)")
     add(
         "--fft-size",

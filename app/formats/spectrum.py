@@ -1,15 +1,17 @@
-"""A spectrum on its way out of the program, and its data formats."""
+"""A spectrum as it is on screen, with all that is drawn beside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
 
 from app.text_format import window_title
 from dspcore import Spectrum
-from dspcore.arrays import FloatArray, power_to_dbfs
+from dspcore.arrays import FloatArray
 from dspcore.frame import Note
+from dspcore.measure.channel_spectra import ChannelSpectra
+from dspcore.measure.curve_reader import STILL_FFT_SIZE, zero_padded
 from dspcore.measure.scaling import PLAIN, Scaling
-
-CSV_HEADER = "frequency_hz,level_dbfs,phase_rad"
-AUDACITY_HEADER = "Frequency (Hz)\tLevel (dB)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,54 +33,58 @@ class Snapshot:
     mean_power: FloatArray | None  # of several windows, which then stands for its own
     notes: tuple[Note, ...]
     chord: str | None
-    scaling: Scaling = PLAIN  # of a picture; data stay plain, and gain a column for density
+    scaling: Scaling = PLAIN
     windows: float = 1.0  # how many independent ones `power` averages
+    channel: int | None = None  # counting from 1; None if the source has only one
+    average_s: float = 0.0  # how much sound `mean_power` holds
+    held_power: FloatArray | None = None
+    held_s: float = 0.0
+    channels: ChannelSpectra | None = None
+    reference: Curve | None = None
+    shows_difference: bool = False  # from the reference
+    unpadded: Spectrum | None = None  # as it was set, if `spectrum` is padded further for drawing
 
     @property
     def power(self) -> FloatArray:
+        if self.channels and self.channel and self.channel <= len(self.channels.power):
+            return np.asarray(self.channels.power[self.channel - 1])
         return self.spectrum.power if self.mean_power is None else self.mean_power
 
+    def interpolated(self, most_points: int = STILL_FFT_SIZE) -> Self:
+        """Return it with the true values between its bins, if it is one window and stands alone.
+
+        An average has only its bins, and a curve that is compared with another keeps to them.
+        """
+        is_compared = self.reference or self.channels or self.held_power is not None
+        if is_compared or self.mean_power is not None or self.unpadded:
+            return self
+        padded = zero_padded(self.spectrum, most_points)
+        return replace(self, spectrum=padded, unpadded=self.spectrum)
+
+    def on_bins(self) -> Self:
+        """Return it without the points that `interpolated` added."""
+        if not self.unpadded:
+            return self
+        step = self.spectrum.fft_size // self.unpadded.fft_size
+        mean_power = None if self.mean_power is None else self.mean_power[::step]
+        return replace(self, spectrum=self.unpadded, mean_power=mean_power, unpadded=None)
+
     @property
-    def curve(self) -> Curve:
-        title = f"{self.source}, {self.when}"
-        return Curve(title, self.spectrum.frequency_hz, power_to_dbfs(self.power))
+    def origin(self) -> str:
+        """The source, and its channel if it has several and one is drawn."""
+        is_one_of_several = self.channel and not self.channels
+        return f"{self.source}, channel {self.channel}" if is_one_of_several else self.source
 
     @property
     def caption(self) -> str:
-        return " · ".join((self.when, self.settings_words, *self.scaling.remarks))
+        channel = [f"channel {self.channel}"] if self.channel and not self.channels else []
+        return " · ".join((self.when, *channel, self.settings_words, *self.scaling.remarks))
 
     @property
     def settings_words(self) -> str:
-        spectrum = self.spectrum
+        spectrum = self.unpadded or self.spectrum
         size = f"FFT size {spectrum.fft_size}"
         if len(spectrum.samples) != spectrum.fft_size:
             size += f" ({len(spectrum.samples)} samples, zero-padded)"
         window = f"{window_title(spectrum.window)} window"
         return " · ".join((f"{spectrum.rate_hz:.0f} Hz sample rate", size, window))
-
-
-def to_csv(snapshot: Snapshot) -> bytes:
-    """Every bin from DC to Nyquist."""
-    curve, spectrum, header = snapshot.curve, snapshot.spectrum, CSV_HEADER
-    columns = [curve.frequency_hz, curve.level_dbfs, spectrum.phase_rad]
-    if snapshot.scaling.density:
-        density = snapshot.power / spectrum.noise_bandwidth_hz
-        density[[0, -1] if spectrum.fft_size % 2 == 0 else 0] *= 2  # so it sums to the power
-        header += ",density_dbfs_per_hz"
-        columns.append(power_to_dbfs(density))
-    rows = zip(*columns, strict=True)
-    return _lines(header, [",".join(f"{value:.6f}" for value in row) for row in rows])
-
-
-def to_audacity(snapshot: Snapshot) -> bytes:
-    """Bins 1 to N/2 - 1, as Audacity's Plot Spectrum exports them."""
-    curve, inner = snapshot.curve, slice(1, snapshot.spectrum.fft_size // 2)
-    rows = zip(curve.frequency_hz[inner], curve.level_dbfs[inner], strict=True)
-    return _lines(AUDACITY_HEADER, [f"{hz:.6f}\t{db:.6f}" for hz, db in rows])
-
-
-def _lines(header: str, rows: list[str]) -> bytes:
-    return "\n".join([header, *rows, ""]).encode("ascii")
-
-
-DATA_FORMATS = {".csv": to_csv, ".txt": to_audacity}

@@ -9,6 +9,7 @@ from app.session.tuning.reference_tone import ReferenceTone
 from app.session.tuning.targets import Targets
 from app.worker import Config, Worker
 from app.worker.metering import MeterConfig
+from dspcore.measure.scaling import resolving_bars
 
 
 class AnalysisControl:
@@ -34,10 +35,17 @@ class AnalysisControl:
         connect(
             self._update_config,
             preferences.changed(
-                "channel", "all_channels", "spectrum", "average_s", "peak_hold", "plain_spectrogram"
+                "channel",
+                "all_channels",
+                "spectrum",
+                "bars",
+                "average_s",
+                "peak_hold",
+                "plain_spectrogram",
             ),
             preferences.changed("view", "solo", "show_spectrogram", "show_measure", "in_melody"),
             inputs.source_changed,
+            inputs.rate_hz_changed,
             calibrations.calibration_changed,
             targets.tuning_changed,
             tone.leak_hz_changed,
@@ -72,7 +80,7 @@ class AnalysisControl:
         self.config = Config(
             channel=settings.channel or None,
             tuning=self._targets.tuning,
-            spectrum=settings.spectrum,
+            spectrum=resolving_bars(settings.spectrum, settings.bars, self._inputs.rate_hz),
             average_s=settings.average_s,
             peak_hold=settings.peak_hold,
             all_channels=settings.all_channels and settings.view == "analyzer",

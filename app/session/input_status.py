@@ -9,6 +9,7 @@ from app.session.timeline.screen import Screen
 class InputStatus:
     problem = Field[str | None]()  # what is wrong with the microphone
     level_dbfs = Field[int | None]()
+    peak_dbfs = Field[int | None]()  # the highest recent sample of any channel
     clipping = Field[bool]()
     channel = Field[int | None]()  # the one that is analysed, counting from 1
 
@@ -17,6 +18,7 @@ class InputStatus:
         self.problem, self.problem_changed = None, Event()
         self.is_deaf = False  # no sound arrives; this changes only together with `problem`
         self.level_dbfs, self.level_dbfs_changed = None, Event()
+        self.peak_dbfs, self.peak_dbfs_changed = None, Event()
         self.clipping, self.clipping_changed = False, Event()
         self.channel, self.channel_changed = None, Event()
         inputs.source_changed.connect(self.poll)
@@ -27,6 +29,8 @@ class InputStatus:
         self.is_deaf = bool(microphone and (microphone.problem or is_silent))
         self.problem = self._find_problem()
         self.level_dbfs = round(shown.frame.level_dbfs) if shown else None
+        is_arriving = shown and analysis and not self._screen.frozen
+        self.peak_dbfs = round(analysis.health.peak_dbfs) if is_arriving and analysis else None
         self.channel = shown.frame.channel if shown else None
         # The generator never clips: its samples may exceed 1 and stay true.
         can_clip = shown is not None and not self._inputs.generator

@@ -18,6 +18,7 @@ from app.session.settings.preferences import Preferences
 from app.session.settings.values import KEYS
 from app.session.sound.calibrations import Calibrations
 from app.session.sound.inputs import Inputs
+from app.session.sound.stimulus import Stimulus
 from app.session.sound.takes import Takes
 from app.session.spectrum.measurements import Measurements
 from app.session.spectrum.pinned import PinnedReference
@@ -49,6 +50,7 @@ class Session:
         self.analysis = AnalysisControl(
             preferences, notifications, inputs, self.calibrations, self.targets, self.tone
         )
+        self.stimulus = Stimulus(inputs)
         self.diagnostics = Diagnostics(self.analysis.worker)
         self.timeline = self.screen = timeline = Timeline(
             preferences, notifications, inputs, self.analysis, self.calibrations
@@ -66,6 +68,7 @@ class Session:
         connect(notifications.expire_refusals, inputs.source_changed, preferences.changed(*KEYS))
         # With each new frame, so that what is on screen can be saved at once.
         connect(self._update_takes, inputs.source_changed, timeline.history.latest_changed)
+        self.stimulus.changed.connect(self._on_stimulus_changed)
         self.takes.current_changed.connect(self._pin_microphone)
         observe(self._on_sound_changed, inputs.source_changed, inputs.preset_changed)
         observe(self._on_calibration_changed, self.calibrations.calibration_changed)
@@ -112,6 +115,11 @@ class Session:
         """During a take the microphone stays on its input, even if the system's default moves."""
         if microphone := self.inputs.microphone:
             microphone.pinned = self.takes.current is not None
+
+    def _on_stimulus_changed(self) -> None:
+        """An average is of one test signal. When that stops, the result stays to be pinned."""
+        if self.stimulus.wave:
+            self.analysis.restart_curves()
 
     def _on_calibration_changed(self) -> None:
         self.reference.calibration = self.calibrations.calibration

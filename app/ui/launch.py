@@ -77,6 +77,7 @@ def build_window(session: Session) -> MainWindow:
         inputs=session.inputs,
         status=session.status,
         takes=session.takes,
+        stimulus=session.stimulus,
         diagnostics=session.diagnostics,
     )
     window.frame_timer.poll_due.connect(session.poll)

@@ -66,7 +66,8 @@ class Display:
         if config.spectrum != self.config.spectrum:
             return self.transformed(config)
         held = self.held_power if config.peak_hold else None
-        return replace(self._reread(config), held_power=held)
+        channels = self.channels if config.all_channels else None
+        return replace(self._reread(config), held_power=held, channels=channels)
 
     def transformed(self, config: Config) -> "Display":
         """Return it with its spectrum made anew from the sound."""

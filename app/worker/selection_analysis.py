@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.audio.sound import Excerpt
+from app.audio.ring import KEPT_S
+from app.audio.sound import Excerpt, Sound
 from app.errors import UserError
 from app.worker.display import Config, Display
 from app.worker.jobs import cancellable
@@ -15,7 +16,10 @@ from app.worker.metering import MeterConfig
 from app.worker.tiles import Envelope
 from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
 from dspcore.arrays import FloatArray
+from dspcore.fourier.spectrum import AVERAGE_OVERLAP
+from dspcore.measure.channel_spectra import ChannelSpectra, mean_spectra
 from dspcore.measure.clipping import is_clipped
+from dspcore.measure.loudness import LoudnessMeter
 from dspcore.measure.summary import Summary, summarise
 from dspcore.note_summary import NoteSummary
 
@@ -35,7 +39,7 @@ def analyse_selection(excerpt: Excerpt, config: Config) -> SelectionDisplay:
     envelope = Envelope(span_s, rate_hz, _OUTLINE_POINTS)
     blocks = envelope.record(_read(excerpt), excerpt.start)
     spectrum, power = _average(blocks, config.spectrum, rate_hz)
-    summary = summarise_excerpt(excerpt, config.meter) if config.meter else None
+    summary = summarise_excerpt(excerpt, config.meter, config.channel) if config.meter else None
     return SelectionDisplay(
         config=config,
         frame=_typical_frame(excerpt, config),
@@ -45,17 +49,48 @@ def analyse_selection(excerpt: Excerpt, config: Config) -> SelectionDisplay:
         mean_power=power,
         average_s=span_s[1] - span_s[0],
         held_power=None,
+        channels=_channel_spectra(excerpt.sound, excerpt.start, excerpt.end, config),
         span_s=span_s,
         outline=envelope.curve(*span_s),
         summary=summary,
     )
 
 
-def summarise_excerpt(excerpt: Excerpt, meter: MeterConfig) -> Summary:
+def summarise_excerpt(excerpt: Excerpt, meter: MeterConfig, chosen_channel: int | None) -> Summary:
+    """The loudness is that of all channels, unless the user has chosen one."""
     summary = summarise(_read(excerpt), excerpt.rate_hz, meter.calibration)
+    if excerpt.sound.channels > 1 and not chosen_channel:
+        loudness = None
+        for block in cancellable(excerpt.sound.read_channels(excerpt.start, excerpt.end)):
+            loudness = loudness or LoudnessMeter(excerpt.rate_hz, block.shape[1])
+            loudness.add(block)
+        summary = replace(summary, loudness=loudness.loudness) if loudness else summary
     if meter.converter and any(is_clipped(block, converter=True) for block in _read(excerpt)):
         return replace(summary, clipped=True)
     return summary
+
+
+def with_channels(moment: Display, sound: Sound) -> Display:
+    """Add each channel's spectrum to a frozen moment, if they are wanted and it has none."""
+    config = moment.config
+    if moment.channels or not config.all_channels:
+        return moment
+    average_s = min(moment.average_s, KEPT_S)
+    end = round(moment.time_s * sound.rate_hz) + 1
+    start = max(end - max(round(average_s * sound.rate_hz), config.spectrum.size), 0)
+    try:
+        channels = _channel_spectra(sound, start, end, config)
+    except UserError:  # the file's player reports that it has changed
+        return moment
+    return replace(moment, channels=channels, average_s=average_s) if channels else moment
+
+
+def _channel_spectra(sound: Sound, start: int, end: int, config: Config) -> ChannelSpectra | None:
+    if not config.all_channels or sound.channels == 1:
+        return None
+    settings = replace(config.spectrum, overlap=AVERAGE_OVERLAP)
+    spectra = mean_spectra(cancellable(sound.read_channels(start, end)), settings, sound.rate_hz)
+    return spectra if spectra and len(spectra.power) > 1 else None
 
 
 def _read(excerpt: Excerpt) -> Iterator[FloatArray]:

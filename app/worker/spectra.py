@@ -10,7 +10,7 @@ from app.worker.display import Config
 from dspcore import Frame, Spectrum
 from dspcore.arrays import FloatArray
 from dspcore.measure.channel_spectra import ChannelSpectra, window_spectra
-from dspcore.measure.spots import MOVING_FFT_SIZE
+from dspcore.measure.curve_reader import MOVING_FFT_SIZE
 
 # Transforms may take this share of real time. Past it windows are skipped, so that the largest
 # settings cost smoothness and never make the tuner late.
@@ -38,6 +38,7 @@ class Spectra:
         self._credit_s = _SAVINGS_S
         self._skipped_s = 0.0  # since the last window that was taken
         self._elapsed_s = 0.0
+        self._position = ring.written  # of the last frame's end
         self._has_shown = False
 
     @property
@@ -52,7 +53,8 @@ class Spectra:
 
     def restart(self) -> None:
         """Forget all earlier sound. Windows that still hold some of it are shown but not kept."""
-        self._elapsed_s = -self._window_s - self._skipped_s
+        unread_s = (self._ring.written - self._position) / self._ring.rate_hz
+        self._elapsed_s = -(self._window_s + self._skipped_s + unread_s)
 
     def update(
         self, frame: Frame, duration_s: float, position: int, *, shown: bool, watched: bool
@@ -64,6 +66,7 @@ class Spectra:
         """
         self._credit_s = min(self._credit_s + _BUDGET * duration_s, _SAVINGS_S)
         self._skipped_s += duration_s
+        self._position = position
         newest = frame.spectrum
         if newest is None or newest is self.newest:
             return

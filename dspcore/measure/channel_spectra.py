@@ -42,8 +42,8 @@ def window_spectra(block: FloatArray, settings: SpectrumSettings, rate_hz: float
 
 def mean_spectra(
     blocks: Iterable[FloatArray], settings: SpectrumSettings, rate_hz: float
-) -> ChannelSpectra:
-    """Average the whole windows of a stream, in constant memory. The stream must not be empty."""
+) -> ChannelSpectra | None:
+    """Average the whole windows of a stream, in constant memory. An empty stream gives None."""
     power = covariance = np.zeros(1)
     count, pending = 0, None
     for block in blocks:
@@ -54,9 +54,8 @@ def mean_spectra(
             covariance = covariance + one.covariance
             count += 1
             pending = pending[settings.step :]
-    assert pending is not None
     if not count:
-        return window_spectra(pending, settings, rate_hz)
+        return None if pending is None else window_spectra(pending, settings, rate_hz)
     return ChannelSpectra(power / count, covariance / count)
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dspcore.arrays import Float32Array, FloatArray
+from dspcore.sinusoids.noise_floor import block_noise
 
 TIME_CONSTANT_S = 0.35
 WINDOWS = 1.5  # as an average of this many, the result shows a tone as soon as one window does
 _BLOCK_BINS = 32  # the floor is read in blocks this wide, which reach between a note's partials
-_MEAN_OVER_QUARTILE = 3.5  # for the power of a bin of noise
 _CEILING = 8.0  # 9 dB above its mean, noise seldom reaches; a tone passes whole from twice that
 _LAG = 4.0  # the mean trails a moving floor by 6 dB at most; the floor's own scatter is less
 _TINY_POWER = 1e-30
@@ -32,10 +32,12 @@ class NoiseSmoother:
     ) -> FloatArray:
         """Take the power of the window at `time_s`, with `padding` points for each bin."""
         single = np.asarray(power, np.float32)  # which keeps seven digits of every point
-        floors = _block_floors(single[::padding])
+        floors = block_noise(single[::padding], _BLOCK_BINS) + _TINY_POWER
         weight = -math.expm1(-abs(time_s - self._time_s) / TIME_CONSTANT_S)
         if (len(power), len(floors)) != (len(self._mean), len(self._floors)):
-            self._mean, self._floors, weight = np.zeros_like(single), floors, 1.0
+            self._mean = np.zeros_like(single)
+            self._floors = floors
+            weight = 1.0
         self._time_s = time_s
         # Where the floor leaps, as at a clap or at the end of a sound, the mean follows at once.
         ratios = np.minimum(floors, self._floors) / np.maximum(floors, self._floors)
@@ -47,13 +49,6 @@ class NoiseSmoother:
         noise = floor + noise_share * (single - floor)
         self._mean += weight_by_point * (noise - self._mean)
         return np.asarray(noise_share * self._mean + (1 - noise_share) * single, np.float64)
-
-
-def _block_floors(power: Float32Array) -> Float32Array:
-    """Return the mean power of the noise in each block of bins."""
-    blocks = power[: len(power) // _BLOCK_BINS * _BLOCK_BINS].reshape(-1, _BLOCK_BINS)
-    quartiles = np.sort(blocks, axis=1)[:, _BLOCK_BINS // 4]
-    return np.asarray(_MEAN_OVER_QUARTILE * quartiles + _TINY_POWER)
 
 
 def _between_blocks(rows: Float32Array, padding: int, count: int) -> Float32Array:

@@ -1,12 +1,13 @@
 """How a spectrum's power becomes what is drawn: weighted, calibrated, smoothed or in bands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from dspcore.arrays import FloatArray
-from dspcore.fourier.spectrum import Spectrum, bin_frequencies
+from dspcore.fourier.spectrum import FFT_SIZES, Spectrum, SpectrumSettings, bin_frequencies
+from dspcore.fourier.windows import lobe_bins
 from dspcore.measure.bands import Bands, BandSums, bands, smoothing
 from dspcore.measure.weighting import UNCALIBRATED, Calibration, weighting_gain
 
@@ -97,6 +98,16 @@ class Scaler:
             return power
         power = power * self._gain
         return (self._band_sums.sums(power) if self._band_sums else power) * self._factor
+
+
+def resolving_bars(settings: SpectrumSettings, bars: int, rate_hz: float) -> SpectrumSettings:
+    """Return the settings with a window that is long enough for the lowest bar, if there is one."""
+    if not bars:
+        return settings
+    edges = bands(bars, rate_hz / 2)
+    needed = 2 * lobe_bins(settings.window) * rate_hz / (edges.high_hz[0] - edges.low_hz[0])
+    size = next((size for size in FFT_SIZES if size >= needed), FFT_SIZES[-1])
+    return replace(settings, size=max(size, settings.size))
 
 
 def scaler_for(scaling: Scaling, spectrum: Spectrum) -> Scaler:

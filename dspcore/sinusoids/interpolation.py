@@ -51,3 +51,24 @@ def interpolate_peaks(magnitudes: FloatArray, window: str) -> tuple[FloatArray, 
     asymmetries, gains = _main_lobe(window)
     offsets = np.interp(_asymmetry(magnitudes), asymmetries, _OFFSETS_BINS)
     return offsets, magnitudes[1] / np.interp(offsets, _OFFSETS_BINS, gains)
+
+
+def offset_errors(magnitudes: FloatArray, noise: FloatArray, window: str) -> FloatArray:
+    """Return the standard error of each offset, in bins. `noise` is the RMS of a bin's noise.
+
+    A neighbour, a decay or a glide also moves a peak, by about as much as it changes its width.
+    """
+    below, top, above = magnitudes
+    offsets, amplitudes = interpolate_peaks(magnitudes, window)
+    steady = amplitudes * (window_gain(window, 1 - offsets) + window_gain(window, 1 + offsets))
+    asymmetry_errors = np.hypot(noise, below + above - steady) / (below + 2 * top + above)
+    return np.asarray(asymmetry_errors / np.ptp(_main_lobe(window)[0]))
+
+
+def parabola_top(left: float, top: float, right: float) -> tuple[float, float]:
+    """Return the offset and the height of the parabola through three evenly spaced values.
+
+    It assumes no shape, so it suits a finely sampled peak that is no steady sinusoid.
+    """
+    offset = (left - right) / (2 * min(left - 2 * top + right, -1e-9))
+    return offset, top - (left - right) * offset / 4

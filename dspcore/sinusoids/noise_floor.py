@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +10,13 @@ from numpy.typing import NDArray
 from dspcore.arrays import FloatArray
 from dspcore.sinusoids.interpolation import local_maxima
 
+Power = TypeVar("Power", np.float32, np.float64)
+
 _SIDE_LOBES = 12  # the floor is read over this many half-widths of a lobe, on each side
 _SIDE_SHARES = np.linspace(0, 1, 24)
 _QUARTILE = len(_SIDE_SHARES) // 4  # unlike the median, it lies in the gaps of a dense series
 _QUARTILE_DEVIATIONS = -0.674
+_MEAN_OVER_QUARTILE = -1 / math.log(0.75)  # one window's noise power is exponentially distributed
 # In deviations: how high one bin of noise in millions gets, and how low its floor may then read.
 _CHANCE_DEVIATIONS, _LOW_FLOOR_DEVIATIONS = 5.2, -1.0
 _LEAST_PROMINENCE = 6.0  # 8 dB: a room's resonances ripple a long average by less
@@ -41,14 +45,24 @@ def _filled_up(size: int, width: int) -> NDArray[np.intp]:
     return np.pad(np.arange(size), (0, -size % width), "symmetric")
 
 
+def _sorted_blocks(power: NDArray[Power], width: int) -> NDArray[Power]:
+    blocks = power.take(_filled_up(power.shape[-1], width), axis=-1).reshape(-1, width)
+    blocks.sort()
+    return blocks
+
+
+def block_noise(power: NDArray[Power], width: int) -> NDArray[Power]:
+    """Return the mean power of the noise in each block of `width` bins of one window."""
+    return np.asarray(_sorted_blocks(power, width)[:, width // 4] * _MEAN_OVER_QUARTILE)
+
+
 def rough_floor(power: FloatArray, tops: NDArray[np.intp], lobe_bins: int) -> FloatArray:
     """Return a cheap floor for each peak that errs low, to spare most maxima `side_quartiles`.
 
     It is the lowest octile of the block of bins that the peak lies in.
     """
     size, width = power.shape[-1], _SIDE_LOBES * lobe_bins
-    blocks = power.take(_filled_up(size, width), axis=-1).reshape(-1, width)
-    blocks.sort()
+    blocks = _sorted_blocks(power, width)
     rows, bins = np.divmod(tops, size)
     return np.asarray(blocks[rows * math.ceil(size / width) + bins // width, width // 8])
 

@@ -13,7 +13,7 @@ _PROBES, _PROBE_S = 24, 0.25  # how many places tell the loudest channel, and ho
 
 def channel_blocks(sound: SoundFile, channel: int, start: int, end: int) -> Iterator[FloatArray]:
     """Yield samples `start` to `end` of a channel, counting from 1; fewer if the file ends."""
-    for block in _blocks(sound, start, end):
+    for block in span_blocks(sound, start, end):
         yield without_damage(block[:, channel - 1])
 
 
@@ -23,14 +23,14 @@ def probe_loudest_channel(sound: SoundFile) -> int:
         return 1
     energy, count = np.zeros(sound.channels), round(_PROBE_S * sound.rate_hz)
     for start in range(0, sound.length, max(sound.length // _PROBES, count)):
-        for block in _blocks(sound, start, start + count):
+        for block in span_blocks(sound, start, start + count):
             energy += without_damage(block).var(axis=0) * len(block)
         if sound.damage:
             break
     return int(energy.argmax()) + 1
 
 
-def _blocks(sound: SoundFile, start: int, end: int) -> Iterator[FloatArray]:
+def span_blocks(sound: SoundFile, start: int, end: int) -> Iterator[FloatArray]:
     sound.seek(start)
     while start < end and not sound.damage:
         block = sound.read(min(max(_BLOCK_VALUES // sound.channels, 1), end - start))

@@ -48,7 +48,6 @@ SPECTROGRAM_SPANS_S = (3, 6, 12, 30)
 SOLOS = ("", "waveform", "spectrum", "spectrogram", "measure")  # the panel with the whole view
 LEVEL_TOP_RANGE_DBFS, LEVEL_SPAN_RANGE_DB = (-190.0, 60.0), (2.0, 200.0)
 COLOUR_SPAN_RANGE_DB = (10.0, 160.0)
-_BAR_FFT_SIZES = {1: 16384, 3: 65536}  # these resolve the lowest octave and third at 48 kHz
 # Every setting is saved, so a file that holds one of these says that the user never changed it.
 _EARLIER_DEFAULTS = {"panel_heights": [0.21, 0.56, 0.23], "file_panel_heights": [0.16, 0.38, 0.46]}
 _FARTHEST_PX = 1 << 20
@@ -183,9 +182,8 @@ class Settings:
 
     @property
     def spectrum(self) -> SpectrumSettings:
-        size = max(self.fft_size, _BAR_FFT_SIZES.get(self.bars, 0))
         return SpectrumSettings(
-            size=size, window=self.window, overlap=self.overlap, padding=self.padding
+            size=self.fft_size, window=self.window, overlap=self.overlap, padding=self.padding
         )
 
     @property

@@ -7,7 +7,7 @@ from dataclasses import replace
 from app.audio.drivers import portaudio
 from app.audio.inputs.devices import Device, list_inputs
 from app.audio.inputs.microphone import Microphone
-from app.audio.output.generator import QUIET_VOLUME, Demo, Generator, Preset, presets
+from app.audio.output.generator import QUIET_VOLUME, RATE_HZ, Demo, Generator, Preset, presets
 from app.audio.output.paced import PacedSource
 from app.audio.output.player import FilePlayer
 from app.audio.source import Source
@@ -25,10 +25,11 @@ class Inputs:
     aloud = Field[bool]()  # for the generator and the demo; a file always plays aloud
     volume = Field[float]()
     cue = Field[PacedSource | None]()  # played but not analysed, such as the reference tone
-    # The source's own thread changes these three, and `poll` copies them.
+    # The source's own thread changes these four, and `poll` copies them.
     title = Field[str]()
     device = Field[Device | None]()  # the one that a microphone has opened
     channels = Field[int]()
+    rate_hz = Field[int]()
 
     def __init__(self, preferences: Preferences, notifications: Notifications) -> None:
         self._preferences, self._notifications = preferences, notifications
@@ -42,6 +43,7 @@ class Inputs:
         self.title, self.title_changed = self.source.title, Event()
         self.device, self.device_changed = None, Event()
         self.channels, self.channels_changed = 1, Event()
+        self.rate_hz, self.rate_hz_changed = RATE_HZ, Event()
         self._output_found = Event()
         self._threads: list[threading.Thread] = []
         self._last_listing: tuple[Microphone, list[Device]] | None = None
@@ -151,6 +153,7 @@ class Inputs:
         self.title = self.source.title
         self.device = self.microphone.device if self.microphone else None
         self.channels = ring.channels if ring else 1
+        self.rate_hz = ring.rate_hz if ring else self.rate_hz
 
     def _read_devices(self) -> None:
         """A microphone lists the devices whenever it opens one, and so does `rescan_devices`."""

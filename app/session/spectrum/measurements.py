@@ -136,6 +136,8 @@ class Measurements:
         if sound is None:
             return now
         is_converter = self._inputs.microphone is not None
-        whole = summarise_excerpt(sound, MeterConfig(now.calibration, is_converter))
+        whole = summarise_excerpt(
+            sound, MeterConfig(now.calibration, is_converter), shown.config.channel
+        )
         meter = MeterReading(whole.levels, now.clipped, whole.clipped, whole.loudness)
         return replace(now, meter=meter)

@@ -10,6 +10,7 @@ import numpy as np
 from app.audio.ring import KEPT_S, RingBuffer
 from app.audio.sound import CopiedSound
 from app.worker import Column, Config, Display
+from dspcore.measure.channel_spectra import MOST_CHANNELS
 
 _COPIED_S = 1.0  # at a time, since the ring holds every channel and we want one
 
@@ -66,4 +67,5 @@ def _copy_analysed_channel(
         copied = ring.copy(done, until)[:, channel - 1]
         samples[until - start - len(copied) : until - start] = copied
         done = until
-    return CopiedSound(samples, ring.rate_hz, ring.channels, end)
+    every = ring.copy(start, end) if 1 < ring.channels <= MOST_CHANNELS else None
+    return CopiedSound(samples, ring.rate_hz, ring.channels, end, every)

@@ -24,6 +24,7 @@ from app.session.timeline.transport import Transport
 from app.session.timeline.viewport import Viewport
 from app.worker import Column, Display
 from app.worker.renderer import Renderer
+from app.worker.selection_analysis import with_channels
 from app.worker.thread import Analysis
 from app.worker.tiles import AnyTile
 
@@ -158,7 +159,7 @@ class Timeline:
         if shown.span_s:
             when = "average of {:.3f} to {:.3f} s".format(*shown.span_s)
         elif shown.average_s:
-            when += f", averaged over {shown.average_s:.3g} s"
+            when += f", averaged over {shown.average_s:.1f} s"
         return Snapshot(
             self.title,
             when,
@@ -168,6 +169,11 @@ class Timeline:
             shown.frame.chord,
             self._calibrations.scaling,
             shown.windows,
+            channel=shown.frame.channel if self._inputs.channels > 1 or shown.channels else None,
+            average_s=shown.average_s,
+            held_power=shown.held_power,
+            held_s=shown.held_s,
+            channels=shown.channels,
         )
 
     def set_frozen(self, frozen: bool) -> None:
@@ -334,6 +340,7 @@ class Timeline:
             return self.average.display
         before, self._original = self._original, self.captured or self.transport.display(config)
         display = self.shown if self._original is before else self._original
-        if display and self.frozen and display.config != config:
-            return display.under(config)
-        return display
+        if not (display and self.frozen) or (display is self.shown and display.config == config):
+            return display
+        display = display if display.config == config else display.under(config)
+        return with_channels(display, self.sound) if self.sound else display

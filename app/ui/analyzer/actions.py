@@ -1,5 +1,6 @@
 """The Analyzer's actions."""
 
+import time
 from functools import partial
 
 from app.session.analysis_control import AnalysisControl
@@ -36,6 +37,7 @@ class AnalyzerActions:
         self._preferences, self._notifications = preferences, notifications
         self._timeline, self._reference, self._zoom = timeline, reference, zoom
         self._spectrum, self._spectrogram = spectrum, spectrogram
+        self._analysis = analysis
         setting = partial(switch, preferences)
         self.peak_hold = setting("peak_hold", "Peak hold", "H", essential=True)
         self.log_axis = setting("log_axis", "Logarithmic frequency axis", "L")
@@ -62,13 +64,16 @@ class AnalyzerActions:
             updated_by=[measure_toggled],
         )
         self.reset_meter = Action(
-            "Reset Leq and Max",
-            analysis.reset_meter,
-            "Shift+E",
-            enabled=lambda: preferences.settings.shows("measure"),
-            updated_by=[measure_toggled],
-            short="Reset",
+            "Reset the averages, peak hold and Leq", analysis.reset_meter, "Shift+E", short="Reset"
         )
+        difference = Action(
+            "Difference from the reference",
+            lambda: preferences.change(show_difference=not preferences.settings.show_difference),
+            checked=lambda: preferences.settings.show_difference,
+            enabled=lambda: reference.curve is not None,
+            updated_by=[preferences.changed("show_difference"), reference.curve_changed],
+        )
+        self.comparing = [self.peak_hold, self.pin, difference, self.reset_meter]
         self.all_panels = Action("All panels", partial(preferences.change, solo=""))
         load = partial(dialogs.file, "Load a reference", "Spectra (*.csv *.txt)", reference.load)
         fit = "Fit the levels, the colours"
@@ -90,14 +95,12 @@ class AnalyzerActions:
             Section("Analysis", panel, self.measure, self.sharp),
             Section(
                 "Analysis",
-                self.peak_hold,
-                self.pin,
+                *self.comparing,
                 Action("Load a reference curve…", load, opens_dialog=True),
             ),
             Section("Analysis/Axes and zoom", self.log_axis, self.note_ticks),
             Section("Analysis/Axes and zoom", *self.zooming, self.fit_levels, self.fit_colours),
             Section("Analysis/Markers", *self._marking()),
-            Section("Analysis/Measure", self.reset_meter),
             Section("", self.all_panels, *self._arrows()),
         ]
 
@@ -167,7 +170,12 @@ class AnalyzerActions:
         self._preferences.change(show_measure=not shown, solo=solo * shown)
 
     def _pin(self) -> None:
-        self._reference.curve = None if self._reference.curve else self._timeline.snapshot().curve
+        if self._reference.curve:
+            self._reference.curve = None
+            return
+        time_of_day = time.strftime("%d %b %H:%M:%S") if self._timeline.transport.is_live else ""
+        self._reference.curve = self._spectrum.curves.pinned(time_of_day)
+        self._analysis.restart_curves()
 
     def _resize(self, steps: int) -> None:
         index = FFT_SIZES.index(self._preferences.settings.fft_size) + steps

@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QMenu
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.spectrum.measurements import Measurements
-from app.session.spectrum.pinned import PinnedReference
-from app.session.timeline.screen import Screen
+from app.session.timeline.timeline import Timeline
 from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action, Section
 from app.ui.analyzer.measure import MeasureTable, draw_blocks, measure_lines
@@ -32,9 +31,8 @@ class Exports:
         self,
         preferences: Preferences,
         notifications: Notifications,
-        screen: Screen,
+        timeline: Timeline,
         targets: Targets,
-        reference: PinnedReference,
         dialogs: Dialogs,
         spectrum: LiveSpectrum,
         waveform: WaveformPlot,
@@ -42,9 +40,14 @@ class Exports:
         spectrogram: SpectrogramExport,
         measurements: Measurements,
     ) -> None:
-        self._preferences, self._notifications, self._screen = preferences, notifications, screen
-        self._targets, self._reference, self._dialogs = targets, reference, dialogs
-        self._spectrum, self._waveform, self._measure = spectrum, waveform, measure
+        self._preferences = preferences
+        self._notifications = notifications
+        self._timeline = timeline
+        self._targets = targets
+        self._dialogs = dialogs
+        self._spectrum = spectrum
+        self._waveform = waveform
+        self._measure = measure
         self._spectrogram = spectrogram
         self._measurements = measurements
         pictures = [
@@ -61,7 +64,8 @@ class Exports:
 
     def picture(self, panel: str) -> Picture:
         """Return this panel's picture, or else the spectrum's, with the spectrum's data."""
-        return Picture(self._drawing(panel), spectrum_data(self._screen.snapshot()), self._table())
+        data = spectrum_data(self._spectrum.curves.snapshot)
+        return Picture(self._drawing(panel), data, self._table())
 
     def _table(self) -> Drawing | None:
         """Return the Measure panel's figures for the frame on screen, if the panel is open."""
@@ -72,13 +76,12 @@ class Exports:
         return partial(draw_blocks, measure_lines(now, settings.naming, settings.a4_hz))
 
     def _drawing(self, panel: str) -> Drawing:
-        screen, settings, spectrum = self._screen, self._preferences.settings, self._spectrum
-        snapshot, shown = screen.snapshot(), screen.shown
+        settings, spectrum = self._preferences.settings, self._spectrum
+        snapshot, shown = spectrum.curves.snapshot, self._timeline.shown
         assert shown
         if panel == "waveform":
-            caption = f"{snapshot.when} · {shown.frame.rate_hz:.0f} Hz sample rate"
-            if not shown.span_s:
-                caption = caption.replace(snapshot.when, f"at {shown.time_s:.3f} s")
+            when = snapshot.when if shown.span_s else f"at {shown.time_s:.3f} s"
+            caption = f"{when} · {shown.frame.rate_hz:.0f} Hz sample rate"
             wave = shown_wave(shown, settings.span_ms)
             return WaveformFigure(snapshot.source, caption, *wave, self._waveform.limit)
         if panel == "spectrogram":
@@ -90,8 +93,6 @@ class Exports:
             log=settings.log_axis,
             smooth=settings.interpolate,
             peaks=settings.mark_peaks,
-            reference=self._reference.curve,
-            held_power=shown.held_power,
             markers_hz=tuple(spectrum.markers.places_hz),
             harmonics=settings.marker_harmonics,
             tuning=self._targets.tuning,

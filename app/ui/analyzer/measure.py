@@ -1,9 +1,9 @@
-"""The Measure panel: levels, distortion, noise, DC and the table of peaks."""
+"""The Measure panel: levels, loudness, distortion, noise, DC and the table of peaks."""
 
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QMouseEvent
 
-from app.formats.measurement import DASH, Figure, span_words, tone_figures
+from app.formats.measurement import DASH, Figure, loudness_figures, span_words, tone_figures
 from app.session.spectrum.measurements import Measurement
 from app.text_format import hertz, number, printable
 from app.ui.paint.canvas import Canvas
@@ -13,7 +13,7 @@ from dspcore.music.notes import Naming, hz_to_midi
 
 WIDTH_EM = 21
 _LINE_EM = 1.5
-_FEWEST_LINES = 20  # text shrinks to keep these, or grows when the panel has the whole view
+_FEWEST_LINES = 23  # text shrinks to keep these, or grows when the panel has the whole view
 _MOST_PEAKS = 16
 
 Line = tuple[str, ...]  # a name and up to three cells; one cell alone is a remark
@@ -55,7 +55,17 @@ def measure_lines(now: Measurement, naming: Naming, a4_hz: float) -> list[list[L
     for tone in now.tones.peaks[:_MOST_PEAKS]:
         note = naming.note(round(hz_to_midi(tone.hz, a4_hz=a4_hz))) if tone.hz > 8 else ""
         peaks.append((hertz(tone.hz), note, number(tone.level_dbfs + offset_db)))
-    return [levels, purity, peaks + [("No tone",)] * (len(peaks) == 1)]
+    return [levels, _loudness_lines(now), purity, peaks + [("No tone",)] * (len(peaks) == 1)]
+
+
+def _loudness_lines(now: Measurement) -> list[Line]:
+    """The heading gives the integrated loudness, which is the usual figure."""
+    if not now.meter:
+        return [("Loudness", DASH), ("Last 3 s", DASH), ("True peak", DASH)]
+    integrated, true_peak = loudness_figures(now.meter.loudness)
+    recent_lufs = now.meter.loudness.short_term_lufs
+    recent = DASH if recent_lufs is None else f"{number(recent_lufs)} LUFS"
+    return [("Loudness", integrated.value), ("Last 3 s", recent), ("True peak", true_peak.value)]
 
 
 class MeasureTable(Canvas):

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QRectF
 
+from app.formats.curves import known_hertz
 from app.session.tuning.reading import Reading, ReadingTracker
 from app.text_format import hertz, number
 from app.ui.paint.announcer import Announcer
@@ -9,7 +10,7 @@ from app.ui.paint.canvas import Canvas
 from app.ui.paint.painter import CENTRE, Painter
 from app.ui.paint.reading import draw_note, reading_colour
 from dspcore import Frame
-from dspcore.measure.spots import Spot
+from dspcore.measure.curve_reader import CurvePoint
 
 _SCALE_CENTS = 50
 _LINGER_S = 1.5  # an ended note stays, dimmed, over a rest or a breath
@@ -34,8 +35,10 @@ class Readout(Canvas):
         self._detailed = detailed
         self.update()
 
-    def show_tone(self, tone: Spot | None, unit: str) -> None:
-        self._strongest = (hertz(tone.hz), f"{number(tone.level_db)} {unit}") if tone else None
+    def show_tone(self, tone: CurvePoint | None, unit: str) -> None:
+        self._strongest = None
+        if tone:
+            self._strongest = known_hertz(tone.hz, tone.error_hz), f"{number(tone.level_db)} {unit}"
 
     def show_frame(self, frame: Frame | None, tolerance_cents: float, *, frozen: bool) -> None:
         if frame and frame.pitch_hz:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
 from app.session.settings.preferences import Preferences
-from app.session.settings.values import AVERAGES_S, SPANS_MS, SPECTROGRAM_SPANS_S
+from app.session.settings.values import AVERAGES_S, SINCE_RESET_S, SPANS_MS, SPECTROGRAM_SPANS_S
 from app.text_format import window_title
 from app.ui.actions.action import Choice, Item, Pick
 from app.ui.widgets.controls import GAP_PX, Picker, label, setting_check_box, tool_button
@@ -25,7 +25,10 @@ _FFT_SIZE = Choice("fft_size", "FFT size", [(size, str(size)) for size in FFT_SI
 _WINDOW = Choice("window", "Window", [(name, window_title(name)) for name in WINDOWS])
 _OVERLAP = Choice("overlap", "Overlap", [(share, f"{share * 100:.3g}%") for share in OVERLAPS])
 _PADDING = Choice("padding", "Zero-padding", [(n, f"× {n}" if n > 1 else "None") for n in PADDINGS])
-_AVERAGE = Choice("average_s", "Averaging", [(s, f"{s:g} s" if s else "None") for s in AVERAGES_S])
+_AVERAGE_TITLES = {0.0: "None", SINCE_RESET_S: "Since Reset"}
+_AVERAGE = Choice(
+    "average_s", "Averaging", [(s, _AVERAGE_TITLES.get(s, f"{s:g} s")) for s in AVERAGES_S]
+)
 _TILT = Choice("tilt_db", "Tilt", [(db, f"{db:g} dB/octave" if db else "None") for db in TILTS_DB])
 _WEIGHTING = Choice("weighting", "Weighting", [("Z", "Z (none)"), ("A", "A"), ("C", "C")])
 _SPAN = Choice("span_ms", "Waveform", [(ms, f"{ms} ms") for ms in SPANS_MS])

@@ -1,208 +1,210 @@
-"""The live spectrum: from each display to the plot's data, and the cursor and markers."""
+"""The live spectrum: from each frame's snapshot to the plot's data, and the cursor and markers."""
 
 from dataclasses import replace
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 
-from app.formats.spectrum import Curve
+from app.errors import UserError
+from app.formats.curves import Curves, reference_title, scaled_reference
+from app.formats.spectrum import Curve, Snapshot
 from app.session.events import Event
 from app.session.settings.values import Settings
+from app.session.spectrum.steadied import SteadiedSpectrum
 from app.text_format import printable
-from app.ui.analyzer.legend import LegendStrip
 from app.ui.analyzer.tag_tracker import TagTracker
 from app.ui.analyzer.zoom import levels_are_zoomed
 from app.ui.plots.items import PointerText
-from app.ui.plots.labels import ROW_EM
-from app.ui.plots.legend import reference_title, without_blanks
+from app.ui.plots.legend import Line, curve_lines
 from app.ui.plots.marker_items import MarkerItem
-from app.ui.plots.markers import Markers, marker_lines, read_markers, spot_near, spot_words
+from app.ui.plots.markers import Markers, marker_lines, point_near, point_words, read_markers
 from app.ui.plots.spectrum import SpectrumData, SpectrumPlot
-from app.ui.plots.trace import unresolved_words
-from app.worker import Display
 from dspcore import Tuning
-from dspcore.fourier.spectrum import single_precision_power
-from dspcore.measure import noise_smoothing
+from dspcore.measure.curve_reader import CurvePoint
 from dspcore.measure.scaling import Scaling
-from dspcore.measure.spots import MOVING_FFT_SIZE, Spots, zero_padded
 
-_CHORD_EM, _CHORD_WIDTH_EM = 2.2, 10.0  # its size and its room, when the spectrum shows alone
-_LARGEST_STEADIED = 32768  # a larger transform costs too much for it, and its noise moves slowly
-_SINGLE_PRECISION_DBFS = -130  # an axis that reaches lower might show its rounding
+_CHORD_EM = 2.2  # the size of its name, when the spectrum shows alone
+_CHORD_WIDTH_EM = 10.0
 
 
 class LiveSpectrum(SpectrumPlot):
-    """Its `legend` is a widget of its own, to be laid out below."""
-
     # The settings that `configure` must be called for.
     DEPENDS_ON = (
         *("solo", "show_spectrum", "note_ticks", "interpolate", "steady_noise"),
-        *("mark_peaks", "marker_harmonics", "level_top_dbfs", "level_span_db"),
+        *("mark_peaks", "marker_harmonics", "level_top_dbfs", "level_span_db", "show_difference"),
     )
 
     def __init__(self) -> None:
         super().__init__()
-        self.markers, self.tracker, self.legend = Markers(), TagTracker(), LegendStrip()
+        self.markers = Markers()
         self.markers_changed = Event()
+        self.tracker = TagTracker()
         self.cursor_text = ""
-        self._settings, self._tuning = Settings(), Tuning()
-        self._smoother = noise_smoothing.NoiseSmoother()
-        self._display: Display | None = None
+        self._settings = Settings()
+        self._tuning = Tuning()
+        self._steadied = SteadiedSpectrum()
+        self._reference_curve: Curve | None = None
         self._frozen = False
         self._markers_before: list[float] = []
         self._cursor, self._cursor_words = MarkerItem(self), PointerText(self.item)
-        self._unit, self._hint = self.add_text((0, 0)), self.add_text((1, 0))
-        self._chord = self.add_text((1, 0.5))
+        self._unit, self._chord = self.add_text((0, 0)), self.add_text((0, 0))
         self.box.clicked.connect(self._on_clicked)
         # The first half of a double click has set a marker.
         self.double_clicked.connect(lambda: self.set_markers(self._markers_before))
         self.range_hz_changed.connect(self._on_range_hz_changed)
 
+    @property
+    def curves(self) -> Curves:
+        """Those on screen, to be pinned or saved."""
+        if not self.data.curves:
+            raise UserError("There is no sound on screen yet. Choose an input and try again.")
+        return self.data.curves
+
     def configure(self, settings: Settings, tuning: Tuning) -> None:
-        self._settings, self._tuning = settings, tuning
-        self.row_end_em = _CHORD_WIDTH_EM * bool(settings.solo)
+        self._settings = settings
+        self._tuning = tuning
         self.set_note_ticks(tuning if settings.note_ticks else None)
         self.redraw()
 
     def clear(self) -> None:
         """Forget all that came from earlier sound."""
         self.tracker = TagTracker()
-        self._smoother.reset()
+        self._steadied.reset()
 
-    def show_display(
-        self, display: Display | None, scaling: Scaling, reference: Curve | None, *, frozen: bool
+    def show_no_sound(self, scaling: Scaling, reference: Curve | None) -> None:
+        self.clear()
+        self._reference_curve = reference
+        scaled = scaled_reference(reference, scaling, None) if reference else None
+        self._show(SpectrumData(scaling, reference=scaled), renew=True)
+
+    def show_snapshot(
+        self, snapshot: Snapshot, time_s: float, reference: Curve | None, *, frozen: bool
     ) -> None:
         settings, old = self._settings, self.data
-        self._display, self._frozen = display, frozen
-        if display:
-            spots = self._spots(display, scaling, compared=reference is not None)
-            self._track(display, spots)
-            data = SpectrumData(
-                scaling,
-                spots=spots,
-                tags=tuple(self.tracker.tags),
-                chord=display.frame.chord,
-                held_power=display.held_power,
-                markers=read_markers(self.markers.places_hz, spots),
-                harmonics=settings.marker_harmonics,
-                reference=reference,
-                smooth=settings.interpolate,
+        renew = reference is not self._reference_curve or snapshot.scaling != old.scaling
+        self._reference_curve = reference
+        self._frozen = frozen
+        if reference:
+            snapshot = replace(
+                snapshot, reference=reference, shows_difference=settings.show_difference
             )
+        if settings.shows("spectrum"):
+            snapshot = self._steadied.process(snapshot, time_s, settings, frozen=frozen)
+        curves = Curves(snapshot)
+        notes, peaks = snapshot.notes, settings.mark_peaks
+        if frozen:
+            self.tracker.freeze(notes, curves.main, self.range_hz, peaks=peaks)
         else:
-            data = SpectrumData(scaling, reference=reference, smooth=settings.interpolate)
-            self.clear()
-        if not settings.shows("spectrum"):
-            # Nothing is drawn, but keys still step the markers and fit the levels.
-            self.data, self.labels = replace(data, markers=old.markers), []
-            return
-        self.set_data(data)
-        changed = (data.scaling, data.reference, data.chord) != (
-            old.scaling,
-            old.reference,
-            old.chord,
+            self.tracker.update(notes, curves.main, time_s, self.range_hz, peaks=peaks)
+        data = SpectrumData(
+            snapshot.scaling,
+            curves,
+            curves.reference,
+            tuple(self.tracker.tags),
+            read_markers(self.markers.places_hz, curves.primary),
+            old.legend,
+            settings.marker_harmonics,
+            settings.interpolate,
         )
-        if renew := self.tracker.renewed or changed or not display:
-            self._write_captions()
-        self._read_cursor(digits=renew)
+        self._show(data, renew=renew or self.tracker.renewed or data.chord != old.chord)
 
     def step_marker(self, way: int) -> None:
-        if self.data.spots:
-            self.markers.step(way, self.data.spots, self.range_hz)
+        if self.data.curves:
+            self.markers.step(way, self.data.curves.primary, self.range_hz)
             self.set_markers(self.markers.places_hz)
 
     def set_markers(self, places_hz: list[float]) -> None:
         self.markers.places_hz = places_hz
-        if self.data.spots:
-            self.set_data(replace(self.data, markers=read_markers(places_hz, self.data.spots)))
-        self._write_captions()
+        if curves := self.data.curves:
+            markers = read_markers(places_hz, curves.primary)
+            self._show(replace(self.data, markers=markers), renew=True)
         self.markers_changed.emit()
+
+    def corner_text(self) -> QRectF:
+        corner: QRectF = self._unit.mapRectToParent(self._unit.boundingRect())
+        corner.setTopLeft(self.axes.rect.topLeft())
+        if self._settings.solo:
+            em = self.paint_style.em
+            corner.setWidth(max(corner.width(), _CHORD_WIDTH_EM * em))
+            corner.setHeight(corner.height() + 1.3 * _CHORD_EM * em)
+        return corner
 
     def restyle(self) -> None:
         super().restyle()
-        self.legend.set_paint_style(self.paint_style)
         self._cursor.set_colour(self.paint_style.theme.text)
 
     def redraw(self) -> None:
+        self.data = self._with_words(self.data)
         super().redraw()
-        self._write_captions()
         self._read_cursor(digits=True)
 
     def on_pointer_moved(self) -> None:
         self._read_cursor(digits=True)
 
-    def _spots(self, display: Display, scaling: Scaling, *, compared: bool) -> Spots:
-        spectrum, settings = display.spectrum, self._settings
-        if display.mean_power is not None or not settings.shows("spectrum"):
-            return Spots(spectrum, display.power, scaling, display.windows)
-        # A held or stored curve has only its bins, so one that is compared with it keeps to them.
-        if settings.interpolate and not compared and display.held_power is None:
-            spectrum = (
-                zero_padded(spectrum) if self._frozen else zero_padded(spectrum, MOVING_FFT_SIZE)
-            )
-        if self._frozen or not settings.steady_noise or spectrum.fft_size > _LARGEST_STEADIED:
-            self._smoother.reset()
-            return Spots(spectrum, spectrum.power, scaling)
-        padding = spectrum.fft_size // len(spectrum.samples)
-        is_deep = settings.level_top_dbfs - settings.level_span_db < _SINGLE_PRECISION_DBFS
-        raw = spectrum.power if is_deep else single_precision_power(spectrum)
-        power = self._smoother.process(raw, display.frame.time_s, padding)
-        return Spots(spectrum, power, scaling, noise_smoothing.WINDOWS)
-
-    def _track(self, display: Display, spots: Spots) -> None:
-        frame, peaks = display.frame, self._settings.mark_peaks
-        if self._frozen:
-            self.tracker.freeze(frame.notes, spots, self.range_hz, peaks=peaks)
-        else:
-            self.tracker.update(frame.notes, spots, frame.time_s, self.range_hz, peaks=peaks)
+    def _show(self, data: SpectrumData, *, renew: bool) -> None:
+        """Draw the curves. Words change only on `renew`, so that they can be read."""
+        if not self._settings.shows("spectrum"):
+            # Nothing is drawn, but keys still step the markers and fit the levels.
+            self.data = replace(data, markers=self.data.markers)
+            self.labels = []
+            return
+        self.set_data(self._with_words(data) if renew else data, arrange=renew)
+        self._read_cursor(digits=renew)
 
     def _on_range_hz_changed(self) -> None:
-        if self._frozen:  # other peaks have come into view, and no new frame will label them
-            self.show_display(self._display, self.data.scaling, self.data.reference, frozen=True)
+        # Other peaks have come into view, and no new frame will label them.
+        if self._frozen and (curves := self.data.curves):
+            notes, peaks = curves.snapshot.notes, self._settings.mark_peaks
+            self.tracker.freeze(notes, curves.main, self.range_hz, peaks=peaks)
+            self._show(replace(self.data, tags=tuple(self.tracker.tags)), renew=True)
 
-    def _on_clicked(self, point: QPointF) -> None:
+    def _on_clicked(self, place: QPointF) -> None:
         self._markers_before = list(self.markers.places_hz)
-        if self.data.spots:
-            spot = spot_near(self.data.spots, self.axes, point.x(), self.paint_style.em)
-            self.markers.toggle(spot.hz, self.axes, self.paint_style.em)
+        if point := self._point_near(place):
+            self.markers.toggle(point.hz, self.axes, self.paint_style.em)
             self.set_markers(self.markers.places_hz)
 
+    def _point_near(self, place: QPointF | None) -> CurvePoint | None:
+        if place is None or not self.data.curves:
+            return None
+        return point_near(self.data.curves.primary, self.axes, place.x(), self.paint_style.em)
+
     def _read_cursor(self, *, digits: bool) -> None:
-        spots, style, rect = self.data.spots, self.paint_style, self.axes.rect
-        if spots and self.pointer is not None:
-            spot = spot_near(spots, self.axes, self.pointer.x(), style.em)
-            self._cursor.show(spot)
+        if point := self._point_near(self.pointer):
+            self._cursor.show(point)
             if digits:
-                unit = spots.scaling.unit
-                self.cursor_text = spot_words(spot, unit, self._tuning, style.naming)
-                y = rect.bottom() - 2.8 * style.em
-                self._cursor_words.show_beside(
-                    self.cursor_text, self.axes.x(spot.hz), y, rect, style
-                )
+                style, rect = self.paint_style, self.axes.rect
+                self.cursor_text = point_words(point, self.curves, self._tuning, style.naming)
+                x, y = self.axes.x(point.hz), rect.bottom() - 2.8 * style.em
+                self._cursor_words.show_beside(self.cursor_text, x, y, rect, style)
         elif self.cursor_text:
             self.cursor_text = ""
             self._cursor.show(None)
             self._cursor_words.set_text("")
 
-    def _write_captions(self) -> None:
-        """Renew the words in the plot's corners and below it."""
-        data, style, rect, theme = (
-            self.data,
-            self.paint_style,
-            self.axes.rect,
-            self.paint_style.theme,
-        )
+    def _with_words(self, data: SpectrumData) -> SpectrumData:
+        """Write the unit and the chord in the corner, and return the data with its legend."""
+        style, theme, corner = self.paint_style, self.paint_style.theme, self.axes.rect.topLeft()
         self._unit.set_text(data.scaling.axis_unit, theme.muted, 0.92 * style.em)
-        self._unit.setPos(rect.topLeft() + QPointF(0.4, 0.2) * style.em)
-        zoomed = self.is_zoomed or levels_are_zoomed(self._settings)
-        self._hint.set_text("0 resets the zoom" * zoomed, theme.muted, 0.92 * style.em)
-        self._hint.setPos(rect.topRight() + QPointF(-0.4, 1.4) * style.em)
-        chord = style.naming.chord(data.chord) if data.chord and self.row_end_em else ""
+        self._unit.setPos(corner + QPointF(0.4, 0.2) * style.em)
+        chord = style.naming.chord(data.chord) if data.chord and self._settings.solo else ""
         self._chord.set_text(chord, theme.note, _CHORD_EM * style.em, bold=True)
-        self._chord.setPos(rect.right(), rect.top() - ROW_EM * style.em / 2)
-        remarks = [(printable(" · ".join(data.scaling.remarks)), theme.text)]
-        if data.spots:
-            remarks.append((unresolved_words(data.spots.scaler), theme.muted))
-        if (display := self._display) and display.span_s:
-            remarks.append((f"average of the selected {display.average_s:.2f} s", theme.text))
-        remarks.append((reference_title(data.reference), theme.reference))
-        readings = marker_lines(data.markers, data.scaling.unit, self._tuning, style.naming)
-        self.legend.show_lines(without_blanks([(words, theme.good) for words in readings], remarks))
+        self._chord.setPos(corner + QPointF(0.4, 1.4) * style.em)
+        return replace(data, legend=self._legend(data))
+
+    def _legend(self, data: SpectrumData) -> list[Line]:
+        theme, naming = self.paint_style.theme, self.paint_style.naming
+        lines: list[Line] = []
+        readings = []
+        if curves := data.curves:
+            lines = curve_lines(curves, theme, moving=not self._frozen)
+            if len(curves.by_name) == 1 and not curves.snapshot.average_s:
+                del lines[0]  # a plain, lone curve needs no name
+            readings = marker_lines(data.markers, curves, self._tuning, naming)
+        elif self._reference_curve:
+            lines = [[(reference_title(self._reference_curve), theme.reference)]]
+        if data.scaling.remarks:
+            lines.append([(printable(" · ".join(data.scaling.remarks)), theme.text)])
+        lines += [[(words, theme.good)] for words in readings]
+        if self.is_zoomed or levels_are_zoomed(self._settings):
+            lines.append([("0 resets the zoom", theme.muted)])
+        return lines

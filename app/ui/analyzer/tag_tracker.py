@@ -3,57 +3,81 @@
 from collections.abc import Sequence
 
 from app.ui.plots.plot import Range
-from app.ui.plots.tags import MOST_PEAKS, Tag, exact_tags, is_same, joined, leading, note_tags
+from app.ui.plots.tags import (
+    MOST_PEAKS,
+    Tag,
+    exact_tags,
+    is_same,
+    joined,
+    leading,
+    note_tags,
+    with_digits,
+)
 from dspcore.frame import Note
-from dspcore.measure.spots import Spot, Spots
+from dspcore.measure.curve_reader import CurvePoint, CurveReader
 
 _EVERY_S = 0.25
 _STALE_DB = 1.5  # digits that are further from their peak are renewed at once
 _ENDED_DB = 10.0  # a peak that has fallen this far since it was chosen has gone
 _REACH_BINS = 2  # that a peak may move from one frame to the next
-_SPARE_RANKS, _HYSTERESIS_DB = 2, 2.0  # in favour of a marked peak, so near equals do not swap
+_HYSTERESIS_DB = 2.0  # in favour of a labelled peak, so that near equals do not swap
+_SPARE_RANKS = 2  # how far such a peak may fall in the order and still be considered
 _MOST_CANDIDATES = 4 * MOST_PEAKS
 
 
 class TagTracker:
     def __init__(self) -> None:
         self.tags: list[Tag] = []
-        self.strongest: Spot | None = None
-        self.renewed = False  # by the last update: it is time for other digits too
+        self.strongest: CurvePoint | None = None
+        self.renewed = False  # whether the last update renewed all digits
         self._renewed_s = -_EVERY_S
-        self._candidates: list[Spot] = []  # the tones at the last renewal
+        self._candidates: list[CurvePoint] = []  # the tones at the last renewal
         self._peaks: list[tuple[Tag, float]] = []  # those marked, each with its level then
 
-    def freeze(self, notes: Sequence[Note], spots: Spots, range_hz: Range, *, peaks: bool) -> None:
-        self.tags = exact_tags(notes, spots, range_hz, peaks=peaks)
-        self.strongest, self.renewed = spots.strongest, True
-        self._candidates, self._peaks = [], []
+    def freeze(
+        self, notes: Sequence[Note], reader: CurveReader, range_hz: Range, *, peaks: bool
+    ) -> None:
+        self.tags = exact_tags(notes, reader, range_hz, peaks=peaks)
+        self.strongest = reader.strongest
+        self.renewed = True
+        self._candidates = []
+        self._peaks = []
 
     def update(
-        self, notes: Sequence[Note], spots: Spots, time_s: float, range_hz: Range, *, peaks: bool
+        self,
+        notes: Sequence[Note],
+        reader: CurveReader,
+        time_s: float,
+        range_hz: Range,
+        *,
+        peaks: bool,
     ) -> None:
         self.renewed = abs(time_s - self._renewed_s) >= _EVERY_S
         if self.renewed:
             self._renewed_s = time_s
-            self._choose_peaks(spots, range_hz, peaks=peaks)
+            self._choose_peaks(reader, range_hz, peaks=peaks)
         else:
-            self._track_peaks(spots)
-        tags = joined(note_tags(notes, spots), (tag for tag, _ in self._peaks))
-        before = {} if self.renewed else {tag.key: tag.digits or tag.peak for tag in self.tags}
-        self.tags = [_steadied(tag, before.get(tag.key)) for tag in tags]
+            self._track_peaks(reader)
+        tags = joined(note_tags(notes, reader), (tag for tag, _ in self._peaks))
+        before = {} if self.renewed else {tag.key: tag.digits for tag in self.tags}
+        self.tags = [
+            _steadied(tag, before.get(tag.key)) or with_digits(tag, reader) for tag in tags
+        ]
 
-    def _choose_peaks(self, spots: Spots, range_hz: Range, *, peaks: bool) -> None:
-        in_view = leading(spots.tones, range_hz, (MOST_PEAKS + _SPARE_RANKS) * peaks)
-        earlier, self._candidates = self._candidates, spots.tones[:_MOST_CANDIDATES] + in_view
+    def _choose_peaks(self, reader: CurveReader, range_hz: Range, *, peaks: bool) -> None:
+        in_view = leading(reader.tones, range_hz, (MOST_PEAKS + _SPARE_RANKS) * peaks)
+        earlier = self._candidates
+        self._candidates = reader.tones[:_MOST_CANDIDATES] + in_view
 
-        def lasts(tone: Spot) -> bool:
+        def lasts(tone: CurvePoint) -> bool:
             """A peak of noise, or a passing one, is not found in two updates in a row."""
             return any(is_same(tone.hz, other.hz) for other in earlier)
 
-        strongest = spots.strongest
+        strongest = reader.strongest
         self._candidates += [strongest] if strongest else []
         self.strongest = strongest if strongest and lasts(strongest) else None
-        fresh, kept = [spots.on_curve(tone) for tone in in_view if lasts(tone)], []
+        fresh = [reader.on_curve(tone) for tone in in_view if lasts(tone)]
+        kept = []
         # Peaks that have a label come first and keep its place, so that none moves for a new one.
         for old, _ in self._peaks:
             if new := next((one for one in fresh if is_same(one.hz, old.home_hz)), None):
@@ -63,10 +87,10 @@ class TagTracker:
         ranked = sorted(found, key=lambda pair: -pair[1] - _HYSTERESIS_DB * (pair in kept))
         self._peaks = [pair for pair in found if pair in ranked[:MOST_PEAKS]]
 
-    def _track_peaks(self, spots: Spots) -> None:
-        reach_hz = _REACH_BINS * spots.bin_hz
+    def _track_peaks(self, reader: CurveReader) -> None:
+        reach_hz = _REACH_BINS * reader.bin_hz
         places_hz = [tag.peak.hz for tag, _ in self._peaks if tag.peak]
-        found = spots.peaks_within([(hz - reach_hz, hz + reach_hz) for hz in places_hz])
+        found = reader.peaks_within([(hz - reach_hz, hz + reach_hz) for hz in places_hz])
         self._peaks = [
             (Tag(tag.home_hz, peak), chosen_db)
             for (tag, chosen_db), peak in zip(self._peaks, found, strict=True)
@@ -74,8 +98,9 @@ class TagTracker:
         ]
 
 
-def _steadied(tag: Tag, digits: Spot | None) -> Tag:
-    if tag.peak and digits and is_same(tag.peak.hz, digits.hz):
-        near = abs(tag.peak.level_db - digits.level_db) < _STALE_DB
-        return Tag(tag.home_hz, tag.peak, tag.midi, digits) if near else tag
-    return tag
+def _steadied(tag: Tag, digits: CurvePoint | None) -> Tag | None:
+    """Return the tag with its earlier digits, if they are still near its peak."""
+    if not (tag.peak and digits and is_same(tag.peak.hz, digits.hz)):
+        return None
+    is_stale = abs(tag.peak.level_db - digits.level_db) >= _STALE_DB
+    return None if is_stale else Tag(tag.home_hz, tag.peak, tag.midi, digits)

@@ -39,7 +39,7 @@ from app.worker import Display
 from dspcore import Frame
 
 _READOUT_EM = (20, 6)
-_KEYS_EM = 2.7
+_KEYS_EM = 2.1
 _LEAST_PLOT_EM = {"waveform": 5, "spectrum": 10}
 _PANEL_KEYS = (
     "solo",
@@ -106,7 +106,6 @@ class AnalyzerView(View):
             notifications,
             timeline,
             targets,
-            reference,
             dialogs,
             self.spectrum,
             self.waveform,
@@ -120,7 +119,7 @@ class AnalyzerView(View):
         self.openers |= dict.fromkeys((".cal", ".frd"), calibrating.load)
         self._all_panels = row(button(actions.all_panels), None)
         self._top = row((self.readout, 0), (self.waveform, 1))
-        self._middle = column((self.spectrum, 1), self.keys, self.spectrum.legend)
+        self._middle = column((self.spectrum, 1), self.keys)
         layout_of(self._middle).setSpacing(0)
         self._bottom = column((self.time_panel, 1), self.selection_bar)
         calibrate = _menu_button("Calibrate", calibrating.section.actions)
@@ -138,8 +137,12 @@ class AnalyzerView(View):
 
     def show_display(self, display: Display | None) -> None:
         settings, frozen = self._preferences.settings, self._timeline.frozen
-        scaling = self._calibrations.scaling
-        self.spectrum.show_display(display, scaling, self._reference.curve, frozen=frozen)
+        scaling, reference = self._calibrations.scaling, self._reference.curve
+        if display:
+            snapshot = self._timeline.snapshot(display)
+            self.spectrum.show_snapshot(snapshot, display.frame.time_s, reference, frozen=frozen)
+        else:
+            self.spectrum.show_no_sound(scaling, reference)
         frame = self._frame_to_read(display) if display else None
         self.readout.show_tone(self.spectrum.tracker.strongest, scaling.tone_unit)
         self.readout.show_frame(frame, settings.tolerance_cents, frozen=frozen)
@@ -153,6 +156,8 @@ class AnalyzerView(View):
         return self.time_panel.update_plots()
 
     def picture(self) -> Picture:
+        if self.is_stale:  # or its curves would be of an earlier frame than its figures
+            self.show_display(self._timeline.shown)
         return self._exports.picture(self._preferences.settings.solo)
 
     def _connect_models(self) -> None:
@@ -224,7 +229,6 @@ class AnalyzerView(View):
         settings, presenting = self._preferences.settings, self._appearance.presenting
         for name in ("waveform", "spectrum"):
             getattr(self, name).setVisible(settings.shows(name))
-        self.spectrum.legend.setVisible(settings.shows("spectrum"))
         self.readout.setVisible(settings.shows("note"))
         self.readout.set_detailed(not settings.shows("spectrum"))
         self.keys.setVisible(settings.show_keys and settings.solo in ("", "spectrum"))
@@ -238,7 +242,7 @@ class AnalyzerView(View):
 
     def _connect_widgets(self, actions: AnalyzerActions, on_time: list[Action]) -> None:
         self.measure.double_clicked.connect(partial(actions.swap_solo, "measure"))
-        on_spectrum = [*actions.zooming, actions.fit_levels, actions.peak_hold, actions.pin]
+        on_spectrum = [*actions.zooming, actions.fit_levels, *actions.comparing]
         for name, widget, more in (
             ("waveform", self.waveform, []),
             ("spectrum", self.spectrum, on_spectrum),

@@ -108,8 +108,8 @@ class Zoom:
         self._keep_levels((low + share * (high - low), high + share * (high - low)))
 
     def fit_levels(self) -> None:
-        spots = self._spectrum.data.spots
-        if spots and (found := spots.range_db(self._spectrum.range_hz)):
+        curves = self._spectrum.data.curves
+        if curves and (found := curves.range_db(self._spectrum.range_hz)):
             self.remember()
             low, high = (level / _FIT_STEP_DB for level in found)
             self._keep_levels(

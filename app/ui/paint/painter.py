@@ -41,7 +41,7 @@ def font(size_px: int, bold: bool = False) -> QFont:
 
 
 @lru_cache(maxsize=2048)
-def _width(text: str, size_px: int, bold: bool) -> float:
+def text_width(text: str, size_px: int, bold: bool = False) -> float:
     return QFontMetricsF(font(size_px, bold)).horizontalAdvance(text)
 
 
@@ -90,13 +90,13 @@ class Painter:
         return type(self)(self.qpainter, style, medium=self.medium)
 
     def width(self, text: str, size: float = 1.0, *, bold: bool = False) -> float:
-        return _width(text, round(self.em * size), bold)
+        return text_width(text, round(self.em * size), bold)
 
     def fit(self, text: str, size: float, width: float, *, bold: bool = False) -> float:
         """Return `size`, or the smaller one at which `text` fits `width`."""
         size *= min(1.0, width / max(self.width(text, size, bold=bold), 1))
         size_px = round(self.em * size)
-        while size_px > 1 and _width(text, size_px, bold) > width:  # fonts come in whole pixels
+        while size_px > 1 and text_width(text, size_px, bold) > width:  # fonts come in whole pixels
             size_px -= 1
             size = size_px / self.em
         return size
@@ -114,7 +114,7 @@ class Painter:
     ) -> float:
         """Draw plain text with its capitals centred on `y`; return its width. `size` is in ems."""
         size_px = round(self.em * size)
-        width = _width(text, size_px, bold)
+        width = text_width(text, size_px, bold)
         self.qpainter.setFont(font(size_px, bold))
         self.qpainter.setPen(_pen(colour, 1.0))
         self.qpainter.drawText(QPointF(x - align * width, y + _CAP_HEIGHT * size_px / 2), text)

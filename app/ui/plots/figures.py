@@ -5,21 +5,20 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from app.formats.spectrum import Curve, Snapshot
+from app.formats.curves import Curves
+from app.formats.spectrum import Snapshot
 from app.ui.paint.figure import Sheet, draw_sheet
 from app.ui.paint.painter import Painter
+from app.ui.paint.theme import Style
 from app.ui.plots.frequency_plot import LOWEST_HZ
-from app.ui.plots.labels import ROW_EM
-from app.ui.plots.legend import LINE_EM, draw_legend, reference_title, without_blanks
+from app.ui.plots.legend import curve_lines
 from app.ui.plots.markers import marker_lines, read_markers
 from app.ui.plots.plot import Range
 from app.ui.plots.spectrum import SpectrumData, SpectrumPlot
 from app.ui.plots.tags import exact_tags
-from app.ui.plots.trace import unresolved_words
 from app.ui.plots.waveform import WaveformPlot
 from dspcore import Tuning
-from dspcore.arrays import FloatArray, power_to_dbfs
-from dspcore.measure.spots import Spots, zero_padded
+from dspcore.arrays import FLOOR_DBFS, FloatArray, power_to_dbfs
 
 _RANGE_DB, _DENSITY_RANGE_DB = 120, 160  # down to the noise of 16 bits
 
@@ -34,8 +33,6 @@ class SpectrumFigure(Sheet):
     log: bool = True
     smooth: bool = True
     peaks: bool = True
-    reference: Curve | None = None
-    held_power: FloatArray | None = None
     markers_hz: tuple[float, ...] = ()
     harmonics: bool = False
     tuning: Tuning | None = None  # that the markers name notes in
@@ -43,65 +40,48 @@ class SpectrumFigure(Sheet):
     def __call__(self, painter: Painter, rect: QRectF) -> None:
         snapshot, scaling = self.snapshot, self.snapshot.scaling
         range_hz = self.range_hz or (LOWEST_HZ * self.log, snapshot.spectrum.rate_hz / 2)
-        data = self._data(range_hz)
-        assert data.spots
+        curves = Curves(snapshot.interpolated() if self.smooth else snapshot)
         title = snapshot.source
         if snapshot.chord:
             title += f" — {painter.style.naming.chord(snapshot.chord)}"
         level = f"{'Density' if scaling.density else 'Level'} ({scaling.axis_unit})"
         names = "Frequency (Hz)", level
         area = draw_sheet(painter, rect, self.title or title, names, snapshot.caption)
-        lines = self._draw_legend(painter, area, data)
-        area.setTop(area.top() + (lines * LINE_EM + ROW_EM - 0.6) * painter.em)
         plot = SpectrumPlot(painter.medium)
         plot.set_frequency_limits(range_hz, log=self.log)
-        plot.box.setYRange(*(self.range_db or _full_range_db(data.spots)))
+        plot.box.setYRange(*(self.range_db or _full_range_db(curves)))
         plot.set_paint_style(painter.style)
         whole = plot.fit_around(area)
-        plot.set_data(data)
+        plot.set_data(self._data(curves, range_hz, painter.style))
         plot.paint_once(painter.qpainter, whole)
 
-    def _data(self, range_hz: Range) -> SpectrumData:
-        snapshot, scaling = self.snapshot, self.snapshot.scaling
-        # An average has only its bins, and so has a curve that this one is compared with.
-        bins_only = self.reference or self.held_power is not None or snapshot.mean_power is not None
-        if self.smooth and not bins_only:
-            padded = zero_padded(snapshot.spectrum)
-            spots = Spots(padded, padded.power, scaling)
-        else:
-            spots = Spots(snapshot.spectrum, snapshot.power, scaling, snapshot.windows)
+    def _data(self, curves: Curves, range_hz: Range, style: Style) -> SpectrumData:
+        markers = read_markers(self.markers_hz, curves.primary)
+        readings = marker_lines(markers, curves, self.tuning or Tuning(), style.naming)
+        lines = curve_lines(curves, style.theme)
+        if len(curves.by_name) == 1:  # the title and the caption name it
+            del lines[0]
         return SpectrumData(
-            scaling=scaling,
-            spots=spots,
-            tags=tuple(exact_tags(snapshot.notes, spots, range_hz, peaks=self.peaks)),
-            chord=snapshot.chord,
-            held_power=self.held_power,
-            reference=self.reference,
-            markers=read_markers(self.markers_hz, spots),
+            scaling=self.snapshot.scaling,
+            curves=curves,
+            reference=curves.reference,
+            tags=tuple(exact_tags(self.snapshot.notes, curves.main, range_hz, peaks=self.peaks)),
+            markers=markers,
+            legend=lines + [[(words, style.theme.good)] for words in readings],
             harmonics=self.harmonics,
             smooth=self.smooth,
         )
 
-    def _draw_legend(self, painter: Painter, area: QRectF, data: SpectrumData) -> int:
-        """Return how many lines it took."""
-        assert data.spots
-        theme, unit = painter.theme, data.scaling.unit
-        readings = marker_lines(data.markers, unit, self.tuning or Tuning(), painter.style.naming)
-        remarks = [
-            (reference_title(data.reference), theme.reference),
-            ("" if data.held_power is None else "Peak hold", theme.sharp),
-            (unresolved_words(data.spots.scaler), theme.muted),
-        ]
-        legend = without_blanks([(words, theme.good) for words in readings], remarks)
-        draw_legend(painter, area.translated(0, -0.4 * painter.em), legend)
-        return len(legend)
 
-
-def _full_range_db(spots: Spots) -> Range:
-    full_db = 10 * round(spots.scaling.calibration.offset_db / 10)
-    most_db = float(power_to_dbfs(spots.drawn.max(initial=0)))
-    range_db = _DENSITY_RANGE_DB if spots.scaling.density else _RANGE_DB
-    bottom_db = min(full_db - range_db, 20 * math.floor(most_db / 20 - 2))
+def _full_range_db(curves: Curves) -> Range:
+    """Return a range from full scale down, or further if the sound lies outside it."""
+    scaling = curves.snapshot.scaling
+    full_db = 10 * round(scaling.calibration.offset_db / 10)
+    bottom_db = full_db - (_DENSITY_RANGE_DB if scaling.density else _RANGE_DB)
+    most_db = float(power_to_dbfs(curves.primary.drawn.max(initial=0)))
+    if most_db <= FLOOR_DBFS:
+        return bottom_db, full_db
+    bottom_db = max(min(bottom_db, 20 * math.floor(most_db / 20 - 2)), int(FLOOR_DBFS))
     return bottom_db, max(full_db, 10 * math.ceil(round(most_db, 1) / 10))
 
 

@@ -2,19 +2,21 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QTextOption
+from PySide6.QtGui import QColor, QPainter, QTextOption
 from PySide6.QtWidgets import (
     QGraphicsEllipseItem,
     QGraphicsGridLayout,
     QGraphicsItem,
+    QGraphicsRectItem,
     QGraphicsWidget,
 )
 
 from app.ui.paint.axes import Ticks
 from app.ui.paint.painter import font
-from app.ui.paint.theme import Style
+from app.ui.paint.theme import Style, Theme, faded
 
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
+_BACKING_OPACITY = 0.8
 
 
 class AxisItem(pg.AxisItem):  # type: ignore[misc]
@@ -140,13 +142,28 @@ class Dot(QGraphicsEllipseItem):
         self.setBrush(pg.mkBrush(fill or colour))
 
 
+class Backing(QGraphicsRectItem):
+    """Dims what lies under some text. Give the text its z value, and make it later."""
+
+    def __init__(self, parent: QGraphicsItem) -> None:
+        super().__init__(parent)
+        self.setPen(Qt.PenStyle.NoPen)
+        self.setZValue(1)
+        self.hide()
+
+    def show_at(self, rect: QRectF, theme: Theme) -> None:
+        self.setBrush(QColor(faded(theme.panel, _BACKING_OPACITY)))
+        self.setRect(rect)
+        self.show()
+
+
 class PointerText(TextItem):
     """What the pointer reads, on a patch that hides what lies under it."""
 
     def __init__(self, parent: QGraphicsItem) -> None:
         super().__init__(parent, (0, 0.5), cached=True)
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents, False)
-        self.setZValue(1)
+        self.setZValue(2)
 
     def show_beside(self, text: str, x: float, y: float, area: QRectF, style: Style) -> None:
         """Stand on whichever side of `x` has room."""

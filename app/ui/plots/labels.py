@@ -1,30 +1,32 @@
-"""The row of labels above a spectrum, each joined to its peak."""
+"""The labels of a spectrum's notes and peaks. Each stands near its peak, and is joined to it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainterPath
-from PySide6.QtWidgets import QGraphicsPathItem
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+from PySide6.QtWidgets import QGraphicsLineItem
 
 from app.ui.paint.axes import Axes, spread
 from app.ui.paint.colours import mixed, note_colour
 from app.ui.paint.theme import Style
-from app.ui.plots.items import Dot
+from app.ui.plots.clearance import Clearance
+from app.ui.plots.items import Backing, Dot
 from app.ui.plots.plot import Plot
 from app.ui.plots.tags import Tag
-from dspcore.measure.spots import Spot
+from dspcore.measure.curve_reader import CurvePoint
 
-ROW_EM = 5.0  # above the view box
-_NAME_EM, _DETAIL_EM = 1.7, 1.0  # sizes of text
-_DETAILS_TOP_EM = 2.3
+_NAME_EM, _DETAIL_EM = 1.5, 0.92  # sizes of text
+_NAME_HEIGHT_EM, _DETAILS_HEIGHT_EM = 1.7, 2.3
 _LETTER_EM = 0.72 * _NAME_EM  # the width of a bold letter of a name, at the most
-_DETAIL_WIDTH_EM = 5.7  # fixed, so that changing digits move nothing
-_GAP_EM, _KNEE_EM, _DOT_EM = 0.3, 1.2, 0.3
-_DETAILED_SHARE = 0.65  # of the row: with more, labels would stand far from their peaks
-_FURTHEST_EM = 12  # from its peak, or a label is left out
+_DETAILS_WIDTH_EM = 5.3  # fixed, so that changing digits move nothing
+_DOT_EM = 0.3
+_GAP_EM = 0.5  # between two labels, and between a label and its peak
+_DETAILED_SHARE = 0.65  # of the plot's width and height: with more, notes get only their names
+_REACH_EM = 12  # a label stands no further to the side of its place
+# A label stays where it is until it covers this much of a curve, or its peak has moved this far.
+_COVER_EM, _DRIFT_EM = 1.2, 4.0
 
 
 class Label(NamedTuple):
@@ -33,6 +35,7 @@ class Label(NamedTuple):
     tag: Tag
     is_detailed: bool
     colour: str
+    peak_y: float  # where the peak was when the label was placed
 
     @property
     def details(self) -> tuple[str, ...]:
@@ -40,122 +43,144 @@ class Label(NamedTuple):
         return self.tag.details if self.is_detailed else ()
 
 
-def place_labels(style: Style, axes: Axes, tags: Iterable[Tag], right: float) -> list[Label]:
-    """Lay one row from the axes' left edge to `right`. Peaks take what room the notes leave."""
-    em, left = style.em, axes.rect.left()
-    gap, detail, top = _GAP_EM * em, _DETAIL_WIDTH_EM * em, axes.rect.top() - ROW_EM * em
+def place_labels(
+    style: Style, axes: Axes, tags: Sequence[Tag], room: Clearance, before: Sequence[Label] = ()
+) -> list[Label]:
+    """Place the notes, and then the other peaks from the strongest down, while there is room.
+
+    The labels from `before` keep their places if they can, unless a note has come or gone.
+    """
+    em, gap = style.em, _GAP_EM * style.em
     low_hz, high_hz = axes.x_range
-    visible = [tag for tag in tags if low_hz <= tag.home_hz <= high_hz]
-    notes = [(tag, style.naming.note(tag.midi)) for tag in visible if tag.midi is not None]
-    name = _LETTER_EM * em * max((len(text) for _, text in notes), default=0)
-    detailed = len(notes) * (max(name, detail) + gap) <= _DETAILED_SHARE * (right - left)
-    width = max(name, detail * detailed)
-    notes = notes[: max(int((right - left) / (width + gap)), 0)]
-    centres = spread([axes.x(tag.home_hz) for tag, _ in notes], width + gap, left, right)
-
-    def label(text: str, tag: Tag, x: float, width: float) -> Label:
-        colour = style.theme.muted if tag.midi is None else note_colour(style.theme, tag.midi)
-        return Label(
-            text, QRectF(round(x), top, width, ROW_EM * em), tag, detailed or not text, colour
+    wanted = _wanted(style, axes, [tag for tag in tags if low_hz <= tag.home_hz <= high_hz], room)
+    for label in wanted:
+        room.taken.append(
+            QRectF(axes.x(label.tag.home_hz) - gap, label.peak_y - gap, 2 * gap, 2 * gap)
         )
-
-    labels = [
-        label(text, tag, x - width / 2, width)
-        for (tag, text), x in zip(notes, centres, strict=True)
+    same_notes = [one.text for one in before if one.text] == [
+        one.text for one in wanted if one.text
     ]
-    for tag in visible:
+    old = {one.tag.key: one for one in before} if same_notes else {}
+    placed = {}
+    for label in wanted:
+        if (kept := old.get(label.tag.key)) and _can_stay(kept, label, room, em):
+            placed[label.tag.key] = kept._replace(tag=label.tag)
+            room.taken.append(kept.rect)
+    for label in wanted:
+        if label.tag.key in placed:
+            continue
+        is_clear = room.is_free(label.rect) and not room.covered_px(label.rect)
+        if rect := label.rect if is_clear else room.nearest_room(label.rect, _REACH_EM * em):
+            placed[label.tag.key] = label._replace(rect=rect)
+            room.taken.append(rect)
+        elif not label.text:  # a weaker peak must not be labelled in its stead
+            break
+    return [placed[one.tag.key] for one in wanted if one.tag.key in placed]
+
+
+def _wanted(style: Style, axes: Axes, tags: list[Tag], room: Clearance) -> list[Label]:
+    """Return each label above its peak. Notes are spread sideways so that they keep their order."""
+    em, theme, area = style.em, style.theme, axes.rect
+    details = QSizeF(_DETAILS_WIDTH_EM + _GAP_EM / 2, _DETAILS_HEIGHT_EM) * em
+    notes = [(tag, tag.midi, style.naming.note(tag.midi)) for tag in tags if tag.midi is not None]
+    longest = max((len(text) for _, _, text in notes), default=0)
+    name = QSizeF(_LETTER_EM * longest + _GAP_EM / 2, _NAME_HEIGHT_EM) * em
+    both = QSizeF(max(name.width(), details.width()), name.height() + details.height())
+    shares = len(notes) * both.width() / area.width(), both.height() / area.height()
+    is_detailed = max(shares) <= _DETAILED_SHARE
+    size = both if is_detailed else name
+
+    def above(tag: Tag, x: float, size: QSizeF) -> tuple[QRectF, float]:
+        peak_y = room.top_at(axes.x(tag.home_hz))
+        if tag.peak and not math.isnan(tag.peak.level_db):
+            peak_y = min(max(axes.y(tag.peak.level_db), area.top()), area.bottom())
+        top = max(peak_y - 2 * _GAP_EM * em - size.height(), area.top())
+        return QRectF(QPointF(round(x - size.width() / 2), round(top)), size), peak_y
+
+    labels = []
+    homes = [axes.x(tag.home_hz) for tag, _, _ in notes]
+    centres = spread(homes, size.width() + _GAP_EM * em, area.left(), area.right())
+    for (tag, midi, text), x in zip(notes, centres, strict=True):
+        rect, peak_y = above(tag, x, size)
+        labels.append(Label(text, rect, tag, is_detailed, note_colour(theme, midi), peak_y))
+    peaks = []
+    for tag in tags:
         if tag.midi is None:
-            home = min(max(axes.x(tag.home_hz) - detail / 2, left), right - detail)
-            taken = [(one.rect.left() - gap - detail, one.rect.right() + gap) for one in labels]
-            free = [
-                x
-                for x in (home, *(side for sides in taken for side in sides))
-                if left <= x <= right - detail
-                and abs(x - home) < _FURTHEST_EM * em
-                and not any(low < x < high for low, high in taken)
-                and not any(_crosses(x, tag, one) for one in labels[: len(notes)])
-            ]
-            if free:
-                labels.append(label("", tag, min(free, key=lambda x: abs(x - home)), detail))
-    # The peaks swap places where their leaders would cross.
-    peaks = sorted(labels[len(notes) :], key=lambda one: one.tag.home_hz)
-    rects = sorted((one.rect for one in peaks), key=QRectF.left)
-    moved = {one.tag: rect for one, rect in zip(peaks, rects, strict=True)}
-    return [one if one.text else one._replace(rect=moved[one.tag]) for one in labels]
+            rect, peak_y = above(tag, axes.x(tag.home_hz), details)
+            peaks.append(Label("", rect, tag, True, theme.muted, peak_y))
+    return labels + sorted(peaks, key=lambda label: label.peak_y)
 
 
-def same_places(
-    labels: list[Label], before: Sequence[Tag], now: Sequence[Tag]
-) -> list[Label] | None:
-    """Return the labels with their new tags, if no note or peak has come or gone."""
-    tags = {tag.key: tag for tag in now}
-    if [tag.key for tag in before] != list(tags):
-        return None
-    return [
-        Label(one.text, one.rect, tags[one.tag.key], one.is_detailed, one.colour) for one in labels
-    ]
-
-
-def _crosses(x: float, tag: Tag, other: Label) -> bool:
-    return (x < other.rect.left()) != (tag.home_hz < other.tag.home_hz)
+def _can_stay(old: Label, new: Label, room: Clearance, em: float) -> bool:
+    return (
+        old.rect.size() == new.rect.size()
+        and abs(old.peak_y - new.peak_y) < _DRIFT_EM * em
+        and room.is_free(old.rect)
+        and room.covered_px(old.rect) < _COVER_EM * em
+    )
 
 
 class LabelItems:
-    """One label's text, and its line down to a dot on the peak."""
+    """One label's text, and its line to a dot on the peak."""
 
     def __init__(self, plot: Plot) -> None:
+        self._leader = QGraphicsLineItem(plot.item)
+        self.dot = Dot(plot.item)
+        self._backing = Backing(plot.item)
         self._name, self._details = plot.add_text((0.5, 0)), plot.add_text((0.5, 0))
-        self._leader, self.dot = QGraphicsPathItem(plot.item), Dot(plot.item)
+        for text in (self._name, self._details):
+            text.setZValue(self._backing.zValue())
         self._style: tuple[Style, str] | None = None
         self._placed: object = None
-        self._digits: Spot | None = None
-        self._middle = self._top = self._bottom = 0.0
+        self._digits: CurvePoint | None = None
+        self._edges = (0.0, 0.0, 0.0, 0.0)  # left, top, right and bottom
 
     def hide(self) -> None:
         self._placed = None
         self._name.set_text("")
         self._details.set_text("")
-        self._leader.hide()
-        self.dot.hide()
+        for item in (self._leader, self.dot, self._backing):
+            item.hide()
 
     def show(self, label: Label, style: Style, axes: Axes) -> None:
         """Most frames only move the dot, and some also change the digits."""
         digits = label.tag.digits or label.tag.peak
-        placed = (label.text, label.rect, label.is_detailed, style, axes)
+        placed = (label.text, label.rect, label.is_detailed, style)
         if is_moved := placed != self._placed:
             self._placed = placed
-            self._place(label, style, axes)
+            self._place(label, style)
         if is_moved or digits != self._digits:
             self._digits = digits
             colour = style.theme.text if label.text else style.theme.muted
             self._details.set_text("\n".join(label.details), colour, _DETAIL_EM * style.em)
-        self._point_at(label.tag.peak, style.em, axes)
+        self._point_at(label.tag.peak, axes)
 
-    def _place(self, label: Label, style: Style, axes: Axes) -> None:
-        em, theme = style.em, style.theme
-        self._middle = label.rect.center().x()
-        self._top, self._bottom = axes.rect.top(), axes.rect.bottom()
+    def _place(self, label: Label, style: Style) -> None:
+        em, theme, rect = style.em, style.theme, label.rect
+        self._edges = rect.left(), rect.top(), rect.right(), rect.bottom()
         if (style, label.colour) != self._style:
             self._style = (style, label.colour)
-            self._details.centre_lines(_DETAIL_WIDTH_EM * em)
+            self._details.centre_lines(_DETAILS_WIDTH_EM * em)
             self._leader.setPen(
                 pg.mkPen(mixed(label.colour, theme.panel, 0.4), width=style.scale, cosmetic=False)
             )
             self.dot.set_style(_DOT_EM * em, label.colour)
+        self._backing.show_at(rect, theme)
         self._name.set_text(label.text, label.colour, _NAME_EM * em, bold=True)
-        self._name.setPos(self._middle, label.rect.top() + _GAP_EM * em)
-        self._details.setPos(self._middle, label.rect.top() + _DETAILS_TOP_EM * em)
+        middle = round(rect.center().x())
+        self._name.setPos(middle, rect.top())
+        self._details.setPos(middle, round(rect.bottom() - _DETAILS_HEIGHT_EM * em))
 
-    def _point_at(self, peak: Spot | None, em: float, axes: Axes) -> None:
+    def _point_at(self, peak: CurvePoint | None, axes: Axes) -> None:
         peak = peak if peak and axes.x_range[0] <= peak.hz <= axes.x_range[1] else None
         on_curve = peak is not None and not math.isnan(peak.level_db)
+        low_db, high_db = axes.y_range
         self._leader.setVisible(on_curve)
-        self.dot.setVisible(bool(peak and axes.y_range[0] <= peak.level_db <= axes.y_range[1]))
+        self.dot.setVisible(bool(peak and low_db <= peak.level_db <= high_db))
         if peak and on_curve:
-            x, y = axes.x(peak.hz), min(max(axes.y(peak.level_db), self._top), self._bottom)
-            leader = QPainterPath()
-            leader.moveTo(x if abs(x - self._middle) < em else self._middle, self._top)
-            leader.lineTo(x, min(self._top + _KNEE_EM * em, y))
-            leader.lineTo(x, y)
-            self._leader.setPath(leader)
+            x, y = axes.x(peak.hz), axes.y(min(max(peak.level_db, low_db), high_db))
+            left, top, right, bottom = self._edges
+            inset = (right - left) / 3 if y > bottom else 0  # it leaves from under the text
+            start_x = min(max(x, left + inset), right - inset)
+            self._leader.setLine(start_x, min(max(y, top), bottom), x, y)
             self.dot.setPos(x, y)

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from app.ui.paint.colours import mixed
 from app.ui.plots.items import Dot, TextItem
 from app.ui.plots.plot import Plot
-from dspcore.measure.spots import Spot
+from dspcore.measure.curve_reader import CurvePoint
 
 _MOST_HARMONICS = 64
 _LINES_APART_EM, _NUMBERS_APART_EM = 0.4, 1.5
@@ -29,16 +29,16 @@ class MarkerItem:
         self._line.setPen(mixed(colour, style.theme.panel, 0.3), width=style.scale)
         self._ring.set_style(0.35 * style.em, colour, style.theme.panel)
 
-    def show(self, spot: Spot | None) -> None:
+    def show(self, point: CurvePoint | None) -> None:
         axes = self._plot.axes
-        spot = spot if spot and axes.x_range[0] <= spot.hz <= axes.x_range[1] else None
-        self._line.setVisible(spot is not None)
-        on_curve = spot is not None and axes.y_range[0] <= spot.level_db <= axes.y_range[1]
+        point = point if point and axes.x_range[0] <= point.hz <= axes.x_range[1] else None
+        self._line.setVisible(point is not None)
+        on_curve = point is not None and axes.y_range[0] <= point.level_db <= axes.y_range[1]
         self._ring.setVisible(on_curve)
-        if spot:
-            self._line.setValue(self._plot.to_box_x(spot.hz))
-        if spot and on_curve:
-            self._ring.setPos(axes.x(spot.hz), axes.y(spot.level_db))
+        if point:
+            self._line.setValue(self._plot.to_box_x(point.hz))
+        if point and on_curve:
+            self._ring.setPos(axes.x(point.hz), axes.y(point.level_db))
 
 
 class MarkerItems:
@@ -56,27 +56,28 @@ class MarkerItems:
             marker.set_colour(theme.good)
         self._harmonics.setPen(mixed(theme.good, theme.panel, 0.5), style=Qt.PenStyle.DashLine)
 
-    def show(self, spots: Sequence[Spot], *, harmonics: bool) -> None:
+    def show(self, reader: Sequence[CurvePoint], *, harmonics: bool) -> None:
         axes, style = self._plot.axes, self._plot.paint_style
         for index, (marker, number) in enumerate(self._markers):
-            spot = spots[index] if index < len(spots) else None
-            marker.show(spot)
-            if not (spot and axes.x_range[0] <= spot.hz <= axes.x_range[1]):
+            point = reader[index] if index < len(reader) else None
+            marker.show(point)
+            if not (point and axes.x_range[0] <= point.hz <= axes.x_range[1]):
                 number.set_text("")
                 continue
             # To opposite sides, so that the two never meet.
-            side = -1 if (spot.hz, index) < (spots[index - 1].hz, 1 - index) else 1
+            side = -1 if (point.hz, index) < (reader[index - 1].hz, 1 - index) else 1
             number.set_text(str(index + 1), style.theme.good, 1.1 * style.em, bold=True)
             number.setPos(
-                axes.x(spot.hz) + 0.7 * side * style.em, axes.rect.bottom() - 0.2 * style.em
+                axes.x(point.hz) + 0.7 * side * style.em, axes.rect.bottom() - 0.2 * style.em
             )
-        self._show_harmonics(spots[0].hz if spots and harmonics else 0.0)
+        self._show_harmonics(reader[0].hz if reader and harmonics else 0.0)
 
     def _show_harmonics(self, fundamental_hz: float) -> None:
         plot, axes, style = self._plot, self._plot.axes, self._plot.paint_style
         if (state := (round(axes.x(fundamental_hz), 1), axes, style)) == self._harmonics_of:
             return
-        self._harmonics_of, last_x = state, -math.inf
+        self._harmonics_of = state
+        last_x = -math.inf
         lines: list[float] = []
         numbers: list[tuple[int, float]] = []
         for order in range(2, _MOST_HARMONICS + 1) if fundamental_hz else ():
@@ -91,6 +92,6 @@ class MarkerItems:
         self._orders += [plot.add_text((0, 0)) for _ in numbers[len(self._orders) :]]
         for item, (order, x) in zip(self._orders, numbers, strict=False):
             item.set_text(str(order), style.theme.good, 0.85 * style.em)
-            item.setPos(x + 0.2 * style.em, axes.rect.top())
+            item.setPos(x + 0.2 * style.em, axes.rect.bottom() - 2.6 * style.em)
         for item in self._orders[len(numbers) :]:
             item.set_text("")

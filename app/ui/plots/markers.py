@@ -3,48 +3,75 @@
 import math
 from collections.abc import Sequence
 
-from app.text_format import hertz, number
+from app.formats.curves import Curves, known_hertz
+from app.text_format import number
 from app.ui.paint.axes import Axes
 from dspcore import Tuning
-from dspcore.measure.spots import Spot, Spots
+from dspcore.arrays import FLOOR_DBFS
+from dspcore.measure.curve_reader import CurvePoint, CurveReader
 from dspcore.music.notes import Naming, cents_between
 
 REACH_EM = 0.8  # from the pointer, that a peak attracts it
 _MOST_STOPS = 24  # for the keys: the strongest peaks in view
 
 
-def pitch_words(hz: float, tuning: Tuning, naming: Naming) -> str:
+def pitch_words(hz: float, tuning: Tuning, naming: Naming, error_hz: float = 0.0) -> str:
     """Such as "440.00 Hz   A4 0 ¢"."""
     if hz < 8:  # below the lowest note that has a name
-        return hertz(hz)
+        return known_hertz(hz, error_hz)
     target = Tuning(a4_hz=tuning.a4_hz, scale=tuning.scale, root=tuning.root).target(hz)
     cents = number(cents_between(hz, target.hz), 0, signed=True)
-    return f"{hertz(hz)}   {naming.note(target.midi)} {cents} ¢"
+    return f"{known_hertz(hz, error_hz)}   {naming.note(target.midi)} {cents} ¢"
 
 
-def spot_words(spot: Spot, unit: str, tuning: Tuning, naming: Naming) -> str:
-    level = f"{number(spot.level_db)} {unit}"
-    if not spot.is_band:
-        return f"{pitch_words(spot.hz, tuning, naming)}   {level}"
-    return f"{spot.hz:g} Hz band   " + ("— too narrow" if math.isnan(spot.level_db) else level)
+def point_words(point: CurvePoint, curves: Curves, tuning: Tuning, naming: Naming) -> str:
+    """Return what a point of the primary curve reads, and what the other curves read there."""
+    if point.is_band:
+        place = f"{point.hz:g} Hz band"
+    else:
+        place = pitch_words(point.hz, tuning, naming, curves.primary.with_error(point).error_hz)
+    if math.isnan(point.level_db):
+        return f"{place}   — too narrow"
+    words = [place]
+    if curves.held or not curves.channels:
+        words.append(
+            _level_words(point, curves.snapshot.scaling.unit) + " held" * bool(curves.held)
+        )
+    if curves.channels:
+        words += [
+            f"ch {channel}: {_level_words(reader.near(point.hz), 'dB')}"
+            for channel, reader in enumerate(curves.channels, 1)
+        ]
+    elif curves.held:
+        words.append(f"{_level_words(curves.main.near(point.hz), 'dB')} now")
+    if (difference_db := curves.difference_db(point.hz)) is not None:
+        words.append(f"{number(difference_db, signed=True)} dB from the reference")
+    return "   ".join(words)
 
 
-def spot_near(spots: Spots, axes: Axes, x: float, em: float) -> Spot:
+def _level_words(point: CurvePoint, unit: str) -> str:
+    return "silence" if point.level_db <= FLOOR_DBFS else f"{number(point.level_db)} {unit}"
+
+
+def point_near(reader: CurveReader, axes: Axes, x: float, em: float) -> CurvePoint:
     low, high = (max(axes.x_at(x + way * REACH_EM * em), axes.x_range[0]) for way in (-1, 1))
-    return spots.snapped(axes.x_at(x), low, min(high, axes.x_range[1]))
+    return reader.snapped(axes.x_at(x), low, min(high, axes.x_range[1]))
 
 
-def read_markers(places_hz: Sequence[float], spots: Spots) -> tuple[Spot, ...]:
+def read_markers(places_hz: Sequence[float], reader: CurveReader) -> tuple[CurvePoint, ...]:
     """Each reads the peak within a bin of where it was set, as that changes."""
-    return tuple(spots.snapped(hz, hz - spots.bin_hz, hz + spots.bin_hz) for hz in places_hz)
+    return tuple(map(reader.near, places_hz))
 
 
-def marker_lines(found: Sequence[Spot], unit: str, tuning: Tuning, naming: Naming) -> list[str]:
+def marker_lines(
+    found: Sequence[CurvePoint], curves: Curves, tuning: Tuning, naming: Naming
+) -> list[str]:
     """Return what each marker reads, and the difference between two."""
     lines = [
-        f"{index}:  {spot_words(spot, unit, tuning, naming)}" for index, spot in enumerate(found, 1)
+        f"{index}:  {point_words(point, curves, tuning, naming)}"
+        for index, point in enumerate(found, 1)
     ]
-    if len(found) == 2 and min(spot.hz for spot in found) > 0:
+    if len(found) == 2 and min(point.hz for point in found) > 0:
         one, two = found
         hz = number(two.hz - one.hz, 2 if max(one.hz, two.hz) < 1000 else 1, signed=True)
         cents = number(cents_between(two.hz, one.hz), 1, signed=True)
@@ -67,15 +94,15 @@ class Markers:
         ]
         self.places_hz = others if others != self.places_hz else [*others[:1], hz]
 
-    def step(self, way: int, spots: Spots, range_hz: tuple[float, float]) -> None:
+    def step(self, way: int, reader: CurveReader, range_hz: tuple[float, float]) -> None:
         """Move the newest marker to the next peak or band, or start at the strongest."""
-        if spots.scaler.bands:
-            found = spots.scaler.hz[(-spots.drawn).argsort()].tolist()
+        if reader.scaler.bands:
+            found = reader.scaler.hz[(-reader.drawn).argsort()].tolist()
         else:
-            found = [tone.hz for tone in spots.tones]
+            found = [tone.hz for tone in reader.tones]
         stops = [hz for hz in found if range_hz[0] <= hz <= range_hz[1]]
-        stops = stops if spots.scaler.bands else stops[:_MOST_STOPS]
+        stops = stops if reader.scaler.bands else stops[:_MOST_STOPS]
         if not self.places_hz:
             self.places_hz = stops[:1]
-        elif ahead := [hz for hz in stops if way * (hz - self.places_hz[-1]) > spots.bin_hz]:
+        elif ahead := [hz for hz in stops if way * (hz - self.places_hz[-1]) > reader.bin_hz]:
             self.places_hz[-1] = min(ahead) if way > 0 else max(ahead)

@@ -1,63 +1,70 @@
-"""Level by frequency: the curve, those behind it, the labels and the markers."""
+"""Level by frequency: the curves, and inside the plot their labels, markers and legend."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QMarginsF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from app.formats.spectrum import Curve
+from app.formats.curves import DIFFERENCE, HELD, MAIN, REFERENCE, Curves
 from app.ui.paint.axes import Ticks, hz_ticks, linear_ticks, note_ticks
 from app.ui.paint.painter import Medium
 from app.ui.paint.theme import faded
+from app.ui.plots import difference_axis
+from app.ui.plots.clearance import Clearance
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.frequency_plot import FrequencyPlot
-from app.ui.plots.labels import ROW_EM, Label, LabelItems, place_labels, same_places
+from app.ui.plots.labels import Label, LabelItems, place_labels
+from app.ui.plots.legend import Legend, Line, curve_colours
 from app.ui.plots.marker_items import MarkerItems
-from app.ui.plots.plot import Plot, Range
+from app.ui.plots.plot import Range
 from app.ui.plots.tags import Tag
-from app.ui.plots.trace import Points, Trace, curve_scaler
+from app.ui.plots.trace import Points, Trace
 from app.ui.plots.view_box import ViewBox, X
 from dspcore import Tuning
 from dspcore.arrays import FloatArray
+from dspcore.measure.curve_reader import CurvePoint, ScaledCurve
 from dspcore.measure.scaling import PLAIN, Scaling
-from dspcore.measure.spots import Spot, Spots
 
 
 @dataclass(frozen=True, eq=False)
 class SpectrumData:
-    """One picture's contents. The tags and the markers are measured on `spots`."""
+    """One picture's contents. Tags lie on the main curve, and markers on the primary one."""
 
     scaling: Scaling = PLAIN
-    spots: Spots | None = None
+    curves: Curves | None = None
+    reference: ScaledCurve | None = None  # it is drawn also while there is no sound
     tags: tuple[Tag, ...] = ()
-    chord: str | None = None
-    held_power: FloatArray | None = None  # on the bins of `spots`
-    reference: Curve | None = None
-    markers: tuple[Spot, ...] = ()
+    markers: tuple[CurvePoint, ...] = ()
+    legend: Sequence[Line] = ()
     harmonics: bool = False  # of the first marker
     smooth: bool = True  # or else straight from bin to bin
 
+    @property
+    def chord(self) -> str | None:
+        return self.curves.snapshot.chord if self.curves else None
+
 
 class SpectrumPlot(FrequencyPlot):
-    margins_em = Plot.margins_em + QMarginsF(0, ROW_EM - Plot.margins_em.top(), 0, 0)
-
     def __init__(self, medium: Medium = "screen") -> None:
         super().__init__(medium, ViewBox(), X)
         self.setAccessibleName("Spectrum plot")
         self.data = SpectrumData()
         self.labels: list[Label] = []
         self.label_items: dict[object, LabelItems] = {}  # by their tags' keys
+        self.legend = Legend(self)
+        self.curve_items: dict[str, CurveItem] = {}  # by name; each is made when it is first drawn
+        self._points: dict[str, Points] = {}  # of those that show
         self._spare_items: list[LabelItems] = []
-        self.row_end_em = 0.0  # kept free at the right of the labels
         self._tick_tuning: Tuning | None = None
         self._trace: Trace | None = None
-        self._reference_of: object = None
-        self.reference, self.held = CurveItem(medium), CurveItem(medium)
-        self.curve, self._dashes = CurveItem(medium, filled=True), pg.PlotCurveItem(connect="pairs")
-        for item in (self.curve, self.reference, self.held, self._dashes):
-            self.box.addItem(item, ignoreBounds=True)
+        self._reference: ScaledCurve | None = None  # as it was last drawn
+        self._difference_axis = difference_axis.DifferenceAxis(self)
+        self.curve = self._curve_item(MAIN)
+        self._dashes = pg.PlotCurveItem(connect="pairs")
+        self.box.addItem(self._dashes, ignoreBounds=True)
         self._markers = MarkerItems(self)
         self.box.setMouseEnabled(y=True)
         # `Trace` cuts the curves, and a clip would halve a line that runs along the edge.
@@ -74,21 +81,27 @@ class SpectrumPlot(FrequencyPlot):
             self._tick_tuning = tuning
             self.update_axes()
 
-    def set_data(self, data: SpectrumData) -> None:
+    def set_data(self, data: SpectrumData, *, arrange: bool = True) -> None:
+        """Without `arrange`, text stays where it is unless a label or a curve has come or gone."""
         old, self.data = self.data, data
-        if data.chord != old.chord or not data.spots:  # the notes may be spelled anew
-            self.labels = []
         if data.smooth != old.smooth:
-            self._trace = self._reference_of = None
+            self._trace = self._reference = None
+        names = self._points.keys()
         self._draw_curves()
-        self._draw_reference()
-        if not (labels := same_places(self.labels, old.tags, data.tags)):
-            labels = self._place_labels()
-        self.labels = labels
-        for label in labels:
+        tags = {tag.key: tag for tag in data.tags}
+        is_alike = list(tags) == [tag.key for tag in old.tags] and names == self._points.keys()
+        if arrange or not is_alike or data.chord != old.chord:  # a chord respells its notes
+            self._arrange_text()
+        else:
+            self.labels = [one._replace(tag=tags[one.tag.key]) for one in self.labels]
+        for label in self.labels:
             self.label_items[label.tag.key].show(label, self.paint_style, self.axes)
         if data.markers or old.markers:
             self._markers.show(data.markers, harmonics=data.harmonics)
+
+    def corner_text(self) -> QRectF:
+        """Return the room that a subclass's own text takes at the top left."""
+        return QRectF(self.axes.rect.topLeft(), self.axes.rect.topLeft())
 
     def ticks(self) -> tuple[Ticks, Ticks]:
         axes, em = self.axes, self.paint_style.em
@@ -105,77 +118,95 @@ class SpectrumPlot(FrequencyPlot):
 
     def restyle(self) -> None:
         style, theme = self.paint_style, self.paint_style.theme
-        self.curve.set_style(style, theme.accent)
-        self.reference.set_style(style, theme.reference)
-        self.held.set_style(style, theme.sharp)
+        for name, item in self.curve_items.items():
+            item.set_style(style, curve_colours(theme)[name])
         self._dashes.setPen(theme.muted, width=2 * style.scale)
         self._markers.restyle()
         self.box.rbScaleBox.setPen(pg.mkPen(theme.text))
         self.box.rbScaleBox.setBrush(QColor(faded(theme.text, 0.12)))
 
     def redraw(self) -> None:
-        self._trace = self._reference_of = None
+        self._trace = self._reference = None
+        self._points = {}
+        self._difference_axis.hide()
         self.labels = []
         self.set_data(self.data)
 
     def _draw_curves(self) -> None:
-        data, spots = self.data, self.data.spots
-        if not spots:
+        data, old = self.data, self._points
+        self._points = {}
+        if data.curves:
+            self._trace_curves(data.curves, is_new=DIFFERENCE not in old)
+        else:
             self._trace = None
-            for item in (self.curve, self.held, self._dashes):
-                item.setVisible(False)
-            return
-        if not self._trace or self._trace.scaler is not spots.scaler:
-            self._trace = Trace(spots.scaler, self.axes, smooth=data.smooth)
+            self._dashes.setVisible(False)
+        if data.reference and data.reference is self._reference:
+            self._points[REFERENCE] = old[REFERENCE]
+        elif data.reference:
+            trace = Trace(data.reference.scaler, self.axes, smooth=data.smooth)
+            self._points[REFERENCE] = trace.points(data.reference.drawn)
+        self._reference = data.reference
+        if DIFFERENCE in old and DIFFERENCE not in self._points:
+            self._difference_axis.hide()
+        for name in self._points.keys() | self.curve_items.keys():
+            self._plot(name, old.get(name))
+
+    def _trace_curves(self, curves: Curves, *, is_new: bool) -> None:
+        data, scaler = self.data, curves.main.scaler
+        if not self._trace or self._trace.scaler is not scaler:
+            self._trace = Trace(scaler, self.axes, smooth=data.smooth)
             dashes = self._trace.unresolved_x()
             level_db = self.axes.y_at(self.axes.rect.bottom() - self.paint_style.em)
             self._dashes.setData(self._box_x(dashes), np.full(len(dashes), level_db))
             self._dashes.setVisible(len(dashes) > 0)
-        peaks = [*(tag.peak for tag in data.tags if tag.peak), *data.markers]
-        self._plot(self.curve, self._trace.points(spots.drawn, peaks))
-        if data.held_power is None:
-            self.held.setVisible(False)
-        else:
-            self._plot(self.held, self._trace.points(spots.scaler.apply(data.held_power)))
+        # Peaks lie between bins, and a curve is led through those that are marked on it.
+        peaks = {curves.main_name: [tag.peak for tag in data.tags if tag.peak]}
+        peaks.setdefault(HELD if curves.held else curves.main_name, []).extend(data.markers)
+        for name, curve in curves.by_name.items():
+            if name != REFERENCE:
+                self._points[name] = self._trace.points(curve.drawn, peaks.get(name, ()))
+        if curves.shows_difference:
+            axis = self._difference_axis
+            if is_new:
+                axis.show(self.ticks()[1], curve_colours(self.paint_style.theme)[DIFFERENCE])
+            powers = curves.primary.drawn, curves.reference_power()
+            self._points[DIFFERENCE] = self._trace.difference(*powers, axis.zero_db)
 
-    def _draw_reference(self) -> None:
-        data, curve = self.data, self.data.reference
-        like = data.spots.spectrum if data.spots else None
-        state = curve and (curve, data.scaling, like and (like.noise_bandwidth_hz, like.fft_size))
-        if curve and state != self._reference_of:
-            scaler = curve_scaler(curve, like, data.scaling)
-            power = scaler.apply(10 ** (curve.level_dbfs / 10))
-            self._plot(self.reference, Trace(scaler, self.axes, smooth=data.smooth).points(power))
-        self._reference_of = state
-        self.reference.setVisible(curve is not None)
+    def _plot(self, name: str, before: Points | None) -> None:
+        item, points = self._curve_item(name), self._points.get(name)
+        item.setVisible(points is not None and len(points[0]) > 0)
+        if points is not None and points is not before and len(points[0]):
+            item.set_points(self._box_x(points[0]), points[1])
 
-    def _place_labels(self) -> list[Label]:
-        """Return the labels laid out anew, and give each its items."""
-        style, data = self.paint_style, self.data
-        right = self.axes.rect.right() - self.row_end_em * style.em
-        labels = (
-            place_labels(style.in_chord(data.chord), self.axes, data.tags, right)
-            if data.tags
-            else []
+    def _curve_item(self, name: str) -> CurveItem:
+        if name not in self.curve_items:
+            item = self.curve_items[name] = CurveItem(self.medium, filled=name == MAIN)
+            item.set_style(self.paint_style, curve_colours(self.paint_style.theme)[name])
+            self.box.addItem(item, ignoreBounds=True)
+            item.viewRangeChanged()
+        return self.curve_items[name]
+
+    def _arrange_text(self) -> None:
+        """Place the legend, and then the labels in the room that is left."""
+        style, data, area = self.paint_style, self.data, self.axes.rect
+        room = Clearance(self.axes, self._points.values())
+        corner = self.corner_text()
+        side_px = difference_axis.WIDTH_EM * style.em * (DIFFERENCE in self._points)
+        room.taken += [corner, area.adjusted(area.width() - side_px, 0, 0, 0)]
+        self.legend.show(data.legend, area.adjusted(corner.width(), 0, -side_px, 0), room)
+        self.setAccessibleDescription(self.legend.text)
+        self.labels = place_labels(
+            style.in_chord(data.chord), self.axes, data.tags, room, self.labels
         )
         # A label keeps its items, since new text costs far more than a new place.
-        before, self.label_items = self.label_items, {}
-        for label in labels:
-            if items := before.pop(label.tag.key, None):
-                self.label_items[label.tag.key] = items
-        for items in before.values():
-            items.hide()
-            self._spare_items.append(items)
-        for label in labels:
-            if label.tag.key not in self.label_items:
-                items = self._spare_items.pop() if self._spare_items else LabelItems(self)
-                self.label_items[label.tag.key] = items
-        return labels
-
-    def _plot(self, item: CurveItem, points: Points) -> None:
-        item.setVisible(len(points[0]) > 0)
-        if len(points[0]):
-            item.set_points(self._box_x(points[0]), points[1])
+        keys = [label.tag.key for label in self.labels]
+        for key in self.label_items.keys() - keys:
+            self._spare_items.append(self.label_items.pop(key))
+            self._spare_items[-1].hide()
+        for key in keys:
+            if key not in self.label_items:
+                spare = self._spare_items
+                self.label_items[key] = spare.pop() if spare else LabelItems(self)
 
     def _box_x(self, x_px: FloatArray) -> FloatArray:
         (low, high), rect = self.box.viewRange()[X], self.axes.rect

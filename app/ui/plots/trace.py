@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.formats.spectrum import Curve
 from app.ui.paint.axes import Axes
-from dspcore import Spectrum
 from dspcore.arrays import FloatArray, power_to_dbfs
 from dspcore.fourier.reduce import PixelGroups, monotone_cubic
-from dspcore.measure.scaling import Scaler, Scaling
-from dspcore.measure.spots import Spot
+from dspcore.measure.curve_reader import CurvePoint
+from dspcore.measure.scaling import Scaler
 
 _STEP_PX = 3.0  # corners show where points lie further apart, so those are interpolated
 _APART_PX = 1e-3  # a peak that lies nearer to a point is that point
@@ -32,7 +30,7 @@ class Trace:
         self._smooth_until = self._x[wide[-1] + 1] if smooth and len(wide) else -np.inf
         self._between = np.arange(left, min(max(self._smooth_until, left), right), 2.0)
 
-    def points(self, power: FloatArray, peaks: Sequence[Spot] = ()) -> Points:
+    def points(self, power: FloatArray, peaks: Sequence[CurvePoint] = ()) -> Points:
         """Return a curve through `peaks`, which lie between bins, and each pixel's highest bin."""
         if self.scaler.bands:
             return self._bars(power)
@@ -49,11 +47,17 @@ class Trace:
             fine.sort()
             curved = monotone_cubic(x[: count + 1], levels[: count + 1], fine)
             x, levels = np.concatenate([fine, x[count:]]), np.concatenate([curved, levels[count:]])
-        # It is cut by hand, since not every Qt writes a clip path into SVG.
-        inside = np.minimum(np.maximum(x, self._left), self._right)
-        if len(x):
-            levels = np.asarray(np.interp(inside, x, levels))
-        return inside, self._clipped(levels)
+        return self._cut(x, levels)
+
+    def difference(self, power: FloatArray, other: FloatArray, zero_db: float) -> Points:
+        """Return the gap between two curves, drawn about `zero_db`. `other` may hold NaN."""
+        gaps_db = power_to_dbfs(self._groups.maxima(power)) - power_to_dbfs(
+            self._groups.maxima(other)
+        )
+        if self.scaler.bands:
+            gaps_db[self._groups.maxima(~self.scaler.resolved * 1.0) > 0] = np.nan
+        x, gaps_db = self._x[np.isfinite(gaps_db)], gaps_db[np.isfinite(gaps_db)]
+        return self._cut(x, gaps_db + zero_db)
 
     def unresolved_x(self) -> FloatArray:
         """Return the two ends of a dash for each band that is too narrow to be measured."""
@@ -62,6 +66,13 @@ class Trace:
         left, right = self._sides()[:, ~self.scaler.resolved]
         inset = 0.3 * (right - left)
         return np.asarray(np.column_stack([left + inset, right - inset])[right > left].ravel())
+
+    def _cut(self, x: FloatArray, levels: FloatArray) -> Points:
+        """Cut a curve at the plot's edges. Not every Qt writes a clip path into SVG."""
+        inside = np.minimum(np.maximum(x, self._left), self._right)
+        if len(x):
+            levels = np.asarray(np.interp(inside, x, levels))
+        return inside, self._clipped(levels)
 
     def _sides(self) -> FloatArray:
         bands, axes = self.scaler.bands, self._axes
@@ -81,19 +92,3 @@ class Trace:
     def _clipped(self, levels: FloatArray) -> FloatArray:
         low, high = self._axes.y_range
         return np.asarray(np.minimum(np.maximum(levels, low), high))
-
-
-def curve_scaler(curve: Curve, like: Spectrum | None, scaling: Scaling) -> Scaler:
-    """Return the scaler of a stored curve, which is taken to have the window that `like` has."""
-    hz = curve.frequency_hz
-    spacing_hz = float(np.median(np.diff(hz))) or 1.0
-    if not like:
-        return Scaler(scaling, hz, spacing_hz, spacing_hz)
-    ratio = spacing_hz * like.fft_size / like.rate_hz
-    return Scaler(scaling, hz, ratio * like.noise_bandwidth_hz, ratio * like.lobe_hz)
-
-
-def unresolved_words(scaler: Scaler) -> str:
-    if scaler.resolved.all():
-        return ""
-    return "dashes: bands too narrow for this FFT size"

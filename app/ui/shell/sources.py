@@ -46,7 +46,9 @@ class Sources:
         )
         self._rescan = Action("Look for new inputs", self._rescan_devices)
         self.channel = Pick(
-            "Channel", self._channels, [inputs.channels_changed, preferences.changed("channel")]
+            "Channel",
+            self._channels,
+            [inputs.channels_changed, preferences.changed("channel", "all_channels")],
         )
         self.everything = Pick(
             "Source",
@@ -95,16 +97,22 @@ class Sources:
         return items or [Item("Microphone", self._microphone.trigger)]
 
     def _channels(self) -> list[Item]:
-        count, wanted = self._inputs.channels, self._preferences.settings.channel
-        chosen = wanted if wanted <= count else 0
-        return [
+        count, settings = self._inputs.channels, self._preferences.settings
+        chosen = settings.channel if settings.channel <= count else 0
+        shows_all = settings.all_channels and count > 1
+        change = self._preferences.change
+        items = [
             Item(
                 f"Channel {n}" if n else "Any channel",
-                partial(self._preferences.change, channel=n),
-                n == chosen,
+                partial(change, channel=n, all_channels=False),
+                n == chosen and not shows_all,
             )
             for n in range(count + 1)
         ]
+        if count > 1:
+            every = Item("All channels", partial(change, channel=0, all_channels=True), shows_all)
+            items.insert(1, every)
+        return items
 
     def _choose(self, device: Device) -> None:
         microphone = self._inputs.microphone

@@ -25,7 +25,8 @@ from dspcore.arrays import FLOOR_DBFS
 
 _EMPTY_DBFS = -72  # the left end of the bar
 _LOUD_DBFS = -6
-_LIGHT_PX = 38  # the width of the clip light
+_TEXT_PX = 86  # the width of the level's figure
+_LIGHT_PX = 62  # and that of the peak's, or of the clip light in its place
 _DIAGNOSTICS_MS = 250
 _DIAGNOSTICS = (
     "Sample rate {sample_rate_hz} Hz     {fps} fps     Dropped samples {dropped_samples}     "
@@ -39,13 +40,16 @@ class Meter(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self.level_dbfs: int | None = None
+        self.peak_dbfs: int | None = None
         self.clipping = False
-        self.setFixedSize(220, 18)
+        self.setFixedSize(250, 18)
         self._announcer = Announcer(self, "Input level")
 
-    def show_level(self, level_dbfs: int | None, *, clipping: bool) -> None:
-        self.level_dbfs, self.clipping = level_dbfs, clipping
-        self.redraw_for((level_dbfs, clipping))
+    def show_level(self, level_dbfs: int | None, peak_dbfs: int | None, *, clipping: bool) -> None:
+        self.level_dbfs = level_dbfs
+        self.peak_dbfs = peak_dbfs if peak_dbfs is not None and peak_dbfs > _EMPTY_DBFS else None
+        self.clipping = clipping
+        self.redraw_for((level_dbfs, self.peak_dbfs, clipping))
         self._announcer.say("The input clips" * clipping, self._level_words())
 
     def _level_words(self) -> str:
@@ -58,13 +62,22 @@ class Meter(Canvas):
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         theme, y = painter.theme, rect.center().y()
-        bar = QRectF(6, y - 4, rect.width() - 128, 8)
+        bar = QRectF(6, y - 4, rect.width() - _TEXT_PX - _LIGHT_PX, 8)
         painter.box(bar, theme.control)
         if (level := self.level_dbfs) is not None:
             share = min(max(1 - level / _EMPTY_DBFS, 0), 1)
             colour = theme.note if level > _LOUD_DBFS else theme.good
             painter.box(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), colour)
-            painter.text(rect.right() - 44, y, self._level_words(), theme.muted, 0.92, RIGHT)
+            painter.text(
+                rect.right() - _LIGHT_PX - 6, y, self._level_words(), theme.muted, 0.92, RIGHT
+            )
+        if (peak := self.peak_dbfs) is not None:
+            x = round(bar.left() + min(1 - peak / _EMPTY_DBFS, 1) * bar.width())
+            painter.box(QRectF(x - 2, y - 6, 2, 12), theme.text)
+            if not self.clipping:
+                painter.text(
+                    rect.right() - _LIGHT_PX, y, f"peak {number(peak, 0)}", theme.muted, 0.92
+                )
         if self.clipping:
             light = QRectF(rect.right() - _LIGHT_PX, 1, _LIGHT_PX - 1, rect.height() - 2)
             painter.box(light, theme.bad, 3)
@@ -139,7 +152,12 @@ class StatusBar(QWidget):
         lay_out(QHBoxLayout(self), ((transport, 3), self.meter, (messages, 2)))
         mode = appearance.presenting_changed
         observe(self._on_style_changed, appearance.style_changed, mode)
-        observe(self._update_meter, status.level_dbfs_changed, status.clipping_changed)
+        observe(
+            self._update_meter,
+            status.level_dbfs_changed,
+            status.peak_dbfs_changed,
+            status.clipping_changed,
+        )
         observe(self._update_take, takes.active_changed, takes.progress_changed, mode)
         observe(self._place_open_take, takes.active_changed, takes.unopened_changed, mode)
         observe(self._update_format, status.channel_changed, inputs.channels_changed, mode)
@@ -168,7 +186,8 @@ class StatusBar(QWidget):
             text.setMinimumHeight(self.toast.fontMetrics().height() + GAP_PX)
 
     def _update_meter(self) -> None:
-        self.meter.show_level(self._status.level_dbfs, clipping=self._status.clipping)
+        status = self._status
+        self.meter.show_level(status.level_dbfs, status.peak_dbfs, clipping=status.clipping)
 
     def _update_take(self) -> None:
         _show(self.take, "" if self._appearance.presenting else take_words(self._takes))

@@ -25,6 +25,7 @@ from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.settings.values import PICTURE_SIDE_RANGE, THEMES
 from app.session.sound.inputs import Inputs
+from app.session.sound.stimulus import Stimulus
 from app.session.sound.takes import Takes
 from app.session.timeline.timeline import Timeline
 from app.text_format import printable
@@ -44,6 +45,7 @@ from app.ui.shell.recording import folder_section, open_take_action, recording_s
 from app.ui.shell.snapshots import snapshot_section
 from app.ui.shell.sources import Sources
 from app.ui.shell.status import DiagnosticsLine, StatusBar
+from app.ui.shell.stimulus import StimulusControls
 from app.ui.shell.toolbar import ToolBar
 from app.ui.shell.view_stack import ViewStack
 from app.ui.timeline.transport_bar import TransportBar
@@ -71,6 +73,7 @@ class MainWindow(QMainWindow):
         inputs: Inputs,
         status: InputStatus,
         takes: Takes,
+        stimulus: Stimulus,
         diagnostics: Diagnostics,
     ) -> None:
         super().__init__()
@@ -89,6 +92,7 @@ class MainWindow(QMainWindow):
         self.transport = TransportBar(self, preferences, notifications, appearance, timeline)
         self.help = KeyHelp(self, self.registry, appearance, self.view_stack.view_changed)
         self._open_take = open_take_action(preferences, inputs, takes)
+        self.stimulus = StimulusControls(self, preferences, stimulus)
         self._register_actions(sources, dialogs)
         self.toolbar = ToolBar(sources, inputs, self.view_stack.tabs, self.registry.actions)
         self.banner = Banner(sources.demo)
@@ -99,7 +103,7 @@ class MainWindow(QMainWindow):
         self.diagnostics = DiagnosticsLine(self, preferences, appearance, diagnostics)
         self._middle = row((self.view_stack, 1))
         below = (self.diagnostics, self.status)
-        page = column(self.toolbar, self.banner, (self._middle, 1), *below)
+        page = column(self.toolbar, self.banner, self.stimulus, (self._middle, 1), *below)
         layout_of(page).setContentsMargins(GAP_PX, GAP_PX // 2, GAP_PX, GAP_PX // 2)
         self.setCentralWidget(page)
         self.help.raise_()
@@ -198,7 +202,8 @@ class MainWindow(QMainWindow):
                 Section("File", sources.open, self.recent.pick, self._open_take),
                 recording_section(preferences, self._takes),
                 snapshot_section(preferences, notifications, dialogs, lambda: self.view.picture()),
-                *(sources.section, *self.transport.sections, generator, self.view_stack.section),
+                *(sources.section, *self.transport.sections, generator, self.stimulus.section),
+                self.view_stack.section,
             ]
         )
         for view in self.view_stack.views.values():
@@ -307,6 +312,8 @@ class MainWindow(QMainWindow):
             self._save_timer.start()
 
     def _escape(self) -> None:
+        if self.stimulus.stop():  # a loud sound comes before all else
+            return
         if self.help.isHidden() and not self.view.cancel():
             self.toast.hide()
             self.set_presenting(False)

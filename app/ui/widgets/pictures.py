@@ -10,7 +10,8 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication, QImage
 
 from app.errors import UserError
-from app.formats.spectrum import DATA_FORMATS, Snapshot
+from app.formats.spectrum import Snapshot
+from app.formats.spectrum_data import DATA_FORMATS
 from app.session.notifications import Notifications
 from app.session.settings.non_default import non_default_settings
 from app.session.settings.values import Settings

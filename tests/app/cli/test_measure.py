@@ -1,5 +1,6 @@
 """`measure` and `snapshot --density`, on real files."""
 
+import io
 import json
 import os
 import subprocess
@@ -120,6 +121,45 @@ def test_a_snapshot_takes_a_title_and_a_reference(run, write, tmp_path):
     assert "Left &amp; &lt;right&gt;" in out.read_text("utf-8")
     assert "room.txt, lowered by 100 dB" in out.read_text("utf-8")
     assert "for pictures" in run(*words, "-o", tmp_path / "out.csv", status=1).err
+
+
+def test_loudness_and_clipping_cover_every_channel_unless_one_is_named(run, write):
+    clicks = np.clip(3 * sine(300, 2, amplitude=1) * (np.arange(96000) < 2000), -0.98, 0.98)
+    path = write(np.column_stack([sine(997, 2), clicks]))
+    both, left = measured(run, path), measured(run, path, "--channel", 1)
+    assert (both["clipped"], left["clipped"]) == (True, False)
+    assert (left["loudness_lufs"], left["true_peak_dbtp"]) == approx((-9.03, -6.02), abs=0.02)
+    assert both["loudness_lufs"] > left["loudness_lufs"]
+    assert both["true_peak_dbtp"] > -0.2
+    table = " ".join(run("measure", path).out.split())
+    assert "Clipping channel 2" in table
+    assert "the input clips" not in table
+
+
+def test_a_csv_gives_the_bands_of_each_file(run, write, tmp_path):
+    (tmp_path / "mic.txt").write_text("Sensitivity -20 dBFS\n20 0\n20000 0\n")
+    files = write(sine(1000, 2)), write(sine(100, 2, amplitude=0.1), "b.wav")
+    out = run("measure", "--format", "csv", "--calibration", tmp_path / "mic.txt", *files).out
+    table = pandas.read_csv(io.StringIO(out))
+    loudest = table.loc[table.groupby("file").level_dbfs.idxmax()]
+    assert list(table) == ["file", "band_hz", "level_dbfs", "level_db_spl"]
+    assert loudest.to_numpy()[:, 1:].astype(float) == approx(
+        np.array([[1000, -6.02, 107.98], [100, -20, 94]]), abs=0.05
+    )
+
+
+@pytest.mark.parametrize("when", [(), ("--at", 0), ("--at", 0.567)])
+@pytest.mark.parametrize("seconds", [0.6, 1])
+def test_a_snapshot_of_all_channels_has_a_column_for_each(run, write, tmp_path, when, seconds):
+    sound = np.column_stack([noise(seconds, deviation=0.01), sine(750, seconds), noise(seconds)])
+    words = "snapshot", write(sound), *when, "-o", tmp_path / "out.csv", "--channel"
+    run(*words, "all")
+    table = pandas.read_csv(tmp_path / "out.csv")
+    assert table.level_dbfs.equals(table.channel_2_dbfs)
+    for channel in (1, 3):
+        run(*words, channel)
+        alone = pandas.read_csv(tmp_path / "out.csv").level_dbfs
+        assert table[f"channel_{channel}_dbfs"].to_numpy() == approx(alone.to_numpy(), abs=1e-4)
 
 
 def test_ten_times_the_length_needs_no_more_memory(run, write):

@@ -10,6 +10,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from app.cli.outputs import output_paths
+from tests import signals
 from tests.rig import TONESCOPE
 
 RATE = 8000
@@ -158,3 +159,22 @@ def test_pictures_need_no_display_and_say_what_they_show(write, tmp_path):
     for x, hz in ((280, 250), (680, 1000)):
         darkest = min(range(top, top + height), key=lambda y: image.pixelColor(x, y).red())
         assert darkest == pytest.approx(top + height * np.log(4000 / hz) / np.log(200), abs=2)
+
+
+def test_a_bat_above_the_picture_is_spoken_of_and_low_alone_finds_it(run, write, tmp_path):
+    call = signals.sine(82000, 0.2, 384000) * (np.arange(76800) % 38400 < 2000)
+    words = (
+        "spectrogram",
+        write(call + signals.sine(900, 0.2, 384000, 0.01), rate=384000),
+        "--size",
+        "9x90",
+    )
+    out = tmp_path / "out.npz"
+    assert "near 82 kHz, lies above the picture; add --high 192000" in run(*words, "-o", out).err
+    assert "near 82 kHz" in str(np.load(out)["caption"])
+    assert run(*words, "-o", out, "--low", 25000).err == ""
+    data = np.load(out)
+    assert data["frequency_hz"][data["level_dbfs"].max(axis=0).argmax()] == pytest.approx(
+        82000, rel=0.03
+    )
+    assert "loudest" not in str(data["caption"])

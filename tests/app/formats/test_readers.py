@@ -8,7 +8,8 @@ from app.errors import UserError
 from app.formats import reference, scala
 from app.formats.reference import parse_curve, read_reference
 from app.formats.scala import read_scala
-from app.formats.spectrum import Snapshot, to_audacity, to_csv
+from app.formats.spectrum import Snapshot
+from app.formats.spectrum_data import to_audacity, to_csv
 from dspcore import Spectrum, Tuning
 from dspcore.music.temperaments import parse_scala
 from tests.signals import noise

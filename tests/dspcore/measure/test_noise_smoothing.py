@@ -3,9 +3,9 @@ from pytest import approx
 
 from dspcore import Spectrum
 from dspcore.arrays import power_to_dbfs
+from dspcore.measure.curve_reader import CurveReader
 from dspcore.measure.noise_smoothing import WINDOWS, NoiseSmoother
 from dspcore.measure.scaling import PLAIN
-from dspcore.measure.spots import Spots
 from tests.signals import noise, sine
 
 SIZE, STEP = 8192, 800
@@ -26,7 +26,7 @@ def test_noise_keeps_its_level_and_stops_flickering():
     raw_db, smooth_db = (power_to_dbfs(power[60:, 10:-10]) for power in (raw, smooth))
     assert np.diff(smooth_db, axis=0).std() < 0.15 * np.diff(raw_db, axis=0).std()
     assert 10 * np.log10(smooth[60:].mean() / raw[60:].mean()) == approx(0, abs=0.4)
-    assert not any(Spots(spectra[0], power, PLAIN, WINDOWS).tones for power in smooth[60::15])
+    assert not any(CurveReader(spectra[0], power, PLAIN, WINDOWS).tones for power in smooth[60::15])
 
 
 def test_a_tone_passes_unchanged_and_leaves_no_trace():

@@ -144,6 +144,19 @@ def test_clipping_is_told_from_full_scale_at_any_frequency(bits):
     assert is_clipped(stored(noise(deviation=0.6)))
 
 
+@pytest.mark.parametrize("bits", [8, 16, 24])
+@pytest.mark.parametrize("top_db", [-0.07, -1, -2.5])
+def test_flat_tops_under_full_scale_are_clipping_but_a_square_wave_is_not(bits, top_db):
+    def stored(samples):
+        return np.round(10 ** (top_db / 20) * samples * 2 ** (bits - 1)) / 2 ** (bits - 1)
+
+    for hz in (20, 97.3, 1000, 4800, 7997):
+        tone = sine(hz, 0.5, amplitude=1, phase=0.3)
+        assert not is_clipped(stored(tone)), hz
+        assert is_clipped(stored(np.clip(1.3 * tone, -1, 1))), hz
+    assert not is_clipped(0.8 * np.sign(sine(440, phase=0.3)))
+
+
 def test_the_library_measures_the_loudest_channel_and_refuses_what_is_no_sound():
     stereo = np.column_stack([sine(300, amplitude=0.01), sine(500)]).astype(np.float32)
     stereo[5] = np.nan

@@ -5,14 +5,10 @@ from itertools import combinations
 import numpy as np
 import pandas
 import pytest
-from PySide6.QtCore import QPoint, QRectF, Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage
 
-from app.ui.paint.axes import Axes, spread
-from app.ui.paint.theme import Style, load_theme
-from app.ui.plots.labels import place_labels
-from app.ui.plots.tags import Tag
-from dspcore.measure.spots import Spot
+from app.ui.paint.axes import spread
 from tests.app.ui.analyzer.hands import at, hover, picture, rows, see_it_sharp, wheel
 from tests.legible import written
 from tests.signals import plucked, rich, sine
@@ -50,16 +46,6 @@ def test_labels_never_overlap_or_leave_the_plot():
         centres = spread(sorted(random.uniform(0, 300, random.integers(1, 7))), 40, 0, 300)
         assert np.diff([-20, *centres, 320]).min() > 40 - 1e-9
     assert spread([50, 200], 40, 0, 300) == [50, 200]
-
-
-def test_the_labels_of_peaks_stand_in_the_order_of_their_peaks(application):
-    random, style = np.random.default_rng(0), Style(load_theme("dark"))
-    axes = Axes(QRectF(0, 0, 1000, 300), (0, 1000), (-100, 0))
-    for _ in range(100):
-        tags = [Tag(hz, Spot(hz, -20.0)) for hz in random.uniform(400, 600, 4).tolist()]
-        labels = sorted(place_labels(style, axes, tags, 1000), key=lambda one: one.rect.left())
-        assert len(labels) > 2
-        assert np.diff([one.tag.peak.hz for one in labels]).min() > 0
 
 
 def test_a_narrow_peak_keeps_its_height_at_the_largest_size(user):
@@ -139,7 +125,8 @@ def test_a_file_pauses_seeks_and_loops(user):
         user.see_labels(note)
         assert user.session.screen.shown.time_s == pytest.approx(3 * share, abs=0.02)
     assert player.paused
-    assert player.overview[10] > 20 * player.overview[-10] > 0
+    heights = np.abs(user.session.timeline.transport.envelope.curve(0, 3)[1])
+    assert heights[: len(heights) // 50].max() > 20 * heights[-10:].max() > 0
     user.press("O", "Space")
     user.see_labels("A3")
     assert user.session.screen.shown.time_s < 1.2

@@ -53,7 +53,7 @@ def test_frozen_labels_are_exact_under_every_scaling(user, setting):
 def test_a_selected_note_has_one_frequency(user):
     time_s = np.arange(72000) / 48000
     view = open_to_its_end(user, 0.3 * np.sin(2 * np.pi * (438 * time_s + 2 * time_s**3)))
-    drag(user, at(view.spectrogram, -1.3), at(view.spectrogram, -0.1))
+    drag(user, at(view.spectrogram, 0.2), at(view.spectrogram, 1.4))
     # Until it is painted, the labels are those of a shorter selection, from the middle of the drag.
     user.wait_for(lambda: user.session.screen.shown.span_s and not view.is_stale)
     (label,) = view.spectrum.labels
@@ -83,7 +83,7 @@ def test_the_fill_fades_evenly_downwards(user):
                 image.pixelColor(round(axes.x(hz)), round(axes.y(db))).blue()
                 for hz in (2500.0, 7500.0)
             ]
-            for db in (-70.0, -90.0, -110.0)
+            for db in (-75.0, -95.0, -115.0)
         ]
     )
     assert (blues[:, 0] == blues[:, 1]).all()

@@ -1,18 +1,19 @@
 """Reading the spectrum: peaks, cursor, markers, ranges and scalings."""
 
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QRectF
+from PySide6.QtCore import QPoint, QPointF, QRectF
 from pytest import approx
 
 from app.ui.paint.axes import Axes
 from app.ui.paint.theme import Style, load_theme
+from app.ui.plots.clearance import Clearance
 from app.ui.plots.labels import place_labels
 from app.ui.plots.tags import Tag
 from dspcore import midi_to_hz
-from dspcore.measure.spots import Spot
+from dspcore.measure.curve_reader import CurvePoint
 from tests.app.ui.analyzer.hands import (
     at,
     click,
@@ -63,16 +64,29 @@ def test_a_note_with_no_fundamental_is_given_no_level(user):
     assert (note.text, note.tag.peak, note.details) == ("G3", None, ("no peak",))
 
 
-def test_no_label_meets_another_or_leaves_its_row():
+def test_labels_lie_in_the_plot_near_their_peaks_and_hide_no_other_or_any_peak():
     random, style = np.random.default_rng(0), Style(load_theme("dark"))
-    for _ in range(300):
-        axes = Axes(QRectF(10, 0, random.uniform(100, 1500), 200), (20, 24000), (-120, 0), True)
-        midis = np.unique(random.integers(30, 100, random.integers(9))).tolist()
-        tags = [Tag(midi_to_hz(midi), None, midi) for midi in midis]
-        tags += [Tag(hz, Spot(hz, -9)) for hz in 20 * 1200 ** random.random(4)]
-        rects = [label.rect for label in place_labels(style, axes, tags, axes.rect.right())]
-        assert not any(one.intersects(other) for one, other in combinations(rects, 2))
-        assert all(rect.left() > 9 and rect.right() < axes.rect.right() + 1 for rect in rects)
+    for _ in range(200):
+        axes = Axes(QRectF(10, 5, random.uniform(700, 1500), 220), (20, 24000), (-120, 0), True)
+        midis = np.unique(random.integers(30, 100, random.integers(7))).tolist()
+        places_hz = [*map(midi_to_hz, midis), *(20 * 1200 ** random.random(4))]
+        peaks = [CurvePoint(float(hz), random.uniform(-80, 0)) for hz in places_hz]
+        tags = [Tag(peak.hz, peak, midi) for peak, midi in zip_longest(peaks, midis)]
+        labels = place_labels(style, axes, tags, Clearance(axes, []))
+        dots = [QPointF(axes.x(peak.hz), axes.y(peak.level_db)) for peak in peaks]
+        assert len(labels) == len(tags)
+        assert not any(one.rect.intersects(two.rect) for one, two in combinations(labels, 2))
+        for label in labels:
+            assert axes.rect.contains(label.rect)
+            assert not any(map(label.rect.contains, dots))
+            assert abs(label.rect.center().x() - axes.x(label.tag.home_hz)) < 250
+
+
+def test_a_label_stands_beside_a_peak_that_leaves_no_room_above(user):
+    plot = open_to_its_end(user, sine(1000, 0.6, amplitude=0.9)).spectrum
+    (label,) = plot.labels
+    assert not label.rect.left() < plot.axes.x(1000.0) < label.rect.right()
+    assert abs(label.rect.center().x() - plot.axes.x(1000.0)) < label.rect.width()
 
 
 def test_the_cursor_snaps_and_two_markers_give_the_difference(user):
@@ -155,16 +169,16 @@ def test_keys_and_spectrogram_follow_the_frequency_axis(user):
         (
             ("Smoothing", "Third-octave bars"),
             "10000 Hz band   −20.0 dBFS",
-            ["too narrow", "third-octave bands"],
+            ["third-octave bands"],
         ),
     ],
 )
 def test_a_scaling_shows_in_cursor_legend_and_picture(user, tmp_path, choice, cursor, words):
-    plot = open_to_its_end(user, two_tones()).spectrum
-    user.press("P", "H")
+    plot = open_to_its_end(user, two_tones(1.5)).spectrum
+    user.press("P")
     user.adjust(*choice)
     hover(user, at(plot, 10000))
-    user.wait_for(lambda: plot.cursor_text.endswith(cursor) and words[-1] in plot.legend.text)
+    user.wait_for(lambda: cursor in plot.cursor_text and words[-1] in plot.legend.text)
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
     user.read("Saved")
     assert all(one in (tmp_path / "a.svg").read_text() for one in words)

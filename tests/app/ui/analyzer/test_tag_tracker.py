@@ -5,25 +5,25 @@ from pytest import approx
 from app.ui.analyzer.tag_tracker import TagTracker
 from dspcore import Spectrum
 from dspcore.frame import Note
+from dspcore.measure.curve_reader import CurveReader
 from dspcore.measure.scaling import PLAIN
-from dspcore.measure.spots import Spots
 from tests.signals import noise, sine
 
 WHOLE_HZ = (20, 24000)
 
 
-def spots_of(levels_db):
+def reader_of(levels_db):
     tones = sum(sine(hz, amplitude=10 ** (level / 20)) for hz, level in levels_db.items())
     spectrum = Spectrum((tones + noise(deviation=1e-5))[:8192], 48000)
-    return Spots(spectrum, spectrum.power, PLAIN)
+    return CurveReader(spectrum, spectrum.power, PLAIN)
 
 
 def test_a_mark_outlasts_a_near_equal_and_yields_to_a_stronger_peak():
     tracker, times_s = TagTracker(), iter(range(9))
 
     def marked(rival_db):
-        spots = spots_of({100: -10, 200: -11, 300: -12, 400: -20, 500: rival_db})
-        tracker.update((), spots, next(times_s), WHOLE_HZ, peaks=True)
+        reader = reader_of({100: -10, 200: -11, 300: -12, 400: -20, 500: rival_db})
+        tracker.update((), reader, next(times_s), WHOLE_HZ, peaks=True)
         return [round(tag.peak.hz) for tag in tracker.tags]
 
     assert marked(-30) == []  # seen only once
@@ -35,8 +35,8 @@ def test_digits_are_steadied_but_never_far_off_and_a_label_goes_with_its_peak():
     tracker, note = TagTracker(), Note(69, 440.0, 0.0, 0.1)
 
     def show(time_s, level_db):
-        spots = spots_of({440: level_db, 3000: level_db})
-        tracker.update([note], spots, time_s, WHOLE_HZ, peaks=True)
+        reader = reader_of({440: level_db, 3000: level_db})
+        tracker.update([note], reader, time_s, WHOLE_HZ, peaks=True)
         return [tag.details[1] for tag in tracker.tags]
 
     show(0.0, -20)
@@ -50,7 +50,7 @@ def test_notes_that_share_one_peak_do_not_both_claim_it():
     spectrum = Spectrum((sine(440) + sine(466.2))[:256], 48000)
     notes = [Note(69, 440.0, 0.0, 0.5), Note(70, 466.2, 0.0, 0.5)]
     tracker = TagTracker()
-    tracker.freeze(notes, Spots(spectrum, spectrum.power, PLAIN), WHOLE_HZ, peaks=False)
+    tracker.freeze(notes, CurveReader(spectrum, spectrum.power, PLAIN), WHOLE_HZ, peaks=False)
     assert sorted(tag.peak is None for tag in tracker.tags) == [False, True]
 
 
@@ -58,5 +58,5 @@ def test_a_clear_peak_is_never_called_no_peak():
     """The detector may be ahead of the window in a glide, or may have missed the fundamental."""
     for note in (Note(50, 150.0, 37.0, 0.01), Note(50, 141.0, -70.0, 0.0)):
         tracker = TagTracker()
-        tracker.freeze([note], spots_of({141: -20}), WHOLE_HZ, peaks=False)
+        tracker.freeze([note], reader_of({141: -20}), WHOLE_HZ, peaks=False)
         assert [tag.details for tag in tracker.tags] == [("141.00 Hz", "−20.0 dB")]
