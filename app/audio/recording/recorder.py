@@ -143,9 +143,11 @@ class Recorder:
         if not writer.locate():
             self._rescue_failed = not self._rescue(writer)
             if self._rescue_failed:
-                self.deletion = f"{old} was deleted. Free some disk space before the take ends."
+                self.deletion = (
+                    f"{old.name} was deleted. Free some disk space before the take ends."
+                )
                 return False
-            self.deletion = f"{old} was deleted, so its sound was rescued to {writer.path}."
+            self.deletion = f"{old.name} was deleted, so its sound was rescued to {writer.path}."
         if writer.path != old:
             self._path = writer.path.with_name(self._path.name)
             self.paths = [*self._find_earlier_files(), writer.path]
