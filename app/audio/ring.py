@@ -114,10 +114,6 @@ class RingBuffer:
             return 0.0
         return time.perf_counter() - self.lag_s - self.written / self.rate_hz
 
-    def arrivals_s(self, count: int) -> list[float]:
-        """Return the times of the last `count` writes."""
-        return [when for _, when in list(self._arrivals)[-count:]]
-
     def mark(self, position: int, time_s: float) -> None:
         """For a file: say that the sample at `position` lies at `time_s` in it."""
         self._marks.append((position, time_s))

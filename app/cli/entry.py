@@ -31,7 +31,10 @@ def main(
         with _interrupt_quits_at_once():
             from app.cli.dispatch import load_command
 
-            command = load_command(sys.argv[1:] if argv is None else argv)
+            try:
+                command = load_command(sys.argv[1:] if argv is None else argv)
+            finally:
+                sys.stdout.flush()  # --help exits from here, and its output too may fail
         with native_chatter_hidden():
             status = command()
         sys.stdout.flush()

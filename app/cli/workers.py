@@ -13,6 +13,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import wait
 from typing import Any, Literal, NamedTuple
@@ -196,6 +197,8 @@ def _end_with_parent() -> None:
     assert parent
     parent.join()
     os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(_STOP_PATIENCE_S)
+    os._exit(1)  # a decoder's callback has swallowed the exit
 
 
 class _RecordedStream(io.TextIOBase):

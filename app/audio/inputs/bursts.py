@@ -33,7 +33,8 @@ class Bursts:
 
     def _median_pause_s(self) -> float:
         """Return the median pause between blocks, with each pause weighted by its length."""
-        pauses_s = np.sort(np.diff(self._ring.arrivals_s(_HISTORY_BLOCKS)))
+        arrivals = self._ring.arrivals()[-_HISTORY_BLOCKS:]
+        pauses_s = np.sort(np.diff([arrival.time_s for arrival in arrivals]))
         pauses_s = pauses_s[pauses_s < _LONGEST_BURST_S]
         if not len(pauses_s):
             return 0.0

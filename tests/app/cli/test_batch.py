@@ -156,6 +156,7 @@ def test_closed_streams_give_no_traceback(write, tmp_path):
     path = write(sine(440))
     closed = "tonescope: output: it is closed; send it to a file or a terminal\n"
     assert run(">&-", "analyze", path) == (1, "", closed)
+    assert run(">&-", "--help") == (1, "", closed)
     assert run(">&-", "snapshot", path, "-o", tmp_path / "a.csv") == (0, "", "")
     assert run("2>&-", "analyze", "missing.wav") == (1, "", "")
 
