@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from app.session.events import Event
 from app.worker import Display
+from dspcore.arrays import amplitude_to_dbfs
 from dspcore.lessons.sound import STEADY_S
 
 _SHORTEST_CHORD_S = 0.25  # the same notes for less than this are a strum on its way, or a slip
@@ -25,6 +26,11 @@ class _Run:
     display: Display  # the first with enough of the run behind it, or else the newest
     age_s: float = 0.0
     weight: float = 0.0  # its notes' amplitudes, summed over time
+
+    @property
+    def notes_dbfs(self) -> float:
+        """The level of its notes alone, without any other sound."""
+        return amplitude_to_dbfs(math.hypot(*(n.amplitude for n in self.display.frame.notes)))
 
 
 class LastChord:
@@ -83,6 +89,8 @@ class LastChord:
             return True
         if lone and len(best.midis) > 1:
             return self._has_new_attack and run.start_s - best.start_s > _CHORD_PRIORITY_S
+        if self._is_left_ringing(run, best):
+            return False
         # An organ changes chord without an attack. A dying chord gains notes too, but faint ones.
         strong = _STRONG_SHARE * max(note.amplitude for note in best.display.frame.notes)
         added = [note for note in run.display.frame.notes if note.midi not in best.midis]
@@ -91,3 +99,10 @@ class LastChord:
             or run.weight > best.weight
             or any(n.amplitude > strong for n in added)
         )
+
+    def _is_left_ringing(self, run: _Run, best: _Run) -> bool:
+        """Whether a run is the chord dying away. A voice over it would pass for a new attack."""
+        has_no_new_note = {midi % 12 for midi in run.midis} <= {midi % 12 for midi in best.midis}
+        has_faded = run.notes_dbfs < best.notes_dbfs - _ATTACK_DB
+        has_risen_again = run.notes_dbfs > self._lowest_dbfs + _ATTACK_DB
+        return has_no_new_note and has_faded and not has_risen_again

@@ -11,10 +11,13 @@ C, G, QUIET = (60, 64, 67), (55, 59, 62), ((), 1.0, -60)
 
 
 def best_of(*segments, every_s=0.02):
-    """Each segment is its notes, its length and its level. Return the best's notes and time."""
+    """Return the best's notes and time.
+
+    Each segment is its notes, its length, its level, and perhaps a lower level for the notes.
+    """
     last_chord, time_s = LastChord(), 0.0
-    for midis, length_s, level_dbfs in (QUIET, *segments):
-        notes = [Note(midi, 0, 0, 10 ** (level_dbfs / 20)) for midi in midis]
+    for midis, length_s, level_dbfs, *notes_dbfs in (QUIET, *segments):
+        notes = [Note(midi, 0, 0, 10 ** (min([level_dbfs, *notes_dbfs]) / 20)) for midi in midis]
         for _ in range(round(length_s / every_s)):
             frame = SimpleNamespace(time_s=time_s, notes=notes, level_dbfs=level_dbfs)
             last_chord.process(SimpleNamespace(frame=frame))
@@ -45,6 +48,11 @@ def test_speech_does_not_replace_the_chord_but_a_note_much_later_does():
     speech = ((48,), 0.2, -15), ((48, 55), 0.1, -15), ((47,), 0.8, -15), QUIET
     assert best_of((C, 1, -20), QUIET, *speech) == (C, 0.4)
     assert best_of((C, 1, -20), ((), 30, -60), ((69,), 1, -20)) == ((69,), 31.4)
+
+
+def test_talking_over_the_ringing_chord_does_not_replace_it_but_playing_it_softly_does():
+    assert best_of((C, 1, -20), (C, 1, -30), ((60, 64), 1, -18, -34)) == (C, 0.4)
+    assert best_of((C, 1, -20), QUIET, ((60, 64), 1, -34)) == ((60, 64), 2.4)
 
 
 def test_passing_notes_are_no_moment():
