@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import sys
 import tempfile
+import traceback
 from functools import partial
 from pathlib import Path
 
@@ -17,11 +18,20 @@ from tests.scorecard.results import Options, Result
 from tests.scorecard.takeover import takeover
 
 
-def _run_cases(cases, _options):
+def _results(suite, options):
+    """Run a suite in an empty folder. If it breaks off, that counts as one failure."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        try:
+            yield from suite(options)
+        except Exception as error:
+            traceback.print_exc()
+            yield Result(False, f"it broke off with {error!r}")
+
+
+def _run_cases(cases, options):
     for case in cases:
-        with _in_empty_folder():
-            holds, words = case()
-        yield Result(bool(holds), f"{case.__name__}: {words}")
+        for holds, words in _results(lambda _, case=case: [case()], options):
+            yield Result(bool(holds), f"{case.__name__}: {words}")
 
 
 # A suite takes the options, and yields results.
@@ -42,12 +52,6 @@ RECORDED = {
     "progressions": progressions.progressions,
     "note-events": progressions.note_events,
 }
-
-
-@contextlib.contextmanager
-def _in_empty_folder():
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        yield
 
 
 def _parser():
@@ -89,11 +93,12 @@ def main(arguments=None):
     passed, failed = 0, []
     for name, suite in _choose_suites(parser, args).items():
         print(name, flush=True)
-        with _in_empty_folder():
-            for result in suite(options):
-                print("  pass" if result.holds else "  FAIL", result.words, flush=True)
-                passed += result.holds
-                failed += [] if result.holds else [f"{name}: {result.words}"]
+        for result in _results(suite, options):
+            print("  pass" if result.holds else "  FAIL", result.words, flush=True)
+            if result.holds:
+                passed += 1
+            else:
+                failed.append(f"{name}: {result.words}")
     if not (args.recordings or args.suites):
         print("The recorded suites were skipped. Name their folder with --recordings.")
     for words in failed:

@@ -29,8 +29,8 @@ def test_a_found_note_matches_only_one_played_note_near_its_time_and_pitch():
     assert note_f1(played, [(0.02, 60.3), (1.1, 62), (2.0, 65), (3.0, 60)]) == 25
 
 
-@pytest.mark.parametrize(("figure", "status"), [(98, 0), (96, 1), (np.nan, 1)])
-def test_a_figure_under_its_floor_fails_the_run(monkeypatch, figure, status):
+@pytest.mark.parametrize(("figure", "status"), [(98, 0), (96, 1), (np.nan, 1), (None, 1)])
+def test_a_figure_that_is_under_its_floor_or_missing_fails_the_run(monkeypatch, figure, status):
     monkeypatch.setitem(scorecard.SYNTHETIC, "quiet", lambda _: [within("right", figure, 97)])
     assert scorecard.main(["quiet"]) == status
 
