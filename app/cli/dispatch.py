@@ -10,7 +10,7 @@ from pathlib import Path
 from app import __version__
 from app.cli import argument_types
 from app.cli.wildcards import expand_wildcards
-from app.formats import frames, intonation, measurement
+from app.formats import chords, frames, intonation, measurement
 from app.session.settings.values import VIEWS
 from dspcore import SpectrumSettings
 from dspcore.fourier.windows import WINDOWS
@@ -19,6 +19,7 @@ from dspcore.music.notes import A4_HZ
 _COMMANDS_HELP = """other commands (each takes --help):
   tonescope devices              list the sound inputs
   tonescope analyze FILE...      print the notes in sound files
+  tonescope chords FILE...       print the chords that were played
   tonescope intonation FILE...   print how in tune each note of a tune was
   tonescope measure FILE...      print levels, tones, distortion, noise and bands
   tonescope snapshot FILE -o OUT save a file's spectrum as a picture or as data
@@ -87,6 +88,22 @@ def _analyze(parser: ArgumentParser) -> None:
         metavar="NAME",
         help='read pitches against guitar, violin, ..., a saved piano, or "D2 A2 D3"',
     )
+    _add_channel(parser)
+
+
+def _chords(parser: ArgumentParser) -> None:
+    parser.description = "Print the chords that were played, with their notes and levels."
+    add = parser.add_argument
+    _add_files(parser)
+    add("--format", choices=chords.FORMATS, default="table", help="default: table")
+    add(
+        "-o",
+        "--output",
+        type=argument_types.melody_path,
+        metavar="OUT.png|svg|mid",
+        help="save a chart or the notes too; {name} in it stands for each file's name",
+    )
+    add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
     _add_channel(parser)
 
 
@@ -205,6 +222,7 @@ def _menu(parser: ArgumentParser) -> None:
 _COMMANDS = {
     "devices": _devices,
     "analyze": _analyze,
+    "chords": _chords,
     "intonation": _intonation,
     "measure": _measure,
     "snapshot": _snapshot,

@@ -6,7 +6,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 
-from dspcore import Frame, Note, Tuning
+from dspcore import Frame, Note, NoteEvent, Tuning
 from dspcore.melody.transcriber import all_notes
 from dspcore.tuner.strum import Strum
 
@@ -92,13 +92,16 @@ def csv_lines(path: str, frames: Iterable[Frame], _tuning: Tuning) -> Iterator[s
         yield csv_line((csv_path(path), round(frame.time_s, 6), *tuner, notes, frame.chord, level))
 
 
+def _table_row(event: NoteEvent) -> str:
+    level = "-" if event.level_dbfs is None else f"{event.level_dbfs:z.1f}"
+    times = f"{event.start_s:9.2f} {event.seconds:9.2f}"
+    return f"{times}  {event.name:<4} {event.cents:+z6.1f} {level:>10}"
+
+
 def table_lines(path: str, frames: Iterable[Frame], tuning: Tuning) -> Iterator[str]:
-    rows = (
-        f"{e.start_s:9.2f} {e.seconds:9.2f}  {e.name:<4} {round(e.cents, 1) + 0.0:+6.1f}"
-        for e in all_notes(frames, tuning)
-    )
+    rows = map(_table_row, all_notes(frames, tuning))
     first = next(rows, "  no notes")
-    yield from (path, "  start_s  length_s  note  cents", first)
+    yield from (path, "  start_s  length_s  note  cents  level_dbfs", first)
     yield from rows
 
 
