@@ -1,5 +1,6 @@
 """Keeps the worker thread supplied with the present source and configuration."""
 
+from app.resource_tables import with_strings
 from app.session.events import Event, Field, connect
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
@@ -46,6 +47,7 @@ class AnalysisControl:
             preferences.changed("view", "solo", "show_spectrogram", "show_measure", "in_melody"),
             inputs.source_changed,
             inputs.rate_hz_changed,
+            preferences.changed("charts", "show_piano_roll"),
             calibrations.calibration_changed,
             targets.tuning_changed,
             tone.leak_hz_changed,
@@ -92,5 +94,7 @@ class AnalysisControl:
             meter_resets=self._meter_resets,
             note_meters=in_tuner,
             melody=settings.in_melody and not self._inputs.player,
+            charts=settings.charts and not self._inputs.player,
+            notes_tuning=with_strings(settings.tuning, ()) if settings.show_piano_roll else None,
             tone_hz=self._tone.leak_hz,
         )

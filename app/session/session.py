@@ -24,6 +24,7 @@ from app.session.spectrum.measurements import Measurements
 from app.session.spectrum.pinned import PinnedReference
 from app.session.talk.last_chord import LastChord
 from app.session.talk.moments import Moments
+from app.session.timeline.chart import Chart
 from app.session.timeline.timeline import Timeline
 from app.session.tuning.pianos import Pianos
 from app.session.tuning.reference_tone import ReferenceTone
@@ -55,6 +56,7 @@ class Session:
         self.timeline = self.screen = timeline = Timeline(
             preferences, notifications, inputs, self.analysis, self.calibrations
         )
+        self.chart = Chart(preferences, notifications, self.analysis, timeline)
         self.status = InputStatus(inputs, timeline, self.takes)
         self.measurements = Measurements(
             preferences, notifications, inputs, timeline, self.calibrations
@@ -84,6 +86,7 @@ class Session:
             self.keep_awake,
             self.status,
             self.timeline,
+            self.chart,
             self.melody,
             self.notifications,
             self.measurements,
@@ -98,6 +101,7 @@ class Session:
         threads = [self.analysis.worker.thread, *self.inputs.stop()]
         threads += self.melody.close()
         threads += self.keep_awake.stop()
+        self.chart.close()
         self.timeline.close()
         self.notifications.finish_jobs()
         self.pianos.save(after_s=0)

@@ -54,6 +54,7 @@ def build_window(session: Session) -> MainWindow:
     views = (
         AnalyzerView(
             *common,
+            chart=session.chart,
             analysis=session.analysis,
             targets=session.targets,
             calibrations=session.calibrations,

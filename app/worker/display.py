@@ -22,6 +22,8 @@ class Config:
     all_channels: bool = False  # whether each channel gets a spectrum
     note_meters: bool = False  # inharmonicity, beats, strums and settled notes
     melody: bool = False  # whether to cut the sound into notes
+    charts: bool = False  # whether to chart its chords
+    notes_tuning: Tuning | None = None  # with one, the chart has each note too
     spectrogram: bool = True
     plain_spectrogram: SpectrumSettings | None = None  # None is the reassigned one
     spectrum_shows: bool = True  # or else only its history is kept up

@@ -13,6 +13,7 @@ import numpy as np
 from app.audio.inputs.bursts import Bursts
 from app.audio.ring import RingBuffer, RingReader, Samples
 from app.audio.source import Source
+from app.worker.chart import ChartQueue
 from app.worker.column_writer import ColumnWriter
 from app.worker.display import Column, Config, Display
 from app.worker.health import InputHealth
@@ -49,6 +50,7 @@ class Analysis:
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.health = InputHealth()
         self.melody = MelodyQueue()  # in the ring's time
+        self.chart = ChartQueue()  # likewise
         self.lost_samples = 0
         self._reader = RingReader(ring, start)
         self.bursts = Bursts(ring)
@@ -85,8 +87,13 @@ class Analysis:
             return False
         chosen = block[:, [analyzer.channel - 1]] if analyzer.channel else block
         self.health.update(chosen, frames, analyzer.hop, ring.rate_hz)
+        shift_s = reader.position / ring.rate_hz - frames[-1].time_s
+        if config.charts:
+            self.chart.process(frames, shift_s, config.notes_tuning)
+        else:
+            self.chart.flush()
         if config.melody:
-            self.melody.process(frames, reader.position / ring.rate_hz - frames[-1].time_s)
+            self.melody.process(frames, shift_s)
         else:
             self.melody.flush()
         behind = hops == _BATCH_HOPS and reader.available >= analyzer.hop

@@ -117,6 +117,8 @@ class Settings:
     show_waveform: bool = _setting(True)
     show_spectrum: bool = _setting(True)
     show_spectrogram: bool = _setting(True)
+    show_chords: bool = _setting(True)
+    show_piano_roll: bool = _setting(False)
     show_keys: bool = _setting(True)
     show_measure: bool = _setting(False)
     show_settings: bool = _setting(False)
@@ -205,6 +207,12 @@ class Settings:
     def keeps_spectrogram(self) -> bool:
         """Its history is kept also while another panel has the whole view."""
         return self.show_spectrogram or self.solo == "spectrogram"
+
+    @property
+    def charts(self) -> bool:
+        """Whether chords and notes are wanted. Both are drawn with the Analyzer's spectrogram."""
+        is_wanted = self.show_chords or self.show_piano_roll
+        return is_wanted and self.keeps_spectrogram and self.view == "analyzer"
 
     @property
     def in_melody(self) -> bool:

@@ -1,6 +1,6 @@
 """A selected span of sound, and its average."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from app.audio.sound import Excerpt, Span
@@ -9,6 +9,7 @@ from app.session.events import Event, Field
 from app.worker import Config
 from app.worker.jobs import Job, Jobs
 from app.worker.selection_analysis import SelectionDisplay, analyse_selection
+from dspcore import ChordEvent
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Selection:
     end: int
     rate_hz: int
     band_hz: Span | None = None  # to which hearing and saving are limited
+    chord: ChordEvent | None = None  # of the chart, if that is what was selected
 
     @classmethod
     def between(
@@ -44,11 +46,13 @@ class SelectionAverage:
         self._jobs = jobs
         self._job: Job | None = None
         self._excerpt: Excerpt | None = None
+        self._chord: ChordEvent | None = None
         self._config: Config | None = None
 
-    def update(self, excerpt: Excerpt | None, config: Config) -> None:
-        if excerpt != self._excerpt:
+    def update(self, excerpt: Excerpt | None, config: Config, chord: ChordEvent | None) -> None:
+        if (excerpt, chord) != (self._excerpt, self._chord):
             self._excerpt = excerpt
+            self._chord = chord
             self.display = self._config = None
             self.cancel()
         if excerpt and config != self._config:
@@ -62,4 +66,8 @@ class SelectionAverage:
             self._job.cancel()
 
     def _keep(self, display: SelectionDisplay) -> None:
+        """The chart named its chord with hindsight, so that name stands for the frames' own."""
+        if chord := self._chord:
+            notes = tuple(note for note in display.frame.notes if note.midi in dict(chord.notes))
+            display = replace(display, frame=replace(display.frame, chord=chord.chord, notes=notes))
         self.display = display

@@ -27,6 +27,7 @@ from app.worker.renderer import Renderer
 from app.worker.selection_analysis import with_channels
 from app.worker.thread import Analysis
 from app.worker.tiles import AnyTile
+from dspcore import ChordEvent
 
 _USUAL_RATE_HZ = 48000.0  # assumed until a frame has come
 
@@ -198,7 +199,14 @@ class Timeline:
             self._set_selection(None)
             self.viewport.reveal(self.playhead_s - self.origin_s)
 
-    def select(self, one_s: float, other_s: float, band_hz: Span | None = None) -> None:
+    def select(
+        self,
+        one_s: float,
+        other_s: float,
+        band_hz: Span | None = None,
+        *,
+        chord: ChordEvent | None = None,
+    ) -> None:
         """Pause at the start of the span between two times. Raises UserError if it has no sound."""
         self.set_frozen(True)
         transport = self.transport
@@ -214,7 +222,7 @@ class Timeline:
         )
         self.captured = None
         transport.seek(selection.span_s[0])
-        self._set_selection(selection)
+        self._set_selection(replace(selection, chord=chord))
 
     def toggle_loop(self) -> None:
         """Repeat the selection, or else all of the sound. A loop's end goes back to a selection."""
@@ -313,7 +321,8 @@ class Timeline:
             self._on_sound_replaced()
         self.viewport.set_anchored(transport.sound is None)
         excerpt = self.selected_sound
-        self.average.update(excerpt and replace(excerpt, band_hz=None), self._control.config)
+        chord = self.selection.chord if self.selection else None
+        self.average.update(excerpt and replace(excerpt, band_hz=None), self._control.config, chord)
         if transport.is_moving:
             self.position = Position.FOLLOWING
         else:

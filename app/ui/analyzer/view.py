@@ -13,6 +13,7 @@ from app.session.settings.preferences import Preferences
 from app.session.sound.calibrations import Calibrations
 from app.session.spectrum.measurements import Measurements
 from app.session.spectrum.pinned import PinnedReference
+from app.session.timeline.chart import Chart
 from app.session.timeline.timeline import Timeline
 from app.session.tuning.targets import Targets
 from app.ui.actions.action import Action
@@ -30,6 +31,7 @@ from app.ui.analyzer.waveform import LiveWaveform
 from app.ui.analyzer.zoom import Zoom
 from app.ui.paint.appearance import Appearance
 from app.ui.timeline.actions import SelectionActions, TimeZoomActions
+from app.ui.timeline.chart_actions import ChartActions
 from app.ui.timeline.panel import TimePanel
 from app.ui.timeline.selection_bar import SelectionBar
 from app.ui.view import View
@@ -63,6 +65,7 @@ class AnalyzerView(View):
         appearance: Appearance,
         timeline: Timeline,
         *,
+        chart: Chart,
         analysis: AnalysisControl,
         targets: Targets,
         calibrations: Calibrations,
@@ -78,7 +81,7 @@ class AnalyzerView(View):
         self.waveform = LiveWaveform()
         self.spectrum = LiveSpectrum()
         self.keys = KeyStrip()
-        self.time_panel = TimePanel(preferences, notifications, timeline)
+        self.time_panel = TimePanel(preferences, notifications, timeline, chart)
         self.spectrogram = self.time_panel.spectrogram
         self.zoom = Zoom(preferences, timeline, calibrations, self.spectrum, self.time_panel)
         self.measure = MeasureTable()
@@ -97,6 +100,7 @@ class AnalyzerView(View):
         )
         calibrating = CalibrationActions(notifications, calibrations, measurements, dialogs)
         selecting = SelectionActions(preferences, notifications, timeline, dialogs)
+        charting = ChartActions(preferences, notifications, timeline, chart, dialogs)
         zooming = TimeZoomActions(timeline, self.zoom.remember)
         self.selection_bar = SelectionBar(
             timeline, (selecting.hear, selecting.save, zooming.to_selection, selecting.clear)
@@ -114,7 +118,7 @@ class AnalyzerView(View):
             measurements,
         )
         self.sections += [*actions.sections, calibrating.section, *selecting.sections]
-        self.sections += [*zooming.sections, *self._exports.sections]
+        self.sections += [*zooming.sections, *charting.sections, *self._exports.sections]
         self.openers |= dict.fromkeys((".csv", ".txt"), reference.load)
         self.openers |= dict.fromkeys((".cal", ".frd"), calibrating.load)
         self._all_panels = row(button(actions.all_panels), None)
@@ -132,7 +136,7 @@ class AnalyzerView(View):
         self._halves.hold(self._plots, self._side)
         self._body = row((self._halves, 1))
         lay_out(QVBoxLayout(self), (self.non_default_chips, self._all_panels, (self._body, 1)))
-        self._connect_widgets(actions, [*zooming.zooming, selecting.select])
+        self._connect_widgets(actions, [*zooming.zooming, selecting.select, *charting.in_menu])
         self._connect_models()
 
     def show_display(self, display: Display | None) -> None:

@@ -11,12 +11,15 @@ from app.audio.sound import Span
 from app.session.events import connect, observe
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
+from app.session.timeline.chart import Chart
 from app.session.timeline.timeline import Position, Timeline
 from app.session.timeline.viewport import NARROWEST_S
 from app.ui.paint.theme import Style
 from app.ui.plots.plot import Plot
 from app.ui.plots.spectrogram_figure import Pitch
 from app.ui.plots.time_marks import TimeMarks
+from app.ui.timeline.chord_lane import ChordLane
+from app.ui.timeline.piano_roll import PianoRoll
 from app.ui.timeline.spectrogram import Spectrogram, set_colour_range
 from app.ui.timeline.waveform import WaveformLane
 from app.worker.renderer import TileRequest
@@ -37,7 +40,11 @@ class TimePanel(QWidget):
     menu_requested = Signal(QPoint)
 
     def __init__(
-        self, preferences: Preferences, notifications: Notifications, timeline: Timeline
+        self,
+        preferences: Preferences,
+        notifications: Notifications,
+        timeline: Timeline,
+        chart: Chart,
     ) -> None:
         super().__init__()
         self._preferences = preferences
@@ -45,6 +52,8 @@ class TimePanel(QWidget):
         self._timeline = timeline
         self.marks: dict[Plot, TimeMarks] = {}
         self.spectrogram = Spectrogram()
+        self.chord_lane = ChordLane(notifications, timeline, chart)
+        self.piano_roll = PianoRoll(self.spectrogram, chart)
         self.waveform: WaveformLane | None = None  # built when first wanted
         self._dragged: tuple[Span, Span | None] | None = None  # a span and band, until the release
         self._pitch_step = -1
@@ -52,12 +61,15 @@ class TimePanel(QWidget):
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(0)
         self.add_lane(self.spectrogram, _SPECTROGRAM_STRETCH)
+        self.add_lane(self.chord_lane, seeks=False)
         self.spectrogram.range_dbfs_dragged.connect(partial(set_colour_range, preferences))
         self.spectrogram.range_hz_changed.connect(lambda _range_hz: self._show_pitch())
         viewport = timeline.viewport
         connect(self._update_ranges, viewport.span_s_changed, viewport.limits_s_changed)
         connect(self._show_tiles, timeline.transport_changed, timeline.sound_changed)
         connect(self._place_marks, timeline.selection_changed)
+        connect(self._show_chart, chart.revision_changed, chart.progress_changed)
+        observe(self._place_chart, preferences.changed("show_chords", "show_piano_roll"))
         observe(self._configure, preferences.changed("colour_range_dbfs", "pitch_line", "solo"))
 
     @property
@@ -128,6 +140,16 @@ class TimePanel(QWidget):
             self.waveform.setVisible(has_waveform)
             self._show_tiles()
 
+    def _place_chart(self) -> None:
+        settings = self._preferences.settings
+        self.chord_lane.setVisible(settings.show_chords)
+        self.piano_roll.setVisible(settings.show_piano_roll)
+        self._show_chart()
+
+    def _show_chart(self) -> None:
+        for item in (self.chord_lane.chords, self.piano_roll):
+            item.refresh(self.spectrogram.origin_s)
+
     def _update_ranges(self) -> None:
         viewport = self._timeline.viewport
         first_s, last_s = viewport.limits_s
@@ -180,6 +202,7 @@ class TimePanel(QWidget):
                 y_range = self.spectrogram.from_hz(band_hz[0]), self.spectrogram.from_hz(band_hz[1])
             marks.set_playhead(playhead_s)
             marks.set_selection(span_s and (span_s[0] - origin_s, span_s[1] - origin_s), y_range)
+        self._show_chart()
         if self.waveform:
             window_s = None
             if shown and timeline.position is Position.AT_MOMENT:

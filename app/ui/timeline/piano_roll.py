@@ -1,0 +1,67 @@
+"""The notes that were played, as bars with names over the spectrogram."""
+
+from PySide6.QtCore import QRectF
+
+from app.session.timeline.chart import Chart
+from app.ui.paint.painter import CENTRE, Painter
+from app.ui.paint.theme import faded
+from app.ui.plots.image_plot import ImagePlot
+from app.ui.timeline.chart_item import ChartItem
+from dspcore import NoteEvent
+from dspcore.music.notes import Naming
+
+_HALF_SEMITONE = 2 ** (1 / 24)
+_BAR_EM = (0.25, 1.3)  # the least and the greatest height of a bar
+_NAME_SIZE = 0.8  # in ems
+_VEIL_OPACITY = 0.55  # of the panel's colour over the spectrogram, which the bars must stand out on
+_MOST_DRAWN = 3000  # more are too small to read, and slow to draw
+
+
+class PianoRoll(ChartItem):
+    """A bar has its pitch class's colour. Where names would overlap, the longer note's is drawn."""
+
+    plot: ImagePlot
+
+    def __init__(self, plot: ImagePlot, chart: Chart) -> None:
+        super().__init__(plot, chart)
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)  # the playhead moves over it
+
+    def has_content(self) -> bool:
+        return bool(self.chart.notes.during(self.span_s))
+
+    def draw(self, painter: Painter, area: QRectF) -> None:
+        theme, notes = painter.theme, self.chart.notes.during(self.span_s)
+        painter.box(area, faded(theme.panel, _VEIL_OPACITY))
+        if len(notes) > _MOST_DRAWN:
+            middle = area.center()
+            painter.text(middle.x(), middle.y(), "Zoom in to see the notes", theme.text, 1, CENTRE)
+            return
+        notes.sort(key=lambda note: -note.seconds)
+        bars = [self._bar(note, painter.em) for note in notes]
+        for note, bar in zip(notes, bars, strict=True):
+            painter.box(bar, theme.pitches[note.midi % 12])
+        naming, taken = self.naming, list[QRectF]()
+        for note, bar in zip(notes, bars, strict=True):
+            if (bar & area).width() >= painter.em:
+                self._write(painter, bar & area, self._name(note, naming), taken)
+
+    def _bar(self, note: NoteEvent, em: float) -> QRectF:
+        plot = self.plot
+        top, bottom = (plot.axes.y(plot.from_hz(note.hz * _HALF_SEMITONE**way)) for way in (1, -1))
+        height = round(min(max(bottom - top, _BAR_EM[0] * em), _BAR_EM[1] * em))
+        left, right = self.left_of(note.start_s), self.left_of(note.end_s)
+        return QRectF(left, round((top + bottom - height) / 2), max(right - left - 1, 1), height)
+
+    def _name(self, note: NoteEvent, naming: Naming) -> str:
+        middle_s = (note.start_s + note.end_s) / 2
+        chords = self.chart.chords.during((middle_s, middle_s))
+        return naming.in_chord(chords[0].chord if chords else None).note(note.midi)
+
+    def _write(self, painter: Painter, bar: QRectF, name: str, taken: list[QRectF]) -> None:
+        height, y = _NAME_SIZE * painter.em, bar.center().y()
+        tag = QRectF(bar.left(), y - height / 2, painter.width(name, _NAME_SIZE) + 2, height)
+        if not any(map(tag.intersects, taken)):
+            taken.append(tag)
+            painter.box(tag, painter.theme.panel)
+            painter.text(tag.left() + 1, y, name, painter.theme.text, _NAME_SIZE)
+            self.names.append(name)
