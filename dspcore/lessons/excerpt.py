@@ -32,7 +32,9 @@ class Waveform:
     """
 
     def __init__(self, sound: Sound, *, unfiltered: bool = False) -> None:
-        self.sound, rate_hz, example = sound, sound.rate_hz, sound.example
+        self.sound = sound
+        rate_hz = sound.rate_hz
+        example = sound.example
         self.top_hz = _top_hz(sound)
         self.floor = _LEAST_NOTE_AMPLITUDE if sound.notes_hz else _SILENT_AMPLITUDE
         self.example_s = example.size / rate_hz if example else 0.0

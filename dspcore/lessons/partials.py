@@ -41,7 +41,8 @@ def series_place(
 
 def find_partials(waveform: Waveform) -> tuple[Partial, ...]:
     """Return the partials note by note, each from its fundamental up, however weak that is."""
-    spectrum, notes_hz = _spectrum(waveform), waveform.sound.notes_hz
+    spectrum = _spectrum(waveform)
+    notes_hz = waveform.sound.notes_hz
     if not notes_hz:
         return _strongest(spectrum, waveform)
     found = {

@@ -55,7 +55,8 @@ class LabelledDft:
     @cached_property
     def peaks(self) -> list[int]:
         """The bins of the notes' peaks and of the tallest others, from the lowest frequency up."""
-        magnitudes, own = self.excerpt.magnitudes, set(self.note_peaks.values())
+        magnitudes = self.excerpt.magnitudes
+        own = set(self.note_peaks.values())
         least = _TALL_SHARE * self.excerpt.tallest
         others = [i for i in self._maxima if i not in own and magnitudes[i] >= least]
         others.sort(key=lambda index: -magnitudes[index])

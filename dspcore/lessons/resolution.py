@@ -132,7 +132,8 @@ class Leak:
         )
 
     def dries(self, window: str) -> bool:
-        before, after = self.excerpt.magnitudes, self.excerpt.windowed(window)
+        before = self.excerpt.magnitudes
+        after = self.excerpt.windowed(window)
         left = after[self.empty].sum() < _DRIED_SHARE * before[self.empty].sum()
         return self.leaks and bool(left)
 
@@ -142,13 +143,15 @@ def choose_leak(excerpt: WaveformExcerpt, sought: Partial, partials: Sequence[Pa
 
     A worked example of such a tone keeps its own samples.
     """
-    waveform, peaks = excerpt.waveform, find_tones(excerpt.waveform)
+    waveform = excerpt.waveform
+    peaks = find_tones(excerpt.waveform)
     others = [p for p in partials if p != sought and p.hz < waveform.top_hz]
     tones = [sought, *sorted(others, key=lambda partial: -partial.amplitude)][:_MOST_TONES]
     trials = [(tone, (cycles + 0.5) / tone.hz) for tone in tones for cycles in _LEAK_CYCLES]
     if waveform.example_s:
         trials.insert(0, (sought, waveform.example_s))
-    best, best_merit = Leak(excerpt, sought, partials, peaks), (False, False)
+    best = Leak(excerpt, sought, partials, peaks)
+    best_merit = (False, False)
     for tone, span_s in trials:
         if span_s <= LONGEST_S:
             leak = Leak(WaveformExcerpt(waveform, span_s), tone, partials, peaks)

@@ -77,12 +77,15 @@ class LastChord:
         run.weight += step_s * sum(note.amplitude for note in frame.notes)
         run.age_s = frame.time_s - run.start_s
         if run is not best and self._is_better(run):
-            self._best, self._has_new_attack, self._lowest_dbfs = run, False, frame.level_dbfs
+            self._best = run
+            self._has_new_attack = False
+            self._lowest_dbfs = frame.level_dbfs
         if self._best and (self._best is not run or run.age_s >= STEADY_S):  # it will not change
             self.best = self._best.display
 
     def _is_better(self, run: _Run) -> bool:
-        best, lone = self._best, len(run.midis) == 1
+        best = self._best
+        lone = len(run.midis) == 1
         if not run.midis or run.age_s < (_SHORTEST_NOTE_S if lone else _SHORTEST_CHORD_S):
             return False
         if best is None:

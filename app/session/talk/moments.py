@@ -54,7 +54,8 @@ class Moments:
         """Return the frozen frame, or else the last chord, which is then kept until `forget`."""
         shown, frozen = self._timeline.shown, self._timeline.frozen
         if shown and shown.frame.notes and frozen and not self._timeline.transport.has_ended:
-            self._kept, self._settled_s = shown, 0.0
+            self._kept = shown
+            self._settled_s = 0.0
             self._was_frozen = True
         elif (best := self._last_chord.best) and self._should_replace(best):
             if self._kept is None or best.frame.time_s > self._settled_s:
@@ -75,7 +76,8 @@ class Moments:
         """
         if not (chosen := self.choose()):
             return built_in_moment()
-        moment, inputs = chosen[1], self._inputs
+        moment = chosen[1]
+        inputs = self._inputs
         fewest_notes = 2 if inputs.microphone and not self._was_frozen else 1
         return (
             moment if inputs.generator or len(moment.notes) >= fewest_notes else built_in_moment()
@@ -110,7 +112,8 @@ class Moments:
         return chosen[1]
 
     def save(self) -> None:
-        moment, folder = self.current(), self._preferences.settings.output_folder
+        moment = self.current()
+        folder = self._preferences.settings.output_folder
         first = folder / f"{dated_stem(_STEM)}.wav"
 
         def write() -> str:

@@ -72,7 +72,8 @@ def _add_tags(page: Page, axes: Axes, dft: LabelledDft, tags: dict[int, tuple[st
 
     A tag covers neither another tag nor a peak, and one that had to move gets a line to its own.
     """
-    excerpt, room = dft.excerpt, axes.rect.adjusted(0, -_TAG_EM - _TAG_GAP_EM, 0, 0)
+    excerpt = dft.excerpt
+    room = axes.rect.adjusted(0, -_TAG_EM - _TAG_GAP_EM, 0, 0)
     tops = {index: peak_top(axes, excerpt, index) for index in dft.peaks}
     taken = [QRectF(top.real - 0.1, top.imag, 0.2, room.bottom()) for top in tops.values()]
     for index in sorted(tags, key=lambda index: -excerpt.magnitudes[index]):
@@ -95,7 +96,9 @@ def _add_tags(page: Page, axes: Axes, dft: LabelledDft, tags: dict[int, tuple[st
 
 
 def _question(page: Page) -> Caption:
-    dft, axes, colour = dft_of(page.state), _axes(page), page.test_colour
+    dft = dft_of(page.state)
+    axes = _axes(page)
+    colour = page.test_colour
     page.add(spectrum_bars("bars", page.dimmed(colour), axes, dft.excerpt))
     for index in dft.peaks:
         add_peak(page, f"peak at {index}", colour, axes, dft.excerpt, index)
@@ -171,7 +174,9 @@ def _step_words(page: Page, excerpt: WaveformExcerpt, indices: list[int]) -> str
 
 def _counting(page: Page) -> Caption:
     """Number the bins that lie on their partial, to the last digit that the talk gives it."""
-    dft, axes, sought = dft_of(page.state), _axes(page), page.lesson.probe.sought
+    dft = dft_of(page.state)
+    axes = _axes(page)
+    sought = page.lesson.probe.sought
     excerpt = dft.excerpt
     add_owned_peaks(page, axes, dft)
     exact = {}

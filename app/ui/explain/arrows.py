@@ -64,7 +64,8 @@ def _arrow(page: Page) -> Caption:
 
 def _walks(page: Page) -> Caption:
     probe, share = probe_of(page.state), min(page.state.clock_s / _WALK_S, 1)
-    excerpt, guesses = probe.excerpt, {"right": page.state[RIGHT], "wrong": probe.wrong}
+    excerpt = probe.excerpt
+    guesses = {"right": page.state[RIGHT], "wrong": probe.wrong}
     top, rest = rows(page.rect, 1, 3.6, gap=0.6)
     axes = sound_axes(page, beside_labels(top))
     add_sound(page, axes, excerpt.curve)
@@ -82,11 +83,13 @@ def _walks(page: Page) -> Caption:
     width = max(np.ptp(reach), excerpt.tallest / 2)
     scale = min(room.width() / width, rest.height() / sum(heights))
     for (key, index), walk, lane in zip(guesses.items(), walks, lanes, strict=True):
-        y, colour = lane.center().y(), page.test_colour
+        y = lane.center().y()
+        colour = page.test_colour
         middle = complex(reach.min(), (walk.imag.min() + walk.imag.max()) / 2)
         whole = complex(room.left(), y) + scale * (walk - middle)
         last = round(share * (len(walk) - 1))
-        points, faint = whole[: last + 1], page.dimmed(colour, 0.7)
+        points = whole[: last + 1]
+        faint = page.dimmed(colour, 0.7)
         if share < 1:  # the test wave winds itself into the way ahead
             page.add(Curve(f"{key} way", faint, whole.real, whole.imag, 0.7, origins=("test",)))
         page.add(*walk_marks(page, key, points))
@@ -94,7 +97,8 @@ def _walks(page: Page) -> Caption:
         add_label(
             page, "guess" if key == "right" else key, colour, guess_hertz(page, index), y, 1.5
         )
-        total, place = f"total {total_text(page, abs(walk[last]))}", complex(page.rect.right(), y)
+        total = f"total {total_text(page, abs(walk[last]))}"
+        place = complex(page.rect.right(), y)
         page.add(Text(f"{key} total", colour, total, place, RIGHT_ALIGNED, 1.6, _TOTAL_EM))
     line = "Each sample is a step, and the guess does the steering."
     if probe.walks_away(guesses["right"]) and probe.is_wrong(probe.wrong):

@@ -46,7 +46,9 @@ def _phasors(lesson: Lesson, chain: Chain) -> ComplexArray:
 
 
 def _add_chain(page: Page, chain: Chain, pen: str, key: str, *, over_sound: bool = False) -> None:
-    rect, sound, phasors = page.rect, page.lesson.probe.excerpt.curve, _phasors(page.lesson, chain)
+    rect = page.rect
+    sound = page.lesson.probe.excerpt.curve
+    phasors = _phasors(page.lesson, chain)
     limit = amplitude_limit(page, np.abs(phasors.cumsum(axis=0)), sound * over_sound)
     side = min(rect.height(), 0.4 * rect.width())
     plot = QRectF(

@@ -75,7 +75,8 @@ def add_test_wave(page: Page, key: str, rect: QRectF, correlation: Correlation) 
 
 def add_both(page: Page, rect: QRectF, correlation: Correlation) -> None:
     """Draw the test wave behind the sound, and name them."""
-    y, colour = rect.center().y(), page.test_colour
+    y = rect.center().y()
+    colour = page.test_colour
     add_test_wave(page, "test", rect, correlation)
     add_sound(page, sound_axes(page, rect), correlation.excerpt.curve)
     add_label(page, "sound", page.sound_colour, "the sound", y - 1.6)

@@ -24,8 +24,11 @@ _WINDOW = Parameter(
 
 def _add_leak(page: Page, window: str, share: float) -> None:
     """Draw the excerpt, `share` of the way into a window, over the bins around one tone."""
-    leak, (upper, lower) = page.lesson.leak, sweep_layout(page)
-    excerpt, tone, bin_hz = leak.excerpt, leak.tone, 1 / leak.excerpt.span_s
+    leak = page.lesson.leak
+    (upper, lower) = sweep_layout(page)
+    excerpt = leak.excerpt
+    tone = leak.tone
+    bin_hz = 1 / leak.excerpt.span_s
     taper = 1 + share * (make_window(window, POINTS) - 1)
     limit = amplitude_limit(page, excerpt.curve)
     for side in (-1, 1) if share else ():
@@ -36,7 +39,8 @@ def _add_leak(page: Page, window: str, share: float) -> None:
     low, high = ((leak.place + way * (LEAK_REACH_BINS + 0.5)) * bin_hz for way in (-1, 1))
     axes = bar_axes(lower.adjusted(0, NAMES_EM - 0.6, 0, 0), (low, high))
     add_scale(page, axes, "Hz")
-    plain, windowed = excerpt.magnitudes, excerpt.windowed(window)
+    plain = excerpt.magnitudes
+    windowed = excerpt.windowed(window)
     tallest = max(plain[leak.shown].max(), windowed[leak.shown].max(), 0.1 * excerpt.tallest)
     shares = (plain + share * (windowed - plain)) / tallest
     for index in leak.shown.tolist():

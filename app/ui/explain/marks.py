@@ -69,7 +69,8 @@ class Bars(Mark):
     width: float
 
     def draw(self, painter: Painter) -> None:
-        lefts, widths = self.x - self.width / 2, np.full(len(self.x), self.width)
+        lefts = self.x - self.width / 2
+        widths = np.full(len(self.x), self.width)
         table = painter.em * np.column_stack(
             [lefts, self.base - self.heights, widths, self.heights]
         )
@@ -97,7 +98,8 @@ class Stems(Mark):
     base: float
 
     def draw(self, painter: Painter) -> None:
-        x, em = self.x * painter.em, painter.em
+        x = self.x * painter.em
+        em = painter.em
         painter.segments((x, self.base * em, x, self.y * em), self.colour, 0.7 * painter.stroke)
 
 
@@ -124,7 +126,8 @@ class Arrow(Mark):
 
     def draw(self, painter: Painter) -> None:
         start, end = self.start * painter.em, self.end * painter.em
-        length, width = abs(end - start), self.weight * painter.stroke
+        length = abs(end - start)
+        width = self.weight * painter.stroke
         if length < 1:
             return
         head = (end - start) / length * min(_HEAD_WIDTHS * width, 0.6 * length)
@@ -180,7 +183,10 @@ class Text(Mark):
     is_chip: bool = False
 
     def draw(self, painter: Painter) -> None:
-        em, place, colour, align = painter.em, self.place * painter.em, self.colour, self.align
+        em = painter.em
+        place = self.place * painter.em
+        colour = self.colour
+        align = self.align
         padding = _CHIP_PADDING * self.size * em * self.is_chip
         size = painter.fit(self.words, self.size, self.room * em - 2 * padding, bold=self.bold)
         if self.is_chip:
@@ -188,11 +194,9 @@ class Text(Mark):
             height = _CHIP_HEIGHT * self.size * em
             chip = QRectF(place.real - align * width, place.imag - height / 2, width, height)
             painter.box(chip, colour, padding)
-            place, colour, align = (
-                complex(chip.center().x(), place.imag),
-                painter.theme.panel,
-                CENTRE,
-            )
+            place = complex(chip.center().x(), place.imag)
+            colour = painter.theme.panel
+            align = CENTRE
         painter.text(place.real, place.imag, self.words, colour, size, align, bold=self.bold)
 
 

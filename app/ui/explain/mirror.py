@@ -17,11 +17,15 @@ _DOTS = 9
 
 
 def _mirror(page: Page) -> Caption:
-    probe, rect, colour = probe_of(page.state), page.rect, page.test_colour
+    probe = probe_of(page.state)
+    rect = page.rect
+    colour = page.test_colour
     shares = probe.excerpt.whole_dft() / probe.excerpt.tallest
-    size, count = len(shares), probe.excerpt.count
+    size = len(shares)
+    count = probe.excerpt.count
     axes = bar_axes(rect.adjusted(0, _ARCS_EM, 0, 0), (-0.5, size + 0.5))
-    middle, foot = axes.x(size / 2), axes.rect.top() - 0.3
+    middle = axes.x(size / 2)
+    foot = axes.rect.top() - 0.3
     half = complex(rect.right() - middle, axes.rect.bottom() - rect.top())
     page.add(Box("far half", page.dimmed(page.grey, 0.87), complex(middle, rect.top()), half))
     page.add(
@@ -52,7 +56,8 @@ def _mirror(page: Page) -> Caption:
 
 def _alias(page: Page) -> Caption:
     probe = probe_of(page.state)
-    size, index = len(probe.excerpt.whole_dft()), probe.right
+    size = len(probe.excerpt.whole_dft())
+    index = probe.right
     count = min(_DOTS, size)
     axes = wave_axes(page.rect.adjusted(0, 2, 0, 0), 1.1)
     steps = np.linspace(-0.3, count - 0.7, 500)

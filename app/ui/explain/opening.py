@@ -32,7 +32,9 @@ def _whistle(page: Page) -> Caption:
 
 
 def _chord(page: Page) -> Caption:
-    rect, room, notes = page.whole.adjusted(0, 0, -_NAMES_EM, 0), page.rect, page.notes
+    rect = page.whole.adjusted(0, 0, -_NAMES_EM, 0)
+    room = page.rect
+    notes = page.notes
     _add_spectrogram(page, rect)
     edge = np.full(2, rect.right()), np.array([room.bottom(), room.top()])
     page.add(Curve("now", page.sound_colour, *edge, 0.7))
@@ -42,7 +44,8 @@ def _chord(page: Page) -> Caption:
     heights = spread(homes[::-1], _CHIP_PITCH * size, room.top(), room.bottom())[::-1]
     for note, (home, y) in enumerate(zip(homes, heights, strict=True)):
         place, colour = complex(rect.right() + _LEADER_EM, y), page.colour(note)
-        name, width = page.name(note), _NAMES_EM - _LEADER_EM - 0.5
+        name = page.name(note)
+        width = _NAMES_EM - _LEADER_EM - 0.5
         page.add(Line(f"pitch {note}", colour, complex(rect.right(), home), place, 0.8))
         page.add(Text(f"name {note}", colour, name, place, size=size, room=width, is_chip=True))
     if len(notes) > 1:

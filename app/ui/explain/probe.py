@@ -65,7 +65,9 @@ def sweep_layout(page: Page) -> list[QRectF]:
 
 def _sweep(page: Page) -> Caption:
     state, excerpt = page.state, probe_of(page.state).excerpt
-    index, place, (upper, lower) = state[_SWEPT], _sweep_place(state), sweep_layout(page)
+    index = state[_SWEPT]
+    place = _sweep_place(state)
+    (upper, lower) = sweep_layout(page)
     add_both(page, upper, Correlation.aligned(excerpt, index))
     axes = hertz_axes(page, lower, excerpt)
     spectrum, indices = (

@@ -46,7 +46,8 @@ def _plot(page: Page, row: QRectF) -> QRectF:
 
 
 def _test_wave(page: Page) -> Caption:
-    index, excerpt = page.state[WRONG], probe_of(page.state).excerpt
+    index = page.state[WRONG]
+    excerpt = probe_of(page.state).excerpt
     correlation = Correlation.aligned(excerpt, index)
     upper, lower = (
         _plot(page, row).adjusted(0, 0, _TOTAL_EM + 1, 0) for row in rows(page.rect, 1.3, 1, gap=1)
@@ -70,7 +71,8 @@ def _add_product(
     page: Page, key: str, row: QRectF, heaps: QRectF, correlation: Correlation, share: float = 1.0
 ) -> None:
     """Draw the first `share` of the products, and heap up those above and below zero."""
-    excerpt, axes = correlation.excerpt, sound_axes(page, _plot(page, row))
+    excerpt = correlation.excerpt
+    axes = sound_axes(page, _plot(page, row))
     product = excerpt.curve * correlation.test_curve
     product[round(share * len(product)) :] = 0
     x, base = across(axes, len(product)), axes.y(0.0)
@@ -92,10 +94,8 @@ def _add_product(
         corner = complex(centre - _HEAP_EM / 2, foot - height)
         page.add(Box(f"{key} heap {side}", colour, corner, complex(_HEAP_EM, height)))
         page.add(Text(f"{key} {side} word", colour, side, complex(centre, foot + 0.8), CENTRE, 1.0))
-    total, place = (
-        f"total {total_text(page, sums[0] - sums[1])}",
-        complex(middle, heaps.top() + 0.8),
-    )
+    total = f"total {total_text(page, sums[0] - sums[1])}"
+    place = complex(middle, heaps.top() + 0.8)
     page.add(Text(f"{key} total", page.test_colour, total, place, CENTRE, 1.6, _TOTAL_EM))
 
 
@@ -129,7 +129,9 @@ def _wrong(page: Page) -> Caption:
 
 def _right(page: Page) -> Caption:
     """The test wave glides from the wrong guess to the right one."""
-    probe, index, share = probe_of(page.state), page.state[RIGHT], page.state.eased(0.0, _TUNE_S)
+    probe = probe_of(page.state)
+    index = page.state[RIGHT]
+    share = page.state.eased(0.0, _TUNE_S)
     start, end = (Correlation.aligned(probe.excerpt, k) for k in (probe.wrong, index))
     turn_rad = math.remainder(start.phase_rad - end.phase_rad, math.tau)
     cycles = end.cycles + (1 - share) * (start.cycles - end.cycles)
@@ -146,7 +148,8 @@ def is_caught_by_sine(page: Page, index: int) -> bool:
 
 
 def _slid(page: Page) -> Caption:
-    index, lag_rad = page.state[RIGHT], QUARTER_RAD * page.state.eased(0.0, _SLIDE_S)
+    index = page.state[RIGHT]
+    lag_rad = QUARTER_RAD * page.state.eased(0.0, _SLIDE_S)
     _add_correlation(page, Correlation.aligned(probe_of(page.state).excerpt, index, lag_rad))
     line = "The same test wave starts a quarter of a swing later."
     if is_caught_by_sine(page, index):
@@ -155,7 +158,8 @@ def _slid(page: Page) -> Caption:
 
 
 def _second(page: Page) -> Caption:
-    index, excerpt = page.state[RIGHT], probe_of(page.state).excerpt
+    index = page.state[RIGHT]
+    excerpt = probe_of(page.state).excerpt
     waves = (("product", "first", QUARTER_RAD), ("second", "second", 0.0))
     for row, (key, name, lag_rad) in zip(rows(page.rect, 1, 1, gap=0.8), waves, strict=True):
         correlation, plot = Correlation.aligned(excerpt, index, lag_rad), _plot(page, row)

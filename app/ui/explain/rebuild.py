@@ -34,7 +34,8 @@ _OVERTONES = Parameter(_orders, lambda state: _orders(state)[-1], "up to × {}".
 
 def _comparison(parameter: Parameter, state: SlideState) -> FloatArray:
     """Return the real sound and then the rebuilt one, each followed by a rest."""
-    found, rate_hz = state.lesson.resynthesis(state[parameter]), state.lesson.sound.rate_hz
+    found = state.lesson.resynthesis(state[parameter])
+    rate_hz = state.lesson.sound.rate_hz
     rest = np.zeros(round(PLAY_EACH_S * rate_hz) - len(found.original))
     real, rebuilt = (faded_ends(one, rate_hz) for one in (found.original, found.rebuilt))
     return np.concatenate([real, rest, rebuilt, rest])
@@ -42,7 +43,8 @@ def _comparison(parameter: Parameter, state: SlideState) -> FloatArray:
 
 def _add_rebuilt(page: Page, order: int) -> int:
     """Draw the kept bins under their wave. Return how alike that is to the sound, in percent."""
-    found, excerpt = page.lesson.resynthesis(order), page.lesson.dft.excerpt
+    found = page.lesson.resynthesis(order)
+    excerpt = page.lesson.dft.excerpt
     upper, lower = (beside_labels(row) for row in rows(page.rect, 1, 1, gap=1))
     limit = amplitude_limit(page, found.excerpt.curve, found.curve)
     add_copy(page, wave_axes(upper, limit), found.excerpt.curve, found.curve, "our copy")

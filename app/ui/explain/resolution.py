@@ -43,7 +43,8 @@ def _add_growth(
     page: Page, upper: QRectF, axes: Axes, start: WaveformExcerpt, end: WaveformExcerpt
 ) -> float:
     """Draw the sound and its spectrum as the span grows. Return the share that is done."""
-    share, ratio = min(page.state.clock_s / _GROW_S, 1), end.span_s / start.span_s
+    share = min(page.state.clock_s / _GROW_S, 1)
+    ratio = end.span_s / start.span_s
     count = min(max(round(abs(math.log2(ratio))), 1), _MOST_STAGES)
     cycle_s = 1 / page.lesson.probe.sought.hz  # whole cycles keep its peak on one bin
     spans_s = [start.span_s * ratio ** (stage / count) for stage in range(1, count)]
@@ -59,11 +60,9 @@ def _sharpens(lesson: Lesson) -> bool:
 
 
 def _longer(page: Page) -> Caption:
-    start, dft, (upper, lower) = (
-        probe_of(page.state).excerpt,
-        dft_of(page.state),
-        sweep_layout(page),
-    )
+    start = probe_of(page.state).excerpt
+    dft = dft_of(page.state)
+    (upper, lower) = sweep_layout(page)
     _add_growth(page, upper, hertz_axes(page, lower, start), start, dft.excerpt)
     if dft.excerpt.span_s <= start.span_s:
         return Caption("Listen briefly, and the bars are wide")
@@ -83,8 +82,10 @@ def _pair_axes(page: Page) -> tuple[QRectF, Axes]:
 
 
 def _merged(page: Page) -> Caption:
-    pair, (upper, axes) = page.lesson.pair, _pair_axes(page)
-    brief, index = pair.brief, pair.shared_bin(pair.brief)
+    pair = page.lesson.pair
+    (upper, axes) = _pair_axes(page)
+    brief = pair.brief
+    index = pair.shared_bin(pair.brief)
     _add_heard(page, upper, brief.span_s)
     page.add(spectrum_bars("bars", page.test_colour, axes, brief))
     if index is None:
@@ -98,7 +99,9 @@ def _merged(page: Page) -> Caption:
 
 
 def _parted(page: Page) -> Caption:
-    pair, dft, (upper, axes) = page.lesson.pair, dft_of(page.state), _pair_axes(page)
+    pair = page.lesson.pair
+    dft = dft_of(page.state)
+    (upper, axes) = _pair_axes(page)
     is_grown = _add_growth(page, upper, axes, pair.brief, dft.excerpt) == 1
     is_parted = pair.is_parted(dft)
     targets = {note: complex(axes.x(page.notes[note].hz), axes.rect.top()) for note in pair.notes}

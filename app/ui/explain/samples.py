@@ -70,7 +70,8 @@ def _dots(page: Page) -> Caption:
 
 
 def _add_zoomed(page: Page, rect: QRectF, values: FloatArray) -> None:
-    count, colour = len(values), page.sound_colour
+    count = len(values)
+    colour = page.sound_colour
     low, high = min(float(values.min()), 0.0), max(float(values.max()), page.lesson.waveform.floor)
     axes = Axes(rect.adjusted(0, 2.2, 0, -2.2), (-0.5, count - 0.5), (low, high))
     x, y, base = axes.x(np.arange(count, dtype=float)), axes.y(values), axes.y(0.0)
@@ -82,7 +83,8 @@ def _add_zoomed(page: Page, rect: QRectF, values: FloatArray) -> None:
     page.add(Stems("stems", page.grey, x, y, base))
     page.add(Dots("samples", colour, x, y, min(0.45, 0.4 * rect.width() / count)))
     if count <= _NUMBERED:
-        largest, room = max(-low, high), 0.92 * rect.width() / count
+        largest = max(-low, high)
+        room = 0.92 * rect.width() / count
         for index, value in enumerate(values.tolist()):
             words = (
                 figure(value, max(largest, 0.99)) if largest > 0.1 else figure(value, largest, 2)

@@ -70,7 +70,9 @@ class Page:
     """Collects a step's marks. It gives each thing its one colour, name and number."""
 
     def __init__(self, whole: QRectF, style: Style, state: SlideState) -> None:
-        self.whole, self.state, self.theme = whole, state, style.theme
+        self.whole = whole
+        self.state = state
+        self.theme = style.theme
         self.rect = whole.adjusted(MARGIN_EM, _CAPTION_EM, -MARGIN_EM, -_FOOT_EM)
         self.marks: dict[str, Mark] = {}
         lesson = state.subject if isinstance(state.subject, Lesson) else None

@@ -144,10 +144,12 @@ _ADDED = Parameter(lambda state: range(1, _added(state) + 1), _added, "{} added"
 
 
 def _summands(page: Page) -> list[_Row]:
-    model, table = page.lesson.model, []
+    model = page.lesson.model
+    table = []
     for index, partials in enumerate(groups(page.lesson)):
         first = _partial_row(page, partials[0])
-        label, values = "+ " * bool(index) + first.label, model.wave(partials)
+        label = "+ " * bool(index) + first.label
+        values = model.wave(partials)
         table.append(_Row(f"note {index}", label, first.colour, values, (first.key, "sound")))
     if _has_rest(page.lesson):
         rest = model.excerpt.curve - model.wave(model.partials)
@@ -156,7 +158,9 @@ def _summands(page: Page) -> list[_Row]:
 
 
 def _sum(page: Page) -> Caption:
-    state, model, table = page.state, page.lesson.model, _summands(page)
+    state = page.state
+    model = page.lesson.model
+    table = _summands(page)
     upper, axes = _layout(page, min(0.6 + 0.3 * len(table), 2.0))
     added = state[_ADDED] * (1 if _ADDED in state.overrides else state.eased(0.0, _ADDING_S))
     if table:

@@ -55,10 +55,12 @@ class Slide:
         return " ".join(words if words[-1] in ".?!" else f"{words}." for words in texts)
 
     def _compose(self, whole: QRectF, style: Style) -> dict[str, Mark]:
-        page, theme = Page(whole, style, self.state), style.theme
+        page = Page(whole, style, self.state)
+        theme = style.theme
         caption = STEPS[self.place].compose(page)
         footnote = caption.footnote or self._origin()
-        room, left = whole.width() - 2 * MARGIN_EM, complex(MARGIN_EM)
+        room = whole.width() - 2 * MARGIN_EM
+        left = complex(MARGIN_EM)
         quiet = mixed(theme.text, theme.panel, 0.2)
         done = sum(place <= self.place for place in PATH) / len(PATH)
         foot = complex(0, whole.height() - _PROGRESS_EM)

@@ -138,7 +138,8 @@ def add_names(
     homes = [targets[note].real for note in names]
     places = dict(zip(names, spread(homes, shrink * width, room.left(), room.right()), strict=True))
     for note, x in places.items():
-        colour, target = page.colour(note), targets[note]
+        colour = page.colour(note)
+        target = targets[note]
         place, bend = complex(x, room.top() - 0.7 - 0.75 * size), complex(target.real, room.top())
         page.add(Line(f"leader {note}", colour, complex(x, room.top() - 0.7), bend, 0.7))
         page.add(Line(f"drop {note}", colour, bend, target, 0.6, dashed=True))

@@ -154,7 +154,8 @@ class ExplainView(View):
         self.animate()
 
     def animate(self) -> bool:
-        old, state = self.canvas.slide, self._slide_state()
+        old = self.canvas.slide
+        state = self._slide_state()
         arrival = 1 + min(time.perf_counter() - self._started_s, 0) / _TRANSITION_S
         if arrival == 1:
             self._before = None
@@ -188,7 +189,8 @@ class ExplainView(View):
             name.setVisible(index < len(parameters))
             bar.setVisible(index < len(parameters))
             if state and index < len(parameters):
-                values, value = parameters[index].values(state), state[parameters[index]]
+                values = parameters[index].values(state)
+                value = state[parameters[index]]
                 name.setText(parameters[index].text(value))
                 with QSignalBlocker(bar):
                     bar.setMaximum(len(values) - 1)
@@ -242,7 +244,8 @@ class ExplainView(View):
         return self._spectrogram.update()
 
     def _current_lesson(self) -> Lesson:
-        moment, old = self.moments.for_talk(), self._lesson
+        moment = self.moments.for_talk()
+        old = self._lesson
         if old and old.moment is moment:
             return old
         self._lesson = lesson = Lesson(moment)
@@ -267,7 +270,8 @@ class ExplainView(View):
             self._go(place)
 
     def _go(self, place: int) -> None:
-        shown, self.place = self.canvas.slide, place
+        shown = self.canvas.slide
+        self.place = place
         self._before = Slide(shown.place, shown.state) if shown else None
         self._started_s = time.perf_counter() + _TRANSITION_S * bool(self._before)
         self._overrides = {
@@ -301,7 +305,8 @@ class ExplainView(View):
 
     def _nudge(self, which: int, steps: int) -> None:
         if which < len(parameters := STEPS[self.place].parameters):
-            state, parameter = self._slide_state(), parameters[which]
+            state = self._slide_state()
+            parameter = parameters[which]
             self._set_slider(which, bisect_left(parameter.values(state), state[parameter]) + steps)
 
     def _set_slider(self, which: int, position: int) -> None:

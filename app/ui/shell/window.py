@@ -116,6 +116,8 @@ class MainWindow(QMainWindow):
         self.frame_timer.began.connect(notifications.expire_refusals)
         self._save_timer = QTimer(self, interval=_SAVE_AFTER_MS, singleShot=True)
         self._save_timer.timeout.connect(preferences.save)
+        self._first_frame_timer = QTimer(self, interval=_FIRST_FRAME_MS, singleShot=True)
+        self._first_frame_timer.timeout.connect(self._emit_drew_if_idle)
         self._connect_models()
 
     @property
@@ -162,7 +164,7 @@ class MainWindow(QMainWindow):
         self.help.setGeometry(self.rect())
 
     def showEvent(self, _event: QShowEvent) -> None:
-        QTimer.singleShot(_FIRST_FRAME_MS, self, self._emit_drew_if_idle)
+        self._first_frame_timer.start()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
