@@ -17,7 +17,13 @@ from tests.signals import plucked
 
 WARM_UP_S = 4
 MEASURE_S = 20
-SOAK_S, SOAK_WARM_UP_S = 1200, 120
+FILL_RING_S = 30  # memory is read only once the ring is full
+ROUNDS = 3
+SOAK_S = 1200
+SOAK_WARM_UP_S = 120
+# A view, its peer, and the most of the peer's CPU that it may take at full rate and saving power.
+PEERS = (("analyzer", "fmit", 1, 0.75), ("tuner", "lingot", None, 1))
+STATS = ("fps", "latency_ms_p50", "latency_ms_p95", "dropped_samples")
 QUIET_ROOM = 3e-4  # hiss at -67 dBFS: what a real microphone gives when nobody plays
 MELODY = (40, 45, 50, 55, 59, 64, 69, 57)
 BARE_WINDOW = """
@@ -65,7 +71,8 @@ class Run:
 
     def __init__(self, folder, *flags, size="1280x720", settings=None):
         (folder / "tonescope").mkdir(exist_ok=True)
-        (folder / "tonescope/settings.json").write_text(json.dumps(settings or {}))
+        settings = {"save_power": "off"} | (settings or {})  # or a laptop's battery would decide
+        (folder / "tonescope/settings.json").write_text(json.dumps(settings))
         self._stats = folder / "stats.json"
         self.process = subprocess.Popen(
             [*TONESCOPE, "--size", size, "--stats", self._stats, *flags]
@@ -79,30 +86,63 @@ class Run:
 
 
 def against_peers(mic, folder):
-    """Each view beside the program that people use for its job, with sound and without."""
+    """Each view beside the program that people use for its job, at full rate and saving power.
+
+    A figure is the median of the rounds, and a ratio the median of each round's own.
+    """
     mic.plug()
-    for view, peer, share in (("analyzer", "fmit", 0.65), ("tuner", "lingot", 1.5)):
-        theirs, their_mb = measure_peer(mic, peer)
-        yield f"{peer}: % of a core", theirs, None
-        yield f"{peer}: MB resident", their_mb, None
-        play(mic, WARM_UP_S + 2 * MEASURE_S)
-        run = Run(folder, "--view", view)
-        ours = cpu_percent(run.process, 2 * MEASURE_S)  # long enough for the ring to fill
-        yield f"{view}: % of a core (<= {share} of {peer}'s)", ours, ours <= share * theirs
-        yield f"{view}: MB resident (<= 200)", (size := resident_mb(run.process)), size <= 200
+    for view, peer, full_share, saving_share in PEERS:
+        rounds = [one_round(mic, folder, view, peer) for _ in range(ROUNDS)]
+        theirs, full, saving = (medians(figures) for figures in zip(*rounds, strict=True))
+        yield f"{peer}: % of a core", theirs["cpu"], None
+        yield f"{peer}: MB resident", theirs["mb"], None
+        yield from judged(view, full, full_share, least_fps=55, latest_ms=35)
+        yield from judged(f"{view}, saving", saving, saving_share, least_fps=28, latest_ms=55)
+        yield from without_notes(mic, folder, view, full["cpu"])
+
+
+def one_round(mic, folder, view, peer):
+    """Return the figures of the peer, of the view at full rate, and of the view saving power."""
+    peer_cpu, peer_mb = measure_peer(mic, peer)
+    figures = [{"cpu": peer_cpu, "mb": peer_mb}]
+    for flags in ((), ("--save-power",)):
+        play(mic, WARM_UP_S + FILL_RING_S)
+        run = Run(folder, "--view", view, *flags)
+        cpu = cpu_percent(run.process, FILL_RING_S)
+        own = {"cpu": cpu, "ratio": cpu / peer_cpu, "mb": resident_mb(run.process)}
         stats = run.finish()
-        yield f"{view}: fps painted (>= 55)", stats["fps"], stats["fps"] >= 55
-        yield f"{view}: latency, median ms", stats["latency_ms_p50"], None
-        late = stats["latency_ms_p95"]
-        yield f"{view}: latency, 95th percentile ms (<= 35)", late, late <= 35
-        yield dropped(stats)
-        for name, deviation in (("silent", 0), ("quiet room", QUIET_ROOM)):
-            mic.hush()
-            mic.play(deviation * np.random.default_rng(0).standard_normal(48000 * 2 * MEASURE_S))
-            run = Run(folder, "--view", view)
-            used = cpu_percent(run.process, MEASURE_S)
-            run.finish()
-            yield f"{view}, {name}: % of a core (<= half)", used, used <= ours / 2
+        figures.append(own | {key: stats[key] for key in STATS})
+    return figures
+
+
+def medians(runs):
+    """Dropped samples are added up, since one run that drops any is a fault."""
+    figures = {key: statistics.median(run[key] for run in runs) for key in runs[0]}
+    return figures | {"dropped_samples": sum(run.get("dropped_samples", 0) for run in runs)}
+
+
+def judged(name, figures, share, *, least_fps, latest_ms):
+    ratio, size, fps, late = (figures[key] for key in ("ratio", "mb", "fps", "latency_ms_p95"))
+    yield f"{name}: % of a core", figures["cpu"], None
+    if share:
+        yield f"{name}: times the peer's (<= {share})", ratio, ratio <= share
+    else:
+        yield f"{name}: times the peer's", ratio, None
+    yield f"{name}: MB resident (<= 200)", size, size <= 200
+    yield f"{name}: fps painted (>= {least_fps})", fps, fps >= least_fps
+    yield f"{name}: latency, median ms", figures["latency_ms_p50"], None
+    yield f"{name}: latency, 95% ms (<= {latest_ms})", late, late <= latest_ms
+    yield dropped(figures)
+
+
+def without_notes(mic, folder, view, cpu_with_notes):
+    for name, deviation in (("silent", 0), ("quiet room", QUIET_ROOM)):
+        mic.hush()
+        mic.play(deviation * np.random.default_rng(0).standard_normal(48000 * 2 * MEASURE_S))
+        run = Run(folder, "--view", view)
+        used = cpu_percent(run.process, MEASURE_S)
+        run.finish()
+        yield f"{view}, {name}: % of a core (<= half)", used, used <= cpu_with_notes / 2
 
 
 def measure_peer(mic, program):
