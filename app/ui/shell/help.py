@@ -76,10 +76,10 @@ class KeyHelp(Canvas):
         def size_for(columns: list[list[Line]]) -> float:
             across = rect.width() / sum(sum(column_widths(column)) for column in columns)
             lines = max(map(len, columns)) + _FOOT_LINES + 1
-            return min(across, rect.height() / (lines * _LINE_EM * painter.em))
+            return min(across, rect.height() / (lines * _LINE_EM * painter.em), _LARGEST_SIZE)
 
-        columns = max(_arrangements(groups), key=size_for)
-        size_px = math.floor(min(size_for(columns), _LARGEST_SIZE) * painter.em)
+        columns = max(_arrangements(groups), key=lambda one: (size_for(one), -max(map(len, one))))
+        size_px = math.floor(size_for(columns) * painter.em)
         size = size_px / painter.em  # fonts come in whole pixels
         pitch = _LINE_EM * size_px
         height = (max(map(len, columns)) + _FOOT_LINES - 1) * pitch
