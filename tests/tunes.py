@@ -1,8 +1,9 @@
 """Synthesized tunes whose notes are known."""
 
 import numpy as np
+from scipy.signal import fftconvolve
 
-from dspcore import midi_to_hz
+from dspcore import NoteEvent, Tuning, midi_to_hz
 from tests.signals import noise
 
 RATE = 16000
@@ -46,3 +47,18 @@ def sharp_tune():
     """Eight notes at A = 442.44 on average. The two C sharps are flat, and G4 repeats."""
     midis = (69.131, 71.131, 72.92, 74.131, 72.92, 69.131, 67.201, 67.201)
     return tune(*(blown(midi, 0.35) for midi in midis))
+
+
+def played(*midis, each_s=0.5):
+    """The events of these pitches in turn, each named as its nearest note."""
+    pitches_hz = enumerate(midi_to_hz(midis).tolist())
+    return [
+        NoteEvent(n * each_s, (n + 1) * each_s, hz, Tuning().target(hz)) for n, hz in pitches_hz
+    ]
+
+
+def in_room(sound, decay_s, direct_db, seed):
+    time_s = seconds(decay_s)
+    tail = np.random.default_rng(seed).standard_normal(len(time_s)) * 10 ** (-3 * time_s / decay_s)
+    tail *= (time_s > 0.01) * 10 ** (-direct_db / 20) / np.linalg.norm(tail)
+    return sound + fftconvolve(sound, tail)[: len(sound)]

@@ -16,6 +16,7 @@ from app.text_format import LONGEST_TITLE
 from dspcore import Tuning
 from dspcore.fourier.spectrum import FFT_SIZES
 from dspcore.fourier.windows import WINDOWS
+from dspcore.melody.meant import KeyChoice, parse_key_choice
 from dspcore.music.notes import A4_RANGE_HZ
 
 _LONGEST_S = 2_000_000  # 23 days: Qt's timers count milliseconds in 31 bits
@@ -49,6 +50,13 @@ def seconds(text: str) -> float:
 def a4_hz(text: str) -> float:
     low, high = A4_RANGE_HZ
     return _number(text, low, high, f"{low:g} to {high:g} Hz, such as 442")
+
+
+def key(text: str) -> KeyChoice:
+    try:
+        return parse_key_choice(text)
+    except ValueError as error:
+        raise ArgumentTypeError(f"{error}, or auto or none") from None
 
 
 def channel(text: str) -> int:

@@ -119,6 +119,14 @@ def _intonation(parser: ArgumentParser) -> None:
         metavar="OUT.png|svg|mid",
         help="save a picture or the notes too; {name} in it stands for each file's name",
     )
+    add("--title", type=argument_types.title, default="", metavar="TEXT", help="of a picture")
+    add(
+        "--key",
+        type=argument_types.key,
+        default="auto",
+        metavar='auto|none|"F major"',
+        help="the key that the notes are named in; default: auto, which finds it",
+    )
     add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
     _add_channel(parser)
 

@@ -9,13 +9,14 @@ from app.audio.files.reader import SoundFile
 from app.cli.batch import run_batch
 from app.cli.stream import file_frames
 from app.errors import UserError, complain
-from app.formats.intonation import CSV_HEADER, FORMATS, conclusion
+from app.formats.intonation import CSV_HEADER, FORMATS, plain_verdict
 from app.formats.midi import midi_file
 from app.storage import write_atomically
 from dspcore import Analyzer, Frame, Intonation, NoteSegmenter, Tuning
 from dspcore.melody.pitch_line import PitchLine, dated_pitches
 
 _BATCH_FRAMES = 256
+_PICTURE_PX = (1600, 900)  # a long piece makes it taller
 
 
 def run(args: Namespace) -> int:
@@ -23,29 +24,30 @@ def run(args: Namespace) -> int:
 
 
 def _report(path: str, output: Path | None, args: Namespace) -> None:
-    intonation, line = _analyse(path, Tuning(a4_hz=args.a4), args.channel)
+    intonation, line = _analyse(path, args)
     for text in FORMATS[args.format](path, intonation):
         print(text)
     if not intonation.events and args.format != "table":  # which has said it
-        complain(f"{path}: {conclusion(intonation)}")
+        complain(f"{path}: {plain_verdict(intonation)}")
     if output and not intonation.events:
         raise UserError(f"{output}: not written, since {path} holds no melody; give another file")
     if output:
-        write_atomically(output, _encode(output, Path(path).name, intonation, line))
+        write_atomically(output, _encode(output, args.title or Path(path).name, intonation, line))
 
 
-def _analyse(path: str, tuning: Tuning, channel: int | None) -> tuple[Intonation, PitchLine]:
+def _analyse(path: str, args: Namespace) -> tuple[Intonation, PitchLine]:
+    tuning = Tuning(a4_hz=args.a4)
     segmenter, line, events = NoteSegmenter(tuning=tuning), PitchLine(), []
     with SoundFile(path) as sound:
-        sound.check_channel(channel)
+        sound.check_channel(args.channel)
         analyzer = Analyzer(
-            sound.rate_hz, channel=channel, tuning=tuning, spectrum=None, meters=False
+            sound.rate_hz, channel=args.channel, tuning=tuning, spectrum=None, meters=False
         )
         frames: Iterator[Frame] = file_frames(sound, analyzer)
         while batch := list(islice(frames, _BATCH_FRAMES)):
             events += segmenter.process(batch)
             line.extend(dated_pitches(batch))
-    return Intonation(events + segmenter.flush(), tuning=tuning), line
+    return Intonation(events + segmenter.flush(), tuning=tuning, key=args.key), line
 
 
 def _encode(output: Path, title: str, intonation: Intonation, line: PitchLine) -> bytes:
@@ -58,4 +60,6 @@ def _encode(output: Path, title: str, intonation: Intonation, line: PitchLine) -
     except ImportError as error:
         raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
     figure = MelodyFigure.of(title, intonation, line)
-    return offscreen_picture(figure, suffix, figure.roomy_size, "light")
+    width, height = _PICTURE_PX
+    size = width, max(height, round(width * figure.least_aspect))
+    return offscreen_picture(figure, suffix, size, "light")

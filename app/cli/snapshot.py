@@ -20,7 +20,7 @@ from dspcore import Analyzer, Frame, Spectrum, SpectrumSettings
 from dspcore.fourier.spectrum import AVERAGE_OVERLAP
 from dspcore.measure.channel_spectra import MOST_CHANNELS, mean_spectra
 from dspcore.measure.scaling import Scaling
-from dspcore.note_summary import NoteSummary
+from dspcore.note_tally import NoteTally
 
 _RUN_UP_S = 20.0  # analysed before --at: longer than the detector's memory
 
@@ -118,7 +118,7 @@ def _real_part(frame: Frame, sound: SoundFile, settings: SpectrumSettings) -> Sp
 def _average(sound: SoundFile, frames: Iterable[Frame], settings: SpectrumSettings) -> Snapshot:
     total, windows = np.zeros(settings.size // 2 + 1), 0
     loudest: tuple[float, Spectrum] | None = None
-    summary = NoteSummary()
+    summary = NoteTally()
     for frame in frames:
         whole = _count(frame) // settings.step - -(-settings.size // settings.step) + 1
         for spectrum in frame.new_spectra[max(len(frame.new_spectra) - whole, 0) :]:

@@ -1,36 +1,21 @@
-"""The report on a melody's intonation: one sentence, a table, JSON and CSV."""
+"""The report on a melody's intonation: a table, JSON and CSV."""
 
 import json
 from collections.abc import Callable, Iterator
 
 from app.formats.frames import csv_line, csv_path, rounded
-from dspcore import Intonation, NoteEvent, NoteSummary, note_name
+from app.formats.verdict import particulars, verdict, vibrato_words
+from dspcore import Intonation, NoteEvent, NoteSummary
+from dspcore.melody.intonation import TOLERANCE_CENTS
+from dspcore.music.notes import Naming
 
 CSV_HEADER = "file,start_s,end_s,midi,name,cents,vibrato_hz,vibrato_cents"
-TOLERANCE_CENTS = 10.0  # about what a listener accepts in a melody
+_ASCII = str.maketrans({"♭": "b", "♯": "#", "±": "+/-"})  # which any terminal can show
 
 
-def conclusion(
-    intonation: Intonation,
-    tolerance_cents: float = TOLERANCE_CENTS,
-    name: Callable[[int], str] = note_name,
-) -> str:
-    """Say what matters most: the player's own A4, and the note that is furthest from it."""
-    if intonation.is_mostly_chords:
-        return "This is mostly chords. Intonation is judged on one note at a time."
-    if intonation.played_a4_hz is None:
-        return "No notes were found. Intonation is judged on a tune that is sung or played."
-    pitch = f"You play at A = {intonation.played_a4_hz:.1f}."
-    if len(intonation.notes) == 1:
-        return pitch
-    off = [(note, round(intonation.relative_cents(note))) for note in intonation.notes]
-    off = [(note, cents) for note, cents in off if abs(cents) > tolerance_cents]
-    if not off:
-        return f"{pitch} Against that, each note is typically within {tolerance_cents:g} cents."
-    # A note that was played once may have been a slip, so a habit comes first.
-    note, cents = max(off, key=lambda pair: (pair[0].count > 1, abs(pair[1])))
-    direction = "sharp" if cents > 0 else "flat"
-    return f"{pitch} Against that, {name(note.midi)} is {abs(cents)} cents {direction}."
+def plain_verdict(intonation: Intonation) -> str:
+    naming = Naming().in_key(intonation.likely_key)
+    return verdict(intonation, TOLERANCE_CENTS, naming.note).translate(_ASCII)
 
 
 def _event(event: NoteEvent) -> dict[str, object]:
@@ -63,6 +48,9 @@ def json_lines(path: str, intonation: Intonation) -> Iterator[str]:
             "events": list(map(_event, intonation.events)),
             "notes": list(map(_note, intonation.notes)),
             "played_a4_hz": rounded(intonation.played_a4_hz, 2),
+            "key": str(intonation.key) if intonation.key else None,
+            "drift_cents": rounded(intonation.drift_cents, 1),
+            "in_tune_percent": rounded(intonation.in_tune_percent(), 1),
         }
     )
 
@@ -77,15 +65,19 @@ def csv_file(path: str, intonation: Intonation) -> bytes:
 
 
 def table_lines(path: str, intonation: Intonation) -> Iterator[str]:
+    naming = Naming().in_key(intonation.likely_key)
     yield path
     if intonation.notes:
-        yield f"  note  count  seconds   cents  spread  at {intonation.played_a4_hz:.1f}"
+        has_vibrato = any(note.vibrato_hz for note in intonation.notes)
+        yield "  note  count  seconds   cents  spread" + "  vibrato" * has_vibrato
     for note in intonation.notes:
-        cents, relative = rounded(note.cents, 1), rounded(intonation.relative_cents(note), 1)
+        counts = f"{naming.note(note.midi):<4} {note.count:6} {note.seconds:8.1f}"
         spread = f"{note.spread_cents:.1f}" if note.count > 1 else "-"
-        counts = f"{note.name:<4} {note.count:6} {note.seconds:8.1f}"
-        yield f"  {counts} {cents:+7.1f} {spread:>7} {relative:+9.1f}"
-    yield f"  {conclusion(intonation)}"
+        vibrato = vibrato_words(note.vibrato_hz, note.vibrato_cents)
+        yield f"  {counts} {note.cents:+z7.1f} {spread:>7}  {vibrato}".rstrip().translate(_ASCII)
+    if parts := particulars(intonation, naming):
+        yield f"  {', '.join(parts)}".translate(_ASCII)
+    yield f"  {plain_verdict(intonation)}"
 
 
 FORMATS: dict[str, Callable[[str, Intonation], Iterator[str]]] = {

@@ -61,7 +61,7 @@ class Session:
         self.measurements = Measurements(
             preferences, notifications, inputs, timeline, self.calibrations
         )
-        self.melody = Melody(preferences, notifications, inputs, self.analysis, timeline)
+        self.melody = Melody(preferences, notifications, inputs, timeline)
         self.last_chord = LastChord()
         self.moments = Moments(
             preferences, notifications, inputs, timeline, self.analysis, self.last_chord
@@ -99,7 +99,7 @@ class Session:
         self.takes.close(self.inputs.source.ring)
         self.analysis.worker.stop()
         threads = [self.analysis.worker.thread, *self.inputs.stop()]
-        threads += self.melody.close()
+        self.melody.close()
         threads += self.keep_awake.stop()
         self.chart.close()
         self.timeline.close()

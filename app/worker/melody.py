@@ -1,19 +1,14 @@
 """Cutting sound into a melody's notes: a live stream as it comes, or a whole file at once."""
 
-import logging
-import threading
 from collections import deque
 from dataclasses import dataclass, replace
 
-from app.audio.files.reader import SoundFile
-from app.errors import UserError
+from app.audio.sound import Sound
+from app.worker.jobs import cancellable
 from dspcore import Analyzer, Frame, NoteEvent, NoteSegmenter
 from dspcore.melody.pitch_line import Pitch, dated_pitches
 
 _KEPT_BLOCKS = 4096  # a minute or more, for a window that is too busy to take them
-_BLOCK_S = 0.25  # of a file: analysed between two looks at whether to stop
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -61,38 +56,12 @@ class MelodyQueue:
         return [self._blocks.popleft() for _ in range(len(self._blocks))]
 
 
-class FileMelody:
-    """Reads a whole file into `queue` on a thread of its own, as fast as it can."""
-
-    def __init__(self, path: str, channel: int | None) -> None:
-        self.path, self.channel = path, channel
-        self.queue = MelodyQueue()
-        self.problem: str | None = None
-        self._stopping = threading.Event()
-        self.thread = threading.Thread(target=self._run, name="melody", daemon=True)
-        self.thread.start()
-
-    def stop(self) -> None:
-        self._stopping.set()
-
-    def _run(self) -> None:
-        try:
-            with SoundFile(self.path) as sound:
-                self._read(sound)
-                self.problem = sound.damage
-        except UserError as error:
-            self.problem = str(error)
-        except Exception as error:
-            log.exception("The melody's analysis failed")
-            self.problem = f"The melody was not read to its end ({error!r}). See the log."
-        self.queue.flush()
-
-    def _read(self, sound: SoundFile) -> None:
-        channel = self.channel if self.channel and self.channel <= sound.channels else None
-        analyzer = Analyzer(sound.rate_hz, channel=channel, spectrum=None, meters=False)
-        while not (self._stopping.is_set() or sound.damage):
-            block = sound.read(round(_BLOCK_S * sound.rate_hz))
-            if not len(block):
-                return
+def read_melody(sound: Sound, channel: int, queue: MelodyQueue) -> None:
+    """Put all of a sound into the queue. It is the work of a job."""
+    analyzer = Analyzer(sound.rate_hz, spectrum=None, meters=False)
+    try:
+        for block in cancellable(sound.read(channel, sound.first, sound.end)):
             if frames := analyzer.process(block):
-                self.queue.process(frames)
+                queue.process(frames)
+    finally:
+        queue.flush()

@@ -21,7 +21,7 @@ from dspcore.measure.channel_spectra import ChannelSpectra, mean_spectra
 from dspcore.measure.clipping import is_clipped
 from dspcore.measure.loudness import LoudnessMeter
 from dspcore.measure.summary import Summary, summarise
-from dspcore.note_summary import NoteSummary
+from dspcore.note_tally import NoteTally
 
 LONGEST_NAMED_S = 30.0  # the notes of more would take seconds to find, and say little
 _RUN_UP_S = 2.0  # the detector hears this much before the selection
@@ -120,7 +120,7 @@ def _average(
 
 def _typical_frame(excerpt: Excerpt, config: Config) -> Frame:
     """Return the last frame, with the notes and the chord of the whole selection."""
-    rate_hz, notes = excerpt.rate_hz, NoteSummary()
+    rate_hz, notes = excerpt.rate_hz, NoteTally()
     is_named = excerpt.end - excerpt.start <= LONGEST_NAMED_S * rate_hz
     first = max((excerpt.start if is_named else excerpt.end) - round(_RUN_UP_S * rate_hz), 0)
     analyzer = Analyzer(rate_hz, tuning=config.tuning, spectrum=config.spectrum, meters=False)

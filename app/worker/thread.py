@@ -155,6 +155,7 @@ class Analysis:
         if (config.meter, config.channel) != (old.meter, old.channel):
             self._metering = None
         present = config.channel is not None and config.channel <= self.ring.channels
+        self._canceller.is_drone = config.melody
         self._analyzer.meters = config.note_meters
         self._analyzer.channel = config.channel if present else None
         self._analyzer.tuning, self._analyzer.spectrum = config.tuning, config.spectrum

@@ -1,7 +1,8 @@
 """Keeps the reference tone out of the readings, by echo cancellation and a gate.
 
 `ToneEcho` subtracts the tone. A pitch in the residual that is related to the tone is passed on
-only once it has lasted longer than an error of the cancellation would.
+only once it has lasted longer than an error of the cancellation would. A tune over a drone is full
+of such pitches and cannot wait, so there only what is too faint to be a player is held back.
 """
 
 import math
@@ -42,6 +43,7 @@ class ToneCanceller:
     """Feeds the analyzer the stream without the tone. With no tone it only passes it on."""
 
     def __init__(self, analyzer: Analyzer) -> None:
+        self.is_drone = False  # whether a tune is played over the tone
         self._analyzer = analyzer
         self._hop_s = analyzer.hop / analyzer.rate_hz
         self._echo: ToneEcho | None = None
@@ -114,6 +116,8 @@ class ToneCanceller:
             if self._gap_s > _SHORTEST_GAP_S:
                 self._reset_confirmation()
         self._audible_s = 0.0 if _is_faint(frame, echo) else self._audible_s + self._hop_s
+        if self.is_drone:
+            return self._audible_s > 0 and (self._is_converged or not related)
         is_played = self._audible_s > _SHORTEST_GAP_S and (self._is_confirmed or not related)
         is_masked = self._is_converged and disturbed and not is_played
         self._masked_s = self._masked_s + self._hop_s if is_masked else 0.0
@@ -145,7 +149,7 @@ class ToneCanceller:
         )
         if abs(moved) > _RELATED_CENTS:
             self._began_s = now_s
-        if now_s - self._began_s < _TRANSIENT_S:
+        if now_s - self._began_s < _TRANSIENT_S and not self.is_drone:
             return _without_pitch(frame)
         for echo, end_s in self._stopped:
             related = _distance_cents(frame, echo) < _RELATED_CENTS

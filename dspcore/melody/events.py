@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean, median
+from statistics import fmean, median, median_low
 
 from dspcore.melody.contour import STEP_S, Point
 from dspcore.melody.partials import FLOOR_POWER
@@ -18,6 +18,7 @@ _HIDDEN_S = 0.06  # a note that begins under a click is heard within this time
 _LOCK_S = 0.3  # after its onset, by when even a low note has a pitch
 _VIBRATO_SHARE, _VIBRATO_S = 0.4, 0.3  # for less of a note, a waver is no vibrato
 _LEAST_VIBRATO_CENTS = 6.0  # a straight tone wavers as much
+_RATE_SPREAD = 0.15  # a cycle that is further from the usual rate was mistimed by an echo
 
 
 @dataclass(frozen=True)
@@ -106,4 +107,6 @@ def measure_note(points: Sequence[Point], tuning: Tuning) -> NoteEvent:
     rates_hz, extents_cents = zip(*cycles, strict=True)
     if (extent_cents := median(extents_cents)) < _LEAST_VIBRATO_CENTS:
         return event
-    return replace(event, vibrato_hz=fmean(rates_hz), vibrato_cents=extent_cents)
+    usual_hz = median_low(rates_hz)
+    rate_hz = fmean(hz for hz in rates_hz if abs(hz / usual_hz - 1) < _RATE_SPREAD)
+    return replace(event, vibrato_hz=rate_hz, vibrato_cents=extent_cents)

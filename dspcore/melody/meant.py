@@ -25,7 +25,7 @@ _IN_TUNE = len(_OFFSETS_CENTS) // 2
 # Costs are negative natural logarithms of probabilities.
 _WALK_COSTS = ((_OFFSETS_CENTS - _OFFSETS_CENTS[:, np.newaxis]) / 5.0) ** 2 / 2  # 5 cents a note
 _START_COSTS = (_OFFSETS_CENTS / 40.0) ** 2 / 2  # a player starts about 40 cents off
-_STAY_COSTS = _START_COSTS / 200  # of two tunings a semitone apart, the nearer wins in the end
+_STAY_COSTS = _START_COSTS / 1000  # of two tunings a semitone apart, the nearer wins in the end
 _RESTART_S = 4.0  # after a rest this long, a player may start in a new tuning
 _RESTART_COST = 2.0
 _OWN_TUNING_COST = 2.0  # most instruments are in tune, so another tuning needs this much evidence
@@ -42,6 +42,12 @@ _FIRST_WEIGHT, _LAST_WEIGHT = 1.0, 2.0  # added, since a tune tends to begin and
 class MeantNotes(NamedTuple):
     events: list[NoteEvent]
     key: KeyEstimate | None  # None if it is turned off, or no key holds the notes
+
+
+def parse_key_choice(text: str) -> KeyChoice:
+    """Read "auto", "none" or a key such as "F major". Raises ValueError."""
+    word = text.strip().lower()
+    return "auto" if word == "auto" else None if word == "none" else Key.parse(text)
 
 
 def meant_notes(events: Sequence[NoteEvent], tuning: Tuning, choice: KeyChoice) -> MeantNotes:

@@ -2,17 +2,20 @@
 
 import math
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dspcore.arrays import FloatArray, amplitude_to_dbfs
 from dspcore.frame import Frame
+from dspcore.melody.events import NoteEvent
 from dspcore.melody.partials import PITCH_LAG_S
 
 KEPT_S = 4 * 3600.0  # which takes 3 MB
 _STEP_S = 0.02  # the detector's
 _ENDED_DB = 6.0
+_SCOOP_S = 0.04  # of the line, kept on each side of a note
 
 Pitch = tuple[float, float]  # a time in seconds and a frequency in Hz
 
@@ -30,6 +33,13 @@ def _has_ended(frame: Frame) -> bool:
     """A reading outlasts its sound a little, and is then louder than the sound as a whole."""
     amplitude = max((note.amplitude for note in frame.notes), default=0.0)
     return amplitude_to_dbfs(amplitude) > frame.level_dbfs + _ENDED_DB
+
+
+def near_notes(times_s: FloatArray, events: Sequence[NoteEvent]) -> NDArray[np.bool_]:
+    """Return which times lie within these notes, and so hold no drone, beep or breath."""
+    starts_s = np.array([event.start_s - _SCOOP_S for event in events])
+    ends_s = np.array([-math.inf, *(event.end_s + _SCOOP_S for event in events)])
+    return np.asarray(times_s <= ends_s[np.searchsorted(starts_s, times_s)])
 
 
 class PitchLine:

@@ -7,20 +7,24 @@ from statistics import median
 
 from dspcore.melody.contour import STEP_S, Point
 from dspcore.melody.events import settled_cents
-from dspcore.melody.steps import Step, StepFinder
+from dspcore.melody.steps import PitchStep, StepFinder
 
 
 @dataclass(frozen=True)
 class SpanLimits:
+    """Set on one recorded singer, and on synthesized runs and slides."""
+
     rest_s: float = 0.12  # a pitch that is lost for less, with no onset, is still the same note
     held_s: float = 0.04  # of full weight; anything less is a glide or a consonant
     scoop_s: float = 0.085  # at either end of a slur, a pitch held for less is a scoop or a fall
     level_s: float = 0.055  # unless it is held this long, and is level
     level_cents: float = 10.0  # a level pitch moves less from its first third to its last
+    creak_cents: float = 1000.0  # a voice that dies may drop by an octave
+    creak_s: float = 0.15  # for up to this long
     slide_s: float = 0.3  # a pitch that is held for longer is a note, even on the way to another
     slide_share: float = 0.25  # of the way to the next note, which a slide moves within one span
-    slide_cents: float = 45.0  # and the least that it moves
-    step_cents: float = 60.0  # a smaller step is a drift within one note
+    slide_cents: float = 38.0  # and the least that it moves
+    step_cents: float = 70.0  # a smaller step is a drift within one note
     most_points: int = 2000  # of a longer note, the older points are thinned out
 
 
@@ -34,7 +38,7 @@ class SpanCutter:
         self._steps = StepFinder()
         self._points: list[Point] = []
         self._sounded_s: float | None = None
-        self._has_stepped = False  # whether the points begin at a step
+        self._step_cents: float | None = None  # the size of the step that the points begin at
         self._has_scooped = False  # whether they begin with a scoop, which has lost its weight
 
     def process(self, point: Point) -> list[list[Point]]:
@@ -58,14 +62,21 @@ class SpanCutter:
         spans = []
         for step in self._steps.flush():
             spans += self._cut(step)
-        is_fall = self._has_stepped and _is_ornament(self._points)
-        if _is_held(self._points) and not is_fall:
+        if _is_held(self._points) and not self._is_fall():
             spans.append(self._points)
         self._points, self._sounded_s = [], None
-        self._has_stepped = self._has_scooped = False
+        self._step_cents = None
+        self._has_scooped = False
         return spans
 
-    def _cut(self, step: Step) -> list[list[Point]]:
+    def _is_fall(self) -> bool:
+        """Whether the last pitch of a slur is only the way in which its note died."""
+        if self._step_cents is None:
+            return False
+        is_creak = self._step_cents < -LIMITS.creak_cents and _held_s(self._points) < LIMITS.creak_s
+        return is_creak or _is_ornament(self._points)
+
+    def _cut(self, step: PitchStep) -> list[list[Point]]:
         """End a note at a step, unless what lies before it belongs to the note after it."""
         index = self._index(step.time_s)
         before, after = self._points[:index], self._points[index:]
@@ -73,14 +84,15 @@ class SpanCutter:
             return []
         is_first = before[0].onset >= 1 and not self._has_scooped
         is_scoop = is_first and _is_ornament(before)
-        if is_scoop or (self._has_stepped and _slides_to(before, step.cents)):
+        if is_scoop or (self._step_cents and _slides_to(before, step.cents)):
             self._has_scooped = True
             for point in before:
                 point.weight = 0.0
             return []
-        if abs(settled_cents(before) - step.cents) < LIMITS.step_cents:
+        if abs(size_cents := step.cents - settled_cents(before)) < LIMITS.step_cents:
             return []
-        self._points, self._has_stepped = after, True
+        self._points = after
+        self._step_cents = size_cents
         return [before]
 
     def _index(self, time_s: float) -> int:
@@ -106,6 +118,7 @@ def _slides_to(points: list[Point], next_cents: float) -> bool:
 
 def _movement_cents(points: list[Point]) -> float:
     pitches = [point.centre_cents for point in points if point.weight]
+    pitches = pitches[1:-1] or pitches  # the window holds the neighbouring notes at the ends
     third = max(len(pitches) // 3, 1)
     return median(pitches[-third:]) - median(pitches[:third])
 

@@ -27,7 +27,7 @@ _DISTANCES = COSTS.grid_cents * np.abs(np.arange(-_STATES, _STATES))
 _LOSSES = STEP_S * np.minimum(_DISTANCES, COSTS.farthest_cents)
 
 
-class Step(NamedTuple):
+class PitchStep(NamedTuple):
     time_s: float
     cents: float  # of the piece that begins there
 
@@ -48,7 +48,7 @@ class StepFinder:
         self._links = np.full(_STATES, None, dtype=object)  # the newest of each state's best fit
         self._best = 0
 
-    def process(self, point: Point) -> list[Step]:
+    def process(self, point: Point) -> list[PitchStep]:
         """Return the steps that now stand."""
         if point.weight:
             limit = self._costs[self._best] + COSTS.penalty_cent_s * max(1 - point.onset, 0)
@@ -60,21 +60,21 @@ class StepFinder:
             self._best = int(self._costs.argmin())
         return self._settle(point.time_s - COSTS.hindsight_s)
 
-    def flush(self) -> list[Step]:
+    def flush(self) -> list[PitchStep]:
         """Return the rest of the steps, and begin a new fit."""
         steps = self._settle(np.inf)
         self._costs.fill(0)
         self._links.fill(None)
         return steps
 
-    def _settle(self, until_s: float) -> list[Step]:
-        steps: list[Step] = []
+    def _settle(self, until_s: float) -> list[PitchStep]:
+        steps: list[PitchStep] = []
         state = self._best
         link: _Link | None = self._links[state]
         while link and link.time_s > self._settled_s:
             before, before_state = link.before, link.before_state
             if link.time_s <= until_s:
-                steps.insert(0, Step(link.time_s, state * COSTS.grid_cents))
+                steps.insert(0, PitchStep(link.time_s, state * COSTS.grid_cents))
                 link.before = None
             link, state = before, before_state
         self._settled_s = steps[-1].time_s if steps else self._settled_s

@@ -7,14 +7,26 @@ _PARTIALS = (0.5, 0.25, 0.15, 0.1)  # overtones let a laptop's speaker play a ba
 
 
 class Tone(Generator):
-    def __init__(self, hz: float) -> None:
-        super().__init__(_patch(hz))
-        self._hz = hz
+    def __init__(self, hz: float, *, with_fifth: bool = False) -> None:
+        super().__init__(_patch(hz, with_fifth))
 
-    def tune(self, hz: float) -> None:
-        if hz != self._hz:
-            self._hz, self.synth.patch = hz, _patch(hz)
+    def tune(self, hz: float, *, with_fifth: bool = False) -> None:
+        if (patch := _patch(hz, with_fifth)) != self.synth.patch:
+            self.synth.patch = patch
 
 
-def _patch(hz: float) -> Patch:
-    return Patch(tuple(Sinusoid(n * hz, share) for n, share in enumerate(_PARTIALS, 1)))
+def series_hz(hz: float, *, with_fifth: bool) -> float:
+    """Return the frequency that all of a tone's partials are multiples of."""
+    return hz / 2 if with_fifth else hz
+
+
+def _patch(hz: float, with_fifth: bool) -> Patch:
+    """The fifth is pure, so that it does not beat. The two notes share the one's amplitude."""
+    notes_hz = (hz, hz * 3 / 2) if with_fifth else (hz,)
+    return Patch(
+        tuple(
+            Sinusoid(order * note_hz, share / len(notes_hz))
+            for note_hz in notes_hz
+            for order, share in enumerate(_PARTIALS, 1)
+        )
+    )

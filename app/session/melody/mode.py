@@ -1,136 +1,164 @@
 """The Melody mode's state: the practice that is shown, and its summary."""
 
-import threading
 import time
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import partial
 
+from app.audio.sound import Span
 from app.resource_tables import with_strings
-from app.session.analysis_control import AnalysisControl
-from app.session.events import Event, Field
+from app.session.events import Evented
 from app.session.melody.note_player import NotePlayer
 from app.session.melody.practice import Practice
+from app.session.melody.readers import FileReader, LiveReader, Reader
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
-from app.session.timeline.screen import Screen
-from app.worker.melody import FileMelody
-from dspcore import Intonation, Tuning
+from app.session.timeline.timeline import Timeline
+from app.worker.jobs import Job
+from dspcore import Intonation, NoteEvent, Tuning
+from dspcore.melody.meant import KeyChoice, parse_key_choice
 
-_REST_PER_NOTE_S = 1e-4  # between summaries, whose cost grows with the number of notes
+_REST_PER_NOTE_S = 1e-3  # between summaries, which keeps their cost under a tenth of the time
 
 
 class Melody:
-    """A file is read whole. Live sound is added as it comes, while the mode shows.
+    """Sound is read only while the mode shows. The microphone's practice outlasts other sources."""
 
-    The microphone's practice is kept while another source is used.
-    """
-
-    practice = Field[Practice]()
-    intonation = Field[Intonation]()
-    now_s = Field[float]()  # in the practice: its end, or where a file is playing
-    progress = Field[float | None]()  # the share of a file that has been read, until all has
+    practice, practice_changed = Evented[Practice]()
+    intonation, intonation_changed = Evented[Intonation]()
+    now_s, now_s_changed = Evented[float]()  # the newest note, or where a file is playing
+    progress, progress_changed = Evented[float | None]()  # through a file, until it is judged
 
     def __init__(
         self,
         preferences: Preferences,
         notifications: Notifications,
         inputs: Inputs,
-        control: AnalysisControl,
-        screen: Screen,
+        timeline: Timeline,
     ) -> None:
-        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
-        self._control, self._screen = control, screen
-        self.player = NotePlayer(inputs, screen)
-        self._microphone_practice = Practice(self._tuning)
-        self.practice, self.practice_changed = self._microphone_practice, Event()
-        self.intonation, self.intonation_changed = self.practice.intonation(), Event()
-        self.now_s, self.now_s_changed = 0.0, Event()
-        self.progress, self.progress_changed = None, Event()
-        self._file: FileMelody | None = None
-        self._revision, self._summary_due_s = 0, 0.0
-        inputs.source_changed.connect(self._on_source_changed)
-        preferences.changed("channel").connect(self._on_channel_changed)
-        preferences.changed("tuning").connect(self._summarise)
-        self.practice_changed.connect(self._summarise)
+        self._preferences = preferences
+        self._jobs = notifications.jobs
+        self._inputs = inputs
+        self._timeline = timeline
+        self.player = NotePlayer(timeline)
+        self._microphone_practice = Practice()
+        self._reader = self._new_reader()
+        self.practice = self._reader.practice
+        self.intonation = Intonation((), tuning=self._tuning)
+        self.now_s = 0.0
+        self.progress = None
+        self._summary: Job | None = None
+        self._revision = 0  # of the practice, when the latest summary was begun
+        self._summary_due_s = 0.0
+        self._judged_s = 0.0  # the end of the last event that `intonation` has taken in
+        timeline.transport_changed.connect(self._restart_reader)
+        timeline.history.latest_changed.connect(self.poll)
+        preferences.changed("tuning", "melody_key").connect(self._summarise)
         preferences.changed("in_melody").connect(self.poll)
-        screen.latest_changed.connect(self._on_latest_changed)
+        self.practice_changed.connect(self._on_practice_changed)
+
+    @property
+    def extent_s(self) -> Span:
+        return self._reader.extent_s
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether no more sound will come."""
+        return isinstance(self._reader, FileReader)
+
+    @property
+    def title(self) -> str:
+        if self.practice is self._microphone_practice:
+            return time.strftime("Practice of %Y-%m-%d %H:%M")
+        return self._timeline.title
+
+    def notes_between(self, start_s: float, end_s: float) -> list[NoteEvent]:
+        """Return the notes that sound in a span. The newest may not have been judged yet."""
+        judged = _between(self.intonation.events, start_s, end_s)
+        newer = _between(self.practice.events, max(start_s, self._judged_s), end_s)
+        tuning = self.intonation.tuning
+        return judged + [
+            event.under(tuning)
+            for event in newer
+            if event.end_s > self._judged_s and not event.in_chord
+        ]
+
+    def judge(self) -> Intonation:
+        """Return the summary of every note so far, at once."""
+        return _judge(self.practice.events, self._tuning, self._key)
 
     def reset(self) -> None:
         """Start again. A file is read anew."""
-        self._stop_reading()
-        practice = Practice(self._tuning)
-        if self._inputs.microphone:
-            self._microphone_practice = practice
-        self.practice, self.now_s = practice, 0.0
-        self.poll()
+        if self.practice is self._microphone_practice:
+            self._microphone_practice = Practice()
+        self._restart_reader()
 
     def poll(self) -> None:
-        if self._inputs.player:
-            self._read_file()
-        else:
-            self._read_live()
         self.player.poll()
-        if self.practice.revision != self._revision and time.perf_counter() >= self._summary_due_s:
+        if not self._preferences.settings.in_melody:
+            return
+        reader = self._reader
+        reader.read(is_replaying=self.player.is_audible)
+        self.practice = reader.practice
+        self.now_s = reader.now_s
+        is_busy = bool(self._summary and self._summary.is_pending)
+        is_behind = self.practice.revision != self._revision
+        if is_behind and not is_busy and time.perf_counter() >= self._summary_due_s:
             self._summarise()
+        if reader.progress is not None or not (is_behind or is_busy):
+            self.progress = reader.progress
 
-    def close(self) -> list[threading.Thread]:
-        """Return the thread that may still be reading a file."""
-        threads = [self._file.thread] if self._file else []
-        self._stop_reading()
-        return threads
+    def close(self) -> None:
+        self._reader.close()
+        if self._summary:
+            self._summary.cancel()
 
     @property
     def _tuning(self) -> Tuning:
         return with_strings(self._preferences.settings.tuning, ())
 
-    def _on_latest_changed(self) -> None:
-        if self._preferences.settings.in_melody:
-            self.poll()
+    @property
+    def _key(self) -> KeyChoice:
+        return parse_key_choice(self._preferences.settings.melody_key)
 
-    def _on_source_changed(self) -> None:
-        self._stop_reading()
-        is_microphone = self._inputs.microphone is not None
-        self.practice = self._microphone_practice if is_microphone else Practice(self._tuning)
-        self.now_s = self.practice.end_s
-        self._read_file()
+    def _new_reader(self) -> Reader:
+        if not self._timeline.transport.is_live:
+            return FileReader(self._timeline, self._jobs)
+        practice = self._microphone_practice if self._inputs.microphone else Practice()
+        return LiveReader(self._timeline, practice)
 
-    def _on_channel_changed(self) -> None:
-        if self._inputs.player:
-            self.reset()
+    def _restart_reader(self) -> None:
+        self._reader.close()
+        self._reader = self._new_reader()
+        self.practice = self._reader.practice
+        self.progress = self._reader.progress
+        self.poll()
 
-    def _stop_reading(self) -> None:
-        if self._file:
-            self._file.stop()
-        self._file, self.progress = None, None
+    def _on_practice_changed(self) -> None:
+        self._show(0.0, Intonation((), tuning=self._tuning))
+        self._summarise()
 
     def _summarise(self) -> None:
-        practice = self.practice
-        practice.set_tuning(self._tuning)
-        self._revision = practice.revision
-        self._summary_due_s = time.perf_counter() + _REST_PER_NOTE_S * len(practice.events)
-        self.intonation = practice.intonation()
+        if self._summary:
+            self._summary.cancel()
+        events = list(self.practice.events)
+        self._revision = self.practice.revision
+        self._summary_due_s = time.perf_counter() + _REST_PER_NOTE_S * len(events)
+        self._summary = self._jobs.submit(
+            partial(_judge, events, self._tuning, self._key),
+            partial(self._show, events[-1].end_s if events else 0.0),
+        )
 
-    def _read_file(self) -> None:
-        player, settings = self._inputs.player, self._preferences.settings
-        if not (player and settings.in_melody):
-            return
-        file = self._file = self._file or FileMelody(player.sound.path, settings.channel or None)
-        is_reading = file.thread.is_alive()  # asked first, so that no last block is missed
-        for block in file.queue.take():
-            self.practice.add(block)
-        self.progress = min(self.practice.end_s / player.duration_s, 1.0) if is_reading else None
-        self.now_s = self._screen.shown.time_s if self._screen.shown else self.now_s
-        if file.problem:
-            self._notifications.warn(file.problem)
-            file.problem = None
+    def _show(self, judged_s: float, intonation: Intonation) -> None:
+        self._judged_s = judged_s
+        self.intonation = intonation
 
-    def _read_live(self) -> None:
-        analysis, practice = self._control.worker.analysis, self.practice
-        if not analysis or analysis.ring is not self._inputs.source.ring:
-            return
-        is_frozen = self._screen.frozen
-        for block in analysis.melody.take():
-            # The microphone hears a note that is played again, and a frozen screen is a pause.
-            is_muted = is_frozen or (self._inputs.microphone and self.player.is_audible)
-            practice.add_live(block, analysis.ring, is_muted=bool(is_muted))
-        if not is_frozen:
-            self.now_s = practice.end_s
+
+def _judge(events: Sequence[NoteEvent], tuning: Tuning, key: KeyChoice) -> Intonation:
+    return Intonation((event.under(tuning) for event in events), tuning=tuning, key=key)
+
+
+def _between(events: Sequence[NoteEvent], start_s: float, end_s: float) -> list[NoteEvent]:
+    first = bisect_left(events, start_s, key=lambda event: event.end_s)
+    return list(events[first : bisect_left(events, end_s, key=lambda event: event.start_s)])

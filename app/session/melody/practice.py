@@ -1,23 +1,23 @@
 """All that was played since a start: its notes and its pitch, in bounded memory."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
 from dataclasses import replace
 
-from app.audio.ring import RingBuffer, Samples
+from app.audio.ring import RingBuffer
+from app.audio.sound import Span
 from app.worker.melody import MelodyBlock
-from dspcore import Intonation, NoteEvent, Tuning
+from dspcore import NoteEvent
 from dspcore.melody.pitch_line import KEPT_S, PitchLine
 
 
 class Practice:
-    """Forgets what is older than `KEPT_S`. Notes are named in `tuning`."""
+    """Forgets what is older than `KEPT_S`."""
 
-    def __init__(self, tuning: Tuning) -> None:
-        self.tuning = tuning
-        self.events: list[NoteEvent] = []  # in order
+    def __init__(self) -> None:
+        self.events: list[NoteEvent] = []  # in order, with chords and accompaniment
         self.line = PitchLine()
         self.end_s = 0.0
+        self.heard_s = 0.0  # when a pitch was last heard
         self.revision = 0  # counts the changes of `events`
         # The live stream that is being added, its time 0 in ours, and our time when it joined.
         self._ring: RingBuffer | None = None
@@ -31,8 +31,10 @@ class Practice:
     def add(self, block: MelodyBlock) -> None:
         self.end_s = max(self.end_s, block.end_s)
         self.line.extend(block.pitches)
+        if block.pitches:
+            self.heard_s = block.pitches[-1][0]
         if block.events:
-            self.events += self._named(block.events)
+            self.events += block.events
             del self.events[: self._first_after(self.start_s)]
             self.revision += 1
 
@@ -53,31 +55,9 @@ class Practice:
         ]
         self.add(replace(block, events=events, pitches=[] if is_muted else block.pitches))
 
-    def live_sound(self, start_s: float, end_s: float) -> tuple[Samples, int] | None:
-        """Return the samples of a span and their rate, if the ring still holds them all."""
-        if not (ring := self._ring) or end_s <= self._joined_s:
-            return None
-        start, end = (round((time_s - self._shift_s) * ring.rate_hz) for time_s in (start_s, end_s))
-        start, end = max(start, 0), min(end, ring.written)
-        samples = ring.copy(start, end)
-        return (samples, ring.rate_hz) if len(samples) == end - start else None
-
-    def set_tuning(self, tuning: Tuning) -> None:
-        if tuning != self.tuning:
-            self.tuning = tuning
-            self.events = self._named(self.events)
-            self.revision += 1
-
-    def notes_between(self, start_s: float, end_s: float) -> list[NoteEvent]:
-        """Return the melody's notes that sound in this span, without the chords."""
-        last = bisect_left(self.events, end_s, key=lambda event: event.start_s)
-        return [e for e in self.events[self._first_after(start_s) : last] if not e.in_chord]
-
-    def intonation(self) -> Intonation:
-        return Intonation(self.events, tuning=self.tuning)
+    def sound_span(self, start_s: float, end_s: float) -> Span | None:
+        """Return a span in the present sound's own time, or None if it was an earlier stream's."""
+        return (start_s - self._shift_s, end_s - self._shift_s) if end_s > self._joined_s else None
 
     def _first_after(self, time_s: float) -> int:
         return bisect_left(self.events, time_s, key=lambda event: event.end_s)
-
-    def _named(self, events: Iterable[NoteEvent]) -> list[NoteEvent]:
-        return [event.under(self.tuning) for event in events]

@@ -10,7 +10,6 @@ from typing import Any
 
 from app.errors import UserError
 from app.formats.calibration import from_stored
-from app.formats.intonation import TOLERANCE_CENTS
 from app.resource_tables import (
     CHROMATIC,
     PIANO,
@@ -28,6 +27,8 @@ from dspcore.fourier.spectrum import FFT_SIZES, OVERLAPS, PADDINGS, SpectrumSett
 from dspcore.fourier.windows import WINDOWS
 from dspcore.measure.scaling import BARS, SMOOTHINGS, TILTS_DB
 from dspcore.measure.weighting import WEIGHTINGS
+from dspcore.melody.intonation import TOLERANCE_CENTS
+from dspcore.music import keys
 from dspcore.music.notes import A4_HZ, A4_RANGE_HZ, LANGUAGES, Naming
 from dspcore.music.temperaments import EQUAL, Scale
 from dspcore.music.tuning import Tuning
@@ -40,6 +41,7 @@ PICTURE_SIDE_RANGE = (200, 8192)
 TOLERANCE_RANGE_CENTS = (0.1, 25.0)
 TONE_VOLUME_RANGE_DB = (-48, 0)
 MELODY_TOLERANCE_RANGE_CENTS = (1.0, 50.0)
+MELODY_KEYS = ("auto", "none", *map(str, keys.KEYS))
 CAPO_FRETS = range(13)  # 0 is no capo
 SPANS_MS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 SINCE_RESET_S = 1e9  # an average with so long a time constant forgets nothing
@@ -160,11 +162,13 @@ class Settings:
     show_strobe: bool = _setting(True)
     show_beats: bool = _setting(False)  # with instruments other than pianos and reeds
     show_melody: bool = _setting(False)  # in the Tuner, in place of the needle
+    melody_key: str = _setting("auto", lambda text: text in MELODY_KEYS)
     melody_line: bool = _setting(True)
     melody_tolerance_cents: float = _setting(
         TOLERANCE_CENTS, _between(*MELODY_TOLERANCE_RANGE_CENTS)
     )
     tone_volume_db: int = _setting(-18, _between(*TONE_VOLUME_RANGE_DB))
+    tone_fifth: bool = _setting(False)  # the reference tone has its fifth above it, as a drone
     headphones: bool = _setting(False)  # the microphone does not hear the reference tone
     temperament: str = _setting("equal")  # built in, or a key of own_scales
     own_scales: dict[str, list[float]] = _setting(  # noqa: RUF009

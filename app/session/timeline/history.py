@@ -23,7 +23,7 @@ class History:
         self.columns: deque[Column] = deque(maxlen=HISTORY_COLUMNS)
         self.columns_changed = Event()
         self.column_count = 0  # ever accepted: a view tells from it how many are new
-        self._arrived: Analysis | None = None  # that `latest` comes from
+        self.arrived: Analysis | None = None  # that `latest` comes from
 
     @property
     def tile(self) -> LiveTile | None:
@@ -33,12 +33,12 @@ class History:
     def fetch(self, ring: RingBuffer | None) -> None:
         """Look for the worker's newest frame of this ring."""
         analysis = self._worker.analysis
-        self._arrived = analysis if analysis and analysis.ring is ring else None
-        self.latest = self._arrived.latest if self._arrived else None
+        self.arrived = analysis if analysis and analysis.ring is ring else None
+        self.latest = self.arrived.latest if self.arrived else None
 
     def accept(self) -> None:
         """Make `latest` the newest frame, with the columns that led to it."""
-        if not (self.latest and (analysis := self._arrived)):
+        if not (self.latest and (analysis := self.arrived)):
             self.clear()
             self.analysis = None
             return

@@ -1,6 +1,6 @@
 """The tuner's reference tone: which note it plays, and how loudly."""
 
-from app.audio.output.tone import Tone
+from app.audio.output.tone import Tone, series_hz
 from app.session.events import Evented, connect, observe
 from app.session.settings.preferences import Preferences
 from app.session.sound.inputs import Inputs
@@ -14,7 +14,7 @@ class ReferenceTone:
 
     target, target_changed = Evented[Target]()
     is_playing, is_playing_changed = Evented[bool]()
-    # Its frequency, while the microphone may pick it up.
+    # The base of its harmonic series, while the microphone may pick it up.
     leak_hz, leak_hz_changed = Evented[float | None]()
 
     def __init__(self, preferences: Preferences, inputs: Inputs, targets: Targets) -> None:
@@ -29,13 +29,14 @@ class ReferenceTone:
             self.target_changed,
             inputs.cue_changed,
             inputs.source_changed,
-            preferences.changed("tone_volume_db", "headphones"),
+            preferences.changed("tone_volume_db", "tone_fifth", "headphones"),
         )
 
     def play(self, target: Target) -> None:
         self.target = self._retuned(target)
         if not self.is_playing:
-            self._inputs.play_cue(Tone(self.target.hz), volume=self._volume)
+            tone = Tone(self.target.hz, with_fifth=self._preferences.settings.tone_fifth)
+            self._inputs.play_cue(tone, volume=self._volume)
 
     def stop(self) -> None:
         self._inputs.play_cue(None)
@@ -62,10 +63,11 @@ class ReferenceTone:
         return Target(target.midi, tuning.note_hz(target.midi))
 
     def _update_output(self) -> None:
-        cue = self._inputs.cue
+        cue, with_fifth = self._inputs.cue, self._preferences.settings.tone_fifth
         if isinstance(cue, Tone):
-            cue.tune(self.target.hz)
+            cue.tune(self.target.hz, with_fifth=with_fifth)
             cue.volume = self._volume
         self.is_playing = isinstance(cue, Tone)
         can_leak = self._inputs.microphone and not self._preferences.settings.headphones
-        self.leak_hz = self.target.hz if self.is_playing and can_leak else None
+        hz = series_hz(self.target.hz, with_fifth=with_fifth)
+        self.leak_hz = hz if self.is_playing and can_leak else None

@@ -35,7 +35,9 @@ class ToneControls(WrappingRow):
         self._targets, self._tone = targets, tone
         headphones = switch(preferences, "headphones", "Headphones")
         headphones.setToolTip("The microphone cannot hear the tone, so nothing is subtracted")
-        self.section = Section("", headphones)
+        fifth = switch(preferences, "tone_fifth", "With its fifth")
+        fifth.setToolTip("Add the pure fifth above the tone, as a drone has")
+        self.section = Section("", fifth, headphones)
         self._notes = Picker(Pick("Tone's note", self._items))
         self._volume = slider("Tone's volume", lambda db: preferences.change(tone_volume_db=db))
         with QSignalBlocker(self._volume):
@@ -43,6 +45,7 @@ class ToneControls(WrappingRow):
         self._volume.setFixedWidth(_VOLUME_PX)
         self.add(row(label("Note", "muted"), self._notes))
         self.add(row(label("Volume", "muted"), self._volume))
+        self.add(button(fifth))
         self.add(button(headphones))
         observe(
             self._update,

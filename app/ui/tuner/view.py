@@ -49,6 +49,7 @@ from app.ui.widgets.wrapping import WrappingRow
 from app.worker import Display
 from dspcore.music.notes import A4_RANGE_HZ
 
+_DRONE_C_MIDI = 48  # a drone begins in the octave below middle C
 _WIDEST_COMBO_PX = 190  # users' own names may be any length
 
 
@@ -121,13 +122,13 @@ class TunerView(View):
         )
         self._tone_controls = ToneControls(self, preferences, appearance, targets, tone)
         self._a4_taker = A4Taker(preferences, notifications, timeline, targets)
-        self.melody = MelodyPanel(preferences, notifications, appearance, timeline, inputs, melody)
+        self.melody = MelodyPanel(preferences, notifications, appearance, timeline, melody)
         own_tuning = own_tuning_action(preferences, notifications, self.dialogs)
         self.sections += [
             Section("Tuner", INSTRUMENT, own_tuning, CAPO, strum, show_melody, play_tone),
             Section("Tuner", show_strobe, beats),
             Section("", fifths),
-            self.melody.section,
+            *self.melody.sections,
             *self.piano.sections,
             *pitch_sections(preferences, notifications, self.dialogs, self._a4_taker.pick),
             self._tone_controls.section,
@@ -156,11 +157,11 @@ class TunerView(View):
         self._strum_button = button(strum)
         self._fifths_button = button(fifths)
         self._controls = WrappingRow(
+            button(show_melody),  # before the controls that it hides, so that it keeps its place
+            button(play_tone),
             instrument,
             self._fifths_button,
             self._strum_button,
-            button(show_melody),
-            button(play_tone),
             None,
             row(label("A4", "muted"), a4),
             row(label("In tune within", "muted"), tolerance, wider),
@@ -284,11 +285,14 @@ class TunerView(View):
         self._strumming = not self._strumming
 
     def _toggle_tone(self) -> None:
-        """It begins on the locked string or key, or else the note last shown, or else near A4."""
+        """It begins on a melody's keynote, the lock or the note last shown, or else near A4."""
         self.reveal()
         tone, tuning, reading = self._tone, self._targets.tuning, self.dial.reading
         if tone.is_playing:
             tone.stop()
             return
         self._model.reset()  # so that the prompt names the tone
-        tone.play(tuning.target(reading.target.hz if reading else tuning.a4_hz))
+        hz = reading.target.hz if reading else tuning.a4_hz
+        if self._shows_melody and (key := self.melody.key):
+            hz = tuning.note_hz(_DRONE_C_MIDI + key.tonic)
+        tone.play(tuning.target(hz))

@@ -36,6 +36,7 @@ _KINDS = {
     ".mid": "MIDI notes",
     ".txt": "Audacity spectrum",
 }
+_TALLEST_PX = 16384
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name
 
 
@@ -55,13 +56,19 @@ class Picture:
     drawing: Drawing
     data: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)  # by suffix, as ".csv"
     side: Drawing | None = None  # a table beside the drawing
+    least_aspect: float = 0.0  # a long drawing needs at least this share of its width as height
 
     @property
     def _whole(self) -> Drawing:
         return side_by_side(self.drawing, self.side) if self.side else self.drawing
 
+    def _size(self, settings: Settings) -> tuple[int, int]:
+        """A tall picture is made narrower, if it would otherwise take too much memory."""
+        width = min(settings.picture_width, int(_TALLEST_PX / max(self.least_aspect, 1)))
+        return width, max(settings.picture_height, round(width * self.least_aspect))
+
     def image(self, settings: Settings) -> QImage:
-        size = settings.picture_width, settings.picture_height
+        size = self._size(settings)
         return render_image(self._whole, size, picture_style(settings))
 
     def copy(self, settings: Settings, notifications: Notifications) -> None:
@@ -71,7 +78,7 @@ class Picture:
     def encoder(self, path: Path, settings: Settings) -> Callable[[], bytes]:
         """Draw now, and return what makes the bytes of this file on any thread."""
         suffix = check_suffix(path, (*PICTURE_FORMATS, *self.data))
-        size = settings.picture_width, settings.picture_height
+        size = self._size(settings)
         if suffix in self.data:
             return self.data[suffix]
         if suffix == ".png":

@@ -1,6 +1,3 @@
-import numpy as np
-import pytest
-
 from app.audio.ring import RingBuffer
 from app.session.melody.practice import Practice
 from app.worker.melody import MelodyBlock
@@ -18,35 +15,26 @@ def spans(practice):
 
 
 def test_hours_are_kept_and_what_is_older_is_forgotten():
-    practice = Practice(Tuning())
+    practice = Practice()
     for start_s in range(0, round(2 * KEPT_S), 60):
         practice.add(block(start_s, start_s + 60, (start_s, start_s + 1)))
     assert practice.events[0].start_s == practice.start_s == KEPT_S
-    assert len(practice.notes_between(KEPT_S + 30, KEPT_S + 150)) == 2
     assert practice.line.between(0, 2 * KEPT_S)[0][0] > KEPT_S - 61
 
 
-def test_a_new_stream_follows_on_and_only_its_own_recent_sound_is_held():
-    practice, ring = Practice(Tuning()), RingBuffer(10, 1, capacity=50)
+def test_a_new_stream_follows_on_and_only_its_own_notes_have_a_sound():
+    practice, ring = Practice(), RingBuffer(10, 1)
     practice.add_live(block(100, 104, (99, 101), (102, 103)), RingBuffer(10, 1), is_muted=False)
-    ring.write(np.arange(80.0)[:, np.newaxis])
     practice.add_live(block(0, 8, (1, 2), (6, 7)), ring, is_muted=False)
     assert spans(practice) == [(0, 1), (2, 3), (5, 6), (10, 11)]
-    assert practice.live_sound(2, 3) is practice.live_sound(5, 6) is None
-    assert practice.live_sound(10, 11)[0].ravel().tolist() == list(range(60, 70))
+    assert practice.sound_span(2, 3) is None
+    assert practice.sound_span(10, 11) == (6, 7)
 
 
 def test_notes_that_begin_while_it_is_muted_are_left_out_even_if_they_are_found_later():
-    practice, ring = Practice(Tuning()), RingBuffer(10, 1)
+    practice, ring = Practice(), RingBuffer(10, 1)
     practice.add_live(block(0, 2), ring, is_muted=False)
     practice.add_live(block(2, 3, (1, 2)), ring, is_muted=True)
     practice.add_live(block(3, 4), ring, is_muted=True)
     practice.add_live(block(4, 6, (2.5, 3.5), (4.5, 5)), ring, is_muted=False)
     assert spans(practice) == [(1, 2), (4.5, 5)]
-
-
-def test_a_new_tuning_applies_to_the_notes_so_far():
-    practice = Practice(Tuning())
-    practice.add(block(0, 1, (0, 1)))
-    practice.set_tuning(Tuning(a4_hz=442))
-    assert practice.intonation().notes[0].cents == pytest.approx(0)

@@ -12,7 +12,7 @@ _MOST_NOTES = 8
 _LEAST_SHARE = 0.25  # of the longest note's time, that another note must sound to be listed
 
 
-class NoteSummary:
+class NoteTally:
     def __init__(self) -> None:
         self._frame_counts: Counter[int] = Counter()
         self._sums: dict[int, FloatArray] = {}
