@@ -137,11 +137,13 @@ def user(application, monkeypatch, request):
 
     There is no sound server unless the test also asks for `mic`.
     """
+    from app.ui.malloc_trim import trim_heap
     from tests.user import User
 
     if "mic" in request.fixturenames:
         request.getfixturevalue("mic")  # so that it is set up first, and outlives the window
     gc.collect()  # the last test's window, whose large arrays are held by circular references
+    trim_heap()
     faults = []
     monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: faults.append(error))
     person = User()
