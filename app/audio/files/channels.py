@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from app.audio.files.reader import SoundFile
 from dspcore.arrays import FloatArray, without_damage
+from dspcore.channels import loudest_channel
 
 _BLOCK_VALUES = 2**17  # a megabyte at a time, whatever the channel count
 _PROBES, _PROBE_S = 24, 0.25  # how many places tell the loudest channel, and how long each is
@@ -19,15 +18,15 @@ def channel_blocks(sound: SoundFile, channel: int, start: int, end: int) -> Iter
 
 def probe_loudest_channel(sound: SoundFile) -> int:
     """Return the loudest channel at places spread over the file, at once however long it is."""
-    if sound.channels == 1:
-        return 1
-    energy, count = np.zeros(sound.channels), round(_PROBE_S * sound.rate_hz)
+    return 1 if sound.channels == 1 else loudest_channel(_probes(sound))
+
+
+def _probes(sound: SoundFile) -> Iterator[FloatArray]:
+    count = round(_PROBE_S * sound.rate_hz)
     for start in range(0, sound.length, max(sound.length // _PROBES, count)):
-        for block in span_blocks(sound, start, start + count):
-            energy += without_damage(block).var(axis=0) * len(block)
+        yield from span_blocks(sound, start, start + count)
         if sound.damage:
-            break
-    return int(energy.argmax()) + 1
+            return
 
 
 def span_blocks(sound: SoundFile, start: int, end: int) -> Iterator[FloatArray]:
