@@ -18,6 +18,8 @@ if sys.platform == "linux":
     os.environ.pop("LD_LIBRARY_PATH", None)
     if users_own := os.environ.get("LD_LIBRARY_PATH_ORIG"):
         os.environ["LD_LIBRARY_PATH"] = users_own
+    # So a worker of --jobs must find our libraries for itself, as a newly started program does.
+    os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
 
 multiprocessing.freeze_support()  # a worker of --jobs runs this program too, and ends in this call
 

@@ -13,7 +13,10 @@ from PyInstaller.utils.hooks import copy_metadata
 
 from app import __version__
 
-LIBRARIES = ("numpy", "sounddevice", "soundfile", "av", "PySide6-Essentials", "pyqtgraph")
+LIBRARIES = (
+    *("numpy", "sounddevice", "soundfile", "av", "PySide6-Essentials", "pyqtgraph"),
+    *("platformdirs", "filelock", "wakepy"),
+)
 # What our libraries would use if it were installed, as it is on a developer's machine.
 UNUSED_MODULES = [
     *("scipy", "pandas", "matplotlib", "numba", "h5py", "cupy", "jax", "torch", "PIL", "OpenGL"),

@@ -72,6 +72,12 @@ def test_the_window_on_the_virtual_microphone(folder, screen, mic, tmp_path, vie
     assert not (tmp_path / "config" / "tonescope" / "tonescope.log").exists()
 
 
+def test_the_settings_are_saved(run, screen, tmp_path):
+    soundfile.write(tmp_path / "a.wav", plucked([45]), 48000)
+    run("a.wav", "--quit-after", 0.1)
+    assert "a.wav" in (tmp_path / "config" / "tonescope" / "settings.json").read_text()
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the menu is Linux's")
 def test_the_menu_entry_starts_the_bundles_own_program(run, folder, tmp_path):
     run("menu", "add")
