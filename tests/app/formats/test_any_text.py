@@ -86,6 +86,7 @@ def read(reader, path, data):
         return None
 
 
+@pytest.mark.slow
 @more_examples
 @given(files(CURVE, SPACED))
 def test_a_curve(tmp_path, data):

@@ -110,6 +110,7 @@ def test_the_table_has_every_key_and_leaves_the_unmeasured_empty():
     assert [rows["A4"][name] for name in measured] == ["", "", ""]
 
 
+@pytest.mark.slow
 def test_analyze_reads_against_a_saved_piano(tmp_path):
     store().save(HALL)
     store().save(Piano("New"))

@@ -10,6 +10,7 @@ from dspcore import Analyzer, Intonation, NoteSegmenter, midi_to_hz
 from tests.tunes import RATE, blown, in_room, rest, tune
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_fifth", [False, True])
 @pytest.mark.parametrize("amplitude", [0.02, 0.2])
 def test_every_note_is_judged_even_those_of_the_drone(with_fifth, amplitude):

@@ -44,6 +44,7 @@ def readings(sound, hz, until_s=np.inf):
     return np.array(found).reshape(-1, 2).T
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hz", [82.41, 440])
 @pytest.mark.parametrize("event", ["stops", "louder", "muted", "dropout", "someone moves"])
 def test_the_tone_alone_is_never_read(hz, event):
@@ -63,6 +64,7 @@ def test_the_tone_alone_is_never_read(hz, event):
     assert readings(sound, hz, 2.5 if event == "stops" else np.inf).size == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hz", "cents"), [(82.41, -30), (82.41, 0), (196, -4), (196, 300), (440, 0), (440, 9)]
 )

@@ -24,6 +24,7 @@ def band_levels(summary):
     return {band.hz: band.level_dbfs for band in summary.bands}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", RATES)
 def test_tones_between_bins_have_their_true_frequency_and_level(rate):
     random = np.random.default_rng(rate)
@@ -44,6 +45,7 @@ def test_tones_three_hertz_apart_are_two():
     assert [peak.level_dbfs for peak in peaks] == approx([-6.02, -12.04], abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", RATES)
 @pytest.mark.parametrize("hz", [20, 50.3, 997, 1234.567])
 def test_one_percent_of_second_and_half_of_third_harmonic_is_1_118_percent(rate, hz):
@@ -78,6 +80,7 @@ def test_no_distortion_is_given_where_no_tone_dominates():
         assert tones.thd_percent is tones.thd_n_percent is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", RATES)
 @pytest.mark.parametrize("seconds", [1.5, 3, 12])
 def test_white_noise_has_its_density_beside_tones_and_no_tones_of_its_own(rate, seconds):
@@ -100,6 +103,7 @@ def test_the_designs_weightings():
         assert levels == approx({"Z": 0, "A": a_db, "C": c_db}, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [44100, 96000])
 def test_weightings_and_bands_agree_with_pyfar_from_20_hz_to_16_khz(rate):
     nominal = pyfar.constants.fractional_octave_frequencies_nominal(3, (20, 16000))

@@ -88,6 +88,7 @@ def test_a_tone_over_stronger_rumble_is_measured_and_beats_are_not():
     assert "unsteady" in tones_of(sine(440, 5) + sine(443, 5, amplitude=0.25)).no_thd_reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [0, 0.02, 0.5, 1])
 @pytest.mark.parametrize("kind", ["beep", "pluck"])
 @pytest.mark.parametrize(("hz", "seconds"), [(2500.3, 0.02), (523.3, 0.08), (110.4, 0.4)])

@@ -108,6 +108,7 @@ def test_events_come_soon_and_do_not_depend_on_the_batches():
     assert events == events_of(sound)
 
 
+@pytest.mark.slow
 def test_a_note_of_any_length_takes_bounded_memory():
     frame, segmenter, sizes = frames_of(voice(np.full(RATE, 69.0)))[-1], NoteSegmenter(), []
     tracemalloc.start()

@@ -55,6 +55,7 @@ def test_six_strings_are_read_within_2_cents(
     assert checked(sound, GUITAR, rate_hz) == pytest.approx(DETUNED, abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names",
     [
@@ -90,6 +91,7 @@ def test_an_unplayed_string_is_not_read_from_an_overtone(unplayed: int) -> None:
     assert checked(strum(GUITAR, cents), GUITAR) == pytest.approx(cents, abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("far_cents", [-240, -150, -80, 130])
 @pytest.mark.parametrize("far", range(6))
 def test_a_far_string_is_read_as_far(far, far_cents):
