@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.formats.spectrum import Curve, Snapshot
-from app.text_format import hertz, number, printable
+from app.text_format import number, printable
 from dspcore import Spectrum
 from dspcore.arrays import FLOOR_DBFS, FloatArray, power_to_dbfs
 from dspcore.measure.curve_reader import CurveReader, ScaledCurve
@@ -126,11 +126,17 @@ class Curves:
 
 def known_hertz(hz: float, error_hz: float) -> str:
     """Write a frequency without the digits that are finer than its standard error."""
-    if error_hz <= (0.01 if hz < 1000 else 0.1):
-        return hertz(hz)
-    # Zeros before the point look like known digits, so they come only with a tenfold error.
-    digits = -(math.ceil if error_hz < 1 else math.floor)(math.log10(error_hz))
+    digits = known_digits(hz, error_hz)
     return f"{round(hz, digits):.{max(digits, 0)}f} Hz"
+
+
+def known_digits(hz: float, error_hz: float) -> int:
+    """Return how many decimals of a frequency are known. Under 0, not even its units are."""
+    most = 2 if round(hz, 2) < 1000 else 1
+    if error_hz <= 10**-most:
+        return most
+    # Zeros before the point look like known digits, so they come only with a tenfold error.
+    return -(math.ceil if error_hz < 1 else math.floor)(math.log10(error_hz))
 
 
 def reference_title(curve: Curve) -> str:

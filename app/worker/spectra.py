@@ -38,6 +38,7 @@ class Spectra:
         self._credit_s = _SAVINGS_S
         self._skipped_s = 0.0  # since the last window that was taken
         self._elapsed_s = 0.0
+        self._averaging_s = 0.0
         self._position = ring.written  # of the last frame's end
         self._has_shown = False
 
@@ -49,7 +50,7 @@ class Spectra:
     @property
     def averaged_s(self) -> float:
         """How much sound the average holds: its time constant, once that much has passed."""
-        return min(self.elapsed_s, self._config.average_s)
+        return min(max(self._averaging_s, 0.0), self._config.average_s)
 
     def restart(self) -> None:
         """Forget all earlier sound. Windows that still hold some of it are shown but not kept."""
@@ -86,6 +87,9 @@ class Spectra:
         settings = self._config.spectrum
         stride = max(int(spacing * settings.size / settings.step), 1)
         self._elapsed_s += self._skipped_s
+        # A window that overhangs the stream's start holds a cut, which would spoil a long average.
+        whole_s = frame.time_s - (settings.size + settings.step) / frame.rate_hz
+        self._averaging_s = min(self._elapsed_s, whole_s)
         self._accumulate([window.power for window in frame.new_spectra[::-stride] or (newest,)])
         if self._has_channels:
             past_window_end = (round(frame.time_s * frame.rate_hz) + 1) % settings.step
@@ -116,7 +120,7 @@ class Spectra:
 
     def _averaged(self, old: FloatArray | None, new: FloatArray, average_s: float) -> FloatArray:
         """It is a plain mean until `average_s` has passed, so that the start weighs no more."""
-        if old is None or not average_s or self._elapsed_s <= self._skipped_s:
+        if old is None or not average_s or self._averaging_s <= self._skipped_s:
             return new
-        weight = max(-math.expm1(-self._skipped_s / average_s), self._skipped_s / self._elapsed_s)
+        weight = max(-math.expm1(-self._skipped_s / average_s), self._skipped_s / self._averaging_s)
         return old + weight * (new - old)

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dspcore.arrays import FLOOR_DBFS, FloatArray, power_to_dbfs
 from dspcore.fourier.spectrum import Spectrum
@@ -121,11 +122,23 @@ class CurveReader(ScaledCurve):
     def tones(self) -> list[CurvePoint]:
         """The peaks that stand clear of the noise, strongest first, in the scaling's tone unit."""
         power, lobe = self._power, lobe_bins(self.spectrum.window)
-        tops, _ = prominent_bins(power, lobe, self.windows, max(_RANGE * power.max(), _QUIETEST))
+        tops = self._clear_bins
         if len(tops) >= _CROWD:
             least = np.sort(power[tops])[-_CROWD]
             tops = np.union1d(tops, prominent_bins(power, lobe, _CROWDED_WINDOWS, least)[0])
         return sorted(self._measured(tops.tolist()), key=lambda tone: -tone.level_db)
+
+    def clear_tone(self, low_hz: float, high_hz: float) -> CurvePoint | None:
+        """Return the strongest tone of a narrow span, without measuring all the others."""
+        bins = self._bins(low_hz, high_hz)
+        tops = [top for top in self._clear_bins.tolist() if bins.start <= top < bins.stop]
+        inside = (tone for tone in self._measured(tops) if low_hz <= tone.hz <= high_hz)
+        return max(inside, key=lambda tone: tone.level_db, default=None)
+
+    @cached_property
+    def _clear_bins(self) -> NDArray[np.intp]:
+        least = max(_RANGE * self._power.max(), _QUIETEST)
+        return prominent_bins(self._power, lobe_bins(self.spectrum.window), self.windows, least)[0]
 
     @property
     def strongest(self) -> CurvePoint | None:
@@ -138,15 +151,24 @@ class CurveReader(ScaledCurve):
 
     def with_error(self, peak: CurvePoint) -> CurvePoint:
         """Add how well a peak's frequency is known. That takes too long for every frame."""
-        tops = self._maxima(peak.hz, peak.hz)
-        if peak.is_band or not tops:
-            return peak
-        top, window = np.array(tops[:1]), self.spectrum.window
+        return self.with_errors([peak])[0]
+
+    def with_errors(self, peaks: Sequence[CurvePoint]) -> list[CurvePoint]:
+        """Do so for several, which takes hardly longer than for one."""
+        bins = {
+            peak: tops[0]
+            for peak in peaks
+            if not peak.is_band and (tops := self._maxima(peak.hz, peak.hz))
+        }
+        if not bins:
+            return list(peaks)
+        top_bins, window = np.array(list(bins.values())), self.spectrum.window
         # The noisier side counts, since rumble falls steeply beside a hum.
-        quartile = side_quartiles(self._power, top, lobe_bins(window)).max()
-        noise = np.sqrt(mean_noise(np.full((2, 1), quartile)) / self.windows)
-        (error_bins,) = offset_errors(np.sqrt(neighbourhoods(self._power, top)), noise, window)
-        return peak._replace(error_hz=float(min(error_bins, 0.5) * self.bin_hz))
+        quartiles = side_quartiles(self._power, top_bins, lobe_bins(window)).max(axis=0)
+        noise = np.sqrt(mean_noise(np.array([quartiles, quartiles])) / self.windows)
+        errors = offset_errors(np.sqrt(neighbourhoods(self._power, top_bins)), noise, window)
+        errors_hz = dict(zip(bins, (np.minimum(errors, 0.5) * self.bin_hz).tolist(), strict=True))
+        return [peak._replace(error_hz=errors_hz.get(peak, 0.0)) for peak in peaks]
 
     def snapped(self, hz: float, low_hz: float, high_hz: float) -> CurvePoint:
         """Return the highest peak from `low_hz` to `high_hz`, or else the point at `hz`."""
@@ -179,9 +201,9 @@ class CurveReader(ScaledCurve):
     def _maxima(self, low_hz: float, high_hz: float) -> list[int]:
         """Return the bins of the local maxima that may be the span's highest peak."""
         bins = self._bins(low_hz, high_hz)
-        power = self._power[bins]
-        tops = local_maxima(power).tolist()
+        tops = local_maxima(self._power[bins]).tolist()
         if len(tops) > 1 and self.scaler.is_plain:  # a gain may change their order
+            power = self._power[bins].tolist()
             # The peak of a bin at either end may lie outside the span, so it outdoes no other.
             highest = max((power[top] for top in tops if 1 < top < len(power) - 2), default=0)
             tops = [top for top in tops if _SCALLOPING * power[top] >= highest]

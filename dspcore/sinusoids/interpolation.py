@@ -38,9 +38,9 @@ def _asymmetry(magnitudes: FloatArray) -> FloatArray:
 
 @cache
 def _main_lobe(window: str) -> tuple[FloatArray, FloatArray]:
-    """For each offset of a sinusoid, the asymmetry of its three bins and the middle one's gain."""
+    """For each offset of a sinusoid, the asymmetry of its three bins, and their gains."""
     gains = np.array([window_gain(window, step - _OFFSETS_BINS) for step in (-1, 0, 1)])
-    return _asymmetry(gains), gains[1]
+    return _asymmetry(gains), gains
 
 
 def interpolate_peaks(magnitudes: FloatArray, window: str) -> tuple[FloatArray, FloatArray]:
@@ -50,7 +50,7 @@ def interpolate_peaks(magnitudes: FloatArray, window: str) -> tuple[FloatArray, 
     """
     asymmetries, gains = _main_lobe(window)
     offsets = np.interp(_asymmetry(magnitudes), asymmetries, _OFFSETS_BINS)
-    return offsets, magnitudes[1] / np.interp(offsets, _OFFSETS_BINS, gains)
+    return offsets, magnitudes[1] / np.interp(offsets, _OFFSETS_BINS, gains[1])
 
 
 def offset_errors(magnitudes: FloatArray, noise: FloatArray, window: str) -> FloatArray:
@@ -59,10 +59,10 @@ def offset_errors(magnitudes: FloatArray, noise: FloatArray, window: str) -> Flo
     A neighbour, a decay or a glide also moves a peak, by about as much as it changes its width.
     """
     below, top, above = magnitudes
-    offsets, amplitudes = interpolate_peaks(magnitudes, window)
-    steady = amplitudes * (window_gain(window, 1 - offsets) + window_gain(window, 1 + offsets))
+    asymmetries, gains = _main_lobe(window)
+    steady = top * np.interp(_asymmetry(magnitudes), asymmetries, (gains[0] + gains[2]) / gains[1])
     asymmetry_errors = np.hypot(noise, below + above - steady) / (below + 2 * top + above)
-    return np.asarray(asymmetry_errors / np.ptp(_main_lobe(window)[0]))
+    return np.asarray(asymmetry_errors / (asymmetries[-1] - asymmetries[0]))
 
 
 def parabola_top(left: float, top: float, right: float) -> tuple[float, float]:

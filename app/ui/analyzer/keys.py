@@ -16,7 +16,7 @@ from dspcore import Frame
 _MIDIS = range(21, 109)
 _BLACK = (1, 3, 6, 8, 10)
 _STEPS = 8  # of strength: finer steps would only shimmer
-_MARGIN_EM = 0.5  # below the keys
+_MARGIN_EM = 0.2  # below the keys
 _SMALLEST_EM = 0.52  # a name that fits its key only smaller than this cannot be read
 
 
@@ -78,7 +78,9 @@ class KeyStrip(Canvas):
             low, high = axes.x(self._a4_hz * 2 ** ((np.array(ends) - 69) / 12)).tolist()
             if _is_black(midi):
                 inset = 0.08 * (high - low)
-                key = QRectF(low + inset, board.top(), high - low - 2 * inset, 0.6 * board.height())
+                key = QRectF(
+                    low + inset, board.top(), high - low - 2 * inset, 0.55 * board.height()
+                )
             else:
                 key = QRectF(low, board.top(), high - low - (high - low > 3), board.height())
             if key.intersects(board):

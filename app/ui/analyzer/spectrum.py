@@ -15,7 +15,7 @@ from app.ui.analyzer.tag_tracker import TagTracker
 from app.ui.analyzer.zoom import levels_are_zoomed
 from app.ui.plots.items import PointerText
 from app.ui.plots.legend import Line, curve_lines
-from app.ui.plots.marker_items import MarkerItem
+from app.ui.plots.marker_items import NUMBERS_EM, MarkerItem
 from app.ui.plots.markers import Markers, marker_lines, point_near, point_words, read_markers
 from app.ui.plots.spectrum import SpectrumData, SpectrumPlot
 from dspcore import Tuning
@@ -102,6 +102,7 @@ class LiveSpectrum(SpectrumPlot):
             tuple(self.tracker.tags),
             read_markers(self.markers.places_hz, curves.primary),
             old.legend,
+            old.readings,
             settings.marker_harmonics,
             settings.interpolate,
         )
@@ -174,7 +175,12 @@ class LiveSpectrum(SpectrumPlot):
             if digits:
                 style, rect = self.paint_style, self.axes.rect
                 self.cursor_text = point_words(point, self.curves, self._tuning, style.naming)
-                x, y = self.axes.x(point.hz), rect.bottom() - 2.8 * style.em
+                foot = (
+                    self.readings.top
+                    if self.readings.lines
+                    else rect.bottom() - NUMBERS_EM * style.em
+                )
+                x, y = self.axes.x(point.hz), foot - 1.2 * style.em
                 self._cursor_words.show_beside(self.cursor_text, x, y, rect, style)
         elif self.cursor_text:
             self.cursor_text = ""
@@ -182,29 +188,31 @@ class LiveSpectrum(SpectrumPlot):
             self._cursor_words.set_text("")
 
     def _with_words(self, data: SpectrumData) -> SpectrumData:
-        """Write the unit and the chord in the corner, and return the data with its legend."""
+        """Write the unit and the chord in the corner, and return the data with its words."""
         style, theme, corner = self.paint_style, self.paint_style.theme, self.axes.rect.topLeft()
         self._unit.set_text(data.scaling.axis_unit, theme.muted, 0.92 * style.em)
         self._unit.setPos(corner + QPointF(0.4, 0.2) * style.em)
         chord = style.naming.chord(data.chord) if data.chord and self._settings.solo else ""
         self._chord.set_text(chord, theme.note, _CHORD_EM * style.em, bold=True)
         self._chord.setPos(corner + QPointF(0.4, 1.4) * style.em)
-        return replace(data, legend=self._legend(data))
+        readings = (
+            marker_lines(data.markers, data.curves, self._tuning, style.naming)
+            if data.curves
+            else []
+        )
+        return replace(data, legend=self._legend(data), readings=readings)
 
     def _legend(self, data: SpectrumData) -> list[Line]:
-        theme, naming = self.paint_style.theme, self.paint_style.naming
+        theme = self.paint_style.theme
         lines: list[Line] = []
-        readings = []
         if curves := data.curves:
             lines = curve_lines(curves, theme, moving=not self._frozen)
             if len(curves.by_name) == 1 and not curves.snapshot.average_s:
                 del lines[0]  # a plain, lone curve needs no name
-            readings = marker_lines(data.markers, curves, self._tuning, naming)
         elif self._reference_curve:
             lines = [[(reference_title(self._reference_curve), theme.reference)]]
         if data.scaling.remarks:
             lines.append([(printable(" · ".join(data.scaling.remarks)), theme.text)])
-        lines += [[(words, theme.good)] for words in readings]
         if self.is_zoomed or levels_are_zoomed(self._settings):
             lines.append([("0 resets the zoom", theme.muted)])
         return lines

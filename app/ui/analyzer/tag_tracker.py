@@ -60,9 +60,7 @@ class TagTracker:
             self._track_peaks(reader)
         tags = joined(note_tags(notes, reader), (tag for tag, _ in self._peaks))
         before = {} if self.renewed else {tag.key: tag.digits for tag in self.tags}
-        self.tags = [
-            _steadied(tag, before.get(tag.key)) or with_digits(tag, reader) for tag in tags
-        ]
+        self.tags = with_digits([_steadied(tag, before.get(tag.key)) for tag in tags], reader)
 
     def _choose_peaks(self, reader: CurveReader, range_hz: Range, *, peaks: bool) -> None:
         in_view = leading(reader.tones, range_hz, (MOST_PEAKS + _SPARE_RANKS) * peaks)
@@ -98,9 +96,10 @@ class TagTracker:
         ]
 
 
-def _steadied(tag: Tag, digits: CurvePoint | None) -> Tag | None:
-    """Return the tag with its earlier digits, if they are still near its peak."""
+def _steadied(tag: Tag, digits: CurvePoint | None) -> Tag:
+    """Return the tag with its earlier digits, or with as many new ones if those are stale."""
     if not (tag.peak and digits and is_same(tag.peak.hz, digits.hz)):
-        return None
-    is_stale = abs(tag.peak.level_db - digits.level_db) >= _STALE_DB
-    return None if is_stale else Tag(tag.home_hz, tag.peak, tag.midi, digits)
+        return tag
+    if abs(tag.peak.level_db - digits.level_db) >= _STALE_DB:
+        digits = tag.peak._replace(error_hz=digits.error_hz)
+    return Tag(tag.home_hz, tag.peak, tag.midi, digits)

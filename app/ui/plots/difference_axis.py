@@ -38,8 +38,9 @@ class DifferenceAxis:
         self._line.setPen(pen)
         self._line.setLine(rect.left(), y, rect.right(), y)
         self._line.show()
-        inside = [db for db in levels if axes.y(db) > rect.top() + style.em]
-        self._labels += [self._plot.add_text((1, 1)) for _ in inside[len(self._labels) :]]
+        reach_px = rect.height() / 2 - style.em / 2
+        inside = [db for db in levels if abs(axes.y(db) - rect.center().y()) < reach_px]
+        self._labels += [self._plot.add_text((1, 0.5)) for _ in inside[len(self._labels) :]]
         digits = 0 if all(float(db).is_integer() for db in levels) else 1
         for label, level_db in zip(self._labels, inside, strict=False):
             words = number(level_db - self.zero_db, digits, signed=True)

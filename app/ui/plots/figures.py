@@ -67,7 +67,8 @@ class SpectrumFigure(Sheet):
             reference=curves.reference,
             tags=tuple(exact_tags(self.snapshot.notes, curves.main, range_hz, peaks=self.peaks)),
             markers=markers,
-            legend=lines + [[(words, style.theme.good)] for words in readings],
+            legend=lines,
+            readings=readings,
             harmonics=self.harmonics,
             smooth=self.smooth,
         )

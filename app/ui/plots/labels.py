@@ -19,6 +19,7 @@ from dspcore.measure.curve_reader import CurvePoint
 
 _NAME_EM, _DETAIL_EM = 1.5, 0.92  # sizes of text
 _NAME_HEIGHT_EM, _DETAILS_HEIGHT_EM = 1.7, 2.3
+_HEADROOM_EM = 0.5  # above a peak's digits, which would otherwise seem to go on from a label above
 _LETTER_EM = 0.72 * _NAME_EM  # the width of a bold letter of a name, at the most
 _DETAILS_WIDTH_EM = 5.3  # fixed, so that changing digits move nothing
 _DOT_EM = 0.3
@@ -27,6 +28,7 @@ _DETAILED_SHARE = 0.65  # of the plot's width and height: with more, notes get o
 _REACH_EM = 12  # a label stands no further to the side of its place
 # A label stays where it is until it covers this much of a curve, or its peak has moved this far.
 _COVER_EM, _DRIFT_EM = 1.2, 4.0
+_SHIFT_EM = 2.5  # or until a new note needs it this far to the side
 
 
 class Label(NamedTuple):
@@ -48,7 +50,7 @@ def place_labels(
 ) -> list[Label]:
     """Place the notes, and then the other peaks from the strongest down, while there is room.
 
-    The labels from `before` keep their places if they can, unless a note has come or gone.
+    The labels from `before` keep their places if they can.
     """
     em, gap = style.em, _GAP_EM * style.em
     low_hz, high_hz = axes.x_range
@@ -57,20 +59,22 @@ def place_labels(
         room.taken.append(
             QRectF(axes.x(label.tag.home_hz) - gap, label.peak_y - gap, 2 * gap, 2 * gap)
         )
-    same_notes = [one.text for one in before if one.text] == [
-        one.text for one in wanted if one.text
-    ]
-    old = {one.tag.key: one for one in before} if same_notes else {}
+    old = {one.tag.key: one for one in before}
+    has_new_note = any(one.text and one.tag.key not in old for one in wanted)
     placed = {}
     for label in wanted:
-        if (kept := old.get(label.tag.key)) and _can_stay(kept, label, room, em):
+        kept = old.get(label.tag.key)
+        if kept and has_new_note and abs(kept.rect.x() - label.rect.x()) > _SHIFT_EM * em:
+            continue  # it makes way, so that the labels stand in the order of their peaks
+        if kept and _can_stay(kept, label, room, em):
             placed[label.tag.key] = kept._replace(tag=label.tag)
             room.taken.append(kept.rect)
     for label in wanted:
         if label.tag.key in placed:
             continue
         is_clear = room.is_free(label.rect) and not room.covered_px(label.rect)
-        if rect := label.rect if is_clear else room.nearest_room(label.rect, _REACH_EM * em):
+        peak = QPointF(axes.x(label.tag.home_hz), label.peak_y)
+        if rect := label.rect if is_clear else room.nearest_room(label.rect, peak, _REACH_EM * em):
             placed[label.tag.key] = label._replace(rect=rect)
             room.taken.append(rect)
         elif not label.text:  # a weaker peak must not be labelled in its stead
@@ -106,7 +110,8 @@ def _wanted(style: Style, axes: Axes, tags: list[Tag], room: Clearance) -> list[
     peaks = []
     for tag in tags:
         if tag.midi is None:
-            rect, peak_y = above(tag, axes.x(tag.home_hz), details)
+            size = details + QSizeF(0, _HEADROOM_EM * em)
+            rect, peak_y = above(tag, axes.x(tag.home_hz), size)
             peaks.append(Label("", rect, tag, True, theme.muted, peak_y))
     return labels + sorted(peaks, key=lambda label: label.peak_y)
 

@@ -52,9 +52,11 @@ def curve_lines(curves: Curves, theme: Theme, *, moving: bool = False) -> list[L
 
 
 class Legend:
-    """Stands along the top of a plot, where it covers the least."""
+    """Stands along the top or the foot of a plot, where it covers the least."""
 
-    def __init__(self, plot: Plot) -> None:
+    def __init__(self, plot: Plot, *, at_foot: bool = False) -> None:
+        self.top = 0.0  # while it has lines
+        self._at_foot = at_foot
         self.lines: list[Line] = []
         self._plot = plot
         self._backing = Backing(plot.item)
@@ -84,6 +86,7 @@ class Legend:
             em = max(int(em * share) - 1, 1)
             size = _size(lines, em)
         rect = self._place(size, area, room, style)
+        self.top = rect.top()
         room.taken.append(rect)
         self._backing.show_at(rect, style.theme)
         items = iter(self._items)
@@ -96,7 +99,8 @@ class Legend:
     def _place(self, size: QSizeF, area: QRectF, room: Clearance, style: Style) -> QRectF:
         def rect(alignment: float) -> QRectF:
             left = area.left() + alignment * (area.width() - size.width())
-            return QRectF(QPointF(round(left), area.top()), size)
+            top = area.bottom() - size.height() if self._at_foot else area.top()
+            return QRectF(QPointF(round(left), round(top)), size)
 
         def cost(alignment: float) -> float:
             moves = alignment != self._alignment

@@ -11,6 +11,7 @@ from app.ui.plots.items import Dot, TextItem
 from app.ui.plots.plot import Plot
 from dspcore.measure.curve_reader import CurvePoint
 
+NUMBERS_EM = 1.6  # the height of the row of numbers at the plot's foot
 _MOST_HARMONICS = 64
 _LINES_APART_EM, _NUMBERS_APART_EM = 0.4, 1.5
 
@@ -56,25 +57,27 @@ class MarkerItems:
             marker.set_colour(theme.good)
         self._harmonics.setPen(mixed(theme.good, theme.panel, 0.5), style=Qt.PenStyle.DashLine)
 
-    def show(self, reader: Sequence[CurvePoint], *, harmonics: bool) -> None:
+    def show(self, points: Sequence[CurvePoint], *, harmonics: bool) -> None:
         axes, style = self._plot.axes, self._plot.paint_style
         for index, (marker, number) in enumerate(self._markers):
-            point = reader[index] if index < len(reader) else None
+            point = points[index] if index < len(points) else None
             marker.show(point)
             if not (point and axes.x_range[0] <= point.hz <= axes.x_range[1]):
                 number.set_text("")
                 continue
             # To opposite sides, so that the two never meet.
-            side = -1 if (point.hz, index) < (reader[index - 1].hz, 1 - index) else 1
+            side = -1 if (point.hz, index) < (points[index - 1].hz, 1 - index) else 1
             number.set_text(str(index + 1), style.theme.good, 1.1 * style.em, bold=True)
             number.setPos(
                 axes.x(point.hz) + 0.7 * side * style.em, axes.rect.bottom() - 0.2 * style.em
             )
-        self._show_harmonics(reader[0].hz if reader and harmonics else 0.0)
+        self._show_harmonics([point.hz for point in points] if harmonics else [])
 
-    def _show_harmonics(self, fundamental_hz: float) -> None:
+    def _show_harmonics(self, markers_hz: list[float]) -> None:
         plot, axes, style = self._plot, self._plot.axes, self._plot.paint_style
-        if (state := (round(axes.x(fundamental_hz), 1), axes, style)) == self._harmonics_of:
+        fundamental_hz = markers_hz[0] if markers_hz else 0.0
+        markers_x = [round(axes.x(hz), 1) for hz in markers_hz]
+        if (state := (markers_x, axes, style)) == self._harmonics_of:
             return
         self._harmonics_of = state
         last_x = -math.inf
@@ -86,12 +89,13 @@ class MarkerItems:
                 break
             if x > axes.rect.left():
                 lines += [plot.to_box_x(order * fundamental_hz)] * 2
-                numbers += [(order, x)] * int(x - last_x > _NUMBERS_APART_EM * style.em)
+                nearest = min(abs(x - other) for other in (last_x, *markers_x))
+                numbers += [(order, x)] * int(nearest > _NUMBERS_APART_EM * style.em)
             last_x = x
         self._harmonics.setData(lines, list(axes.y_range) * (len(lines) // 2))
         self._orders += [plot.add_text((0, 0)) for _ in numbers[len(self._orders) :]]
         for item, (order, x) in zip(self._orders, numbers, strict=False):
             item.set_text(str(order), style.theme.good, 0.85 * style.em)
-            item.setPos(x + 0.2 * style.em, axes.rect.bottom() - 2.6 * style.em)
+            item.setPos(x + 0.2 * style.em, axes.rect.bottom() - 1.3 * style.em)
         for item in self._orders[len(numbers) :]:
             item.set_text("")

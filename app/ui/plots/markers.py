@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from app.formats.curves import Curves, known_hertz
+from app.formats.curves import Curves, known_digits, known_hertz
 from app.text_format import number
 from app.ui.paint.axes import Axes
 from dspcore import Tuning
@@ -72,9 +72,10 @@ def marker_lines(
         for index, point in enumerate(found, 1)
     ]
     if len(found) == 2 and min(point.hz for point in found) > 0:
-        one, two = found
-        hz = number(two.hz - one.hz, 2 if max(one.hz, two.hz) < 1000 else 1, signed=True)
-        cents = number(cents_between(two.hz, one.hz), 1, signed=True)
+        one, two = map(curves.primary.with_error, found)
+        digits = max(min(known_digits(point.hz, point.error_hz) for point in (one, two)), 0)
+        hz = number(two.hz - one.hz, digits, signed=True)
+        cents = number(cents_between(two.hz, one.hz), min(digits, 1), signed=True)
         rise_db = two.level_db - one.level_db
         rise = "—" if math.isnan(rise_db) else number(rise_db, signed=True)
         lines.append(f"2 − 1:  {hz} Hz   {cents} ¢   {rise} dB")

@@ -145,6 +145,12 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._draw_axes(painter, whole.topLeft())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.scene().render(painter, whole, QRectF(self.rect()))
+        frame = QPainterPath()  # without it, silence would merge with the page
+        frame.addRect(self.axes.rect.translated(whole.topLeft()))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.strokePath(
+            frame, pg.mkPen(self.paint_style.theme.line, width=self.paint_style.scale)
+        )
         self.hide()
         self.deleteLater()
         QCoreApplication.sendPostedEvents(self, QEvent.Type.DeferredDelete)

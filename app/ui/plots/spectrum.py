@@ -18,7 +18,7 @@ from app.ui.plots.curve import CurveItem
 from app.ui.plots.frequency_plot import FrequencyPlot
 from app.ui.plots.labels import Label, LabelItems, place_labels
 from app.ui.plots.legend import Legend, Line, curve_colours
-from app.ui.plots.marker_items import MarkerItems
+from app.ui.plots.marker_items import NUMBERS_EM, MarkerItems
 from app.ui.plots.plot import Range
 from app.ui.plots.tags import Tag
 from app.ui.plots.trace import Points, Trace
@@ -27,6 +27,8 @@ from dspcore import Tuning
 from dspcore.arrays import FloatArray
 from dspcore.measure.curve_reader import CurvePoint, ScaledCurve
 from dspcore.measure.scaling import PLAIN, Scaling
+
+_TICK_EM = (4.5, 6.5)  # the room for a frequency in a picture, and on screen with its unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class SpectrumData:
     tags: tuple[Tag, ...] = ()
     markers: tuple[CurvePoint, ...] = ()
     legend: Sequence[Line] = ()
+    readings: Sequence[str] = ()  # of the markers
     harmonics: bool = False  # of the first marker
     smooth: bool = True  # or else straight from bin to bin
 
@@ -55,6 +58,7 @@ class SpectrumPlot(FrequencyPlot):
         self.labels: list[Label] = []
         self.label_items: dict[object, LabelItems] = {}  # by their tags' keys
         self.legend = Legend(self)
+        self.readings = Legend(self, at_foot=True)
         self.curve_items: dict[str, CurveItem] = {}  # by name; each is made when it is first drawn
         self._points: dict[str, Points] = {}  # of those that show
         self._spare_items: list[LabelItems] = []
@@ -108,7 +112,7 @@ class SpectrumPlot(FrequencyPlot):
         if self._tick_tuning:
             x_ticks = note_ticks(axes, 3.6 * em, self._tick_tuning, self.paint_style.naming)
         else:
-            most = axes.rect.width() / (6.5 * em)
+            most = axes.rect.width() / (_TICK_EM[self.medium == "screen"] * em)
             x_ticks = self.with_unit(hz_ticks(*axes.x_range, most, log=self.log), "Hz")
         room = self.width() - 2 * em  # half a label
         x_ticks = [(hz, text if axes.x(hz) < room else "") for hz, text in x_ticks]
@@ -187,14 +191,16 @@ class SpectrumPlot(FrequencyPlot):
         return self.curve_items[name]
 
     def _arrange_text(self) -> None:
-        """Place the legend, and then the labels in the room that is left."""
+        """Place the legend and the readings, and then the labels in the room that is left."""
         style, data, area = self.paint_style, self.data, self.axes.rect
         room = Clearance(self.axes, self._points.values())
         corner = self.corner_text()
         side_px = difference_axis.WIDTH_EM * style.em * (DIFFERENCE in self._points)
         room.taken += [corner, area.adjusted(area.width() - side_px, 0, 0, 0)]
         self.legend.show(data.legend, area.adjusted(corner.width(), 0, -side_px, 0), room)
-        self.setAccessibleDescription(self.legend.text)
+        readings = [[(words, style.theme.good)] for words in data.readings]
+        self.readings.show(readings, area.adjusted(0, 0, -side_px, -NUMBERS_EM * style.em), room)
+        self.setAccessibleDescription("\n".join((self.legend.text, *data.readings)))
         self.labels = place_labels(
             style.in_chord(data.chord), self.axes, data.tags, room, self.labels
         )

@@ -52,8 +52,8 @@ def note_tags(notes: Sequence[Note], reader: CurveReader) -> list[Tag]:
         if ended and reader.windows < _AVERAGE_WINDOWS:
             continue
         if not (peak and note.amplitude):  # only a clear tone will do, since noise has peaks too
-            tones = leading(reader.tones, _span_hz(note, reader, _GLIDE_REACH), 1)
-            peak = reader.on_curve(tones[0]) if tones else None
+            tone = reader.clear_tone(*_span_hz(note, reader, _GLIDE_REACH))
+            peak = tone and reader.on_curve(tone)
         own = peak if peak and _nearest(notes, peak.hz) is note else None
         tags.append(Tag(note.hz / 2 ** (note.cents / 1200), own, note.midi))
     return tags
@@ -82,11 +82,18 @@ def exact_tags(
         for rank, tone in enumerate(tones)
         if rank < MOST_PEAKS or tone.level_db > weakest_db + _TOWERING_DB
     ]
-    return [with_digits(tag, reader) for tag in joined(tags, others)]
+    return with_digits(joined(tags, others), reader)
 
 
-def with_digits(tag: Tag, reader: CurveReader) -> Tag:
-    return tag._replace(digits=tag.peak and reader.with_error(tag.peak))
+def with_digits(tags: list[Tag], reader: CurveReader) -> list[Tag]:
+    """Give digits to the tags that have a peak and none yet."""
+    peaks = [tag.peak for tag in tags if tag.peak and not tag.digits]
+    if not peaks:
+        return tags
+    digits = iter(reader.with_errors(peaks))
+    return [
+        tag._replace(digits=next(digits)) if tag.peak and not tag.digits else tag for tag in tags
+    ]
 
 
 def joined(notes: list[Tag], others: Iterable[Tag]) -> list[Tag]:

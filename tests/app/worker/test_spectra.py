@@ -33,13 +33,20 @@ def test_an_average_since_a_restart_forgets_nothing_after_it_and_all_before_it()
     config = replace(CONFIG, average_s=SINCE_RESET_S, peak_hold=True)
     analysis = Analysis(RingBuffer(RATE, 1), config, 0)
     shown = shown_after(analysis, config, np.append(tone(2, 0.5), tone(2, 0.1)))
-    assert (shown.power[64], shown.average_s) == approx((0.13, 4), rel=0.05)
+    assert (shown.power[64], shown.average_s) == approx((0.13, 3.87), rel=0.05)
     assert shown_after(analysis, config, tone(1, 0.5)).held_power[64] == approx(0.25)
     restarted = replace(config, curve_restarts=1)
     shown_after(analysis, restarted, tone(0.1, 0.5))  # it was heard before the restart
     shown = shown_after(analysis, restarted, tone(1, 0.1))
     assert (shown.power[64], shown.held_power[64]) == approx((0.01, 0.01), rel=1e-3)
     assert shown.average_s == shown.held_s == approx(0.87, abs=0.03)
+
+
+def test_the_cut_at_the_start_of_a_stream_is_not_averaged():
+    config = replace(CONFIG, average_s=SINCE_RESET_S)
+    power = shown_after(Analysis(RingBuffer(RATE, 1), config, 0), config, tone(1, 0.5)).power
+    assert power[64] == approx(0.25)
+    assert power[70:].max() < 1e-12
 
 
 @pytest.mark.parametrize(("sign", "average_s"), [(1, 0.0), (-1, 2.0)])

@@ -71,7 +71,7 @@ def test_a_hum_is_compared_before_and_after(user, mic):
     user.choose("Difference from the reference")
     user.wait_for(lambda: "difference" in plot.curve_items)
     assert plot.curves.difference_db(50) == approx(-14, abs=0.5)
-    assert f"−{-plot.curves.difference_db(50):.1f} dB from the reference" in plot.legend.text
+    assert f"−{-plot.curves.difference_db(50):.1f} dB from the reference" in plot.readings.text
     assert f"reference: {timeline.title}, channel 1, average of" in plot.legend.text
     assert drawn(plot, "difference", 50) == approx(-60 - 14, abs=0.5)
     assert not flaws(user.window)

@@ -95,11 +95,11 @@ def test_the_cursor_snaps_and_two_markers_give_the_difference(user):
     assert plot.cursor_text == "10002.9 Hz   D♯9 +8 ¢   −20.0 dBFS"
     for hz in (7200, 10300):
         click(user, at(plot, hz))
-    assert "2 − 1:  +2652.9 Hz   +533.5 ¢   +20.0 dB" in plot.legend.text
+    assert "2 − 1:  +2652.9 Hz   +533.5 ¢   +20.0 dB" in plot.readings.text
     click(user, at(plot, 7350))
     assert plot.markers.places_hz == approx([10002.9], abs=0.02)
     user.press("X")
-    assert plot.legend.text == ""
+    assert plot.readings.text == ""
 
 
 def test_keys_step_from_peak_to_peak_and_show_harmonics(user):
@@ -193,7 +193,8 @@ def test_a_double_click_gives_a_panel_the_view_and_dividers_are_remembered(user)
     user.click("All panels")
     user.wait_for(lambda: view.spectrum.height() == approx(height, abs=2))
     divider = view.time_panel.mapTo(user.window, QPoint(300, -3))
+    share = user.session.preferences.settings.file_panel_heights[-1]
     drag(user, divider, divider + QPoint(0, 100))
-    user.wait_for(lambda: user.saved.get("file_panel_heights", [1])[-1] < 0.35)
+    user.wait_for(lambda: user.saved.get("file_panel_heights", [1])[-1] < share - 0.1)
     user.restart()
     assert open_to_its_end(user, two_tones()).spectrum.height() > height + 80
