@@ -66,7 +66,8 @@ class EnergySpectrum:
         self._fade = fade_in(fade)
         self._offset = offset
         self._held = np.zeros(0)  # the newest samples, which are faded if the stream ends
-        self._count, self._energy = 0, 0.0
+        self._count = 0
+        self._energy = 0.0
         self._power = np.zeros(size // 2 + 1)
 
     def add(self, samples: FloatArray) -> None:

@@ -106,7 +106,8 @@ class LevelMeter:
         starts = np.arange(0, count, max(round(_CELL_S * self._rate_hz), 1))
         energies = np.add.reduceat(weighted * weighted, starts, axis=1)
         if self._is_first:  # the slow level would take seconds to rise from nothing
-            self._running[1], self._is_first = energies.sum(axis=1) / count, False
+            self._running[1] = energies.sum(axis=1) / count
+            self._is_first = False
         self._update_averages(energies, np.diff(starts, append=count))
         # Merging means and variations, unlike summing squares, loses nothing to a large offset.
         mean, total = weighted.mean(axis=1), self._count + count

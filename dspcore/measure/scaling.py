@@ -85,7 +85,8 @@ class Scaler:
         if scaling.bars:
             self.bands = bands(scaling.bars, float(hz[-1]))
             low_hz, high_hz = self.bands.low_hz, np.minimum(self.bands.high_hz, hz[-1])
-            self.hz, self.resolved = self.bands.nominal_hz, high_hz - low_hz >= lobe_hz
+            self.hz = self.bands.nominal_hz
+            self.resolved = high_hz - low_hz >= lobe_hz
             self._band_sums = BandSums(hz, low_hz, high_hz)
             self._factor = (1.0 if scaling.density else high_hz - low_hz) / noise_bandwidth_hz
         elif scaling.smoothing:

@@ -11,7 +11,8 @@ class Segments:
     """Returns `size` samples after every `step`, however the stream is cut into blocks."""
 
     def __init__(self, size: int, step: int) -> None:
-        self.size, self.step = size, step
+        self.size = size
+        self.step = step
         self.pending = np.zeros(0)  # from the start of the next segment on
 
     def add(self, samples: FloatArray) -> list[FloatArray]:

@@ -11,14 +11,14 @@ from dspcore.fourier.windows import make_window
 from dspcore.measure.segments import Segments
 from dspcore.measure.weighting import AUDIBLE_HZ
 
-LONGEST_S = 20.0  # of a steady part is kept, which bounds the memory
+LONGEST_S = 20.0  # no more of a steady part is kept, which bounds the memory
 _FRAME_S = 0.17  # over three cycles of 20 Hz
 _STEPS = 3  # frames start this many times a length
-_DRIFT = 0.04  # of its frequency, that a tone may drift: more than a tape's or a turntable's does
+_DRIFT = 0.04  # a tone may drift by this share of its frequency; tapes and turntables drift less
 _LOBE_BINS = 2  # of the Hann window
 _LEVEL_STEP = 1.12  # 0.5 dB: a tone whose power changes more from frame to frame is not steady
-_FRAME_SHARE = 0.4  # of a frame's power, that its tone must have
-_STREAM_SHARE = 1 / 3  # of the stream's energy, that the tone must have; a hum in pauses has less
+_FRAME_SHARE = 0.4  # the tone must have this share of the power of a frame
+_STREAM_SHARE = 1 / 3  # the tone must have this share of all energy; a hum in pauses has less
 # A part must last this long or hold this share of its tone's energy. The crest of a beat does not.
 _SURE_S, _SURE_SHARE = 0.5, 0.05
 
@@ -37,13 +37,16 @@ class SteadyPartFinder:
     def __init__(self, rate_hz: float, shortest: int) -> None:
         size = fast_size(max(min(_FRAME_S * rate_hz, shortest / 3), 4 * _STEPS))
         self._segments = Segments(size, size // _STEPS)
-        self._step_s, self._bin_hz = self._segments.step / rate_hz, rate_hz / size
+        self._step_s = self._segments.step / rate_hz
+        self._bin_hz = rate_hz / size
         hz = bin_frequencies(size, rate_hz)
         low_hz, high_hz = AUDIBLE_HZ
         self._audible = (hz > low_hz - self._bin_hz / 2) & (hz < high_hz + self._bin_hz)
         self._audible[:_LOBE_BINS] = False  # DC fills these
         self._energy_by_bin = np.zeros(len(hz))  # of the frames' strongest tones
-        self._energy, self._frames, self._last_power = 0.0, 0, 0.0
+        self._energy = 0.0
+        self._frames = 0
+        self._last_power = 0.0
         self._current: SteadyPart | None = None
         self._best = SteadyPart(0, 0.0)
 
@@ -78,7 +81,8 @@ class SteadyPartFinder:
     def _extend(self, frame: FloatArray, hz: float, power: float) -> None:
         """A part runs between the centres of frames, so it excludes an onset that one touches."""
         part, centre, step = self._current, len(frame) // 2, self._segments.step
-        last, self._last_power = self._last_power, power
+        last = self._last_power
+        self._last_power = power
         holds_level = max(power, last) < _LEVEL_STEP * min(power, last)
         if not (part and holds_level and abs(hz - part.hz) <= self._tolerance_hz(part.hz)):
             self._current = SteadyPart(self._frames * step + centre, hz)

@@ -67,7 +67,8 @@ class ToneMeter:
     """Reads peaks from windows of `size` samples. It must be given that many."""
 
     def __init__(self, rate_hz: float, size: int, calibration: Calibration = UNCALIBRATED) -> None:
-        self._rate_hz, self._calibration = rate_hz, calibration
+        self._rate_hz = rate_hz
+        self._calibration = calibration
         self._average = WelchAverage(size, max(min(round(_FADE_S * rate_hz), size // 10), 1))
         self._steady = SteadyPartFinder(rate_hz, size)
 

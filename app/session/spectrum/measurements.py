@@ -60,8 +60,11 @@ class Measurements:
         timeline: Timeline,
         calibrations: Calibrations,
     ) -> None:
-        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
-        self._timeline, self._calibrations = timeline, calibrations
+        self._preferences = preferences
+        self._notifications = notifications
+        self._inputs = inputs
+        self._timeline = timeline
+        self._calibrations = calibrations
         self.current: Measurement | None = None
         self.current_changed = Event()
         self._measured: Display | None = None
@@ -81,7 +84,8 @@ class Measurements:
             self._measured = shown
             self._publish(_of_selection(shown))
         elif self._timeline.frozen or not last or abs(shown.time_s - last.time_s) >= _EVERY_S:
-            self._measured, self._busy = shown, True
+            self._measured = shown
+            self._busy = True
             job = partial(self._measure_in_background, shown, self._past_sound(shown))
             self._notifications.compute(job, self._publish)
         elif self.current:

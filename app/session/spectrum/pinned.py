@@ -37,7 +37,8 @@ class PinnedReference:
     curve, curve_changed = Evented[Curve | None]()
 
     def __init__(self, settings_file: Path, notifications: Notifications) -> None:
-        self._path, self._notifications = settings_file.with_name("reference.npz"), notifications
+        self._path = settings_file.with_name("reference.npz")
+        self._notifications = notifications
         self._writing = threading.Lock()
         self.calibration = UNCALIBRATED  # of the present input, for a curve in dB SPL
         self.curve = self._read() if os.path.exists(self._path) else None

@@ -26,14 +26,18 @@ class KeyStrip(Canvas):
         self.setAccessibleName("Piano keys under the spectrum")
         self.strengths: dict[int, float] = {}  # 1 is the strongest note
         self.keys: dict[int, QRectF] = {}
-        self._range_hz, self._log, self._a4_hz = (20.0, 20000.0), True, 440.0
+        self._range_hz = (20.0, 20000.0)
+        self._log = True
+        self._a4_hz = 440.0
         self._layout: object = None
         self._white: dict[int, QRectF] = {}
         self._black: dict[int, QRectF] = {}
         self._names: list[tuple[int, str, float]] = []
 
     def set_axis(self, range_hz: Range, a4_hz: float, *, log: bool) -> None:
-        self._range_hz, self._log, self._a4_hz = range_hz, log, a4_hz
+        self._range_hz = range_hz
+        self._log = log
+        self._a4_hz = a4_hz
         self.update()
 
     def show_frame(self, frame: Frame | None) -> None:
@@ -72,7 +76,8 @@ class KeyStrip(Canvas):
         axes = Axes(board, self._range_hz, (0, 1), self._log)
         if self._layout == (axes, self._a4_hz, self.paint_style):
             return
-        self._layout, self.keys = (axes, self._a4_hz, self.paint_style), {}
+        self._layout = (axes, self._a4_hz, self.paint_style)
+        self.keys = {}
         for midi in _MIDIS:
             ends = [midi + way * (1 if _is_black(midi + way) else 0.5) for way in (-1, 1)]
             low, high = axes.x(self._a4_hz * 2 ** ((np.array(ends) - 69) / 12)).tolist()

@@ -45,8 +45,10 @@ class LiveSpectrum(SpectrumPlot):
         self._reference_curve: Curve | None = None
         self._frozen = False
         self._markers_before: list[float] = []
-        self._cursor, self._cursor_words = MarkerItem(self), PointerText(self.item)
-        self._unit, self._chord = self.add_text((0, 0)), self.add_text((0, 0))
+        self._cursor = MarkerItem(self)
+        self._cursor_words = PointerText(self.item)
+        self._unit = self.add_text((0, 0))
+        self._chord = self.add_text((0, 0))
         self.box.clicked.connect(self._on_clicked)
         # The first half of a double click has set a marker.
         self.double_clicked.connect(lambda: self.set_markers(self._markers_before))

@@ -132,7 +132,8 @@ class LabelItems:
         self._leader = QGraphicsLineItem(plot.item)
         self.dot = Dot(plot.item)
         self._backing = Backing(plot.item)
-        self._name, self._details = plot.add_text((0.5, 0)), plot.add_text((0.5, 0))
+        self._name = plot.add_text((0.5, 0))
+        self._details = plot.add_text((0.5, 0))
         for text in (self._name, self._details):
             text.setZValue(self._backing.zValue())
         self._style: tuple[Style, str] | None = None

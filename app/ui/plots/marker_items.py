@@ -21,7 +21,8 @@ class MarkerItem:
 
     def __init__(self, plot: Plot) -> None:
         self._plot = plot
-        self._line, self._ring = pg.InfiniteLine(), Dot(plot.item)
+        self._line = pg.InfiniteLine()
+        self._ring = Dot(plot.item)
         plot.box.addItem(self._line, ignoreBounds=True)
         self.show(None)
 

@@ -21,7 +21,8 @@ class Trace:
     """Where one scaler's points lie in a plot. Built once for each size and range."""
 
     def __init__(self, scaler: Scaler, axes: Axes, *, smooth: bool) -> None:
-        self.scaler, self._axes = scaler, axes
+        self.scaler = scaler
+        self._axes = axes
         self._left, self._right = left, right = axes.rect.left(), axes.rect.right()
         self._groups = PixelGroups(axes.x(scaler.hz) - left, axes.rect.width())
         self._x = self._groups.position_px + left
