@@ -3,6 +3,7 @@
 import logging
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 from app.audio.ring import RingBuffer
 
@@ -21,8 +22,9 @@ class Source(ABC):
         self.title = title
         self.ring: RingBuffer | None = None
         self.problem: str | None = None  # why no sound is arriving
-        self.notifications: list[str] = []  # problems, to be shown once
-        self.remarks: list[str] = []  # the same for what is no fault
+        # Its thread tells of a problem, or of other news, through these.
+        self.warn: Callable[[str], object] = log.warning
+        self.notify: Callable[[str], object] = log.info
         self.saves_power = False  # it may then deliver larger blocks, less often
         self._stopping = threading.Event()
         self.thread = threading.Thread(target=self._keep_running, name="source", daemon=True)
@@ -46,5 +48,5 @@ class Source(ABC):
                 self._run()
             except Exception as error:
                 log.exception("The source failed")
-                self.notifications.append(f"The input hit a fault and was restarted ({error!r}).")
+                self.warn(f"The input hit a fault and was restarted ({error!r}).")
                 self._stopping.wait(_RESTART_S)

@@ -113,7 +113,7 @@ class Microphone(Source):
         if not self._follows_default:
             if self.pinned and self.devices[0].is_monitor:
                 raise UserError(self._no_sound_message())
-            self.notifications.append(f"“{name}” is not connected, so the default input is used.")
+            self.warn(f"“{name}” is not connected, so the default input is used.")
             self._wanted = ("", "")
         return self.devices[0]
 
@@ -152,9 +152,9 @@ class Microphone(Source):
                 "Close other programs that use it, or choose another input."
             ) from None
         if device.is_monitor and device.name == DEFAULT and (swapped or last is None):
-            self.remarks.append(self._monitor_message())
+            self.notify(self._monitor_message())
         elif swapped:
-            self.notifications.append(f"The default input is now “{device.physical_name}”.")
+            self.warn(f"The default input is now “{device.physical_name}”.")
         self.ring, self.device, self.title = capture.ring, device, device.title
         return capture
 

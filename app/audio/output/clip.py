@@ -30,7 +30,7 @@ class Clip(PacedSource):
             while len(self._rest) < count and (more := next(self._blocks, None)) is not None:
                 self._rest = np.concatenate((self._rest, more))
         except UserError as error:
-            self.notifications.append(str(error))
+            self.warn(str(error))
         block, self._rest = self._rest[:count], self._rest[count:]
         self.played += len(block)
         self.finished |= len(block) < count

@@ -100,7 +100,7 @@ class FilePlayer(PacedSource):
                 self._seeks.append(self._seeking_s)  # for the player that takes over
             return self._buffered[:0]
         except UserError as error:
-            self.notifications.append(str(error))
+            self.warn(str(error))
             self.paused = self.ended = True
             return self._buffered[:0]
         finally:
@@ -113,12 +113,12 @@ class FilePlayer(PacedSource):
         if os.path.exists(self.sound.path):
             self.needs_reload = True
         else:
-            self.notifications.append(str(self.sound.watch.deleted_error()))
+            self.warn(str(self.sound.watch.deleted_error()))
 
     def _at_end(self, block: FloatArray, count: int) -> FloatArray:
         assert self.ring
         if self.sound.damage and self._left_in_span():
-            self.notifications.append(self.sound.damage)
+            self.warn(self.sound.damage)
         start = self._sample_at(span_s[0]) if (span_s := self.span_s) else 0
         if (self.looping or span_s) and self._position > start:
             self.ring.mark(self.ring.written + len(block), start / self.rate_hz)

@@ -121,10 +121,6 @@ class Inputs:
             self._reload(self.player)
         self._read_source()
         self._read_devices()
-        while self.source.notifications:
-            self._notifications.warn(self.source.notifications.pop(0))
-        while self.source.remarks:
-            self._notifications.notify(self.source.remarks.pop(0))
         if self.cue and self.cue.is_audible:
             self._output_found.emit()
         elif self.cue and self.cue.has_no_output:
@@ -166,6 +162,8 @@ class Inputs:
             self.devices = self._scans.pop(0)
 
     def _start(self, source: Source) -> None:
+        source.warn = self._notifications.warn
+        source.notify = self._notifications.notify
         self._track(source.thread)
         source.start()
 

@@ -5,16 +5,14 @@ from itertools import chain, repeat
 from app.audio.output.clip import Clip
 from app.audio.sound import Excerpt
 from app.session.events import Evented
-from app.session.notifications import Notifications
 from app.session.sound.inputs import Inputs
 
 
 class Audition:
     excerpt, excerpt_changed = Evented[Excerpt | None]()  # that is playing
 
-    def __init__(self, inputs: Inputs, notifications: Notifications) -> None:
+    def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
-        self._notifications = notifications
         self.excerpt = None
         self._clip: Clip | None = None
 
@@ -42,5 +40,3 @@ class Audition:
         """Notice its end, or that something else is played in its place."""
         if (clip := self._clip) and (clip.finished or self._inputs.cue is not clip):
             self.stop()
-            for message in clip.notifications:
-                self._notifications.warn(message)

@@ -69,7 +69,7 @@ class Timeline:
         self.history = History(control.worker)
         self.viewport = Viewport()
         self.average = SelectionAverage(notifications.jobs)
-        self.audition = Audition(inputs, notifications)
+        self.audition = Audition(inputs)
         self.renderer: Renderer | None = None  # of `sound`
         self.transport, self.transport_changed = self._new_transport(), Event()
         self.selection, self.selection_changed = None, Event()
@@ -282,7 +282,7 @@ class Timeline:
         inputs, notifications = self._inputs, self._notifications
         if player := inputs.player:
             return FileTransport(player, self.history, notifications.jobs, self._control.config)
-        return LiveTransport(inputs.source, self.history, Audition(inputs, notifications))
+        return LiveTransport(inputs.source, self.history, Audition(inputs))
 
     def _on_source_changed(self) -> None:
         """The parts of the timeline hear of a new source only from here, in this order."""
@@ -290,22 +290,24 @@ class Timeline:
         self.captured = None
         self.history.fetch(None)
         self.history.accept()
-        self.selection = None
+        self._set_sound(None)
         self.transport = self._new_transport()
         self._reset_viewport()
         self._update()
+
+    @property
+    def _usual_span_s(self) -> Span:
+        return self.transport.usual_s(self._preferences.settings.spectrogram_s)
 
     def _reset_viewport(self) -> None:
         viewport = self.viewport
         viewport.is_anchored = False
         viewport.limits_s = self.transport.limits_s
-        viewport.usual_s = self.transport.usual_s(self._preferences.settings.spectrogram_s)
+        viewport.usual_s = self._usual_span_s
         viewport.set_span(*viewport.usual_s)
 
     def _on_usual_span_changed(self) -> None:
-        if self.viewport.usual_s != self.transport.usual_s(
-            self._preferences.settings.spectrogram_s
-        ):
+        if self.viewport.usual_s != self._usual_span_s:
             self._reset_viewport()
             self._update()
 
@@ -318,7 +320,7 @@ class Timeline:
         """Derive the state from the transport and the selection. The frame comes last."""
         transport = self.transport
         if transport.sound is not self.sound:
-            self._on_sound_replaced()
+            self._set_sound(transport.sound)
         self.viewport.set_anchored(transport.sound is None)
         excerpt = self.selected_sound
         chord = self.selection.chord if self.selection else None
@@ -334,8 +336,7 @@ class Timeline:
             self.rate_hz = known.rate_hz
         self.shown = shown
 
-    def _on_sound_replaced(self) -> None:
-        sound = self.transport.sound
+    def _set_sound(self, sound: Sound | None) -> None:
         if self.renderer:
             self.renderer.stop()
         self.renderer = Renderer(sound, self._notifications.jobs) if sound else None

@@ -193,6 +193,8 @@ def test_a_new_default_microphone_is_followed_but_not_during_a_take(machine, def
 
     opened = machine({"Core Audio": (48000, ["Built-in"])})
     microphone = Microphone()
+    warnings = []
+    microphone.warn = warnings.append
     microphone.pinned = True
     microphone.start()
     (stream,) = wait_for(lambda: opened)
@@ -205,4 +207,4 @@ def test_a_new_default_microphone_is_followed_but_not_during_a_take(machine, def
     wait_for(lambda: deliver() or microphone.device.name == "USB")
     microphone.stop()
     microphone.thread.join()
-    assert microphone.notifications == ["The default input is now “USB”."]
+    assert warnings == ["The default input is now “USB”."]
