@@ -1,4 +1,4 @@
-"""Chords over time, with a few seconds of hindsight. See docs/detection.md.
+"""Chords over time, with a few seconds of hindsight. See docs/harmony.md.
 
 frames -> steps of 50 ms (steps) -> a score for each chord (scores) -> the best path (viterbi)
 -> spans of one chord (spans) -> chord events (events). `segmenter` joins these stages.
