@@ -55,7 +55,8 @@ class ChordLane(Plot):
     def _described(self, event: ChordEvent) -> str:
         naming = self.chords.naming.in_chord(event.chord)
         notes = ", ".join(f"{naming.note(midi)} at {number(db, 0)}" for midi, db in event.notes)
-        return f"{naming.chord(event.chord) if event.chord else 'No known chord'}: {notes} dBFS"
+        name = naming.chord(event.chord) if event.chord else "No known chord"
+        return f"{name}: {notes} dBFS, each at its loudest"
 
     def _on_clicked(self, point: QPointF) -> None:
         if not (event := self._chord_at(point)):

@@ -125,6 +125,7 @@ def test_the_newest_chords_are_pending_until_they_are_returned(song):
     assert [event.chord for event in segmenter.pending()] == ["G", "Am", "F", "Em"]
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(cuts=st.lists(st.integers(0, 700), max_size=8))
 def test_the_chart_does_not_depend_on_the_cuts_or_on_looking(song, cuts):

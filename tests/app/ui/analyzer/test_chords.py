@@ -81,3 +81,10 @@ def test_live_chords_are_pending_at_first_and_a_click_freezes_on_one(user, mic):
     click(user, at(lane, (chord.start_s + chord.end_s) / 2 - timeline.origin_s))
     user.wait_for(lambda: timeline.shown.span_s)
     assert (timeline.frozen, timeline.shown.frame.chord) == (True, "G")
+
+    user.press("O")  # the microphone then hears the loop, which is no new music
+    user.wait_for(lambda: timeline.is_looping)
+    mic.play(progression("G", rate=48000))
+    heard_s = chart.charted_s + 4
+    user.wait_for(lambda: chart.charted_s > heard_s)
+    assert [event.chord for event in chart.chords.all] == ["C", "G", "Am"]
