@@ -206,7 +206,7 @@ class User:
 
     def wait_for_note(self, note):
         self.wait_for(
-            lambda: self.session.screen.shown and self.session.screen.shown.frame.note == note
+            lambda: self.session.timeline.shown and self.session.timeline.shown.frame.note == note
         )
 
     def see_the_pause(self):
@@ -217,7 +217,7 @@ class User:
         def caught_up():
             written = player.ring.written
             self.pause(0.1)  # for a block that was on its way
-            return self.session.screen.shown.position + hop > player.ring.written == written
+            return self.session.timeline.shown.position + hop > player.ring.written == written
 
         assert player.paused
         self.wait_for(caught_up)

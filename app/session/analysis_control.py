@@ -1,7 +1,7 @@
 """Keeps the worker thread supplied with the present source and configuration."""
 
 from app.resource_tables import with_strings
-from app.session.events import Event, Field, connect
+from app.session.events import Evented, connect
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.sound.calibrations import Calibrations
@@ -14,7 +14,7 @@ from dspcore.measure.scaling import resolving_bars
 
 
 class AnalysisControl:
-    config = Field[Config]()
+    config, config_changed = Evented[Config]()
 
     def __init__(
         self,
@@ -29,7 +29,6 @@ class AnalysisControl:
         self._calibrations, self._targets, self._tone = calibrations, targets, tone
         self._meter_resets = 0
         self._curve_restarts = 0
-        self.config_changed = Event()
         self._update_config()
         self.worker = Worker(self.config, notifications.warn)
         self.config_changed.connect(self._on_config_changed)

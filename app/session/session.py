@@ -53,7 +53,7 @@ class Session:
         )
         self.stimulus = Stimulus(inputs)
         self.diagnostics = Diagnostics(self.analysis.worker)
-        self.timeline = self.screen = timeline = Timeline(
+        self.timeline = timeline = Timeline(
             preferences, notifications, inputs, self.analysis, self.calibrations
         )
         self.chart = Chart(preferences, notifications, self.analysis, timeline)

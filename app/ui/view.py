@@ -33,7 +33,7 @@ class View(QWidget):
         super().__init__()
         self._preferences, self._notifications = preferences, notifications
         self._appearance = appearance
-        self._timeline = self._screen = timeline
+        self._timeline = timeline
         self.dialogs = Dialogs(self, notifications)
         self.sections: list[Section] = []  # its actions; the shell reads them once
         self.openers: dict[str, Callable[[str], object]] = {}  # for dropped files, by suffix

@@ -39,7 +39,7 @@ def grown(path, seconds):
 
 def start_take(user, mic):
     user.session.inputs.use_microphone()
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     user.press("R")
     return user.wait_for(lambda: (take := user.session.takes.current) and take.paths)[0]
 
@@ -80,7 +80,7 @@ def test_no_sound_reaches_the_disk_until_asked(user, mic, tmp_path):
 def test_sound_can_be_saved_as_soon_as_it_shows(tmp_path):
     session = Session(settings_path())
     session.inputs.use(Demo())
-    wait_for(session.screen.advance)
+    wait_for(session.timeline.advance)
     session.takes.save_recent(session.preferences.settings)
     assert session.close()
     assert list(tmp_path.rglob("just-played-*.wav"))

@@ -218,7 +218,7 @@ def faults(mic, _folder):
     user.session.inputs.use_microphone()
     for name, cause in (("stall", lambda: mic.stall(True)), ("unplug", mic.unplug)):
         mic.stall(False)
-        user.wait_for(lambda: user.session.screen.shown and not user.banner)
+        user.wait_for(lambda: user.session.timeline.shown and not user.banner)
         user.pause(1)
         started = time.perf_counter()
         cause()

@@ -12,38 +12,42 @@ from app.audio.output.paced import PacedSource
 from app.audio.output.player import FilePlayer
 from app.audio.source import Source
 from app.errors import UserError
-from app.session.events import Event, Field
+from app.session.events import Event, Evented
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from dspcore.synth import Patch
 
 
 class Inputs:
-    source = Field[Source]()
-    devices = Field[list[Device]]()
-    preset = Field[Preset]()
-    aloud = Field[bool]()  # for the generator and the demo; a file always plays aloud
-    volume = Field[float]()
-    cue = Field[PacedSource | None]()  # played but not analysed, such as the reference tone
+    source, source_changed = Evented[Source]()
+    devices, devices_changed = Evented[list[Device]]()
+    preset, preset_changed = Evented[Preset]()
+    aloud, aloud_changed = Evented[
+        bool
+    ]()  # for the generator and the demo; a file always plays aloud
+    volume, volume_changed = Evented[float]()
+    cue, cue_changed = Evented[
+        PacedSource | None
+    ]()  # played but not analysed, such as the reference tone
     # The source's own thread changes these four, and `poll` copies them.
-    title = Field[str]()
-    device = Field[Device | None]()  # the one that a microphone has opened
-    channels = Field[int]()
-    rate_hz = Field[int]()
+    title, title_changed = Evented[str]()
+    device, device_changed = Evented[Device | None]()  # the one that a microphone has opened
+    channels, channels_changed = Evented[int]()
+    rate_hz, rate_hz_changed = Evented[int]()
 
     def __init__(self, preferences: Preferences, notifications: Notifications) -> None:
         self._preferences, self._notifications = preferences, notifications
         # This microphone is never started: a `use` method comes first.
-        self.source, self.source_changed = Microphone(), Event()
-        self.devices, self.devices_changed = [], Event()
-        self.preset, self.preset_changed = presets()[0], Event()
-        self.aloud, self.aloud_changed = False, Event()
-        self.volume, self.volume_changed = QUIET_VOLUME, Event()
-        self.cue, self.cue_changed = None, Event()
-        self.title, self.title_changed = self.source.title, Event()
-        self.device, self.device_changed = None, Event()
-        self.channels, self.channels_changed = 1, Event()
-        self.rate_hz, self.rate_hz_changed = RATE_HZ, Event()
+        self.source = Microphone()
+        self.devices = []
+        self.preset = presets()[0]
+        self.aloud = False
+        self.volume = QUIET_VOLUME
+        self.cue = None
+        self.title = self.source.title
+        self.device = None
+        self.channels = 1
+        self.rate_hz = RATE_HZ
         self._output_found = Event()
         self._threads: list[threading.Thread] = []
         self._last_listing: tuple[Microphone, list[Device]] | None = None

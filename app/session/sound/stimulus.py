@@ -2,7 +2,7 @@
 
 from app.audio.output.generator import Generator
 from app.errors import UserError
-from app.session.events import Event, Field, connect
+from app.session.events import Event, Evented, connect
 from app.session.sound.inputs import Inputs
 from dspcore.synth import Patch, Sinusoid
 
@@ -15,16 +15,16 @@ _USUAL_HZ = 1000.0
 class Stimulus:
     """It starts quietly each time, and ends when the microphone is no longer the source."""
 
-    wave = Field[str | None]()  # one of `WAVES`, while it plays
-    hz = Field[float]()  # of the sine
-    volume_db = Field[float]()
+    wave, wave_changed = Evented[str | None]()  # one of `WAVES`, while it plays
+    hz, hz_changed = Evented[float]()  # of the sine
+    volume_db, volume_db_changed = Evented[float]()
 
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
         self._generator: Generator | None = None
-        self.wave, self.wave_changed = None, Event()
-        self.hz, self.hz_changed = _USUAL_HZ, Event()
-        self.volume_db, self.volume_db_changed = _QUIET_DB, Event()
+        self.wave = None
+        self.hz = _USUAL_HZ
+        self.volume_db = _QUIET_DB
         self.changed = Event()  # in any of those three
         connect(self._on_changed, self.wave_changed, self.hz_changed, self.volume_db_changed)
         connect(self._on_inputs_changed, inputs.source_changed, inputs.cue_changed)

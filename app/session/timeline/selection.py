@@ -5,7 +5,7 @@ from functools import partial
 
 from app.audio.sound import Excerpt, Span
 from app.formats.spectrogram import SHORTEST_SPAN_S
-from app.session.events import Event, Field
+from app.session.events import Evented
 from app.worker import Config
 from app.worker.jobs import Job, Jobs
 from app.worker.selection_analysis import SelectionDisplay, analyse_selection
@@ -38,11 +38,11 @@ class Selection:
 class SelectionAverage:
     """Under new settings the old average stays until the new one is ready."""
 
-    is_measuring = Field[bool]()
+    is_measuring, is_measuring_changed = Evented[bool]()
 
     def __init__(self, jobs: Jobs) -> None:
         self.display: SelectionDisplay | None = None
-        self.is_measuring, self.is_measuring_changed = False, Event()
+        self.is_measuring = False
         self._jobs = jobs
         self._job: Job | None = None
         self._excerpt: Excerpt | None = None

@@ -1,7 +1,6 @@
 """The one timeline of live sound and files: where in the sound the screen is, and what it shows."""
 
 import math
-from collections import deque
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -10,7 +9,7 @@ from app.audio.sound import Excerpt, Sound, Span
 from app.errors import UserError
 from app.formats.spectrum import Snapshot
 from app.session.analysis_control import AnalysisControl
-from app.session.events import Event, Field
+from app.session.events import Evented
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
 from app.session.sound.calibrations import Calibrations
@@ -22,10 +21,9 @@ from app.session.timeline.live_transport import LiveTransport
 from app.session.timeline.selection import Selection, SelectionAverage
 from app.session.timeline.transport import Transport
 from app.session.timeline.viewport import Viewport
-from app.worker import Column, Display
+from app.worker import Display
 from app.worker.renderer import Renderer
 from app.worker.selection_analysis import with_channels
-from app.worker.thread import Analysis
 from app.worker.tiles import AnyTile
 from dspcore import ChordEvent
 
@@ -44,14 +42,14 @@ class Timeline:
     Times are the sound's own, except the viewport's. A `Display` equals only itself.
     """
 
-    transport = Field[Transport]()  # new for each source
-    selection = Field[Selection | None]()
-    position = Field[Position]()
-    shown = Field[Display | None]()
-    frozen = Field[bool]()  # the source's newer sound is kept from the screen
-    is_looping = Field[bool]()
-    sound = Field[Sound | None]()  # that can be selected, heard and saved
-    rate_hz = Field[float]()  # of the last sound that was known
+    transport, transport_changed = Evented[Transport]()  # new for each source
+    selection, selection_changed = Evented[Selection | None]()
+    position, position_changed = Evented[Position]()
+    shown, shown_changed = Evented[Display | None]()
+    frozen, frozen_changed = Evented[bool]()  # the source's newer sound is kept from the screen
+    is_looping, is_looping_changed = Evented[bool]()
+    sound, sound_changed = Evented[Sound | None]()  # that can be selected, heard and saved
+    rate_hz, rate_hz_changed = Evented[float]()  # of the last sound that was known
 
     def __init__(
         self,
@@ -71,49 +69,20 @@ class Timeline:
         self.average = SelectionAverage(notifications.jobs)
         self.audition = Audition(inputs)
         self.renderer: Renderer | None = None  # of `sound`
-        self.transport, self.transport_changed = self._new_transport(), Event()
-        self.selection, self.selection_changed = None, Event()
-        self.position, self.position_changed = Position.FOLLOWING, Event()
-        self.shown, self.shown_changed = None, Event()
-        self.frozen, self.frozen_changed = False, Event()
-        self.is_looping, self.is_looping_changed = False, Event()
-        self.sound, self.sound_changed = None, Event()
-        self.rate_hz, self.rate_hz_changed = _USUAL_RATE_HZ, Event()
+        self.transport = self._new_transport()
+        self.selection = None
+        self.position = Position.FOLLOWING
+        self.shown = None
+        self.frozen = False
+        self.is_looping = False
+        self.sound = None
+        self.rate_hz = _USUAL_RATE_HZ
         self.captured: Display | None = None  # shown in place of the playhead's frame
         self._original: Display | None = None  # of `shown`, which may be under other settings
         self._polled_playhead_s = 0.0
         self._reset_viewport()
         inputs.source_changed.connect(self._on_source_changed)
         preferences.changed("spectrogram_s").connect(self._on_usual_span_changed)
-
-    # Until every view reads these from `history`.
-    @property
-    def latest(self) -> Display | None:
-        return self.history.latest
-
-    @property
-    def analysis(self) -> Analysis | None:
-        return self.history.analysis
-
-    @property
-    def columns(self) -> deque[Column]:
-        return self.history.columns
-
-    @property
-    def column_count(self) -> int:
-        return self.history.column_count
-
-    @property
-    def latest_changed(self) -> Event:
-        return self.history.latest_changed
-
-    @property
-    def analysis_changed(self) -> Event:
-        return self.history.analysis_changed
-
-    @property
-    def columns_changed(self) -> Event:
-        return self.history.columns_changed
 
     @property
     def title(self) -> str:

@@ -46,7 +46,10 @@ def test_the_devices_own_format_and_any_channel(user, mic, rate, channels, live)
     mic.plug(rate, channels).play(np.outer(sine(440, 20, rate), np.eye(channels)[live - 1]), rate)
     user.session.inputs.use_microphone()
     user.see_labels("A4")
-    assert (user.session.screen.shown.frame.rate_hz, user.session.screen.shown.frame.channel) == (
+    assert (
+        user.session.timeline.shown.frame.rate_hz,
+        user.session.timeline.shown.frame.channel,
+    ) == (
         rate,
         live,
     )
@@ -112,7 +115,7 @@ def test_a_lost_device_shows_no_stale_sound_and_resumes(user, mic, each_capture,
     mic.unplug() if fault == "unplug" else mic.stall(True)
     user.wait_for(lambda: "No sound is arriving" in user.banner)
     user.see_labels()
-    assert (user.session.screen.shown, len(user.session.screen.columns)) == (None, 0)
+    assert (user.session.timeline.shown, len(user.session.timeline.history.columns)) == (None, 0)
     user.pause(4 * (fault == "long stall"))
     mic.hush()
     mic.plug(44100) if fault == "unplug" else mic.stall(False)
@@ -173,7 +176,7 @@ def test_a_busy_device_and_one_with_a_single_rate(user, mic, monkeypatch):
     user.wait_for(lambda: "Close other programs" in user.banner)
     rates.add(16000)
     user.see_labels("A4")
-    assert user.session.screen.shown.frame.rate_hz == 16000
+    assert user.session.timeline.shown.frame.rate_hz == 16000
 
 
 def test_exact_zeros_point_to_permission_and_mute(user, mic):

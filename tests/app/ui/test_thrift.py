@@ -86,11 +86,11 @@ def test_a_fill_that_is_kept_equals_a_new_one(user, seed):
 def test_the_pitch_trace_that_is_added_to_equals_the_history(user):
     user.press("Ctrl+2")
     user.open(plucked([45, 57], 0.6) + noise(1.2, deviation=1e-4), loop=False)
-    screen, trace = user.session.screen, user.window.view.trace
-    user.wait_for(lambda: screen.frozen and screen.shown.time_s > 1.18)
+    timeline, trace = user.session.timeline, user.window.view.trace
+    user.wait_for(lambda: timeline.frozen and timeline.shown.time_s > 1.18)
 
     def is_current():
-        cents = np.array([one.cents for one in reversed(screen.columns)], dtype=float)
+        cents = np.array([one.cents for one in reversed(timeline.history.columns)], dtype=float)
         drawn, is_near = trace.curve.getData()[1], np.abs(cents) < 50
         return len(drawn) == len(cents) and np.array_equal(drawn[is_near], cents[is_near])
 
@@ -108,9 +108,11 @@ def test_the_spectrum_that_the_tuner_hides_is_still_current(user):
     user.press("Ctrl+2")
     sound = np.append(sine(750, 1), sine(1500, 1) * np.linspace(0.1, 1, 48000))
     user.open(sound, loop=False)
-    user.wait_for(lambda: user.session.screen.frozen and user.session.screen.shown.time_s > 1.995)
-    shown = user.session.screen.shown
-    assert np.array_equal(user.session.screen.snapshot().power, shown.frame.spectrum.power)
+    user.wait_for(
+        lambda: user.session.timeline.frozen and user.session.timeline.shown.time_s > 1.995
+    )
+    shown = user.session.timeline.shown
+    assert np.array_equal(user.session.timeline.snapshot().power, shown.frame.spectrum.power)
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
 
 
@@ -137,13 +139,13 @@ class PaintCounter(QObject):
 
 def test_a_quiet_room_is_painted_seldom_and_a_note_wakes_the_window(user, mic):
     mic.plug().play(3e-4 * np.random.default_rng(0).standard_normal(60 * 48000))
-    frame_timer, screen = user.window.findChild(FrameTimer), user.session.screen
+    frame_timer, timeline = user.window.findChild(FrameTimer), user.session.timeline
     user.session.inputs.use_microphone()
-    start_s = user.wait_for(lambda: frame_timer.is_idle and screen.shown).time_s
+    start_s = user.wait_for(lambda: frame_timer.is_idle and timeline.shown).time_s
     paints = PaintCounter(user.window.view.spectrum.viewport())
-    user.wait_for(lambda: screen.shown.time_s > start_s + 2)
+    user.wait_for(lambda: timeline.shown.time_s > start_s + 2)
     # It is 60 a second with a note. A busy host can only lower the count.
-    assert 0 < paints.count / (screen.shown.time_s - start_s) < 20
+    assert 0 < paints.count / (timeline.shown.time_s - start_s) < 20
     mic.play(rich(196, 60) / 20)
     user.wait_for(lambda: not frame_timer.is_idle)
     user.wait_for_note("G3")

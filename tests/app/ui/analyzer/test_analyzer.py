@@ -33,7 +33,7 @@ def test_a_chord_is_spelled_from_its_root_in_the_window_and_its_picture(user, tm
     user.wait_for(lambda: written(user.view("analyzer").readout) == ["B♭", "chord"])
     user.choose("Spectrum")  # without its labels, the notes stand under the chord
     user.wait_for(lambda: written(user.view("analyzer").readout) == ["B♭", "B♭3  D4  F4"])
-    user.wait_for(lambda: user.session.screen.shown.frame.chord == "A#")
+    user.wait_for(lambda: user.session.timeline.shown.frame.chord == "A#")
     user.pick_file("Export the snapshot as…", tmp_path / "chord.svg")
     user.read("Saved")
     picture = (tmp_path / "chord.svg").read_text(encoding="utf-8")
@@ -53,7 +53,7 @@ def test_a_narrow_peak_keeps_its_height_at_the_largest_size(user):
     user.adjust("Label the strongest peaks")
     user.open(sine(12000, 2))
     user.wait_for(
-        lambda: user.session.screen.shown and user.session.screen.shown.power.max() > 0.2499
+        lambda: user.session.timeline.shown and user.session.timeline.shown.power.max() > 0.2499
     )
     plot = user.view("analyzer").spectrum
     image, x = picture(plot), round(plot.axes.x(12000.0))
@@ -65,13 +65,13 @@ def test_space_freezes_and_settings_still_apply_to_the_frozen_sound(user):
     user.press("D")
     user.see_labels("A4")
     user.press("Space")
-    time_s = user.session.screen.shown.time_s
+    time_s = user.session.timeline.shown.time_s
     user.pause(0.3)
     user.press("Down")
-    user.wait_for(lambda: user.session.screen.shown.spectrum.fft_size == 4096)
-    assert user.session.screen.shown.time_s == time_s
+    user.wait_for(lambda: user.session.timeline.shown.spectrum.fft_size == 4096)
+    assert user.session.timeline.shown.time_s == time_s
     user.press("Space")
-    user.wait_for(lambda: user.session.screen.shown.time_s > time_s + 0.3)
+    user.wait_for(lambda: user.session.timeline.shown.time_s > time_s + 0.3)
 
 
 def test_cursor_zoom_and_reset(user):
@@ -93,12 +93,16 @@ def test_peak_hold_average_gain_and_spectrogram(user):
     user.choose("Peak hold")
     user.adjust("Averaging", "10 s")
     user.open(np.append(sine(750, 1), sine(1500, 1, amplitude=0.04)), loop=False)
-    user.wait_for(lambda: user.session.screen.frozen and user.session.screen.shown.time_s > 1.995)
-    shown, view = user.session.screen.shown, user.view("analyzer")
+    user.wait_for(
+        lambda: user.session.timeline.frozen and user.session.timeline.shown.time_s > 1.995
+    )
+    shown, view = user.session.timeline.shown, user.view("analyzer")
     assert shown.held_power[128] == pytest.approx(0.25, rel=0.01)
     assert shown.power[128] == pytest.approx(0.125, rel=0.2)
     assert view.waveform.limit == 0.04
-    assert len(user.session.screen.columns) == round(2 / user.session.screen.columns[0].duration_s)
+    assert len(user.session.timeline.history.columns) == round(
+        2 / user.session.timeline.history.columns[0].duration_s
+    )
     plot = see_it_sharp(user)
     image = picture(plot)
     for time_s, hz in ((0.6, 750), (1.7, 1500)):
@@ -123,13 +127,13 @@ def test_a_file_pauses_seeks_and_loops(user):
     for share, note in ((2.6 / 3, "A4"), (1.5 / 3, "E4")):
         user.click(overview, QPoint(round(share * overview.width()), 10))
         user.see_labels(note)
-        assert user.session.screen.shown.time_s == pytest.approx(3 * share, abs=0.02)
+        assert user.session.timeline.shown.time_s == pytest.approx(3 * share, abs=0.02)
     assert player.paused
     heights = np.abs(user.session.timeline.transport.envelope.curve(0, 3)[1])
     assert heights[: len(heights) // 50].max() > 20 * heights[-10:].max() > 0
     user.press("O", "Space")
     user.see_labels("A3")
-    assert user.session.screen.shown.time_s < 1.2
+    assert user.session.timeline.shown.time_s < 1.2
 
 
 def test_a_file_plays_aloud(user, mic):
@@ -146,7 +150,7 @@ def test_a_file_plays_aloud(user, mic):
 
 def test_dropped_files(user, tmp_path):
     path = user.open(np.ones(1), loop=False)
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     user.open(rich(220, 3))
     user.see_labels("A3")
     (tmp_path / "<i>memo.m4a").write_bytes(b"\0\0\0\x20ftypM4A ")
@@ -165,7 +169,7 @@ def test_snapshots_hold_the_frame_on_screen(user, tmp_path):
     user.see_labels("A3")
     user.press("Space")
     user.see_the_pause()
-    shown = user.session.screen.shown
+    shown = user.session.timeline.shown
     user.press("S", "S", "Ctrl+C")
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
     user.session.notifications.finish_jobs()

@@ -55,7 +55,7 @@ def test_a_selected_note_has_one_frequency(user):
     view = open_to_its_end(user, 0.3 * np.sin(2 * np.pi * (438 * time_s + 2 * time_s**3)))
     drag(user, at(view.spectrogram, 0.2), at(view.spectrogram, 1.4))
     # Until it is painted, the labels are those of a shorter selection, from the middle of the drag.
-    user.wait_for(lambda: user.session.screen.shown.span_s and not view.is_stale)
+    user.wait_for(lambda: user.session.timeline.shown.span_s and not view.is_stale)
     (label,) = view.spectrum.labels
     assert view.readout.tracker.reading.hz == label.tag.peak.hz
     hover(user, at(view.spectrum, 440))
@@ -64,7 +64,7 @@ def test_a_selected_note_has_one_frequency(user):
 
 def test_the_bass_is_the_true_spectrum_between_its_bins(user):
     plot = open_to_its_end(user, sine(43.9, 0.6)).spectrum
-    true = Spectrum(user.session.screen.shown.spectrum.samples, 48000, fft_size=1 << 20)
+    true = Spectrum(user.session.timeline.shown.spectrum.samples, 48000, fft_size=1 << 20)
     hz, levels = curve_of(plot)
     lobe = (hz > 35) & (hz < 53)
     assert np.diff(plot.axes.x(hz[lobe])).max() <= 3

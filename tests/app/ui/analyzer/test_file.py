@@ -31,7 +31,7 @@ SHIFT, CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModi
 def open_paused(user, samples, rate=48000):
     path = user.open(samples, rate, loop=False)
     user.press("Space")
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     return path, see_it_sharp(user)
 
 
@@ -96,7 +96,9 @@ def test_a_click_moves_the_playhead_and_the_notes_follow(user):
     for time_s, note in ((3, "E4"), (1, "A3")):
         click(user, at(plot, time_s))
         user.see_labels(note)
-        user.wait_for(lambda time_s=time_s: abs(user.session.screen.shown.time_s - time_s) < 0.015)
+        user.wait_for(
+            lambda time_s=time_s: abs(user.session.timeline.shown.time_s - time_s) < 0.015
+        )
         assert marks.playhead.rect().x() == approx(plot.axes.x(time_s), abs=1)
 
 
@@ -125,13 +127,13 @@ def test_a_selection_longer_than_the_look_back_is_averaged_measured_and_saved(us
     _, plot = open_paused(user, samples, 8000)
     session, view = user.session, user.view("analyzer")
     drag(user, at(plot, 10), at(plot, 60))
-    user.wait_for(lambda: session.screen.shown.span_s)
+    user.wait_for(lambda: session.timeline.shown.span_s)
     drag(user, at(plot, 60), at(plot, 70))  # its edge
     start_s, end_s = user.wait_for(
-        lambda: session.screen.shown.average_s > 55 and session.screen.shown.span_s
+        lambda: session.timeline.shown.average_s > 55 and session.timeline.shown.span_s
     )
     assert (start_s, end_s) == approx((10, 70), abs=0.1)
-    assert session.screen.shown.power[[512, 1024]] == approx([0.125, 0.005], rel=0.03)
+    assert session.timeline.shown.power[[512, 1024]] == approx([0.125, 0.005], rel=0.03)
     user.press("E")
     found = user.wait_for(lambda: view.measurements.current.meter and view.measurements.current)
     assert sorted(round(tone.hz) for tone in found.tones.peaks[:2]) == [500, 1000]
@@ -153,8 +155,8 @@ def test_selecting_a_clicks_stripe_holds_the_click(user):
     _, plot = open_paused(user, samples)
     stripe = at(plot, loudest_s(plot, 5000))
     drag(user, stripe - QPoint(4, 0), stripe + QPoint(5, 0))
-    user.wait_for(lambda: user.session.screen.shown.span_s)
-    assert user.session.screen.shown.outline[1].max() == 0.5
+    user.wait_for(lambda: user.session.timeline.shown.span_s)
+    assert user.session.timeline.shown.outline[1].max() == 0.5
 
 
 def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_path):
@@ -179,26 +181,26 @@ def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_pat
 
     user.click("Loop")
     player = session.inputs.player
-    user.wait_for(lambda: player.ring.written > 2.5 * 48000 and not session.screen.shown.span_s)
+    user.wait_for(lambda: player.ring.written > 2.5 * 48000 and not session.timeline.shown.span_s)
     assert 0.49 <= player.position_s <= 1.21
     user.press("O")
-    user.wait_for(lambda: player.paused and session.screen.shown.span_s)
+    user.wait_for(lambda: player.paused and session.timeline.shown.span_s)
 
 
 def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
     open_to_its_end(user, plucked([57, 64], 0.8))
     user.press(",", "I", "Shift+Right", "Shift+Right")
-    user.wait_for(lambda: user.session.screen.shown.span_s == approx((0.7, 1.5), abs=0.03))
+    user.wait_for(lambda: user.session.timeline.shown.span_s == approx((0.7, 1.5), abs=0.03))
     user.press("I")
-    user.wait_for(lambda: user.session.screen.shown.time_s == approx(1.5, abs=0.03))
+    user.wait_for(lambda: user.session.timeline.shown.time_s == approx(1.5, abs=0.03))
     user.see_the_pause()
-    assert user.session.screen.shown.span_s is None
+    assert user.session.timeline.shown.span_s is None
     user.press("C")
-    user.wait_for(lambda: user.session.screen.captured)
+    user.wait_for(lambda: user.session.timeline.captured)
     user.see_labels("E4")
-    captured_s, player = user.session.screen.shown.time_s, user.session.inputs.player
+    captured_s, player = user.session.timeline.shown.time_s, user.session.inputs.player
     user.press(",")
-    user.wait_for(lambda: user.session.screen.shown.time_s == approx(captured_s - 0.1, abs=0.015))
+    user.wait_for(lambda: user.session.timeline.shown.time_s == approx(captured_s - 0.1, abs=0.015))
     user.wait_for(lambda: player.position_s < 0.6 or user.press(","))
     user.see_labels("A3")
 
@@ -232,13 +234,13 @@ def test_the_shortest_files_can_be_zoomed_and_selected(user, count):
     plot = see_it_sharp(user)
     user.press("Z", "Alt+Left", "L")
     drag(user, at(plot), at(plot) + QPoint(50, 0))
-    user.wait_for(lambda: user.session.screen.shown.span_s)
+    user.wait_for(lambda: user.session.timeline.shown.span_s)
     assert not user.window.toast.isVisible()
 
 
 def test_a_finished_take_opens_in_one_click(user):
     user.press("Ctrl+2", "G")
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     user.press("R")
     user.wait_for(lambda: user.session.takes.current.duration_s > 0.3)
     user.press("R")

@@ -22,8 +22,8 @@ def see(user, *wanted):
 def test_the_panel_measures_and_costs_nothing_while_hidden(user):
     harmonics = sine(2000, 30, amplitude=0.005) + sine(3000, 30, amplitude=0.0025)
     user.open(sine(1000, 30) + harmonics + noise(30, deviation=1e-4) + 0.02)
-    user.wait_for(lambda: user.session.screen.shown)
-    assert user.session.screen.shown.meter is user.view("analyzer").measurements.current is None
+    user.wait_for(lambda: user.session.timeline.shown)
+    assert user.session.timeline.shown.meter is user.view("analyzer").measurements.current is None
     user.choose("Measure panel")
     see(user, "THD 1.118% −39.0 dB", "THD+N 1.118% −39.0 dB", "Noise −120.8 dBFS/Hz")
     see(user, "DC 2.000% of full scale", "2000.0 Hz B6 −46.0")
@@ -77,7 +77,7 @@ def test_a_calibration_stays_with_its_microphone(user, mic, tmp_path):
     mic.plug().add_room("other")
     user.session.inputs.use_microphone()
     user.press("E")
-    user.wait_for(lambda: user.session.screen.shown and user.session.calibrations.input_key)
+    user.wait_for(lambda: user.session.timeline.shown and user.session.calibrations.input_key)
     user.choose("Set dB SPL from a calibrator…")
     assert "No steady, pure tone" in user.answer(114).problem.text()
     mic.play(sine(1000, 120, amplitude=0.1))

@@ -40,9 +40,9 @@ def test_a_whine_gets_a_number_and_steady_labels(user):
     user.wait_for(lambda: [label.details for label in view.spectrum.labels] == wanted)
     places, start_s = (
         [label.rect for label in view.spectrum.labels],
-        user.session.screen.shown.time_s,
+        user.session.timeline.shown.time_s,
     )
-    while user.session.screen.shown.time_s < start_s + 1:
+    while user.session.timeline.shown.time_s < start_s + 1:
         user.pause()
         assert [label.rect for label in view.spectrum.labels] == places
     user.adjust("Label the strongest peaks")

@@ -40,26 +40,26 @@ def test_the_colour_range_is_dragged(user):
 def test_a_frozen_microphone_is_looked_back_through(user, mic, tmp_path):
     mic.plug()
     user.session.inputs.use_microphone()
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     mic.play(np.concatenate([rich(220, 1.5), rich(330, 30)]))
     user.wait_for_note("A3")
-    then_s = user.session.screen.shown.time_s
+    then_s = user.session.timeline.shown.time_s
     user.wait_for(
         lambda: (
             user.labels == ["E4"]
-            and (user.session.screen.shown and user.session.screen.shown.time_s > then_s + 2)
+            and (user.session.timeline.shown and user.session.timeline.shown.time_s > then_s + 2)
         )
     )
     user.press("Space")
-    view, now_s = user.view("analyzer"), user.session.screen.shown.time_s
+    view, now_s = user.view("analyzer"), user.session.timeline.shown.time_s
     user.wait_for(lambda: user.session.timeline.sound)
     user.pause()
     click(user, at(view.spectrogram, then_s + 0.3 - now_s))
     user.see_labels("A3")
     assert (view.readout.tracker.reading.target.midi, list(view.keys.strengths)) == (57, [57])
     user.press(",", "Down")
-    user.wait_for(lambda: user.session.screen.shown.spectrum.fft_size == 4096)
-    assert user.session.screen.shown.time_s == approx(then_s + 0.2, abs=0.03)
+    user.wait_for(lambda: user.session.timeline.shown.spectrum.fft_size == 4096)
+    assert user.session.timeline.shown.time_s == approx(then_s + 0.2, abs=0.03)
     user.pick_file("Export the snapshot as…", tmp_path / "a.csv")
     user.read("Saved")
     table = pandas.read_csv(tmp_path / "a.csv")
@@ -73,12 +73,12 @@ def freeze_on(user, mic, samples, seconds):
     """Play into the microphone, freeze after this long, and return the Analyzer."""
     mic.plug()
     user.session.inputs.use_microphone()
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     mic.play(samples)
     start_s = user.wait_for(
-        lambda: user.session.screen.shown.frame.note and user.session.screen.shown.time_s
+        lambda: user.session.timeline.shown.frame.note and user.session.timeline.shown.time_s
     )
-    user.wait_for(lambda: user.session.screen.shown.time_s > start_s + seconds)
+    user.wait_for(lambda: user.session.timeline.shown.time_s > start_s + seconds)
     user.press("Space")
     user.wait_for(lambda: user.session.timeline.sound)
     user.pause()

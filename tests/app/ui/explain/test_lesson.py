@@ -91,7 +91,7 @@ def test_with_no_microphone_a_clicker_gives_the_talk_on_a_built_in_chord(user):
 
 def test_the_chords_picture_is_held_while_the_speaker_talks_on(user, mic):
     def heard():
-        return [note.name for note in user.session.screen.shown.frame.notes]
+        return [note.name for note in user.session.timeline.shown.frame.notes]
 
     mic.plug().play(rich(150, 60))
     user.session.inputs.use_microphone()

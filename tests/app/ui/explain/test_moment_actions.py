@@ -27,13 +27,13 @@ def _best_notes(user):
 def test_a_chord_is_captured_after_it_has_died_and_kept_until_the_next_capture(user, mic):
     mic.plug()
     user.session.inputs.use_microphone()
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     user.press("C")
     user.read("No note has been heard yet")
     play_out(user, mic, [57, 60, 64], MINOR)
     user.press("C")
     user.see_labels(*MINOR)
-    assert user.session.screen.frozen
+    assert user.session.timeline.frozen
     user.press("Ctrl+3", "8", "PgDown", "Space")
     play_out(user, mic, [55, 59, 62], MAJOR)
     assert set(MINOR) <= set(on_screen(user))

@@ -20,7 +20,7 @@ def controls(window):
 
 def test_it_shows_few_controls_and_the_settings_on_request(user):
     user.press("D")
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     first = {"Analyzer", "Tuner", "Explain", "Source", "● Record", "Snapshot", "Settings", "Freeze"}
     user.wait_for(lambda: controls(user.window) == first)
     menus = [plain(menu.text()) for menu in user.window.menuBar().actions()]
@@ -51,7 +51,7 @@ def test_a_refusal_goes_when_its_cause_does(user, mic, tmp_path):
     user.press("S")
     user.read("no sound on screen")
     mic.plug()
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     user.session.poll()
     assert not (toast.isVisible() and "no sound on screen" in toast.text())
     user.drop(tmp_path / "missing.wav")
@@ -63,7 +63,7 @@ def test_a_refusal_goes_when_its_cause_does(user, mic, tmp_path):
 def test_a_take_is_a_recent_file_and_opening_starts_in_its_folder(user, tmp_path):
     older = user.open(rich(220, 1))
     user.press("G")
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     user.press("R")
     user.wait_for(lambda: user.session.takes.current and user.session.takes.current.duration_s)
     user.press("R")
@@ -84,7 +84,7 @@ def test_a_new_source_clears_the_old_note(user, key, part):
     user.press(key)
     widget = getattr(user.window.view, part)
     user.open(np.append(rich(220, 1.5), np.zeros(24000)), loop=False)
-    user.wait_for(lambda: user.session.screen.frozen and user.session.screen.shown.time_s > 1.9)
+    user.wait_for(lambda: user.session.timeline.frozen and user.session.timeline.shown.time_s > 1.9)
     assert "A" in written(widget)
     user.open(np.zeros(24000), loop=False)
     user.wait_for(lambda: "Play a note" in written(widget))

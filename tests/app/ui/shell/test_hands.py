@@ -98,12 +98,15 @@ def test_tab_reaches_every_control_in_reading_order_with_a_ring_and_a_name(user,
 
 def test_space_presses_the_button_that_tab_reached_but_not_one_that_was_clicked(user):
     user.press("G", "Tab", "Tab", "Space")
-    assert (user.session.preferences.settings.view, user.session.screen.frozen) == ("tuner", False)
+    assert (user.session.preferences.settings.view, user.session.timeline.frozen) == (
+        "tuner",
+        False,
+    )
     user.press("Esc")
     user.click("Analyzer")
-    user.wait_for(lambda: user.session.screen.shown)
+    user.wait_for(lambda: user.session.timeline.shown)
     user.press("Space")
-    assert user.session.screen.frozen
+    assert user.session.timeline.frozen
 
 
 def test_input_channel_a4_and_tolerance_are_in_the_menus(user, mic):
@@ -130,7 +133,7 @@ def test_what_is_not_standard_shows_in_every_view_and_picture(user, tmp_path, vi
     user.restart(transpose=2, a4_hz=415.0, temperament="pythagorean", language="german")
     expected = ["Instrument in B", "A4 = 415 Hz", "Pythagorean in C", "German names"]
     user.press("G", view)
-    user.wait_for(lambda: user.session.screen.shown and user.session.screen.shown.time_s > 0.5)
+    user.wait_for(lambda: user.session.timeline.shown and user.session.timeline.shown.time_s > 0.5)
     user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
     user.read("Saved")
     picture = " ".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())

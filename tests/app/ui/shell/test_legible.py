@@ -73,8 +73,8 @@ def test_all_text_is_whole(user, theme, more):
     if os.environ.get("QT_SCALE_FACTOR"):  # the screen is then 960 by 540
         assert (user.window.devicePixelRatio(), user.window.width()) == (2, 960)
     user.open(sum(rich(hz, 1) for hz in (196, 246.9, 293.7)) / 3, loop=False)
-    user.wait_for(lambda: user.session.screen.frozen and user.session.screen.shown)
-    user.wait_for(lambda: user.session.screen.shown.time_s > 0.98)
+    user.wait_for(lambda: user.session.timeline.frozen and user.session.timeline.shown)
+    user.wait_for(lambda: user.session.timeline.shown.time_s > 0.98)
     found = {}
     for place, widget in chain(tour(user), beside_the_generator(user)):
         for dialog in user.window.findChildren(QDialog):

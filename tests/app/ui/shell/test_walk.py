@@ -74,7 +74,7 @@ def test_nothing_breaks(user, mic, caplog, seed):
         for dialog in window.findChildren(QDialog):
             dialog.close()
         user.pause(dice.choice([0, 0, 0.02, 0.05]))
-        user.session.screen.advance()  # a file may have ended since the last frame
+        user.session.timeline.advance()  # a file may have ended since the last frame
         assert not stale_controls()
 
     assert not [record for record in caplog.records if record.exc_info]
@@ -82,5 +82,5 @@ def test_nothing_breaks(user, mic, caplog, seed):
     mic.play(plucked([57] * 30))
     user.press("Esc", "Esc", "Esc", "Ctrl+1", "D", "M")
     user.wait_for(
-        lambda: (shown := user.session.screen.shown) and 219 < (shown.frame.pitch_hz or 0) < 221
+        lambda: (shown := user.session.timeline.shown) and 219 < (shown.frame.pitch_hz or 0) < 221
     )

@@ -28,7 +28,7 @@ def targets(user):
 
 
 def played_s(user):
-    return user.session.screen.shown.time_s if user.session.screen.shown else 0
+    return user.session.timeline.shown.time_s if user.session.timeline.shown else 0
 
 
 def sit_at(user, piano):
@@ -42,7 +42,7 @@ def test_a_piano_measured_through_the_microphone_has_the_same_targets_after_a_re
     user.press("G", "M", "Ctrl+2")  # opens the microphone
     user.pick("Instrument", "Piano")
     guide = user.view("tuner").piano.guide
-    user.wait_for(lambda: guide.isVisible() and user.session.screen.shown)
+    user.wait_for(lambda: guide.isVisible() and user.session.timeline.shown)
     assert targets(user) == [Tuning().note_hz(midi) for midi in KEYS]
     for index, midi in enumerate(GUIDE_KEYS):
         assert guide.measured[index] is None
@@ -143,7 +143,7 @@ def test_a_key_between_two_targets_is_asked_about_and_marked_only_after_the_answ
 def test_a_locked_key_is_named_and_another_keys_sound_gets_no_advice(user):
     tuner = sit_at(user, Piano("Hall", SIX, STRETCH))
     user.open(in_noise(key(57, seconds=1)), loop=False)
-    user.wait_for(lambda: user.session.screen.frozen and tuner.piano.graph.data.playing == 57)
+    user.wait_for(lambda: user.session.timeline.frozen and tuner.piano.graph.data.playing == 57)
     user.open(np.zeros(48000))
     user.press("L", "Up")
     user.wait_for(lambda: "Play A♯3" in written(tuner.dial))
@@ -202,7 +202,7 @@ def test_two_reeds_show_their_beat_and_both_pitches_and_a_violin_only_on_request
         assert overlay.sources_cents == pytest.approx((-3.9, 7.9), abs=0.3)
     user.pick("Instrument", "Violin")
     user.wait_for(lambda: tuner.dial.reading.target.string == 2)
-    assert user.session.screen.shown.frame.beat
+    assert user.session.timeline.shown.frame.beat
     assert tuner.dial.face.overlay is None
     user.choose("Show beats")
     user.wait_for(lambda: tuner.dial.face.overlay)

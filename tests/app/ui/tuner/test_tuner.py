@@ -71,17 +71,17 @@ def test_flat_sharp_and_in_tune_are_told_in_words(user, tuner):
 
 def test_a_wide_vibrato_is_judged_by_its_centre(user, tuner):
     user.open(tone(swinging(220, 80, 5.5, 4), 4).repeat(3))
-    user.wait_for(lambda: (shown := user.session.screen.shown) and shown.time_s > 1)
+    user.wait_for(lambda: (shown := user.session.timeline.shown) and shown.time_s > 1)
     advised(user, "IN TUNE")
     assert tuner.dial.reading.target.midi == 57
 
 
 def test_the_last_reading_lingers_though_the_frame_has_none(user, tuner):
     user.open(np.append(sine(440), np.zeros(48000)), loop=False)
-    user.wait_for(lambda: user.session.screen.frozen)
+    user.wait_for(lambda: user.session.timeline.frozen)
     user.see_the_pause()
     reading = tuner.dial.reading
-    assert (user.session.screen.shown.frame.note, reading.target.midi, reading.live) == (
+    assert (user.session.timeline.shown.frame.note, reading.target.midi, reading.live) == (
         None,
         69,
         False,
@@ -272,9 +272,9 @@ def test_the_tone_sounds_the_locked_string_and_only_the_player_is_read(user, tun
     user.pick("Instrument", "Violin")
     user.press("G", "M", "Up", "Up", "T")
     microphone_hears(user, 294)
-    start_s = user.wait_for(lambda: user.session.screen.shown).time_s
+    start_s = user.wait_for(lambda: user.session.timeline.shown).time_s
     user.wait_for(
-        lambda: user.session.screen.shown and user.session.screen.shown.time_s > start_s + 2
+        lambda: user.session.timeline.shown and user.session.timeline.shown.time_s > start_s + 2
     )
     assert (tuner.dial.reading, tuner.strings.ticked) == (None, set())
     assert "Listen to D4, then play along" in written(tuner.dial)
