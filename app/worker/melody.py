@@ -9,6 +9,7 @@ from dspcore import Analyzer, Frame, NoteEvent, NoteSegmenter
 from dspcore.melody.pitch_line import Pitch, dated_pitches
 
 _KEPT_BLOCKS = 4096  # a minute or more, for a window that is too busy to take them
+_LEAST_FRAMES = 12  # that are cut into notes at once, since most of the cost is in numpy's calls
 
 
 @dataclass(frozen=True)
@@ -35,25 +36,31 @@ class MelodyQueue:
     def __init__(self) -> None:
         self._blocks: deque[MelodyBlock] = deque(maxlen=_KEPT_BLOCKS)
         self._segmenter = NoteSegmenter()
+        self._waiting: list[Frame] = []
         self._end_s: float | None = None
         self._shift_s = 0.0
 
     def process(self, frames: list[Frame], shift_s: float = 0.0) -> None:
         """Take some frames. Their times plus `shift_s` are those of the blocks."""
         self._end_s, self._shift_s = frames[-1].time_s, shift_s
-        events = self._segmenter.process(frames)
+        self._waiting += frames
+        events = self._cut() if len(self._waiting) >= _LEAST_FRAMES else []
         block = MelodyBlock(frames[0].time_s, self._end_s, dated_pitches(frames), events)
         self._blocks.append(block.shifted(shift_s))
 
     def flush(self) -> None:
         """End the last note, if any frames have come since the last call."""
         if self._end_s is not None:
-            block = MelodyBlock(self._end_s, self._end_s, [], self._segmenter.flush())
+            block = MelodyBlock(self._end_s, self._end_s, [], self._cut() + self._segmenter.flush())
             self._blocks.append(block.shifted(self._shift_s))
             self._end_s = None
 
     def take(self) -> list[MelodyBlock]:
         return [self._blocks.popleft() for _ in range(len(self._blocks))]
+
+    def _cut(self) -> list[NoteEvent]:
+        frames, self._waiting = self._waiting, []
+        return self._segmenter.process(frames)
 
 
 def read_melody(sound: Sound, channel: int, queue: MelodyQueue) -> None:

@@ -13,24 +13,32 @@ from dspcore.melody.partials import LOUDNESS_EXPONENT
 
 @dataclass(frozen=True)
 class Articulation:
-    rise_s: float = 0.04  # a rise is measured over this time, which an attack takes
-    apart_s: float = 0.05  # of two rises this close, the steeper is the onset
-    dip_s: float = 0.12  # the fall before a rise is sought this far back...
-    dip_share: float = 0.4  # ...and so much of it adds to the rise
-    attack_db: float = 2.0  # and so does this, where the analyzer found an onset
-    onset_db: float = 3.5  # such a sum begins a note with no help from the pitch...
-    ripple_share: float = 2.5  # ...if it lies above so many times the usual change nearby...
-    most_ripple_db: float = 3.0  # ...which is a tremolo's or a beat's up to this size
-    foot_share: float = 0.6  # a rise began where it was this steep, against its steepest
-    release_db: float = 15.0  # a note has ended once it falls this far below...
-    decay_db_per_s: float = 20.0  # ...its peak, less what a free string loses
-    rest_db_per_s: float = 3.0  # after that, the peak is forgotten more slowly
-    consonant_db: float = 4.0  # a sound this far below the next `dip_s` has half its weight
-    echo_db: float = 9.0  # and so has one this far below the note's peak, as its echo is
-    periodicity: float = 0.4  # a sound that is less periodic is a breath or a hiss
-    same_cents: float = 100.0  # a pitch that moves less across an onset may be the same note
-    restart_db: float = 2.0  # it is a new one if most of its partials rise by this much
-    partials_db: float = 30.0  # partials that are this far below the strongest have no say
+    """Set on one recorded singer and on synthesized tunes, dry and in rooms."""
+
+    rise_s: float = 0.04  # A rise is measured over this time, which an attack takes.
+    apart_s: float = 0.05  # Of two rises this close, the steeper is the onset.
+    foot_share: float = 0.6  # A rise began where it was this steep, against its steepest.
+
+    # The evidence of an onset is a rise, plus a share of the dip before it, plus a bonus where
+    # the analyzer found an attack, less a multiple of the usual ripple nearby.
+    dip_s: float = 0.12
+    dip_share: float = 0.4
+    attack_db: float = 2.0
+    ripple_share: float = 2.5
+    most_ripple_db: float = 3.0  # A greater ripple is no tremolo or beat, but notes.
+    onset_db: float = 3.5  # This much evidence begins a note with no help from the pitch.
+
+    # Where the pitch stays the same, most of the note's own partials must rise as well.
+    same_cents: float = 100.0
+    restart_db: float = 2.0
+    partials_db: float = 30.0  # Partials this far below the strongest are not counted.
+
+    release_db: float = 15.0  # A note has ended once it falls this far below its peak.
+    decay_db_per_s: float = 20.0  # The peak is forgotten as fast as a free string decays.
+    rest_db_per_s: float = 3.0  # In a rest it is forgotten slowly, so a drone stays below it.
+    consonant_db: float = 4.0  # A sound this far below the next `dip_s` has half its weight.
+    echo_db: float = 9.0  # A sound this far below the note's peak has half its weight.
+    periodicity: float = 0.4  # A sound that is less periodic is a breath or a hiss.
 
 
 LIMITS = Articulation()

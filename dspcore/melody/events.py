@@ -11,9 +11,11 @@ from dspcore.music.cents import cents_to_hz
 from dspcore.music.notes import cents_between, note_name
 from dspcore.music.tuning import Target, Tuning
 
-_SCOOP_S, _RELEASE_S = 0.08, 0.04  # left out at the two ends...
-_MOST_LEFT_OUT = 0.2  # ...but no more than this share of the note at either
+_SCOOP_S = 0.08  # left out of a note's pitch at its start
+_RELEASE_S = 0.04  # left out at its end
+_MOST_LEFT_OUT = 0.2  # of a short note, at either end
 _LOUD_QUANTILE = 0.8  # of a note's powers; the greatest may be another sound's
+_EARLY_S = 0.01  # the window shows a rise this long before it begins
 _HIDDEN_S = 0.06  # a note that begins under a click is heard within this time
 _LOCK_S = 0.3  # after its onset, by when even a low note has a pitch
 _VIBRATO_SHARE, _VIBRATO_S = 0.4, 0.3  # for less of a note, a waver is no vibrato
@@ -84,7 +86,7 @@ def _level_dbfs(points: Sequence[Point]) -> float:
 
 def _onset_s(points: Sequence[Point]) -> float:
     """Return when the first point's rise began, unless a click or a beep made that rise."""
-    rise_s = points[0].time_s - points[0].attack_s
+    rise_s = points[0].time_s - points[0].attack_s + _EARLY_S
     heard_s = next(point.time_s for point in points if point.weight)
     masked_s = [point.time_s for point in points if point.is_masked and point.time_s < heard_s]
     return max(rise_s, min(masked_s[-1], heard_s - _HIDDEN_S)) if masked_s else rise_s

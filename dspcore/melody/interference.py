@@ -15,7 +15,7 @@ class Interference:
     """Set on synthesized clicks, beeps and gaps, alone and over one recorded singer."""
 
     click_s: float = 0.07  # a band that is louder for less than this holds a click
-    click_share: float = 0.25  # a click that adds this much to the loudness hides the pitch
+    click_share: float = 0.15  # a click that adds this much to the loudness hides the pitch
     beep_s: float = 0.15  # the longest beep, as the window spreads it
     beep_hz: float = 600.0  # the lowest beep
     beep_purity: float = 0.8  # the share of a beep's power in one partial; a square wave has 0.85

@@ -17,6 +17,8 @@ from dspcore.tuner.turns import TURN_CENTS, TURN_SHARE, Turn, TurnFinder
 
 @dataclass(frozen=True)
 class Modulation:
+    """Set on synthesized vibratos and trills, dry and in rooms."""
+
     slowest_hz: float = 3.5
     fastest_hz: float = 9.5
     unevenness: float = 2.5  # the most that one swing is wider or longer than its neighbours

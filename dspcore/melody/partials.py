@@ -4,6 +4,7 @@ A spectrum is a row of powers up to `TOP_HZ`. A pitch is given in that row's bin
 """
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -18,6 +19,7 @@ WINDOW_S = 0.04  # shows a tongued gap, yet holds two periods of a low note
 TOP_HZ = 4000.0  # above it lies the hiss of consonants, and a sung note begins with its vowel
 LOUDNESS_EXPONENT = 0.3  # of power: Stevens's law, so that a weak band counts as the ear counts it
 FLOOR_POWER = 1e-20
+CANDIDATE_BINS = np.geomspace(3.2, 60, 205)  # pitches of 80 to 1500 Hz, in steps of 25 cents
 _ORDERS = np.arange(1, 13)
 _CENTROID_ORDERS = 4  # a pitch that is a whole tone off still finds so many partials
 _LEAST_PERIODS = 2.5  # a window that holds fewer cannot show whether the sound repeats
@@ -41,10 +43,11 @@ def short_spectra(frames: Sequence[Frame]) -> tuple[FloatArray, float]:
 
 def partial_powers(spectra: FloatArray, pitch_bins: FloatArray) -> FloatArray:
     """Return the power of the first partials of each row's pitch, shaped (rows, partials)."""
-    centres = np.round(pitch_bins[:, np.newaxis] * _ORDERS).astype(int)
-    padded = np.pad(spectra, ((0, 0), (1, 3)), constant_values=FLOOR_POWER)
-    three_bins = padded[:, :-2] + padded[:, 1:-1] + padded[:, 2:]
-    return np.take_along_axis(three_bins, np.minimum(centres, three_bins.shape[1] - 1), axis=1)
+    centres = np.rint(pitch_bins[:, np.newaxis] * _ORDERS).astype(int)
+    rows, count = spectra.shape
+    three_bins = np.full((rows, count + 1), FLOOR_POWER)  # the last stands for all above the top
+    three_bins[:, 1 : count - 1] = spectra[:, :-2] + spectra[:, 1:-1] + spectra[:, 2:]
+    return np.asarray(three_bins[np.arange(rows)[:, np.newaxis], np.minimum(centres, count)])
 
 
 def centroid_offsets_cents(spectra: FloatArray, pitch_bins: FloatArray) -> FloatArray:
@@ -69,10 +72,11 @@ def periodicities(spectra: FloatArray, pitch_bins: FloatArray) -> FloatArray:
     return np.where(is_shown, repeating / _window_correlation(pitch_bins), 1.0)
 
 
-def autocorrelations(spectra: FloatArray, pitch_bins: FloatArray) -> FloatArray:
-    """Return each row's autocorrelation at the period of every one of these pitches."""
-    cosines = np.cos(2 * np.pi * np.arange(spectra.shape[1]) / pitch_bins[:, np.newaxis])
-    return np.asarray(np.vecdot(spectra[:, np.newaxis], cosines) / _window_correlation(pitch_bins))
+@cache
+def autocorrelation_table(count: int) -> FloatArray:
+    """Return a row for each candidate, which gives a spectrum's autocorrelation at its period."""
+    cosines = np.cos(2 * np.pi * np.arange(count) / CANDIDATE_BINS[:, np.newaxis])
+    return np.asarray(cosines / _window_correlation(CANDIDATE_BINS)[:, np.newaxis])
 
 
 def _window_correlation(pitch_bins: FloatArray) -> FloatArray:

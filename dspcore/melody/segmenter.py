@@ -21,7 +21,7 @@ _RINGING_NOTES = 2  # so many of a melody's latest notes may ring on without mak
 # Nor do the notes at these intervals: a trill's or a slide's neighbours, and overtones.
 _OWN_SEMITONES = (-2, -1, 0, 1, 2, *(overtone_midi(0, order) for order in (2, 3, 4)))
 _CHORD_POWER_SHARE = 0.05  # other notes that have less are an accompaniment
-_CHORD_TIME_SHARE = 0.4
+_CHORD_TIME_SHARE = 0.4  # of a note; both were set on recorded guitar chords and solos
 _DEFAULT_TUNING = Tuning()
 
 
@@ -29,7 +29,8 @@ class NoteSegmenter:
     """Cuts one `Analyzer`'s frames into the notes of a melody, in bounded memory.
 
     A note is returned within about a second of its end, and `flush` returns the last ones. Of a
-    chord it gives the tuner's note, marked `in_chord`. `tuning` may be changed between calls.
+    chord it gives one note, marked `in_chord`. An accompaniment that is heard in the rests gives
+    notes too, which `Intonation` leaves out. `tuning` may be changed between calls.
 
     >>> import numpy as np
     >>> time_s = np.arange(4000) / 8000

@@ -3,10 +3,11 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
-from statistics import median
+from itertools import takewhile
 
 from dspcore.melody.contour import STEP_S, Point
 from dspcore.melody.events import settled_cents
+from dspcore.melody.partials import WINDOW_S
 from dspcore.melody.steps import PitchStep, StepFinder
 
 
@@ -18,17 +19,19 @@ class SpanLimits:
     held_s: float = 0.04  # of full weight; anything less is a glide or a consonant
     scoop_s: float = 0.085  # at either end of a slur, a pitch held for less is a scoop or a fall
     level_s: float = 0.055  # unless it is held this long, and is level
-    level_cents: float = 10.0  # a level pitch moves less from its first third to its last
+    level_cents: float = 18.0  # a level pitch moves less than this
     creak_cents: float = 1000.0  # a voice that dies may drop by an octave
     creak_s: float = 0.15  # for up to this long
     slide_s: float = 0.3  # a pitch that is held for longer is a note, even on the way to another
-    slide_share: float = 0.25  # of the way to the next note, which a slide moves within one span
-    slide_cents: float = 38.0  # and the least that it moves
+    slide_share: float = 0.25  # a slide moves by this share of a step, within one span
+    slide_cents: float = 35.0  # and the least that it moves
     step_cents: float = 70.0  # a smaller step is a drift within one note
     most_points: int = 2000  # of a longer note, the older points are thinned out
 
 
 LIMITS = SpanLimits()
+_EDGE_POINTS = round(WINDOW_S / 2 / STEP_S)
+_GLIDE_POINTS = round(LIMITS.scoop_s / STEP_S)
 
 
 class SpanCutter:
@@ -78,13 +81,13 @@ class SpanCutter:
 
     def _cut(self, step: PitchStep) -> list[list[Point]]:
         """End a note at a step, unless what lies before it belongs to the note after it."""
-        index = self._index(step.time_s)
+        index = self._glide_middle(self._index(step.time_s))
         before, after = self._points[:index], self._points[index:]
         if not _is_held(before):
             return []
         is_first = before[0].onset >= 1 and not self._has_scooped
         is_scoop = is_first and _is_ornament(before)
-        if is_scoop or (self._step_cents and _slides_to(before, step.cents)):
+        if is_scoop or (self._step_cents and _slides_to(before, step.cents, self._step_cents)):
             self._has_scooped = True
             for point in before:
                 point.weight = 0.0
@@ -94,6 +97,12 @@ class SpanCutter:
         self._points = after
         self._step_cents = size_cents
         return [before]
+
+    def _glide_middle(self, index: int) -> int:
+        """A step is found where the pitch arrives. Return the index half way through its glide."""
+        earlier = reversed(self._points[max(index - _GLIDE_POINTS, 0) : index])
+        gliding = takewhile(lambda point: point.is_sounding and point.weight < 1 / 2, earlier)
+        return index - math.ceil(len(list(gliding)) / 2)
 
     def _index(self, time_s: float) -> int:
         return bisect_left(self._points, time_s, key=lambda point: point.time_s)
@@ -107,20 +116,21 @@ def _is_ornament(points: list[Point]) -> bool:
     return abs(_movement_cents(points)) > LIMITS.level_cents
 
 
-def _slides_to(points: list[Point], next_cents: float) -> bool:
-    """Whether the pitch was on its way to the next note all along."""
-    if _held_s(points) > LIMITS.slide_s:
-        return False
+def _slides_to(points: list[Point], next_cents: float, step_cents: float) -> bool:
+    """Whether the pitch kept moving the same way, from the step before to the next note."""
     way_cents = next_cents - settled_cents(points)
+    if _held_s(points) > LIMITS.slide_s or way_cents * step_cents < 0:
+        return False
+    least_cents = LIMITS.slide_share * min(abs(way_cents), abs(step_cents))
     onward_cents = _movement_cents(points) * math.copysign(1, way_cents)
-    return onward_cents > max(LIMITS.slide_share * abs(way_cents), LIMITS.slide_cents)
+    return onward_cents > max(least_cents, LIMITS.slide_cents)
 
 
 def _movement_cents(points: list[Point]) -> float:
+    """Return how far the pitch moved, without the ends, where the window holds other notes."""
     pitches = [point.centre_cents for point in points if point.weight]
-    pitches = pitches[1:-1] or pitches  # the window holds the neighbouring notes at the ends
-    third = max(len(pitches) // 3, 1)
-    return median(pitches[-third:]) - median(pitches[:third])
+    pitches = pitches[_EDGE_POINTS:-_EDGE_POINTS] or pitches
+    return pitches[-1] - pitches[0]
 
 
 def _is_held(points: list[Point]) -> bool:

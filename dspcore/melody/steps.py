@@ -14,6 +14,8 @@ from dspcore.melody.contour import STEP_S, Point
 
 @dataclass(frozen=True)
 class StepCosts:
+    """Set on one recorded singer and on synthesized slurs."""
+
     grid_cents: float = 20.0
     top_cents: float = 17200.0  # above 1 Hz: 20 kHz
     farthest_cents: float = 150.0  # a wild reading costs no more than one this far off

@@ -6,7 +6,7 @@ from itertools import cycle, islice, pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from dspcore import Analyzer, Intonation, NoteSegmenter, midi_to_hz
@@ -51,7 +51,6 @@ def events_in_blocks(frames, sizes):
         events += segmenter.process(block)
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
 @given(st.lists(pieces(), min_size=1, max_size=6), st.lists(st.integers(1, 90), min_size=1))
 def test_any_contour_gives_ordered_notes_whatever_the_blocks(parts, sizes):
     contour = np.concatenate(parts, axis=1)
