@@ -6,6 +6,7 @@ from pathlib import Path
 
 from app.audio.files.reader import SoundFile
 from app.cli.batch import run_batch
+from app.cli.outputs import importing_qt, page_size
 from app.cli.stream import file_frames
 from app.errors import UserError, complain
 from app.formats.chords import CSV_HEADER, FORMATS, NO_CHORDS, chart_midi
@@ -53,10 +54,8 @@ def _analyse(
 
 
 def _picture(output: Path, path: str, chords: list[ChordEvent]) -> bytes:
-    try:
+    with importing_qt(output):
         from app.ui.paint.figure import offscreen_picture
         from app.ui.plots.chord_sheet import ChordSheet
-    except ImportError as error:
-        raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
     sheet = ChordSheet(title=Path(path).stem, chords=chords)
-    return offscreen_picture(sheet, output.suffix.lower(), sheet.roomy_size, "light")
+    return offscreen_picture(sheet, output.suffix.lower(), page_size(sheet.least_aspect), "light")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from app.audio.files.reader import SoundFile
 from app.cli.batch import run_batch
+from app.cli.outputs import importing_qt, page_size
 from app.cli.stream import file_frames
 from app.errors import UserError, complain
 from app.formats.intonation import CSV_HEADER, FORMATS, plain_verdict
@@ -16,7 +17,6 @@ from dspcore import Analyzer, Frame, Intonation, NoteSegmenter, Tuning
 from dspcore.melody.pitch_line import PitchLine, dated_pitches
 
 _BATCH_FRAMES = 256
-_PICTURE_PX = (1600, 900)  # a long piece makes it taller
 
 
 def run(args: Namespace) -> int:
@@ -54,12 +54,8 @@ def _encode(output: Path, title: str, intonation: Intonation, line: PitchLine) -
     suffix = output.suffix.lower()
     if suffix == ".mid":
         return midi_file(intonation.events)
-    try:
+    with importing_qt(output):
         from app.ui.paint.figure import offscreen_picture
         from app.ui.tuner.melody.figure import MelodyFigure
-    except ImportError as error:
-        raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
     figure = MelodyFigure.of(title, intonation, line)
-    width, height = _PICTURE_PX
-    size = width, max(height, round(width * figure.least_aspect))
-    return offscreen_picture(figure, suffix, size, "light")
+    return offscreen_picture(figure, suffix, page_size(figure.least_aspect), "light")

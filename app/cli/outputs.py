@@ -1,13 +1,15 @@
 """The output files of a command that takes several inputs."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from app.errors import UsageError, UserError
 from app.storage import numbered
 
 _NAME = "{name}"
+_PAGE_PX = (1600, 900)
 
 
 def check_pattern(files: Sequence[str], pattern: Path) -> None:
@@ -36,6 +38,21 @@ def check_output(output: Path, files: Sequence[str]) -> None:
         raise UserError(f"{output}: it is one of the sound files; choose another name")
     if not os.path.isdir(output.parent):
         raise UserError(f"{output}: its folder does not exist; make it, or choose another")
+
+
+def page_size(least_aspect: float) -> tuple[int, int]:
+    """Return the pixels of a report, whose height must be at least this share of its width."""
+    width, height = _PAGE_PX
+    return width, max(height, round(width * least_aspect))
+
+
+@contextmanager
+def importing_qt(output: Path) -> Iterator[None]:
+    """Only a picture needs Qt, so the commands import it late, inside this."""
+    try:
+        yield
+    except ImportError as error:
+        raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
 
 
 def _identity(path: str | Path) -> tuple[int, int] | None:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from app.audio.files.reader import SoundFile
+from app.cli.outputs import importing_qt
 from app.cli.stream import Progress, file_blocks, file_frames, loudest_channel
 from app.errors import UserError, complain
 from app.formats.reference import read_reference
@@ -51,11 +52,9 @@ def run(args: Namespace) -> int:
     if suffix in DATA_FORMATS:
         data = DATA_FORMATS[suffix](snapshot)
     else:
-        try:
+        with importing_qt(output):
             from app.ui.paint.figure import offscreen_picture
             from app.ui.plots.figures import SpectrumFigure
-        except ImportError as error:
-            raise UserError(f"{output}: Qt did not load ({error}); install that library") from None
         figure = SpectrumFigure(snapshot, title=args.title)
         data = offscreen_picture(figure, suffix, args.size, args.theme)
     write_atomically(output, data)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from app.audio.files.reader import SoundFile
 from app.cli.batch import run_batch
+from app.cli.outputs import importing_qt
 from app.cli.stream import Progress, file_blocks, loudest_channel
 from app.errors import UsageError, UserError, complain
 from app.formats.spectrogram import (
@@ -69,11 +70,9 @@ def _encoder(args: Namespace) -> tuple[tuple[int, int], Encoder]:
     suffix = args.output.suffix.lower()
     if suffix in DATA_FORMATS:
         return args.size, DATA_FORMATS[suffix]
-    try:
+    with importing_qt(args.output):
         from app.ui.paint.figure import offscreen_picture
         from app.ui.plots.spectrogram_figure import SpectrogramFigure, image_size
-    except ImportError as error:
-        raise UserError(f"{args.output}: Qt did not load ({error}); install that library") from None
 
     def draw(data: SpectrogramData) -> bytes:
         figure = SpectrogramFigure.of(data, _colour_range_dbfs(data))

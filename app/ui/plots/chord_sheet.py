@@ -8,14 +8,15 @@ from PySide6.QtCore import QRectF
 
 from app.formats.chords import chart_naming
 from app.text_format import clock, counted, printable
-from app.ui.paint.figure import Sheet, picture_scale
+from app.ui.paint.figure import Sheet
 from app.ui.paint.painter import RIGHT, Painter
 from app.ui.paint.theme import BASE_FONT_PX, Theme
 from dspcore import ChordEvent
 from dspcore.harmony.events import chart_key
 from dspcore.music.notes import Naming, split_chord
 
-_PAGE_PX, _TALLEST_PX = (1600, 900), 8192
+_WIDTH_EM = 960 / BASE_FONT_PX  # of every picture that is at least as tall as a slide
+_MOST_ROWS = 65  # at 1600 pixels wide, they just fit the tallest picture
 _HEAD_EM, _ROW_EM, _FOOT_EM, _MARGIN_EM = 5.6, 5.6, 2.6, 2.0
 _SETTINGS_EM = 2.0  # for the line of unusual settings that the window puts above a picture
 _FEW_COLUMNS, _MANY_COLUMNS = 4, 8  # music is mostly written in phrases of four bars
@@ -38,13 +39,10 @@ class ChordSheet(Sheet):
     chords: Sequence[ChordEvent]
 
     @property
-    def roomy_size(self) -> tuple[int, int]:
-        """The size in pixels that has room for every row."""
-        width, least = _PAGE_PX
-        rows = math.ceil(len(self.chords) / self._columns)
-        height_em = _SETTINGS_EM + _HEAD_EM + rows * _ROW_EM + _FOOT_EM
-        height = math.ceil(height_em * BASE_FONT_PX * picture_scale(_PAGE_PX))
-        return width, min(max(height, least), _TALLEST_PX)
+    def least_aspect(self) -> float:
+        """The height, as a share of the width, that has room for every row."""
+        rows = min(math.ceil(len(self.chords) / self._columns), _MOST_ROWS)
+        return (_SETTINGS_EM + _HEAD_EM + rows * _ROW_EM + _FOOT_EM) / _WIDTH_EM
 
     @property
     def _columns(self) -> int:

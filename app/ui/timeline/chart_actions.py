@@ -1,6 +1,5 @@
 """Showing, copying and exporting the chart of chords."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QGuiApplication
@@ -86,7 +85,6 @@ class ChartActions:
     def _export(self) -> None:
         chords, title = self._whole_chart(), self._timeline.title
         sheet = ChordSheet(title=title, chords=chords)
-        picture = Picture(sheet, chart_files(title, chords, self._chart.notes.all))
-        width, height = sheet.roomy_size
-        settings = replace(self._preferences.settings, picture_width=width, picture_height=height)
-        picture.export(settings, self._notifications, self._dialogs, "chords")
+        files = chart_files(title, chords, self._chart.notes.all)
+        picture = Picture(sheet, files, least_aspect=sheet.least_aspect)
+        picture.export(self._preferences.settings, self._notifications, self._dialogs, "chords")

@@ -34,7 +34,7 @@ _KINDS = {
     ".csv": "CSV data",
     ".npz": "NumPy arrays",
     ".mid": "MIDI notes",
-    ".txt": "Audacity spectrum",
+    ".txt": "Text for Audacity",
 }
 _TALLEST_PX = 16384
 _naming = threading.Lock()  # two snapshots in one second must not pick the same name

@@ -57,7 +57,7 @@ def test_a4_renames_the_chords(run, write):
     assert run("chords", path, "--format=labels", "--a4=415").out.split()[2] == "Am"
 
 
-def test_the_picture_is_spelled_for_the_key_and_its_title_stays_text(run, write, tmp_path):
+def test_the_picture_is_spelled_for_the_key_with_a_plain_title(application, run, write, tmp_path):
     path = write(progression(" ".join(SONG)), "<b>&.wav", RATE)
     run("chords", path, "-o", tmp_path / "{name}.svg")
     texts = [text.strip() for text in ElementTree.parse(tmp_path / "<b>&.svg").getroot().itertext()]
