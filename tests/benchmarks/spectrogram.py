@@ -10,7 +10,7 @@ import numpy as np
 import soundfile
 
 from tests.benchmarks.live import MELODY
-from tests.benchmarks.offline import SAME_MEMORY, SCORECARD
+from tests.benchmarks.offline import SAME_MEMORY
 from tests.rig import TONESCOPE, resident_bytes
 from tests.signals import plucked
 
@@ -43,12 +43,10 @@ def timed(*words):
 
 
 def command(_mic, folder):
-    if SCORECARD.is_dir():
-        engine = " ".join([*TONESCOPE, "spectrogram {sound} -o {out} --size 1200x1000"])
-        scorer = [sys.executable, SCORECARD / "pictures.py", "--engine", engine, "--seed"]
-        texts = [subprocess.run([*scorer, str(n)], capture_output=True).stdout for n in SEEDS]
-        least = min(text.count(b"pass ") for text in texts)
-        yield f"pictures.py: fewest passed in {len(SEEDS)} seeds (5)", least, least == 5
+    scorer = [sys.executable, "-m", "tests.scorecard", "pictures", "--seed"]
+    texts = [subprocess.run([*scorer, str(n)], capture_output=True).stdout for n in SEEDS]
+    least = min(text.count(b"  pass ") for text in texts)
+    yield f"pictures: fewest passed in {len(SEEDS)} seeds (5)", least, least == 5
     path = write_minutes(folder / "long.wav", 20)
     ours = [*TONESCOPE, "spectrogram", path, "-o", folder / "ours.png", "--size", "1600x900"]
     sox = ["sox", path, "-n", "spectrogram", "-o", folder / "sox.png"]
