@@ -45,6 +45,7 @@ def start(*command):
         "analyze --format jsonl",
         "intonation --format csv -o {name}.mid",
         "measure",
+        "chords",
         "spectrogram --size 400x300 -o {name}.png",
     ],
 )
