@@ -14,8 +14,15 @@ def write(tmp_path):
     return write
 
 
+@pytest.fixture(scope="session")
+def windows_first(request):
+    """A process has one QApplication, and the one that a command makes cannot show a window."""
+    if any("application" in item.fixturenames for item in request.session.items):
+        request.getfixturevalue("application")
+
+
 @pytest.fixture
-def run(capfd):
+def run(capfd, windows_first):
     def run(*words, status=0):
         assert main(list(map(str, words))) == status
         return capfd.readouterr()
