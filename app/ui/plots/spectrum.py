@@ -144,9 +144,9 @@ class SpectrumPlot(FrequencyPlot):
         else:
             self._trace = None
             self._dashes.setVisible(False)
-        if data.reference and data.reference is self._reference:
+        if data.reference is self._reference and REFERENCE in old:
             self._points[REFERENCE] = old[REFERENCE]
-        elif data.reference:
+        elif data.reference and len(data.reference.drawn):  # one that ends under 20 Hz has no bars
             trace = Trace(data.reference.scaler, self.axes, smooth=data.smooth)
             self._points[REFERENCE] = trace.points(data.reference.drawn)
         self._reference = data.reference

@@ -114,6 +114,10 @@ def test_bars_are_resolved_down_to_20_hz(user, tmp_path):
     assert plot.curves.main.scaler.resolved.all()
     bands = saved_table(user, tmp_path).groupby("band_hz").band_dbfs.first()
     assert bands[25] == approx(-20, abs=0.1)
+    (tmp_path / "low.csv").write_text("1,-50\n5,-60\n")
+    user.drop(tmp_path / "low.csv")
+    user.wait_for(lambda: "reference: low.csv" in plot.legend.text)
+    assert plot.curves.difference_db(25) is None
 
 
 def test_a_test_signal_starts_quietly_and_ends_with_esc_or_another_source(user, mic):
