@@ -8,7 +8,7 @@ import os
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
 
 # For `from __feature__ import`, which we do not use, PySide6 hooks every later import, and reads
-# and keeps the source of each module. That would cost 11 MB and slow the start.
+# and keeps the source of each module. That would cost 19 MB.
 _plain_import = builtins.__import__
 importlib.import_module("PySide6.QtCore")
 builtins.__import__ = _plain_import

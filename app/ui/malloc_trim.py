@@ -2,6 +2,7 @@
 
 glibc gives back only the top of its heap. One small lasting block above the large arrays and
 pictures of a view that has been left keeps them all resident, for as long as the program runs.
+Trimming saves 5 MB in the Analyzer, and 23 MB after the talk.
 """
 
 import ctypes

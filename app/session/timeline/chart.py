@@ -16,7 +16,7 @@ from app.session.settings.preferences import Preferences
 from app.session.timeline.timeline import Timeline
 from app.worker.chart import ChartQueue, Pending, Timed, chart_sound
 from app.worker.jobs import Job
-from dspcore import ChordEvent, NoteEvent
+from dspcore import ChordEvent, NoteEvent, Tuning
 
 MOST_CHORDS, MOST_NOTES = 10_000, 30_000  # each about 10 MB, and some hours of playing
 
@@ -81,7 +81,7 @@ class Chart:
         self._timeline = timeline
         self.revision = 0
         self._job: Job | None = None
-        self._job_for: object = None  # the channel and the tuning that `_job` was started with
+        self._job_for: tuple[int, Tuning] | None = None  # the channel and tuning of `_job`
         self._start(None)
         timeline.transport_changed.connect(lambda: self._start(None))
 

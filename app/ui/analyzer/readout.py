@@ -1,5 +1,7 @@
 """The large current note with its cents, or the chord, or else the strongest tone."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QRectF
 
 from app.formats.curves import known_hertz
@@ -14,7 +16,6 @@ from dspcore.measure.curve_reader import CurvePoint
 
 _SCALE_CENTS = 50
 _LINGER_S = 1.5  # an ended note stays, dimmed, over a rest or a breath
-_FIGURES_REACH_EM = 0.7  # above their middle
 
 
 class Readout(Canvas):
@@ -24,8 +25,6 @@ class Readout(Canvas):
         self._announcer = Announcer(self, "Current note")
         self._heard_s = 0.0  # when a pitch was last read
         self._detailed = False
-        self._shown_figures: object = None
-        self._note_bottom = 0  # the row of pixels at which the figures begin
         self._chord: tuple[str, tuple[int, ...]] | None = None
         self._strongest: tuple[str, str] | None = None
         self.tone: tuple[str, str] | None = None  # its frequency and level, while it shows
@@ -51,10 +50,7 @@ class Readout(Canvas):
             self._chord = (frame.chord, tuple(note.midi for note in frame.notes))
         self.tone = None if frame and frame.pitch_hz else self._strongest
         reading = None if self._chord or self.tone else self.tracker.reading
-        self.redraw_for(self._chord or self.tone or (reading and (reading.target, reading.live)))
-        if (figures := reading and self._figures(reading)) != self._shown_figures:
-            self._shown_figures = figures
-            self.update(self.rect().adjusted(0, self._note_bottom, 0, 0))
+        self.redraw_for(self._chord or self.tone or (reading and self._shown(reading)))
         self._announce(reading)
 
     def _announce(self, reading: Reading | None) -> None:
@@ -72,10 +68,10 @@ class Readout(Canvas):
             words = f"{naming.note(reading.target.midi)}, {reading.verdict.value}"
             say(words, f"{number(reading.cents, signed=True)} cents")
 
-    def _figures(self, reading: Reading) -> object:
-        """Return what stands for all that is drawn below the note's name."""
-        hz = hertz(reading.hz) if self._detailed else ""
-        return round(reading.cents, 1), hz, reading.verdict, reading.in_attack
+    def _shown(self, reading: Reading) -> Reading:
+        """Return the reading without the digits that are not drawn."""
+        hz = round(reading.hz, 2) if self._detailed else 0.0
+        return replace(reading, cents=round(reading.cents, 1), hz=hz)
 
     def draw(self, painter: Painter, rect: QRectF) -> None:
         theme, naming, reading = painter.theme, painter.style.naming, self.tracker.reading
@@ -108,9 +104,7 @@ class Readout(Canvas):
         elif reading:
             colour = reading_colour(reading, theme)
             text = theme.text if reading.live else theme.dimmed
-            self._note_bottom = int(below - _FIGURES_REACH_EM * painter.em)
-            if self.exposed.boundingRect().top() < self._note_bottom:
-                draw_note(painter, x, y, reading.target.midi, text, size, room)
+            draw_note(painter, x, y, reading.target.midi, text, size, room)
             if reading.in_attack:
                 return
             cents = f"{number(reading.cents, signed=True)} ¢"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.ui.paint.axes import round_up
+from app.ui.plots.plot import SLOW_REFRESH_S
 from app.ui.plots.waveform import WaveformPlot
 from app.worker import Display
 from app.worker.selection_analysis import SelectionDisplay
@@ -13,7 +14,6 @@ _GREATEST_GAIN = 1000
 _GREATEST_IDLE_GAIN = 100  # with no note, more would blow a quiet room's hiss up to fill the plot
 _LIMITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # the wave fills three quarters of each, or more
 _RELEASE_S = 0.25  # the gain rises only after this long, so that it does not pump
-_EVERY_S = 0.04  # every third frame of the screen: a triggered wave hardly moves
 
 
 def shown_wave(display: Display, span_ms: float) -> tuple[FloatArray, FloatArray]:
@@ -39,7 +39,7 @@ class LiveWaveform(WaveformPlot):
 
     def show_display(self, display: Display | None, *, frozen: bool = False) -> None:
         last, span_ms = self._display, self._chosen_span_ms
-        if display and last and not frozen and abs(display.time_s - last.time_s) < _EVERY_S:
+        if display and last and not frozen and abs(display.time_s - last.time_s) < SLOW_REFRESH_S:
             return
         self._display = display
         if display is None:

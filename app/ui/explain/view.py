@@ -28,6 +28,7 @@ from app.ui.explain.spectrogram_image import SpectrogramImage
 from app.ui.paint.announcer import Announcer
 from app.ui.paint.appearance import Appearance
 from app.ui.paint.canvas import Canvas
+from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.painter import Painter
 from app.ui.view import View
 from app.ui.widgets.controls import button, label, lay_out, row, slider
@@ -81,7 +82,7 @@ class ExplainView(View):
         self._overrides: dict[Parameter, int] = {}
         self._started_s = time.perf_counter()  # the step's own clock starts after its transition
         self._playing, self._played_s = False, 0.0
-        self._sliders_show: object = None  # what they were last set from
+        self._sliders_show = ChangeDetector()  # what they were last set from
         of_place = partial(Action, updated_by=[self._place_changed])
         tabs = [
             of_place(
@@ -96,8 +97,15 @@ class ExplainView(View):
             for index, scene in enumerate(SCENES)
         ]
         back, on = (
-            of_place(title, partial(self.step, way), enabled=partial(self._has_neighbour, way))
-            for title, way in (("Back", -1), ("Next", 1))
+            of_place(
+                title,
+                partial(self.step, way),
+                key,
+                enabled=partial(self._has_neighbour, way),
+                hint="Back, next",
+                essential=True,
+            )
+            for title, way, key in (("Back", -1, "PgUp"), ("Next", 1, "PgDown"))
         )
         more = of_place(
             "Go to the next deeper step",
@@ -182,9 +190,8 @@ class ExplainView(View):
             STEPS[self.place].parameters if state and not self._appearance.presenting else ()
         )
         shown = (parameters, self.place, self._lesson, self._overrides)
-        if shown == self._sliders_show:  # an animation changes only the slide's clock
-            return
-        self._sliders_show = shown
+        if not self._sliders_show.has_changed(*shown):
+            return  # an animation changes only the slide's clock
         for index, (name, bar) in enumerate(zip(self._names, self._sliders, strict=True)):
             name.setVisible(index < len(parameters))
             bar.setVisible(index < len(parameters))
@@ -208,7 +215,8 @@ class ExplainView(View):
         """Free the lesson's arrays and the spectrogram, too."""
         self._playing = False
         self.moments.forget()
-        self._lesson = self._spectrogram = self._before = self._sliders_show = None
+        self._lesson = self._spectrogram = self._before = None
+        self._sliders_show.forget()
         self.canvas.show_slide(None)
 
     def picture(self) -> Picture:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
+from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.painter import Painter
 from app.ui.paint.theme import Style
 
@@ -16,15 +17,15 @@ class Layer:
     def __init__(self, widget: QWidget) -> None:
         self._widget = widget
         self._pixmap = QPixmap()
-        self._made_for: object = None
+        self._made_for = ChangeDetector()
 
     def renew(self, style: Style, state: object, colour: str | None = None) -> bool:
         """Start afresh, and return True, if the widget's size, the style or `state` has changed."""
         size = self._widget.size()
         ratio = self._widget.devicePixelRatioF()
-        if self._made_for == (wanted := (size, ratio, style, state)):
+        if not self._made_for.has_changed(size, ratio, style, state):
             return False
-        self._made_for, self._pixmap = wanted, QPixmap(size * ratio)
+        self._pixmap = QPixmap(size * ratio)
         self._pixmap.setDevicePixelRatio(ratio)
         self._pixmap.fill(colour or Qt.GlobalColor.transparent)
         return True

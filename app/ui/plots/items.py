@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.ui.paint.axes import Ticks
+from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.painter import font
 from app.ui.paint.theme import Style, Theme, faded
 
@@ -26,11 +27,8 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side, maxTickLength=0)
         self.enableAutoSIPrefix(False)  # which would write its hidden title anew for each range
         self._ticks: Ticks | None = None
-        self._laid_out_for: object = None
-        self._specs = None
 
     def set_paint_style(self, style: Style) -> None:
-        self._laid_out_for = None
         self.setPen(None)
         self.setTextPen(style.theme.muted)
         self.setStyle(
@@ -47,24 +45,21 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         """pyqtgraph would replay a QPicture, which is rescaled on a device of another dpi."""
         painter.setFont(self.style["tickFont"] or painter.font())
-        state = (self._ticks, tuple(self.range), self.size())
-        if state != self._laid_out_for:  # a change of the other axis repaints this one too
-            self._laid_out_for, self._specs = state, self.generateDrawSpecs(painter)
-        if self._specs:
-            self.drawPicture(painter, *self._specs)
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)
 
 
 class TextItem(pg.TextItem):  # type: ignore[misc]
     """Plain text, placed in its parent's pixels. It is hidden while it is empty.
 
-    `cached` is for the screen: in SVG it would be pixels.
+    `cached` saves the Analyzer about 3% of its CPU. It is for the screen: SVG would get pixels.
     """
 
     def __init__(self, parent: QGraphicsItem, anchor: tuple[float, float], *, cached: bool) -> None:
         self._bounding_rect = QRectF()
         super().__init__(anchor=anchor)
         self._text = ""
-        self._style: object = None
+        self._style = ChangeDetector()
         self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)  # only its child paints
         self._document = self.textItem.document()
         self._document.setDocumentMargin(0)
@@ -75,8 +70,8 @@ class TextItem(pg.TextItem):  # type: ignore[misc]
         self.hide()
 
     def set_text(self, text: str, colour: str = "", size_px: float = 0, bold: bool = False) -> None:
-        if text and (style := (colour, size_px, bold)) != self._style:
-            self._style, self._text = style, ""
+        if text and self._style.has_changed(colour, size_px, bold):
+            self._text = ""
             self.setFont(font(round(size_px), bold))
             self.setColor(colour)
         if text != self._text:

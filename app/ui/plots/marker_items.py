@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.colours import mixed
 from app.ui.plots.items import Dot, TextItem
 from app.ui.plots.plot import Plot
@@ -49,7 +50,7 @@ class MarkerItems:
         self._markers = [(MarkerItem(plot), plot.add_text((0.5, 1))) for _ in range(2)]
         self._harmonics = pg.PlotCurveItem(connect="pairs")
         self._orders: list[TextItem] = []
-        self._harmonics_of: object = None
+        self._harmonics_of = ChangeDetector()
         plot.box.addItem(self._harmonics, ignoreBounds=True)
 
     def restyle(self) -> None:
@@ -78,9 +79,8 @@ class MarkerItems:
         plot, axes, style = self._plot, self._plot.axes, self._plot.paint_style
         fundamental_hz = markers_hz[0] if markers_hz else 0.0
         markers_x = [round(axes.x(hz), 1) for hz in markers_hz]
-        if (state := (markers_x, axes, style)) == self._harmonics_of:
+        if not self._harmonics_of.has_changed(markers_x, axes, style):
             return
-        self._harmonics_of = state
         last_x = -math.inf
         lines: list[float] = []
         numbers: list[tuple[int, float]] = []

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGraphicsItem
 from app.audio.sound import Span
 from app.formats.chords import chart_naming
 from app.session.timeline.chart import Chart
+from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.painter import Painter
 from app.ui.plots.plot import Plot
 from dspcore.music.notes import Naming
@@ -24,7 +25,7 @@ class ChartItem(QGraphicsItem):
         self.names: list[str] = []  # that were last drawn
         self._origin_s = 0.0
         self._area = QRectF()
-        self._state: object = None
+        self._state = ChangeDetector()
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         for changed in (plot.box.geometryChanged, plot.box.sigRangeChanged):
             changed.connect(lambda *_: self.refresh(self._origin_s))
@@ -61,8 +62,7 @@ class ChartItem(QGraphicsItem):
             moved_px = round(axes.x(origin_s))
             view = axes.x_range, axes.y_range, self.plot.paint_style
             state = (moved_px, view, chart.revision, chart.progress)
-        if state != self._state:
-            self._state = state
+        if self._state.has_changed(state):
             self.update()
 
     def has_content(self) -> bool:

@@ -15,20 +15,19 @@ from app.session.timeline.chart import Chart
 from app.session.timeline.timeline import Position, Timeline
 from app.session.timeline.viewport import NARROWEST_S
 from app.ui.paint.theme import Style
-from app.ui.plots.plot import Plot
+from app.ui.plots.plot import SLOW_REFRESH_S, Plot
 from app.ui.plots.spectrogram_figure import Pitch
 from app.ui.plots.time_marks import TimeMarks
 from app.ui.timeline.chord_lane import ChordLane
 from app.ui.timeline.piano_roll import PianoRoll
 from app.ui.timeline.spectrogram import Spectrogram, set_colour_range
 from app.ui.timeline.waveform import WaveformLane
+from app.worker import COLUMN_BATCH
 from app.worker.renderer import TileRequest
 from app.worker.tiles import Tile
 
 _WAVEFORM_STRETCH, _SPECTROGRAM_STRETCH = 1, 5
 _LEAST_SPECTROGRAM_EM = 5
-_SCROLL_EVERY_S = 0.04  # live sound need not move at every frame of the screen
-_PITCH_EVERY = 10  # columns of the history, while a file plays
 _GRIP_PX = 5  # a drag that starts this near an edge of the selection moves that edge
 
 
@@ -105,12 +104,12 @@ class TimePanel(QWidget):
         if not self.isVisible():
             return False
         timeline = self._timeline
-        if 0 < timeline.origin_s - self.spectrogram.origin_s < _SCROLL_EVERY_S:
+        if 0 < timeline.origin_s - self.spectrogram.origin_s < SLOW_REFRESH_S:
             return False
         has_changed = self._show_tiles()
         self._request_tile()
         self._place_marks()
-        step = timeline.history.column_count // (1 if timeline.frozen else _PITCH_EVERY)
+        step = timeline.history.column_count // (1 if timeline.frozen else COLUMN_BATCH)
         if has_changed or step != self._pitch_step:
             self._pitch_step = step
             self._show_pitch()

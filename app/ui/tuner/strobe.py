@@ -52,10 +52,8 @@ class Strobe(Canvas):
             orders = (frame.partial,) if frame and frame.target else self.orders[:1]
         if orders != self.orders:
             self.orders, self.turns = orders, [0.0] * len(orders)
-            self.update()
-        if frame and frame.target and frame.target.midi != self._midi:
+        if frame and frame.target:
             self._midi = frame.target.midi
-            self.update()
         self._colours = [""] * len(orders)
         phasors = _phasors(frame, stretch) if frame else []
         strongest = max(map(abs, phasors), default=0) or 1
@@ -71,10 +69,9 @@ class Strobe(Canvas):
         top = area.top()
         width = area.width()
         height = area.height() // len(self._bands)
-        labelled = self.exposed.boundingRect().left() < left
         for order, band in zip(self.orders, self._bands, strict=True):
             painter.stripes(QRect(left, top + 1, width, height - 2), *band)
-            if labelled and self._midi is not None:
+            if self._midi is not None:
                 x = left - painter.em / 2
                 y = top + height / 2
                 size = min(0.9, 1.15 * height / painter.em)
@@ -94,9 +91,8 @@ class Strobe(Canvas):
             bands.append(
                 _Band(period_px, round(turn * period_px), colour or self.paint_style.theme.grid)
             )
-        if bands != self._bands:
-            self._bands = bands
-            self.update(self._area)
+        self._bands = bands
+        self.redraw_for((bands, self.orders, self._midi))
 
 
 def _phasors(frame: Frame, stretch: Stretch | None) -> list[complex]:

@@ -12,9 +12,11 @@ from app.session.timeline.timeline import Timeline
 from app.session.tuning.adviser import Adviser
 from app.text_format import number
 from app.ui.paint.axes import Ticks, linear_ticks
+from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.plot import Plot
+from app.worker import COLUMN_BATCH
 from dspcore import Frame
 from dspcore.arrays import FloatArray
 from dspcore.music.notes import cents_between
@@ -25,7 +27,6 @@ _NARROW_SHARE = 0.8  # of a lesser range, within which the pitch must come befor
 _MARGIN, _EDGE = 1.1, 1.06  # times the range: the axis's end, and where a pitch further off runs
 _SAME_NOTE_CENTS = 70
 _FAR_CENTS = 120  # further from the nearest target, a pitch is drawn only once it has advice
-_COLUMNS_PER_STEP = 8  # history need not scroll at every frame of the screen
 _LEAP_CENTS = 40  # more than this between frames is a new note, which is not joined to the old
 _LINE_PX = 1.8
 
@@ -36,7 +37,7 @@ class PitchTrace(Plot):
         self.setAccessibleName("Pitch over time")
         self._preferences, self._timeline, self._adviser = preferences, timeline, adviser
         self.range_cents = _RANGES_CENTS[0]
-        self._shown: object = None
+        self._shown = ChangeDetector()
         self._cents, self._count = np.zeros(0), 0  # the newest first, and `column_count` then
         self._in_tune, self.curve = QGraphicsRectItem(), CurveItem(self.medium)
         self._in_tune.setPen(Qt.PenStyle.NoPen)
@@ -48,10 +49,9 @@ class PitchTrace(Plot):
         history = self._timeline.history
         columns = history.columns
         tolerance = self._preferences.settings.tolerance_cents
-        step = 1 if self._timeline.frozen else _COLUMNS_PER_STEP
-        if (state := (tolerance, step, history.column_count // step)) == self._shown:
+        step = 1 if self._timeline.frozen else COLUMN_BATCH
+        if not self._shown.has_changed(tolerance, step, history.column_count // step):
             return
-        self._shown = state
         self._in_tune.setRect(QRectF(QPointF(-_SPAN_S, -tolerance), QPointF(0, tolerance)))
         step_s = columns[-1].duration_s if columns else _SPAN_S
         cents = self._recent_cents(round(_SPAN_S / step_s))

@@ -19,7 +19,9 @@ from app.session.settings.values import Settings
 from app.session.timeline.timeline import Timeline
 from app.ui.actions.action import Action, Choice, Section, switch
 from app.ui.paint.appearance import Appearance
+from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.painter import font
+from app.ui.plots.plot import SLOW_REFRESH_S
 from app.ui.tuner.melody.figure import MelodyFigure
 from app.ui.tuner.melody.lanes import Lanes, lanes_for
 from app.ui.tuner.melody.navigation import navigation_section
@@ -37,7 +39,6 @@ _RANGE_S = 20.0  # the lanes also hold the notes this far around the span, so th
 _SPARE_LANES = 3  # with more than so many unused, the range shrinks
 _STRAY_PERCENT = 5  # of the pitch line may lie beyond the lanes, at either side
 _LINED_S = 120.0  # in a longer span, the pitch line is a blur
-_LINE_STEP_S = 0.04  # a live line is drawn anew when it has grown by this much
 _TEXT_MARGIN_EM = 0.7
 
 
@@ -69,7 +70,7 @@ class MelodyPanel(QWidget):
         self.viewport = viewport = LanesViewport(melody)
         self.stale = Event()
         self._midis = lanes_for((), _LEAST_LANES)
-        self._state: object = None
+        self._state = ChangeDetector()
         line = switch(preferences, "melody_line", "Pitch line")
         line.setToolTip("Hide it to play by ear, and look at the notes afterwards")
         reset = Action("Reset", melody.reset)
@@ -120,10 +121,9 @@ class MelodyPanel(QWidget):
     def show_lanes(self) -> None:
         melody, settings, viewport = self._melody, self._preferences.settings, self.viewport
         practice, intonation, span_s = melody.practice, melody.intonation, viewport.span_s
-        drawn = round(min(practice.heard_s, span_s[1]) / _LINE_STEP_S), practice.revision
+        drawn = round(min(practice.heard_s, span_s[1]) / SLOW_REFRESH_S), practice.revision
         state = (span_s, viewport.limits_s, drawn, intonation, melody.player.note, settings)
-        if state != self._state:
-            self._state = state
+        if self._state.has_changed(*state):
             notes = melody.notes_between(*span_s)
             line = self._line(span_s, notes) if settings.melody_line else None
             self._fit_range(span_s, line[1] if line else np.zeros(0))
@@ -209,5 +209,5 @@ class MelodyPanel(QWidget):
 
     def _on_span_changed(self, start_s: float, end_s: float) -> None:
         self.viewport.show_span(start_s, end_s)
-        self._state = None  # the viewport may have refused to move
+        self._state.forget()  # the viewport may have refused to move
         self.show_lanes()
