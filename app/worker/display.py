@@ -39,7 +39,7 @@ class Display:
     config: Config
     frame: Frame
     time_s: float  # in the file, for a file; otherwise since the input opened
-    arrival_s: float  # monotonic time at which the newest sample reached the ring
+    arrival_s: float  # `time.perf_counter()` when the newest sample reached the ring
     spectrum: Spectrum
     mean_power: FloatArray | None  # of several windows
     average_s: float  # how much sound it holds; 0 where `power` is one window's

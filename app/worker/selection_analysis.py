@@ -44,7 +44,7 @@ def analyse_selection(excerpt: Excerpt, config: Config) -> SelectionDisplay:
         config=config,
         frame=_typical_frame(excerpt, config),
         time_s=span_s[1],
-        arrival_s=time.monotonic(),
+        arrival_s=time.perf_counter(),
         spectrum=spectrum,
         mean_power=power,
         average_s=span_s[1] - span_s[0],

@@ -151,3 +151,13 @@ def test_leaving_the_full_screen_through_the_desktop_ends_the_presentation(deskt
     desktop.press("super+f")
     wait_for(lambda: desktop.frame[2] - desktop.frame[0] < 1400 and is_on_screen(desktop.frame))
     export(desktop, tmp_path / "a.svg")  # a presentation would open no dialog
+
+
+def test_the_flag_saves_power_for_one_run_only(desktop, tmp_path):
+    program = desktop.launch("--demo", "--save-power", "--stats", tmp_path / "stats.json")
+    export(desktop, tmp_path / "a.svg")  # so that frames have been painted
+    desktop.press("h")
+    wait_for(lambda: desktop.saved.get("peak_hold"))
+    desktop.quit(program)
+    assert 0 < json.loads((tmp_path / "stats.json").read_text())["fps"] < 33
+    assert desktop.saved.get("save_power", "auto") == "auto"

@@ -11,8 +11,8 @@ def test_no_command_opens_a_dialog_in_a_presentation(user):
     user.press("D")
     user.see_labels("A4")
     user.press("F11")
-    keys = {action.shortcut().toString() for action in user.window.registry.actions}
-    for key in sorted(keys - {"", "F11", "Esc", "Ctrl+Q"}):
+    keys = {action.keys[0].toString() for action in user.window.registry.actions if action.keys}
+    for key in sorted(keys - {"F11", "Esc", "Ctrl+Q"}):
         user.press(key)
         assert QApplication.activeModalWidget() is None
         assert not [dialog for dialog in user.window.findChildren(QDialog) if dialog.isVisible()]
