@@ -14,6 +14,7 @@ from dspcore.music.tuning import Target, Tuning
 _SCOOP_S = 0.08  # left out of a note's pitch at its start
 _RELEASE_S = 0.04  # left out at its end
 _MOST_LEFT_OUT = 0.2  # of a short note, at either end
+_DIED_SHARE = 0.2  # of its power, which is left of a note that has died away
 _LOUD_QUANTILE = 0.8  # of a note's powers; the greatest may be another sound's
 _EARLY_S = 0.01  # the window shows a rise this long before it begins
 _HIDDEN_S = 0.06  # a note that begins under a click is heard within this time
@@ -42,6 +43,7 @@ class NoteEvent:
     # At its loudest, with a full-scale sine at 0. A `NoteSegmenter` gives the whole note's. In a
     # chord partials are shared, so a `NoteTranscriber` gives the fundamental's.
     level_dbfs: float | None = None
+    is_detached: bool = False  # it had its own attack, and died away before the next note
 
     @property
     def midi(self) -> int:
@@ -99,8 +101,15 @@ def measure_note(points: Sequence[Point], tuning: Tuning) -> NoteEvent:
     if points[0].onset >= 1 and start_s - points[0].time_s < _LOCK_S:
         start_s = _onset_s(points)
     hz = cents_to_hz(settled_cents(sounding))
+    level_dbfs = _level_dbfs(sounding)
+    has_died = points[-1].power < _DIED_SHARE * 10 ** (level_dbfs / 10)
     event = NoteEvent(
-        max(start_s, 0.0), end_s, hz, tuning.target(hz), level_dbfs=_level_dbfs(sounding)
+        max(start_s, 0.0),
+        end_s,
+        hz,
+        tuning.target(hz),
+        level_dbfs=level_dbfs,
+        is_detached=points[0].onset >= 1 and has_died,
     )
     cycles = [point.vibrato for point in sounding if point.vibrato]
     share = len(cycles) / len(sounding)

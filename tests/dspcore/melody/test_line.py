@@ -80,9 +80,9 @@ def test_a_run_keeps_its_first_note():
     assert midis_of(tune(slurred(midis, 0.1))) == midis
 
 
-def test_a_note_has_its_level():
-    events = line_of(tune(blown(60, 0.5), 0.5 * blown(62, 0.5)))
-    assert_allclose([event.level_dbfs for event in events], [-19.3, -25.3], atol=0.3)
+def test_a_soft_note_among_loud_ones_is_kept_with_its_level():
+    events = line_of(tune(blown(60, 0.5), rest(0.1), 0.05 * blown(62, 0.5), blown(64, 0.5)))
+    assert_allclose([event.level_dbfs for event in events], [-19.3, -45.3, -19.3], atol=0.3)
 
 
 def test_the_notes_do_not_depend_on_where_the_frames_fall():
