@@ -28,6 +28,7 @@ from dspcore.melody.events import NoteEvent
 from dspcore.melody.intonation import Intonation, NoteSummary
 from dspcore.melody.segmenter import NoteSegmenter
 from dspcore.melody.transcriber import NoteTranscriber
+from dspcore.music.keys import Key
 from dspcore.music.notes import hz_to_midi, midi_to_hz, note_name
 from dspcore.music.tuning import Target, Tuning
 from dspcore.sinusoids.peaks import Peak, find_peaks
@@ -43,6 +44,7 @@ __all__ = [
     "Frame",
     "FrequencyAxis",
     "Intonation",
+    "Key",
     "Levels",
     "Loudness",
     "Note",

@@ -104,7 +104,9 @@ class Melody:
         self.now_s = reader.now_s
         is_busy = bool(self._summary and self._summary.is_pending)
         is_behind = self.practice.revision != self._revision
-        if is_behind and not is_busy and time.perf_counter() >= self._summary_due_s:
+        has_just_ended = self.progress is not None and reader.progress is None
+        is_due = has_just_ended or time.perf_counter() >= self._summary_due_s
+        if is_behind and is_due and not is_busy:
             self._summarise()
         if reader.progress is not None or not (is_behind or is_busy):
             self.progress = reader.progress
