@@ -174,7 +174,8 @@ def test_the_window_plays_a_video_and_seeks_in_it(user, encode):
     user.session.inputs.open_file(str(encode(plucked([45] * 4 + [64] * 3), "video.mp4")))
     player = user.session.inputs.player
     player.set_paused(True)
-    user.wait_for(lambda: player.overview[-40:].any())
+    transport = user.session.timeline.transport
+    user.wait_for(lambda: (transport.envelope.curve(6.5, 7)[0] > 6.8).any())
     for time_s, note in ((5.5, "E4"), (1.5, "A2")):
         player.seek(time_s)
         user.wait_for_note(note)
