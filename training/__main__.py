@@ -15,6 +15,7 @@ from training.dataset import Draw, Scenes
 from training.fit import Loss, disagreement, fit
 from training.losses import network_loss, salience_loss
 from training.model import initial_weights
+from training.scenes.bowed import draw_bowed
 from training.scenes.hard_notes import draw_hard_note
 from training.scenes.mix import draw_scene
 from training.scenes.solos import draw_solo
@@ -29,7 +30,7 @@ TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
 # The third stage takes this share of the steps again, at a lower rate. Difficult solo notes then
 # join the rest, each as often as two other scenes.
 LATE_SHARE, SOLOS_SHARE = 0.16, 0.2
-# The last stage takes this share of the steps, on new scenes in which the network rests as it does
+# The fourth stage takes this share of the steps, on new scenes in which the network rests as it does
 # in the detector. Their numbers are shares of `--scenes`.
 RESTING_SHARE = 1 / 3
 RESTING_SCENES: dict[Draw, float] = {
@@ -38,7 +39,9 @@ RESTING_SCENES: dict[Draw, float] = {
     draw_solo: 0.13,
     draw_hard_note: 0.16,
 }
-SALIENCE_RATE, NETWORK_RATE, LATE_RATE, RESTING_RATE = 2e-2, 4e-3, 1.2e-3, 1e-3
+# The fifth is short. Bowed notes join those scenes, each as often as two others.
+BOWED_STEPS_SHARE, BOWED_SHARE = 0.055, 0.045
+SALIENCE_RATE, NETWORK_RATE, LATE_RATE, RESTING_RATE, BOWED_RATE = 2e-2, 4e-3, 1.2e-3, 1e-3, 4e-4
 AGREEMENT = 0.01  # in log odds; rounding alone leaves a hundredth of this
 
 
@@ -61,7 +64,7 @@ def _arguments() -> argparse.Namespace:
     add("--scenes", type=_count, default=11000, help="each takes 370 kB in the cache")
     add("--steps", type=_count, default=9000, help="of the network's training")
     add("--cache", type=Path, default=ROOT / "build/training", help="empty it if the code changes")
-    add("--start", type=Path, help="run only the last stage, from the weights in this file")
+    add("--start", type=Path, help="skip three stages, and begin from this file of weights")
     add("--out", type=Path, default=ROOT / "dspcore/detect/weights.npz", help="the file to write")
     return parser.parse_args()
 
@@ -102,7 +105,7 @@ def main() -> None:
     args = _arguments()
     torch.set_num_threads(1)  # the matrices are too small to gain from more
     torch.set_flush_denormal(True)
-    # The last stage begins from rounded weights, so that it can as well begin from a file.
+    # The fourth stage begins from rounded weights, so that it can as well begin from a file.
     rounded = np.load(args.start) if args.start else _halves(_train_on_every_step(args))
     weights: Weights = {name: values.astype(np.float32) for name, values in rounded.items()}
     scenes = []
@@ -111,6 +114,10 @@ def main() -> None:
         scenes += dataset.shards(draw, args.cache, args.seed + 1, count, rests=True)
     steps = math.ceil(RESTING_SHARE * args.steps)
     weights = _fit(args, weights, network_loss, RESTING_RATE, [scenes] * steps)
+    count = math.ceil(BOWED_SHARE * args.scenes)
+    scenes += 2 * dataset.shards(draw_bowed, args.cache, args.seed + 1, count, rests=True)
+    steps = math.ceil(BOWED_STEPS_SHARE * args.steps)
+    weights = _fit(args, weights, network_loss, BOWED_RATE, [scenes] * steps)
 
     gap = disagreement(weights, scenes[0][0])
     if not gap < AGREEMENT:
