@@ -7,7 +7,6 @@ import numpy as np
 
 from dspcore.arrays import Float32Array
 from dspcore.detect.track import Candidate
-from dspcore.detect.tracker import SAME_CENTS
 from dspcore.fourier.windows import noise_bins
 from dspcore.music.cents import hz_to_cents
 from dspcore.sinusoids.lazy_peaks import PeakSource
@@ -17,11 +16,9 @@ from dspcore.tuner.key_search import KEY_SEARCH, seek_key
 # A lone, clean sine in this range is always a note. It overrules a network that is not sure of a
 # lead, and any network below BLURRED_HZ, where a sine is many bins wide in the features.
 SINES_HZ = (26.0, 4400.0)
-SURE_PROBABILITY, BLURRED_HZ = 0.9, 80.0
+SURE_PROBABILITY = 0.9
+BLURRED_HZ = 80.0
 PURE_SHARE = 0.996  # the share of the power that a lone sine has
-# A sine with a few faint tones beside it, as of a tine, settles the network's doubt about that same
-# pitch. It must be louder than a machine's whine, and steadier than a clink.
-DOMINANT_SHARE, DOMINANT_AMPLITUDE, DOMINANT_ERROR_HZ = 0.85, 0.003, 0.25
 LEAST_BIN_SHARE = 0.3  # of the power; even between two bins, such a sine gives one of them 0.4
 BRIEF_HZ = 1000.0  # a piano key above this is over too soon to be sought in the long window
 
@@ -35,22 +32,18 @@ class Evidence(NamedTuple):
     long_spectrum: Callable[[], Spectra]
 
 
-class _Sine(NamedTuple):
-    hz: float
-    is_alone: bool
-
-
 class Overrides:
     """`short_bin_hz` is the short window's resolution. Peaks below `faintest` are ignored."""
 
     def __init__(self, short_bin_hz: float, faintest: float) -> None:
         self.key_hz: float | None = None  # a note to seek even where the network misses it
-        self._blurred_bins, self._faintest = BLURRED_HZ / short_bin_hz + 1, faintest
+        self._blurred_bins = BLURRED_HZ / short_bin_hz + 1
+        self._faintest = faintest
         self.reset()
 
     def reset(self) -> None:
         """Go back to the state before any sound."""
-        self._sine: _Sine | None = None
+        self._sine_hz: float | None = None
         self._key_found_hz: float | None = None
 
     def process(self, candidates: list[Candidate], evidence: Evidence | None) -> list[Candidate]:
@@ -63,13 +56,13 @@ class Overrides:
             audible = peaks.select(peaks.amplitude > self._faintest)
             self._key_found_hz = seek_key(audible, self.key_hz)
         if evidence:
-            self._sine = None
+            self._sine_hz = None
             if self._may_find_sine(evidence.short_power, is_unsure=is_unsure):
-                self._sine = self._dominant_sine(evidence.long().sound, evidence.long_spectrum())
+                self._sine_hz = self._lone_sine_hz(evidence.long().sound, evidence.long_spectrum())
         if self._key_found_hz:
             return [Candidate(hz_to_cents(self._key_found_hz), 1.0, 1.0)]
-        if self._sine and _overrules(self._sine, candidates, is_unsure=is_unsure):
-            return [Candidate(hz_to_cents(self._sine.hz), 1.0, 1.0)]
+        if self._sine_hz and (is_unsure or self._sine_hz < BLURRED_HZ):
+            return [Candidate(hz_to_cents(self._sine_hz), 1.0, 1.0)]
         return candidates
 
     def _may_find_sine(self, power: Float32Array, *, is_unsure: bool) -> bool:
@@ -78,8 +71,8 @@ class Overrides:
         may_matter = is_unsure or top < self._blurred_bins
         return may_matter and bool(power[top] > LEAST_BIN_SHARE * power[FIRST_BIN:].sum())
 
-    def _dominant_sine(self, peaks: Sinusoids, spectrum: Spectra) -> _Sine | None:
-        """Return the strongest peak, if it is in range and is all or nearly all of the sound."""
+    def _lone_sine_hz(self, peaks: Sinusoids, spectrum: Spectra) -> float | None:
+        """Return the strongest peak's frequency, if it is in range and is all of the sound."""
         if not len(peaks.hz):
             return None
         top = peaks.amplitude.argmax()
@@ -88,20 +81,10 @@ class Overrides:
             return None
         bins = spectrum[..., FIRST_BIN:]
         power = np.vdot(bins, bins).real / noise_bins(WINDOW)
-        is_alone = bool(amplitude**2 > PURE_SHARE * power)
-        is_clear = amplitude > DOMINANT_AMPLITUDE and peaks.error_hz[top] < DOMINANT_ERROR_HZ
-        is_dominant = is_clear and amplitude**2 > DOMINANT_SHARE * power
-        return _Sine(hz, is_alone) if is_alone or is_dominant else None
+        return hz if amplitude**2 > PURE_SHARE * power else None
 
 
 def _probability_near(candidates: list[Candidate], key_hz: float) -> float:
     """Return the network's probability that the tuner's note is within reach of a key."""
     key_cents, reach = hz_to_cents(key_hz), KEY_SEARCH.reach_cents
     return sum(leads for cents, _, leads in candidates if abs(cents - key_cents) < reach)
-
-
-def _overrules(sine: _Sine, candidates: list[Candidate], *, is_unsure: bool) -> bool:
-    if sine.is_alone:
-        return is_unsure or sine.hz < BLURRED_HZ
-    likeliest = max(candidates, key=lambda candidate: candidate.sounds)
-    return is_unsure and abs(likeliest.cents - hz_to_cents(sine.hz)) < SAME_CENTS

@@ -44,3 +44,12 @@ def test_a_tine_is_read_whatever_faint_tones_ring_beside_it(seed):
     others = [(tine_hz * rng.uniform(4.2, 7), rng.uniform(0.1, 0.25), 0.5) for _ in range(2)]
     sound = struck([(tine_hz, 1, 0.8), *others], 1.2)
     assert read(sound + noise(len(sound), -80)).during(0.65).worst_cents(tine_hz) < 1
+
+
+@pytest.mark.parametrize("name", ["A7", "A#7", "B7", "C8"])
+def test_an_uprights_top_key_is_heard_under_its_knock(name):
+    rng = np.random.default_rng(midis(name))
+    string = struck([(hz(name, 20), 0.1, 0.065)], 1)  # falls 20 dB in 0.15 s
+    knock = struck([(knock_hz, 0.4, 0.06) for knock_hz in rng.uniform(70, 700, 12)], 1)
+    readings = read(string + knock + noise(len(string), -85))
+    assert np.sum(abs(readings.cents_from(hz(name, 20))) < 10) >= 15
