@@ -33,6 +33,8 @@ SETTLED_CHANGE, SETTLED_STEPS = 0.1, 15
 # The background's level is the least lately heard, and rises by 3 dB a second. Someone is taken to
 # be playing while the sound is this many times as loud, or while the lead surely sounds.
 BACKGROUND_RISE, PLAYING_RATIO = 1.007, 3.0
+# A stream begins as if in this loud a room (-34 dBFS), so a loud note from the start is playing.
+FIRST_BACKGROUND = 0.02
 
 
 class LeadRule(NamedTuple):
@@ -64,7 +66,7 @@ class NoteTracker:
         self._favourite: NoteTrack | None = None  # the track that `_evidence` is for
         self._evidence = self._rival_sum = 0.0
         self._missed = 0.0  # the share of the hold that has passed
-        self._background = math.inf
+        self._background = FIRST_BACKGROUND
         self._level = 0.0  # in the step before
         self._settled_steps = 0
 
@@ -73,7 +75,7 @@ class NoteTracker:
         self._assign(candidates)
         self._keep_octave(level)
         self._background = min(self._background * BACKGROUND_RISE, level)
-        is_loud = level > PLAYING_RATIO * self._background
+        is_loud = PLAYING_RATIO * self._background < level < math.inf
         is_sounding = self.lead and self.lead.sounds > LIST_ABOVE
         self._choose_lead(PLAYING if is_loud or is_sounding else IDLE)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.dspcore.detect.sounds import hz, midis, noise, read, struck
+from tests.dspcore.detect.sounds import hz, midis, noise, read, silence, struck, times
 
 # Each mode's ratio to the note, its level, and its life in seconds.
 BAR = ((1, 1, 0.9), (2.756, 0.3, 0.3), (5.404, 0.1, 0.1))
@@ -48,8 +48,9 @@ def test_a_tine_is_read_whatever_faint_tones_ring_beside_it(seed):
 
 @pytest.mark.parametrize("name", ["A7", "A#7", "B7", "C8"])
 def test_an_uprights_top_key_is_heard_under_its_knock(name):
-    rng = np.random.default_rng(midis(name))
     string = struck([(hz(name, 20), 0.1, 0.065)], 1)  # falls 20 dB in 0.15 s
-    knock = struck([(knock_hz, 0.4, 0.06) for knock_hz in rng.uniform(70, 700, 12)], 1)
+    dull = np.convolve(noise(len(times(1)), 0), np.hanning(25), "same")  # mostly under 500 Hz
+    thud = 0.028 * dull / dull.std() * np.exp(-times(1) / 0.07)  # 12 dB over the string
+    knock = np.concatenate((silence(0.3), thud))
     readings = read(string + knock + noise(len(string), -85))
     assert np.sum(abs(readings.cents_from(hz(name, 20))) < 10) >= 15
