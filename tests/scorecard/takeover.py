@@ -19,7 +19,7 @@ LEAPS = {
     "the same note": ((0,), 98.5),
     "a fourth or fifth": ((-5, 5, 7), 96.5),
     "an octave down": ((-12,), 99),
-    "an octave up": ((12,), 83),
+    "an octave up": ((12,), 92),
     "a twelfth or two octaves up": ((19, 24), 93),
 }
 LENGTH_S = 1.4
