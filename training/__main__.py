@@ -30,8 +30,8 @@ TONES_SHARE = 0.3  # scenes of plain tones, for each in a room
 # The third stage takes this share of the steps again, at a lower rate. Difficult solo notes then
 # join the rest, each as often as two other scenes.
 LATE_SHARE, SOLOS_SHARE = 0.16, 0.2
-# The fourth stage takes this share of the steps, on new scenes in which the network rests as it does
-# in the detector. Their numbers are shares of `--scenes`.
+# The fourth stage takes this share of the steps, on new scenes in which the network rests as it
+# does in the detector. Their numbers are shares of `--scenes`.
 RESTING_SHARE = 1 / 3
 RESTING_SCENES: dict[Draw, float] = {
     draw_scene: 0.4,
