@@ -28,7 +28,8 @@ from dspcore.arrays import FloatArray, without_damage
 
 # The spectrogram is computed, and the lines of pitch are drawn, this many columns at a time.
 # One at a time would cost the Analyzer 24% more CPU, and the Tuner 18%.
-COLUMN_BATCH = 8
+_COLUMN_BATCH = 8
+_FULL_RATE_FRAME_S = 1 / 60  # with longer frames, the batch grows in proportion
 HISTORY_COLUMNS = 4096  # more than the sound that the ring keeps
 _POLL_S = 0.003
 _LEAD_SHARE = 0.35  # of a screen's frame: time enough to analyse its sound before the window looks
@@ -54,6 +55,7 @@ class Analysis:
         self.melody = MelodyQueue()  # in the ring's time
         self.chart = ChartQueue()  # likewise
         self.lost_samples = 0
+        self.column_batch = _COLUMN_BATCH
         self._reader = RingReader(ring, start)
         self.bursts = Bursts(ring)
         self._analyzer = Analyzer(ring.rate_hz)
@@ -141,7 +143,7 @@ class Analysis:
         self._recent.extend(columns)
         if writer := self._writer:
             writer.unread.extend(columns)
-            if len(writer.unread) >= COLUMN_BATCH:
+            if len(writer.unread) >= self.column_batch:
                 writer.process()
         self.columns.extend(columns)
 
@@ -191,6 +193,7 @@ class Worker:
         self.source: Source | None = None
         self.analysis: Analysis | None = None
         self._warn = warn
+        self.column_batch = _COLUMN_BATCH
         self._lost_earlier = 0
         self._looked_s, self._look_every_s = 0.0, _IDLE_S
         self._stopping, self._wanted = threading.Event(), threading.Event()
@@ -208,7 +211,9 @@ class Worker:
         One batch just before each look costs much less than one for every hop, and is no later.
         """
         self._looked_s, self._look_every_s = time.perf_counter(), period_s
+        self.column_batch = round(_COLUMN_BATCH * period_s / _FULL_RATE_FRAME_S)
         if analysis := self.analysis:
+            analysis.column_batch = self.column_batch
             analysis.bursts.frame_s = period_s
         if not self._wanted.is_set():
             self._wanted.set()

@@ -221,6 +221,11 @@ class Timeline:
             self.set_frozen(True)
         viewport.set_span(start_s, end_s)
 
+    @property
+    def column_batch(self) -> int:
+        """How many columns of the history are worth drawing at a time."""
+        return self._control.worker.column_batch
+
     def pace(self, period_s: float) -> None:
         """Say that `advance` is called this often, so that the worker is ready each time."""
         if not (self.transport.is_live and self.frozen):  # a paused file still seeks

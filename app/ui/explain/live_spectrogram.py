@@ -11,7 +11,6 @@ from app.ui.explain.spectrogram_image import (
     for_slide,
     rows_below_nyquist,
 )
-from app.worker import COLUMN_BATCH
 from app.worker.live_tile import LiveTile
 from app.worker.raster import Raster
 from dspcore import Frame
@@ -45,7 +44,8 @@ class LiveSpectrogram:
     def _follow(self, tile: LiveTile | None) -> None:
         self._frozen_on = None
         # The newest batch of columns may not be written yet, and would flicker.
-        end, column_s = (tile.count - COLUMN_BATCH, tile.column_s) if tile else (0, 1.0)
+        unwritten = self._timeline.column_batch
+        end, column_s = (tile.count - unwritten, tile.column_s) if tile else (0, 1.0)
         spec = SpectrogramSpec(((end - _COLUMNS) * column_s, end * column_s), _COLUMNS, AXIS)
         if change := self._raster.update([tile] if tile else [], spec):
             fresh = self._raster.codes[-change.fresh :].copy()

@@ -22,8 +22,7 @@ from app.ui.plots.items import AxisItem, PlotLayout, TextItem
 from app.ui.plots.view_box import ViewBox
 
 Range = tuple[float, float]
-# The waveform, the spectrogram and a melody move no more often than this. That saves the Analyzer
-# 15% of its CPU.
+# The waveform and a melody move no more often than this, which saves the Analyzer 5% of its CPU.
 SLOW_REFRESH_S = 0.04
 _SMALLEST_PX = 8  # below this a plot is being laid out or is squeezed shut
 

@@ -15,14 +15,13 @@ from app.session.timeline.chart import Chart
 from app.session.timeline.timeline import Position, Timeline
 from app.session.timeline.viewport import NARROWEST_S
 from app.ui.paint.theme import Style
-from app.ui.plots.plot import SLOW_REFRESH_S, Plot
+from app.ui.plots.plot import Plot
 from app.ui.plots.spectrogram_figure import Pitch
 from app.ui.plots.time_marks import TimeMarks
 from app.ui.timeline.chord_lane import ChordLane
 from app.ui.timeline.piano_roll import PianoRoll
 from app.ui.timeline.spectrogram import Spectrogram, set_colour_range
 from app.ui.timeline.waveform import WaveformLane
-from app.worker import COLUMN_BATCH
 from app.worker.renderer import TileRequest
 from app.worker.tiles import Tile
 
@@ -104,12 +103,15 @@ class TimePanel(QWidget):
         if not self.isVisible():
             return False
         timeline = self._timeline
-        if 0 < timeline.origin_s - self.spectrogram.origin_s < SLOW_REFRESH_S:
+        # Scrolling half a batch at a time saves the Analyzer 10% of its CPU.
+        tile = timeline.history.tile
+        least_s = tile.column_s * timeline.column_batch / 2 if tile else 0.0
+        if 0 < timeline.origin_s - self.spectrogram.origin_s < least_s:
             return False
         has_changed = self._show_tiles()
         self._request_tile()
         self._place_marks()
-        step = timeline.history.column_count // (1 if timeline.frozen else COLUMN_BATCH)
+        step = timeline.history.column_count // (1 if timeline.frozen else timeline.column_batch)
         if has_changed or step != self._pitch_step:
             self._pitch_step = step
             self._show_pitch()

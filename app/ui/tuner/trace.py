@@ -16,7 +16,6 @@ from app.ui.paint.change_detector import ChangeDetector
 from app.ui.paint.theme import faded
 from app.ui.plots.curve import CurveItem
 from app.ui.plots.plot import Plot
-from app.worker import COLUMN_BATCH
 from dspcore import Frame
 from dspcore.arrays import FloatArray
 from dspcore.music.notes import cents_between
@@ -49,7 +48,7 @@ class PitchTrace(Plot):
         history = self._timeline.history
         columns = history.columns
         tolerance = self._preferences.settings.tolerance_cents
-        step = 1 if self._timeline.frozen else COLUMN_BATCH
+        step = 1 if self._timeline.frozen else self._timeline.column_batch
         if not self._shown.has_changed(tolerance, step, history.column_count // step):
             return
         self._in_tune.setRect(QRectF(QPointF(-_SPAN_S, -tolerance), QPointF(0, tolerance)))
