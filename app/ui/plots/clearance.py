@@ -29,9 +29,12 @@ class Clearance:
         rows = rows or [np.full(len(columns), area.bottom())]
         self._tops, self._bottoms = np.min(rows, axis=0), np.max(rows, axis=0)
 
-    def top_at(self, x: float) -> float:
-        """Return the height of the highest curve."""
-        return float(self._tops[min(max(round(x - self.area.left()), 0), len(self._tops) - 1)])
+    def top_between(self, left: float, right: float) -> float:
+        """Return the height of the curves' highest point in some columns."""
+        first, last = (
+            min(max(round(x - self.area.left()), 0), len(self._tops) - 1) for x in (left, right)
+        )
+        return float(self._tops[first : last + 1].min())
 
     def covered_px(self, rect: QRectF) -> float:
         """Return how much of the curves' height a rectangle covers."""

@@ -29,7 +29,7 @@ _DETAILED_SHARE = 0.65  # of the plot's width and height: with more, notes get o
 _REACH_EM = 12  # a label stands no further to the side of its place
 # A label stays where it is until it covers this much of a curve, or its peak has moved this far.
 _COVER_EM, _DRIFT_EM = 1.2, 4.0
-_SHIFT_EM = 2.5  # or until a new note needs it this far to the side
+_SHIFT_EM = 2.5  # or until a label that comes or goes moves its place this far to the side
 
 
 class Label(NamedTuple):
@@ -61,12 +61,12 @@ def place_labels(
             QRectF(axes.x(label.tag.home_hz) - gap, label.peak_y - gap, 2 * gap, 2 * gap)
         )
     old = {one.tag.key: one for one in before}
-    has_new_note = any(one.text and one.tag.key not in old for one in wanted)
+    is_new_row = old.keys() != {one.tag.key for one in wanted}
     placed = {}
     for label in wanted:
         kept = old.get(label.tag.key)
-        if kept and has_new_note and abs(kept.rect.x() - label.rect.x()) > _SHIFT_EM * em:
-            continue  # it makes way, so that the labels stand in the order of their peaks
+        if kept and is_new_row and abs(kept.rect.x() - label.rect.x()) > _SHIFT_EM * em:
+            continue  # it moves, so that the labels stand in the order of their peaks
         if kept and _can_stay(kept, label, room, em):
             placed[label.tag.key] = kept._replace(tag=label.tag)
             room.taken.append(kept.rect)
@@ -84,7 +84,7 @@ def place_labels(
 
 
 def _wanted(style: Style, axes: Axes, tags: list[Tag], room: Clearance) -> list[Label]:
-    """Return each label above its peak. Notes are spread sideways so that they keep their order."""
+    """Return each label above its peak. Labels are spread sideways, and so keep their order."""
     em, theme, area = style.em, style.theme, axes.rect
     details = QSizeF(_DETAILS_WIDTH_EM + _GAP_EM / 2, _DETAILS_HEIGHT_EM) * em
     notes = [(tag, tag.midi, style.naming.note(tag.midi)) for tag in tags if tag.midi is not None]
@@ -96,23 +96,34 @@ def _wanted(style: Style, axes: Axes, tags: list[Tag], room: Clearance) -> list[
     size = both if is_detailed else name
 
     def above(tag: Tag, x: float, size: QSizeF) -> tuple[QRectF, float]:
-        peak_y = room.top_at(axes.x(tag.home_hz))
+        peak_x = axes.x(tag.home_hz)
+        peak_y = room.top_between(peak_x, peak_x)
         if tag.peak and not math.isnan(tag.peak.level_db):
             peak_y = min(max(axes.y(tag.peak.level_db), area.top()), area.bottom())
-        top = max(peak_y - 2 * _GAP_EM * em - size.height(), area.top())
+        # It clears the curves under itself and under its line, so that it need not leave its row.
+        ends = x - size.width() / 2, x + size.width() / 2, peak_x
+        floor_y = min(peak_y, room.top_between(min(ends), max(ends)))
+        top = max(floor_y - 2 * _GAP_EM * em - size.height(), area.top())
         return QRectF(QPointF(round(x - size.width() / 2), round(top)), size), peak_y
 
+    def in_a_row(row: list[Tag], width: float) -> dict[object, float]:
+        row = sorted(row, key=lambda tag: tag.home_hz)
+        homes = [axes.x(tag.home_hz) for tag in row]
+        centres = spread(homes, width + _GAP_EM * em, area.left(), area.right())
+        return {tag.key: x for tag, x in zip(row, centres, strict=True)}
+
+    # With room enough, the other peaks' labels stand in one row with those of the notes.
+    centres = in_a_row(tags, both.width())
+    if not is_detailed or len(tags) * both.width() > _DETAILED_SHARE * area.width():
+        centres |= in_a_row([tag for tag, _, _ in notes], size.width())
     labels = []
-    homes = [axes.x(tag.home_hz) for tag, _, _ in notes]
-    centres = spread(homes, size.width() + _GAP_EM * em, area.left(), area.right())
-    for (tag, midi, text), x in zip(notes, centres, strict=True):
-        rect, peak_y = above(tag, x, size)
+    for tag, midi, text in notes:
+        rect, peak_y = above(tag, centres[tag.key], size)
         labels.append(Label(text, rect, tag, is_detailed, note_colour(theme, midi), peak_y))
     peaks = []
     for tag in tags:
         if tag.midi is None:
-            size = details + QSizeF(0, _HEADROOM_EM * em)
-            rect, peak_y = above(tag, axes.x(tag.home_hz), size)
+            rect, peak_y = above(tag, centres[tag.key], details + QSizeF(0, _HEADROOM_EM * em))
             peaks.append(Label("", rect, tag, True, theme.muted, peak_y))
     return labels + sorted(peaks, key=lambda label: label.peak_y)
 
