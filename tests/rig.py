@@ -138,6 +138,9 @@ class VirtualMic:
         self._players.append(subprocess.Popen([*command, path], stderr=subprocess.DEVNULL))
         return self._players[-1]
 
+    def lengthen_cycles(self):
+        """Keep the server itself from dropping sound on a busy host. PulseAudio never does."""
+
     def hush(self):
         for player in self._players:
             player.kill()
@@ -207,3 +210,9 @@ class PipeWireMic(VirtualMic):
         wait_for(lambda: "room" in self.control("get-default-sink"))
         self.choose_default("room")
         return self
+
+    def lengthen_cycles(self):
+        """PipeWire plays silence for a cycle that it misses, and its usual cycle is 5 ms."""
+        command = ["pw-metadata", "--name", "settings", "0", "clock.force-quantum", "8192"]
+        environment = os.environ | {"PIPEWIRE_RUNTIME_DIR": str(self.folder)}
+        subprocess.run(command, env=environment, capture_output=True, check=True)

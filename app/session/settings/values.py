@@ -125,7 +125,7 @@ class Settings:
     show_measure: bool = _setting(False)
     show_settings: bool = _setting(False)
     solo: str = _setting("", _one_of(SOLOS))
-    panel_heights: list[float] = _setting([0.148, 0.592, 0.26], _shares(3))  # noqa: RUF009
+    panel_heights: list[float] = _setting([0.148, 0.572, 0.28], _shares(3))  # noqa: RUF009
     file_panel_heights: list[float] = _setting([0.148, 0.512, 0.34], _shares(3))  # noqa: RUF009
     panel_widths: list[float] = _setting([0.77, 0.23], _shares(2))  # noqa: RUF009
     weighting: str = _setting("Z", _one_of(WEIGHTINGS))

@@ -11,7 +11,7 @@ from app.ui.shell.sources import SourcePicker, Sources
 from app.ui.widgets.controls import Picker, button, lay_out
 
 _SOURCE_PX = 250
-_STEREO_ITEMS = 3  # "any" and two channels: so few are left to the menu
+_STEREO_ITEMS = 4  # "any", "all" and two channels: so few are left to the menu
 
 
 class ToolBar(QWidget):

@@ -236,7 +236,7 @@ def test_a_move_away_and_back_while_the_process_is_held_up_stays_out_of_the_take
 
 def test_a_take_of_the_default_is_sample_exact(mic, program):
     known = np.random.default_rng(0).integers(1, 2**22, (48000, 2)) / 2**23
-    mic.plug()
+    mic.plug().lengthen_cycles()
     program.use("default")
     program.wait_for_levels(0, 0)
     take = program.record()

@@ -96,3 +96,10 @@ def test_a_missing_microphone_is_named_once_and_no_clip_light_shows(user, mic):
     user.wait_for(lambda: "No microphone was found" in user.banner)
     assert not user.window.toast.isVisible()
     assert written(user.control("Input level")) == ["silence"]
+
+
+@pytest.mark.parametrize(("channels", "has_picker"), [(2, False), (3, True)])
+def test_only_more_channels_than_stereo_has_get_a_picker(user, channels, has_picker):
+    user.open(np.column_stack([rich(220, 1)] * channels))
+    user.wait_for(lambda: user.session.inputs.channels == channels)
+    assert user.window.toolbar.channel.isVisible() == has_picker

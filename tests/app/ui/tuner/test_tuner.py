@@ -271,7 +271,7 @@ def test_the_tone_sounds_the_locked_string_and_only_the_player_is_read(user, tun
     mic.plug()  # its room is also the default output
     user.pick("Instrument", "Violin")
     user.press("G", "M", "Up", "Up", "T")
-    microphone_hears(user, 294)
+    microphone_hears(user, 293)  # a pure fifth under A4
     start_s = user.wait_for(lambda: user.session.timeline.shown).time_s
     user.wait_for(
         lambda: user.session.timeline.shown and user.session.timeline.shown.time_s > start_s + 2
