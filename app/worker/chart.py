@@ -15,7 +15,7 @@ from dspcore.music.notes import midi_to_hz
 Timed = TypeVar("Timed", bound=ChordEvent | NoteEvent)
 
 _UPDATE_S = 0.25  # of live sound, between two looks at what is pending
-_PIECE_S = 2.0  # of a whole sound: analysed between two looks at whether to stop
+_PIECE_S = 0.7  # of a whole sound: analysed between two looks at whether to stop
 _KEPT_EVENTS = 4096  # for a window that is too busy to take them
 
 

@@ -38,7 +38,8 @@ class Renderer:
     Wide views are reduced from `overview`, which is computed once, and narrow ones from the sound.
     """
 
-    def __init__(self, sound: Sound, jobs: Jobs) -> None:
+    def __init__(self, sound: Sound, jobs: Jobs, *, has_overview: bool = True) -> None:
+        self._has_overview = has_overview  # a sound that comes with a picture needs none
         self.overview: Tile | None = None
         self.visible: Tile | None = None
         self.sound = sound
@@ -84,7 +85,8 @@ class Renderer:
     def _steps(self, request: TileRequest) -> Iterator[bool]:
         """Do a little of the work at each step: the view first, and then the overview."""
         try:
-            self._renew_overview(request)
+            if self._has_overview:
+                self._renew_overview(request)
             yield from self._fill_view(request.spec, request.channel)
             while next(self._overview_steps, False):
                 yield True

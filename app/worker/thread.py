@@ -29,6 +29,7 @@ from dspcore.arrays import FloatArray, without_damage
 # The spectrogram is computed, and the lines of pitch are drawn, this many columns at a time.
 # One at a time would cost the Analyzer 24% more CPU, and the Tuner 18%.
 _COLUMN_BATCH = 8
+_UNSEEN_COLUMN_BATCH = 80  # while the window is frozen or hidden; it saves a quarter of the CPU
 _FULL_RATE_FRAME_S = 1 / 60  # with longer frames, the batch grows in proportion
 HISTORY_COLUMNS = 4096  # more than the sound that the ring keeps
 _POLL_S = 0.003
@@ -217,6 +218,11 @@ class Worker:
             analysis.bursts.frame_s = period_s
         if not self._wanted.is_set():
             self._wanted.set()
+
+    def pace_unseen(self) -> None:
+        """Say that the newest sound is not on screen, until the next `pace`."""
+        if analysis := self.analysis:
+            analysis.column_batch = _UNSEEN_COLUMN_BATCH
 
     def stop(self) -> None:
         self._stopping.set()

@@ -128,14 +128,12 @@ class Chart:
         settings, timeline = self._preferences.settings, self._timeline
         sound, channel = timeline.sound, timeline.transport.channel
         tuning = with_strings(settings.tuning, ())
-        # The spectrogram is drawn first, and sooner if it has the processor to itself.
-        is_drawing = timeline.renderer and timeline.renderer.is_busy
         if not (sound and channel):
             return
-        if settings.charts and (channel, tuning) != self._job_for and not is_drawing:
+        if settings.charts and (channel, tuning) != self._job_for:
             self._start(queue := ChartQueue())
             self._job = self._notifications.jobs.submit(
-                partial(chart_sound, sound, channel, tuning, queue)
+                partial(chart_sound, sound, channel, tuning, queue), can_wait=True
             )
             self._job_for = (channel, tuning)
         is_charted = self._job and not self._job.is_pending

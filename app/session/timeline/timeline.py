@@ -226,9 +226,12 @@ class Timeline:
         """How many columns of the history are worth drawing at a time."""
         return self._control.worker.column_batch
 
-    def pace(self, period_s: float) -> None:
-        """Say that `advance` is called this often, so that the worker is ready each time."""
-        if not (self.transport.is_live and self.frozen):  # a paused file still seeks
+    def pace(self, period_s: float | None) -> None:
+        """Say how often the screen is painted, if at all, so that the worker is ready each time."""
+        # A paused file is still paced, because it seeks.
+        if period_s is None or (self.transport.is_live and self.frozen):
+            self._control.worker.pace_unseen()
+        else:
             self._control.worker.pace(period_s)
 
     def advance(self) -> Display | None:
@@ -313,7 +316,10 @@ class Timeline:
     def _set_sound(self, sound: Sound | None) -> None:
         if self.renderer:
             self.renderer.stop()
-        self.renderer = Renderer(sound, self._notifications.jobs) if sound else None
+        self.renderer = None
+        if sound:
+            jobs = self._notifications.jobs
+            self.renderer = Renderer(sound, jobs, has_overview=self.transport.tile is None)
         self.selection = None
         self.sound = sound
 

@@ -70,6 +70,7 @@ class FrameTimer(QObject):
         if is_still or self.is_idle:
             self._diagnostics.pause()
         if unseen:
+            timeline.pace(None)
             timeline.advance()
             return
         if not self.is_idle:

@@ -44,3 +44,19 @@ def test_closing_waits_for_the_jobs_that_a_result_starts():
     jobs.submit(lambda: 1, lambda one: jobs.submit(lambda: one + 1, results.append))
     jobs.close(0)
     assert results == [2]
+
+
+def test_work_that_can_wait_lets_other_work_finish_first():
+    done, started, released = [], threading.Event(), threading.Event()
+    jobs = Jobs(done.append)
+
+    def patient():
+        started.set()
+        done.extend(cancellable(["patient"]))
+
+    jobs.submit(lambda: released.wait() and done.append("urgent"))
+    jobs.submit(patient, can_wait=True)
+    wait_for(started.is_set)
+    released.set()
+    jobs.close(0)
+    assert done == ["urgent", "patient"]
