@@ -113,9 +113,8 @@ def _wanted(style: Style, axes: Axes, tags: list[Tag], room: Clearance) -> list[
         return {tag.key: x for tag, x in zip(row, centres, strict=True)}
 
     # With room enough, the other peaks' labels stand in one row with those of the notes.
-    centres = in_a_row(tags, both.width())
-    if not is_detailed or len(tags) * both.width() > _DETAILED_SHARE * area.width():
-        centres |= in_a_row([tag for tag, _, _ in notes], size.width())
+    has_room = is_detailed and len(tags) * both.width() <= _DETAILED_SHARE * area.width()
+    centres = in_a_row(tags if has_room else [tag for tag, _, _ in notes], size.width())
     labels = []
     for tag, midi, text in notes:
         rect, peak_y = above(tag, centres[tag.key], size)
@@ -123,7 +122,8 @@ def _wanted(style: Style, axes: Axes, tags: list[Tag], room: Clearance) -> list[
     peaks = []
     for tag in tags:
         if tag.midi is None:
-            rect, peak_y = above(tag, centres[tag.key], details + QSizeF(0, _HEADROOM_EM * em))
+            x = centres.get(tag.key, axes.x(tag.home_hz))
+            rect, peak_y = above(tag, x, details + QSizeF(0, _HEADROOM_EM * em))
             peaks.append(Label("", rect, tag, True, theme.muted, peak_y))
     return labels + sorted(peaks, key=lambda label: label.peak_y)
 

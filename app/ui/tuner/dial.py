@@ -11,7 +11,7 @@ from app.ui.paint.announcer import Announcer
 from app.ui.paint.canvas import Canvas
 from app.ui.paint.layer import Layer
 from app.ui.paint.painter import Painter
-from app.ui.tuner.face import SIDE_SHARE, DialFace, needle_share
+from app.ui.tuner.face import SIDE_SHARE, DialFace
 
 
 class Dial(Canvas):
@@ -20,8 +20,7 @@ class Dial(Canvas):
         self.face = DialFace()
         self._announcer = Announcer(self, "Tuner dial")
         self._scale = Layer(self)
-        self._needle = QRect()  # where it was last asked for
-        self._needle_px = 0
+        self._needle = QRectF()  # where it was last asked for
         self._digits: tuple[str, str] | None = None
         self._upper = self._words = QRect()  # all above the needle, and the middle of that
 
@@ -41,15 +40,9 @@ class Dial(Canvas):
         if digits != self._digits:
             self._digits = digits
             self.update(QRegion(self._upper) - QRegion(self._words))
-        needle_px = round(
-            needle_share(face.needle_cents or 0.0, is_wide=face.is_wide) * self.width()
-        )
-        if needle_px != self._needle_px:
-            needle = (
-                self.face.needle_box(QRectF(self.rect())).toAlignedRect().adjusted(-2, -1, 2, 1)
-            )
-            self.update(needle | self._needle)
-            self._needle, self._needle_px = needle, needle_px
+        if (needle := face.needle_box(QRectF(self.rect()))) != self._needle:
+            self.update((needle | self._needle).toAlignedRect().adjusted(-2, -1, 2, 1))
+            self._needle = needle
 
     def _announce(self) -> None:
         if (reading := self.face.reading) is None:
@@ -61,8 +54,9 @@ class Dial(Canvas):
         self._announcer.say(words, "" if reading.in_attack else figures)
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
-        self._needle, side = self.rect(), int(SIDE_SHARE * self.width())
-        height = int(self.face.needle_box(QRectF(self.rect())).top()) - 2
+        self._needle = self.face.needle_box(QRectF(self.rect()))
+        side = int(SIDE_SHARE * self.width())
+        height = int(self._needle.top()) - 2
         self._upper = QRect(0, 0, self.width(), height)
         self._words = self._upper.adjusted(side, 0, -side, 0)
 

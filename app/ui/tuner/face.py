@@ -193,7 +193,8 @@ class DialFace:
 
     def needle_box(self, rect: QRectF) -> QRectF:
         scale = _scale_in(rect)
-        tip = self._x_on(scale, self.needle_cents or 0.0)
+        # It moves by half pixels, so that a smaller change needs no repaint.
+        tip = round(2 * self._x_on(scale, self.needle_cents or 0.0)) / 2
         half = 0.07 * scale.height()
         return QRectF(tip - 3 * half, scale.top() - 2 * half, 6 * half, scale.height() + 2 * half)
 
