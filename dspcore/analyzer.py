@@ -60,7 +60,8 @@ class Analyzer:
         self.tuning = tuning
         self.spectrum = spectrum
         self.meters = meters
-        self._meters, self._follower = Meters(rate_hz), PartialFollower(rate_hz)
+        self._meters = Meters(rate_hz)
+        self._follower = PartialFollower(rate_hz)
         self._detector = Detector(rate_hz, tuning)
         self.hop = self._detector.hop
         self._loudest = LoudestChannel()

@@ -25,8 +25,11 @@ class AnalysisControl:
         targets: Targets,
         tone: ReferenceTone,
     ) -> None:
-        self._preferences, self._inputs = preferences, inputs
-        self._calibrations, self._targets, self._tone = calibrations, targets, tone
+        self._preferences = preferences
+        self._inputs = inputs
+        self._calibrations = calibrations
+        self._targets = targets
+        self._tone = tone
         self._meter_resets = 0
         self._curve_restarts = 0
         self._update_config()

@@ -31,7 +31,8 @@ class View(QWidget):
         timeline: Timeline,
     ) -> None:
         super().__init__()
-        self._preferences, self._notifications = preferences, notifications
+        self._preferences = preferences
+        self._notifications = notifications
         self._appearance = appearance
         self._timeline = timeline
         self.dialogs = Dialogs(self, notifications)

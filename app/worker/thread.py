@@ -196,8 +196,10 @@ class Worker:
         self._warn = warn
         self.column_batch = _COLUMN_BATCH
         self._lost_earlier = 0
-        self._looked_s, self._look_every_s = 0.0, _IDLE_S
-        self._stopping, self._wanted = threading.Event(), threading.Event()
+        self._looked_s = 0.0
+        self._look_every_s = _IDLE_S
+        self._stopping = threading.Event()
+        self._wanted = threading.Event()
         self.thread = threading.Thread(target=self._run, name="worker", daemon=True)
         self.thread.start()
 

@@ -21,7 +21,8 @@ class Envelope:
         groups = min(groups, end - first)
         self._edges = first + np.arange(groups + 1) * (end - first) // groups
         self._time_s = (self._edges[:-1] + self._edges[1:] - 1) / 2 / rate_hz
-        self._least, self._greatest = np.full(groups, np.inf), np.full(groups, -np.inf)
+        self._least = np.full(groups, np.inf)
+        self._greatest = np.full(groups, -np.inf)
         self.filled = 0  # parts
 
     def record(self, blocks: Iterable[FloatArray], position: int) -> Iterator[FloatArray]:

@@ -76,7 +76,8 @@ class SalienceNetwork:
     """Scores every pitch with a tiny network, and passes on the COUNT best peaks."""
 
     def __init__(self, weights: Weights) -> None:
-        self._taps, self._out = weights["salience.taps"], weights["salience.out"]
+        self._taps = weights["salience.taps"]
+        self._out = weights["salience.out"]
         self._register = weights["salience.register"] @ REGISTERS.T
         self.reset()
 

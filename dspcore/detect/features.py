@@ -47,7 +47,8 @@ class _GridSpectrum:
         place = place[place < self._fft_size // 2 - 1]
         half = 2 ** (0.5 / 12 / BINS_PER_SEMITONE)
         narrow = place[place * (half - 1 / half) < 1]
-        self._below, self._part = narrow.astype(np.intp), (narrow % 1).astype(np.float32)
+        self._below = narrow.astype(np.intp)
+        self._part = (narrow % 1).astype(np.float32)
         self._edges = np.ceil(place[len(narrow) :] / half).astype(np.intp)
         self._end = int(place[-1] * half) + 2
 

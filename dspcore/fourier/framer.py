@@ -19,7 +19,8 @@ class Framer:
     """
 
     def __init__(self, rate_hz: float, size: int, hop: int, factor: int = 1) -> None:
-        self.size, self.hop = size, hop
+        self.size = size
+        self.hop = hop
         self.rate_hz = rate_hz / factor
         self.hop_s = hop / self.rate_hz
         self.next_index = -math.ceil(size / 2 / hop)  # the first frame that touches the stream

@@ -93,7 +93,8 @@ class _ReassignedBand:
     ) -> None:
         served = np.flatnonzero(share)
         self.rows = slice(int(served[0]), int(served[-1]) + 1)
-        self._axis, self._share = axis, share[self.rows].astype(np.float32)
+        self._axis = axis
+        self._share = share[self.rows].astype(np.float32)
         edges_hz = axis.edges_hz[self.rows.start : self.rows.stop + 1]
         factor = max(int(PASSBAND * rate_hz / (edges_hz[-1] + _LOBE_BINS / window_s)), 1)
         size = 2 * fast_size(max(window_s * rate_hz / factor / 2, _NEIGHBOUR_BINS))

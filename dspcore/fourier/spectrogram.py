@@ -55,7 +55,10 @@ class StreamingSpectrogram:
         start_s: float,
         columns: int | None,
     ) -> None:
-        self.rate_hz, self.axis, self.column_s, self.start_s = rate_hz, axis, column_s, start_s
+        self.rate_hz = rate_hz
+        self.axis = axis
+        self.column_s = column_s
+        self.start_s = start_s
         self._bands = bands
         self._limit = math.inf if columns is None else columns
         self._samples = self._finished = 0

@@ -49,7 +49,8 @@ class Waveform:
             samples = samples if unfiltered else _low_passed(samples, self.top_hz / rate_hz)
         factor = math.ceil(_POINTS_PER_CYCLE * self.top_hz / rate_hz)
         self._points = resampled(samples, factor * len(samples)) if factor > 1 else samples
-        self._points_hz, self._zero = factor * rate_hz, factor * margin
+        self._points_hz = factor * rate_hz
+        self._zero = factor * margin
 
     def at(self, time_s: FloatArray) -> FloatArray:
         place = (self._zero + time_s * self._points_hz).clip(0, len(self._points) - 1)

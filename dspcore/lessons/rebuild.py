@@ -21,7 +21,8 @@ class Resynthesis:
     def __init__(self, excerpt: WaveformExcerpt, partials: Sequence[Partial], order: int) -> None:
         waveform, rate_hz = excerpt.waveform, excerpt.waveform.sound.rate_hz
         time_s = (np.arange(round(STEADY_S * rate_hz)) - round(_LEAD_S * rate_hz)) / rate_hz
-        self.excerpt, self.original = excerpt, waveform.at(time_s)
+        self.excerpt = excerpt
+        self.original = waveform.at(time_s)
         self._kept_hz = [partial.hz for partial in partials if partial.order <= order]
         hz = np.fft.rfftfreq(len(time_s), 1 / rate_hz).astype(np.float64)
         kept = np.flatnonzero(self.keeps(hz))

@@ -31,7 +31,8 @@ def explained_energy(wave: FloatArray, copy: FloatArray) -> float:
 
 class SinusoidalModel:
     def __init__(self, excerpt: WaveformExcerpt, partials: Sequence[Partial]) -> None:
-        self.excerpt, self.partials = excerpt, tuple(partials)
+        self.excerpt = excerpt
+        self.partials = tuple(partials)
         self._phasors = dict(zip(partials, _fit(excerpt, partials).tolist(), strict=True))
         self._sums: dict[tuple[Partial, ...], ComplexArray] = {}
 

@@ -20,7 +20,9 @@ class LazyPeaks:
     def __init__(
         self, picker: PeakPicker, spectra: Callable[[slice], Spectra], spacing: int = 1
     ) -> None:
-        self._picker, self._spectra, self._spacing = picker, spectra, spacing
+        self._picker = picker
+        self._spectra = spectra
+        self._spacing = spacing
         self._picked: dict[int, Sinusoids] = {}
         self._row = -1  # the last window that was asked for
         self._sorted: SortedPeaks | None = None  # that window's peaks

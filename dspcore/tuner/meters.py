@@ -81,7 +81,8 @@ class _Note:
     """The measurements of one note, which began at sample `start`."""
 
     def __init__(self, pitch_hz: float, start: int, rate_hz: float) -> None:
-        self.low_hz, self.high_hz = pitch_hz / _SAME_NOTE, pitch_hz * _SAME_NOTE
+        self.low_hz = pitch_hz / _SAME_NOTE
+        self.high_hz = pitch_hz * _SAME_NOTE
         self.pitches_hz = deque([pitch_hz], maxlen=_RECENT_FRAMES)
         self.measured = NOTHING
         self._rate_hz = rate_hz

@@ -31,7 +31,8 @@ class StiffnessTracker:
     def __init__(self, window_s: float, model: PartialModel) -> None:
         self.b = 0.0
         self.error = math.inf
-        self._window_s, self._model = window_s, model
+        self._window_s = window_s
+        self._model = model
         self._fits: deque[tuple[float, float]] = deque(maxlen=LEARNING.kept_fits)
         self._due_s = LEARNING.first_s
 

@@ -53,7 +53,8 @@ class SoundFile:
             self._decoder = _open(path)
         except OSError as error:
             raise file_error(path, error) from None
-        self.rate_hz, self.channels = self._decoder.rate_hz, self._decoder.channels
+        self.rate_hz = self._decoder.rate_hz
+        self.channels = self._decoder.channels
         low, high = RATE_RANGE_HZ
         if not self.length:
             self._refuse("it holds no sound; record or export it again")

@@ -19,7 +19,8 @@ class PacedSource(Source):
 
     def __init__(self, title: str, rate_hz: int, channels: int = 1) -> None:
         super().__init__(title)
-        self.rate_hz, self.channels = rate_hz, channels
+        self.rate_hz = rate_hz
+        self.channels = channels
         self.ring = RingBuffer(rate_hz, channels)
         self.volume = 0.0
         self._speaker: Speaker | None = None

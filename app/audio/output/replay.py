@@ -13,7 +13,8 @@ class Replay(PacedSource):
 
     def __init__(self, title: str, clip: FloatArray, rate_hz: int) -> None:
         super().__init__(title, rate_hz)
-        self._clip, self._position = faded_ends(clip, rate_hz), 0
+        self._clip = faded_ends(clip, rate_hz)
+        self._position = 0
 
     def _render(self, count: int) -> FloatArray:
         start, self._position = self._position, self._position + count

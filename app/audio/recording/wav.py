@@ -23,7 +23,9 @@ class WavWriter:
     """Creates `path`, or the first free numbered name after it. Raises OSError."""
 
     def __init__(self, path: Path, rate_hz: int, channels: int, *, as_float: bool) -> None:
-        self._rate_hz, self._channels, self._as_float = rate_hz, channels, as_float
+        self._rate_hz = rate_hz
+        self._channels = channels
+        self._as_float = as_float
         self.sample_bytes = channels * (4 if as_float else 3)
         self.data_bytes = 0
         self.path, self._file = _create(path)

@@ -50,7 +50,8 @@ class Calibrations:
     scaling, scaling_changed = Evented[Scaling]()
 
     def __init__(self, preferences: Preferences, inputs: Inputs) -> None:
-        self._preferences, self._inputs = preferences, inputs
+        self._preferences = preferences
+        self._inputs = inputs
         observe(
             self._update,
             preferences.changed("weighting", "density", "smoothing", "bars", "tilt_db"),

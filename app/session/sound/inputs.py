@@ -36,7 +36,8 @@ class Inputs:
     rate_hz, rate_hz_changed = Evented[int]()
 
     def __init__(self, preferences: Preferences, notifications: Notifications) -> None:
-        self._preferences, self._notifications = preferences, notifications
+        self._preferences = preferences
+        self._notifications = notifications
         # This microphone is never started: a `use` method comes first.
         self.source = Microphone()
         self.devices = []

@@ -40,8 +40,12 @@ class Moments:
         analysis: AnalysisControl,
         last_chord: LastChord,
     ) -> None:
-        self._preferences, self._notifications, self._inputs = preferences, notifications, inputs
-        self._timeline, self._analysis, self._last_chord = timeline, analysis, last_chord
+        self._preferences = preferences
+        self._notifications = notifications
+        self._inputs = inputs
+        self._timeline = timeline
+        self._analysis = analysis
+        self._last_chord = last_chord
         self._kept: Display | None = None
         self._was_frozen = False  # the kept sound, which was therefore chosen by hand
         self._settled_s = 0.0  # after this a kept chord is not replaced

@@ -27,7 +27,9 @@ class Adviser:
         self.hz = self.note.hz  # the last pitch
         self.last_key = A4_MIDI  # of a piano
         self.answered = Event()  # about a key; the answer about a string is a lock
-        self._preferences, self._targets, self._pianos = preferences, targets, pianos
+        self._preferences = preferences
+        self._targets = targets
+        self._pianos = pianos
         self._strings = StringAdviser(targets.tuning)
         self._keys = KeyAdviser()
         self._piano_name = ""

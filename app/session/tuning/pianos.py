@@ -35,8 +35,10 @@ class Pianos:
         self.key_measured = Event()  # many times a second, while a key rings
         self.locked_key = None
         self.names: list[str] = []
-        self._file, self._preferences = settings_file, preferences
-        self._notifications, self._saved = notifications, Event()
+        self._file = settings_file
+        self._preferences = preferences
+        self._notifications = notifications
+        self._saved = Event()
         self._store: PianoStore | None = None
         self._unsaved_since_s: float | None = None
         self._save_failed = False

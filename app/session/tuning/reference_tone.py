@@ -18,7 +18,9 @@ class ReferenceTone:
     leak_hz, leak_hz_changed = Evented[float | None]()
 
     def __init__(self, preferences: Preferences, inputs: Inputs, targets: Targets) -> None:
-        self._preferences, self._inputs, self._targets = preferences, inputs, targets
+        self._preferences = preferences
+        self._inputs = inputs
+        self._targets = targets
         self._locked: Target | None = None
         self.target = Target(A4_MIDI, Tuning().a4_hz)
         self.is_playing = False

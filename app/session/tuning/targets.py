@@ -16,7 +16,8 @@ class Targets:
     tuning, tuning_changed = Evented[Tuning]()
 
     def __init__(self, preferences: Preferences, pianos: Pianos) -> None:
-        self._preferences, self._pianos = preferences, pianos
+        self._preferences = preferences
+        self._pianos = pianos
         self._locked: tuple[str, int | None] = ("", None)  # an instrument and one of its strings
         self._update()
         connect(

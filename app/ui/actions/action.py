@@ -62,7 +62,8 @@ class Action(QAction):
         if (checked or enabled) and not updated_by:
             raise TypeError(f"{title!r} needs the events that change its state, in `updated_by`")
         self.opens_dialog = opens_dialog
-        self._checked, self._enabled = checked, enabled
+        self._checked = checked
+        self._enabled = enabled
         self._presenting = False
         if sys.platform == "darwin" and mac_keys is not None:
             keys = mac_keys
@@ -152,5 +153,6 @@ class Section:
     """
 
     def __init__(self, menu: str, *entries: Action | Choice | Pick) -> None:
-        self.menu, self.entries = menu, entries
+        self.menu = menu
+        self.entries = entries
         self.actions = [entry for entry in entries if isinstance(entry, Action)]

@@ -13,7 +13,9 @@ from app.ui.actions.menus import Runner
 class Registry:
     def __init__(self, window: QWidget, run: Runner, shown: Callable[[], QWidget]) -> None:
         self.sections: list[tuple[Section, QWidget | None]] = []  # each with the view that owns it
-        self._window, self._run, self._shown = window, run, shown
+        self._window = window
+        self._run = run
+        self._shown = shown
         self._shortcuts: dict[str, QShortcut] = {}
 
     @property

@@ -34,9 +34,13 @@ class AnalyzerActions:
         spectrum: LiveSpectrum,
         spectrogram: ImagePlot,
     ) -> None:
-        self._preferences, self._notifications = preferences, notifications
-        self._timeline, self._reference, self._zoom = timeline, reference, zoom
-        self._spectrum, self._spectrogram = spectrum, spectrogram
+        self._preferences = preferences
+        self._notifications = notifications
+        self._timeline = timeline
+        self._reference = reference
+        self._zoom = zoom
+        self._spectrum = spectrum
+        self._spectrogram = spectrogram
         self._analysis = analysis
         setting = partial(switch, preferences)
         self.peak_hold = setting("peak_hold", "Peak hold", "H", essential=True)

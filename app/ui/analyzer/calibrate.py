@@ -25,8 +25,10 @@ class CalibrationActions:
         measurements: Measurements,
         dialogs: Dialogs,
     ) -> None:
-        self._notifications, self._calibrations = notifications, calibrations
-        self._measurements, self._dialogs = measurements, dialogs
+        self._notifications = notifications
+        self._calibrations = calibrations
+        self._measurements = measurements
+        self._dialogs = dialogs
         possible = partial(
             Action,
             enabled=lambda: calibrations.input_key is not None,

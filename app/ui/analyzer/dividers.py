@@ -15,7 +15,8 @@ class Dividers(QSplitter):
 
     def __init__(self, way: Qt.Orientation, preferences: Preferences, key: str) -> None:
         super().__init__(way)
-        self._preferences, self._key = preferences, key
+        self._preferences = preferences
+        self._key = key
         self.setChildrenCollapsible(False)
         self.setHandleWidth(GAP_PX)
         self._moving = QTimer(self, interval=_SETTLE_MS, singleShot=True)

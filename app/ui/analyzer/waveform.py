@@ -29,7 +29,8 @@ def shown_wave(display: Display, span_ms: float) -> tuple[FloatArray, FloatArray
 class LiveWaveform(WaveformPlot):
     def __init__(self) -> None:
         super().__init__()
-        self._chosen_span_ms, self._auto_gain = 20.0, True
+        self._chosen_span_ms = 20.0
+        self._auto_gain = True
         self._display: Display | None = None
         self._needed_at_s = 0.0
 

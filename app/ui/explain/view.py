@@ -72,7 +72,8 @@ class ExplainView(View):
         moments: Moments,
     ) -> None:
         super().__init__(preferences, notifications, appearance, timeline)
-        self._inputs, self.moments = inputs, moments
+        self._inputs = inputs
+        self.moments = moments
         self.place = 0  # among all the steps
         self._place_changed = Event()
         self.canvas = _SlideCanvas()
@@ -81,7 +82,8 @@ class ExplainView(View):
         self._before: Slide | None = None  # while the step grows out of it
         self._overrides: dict[Parameter, int] = {}
         self._started_s = time.perf_counter()  # the step's own clock starts after its transition
-        self._playing, self._played_s = False, 0.0
+        self._playing = False
+        self._played_s = 0.0
         self._sliders_show = ChangeDetector()  # what they were last set from
         of_place = partial(Action, updated_by=[self._place_changed])
         tabs = [

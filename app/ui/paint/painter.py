@@ -78,7 +78,9 @@ class Painter:
     """
 
     def __init__(self, qpainter: QPainter, style: Style, *, medium: Medium = "screen") -> None:
-        self.qpainter, self.style, self.theme = qpainter, style, style.theme
+        self.qpainter = qpainter
+        self.style = style
+        self.theme = style.theme
         self.em = BASE_FONT_PX * style.scale
         self.stroke = 1.5 * style.scale if style.bold else 1.0
         self.is_animating = False  # for a picture in motion: on screen, its curves go unsmoothed

@@ -27,7 +27,8 @@ class Clearance:
         columns = np.arange(area.left(), area.right() + 1)
         rows = [axes.y(np.interp(columns, x, levels)) for x, levels in curves if len(x)]
         rows = rows or [np.full(len(columns), area.bottom())]
-        self._tops, self._bottoms = np.min(rows, axis=0), np.max(rows, axis=0)
+        self._tops = np.min(rows, axis=0)
+        self._bottoms = np.max(rows, axis=0)
 
     def top_between(self, left: float, right: float) -> float:
         """Return the height of the curves' highest point in some columns."""

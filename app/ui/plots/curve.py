@@ -27,7 +27,8 @@ class CurveItem(pg.PlotCurveItem):  # type: ignore[misc]
     def __init__(self, medium: Medium, *, filled: bool = False) -> None:
         self._bounds = QRectF()
         super().__init__(antialias=True, skipFiniteCheck=True)
-        self._medium, self._fill = medium, FillImage() if filled else None
+        self._medium = medium
+        self._fill = FillImage() if filled else None
 
     def set_style(self, style: Style, colour: str, width_px: float = 1.0) -> None:
         self._paint_style, self._colour = style, colour

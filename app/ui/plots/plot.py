@@ -43,13 +43,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def __init__(self, medium: Medium = "screen", box: ViewBox | None = None) -> None:
         super().__init__()
-        self.medium, self.paint_style = medium, Style(load_theme("dark"))
+        self.medium = medium
+        self.paint_style = Style(load_theme("dark"))
         self.box = box or ViewBox()
         self.axes = Axes(QRectF(0, 0, 1, 1), (0, 1), (0, 1))
         self.log_x = False  # the view box then holds natural logarithms
         self.pointer: QPointF | None = None  # while it hovers over the view box
         self._styled = False
-        self._x_axis, self._y_axis = AxisItem("bottom"), AxisItem("left")
+        self._x_axis = AxisItem("bottom")
+        self._y_axis = AxisItem("left")
         for axis in (self._x_axis, self._y_axis):  # they are painted with the background
             axis.setFlag(axis.GraphicsItemFlag.ItemHasNoContents)
         self.item = PlotLayout(self.box, self._x_axis, self._y_axis)

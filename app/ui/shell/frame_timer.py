@@ -34,13 +34,17 @@ class FrameTimer(QObject):
         view: Callable[[], View],
     ) -> None:
         super().__init__(window)
-        self._window, self._inputs, self._timeline = window, inputs, timeline
-        self._diagnostics, self._view = diagnostics, view
+        self._window = window
+        self._inputs = inputs
+        self._timeline = timeline
+        self._diagnostics = diagnostics
+        self._view = view
         self._painted: Display | None = None
         self.frame_ms = _FRAME_MS
         self._still_ticks = 0
         self._polled_s = time.perf_counter()
-        self._silence, self.is_idle = SilenceDetector(), False
+        self._silence = SilenceDetector()
+        self.is_idle = False
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
         for timer, job in ((self._timer, self._tick), (self._retry, self._paint)):

@@ -98,7 +98,8 @@ class GeneratorPanel(QWidget):
             grid.addWidget(label(title, "muted"), 0, column)
             grid.setColumnStretch(column, (5, 4, 4)[column])
         self.boxes = [self._add_row(grid, index) for index in range(MAX_SINUSOIDS)]
-        self.add, self.remove = self._count_button("Add", 1), self._count_button("Remove", -1)
+        self.add = self._count_button("Add", 1)
+        self.remove = self._count_button("Remove", -1)
         self.setFixedWidth(_WIDTH_PX)
         sound = row(button(aloud), (self.volume, 1))
         items = (self.preset, self.wave, sound, table, row(self.add, self.remove, None), None)

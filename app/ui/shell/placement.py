@@ -16,7 +16,8 @@ class Placement(QObject):
 
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._preferences = window, preferences
+        self._window = window
+        self._preferences = preferences
         self._size_is_given = False  # by a flag: it is neither cut to the screen nor remembered
         self._wanted = QRect()  # such a rectangle has the frame's corner and the inside's size
         self._checks_left = 0

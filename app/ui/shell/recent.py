@@ -15,7 +15,9 @@ _MOST_FILES = 8
 
 class RecentFiles:
     def __init__(self, preferences: Preferences, inputs: Inputs, takes: Takes) -> None:
-        self._preferences, self._inputs, self._takes = preferences, inputs, takes
+        self._preferences = preferences
+        self._inputs = inputs
+        self._takes = takes
         self.pick = Pick("Open a recent file", self._items)
         observe(self._on_source_changed, inputs.source_changed)
         takes.last_saved_changed.connect(self._on_take_saved)

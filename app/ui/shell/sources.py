@@ -29,8 +29,10 @@ class Sources:
         dialogs: Dialogs,
         recent: RecentFiles,
     ) -> None:
-        self._preferences, self._notifications = preferences, notifications
-        self._inputs, self._takes = inputs, takes
+        self._preferences = preferences
+        self._notifications = notifications
+        self._inputs = inputs
+        self._takes = takes
         self.open = Action(
             "Open a sound file…",
             lambda: dialogs.file(

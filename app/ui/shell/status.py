@@ -103,7 +103,8 @@ class DiagnosticsLine(QLabel):
     ) -> None:
         super().__init__(parent)
         self.setObjectName("muted")  # a name in style.qss
-        self._preferences, self._appearance = preferences, appearance
+        self._preferences = preferences
+        self._appearance = appearance
         self._diagnostics = diagnostics
         self._timer = QTimer(self, interval=_DIAGNOSTICS_MS)
         self._timer.timeout.connect(self._update_text)
@@ -139,11 +140,17 @@ class StatusBar(QWidget):
     ) -> None:
         super().__init__()
         self._open_take = button(open_take)
-        self._appearance, self._inputs, self._status = appearance, inputs, status
-        self._timeline, self._takes = timeline, takes
+        self._appearance = appearance
+        self._inputs = inputs
+        self._status = status
+        self._timeline = timeline
+        self._takes = takes
         self._is_under_slide = False
-        self.meter, self.take, self.format = Meter(), label(style="problem"), label(style="muted")
-        self.toast, self.badge = Toast(), label(style="badge")
+        self.meter = Meter()
+        self.take = label(style="problem")
+        self.format = label(style="muted")
+        self.toast = Toast()
+        self.badge = label(style="badge")
         self.format.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.format.setMinimumWidth(1)
         self.badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)

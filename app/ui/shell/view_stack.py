@@ -15,7 +15,8 @@ from app.ui.view import View
 class ViewStack(QStackedWidget):
     def __init__(self, preferences: Preferences, inputs: Inputs, views: Sequence[View]) -> None:
         super().__init__()
-        self._preferences, self._inputs = preferences, inputs
+        self._preferences = preferences
+        self._inputs = inputs
         self.views = {view.name: view for view in views}
         for view in self.views.values():
             self.addWidget(view)

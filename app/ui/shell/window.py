@@ -77,9 +77,13 @@ class MainWindow(QMainWindow):
         diagnostics: Diagnostics,
     ) -> None:
         super().__init__()
-        self._preferences, self._notifications = preferences, notifications
-        self._appearance, self._timeline = appearance, timeline
-        self._inputs, self._status, self._takes = inputs, status, takes
+        self._preferences = preferences
+        self._notifications = notifications
+        self._appearance = appearance
+        self._timeline = timeline
+        self._inputs = inputs
+        self._status = status
+        self._takes = takes
         self._has_drawn = False
         self.registry = Registry(self, notifications.attempt, lambda: self.view)
         self.placement = Placement(self, preferences)

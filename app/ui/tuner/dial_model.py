@@ -30,8 +30,12 @@ class DialModel:
     ) -> None:
         self.face = DialFace()
         self.frame: Frame | None = None  # the newest, if it has advice, read against its target
-        self._preferences, self._timeline, self._status = preferences, timeline, status
-        self._targets, self._tone, self._adviser = targets, tone, adviser
+        self._preferences = preferences
+        self._timeline = timeline
+        self._status = status
+        self._targets = targets
+        self._tone = tone
+        self._adviser = adviser
         self.updated_by = (  # besides a new display, these events call for an `update`
             preferences.changed("tolerance_cents", "beats_visible", "naming"),
             status.clipping_changed,

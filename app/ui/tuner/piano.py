@@ -41,9 +41,12 @@ class PianoPanel(QWidget):
         parent: QWidget,
     ) -> None:
         super().__init__(parent)
-        self._preferences, self._notifications = preferences, notifications
-        self._appearance, self._targets = appearance, targets
-        self._pianos, self._dialogs = pianos, dialogs
+        self._preferences = preferences
+        self._notifications = notifications
+        self._appearance = appearance
+        self._targets = targets
+        self._pianos = pianos
+        self._dialogs = dialogs
         self._playing: int | None = None  # the key that sounds
         self._redraw_timer = QTimer(self, interval=_REDRAW_MS, singleShot=True)
         self._redraw_timer.timeout.connect(self._redraw)

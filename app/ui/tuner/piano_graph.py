@@ -58,7 +58,8 @@ class _PaintedItem(QGraphicsRectItem):
 
     def __init__(self, plot: Plot, draw: Callable[[Painter], None]) -> None:
         super().__init__(plot.item)
-        self._plot, self._draw = plot, draw
+        self._plot = plot
+        self._draw = draw
 
     def paint(self, qpainter: QPainter, *_: object) -> None:
         self._draw(Painter(qpainter, self._plot.paint_style, medium=self._plot.medium))

@@ -26,7 +26,8 @@ class Strings(Canvas):
 
     def __init__(self, targets: Targets, adviser: Adviser) -> None:
         super().__init__()
-        self._targets, self._adviser = targets, adviser
+        self._targets = targets
+        self._adviser = adviser
         self._reading: Reading | None = None
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)

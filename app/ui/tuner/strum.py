@@ -109,7 +109,8 @@ class StrumBoard(Canvas):
         super().__init__()
         self.face = StrumFace()
         self._announcer = Announcer(self, "Strum check")
-        self._preferences, self._targets = preferences, targets
+        self._preferences = preferences
+        self._targets = targets
 
     def show_frame(self, frame: Frame | None) -> None:
         targets = self._targets.tuning.string_targets

@@ -31,8 +31,10 @@ class A4Taker:
         timeline: Timeline,
         targets: Targets,
     ) -> None:
-        self._preferences, self._notifications = preferences, notifications
-        self._timeline, self._targets = timeline, targets
+        self._preferences = preferences
+        self._notifications = notifications
+        self._timeline = timeline
+        self._targets = targets
         self.wanted = None
         self._a4_changed = preferences.changed("a4_hz")
         self._settled_since_s = math.inf

@@ -31,8 +31,10 @@ class ToneControls(WrappingRow):
     ) -> None:
         super().__init__()
         self.setParent(parent)
-        self._preferences, self._appearance = preferences, appearance
-        self._targets, self._tone = targets, tone
+        self._preferences = preferences
+        self._appearance = appearance
+        self._targets = targets
+        self._tone = tone
         headphones = switch(preferences, "headphones", "Headphones")
         headphones.setToolTip("The microphone cannot hear the tone, so nothing is subtracted")
         fifth = switch(preferences, "tone_fifth", "With its fifth")

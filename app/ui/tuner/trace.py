@@ -34,11 +34,14 @@ class PitchTrace(Plot):
     def __init__(self, preferences: Preferences, timeline: Timeline, adviser: Adviser) -> None:
         super().__init__()
         self.setAccessibleName("Pitch over time")
-        self._preferences, self._timeline, self._adviser = preferences, timeline, adviser
+        self._preferences = preferences
+        self._timeline = timeline
+        self._adviser = adviser
         self.range_cents = _RANGES_CENTS[0]
         self._shown = ChangeDetector()
         self._cents, self._count = np.zeros(0), 0  # the newest first, and `column_count` then
-        self._in_tune, self.curve = QGraphicsRectItem(), CurveItem(self.medium)
+        self._in_tune = QGraphicsRectItem()
+        self.curve = CurveItem(self.medium)
         self._in_tune.setPen(Qt.PenStyle.NoPen)
         for item in (self._in_tune, self.curve):
             self.box.addItem(item, ignoreBounds=True)

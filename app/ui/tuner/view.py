@@ -73,7 +73,9 @@ class TunerView(View):
         melody: Melody,
     ) -> None:
         super().__init__(preferences, notifications, appearance, timeline)
-        self._targets, self._tone, self._pianos = targets, tone, pianos
+        self._targets = targets
+        self._tone = tone
+        self._pianos = pianos
         self._inputs = inputs
         self._strumming = False
         strum = Action(
@@ -140,7 +142,8 @@ class TunerView(View):
         ]
         self.openers[".scl"] = partial(import_scala, preferences, notifications)
         self._model = DialModel(preferences, timeline, status, targets, tone, adviser)
-        self.dial, self.strobe = Dial(), Strobe()
+        self.dial = Dial()
+        self.strobe = Strobe()
         self.strings = Strings(targets, adviser)
         self.trace = PitchTrace(preferences, timeline, adviser)
         instrument = setting_combo(preferences, INSTRUMENT)
@@ -153,7 +156,8 @@ class TunerView(View):
         wider = spin("A melody is in tune within", MELODY_TOLERANCE_RANGE_CENTS, 0, " ¢")
         wider.setPrefix("±")
         setting_spin(preferences, "melody_tolerance_cents", wider)
-        self._needle_controls, self._melody_tolerance = (instrument, tolerance), wider
+        self._needle_controls = (instrument, tolerance)
+        self._melody_tolerance = wider
         self._strum_button = button(strum)
         self._fifths_button = button(fifths)
         self._controls = WrappingRow(
@@ -167,7 +171,8 @@ class TunerView(View):
             row(label("In tune within", "muted"), tolerance, wider),
         )
         parts = ((self.dial, 56), (self.strobe, 11), (self.strings, 15), (self.trace, 20))
-        self.board, self._pages = StrumBoard(preferences, targets), QStackedWidget()
+        self.board = StrumBoard(preferences, targets)
+        self._pages = QStackedWidget()
         self._pages.addWidget(column(*parts, (self.piano, 50)))
         self._pages.addWidget(self.board)
         self._pages.addWidget(self.melody)

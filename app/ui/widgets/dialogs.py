@@ -45,7 +45,8 @@ class Dialogs:
     """Asks on behalf of one widget. What is done with an answer may raise UserError."""
 
     def __init__(self, parent: QWidget, notifications: Notifications) -> None:
-        self._parent, self._notifications = parent, notifications
+        self._parent = parent
+        self._notifications = notifications
 
     def file(self, title: str, kinds: str, then: Callable[[str], object], start: str = "") -> None:
         dialog = QFileDialog(self._parent.window(), title, start, f"{kinds};;All files (*)")

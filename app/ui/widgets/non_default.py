@@ -23,7 +23,8 @@ class NonDefaultChips(WrappingRow):
     def __init__(self, preferences: Preferences, appearance: Appearance, parent: QWidget) -> None:
         super().__init__()
         self.setParent(parent)
-        self._preferences, self._appearance = preferences, appearance
+        self._preferences = preferences
+        self._appearance = appearance
         self._chips: dict[str, QToolButton] = {}
         observe(self._update, preferences.changed(*DEPENDS_ON), appearance.style_changed)
 

@@ -10,7 +10,8 @@ class ByteRange(io.RawIOBase):
 
     def __init__(self, path: str, span: range) -> None:
         super().__init__()
-        self._span, self._position = span, 0
+        self._span = span
+        self._position = 0
         self._file = io.FileIO(path)
 
     def readable(self) -> bool:

@@ -42,7 +42,8 @@ class FFmpegDecoder:
     """Joins the file's parts, at the highest rate and the most channels that any begins with."""
 
     def __init__(self, path: str, layout: Layout) -> None:
-        self._path, self._layout = path, layout
+        self._path = path
+        self._layout = layout
         status = os.stat(path)
         self._seek_points = _seek_points(path, status.st_size, status.st_mtime_ns)
         self._parts: list[range] = []

@@ -13,7 +13,8 @@ class Converter:
     """Gives every frame in one layout and at one rate, though a broadcast may change its own."""
 
     def __init__(self, layout: Any, rate_hz: int) -> None:
-        self._layout, self._rate_hz = layout, rate_hz
+        self._layout = layout
+        self._rate_hz = rate_hz
         # What lossy codecs give needs no resampler, which costs twice as much as decoding them.
         self._ready = ("fltp", layout.name, rate_hz) if layout.nb_channels <= 2 else None
         self._resampler: tuple[object, av.AudioResampler] | None = None

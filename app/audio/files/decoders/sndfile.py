@@ -29,7 +29,8 @@ def _format(file: _Sequential) -> tuple[int, int, str]:
 
 class SndfileDecoder:
     def __init__(self, path: str, layout: Layout) -> None:
-        self._path, self._layout = path, layout
+        self._path = path
+        self._layout = layout
         self._opened = contextlib.ExitStack()
         self._file = self._open()
         self._format = _format(self._file)

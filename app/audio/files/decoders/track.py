@@ -54,7 +54,8 @@ class Track:
 
     def __init__(self, path: str, span: range, layout: Layout) -> None:
         self.is_cut = False  # set when `pieces` ends
-        self._path, self._has_holes = path, layout.has_holes or layout.lacks_packets
+        self._path = path
+        self._has_holes = layout.has_holes or layout.lacks_packets
         with contextlib.ExitStack() as opened:
             file = opened.enter_context(ByteRange(path, span))
             options = dict(_ONLY_THIS_FILE)
