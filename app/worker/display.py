@@ -26,10 +26,12 @@ class Config:
     notes_tuning: Tuning | None = None  # with one, the chart has each note too
     spectrogram: bool = True
     plain_spectrogram: SpectrumSettings | None = None  # None is the reassigned one
-    spectrum_shows: bool = True  # or else only its history is kept up
+    # While the spectrum is hidden, only its average and peak hold are kept up.
+    spectrum_shows: bool = True
     meter: MeterConfig | None = None
     meter_resets: int = 0
-    tone_hz: float | None = None  # of our own tone, which the input may hear
+    # The frequency of the reference tone, which the input may hear.
+    tone_hz: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Display:
 
     @property
     def power(self) -> FloatArray:
-        """The spectrum's, or its average. One that nobody reads costs no transform."""
+        """The power of each bin, averaged if averaging is on. It is computed when first read."""
         return self.spectrum.power if self.mean_power is None else self.mean_power
 
     @property

@@ -10,10 +10,14 @@ from dspcore import Frame
 from dspcore.arrays import amplitude_to_dbfs
 from dspcore.measure.clipping import LOWEST_TOP, clipped_channels
 
-_ZEROS_S = 3.0  # no working microphone is exactly silent; a noise gate seldom for this long
-_REMEMBER_S = 2.0  # long enough to be seen
-_OFFSET_LIMIT = 0.05  # a twentieth of the headroom
-_OFFSET_MEMORY_S = 1.0  # many periods of the lowest sound
+# This much exact silence means a dead input. A noise gate is seldom closed for so long.
+_ZEROS_S = 3.0
+# Clipping is reported for this long, so that it can be seen.
+_REMEMBER_S = 2.0
+# A DC offset over this share of full scale gets a warning.
+_OFFSET_LIMIT = 0.05
+# The offset is averaged over this time, which holds many periods of the lowest sound.
+_OFFSET_MEMORY_S = 1.0
 
 
 class InputHealth:

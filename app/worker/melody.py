@@ -8,7 +8,8 @@ from app.worker.jobs import cancellable
 from dspcore import Analyzer, Frame, NoteEvent, NoteSegmenter
 from dspcore.melody.pitch_line import Pitch, dated_pitches
 
-_KEPT_BLOCKS = 4096  # a minute or more, for a window that is too busy to take them
+# The queue holds a minute or more, in case the window is too busy to empty it.
+_KEPT_BLOCKS = 4096
 _LEAST_FRAMES = 12  # that are cut into notes at once, since most of the cost is in numpy's calls
 
 

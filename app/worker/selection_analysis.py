@@ -23,7 +23,8 @@ from dspcore.measure.loudness import LoudnessMeter
 from dspcore.measure.summary import Summary, summarise
 from dspcore.note_tally import NoteTally
 
-LONGEST_NAMED_S = 30.0  # the notes of more would take seconds to find, and say little
+# Longer selections get no notes. Finding them would take seconds, and they would say little.
+LONGEST_NAMED_S = 30.0
 _RUN_UP_S = 2.0  # the detector hears this much before the selection
 _OUTLINE_POINTS = 4096
 

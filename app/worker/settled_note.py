@@ -13,13 +13,17 @@ from dspcore import Frame
 from dspcore.arrays import amplitude_to_dbfs
 from dspcore.music.notes import cents_between
 
-_SAME_NOTE_CENTS = 70.0  # from frame to frame a peg moves the pitch less, and another note more
+# A larger jump between frames is another note. A turning peg moves the pitch less.
+_SAME_NOTE_CENTS = 70.0
 _GAP_S = 0.15  # a note that is lost for longer begins anew
-_DETECTION_S = 0.5  # after its onset, by when even the lowest note is read
+# Even the lowest note has been detected this long after its onset.
+_DETECTION_S = 0.5
 _ASSIGN_S = 0.2  # the first new note to last so long is assigned to the onset
-_SETTLE_S = 0.5  # for less, a pitch may be passing through
+# A pitch must hold for this long, since a briefer one may be passing through.
+_SETTLE_S = 0.5
 _TREBLE_HZ, _TREBLE_SETTLE_S = 1000.0, 0.24  # a piano's top keys ring for little longer
-_STEADY_CENTS = 3.0  # between the halves of that time; speech and a turning pin move more
+# The two halves of that time may differ by this much. Speech and a turning pin move more.
+_STEADY_CENTS = 3.0
 _SUSTAIN_S = 1.0
 _SUSTAIN_FALL_DB = 0.3  # between the halves of that time; a free string loses more
 
@@ -62,7 +66,7 @@ class SettledNote:
             points.popleft()
         self._assign_onset(hz, now_s, delay_s)
         self._is_played = self._is_played or (age_s >= _SUSTAIN_S and self._is_sustained())
-        # The overtones of a lower and louder note pull the reading, or are the reading.
+        # A lower, louder note masks this one: its overtones pull the reading, or are what is read.
         is_masked = any(note.hz < hz and note.amplitude > amplitude for note in frame.notes)
         self._is_clear = self._is_played and not is_masked and age_s >= _settle_s(hz)
 

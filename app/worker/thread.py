@@ -34,9 +34,11 @@ _FULL_RATE_FRAME_S = 1 / 60  # with longer frames, the batch grows in proportion
 HISTORY_COLUMNS = 4096  # more than the sound that the ring keeps
 _POLL_S = 0.003
 _LEAD_SHARE = 0.35  # of a screen's frame: time enough to analyse its sound before the window looks
-_IDLE_S = 0.1  # with no look for this long, nobody is looking, and batches may be this large
+# If the window has not asked for a frame for this long, the worker wakes only this often.
+_IDLE_S = 0.1
 _BATCH_HOPS = 32
-_BEHIND_HOPS = 4  # more than arrive between two looks
+# With this many hops waiting, more than arrive in a frame of the screen, the worker is late.
+_BEHIND_HOPS = 4
 _RESTART_S = 0.25
 _NO_SOUND = np.zeros(0)
 _of_spectra = attrgetter("spectrum", "average_s", "peak_hold", "channel", "all_channels")
@@ -133,7 +135,7 @@ class Analysis:
         return not behind
 
     def _new_writer(self) -> ColumnWriter | None:
-        """It begins with the sound that the ring still holds, so the history is drawn anew."""
+        """Return a writer that begins with the sound in the ring, so the history is drawn anew."""
         if not self._config.spectrogram:
             return None
         return ColumnWriter(self.ring, self.tile, self._config.plain_spectrogram, self._recent)
@@ -177,7 +179,7 @@ class Analysis:
         return self._metering.reading
 
     def _settled_hz(self, frames: list[Frame]) -> float | None:
-        """Return the newest frame's."""
+        """Return the settled pitch at the newest frame, if there is one."""
         if not self._config.note_meters:
             return None
         delay_s = LONGEST_DELAY_S if self._config.tone_hz else 0.0

@@ -26,10 +26,12 @@ LONGEST_DELAY_S = _ON_PITCH_S  # by which the tone holds a reading back
 _TAIL_S = 1.2  # the output's latency and a room's reverberation
 _FAINT_TAIL_S = 3.0  # how long a hall's faint reverberation may last
 _CONVERGENCE_S = 1.0  # by when a tone that can be heard at all has reached the microphone
-_RESIDUAL_SHARE = 0.04  # of the tone: no more than what subtracting it leaves
+# Subtracting the tone leaves at most this share of its amplitude.
+_RESIDUAL_SHARE = 0.04
 _TRANSIENT_S = 0.045  # as the tone starts or stops, it may read far off its pitch for this long
 _SHORTEST_GAP_S = 0.15  # nothing shorter begins or ends a note
-_MASKED_S = 0.5  # longer than a note off the tone's pitch is held back
+# A sound that has gone unread for this long is reported as masked by the tone.
+_MASKED_S = 0.5
 
 
 def _distance_cents(frame: Frame, echo: ToneEcho) -> float:

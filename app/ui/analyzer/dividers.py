@@ -7,7 +7,8 @@ from app.session.settings.preferences import Preferences
 from app.ui.widgets.controls import GAP_PX
 
 _SETTLE_MS = 200
-_WHOLE = 100_000  # more than any screen: Qt then scales the sizes down in proportion
+# The shares are scaled to more pixels than any screen has. Qt shrinks them in proportion.
+_WHOLE = 100_000
 
 
 class Dividers(QSplitter):

@@ -16,9 +16,11 @@ from dspcore import Frame
 
 _MIDIS = range(21, 109)
 _BLACK = (1, 3, 6, 8, 10)
-_STEPS = 8  # of strength: finer steps would only shimmer
+# A key's strength is drawn in this many steps, since finer ones would only shimmer.
+_STEPS = 8
 _MARGIN_EM = 0.2  # below the keys
-_SMALLEST_EM = 0.52  # a name that fits its key only smaller than this cannot be read
+# A key's name is left out if it would have to be smaller than this.
+_SMALLEST_EM = 0.52
 
 
 class KeyStrip(Canvas):

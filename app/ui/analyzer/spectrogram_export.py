@@ -21,7 +21,8 @@ from app.ui.widgets.pictures import Picture, ask_export_path, check_suffix
 from app.worker.spans import Reader, span_power
 from dspcore import FrequencyAxis
 
-_LONGEST_AT_ONCE_S = 60.0  # more would hold up the window for over a quarter of a second
+# Computing a longer span would hold up the window for over a quarter of a second.
+_LONGEST_AT_ONCE_S = 60.0
 _SUFFIXES = (*PICTURE_FORMATS, *DATA_FORMATS)
 
 

@@ -19,7 +19,8 @@ from dspcore.measure.curve_reader import CurvePoint, CurveReader
 _EVERY_S = 0.25
 _STALE_DB = 1.5  # digits that are further from their peak are renewed at once
 _ENDED_DB = 10.0  # a peak that has fallen this far since it was chosen has gone
-_REACH_BINS = 2  # that a peak may move from one frame to the next
+# A peak is the same one if it has moved by at most this many bins since the last frame.
+_REACH_BINS = 2
 _HYSTERESIS_DB = 2.0  # in favour of a labelled peak, so that near equals do not swap
 _SPARE_RANKS = 2  # how far such a peak may fall in the order and still be considered
 _MOST_CANDIDATES = 4 * MOST_PEAKS

@@ -52,7 +52,8 @@ _PANEL_KEYS = (
     "show_spectrogram",
     "show_measure",
 )
-_NO_LIMIT_PX = 2**24 - 1  # Qt's own
+# This is Qt's value for a widget with no maximum size.
+_NO_LIMIT_PX = 2**24 - 1
 
 
 class AnalyzerView(View):
@@ -274,7 +275,8 @@ class AnalyzerView(View):
         if wanted and not self.settings_panel:
             self.settings_panel = SettingsPanel(self._preferences)
             layout_of(self._body).addWidget(self.settings_panel)
-            self.invalidate()  # which fills in its resolution
+            # The next frame fills in the panel's line about the width of a bin.
+            self.invalidate()
         if self.settings_panel:
             self.settings_panel.setVisible(wanted)
 

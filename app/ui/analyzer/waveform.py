@@ -12,7 +12,8 @@ from dspcore.fourier.phase import triggered
 
 _GREATEST_GAIN = 1000
 _GREATEST_IDLE_GAIN = 100  # with no note, more would blow a quiet room's hiss up to fill the plot
-_LIMITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # the wave fills three quarters of each, or more
+# The axis ends at one of these times a power of ten, so the wave fills three quarters of it.
+_LIMITS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _RELEASE_S = 0.25  # the gain rises only after this long, so that it does not pump
 
 

@@ -13,7 +13,8 @@ from app.ui.plots.plot import Range
 from app.ui.plots.spectrum import SpectrumPlot
 from app.ui.timeline.panel import TimePanel
 
-_STEP = 0.6  # of the range that one key press leaves
+# One key press zooms in to this share of the range.
+_STEP = 0.6
 _FIT_STEP_DB = 5
 _MOST_UNDONE = 100
 _USUAL_LEVELS = Settings.level_top_dbfs, Settings.level_span_db
@@ -97,7 +98,7 @@ class Zoom:
         plot.box.scaleBy(x=_STEP**steps, center=centre)
 
     def scale_levels(self, steps: int) -> None:
-        """The top stays where it is."""
+        """Zoom the level axis, keeping its top where it is."""
         self.remember()
         low, high = self._spectrum.range_db
         self._keep_levels((high - (high - low) * _STEP**steps, high))

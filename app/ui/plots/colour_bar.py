@@ -25,7 +25,8 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
         menu.setParent(owner, menu.windowFlags())
         self.setToolTip("The colours in dBFS. Drag a handle, or the bar between them.")
         self.axis = AxisItem("right")
-        if interactive:  # in SVG a cache would be pixels
+        # Only the screen gets a cache, because SVG would store it as pixels.
+        if interactive:
             self.axis.setCacheMode(self.CacheMode.DeviceCoordinateCache)
         self.setAxisItems({"right": self.axis})
         self.axis.unlinkFromView()
@@ -33,7 +34,8 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
             self.hideAxis(side)
             self.getAxis(side).unlinkFromView()
         box = self.getViewBox()
-        box.sigResized.connect(box.prepareForPaint)  # which `Plot` does not ask for at each paint
+        # pyqtgraph does this before each paint, but `Plot` skips that step.
+        box.sigResized.connect(box.prepareForPaint)
 
     def set_paint_style(self, style: Style) -> None:
         theme = style.theme
@@ -48,7 +50,8 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
         self.axis.setWidth(whole - gap - bar)
 
     def set_range_dbfs(self, range_dbfs: Range, height_em: float) -> None:
-        if range_dbfs != self.levels():  # but not in mid-drag, whose start it would forget
+        # Setting the same levels again during a drag would lose the drag's start.
+        if range_dbfs != self.levels():
             self.setLevels(range_dbfs)
         low, high = range_dbfs
         lowest = low + (high - low) / (2 * height_em)  # half a line above the bottom

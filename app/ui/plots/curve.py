@@ -12,7 +12,8 @@ from app.ui.paint.theme import Style
 from app.ui.plots.fill import FillImage, fill_picture
 from dspcore.arrays import FloatArray
 
-_WIDEST_PX = 3.0  # on screen; each further pixel would take two more strokes
+# Lines on screen are no wider than this, as each further pixel takes two more strokes.
+_WIDEST_PX = 3.0
 _STROKE_SPACING_PX = 1.3  # thin strokes this far apart still merge into one line
 _IDENTITY = QTransform()
 

@@ -25,7 +25,7 @@ _RANGE_DB, _DENSITY_RANGE_DB = 120, 160  # down to the noise of 16 bits
 
 @dataclass(frozen=True, eq=False)
 class SpectrumFigure(Sheet):
-    """Without ranges it shows all that is audible, and full scale."""
+    """A picture of a spectrum. By default it shows all audible frequencies, up to full scale."""
 
     snapshot: Snapshot
     range_hz: Range | None = None

@@ -10,14 +10,16 @@ from app.ui.plots.plot import Plot, Range
 from app.ui.plots.view_box import ViewBox, X
 
 LOWEST_HZ = 20.0
-_DIGITS = 6  # hides the rounding of a logarithm and its inverse
+# Frequencies are rounded to this many decimals, which hides the error of log and exp.
+_DIGITS = 6
 
 
 class FrequencyPlot(Plot):
     range_hz_changed = Signal(tuple)
 
     def __init__(self, medium: Medium, box: ViewBox, axis: int) -> None:
-        self._rescaling = False  # meanwhile the view box's range is on the old scale
+        # While the scale changes between log and linear, the view box still has the old range.
+        self._rescaling = False
         super().__init__(medium, box)
         self.limits_hz: Range = (0.0, 1.0)
         self.log = False

@@ -16,12 +16,13 @@ from app.worker.level_codes import CODE_RANGE_DBFS, LevelCodes, code_to_dbfs
 from dspcore.arrays import FloatArray
 
 _LEAP = 1.06  # a pitch that moves by over a semitone is another note, and is not joined up
-_FIT_QUANTILES = (0.3, 1.0)  # the noise stays dark
+# Fitted colours span these quantiles of the levels, so that the noise stays dark.
+_FIT_QUANTILES = (0.3, 1.0)
 _COLOUR_BAR_CELL = (0, 2)  # in the plot's layout, to the right of the view box
 
 
 class ImagePlot(FrequencyPlot):
-    """Its image has the plot's own pixels."""
+    """A spectrogram whose image has one cell for each pixel of the plot."""
 
     range_dbfs_dragged = Signal(float, float)
     margins_em = Plot.margins_em + QMarginsF(0, 0, WIDTH_EM - Plot.margins_em.right(), 0)
@@ -77,7 +78,7 @@ class ImagePlot(FrequencyPlot):
         self._set_colours()
 
     def show_codes(self, codes: LevelCodes) -> None:
-        """Fill the view box with these."""
+        """Show these levels, stretched over the whole view box."""
         self.level_codes = codes
         self._show_pixels(self._table.take(codes.T[::-1]))
         view = self.box.viewRect()  # the first row is the top one, so the image is not flipped

@@ -25,7 +25,8 @@ class AxisItem(pg.AxisItem):  # type: ignore[misc]
 
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=0)
-        self.enableAutoSIPrefix(False)  # which would write its hidden title anew for each range
+        # Automatic prefixes would rewrite the axis's hidden title for each new range.
+        self.enableAutoSIPrefix(False)
         self._ticks: Ticks | None = None
 
     def set_paint_style(self, style: Style) -> None:
@@ -128,7 +129,7 @@ class PlotLayout(pg.GraphicsWidget):  # type: ignore[misc]
 
 
 class Dot(QGraphicsEllipseItem):
-    """Placed in its parent's pixels."""
+    """A dot on a curve. Its position is in its parent's pixels."""
 
     def set_style(self, radius_px: float, colour: str, fill: str | None = None) -> None:
         """With a `fill` it is a ring."""
@@ -161,7 +162,7 @@ class PointerText(TextItem):
         self.setZValue(2)
 
     def show_beside(self, text: str, x: float, y: float, area: QRectF, style: Style) -> None:
-        """Stand on whichever side of `x` has room."""
+        """Show the text on whichever side of `x` has room."""
         self.fill = pg.mkBrush(style.theme.control)
         self._document.setDocumentMargin(0.35 * style.em)
         self.set_text(text, style.theme.text, style.em)

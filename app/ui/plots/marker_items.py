@@ -67,7 +67,7 @@ class MarkerItems:
             if not (point and axes.x_range[0] <= point.hz <= axes.x_range[1]):
                 number.set_text("")
                 continue
-            # To opposite sides, so that the two never meet.
+            # The two markers' numbers go to opposite sides, so that they never overlap.
             side = -1 if (point.hz, index) < (points[index - 1].hz, 1 - index) else 1
             number.set_text(str(index + 1), style.theme.good, 1.1 * style.em, bold=True)
             number.setPos(

@@ -11,8 +11,10 @@ from dspcore.arrays import FLOOR_DBFS
 from dspcore.measure.curve_reader import CurvePoint, CurveReader
 from dspcore.music.notes import Naming, cents_between
 
-REACH_EM = 0.8  # from the pointer, that a peak attracts it
-_MOST_STOPS = 24  # for the keys: the strongest peaks in view
+# The pointer snaps to a peak within this distance.
+REACH_EM = 0.8
+# The keys step a marker through at most this many of the strongest peaks in view.
+_MOST_STOPS = 24
 
 
 def pitch_words(hz: float, tuning: Tuning, naming: Naming, error_hz: float = 0.0) -> str:
@@ -59,7 +61,7 @@ def point_near(reader: CurveReader, axes: Axes, x: float, em: float) -> CurvePoi
 
 
 def read_markers(places_hz: Sequence[float], reader: CurveReader) -> tuple[CurvePoint, ...]:
-    """Each reads the peak within a bin of where it was set, as that changes."""
+    """Return what each marker reads: the peak that now lies within a bin of its place."""
     return tuple(map(reader.near, places_hz))
 
 
@@ -89,7 +91,7 @@ class Markers:
         self.places_hz: list[float] = []
 
     def toggle(self, hz: float, axes: Axes, em: float) -> None:
-        """Lift the marker that stands here; or else set one, moving the second if both are out."""
+        """Remove the marker here, or else set one. If there are two already, the second moves."""
         others = [
             old for old in self.places_hz if abs(axes.x(old) - axes.x(hz)) > REACH_EM * em / 2
         ]

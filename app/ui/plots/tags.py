@@ -12,7 +12,8 @@ from dspcore.measure.curve_reader import CurvePoint, CurveReader
 MOST_PEAKS = 4  # notes included, so that a chord is not buried under its overtones
 _RANGE_DB = 80  # under the strongest peak
 _TOWERING_DB = 6
-_SAME_SHARE = 0.015  # a quarter of a semitone
+# Frequencies within this share of each other, a quarter of a semitone, are one peak.
+_SAME_SHARE = 0.015
 _NOTE_REACH = 0.029  # half a semitone, within which a steady note's peak lies
 _GLIDE_REACH = 0.09  # the window lags behind a gliding voice by up to a semitone and a half
 _ENDED_POWER = 0.01  # a spectrum 20 dB under a note's level is from before or after the note
@@ -27,7 +28,7 @@ class Tag(NamedTuple):
 
     @property
     def key(self) -> tuple[int | None, int]:
-        """What stays the same from frame to frame."""
+        """A value that identifies this tag from frame to frame."""
         return self.midi, round(100 * self.home_hz)
 
     @property

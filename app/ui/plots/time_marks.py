@@ -12,7 +12,7 @@ _OPACITY = 0.2  # of a tint
 
 
 class TimeMarks:
-    """They are placed in whole pixels, so a playhead that has not moved by one costs no repaint."""
+    """The marks lie on whole pixels, so a playhead that has moved by less costs no repaint."""
 
     def __init__(self, plot: Plot) -> None:
         self._plot = plot

@@ -10,8 +10,10 @@ from dspcore.fourier.reduce import PixelGroups, monotone_cubic
 from dspcore.measure.curve_reader import CurvePoint
 from dspcore.measure.scaling import Scaler
 
-_STEP_PX = 3.0  # corners show where points lie further apart, so those are interpolated
-_APART_PX = 1e-3  # a peak that lies nearer to a point is that point
+# Points that lie further apart than this are interpolated, or corners would show.
+_STEP_PX = 3.0
+# A peak this near to a point of the curve is not added as another point.
+_APART_PX = 1e-3
 _BAR_GAP_PX = 1.5  # on each side
 
 Points = tuple[FloatArray, FloatArray]  # x in the plot's pixels, and levels

@@ -9,7 +9,8 @@ from app.ui.plots.plot import Plot
 from dspcore.arrays import FloatArray
 from dspcore.fourier.reduce import envelope
 
-_HEADROOM = 1.03  # for the width of the line
+# The axis reaches a little past its top tick, to leave room for the width of the line.
+_HEADROOM = 1.03
 _LINE_PX = 1.8  # of a wave whose samples can be told apart; a denser one is drawn thin
 
 
