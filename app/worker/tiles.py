@@ -17,7 +17,8 @@ class Envelope:
     """The least and greatest sample in each of at most `groups` equal parts of a span."""
 
     def __init__(self, span_s: tuple[float, float], rate_hz: float, groups: int) -> None:
-        first, end = math.floor(span_s[0] * rate_hz), math.ceil(span_s[1] * rate_hz) + 1
+        first = max(math.floor(span_s[0] * rate_hz), 0)  # a view may begin before the sound
+        end = max(math.ceil(span_s[1] * rate_hz), first) + 1
         groups = min(groups, end - first)
         self._edges = first + np.arange(groups + 1) * (end - first) // groups
         self._time_s = (self._edges[:-1] + self._edges[1:] - 1) / 2 / rate_hz

@@ -119,7 +119,6 @@ class Painter:
         width = text_width(text, size_px, bold)
         self.qpainter.setFont(font(size_px, bold))
         self.qpainter.setPen(_pen(colour, 1.0))
-        self.qpainter.setRenderHint(_SMOOTH)  # Qt draws large letters as shapes, which heed it
         self.qpainter.drawText(QPointF(x - align * width, y + _CAP_HEIGHT * size_px / 2), text)
         return width
 

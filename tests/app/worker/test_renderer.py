@@ -122,3 +122,9 @@ def test_an_excerpt_in_a_band_has_the_length_and_timing_of_the_whole(path, sound
     tone = 0.01 * np.sin(2 * np.pi * 250 * np.arange(start, end) / RATE)
     assert np.abs(band - tone)[RATE // 10 : -RATE // 10].max() < 1e-5
     assert len(band) == end - start
+
+
+def test_a_view_that_begins_before_the_sound_has_a_finite_envelope(renderer):
+    span_s = (-1.007, 1.0)
+    _, values = show(renderer, span_s).curve(*span_s)
+    assert np.abs(values).max() == pytest.approx(0.01, rel=0.05)
