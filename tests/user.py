@@ -118,6 +118,7 @@ class User:
             self.click(holder, holder.actionGeometry(action).center())
             if holder := submenu:
                 self.wait_for(holder.isVisible)
+                self.wait_for(holder.windowHandle().isExposed)
 
     def pick(self, combo, title):
         """Open a list, or the list of this name, and go to an item with the keys."""

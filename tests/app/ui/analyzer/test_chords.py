@@ -18,7 +18,10 @@ def open_charted(user, sound):
     user.press("Space")
     chart = user.session.chart
     user.wait_for(lambda: chart.charted_s and chart.progress is None)
-    return path, user.view("analyzer").time_panel
+    view = user.view("analyzer")
+    # The first frame that is painted withdraws any refusal, so it must come before the next click.
+    user.wait_for(lambda: user.session.timeline.shown and not view.is_stale)
+    return path, view.time_panel
 
 
 def test_a_files_chords_are_spelled_selected_and_copied(user):
