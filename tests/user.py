@@ -166,6 +166,12 @@ class User:
         self.answer(path)
         self.wait_for(lambda: not QApplication.activeModalWidget())
 
+    def save(self, title, path):
+        """Save to `path`, and wait for the news of it, which would replace any news after it."""
+        self.pick_file(title, path)
+        self.session.notifications.finish_jobs()  # the toast may still be of an earlier save
+        self.read(str(path))
+
     def drop(self, path):
         data, centre = QMimeData(), self.window.rect().center()
         data.setUrls([QUrl.fromLocalFile(path)])
@@ -229,7 +235,12 @@ class User:
     def read(self, words):
         """Wait for a toast with these words, and return all that it says."""
         toast = self.window.toast
-        return self.wait_for(lambda: toast.isVisible() and words in toast.text() and toast.text())
+        try:
+            self.wait_for(lambda: toast.isVisible() and words in toast.text())
+        except AssertionError as error:
+            error.add_note(f"The last toast said: {toast.text()}")
+            raise
+        return toast.text()
 
     @property
     def labels(self):

@@ -15,9 +15,12 @@ from app.ui.plots.tags import (
 )
 from dspcore.frame import Note
 from dspcore.measure.curve_reader import CurvePoint, CurveReader
+from dspcore.music.notes import cents_between
 
 _EVERY_S = 0.25
-_STALE_DB = 1.5  # digits that are further from their peak are renewed at once
+# Digits that are further from their peak, in level or in frequency, are renewed at once.
+_STALE_DB = 1.5
+_STALE_CENTS = 15.0  # under two pixels of the whole axis
 _ENDED_DB = 10.0  # a peak that has fallen this far since it was chosen has gone
 # A peak is the same one if it has moved by at most this many bins since the last frame.
 _REACH_BINS = 2
@@ -101,6 +104,9 @@ def _steadied(tag: Tag, digits: CurvePoint | None) -> Tag:
     """Return the tag with its earlier digits, or with as many new ones if those are stale."""
     if not (tag.peak and digits and is_same(tag.peak.hz, digits.hz)):
         return tag
-    if abs(tag.peak.level_db - digits.level_db) >= _STALE_DB:
+    if (
+        abs(tag.peak.level_db - digits.level_db) >= _STALE_DB
+        or abs(cents_between(tag.peak.hz, digits.hz)) >= _STALE_CENTS
+    ):
         digits = tag.peak._replace(error_hz=digits.error_hz)
     return Tag(tag.home_hz, tag.peak, tag.midi, digits)

@@ -34,8 +34,7 @@ def test_a_chord_is_spelled_from_its_root_in_the_window_and_its_picture(user, tm
     user.choose("Spectrum")  # without its labels, the notes stand under the chord
     user.wait_for(lambda: written(user.view("analyzer").readout) == ["B♭", "B♭3  D4  F4"])
     user.wait_for(lambda: user.session.timeline.shown.frame.chord == "A#")
-    user.pick_file("Export the snapshot as…", tmp_path / "chord.svg")
-    user.read("Saved")
+    user.save("Export the snapshot as…", tmp_path / "chord.svg")
     picture = (tmp_path / "chord.svg").read_text(encoding="utf-8")
     assert "B♭3" in picture and "♯" not in picture
 
@@ -171,8 +170,7 @@ def test_snapshots_hold_the_frame_on_screen(user, tmp_path):
     user.see_the_pause()
     shown = user.session.timeline.shown
     user.press("S", "S", "Ctrl+C")
-    user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
-    user.session.notifications.finish_jobs()
+    user.save("Export the snapshot as…", tmp_path / "a.svg")
     tables = list((tmp_path / "Tonescope").glob("*.csv"))
     assert len(tables) == 2
     assert np.allclose(pandas.read_csv(tables[0]).level_dbfs, shown.spectrum.level_dbfs, atol=1e-6)

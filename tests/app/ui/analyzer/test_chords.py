@@ -48,8 +48,7 @@ def test_a_files_chords_are_spelled_selected_and_copied(user):
 def test_the_window_exports_what_the_command_gives(user, capfd):
     path, _ = open_charted(user, progression("C G"))
     for name in ("chart.json", "chart.mid"):
-        user.pick_file("Export the chords as…", Path.home() / name)
-        user.read(name)
+        user.save("Export the chords as…", Path.home() / name)
     main(["chords", str(path), "--format", "json", "-o", str(Path.home() / "own.mid")])
     printed = json.loads(capfd.readouterr().out)
     assert json.loads((Path.home() / "chart.json").read_text())["chords"] == printed["chords"]

@@ -16,8 +16,7 @@ from tests.signals import noise, sine
 
 
 def saved_table(user, tmp_path):
-    user.pick_file("Export the snapshot as…", tmp_path / "a.csv")
-    user.read("Saved")
+    user.save("Export the snapshot as…", tmp_path / "a.csv")
     return pandas.read_csv(tmp_path / "a.csv")
 
 

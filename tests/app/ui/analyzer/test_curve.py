@@ -97,8 +97,7 @@ def test_a_tilt_is_stated_on_the_axis_and_leaves_the_strongest_tone_alone(user, 
     assert [label.details for label in view.spectrum.labels] == [("8000.0 Hz", "−11.0 dB")]
     assert view.readout.tone == ("8000.0 Hz", "−20.0 dBFS")
     assert "dBFS, tilted +3 dB/octave at 1 kHz" in written(view.spectrum)
-    user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
-    user.read("Saved")
+    user.save("Export the snapshot as…", tmp_path / "a.svg")
     assert "+3 dB/octave" in (tmp_path / "a.svg").read_text(encoding="utf-8")
 
 

@@ -138,12 +138,10 @@ def test_a_selection_longer_than_the_look_back_is_averaged_measured_and_saved(us
     found = user.wait_for(lambda: view.measurements.current.meter and view.measurements.current)
     assert sorted(round(tone.hz) for tone in found.tones.peaks[:2]) == [500, 1000]
 
-    user.pick_file("Save the selection as WAV…", tmp_path / "part.wav")
-    user.read("Saved")
+    user.save("Save the selection as WAV…", tmp_path / "part.wav")
     wanted = samples[round(start_s * 8000) : round(end_s * 8000)]
     assert np.abs(soundfile.read(tmp_path / "part.wav")[0] - wanted).max() < 1e-6
-    user.pick_file("Export the waveform as…", tmp_path / "waveform.svg")
-    user.wait_for((tmp_path / "waveform.svg").exists)
+    user.save("Export the waveform as…", tmp_path / "waveform.svg")
     assert f"{start_s:.3f} to {end_s:.3f} s" in (tmp_path / "waveform.svg").read_text()
     user.click("Zoom to it")
     assert plot.axes.x_range == approx((4, 76), abs=0.2)
@@ -215,8 +213,7 @@ def test_a_setting_recomputes_the_picture_and_the_exports_are_the_commands(user,
     user.press("Shift+G", *["Down"] * 5)
     assert bright_rows() > 15
     for name in ("window.npz", "window.svg"):
-        user.pick_file("Export the spectrogram as…", tmp_path / name)
-        user.wait_for((tmp_path / name).exists)
+        user.save("Export the spectrogram as…", tmp_path / name)
     words = " ".join(ElementTree.parse(tmp_path / "window.svg").getroot().itertext())
     assert "0.000 to 2.000 s" in words and "FFT size 256" in words
     assert main(["spectrogram", str(path), "-o", str(tmp_path / "a.npz"), "--fft-size", "256"]) == 0

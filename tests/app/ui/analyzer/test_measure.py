@@ -57,8 +57,7 @@ def test_noise_and_a_selection_are_measured(user):
 
 def test_a_picture_carries_the_figures_and_a_typed_title(user, tmp_path):
     open_to_its_end(user, sine(1000, 2) + sine(2000, 2, amplitude=0.005))
-    user.pick_file("Export the snapshot as…", tmp_path / "plain.svg")
-    user.wait_for((tmp_path / "plain.svg").exists)
+    user.save("Export the snapshot as…", tmp_path / "plain.svg")
     assert "THD" not in (tmp_path / "plain.svg").read_text("utf-8")
     user.press("E")
     user.choose("Export the snapshot as…")
@@ -66,7 +65,7 @@ def test_a_picture_carries_the_figures_and_a_typed_title(user, tmp_path):
     user.press("Alt+P")
     user.type("Amp <b> & load")
     user.press("Return")
-    user.wait_for((tmp_path / "amp.svg").exists)
+    user.read("amp.svg")
     words = " ".join(" ".join(ElementTree.parse(tmp_path / "amp.svg").getroot().itertext()).split())
     assert "THD 1.000%" in words
     assert "Amp <b> & load" in words

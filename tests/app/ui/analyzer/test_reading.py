@@ -179,8 +179,7 @@ def test_a_scaling_shows_in_cursor_legend_and_picture(user, tmp_path, choice, cu
     user.adjust(*choice)
     hover(user, at(plot, 10000))
     user.wait_for(lambda: cursor in plot.cursor_text and words[-1] in plot.legend.text)
-    user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
-    user.read("Saved")
+    user.save("Export the snapshot as…", tmp_path / "a.svg")
     assert all(one in (tmp_path / "a.svg").read_text() for one in words)
 
 

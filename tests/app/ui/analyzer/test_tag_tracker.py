@@ -46,6 +46,17 @@ def test_digits_are_steadied_but_never_far_off_and_a_label_goes_with_its_peak():
     assert show(1.06, -60) == []
 
 
+def test_digits_follow_at_once_a_peak_that_has_moved_by_15_cents():
+    tracker, note = TagTracker(), Note(76, 659.3, 0.0, 0.1)
+
+    def show(time_s, hz):
+        tracker.update([note], reader_of({hz: -20}), time_s, WHOLE_HZ, peaks=False)
+        return [tag.details[0] for tag in tracker.tags]
+
+    assert show(0.0, 662) == show(0.02, 657) == ["662.00 Hz"]
+    assert show(0.04, 655) == ["655.00 Hz"]
+
+
 def test_notes_that_share_one_peak_do_not_both_claim_it():
     spectrum = Spectrum((sine(440) + sine(466.2))[:256], 48000)
     notes = [Note(69, 440.0, 0.0, 0.5), Note(70, 466.2, 0.0, 0.5)]

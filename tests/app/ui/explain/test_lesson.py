@@ -179,8 +179,7 @@ def test_the_small_presets_can_be_checked_by_hand(user, tmp_path):
 
     def exported():
         after([*["Right"] * 5, "Left"], line)
-        user.pick_file("Export the snapshot as…", path := next(paths))
-        user.session.notifications.finish_jobs()
+        user.save("Export the snapshot as…", path := next(paths))
         return " ".join(ElementTree.parse(path).getroot().itertext())
 
     user.wait_for(lambda: line in exported())

@@ -134,8 +134,7 @@ def test_what_is_not_standard_shows_in_every_view_and_picture(user, tmp_path, vi
     expected = ["Instrument in B", "A4 = 415 Hz", "Pythagorean in C", "German names"]
     user.press("G", view)
     user.wait_for(lambda: user.session.timeline.shown and user.session.timeline.shown.time_s > 0.5)
-    user.pick_file("Export the snapshot as…", tmp_path / "a.svg")
-    user.read("Saved")
+    user.save("Export the snapshot as…", tmp_path / "a.svg")
     picture = " ".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
     assert all(words in picture for words in expected)
     user.press("F11")

@@ -76,8 +76,7 @@ def test_it_is_saved_as_a_picture_as_csv_and_as_midi(user, panel, tmp_path):
     (picture,) = (Path.home() / "Tonescope").glob("*.png")
     assert list(pandas.read_csv(io.StringIO(picture.with_suffix(".csv").read_text())).midi) == KEYS
     for name in ("tune.mid", "tune.svg"):
-        user.pick_file("Export the snapshot as…", tmp_path / name)
-        user.read(name)
+        user.save("Export the snapshot as…", tmp_path / name)
     assert (tmp_path / "tune.mid").read_bytes().startswith(b"MThd")
     assert SENTENCE in "".join(ElementTree.parse(tmp_path / "tune.svg").getroot().itertext())
 

@@ -82,15 +82,13 @@ def test_playing_marks_a_key_and_only_a_request_moves_the_targets(user, tmp_path
     assert written(tuner.strobe) == ["D5"]
     assert targets(user) == before
 
-    user.pick_file("Save the piano's graph…", tmp_path / "hall.csv")
-    user.read("Saved")
+    user.save("Save the piano's graph…", tmp_path / "hall.csv")
     with open(tmp_path / "hall.csv") as table:
         (row,) = (row for row in csv.DictReader(table) if row["note"] == "G2")
     assert float(row["measured_inharmonicity"]) == pytest.approx(2 * piano_b(43), rel=0.05)
     # Its sixth partial counts, which so stiff a string has 4 cents sharper than the curve's.
     assert float(row["measured_cents"]) - float(row["target_cents"]) == pytest.approx(-5, abs=1)
-    user.pick_file("Save the piano's graph…", tmp_path / "hall.svg")
-    user.wait_for((tmp_path / "hall.svg").exists)
+    user.save("Save the piano's graph…", tmp_path / "hall.svg")
     assert "Hall · stretch 100%" in (tmp_path / "hall.svg").read_text()
 
     user.click("Refine")

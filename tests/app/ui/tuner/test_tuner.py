@@ -295,8 +295,7 @@ def test_a_snapshot_shows_the_reading_and_the_tuning(user, tuner, tmp_path):
     user.open(rich(midi_to_hz(58.1), 3))
     user.wait_for(lambda: tuner.dial.reading and abs(tuner.dial.reading.cents - 10) < 0.05)
     user.press("Space")
-    user.pick_file("Export the snapshot as…", tmp_path / "tuner.svg")
-    user.read("Saved")
+    user.save("Export the snapshot as…", tmp_path / "tuner.svg")
     texts = [
         text.strip() for text in ElementTree.parse(tmp_path / "tuner.svg").getroot().itertext()
     ]
