@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -14,6 +15,9 @@ from hypothesis import HealthCheck, settings
 from tests.rig import PipeWireMic, VirtualMic, start_x_server, wait_for
 
 collect_ignore = ["app/test_recording.py"] * (sys.platform == "win32")  # it sends POSIX signals
+
+# A run in a shell's background ignores Ctrl+C, and the programs that it starts would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Property tests try the same few examples on every run, and are never timed.
 # `--hypothesis-profile search` tries many new ones instead.

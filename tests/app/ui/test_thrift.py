@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, QRectF
 from PySide6.QtGui import QImage, QPainter
+from scipy.ndimage import morphological_gradient
 
 from app.ui.plots.fill import FillImage
 from app.ui.shell.frame_timer import FrameTimer
@@ -15,7 +16,7 @@ from tests.signals import noise, plucked, rich, sine
 
 def pixels(picture):
     image = picture.toImage().convertToFormat(QImage.Format.Format_RGB32)
-    return np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)[:, :3].astype(int)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4).astype(int)
 
 
 def play_a_wavering_note(user):
@@ -44,8 +45,11 @@ def check_painting_in_parts(user, *parts):
     def compare():
         for part, pictures in seen.items():
             on_screen, afresh = on_screen_and_afresh(user.window, part)
-            # The edges of large letters can differ by up to 19 between two paints.
-            assert np.abs(on_screen - afresh).max() <= 32, f"{type(part).__name__} is stale"
+            # Qt shifts large letters by up to a tenth of a pixel, by an offset that the last small
+            # letter left in the font. So only an edge may differ, by about that share of its step.
+            steps = morphological_gradient(afresh, (3, 3, 1))
+            is_same = np.abs(on_screen - afresh) <= np.ceil(steps / 8)
+            assert is_same.all(), f"{type(part).__name__} is stale"
             pictures.add(hash(afresh.tobytes()))
         return min(map(len, seen.values())) >= 6
 
