@@ -16,7 +16,7 @@ from dspcore.measure.peak_search import (
     search_peaks,
 )
 from dspcore.measure.welch import WelchAverage
-from dspcore.sinusoids.interpolation import interpolate_peaks, neighbourhoods
+from dspcore.sinusoids.interpolation import interpolate_peaks, neighbourhoods, offset_errors
 from dspcore.sinusoids.noise_floor import noise_quantile, prominent_bins
 
 _FAR_ABOVE = 30.0  # 15 dB: with a floor this far down, a peak's power and place can be read
@@ -39,8 +39,8 @@ def noise_power(power: FloatArray, averages: float, band: NDArray[np.bool_]) -> 
     return float(np.median(power[between]) / noise_quantile(0, averages))
 
 
-def list_tones(average: WelchAverage) -> tuple[FloatArray, FloatArray]:
-    """Return each tone's frequency in bins, and its mean power.
+def list_tones(average: WelchAverage) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return each tone's frequency and the standard error of that, in bins, and its mean power.
 
     The total spectrum decides, or the faded one for a tone that is not far above the total's
     leakage. But where that agrees with the inner spectrum, within what the leakage from the sound's
@@ -54,9 +54,9 @@ def list_tones(average: WelchAverage) -> tuple[FloatArray, FloatArray]:
     inner_floors = dict(zip(tops.tolist(), floors.tolist(), strict=True))
     peaks = search_peaks(inner, tops, faded)
     if not peaks:
-        return np.zeros(0), np.zeros(0)
+        return np.zeros(0), np.zeros(0), np.zeros(0)
     tops = np.array([peak.top for peak in peaks])
-    places, powers = np.zeros((2, len(peaks)))
+    places, errors, powers = np.zeros((3, len(peaks)))
     regions = zip(peaks, _regions(faded, tops), _regions(inner, tops), strict=True)
     for index, (peak, region, inner_region) in enumerate(regions):
         in_total = peak._replace(floor=floor_beside(total, peak))
@@ -65,7 +65,8 @@ def list_tones(average: WelchAverage) -> tuple[FloatArray, FloatArray]:
         height, leakage = total[peak.top], min(in_total.floor, further)
         is_masked = height < _FAR_ABOVE * leakage and _agree(height, faded[peak.top], leakage)
         power, peak = (faded, peak) if is_masked else (total, in_total)
-        places[index], powers[index] = _mean_bin(power, peak, region), _power(power, peak, region)
+        places[index], errors[index] = _mean_bin(power, peak, region)
+        powers[index] = _power(power, peak, region)
         if peak.top not in inner_floors:
             continue
         lobe = _within(inner_region, peak.top, KAISER_LOBE_BINS)
@@ -75,8 +76,10 @@ def list_tones(average: WelchAverage) -> tuple[FloatArray, FloatArray]:
         if is_on_skirt or _agree(powers[index], steady, leakage):
             magnitudes = np.sqrt(neighbourhoods(inner, tops[index : index + 1]))
             places[index] = peak.top + interpolate_peaks(magnitudes, KAISER)[0][0]
+            noise = np.sqrt([inner_floors[peak.top] / average.averages])
+            errors[index] = offset_errors(magnitudes, noise, KAISER)[0]
             powers[index] = steady
-    return places, powers
+    return places, errors, powers
 
 
 def _agree(disturbed: float, clean: float, leakage: float) -> bool:
@@ -95,13 +98,19 @@ def _within(region: slice, top: int, reach: int) -> slice:
     return slice(max(region.start, top - reach), min(region.stop, top + reach + 1))
 
 
-def _mean_bin(power: FloatArray, peak: BinPeak, region: slice) -> float:
-    """Return the centroid of the peak's upper part. A broad peak has no window's shape to fit."""
+def _mean_bin(power: FloatArray, peak: BinPeak, region: slice) -> tuple[float, float]:
+    """Return the centroid of the peak's upper part, and the standard error that noise gives it.
+
+    A broad peak has no window's shape to fit.
+    """
     height = power[peak.top]
     wander = round(WIDEST_CELL * peak.top) if height > _FAR_ABOVE * peak.floor else 0
     bins = _within(region, peak.top, peak.lobe_bins + wander)
     upper = np.maximum(power[bins] - height / CLEAR_RATIO, 0)
-    return float(upper @ np.arange(bins.start, bins.stop) / upper.sum())
+    places = np.arange(bins.start, bins.stop)
+    centroid = float(upper @ places / upper.sum())
+    variances = 2 * power[bins] * peak.floor * (upper > 0)  # of a tone's power plus noise
+    return centroid, float(np.sqrt(variances @ (places - centroid) ** 2) / upper.sum())
 
 
 def _power(power: FloatArray, peak: BinPeak, region: slice) -> float:

@@ -1,6 +1,6 @@
 """A sound's tones, the distortion of the one that dominates, and the noise between them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -37,6 +37,8 @@ class Tone:
 
     hz: float
     level_dbfs: float
+    # The standard error of a peak's frequency.
+    error_hz: float = field(default=0.0, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -103,11 +105,12 @@ class ToneMeter:
         )
 
     def _peaks(self) -> tuple[Tone, ...]:
-        places, powers = list_tones(self._average)
+        places, errors, powers = list_tones(self._average)
         hz = places * self._rate_hz / self._average.size
+        errors_hz = errors * self._rate_hz / self._average.size
         powers = powers * self._calibration.gain(hz)
         return tuple(
-            Tone(float(hz[index]), float(power_to_dbfs(powers[index])))
+            Tone(float(hz[index]), float(power_to_dbfs(powers[index])), float(errors_hz[index]))
             for index in np.argsort(-powers)[:_MOST_LISTED]
             if powers[index] > _LISTED_RANGE * powers.max()
         )

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QMouseEvent
 
+from app.formats.curves import known_hertz
 from app.formats.measurement import DASH, Figure, loudness_figures, span_words, tone_figures
 from app.session.spectrum.measurements import Measurement
 from app.text_format import hertz, number, printable
@@ -54,7 +55,8 @@ def measure_lines(now: Measurement, naming: Naming, a4_hz: float) -> list[list[L
     peaks: list[Line] = [("Peaks", "Note", unit)]
     for tone in now.tones.peaks[:_MOST_PEAKS]:
         note = naming.note(round(hz_to_midi(tone.hz, a4_hz=a4_hz))) if tone.hz > 8 else ""
-        peaks.append((hertz(tone.hz), note, number(tone.level_dbfs + offset_db)))
+        level = number(tone.level_dbfs + offset_db)
+        peaks.append((known_hertz(tone.hz, tone.error_hz), note, level))
     return [levels, _loudness_lines(now), purity, peaks + [("No tone",)] * (len(peaks) == 1)]
 
 

@@ -165,3 +165,15 @@ def test_the_library_measures_the_loudest_channel_and_refuses_what_is_no_sound()
     for samples, rate in (([], RATE), (stereo.T, RATE), ([0.1], 0)):
         with pytest.raises(ValueError, match=r"expected|rate_hz"):
             measure_sound(samples, rate)
+
+
+@pytest.mark.parametrize("decay_s", [np.inf, 0.15])
+def test_a_peaks_stated_error_covers_its_true_one(decay_s):
+    random, time_s = np.random.default_rng(0), clock(0.4)
+    errors_hz, stated_hz = [], []
+    for hz in random.uniform(200, 900, 12):
+        tone = 0.05 * np.exp(-time_s / decay_s) * np.sin(2 * np.pi * hz * time_s)
+        peak = measure_sound(tone + random.normal(0, 0.03, len(tone)), RATE).tones.peaks[0]
+        errors_hz.append(peak.hz - hz)
+        stated_hz.append(peak.error_hz)
+    assert 1 < np.median(stated_hz) / np.std(errors_hz) < 8

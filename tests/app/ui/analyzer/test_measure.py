@@ -35,6 +35,15 @@ def test_the_panel_measures_and_costs_nothing_while_hidden(user):
     assert "SPL" not in QGuiApplication.clipboard().text()
 
 
+def test_a_peak_in_noise_has_fewer_digits_than_a_clear_one(user):
+    user.press("E")
+    tones = sine(440, 2, amplitude=0.3) + sine(700, 2, amplitude=0.003)
+    view = open_to_its_end(user, tones + noise(2, deviation=0.01))
+    user.wait_for(
+        lambda: [hz for hz, *_ in view.measure.blocks[-1][1:]] == ["440.00 Hz", "700.0 Hz"]
+    )
+
+
 def test_clipping_gives_dashes_until_the_reset(user):
     user.press("E")
     loud = np.clip(sine(100, 2, amplitude=2), -1, 1)
