@@ -118,7 +118,7 @@ def _with_suffix(text: str, suffixes: tuple[str, ...]) -> Path:
     return Path(text)
 
 
-def melody_path(text: str) -> Path:
+def picture_or_midi_path(text: str) -> Path:
     return _with_suffix(text, (".png", ".svg", ".mid"))
 
 

@@ -47,6 +47,22 @@ def _add_channel(parser: ArgumentParser) -> None:
     )
 
 
+def _add_a4(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440"
+    )
+
+
+def _add_picture_or_midi(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=argument_types.picture_or_midi_path,
+        metavar="OUT.png|svg|mid",
+        help="save a picture or the notes too; {name} in it stands for each file's name",
+    )
+
+
 def _live(parser: ArgumentParser) -> None:
     parser.description = "A real-time spectrum analyzer and tuner."
     parser.epilog = _COMMANDS_HELP
@@ -80,7 +96,7 @@ def _analyze(parser: ArgumentParser) -> None:
     add = parser.add_argument
     _add_files(parser)
     add("--format", choices=frames.FORMATS, default="table", help="default: table")
-    add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
+    _add_a4(parser)
     add(
         "--instrument",
         type=argument_types.instrument,
@@ -96,14 +112,8 @@ def _chords(parser: ArgumentParser) -> None:
     add = parser.add_argument
     _add_files(parser)
     add("--format", choices=chords.FORMATS, default="table", help="default: table")
-    add(
-        "-o",
-        "--output",
-        type=argument_types.melody_path,
-        metavar="OUT.png|svg|mid",
-        help="save a chart or the notes too; {name} in it stands for each file's name",
-    )
-    add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
+    _add_picture_or_midi(parser)
+    _add_a4(parser)
     _add_channel(parser)
 
 
@@ -112,13 +122,7 @@ def _intonation(parser: ArgumentParser) -> None:
     add = parser.add_argument
     _add_files(parser)
     add("--format", choices=intonation.FORMATS, default="table", help="default: table")
-    add(
-        "-o",
-        "--output",
-        type=argument_types.melody_path,
-        metavar="OUT.png|svg|mid",
-        help="save a picture or the notes too; {name} in it stands for each file's name",
-    )
+    _add_picture_or_midi(parser)
     add("--title", type=argument_types.title, default="", metavar="TEXT", help="of a picture")
     add(
         "--key",
@@ -127,7 +131,7 @@ def _intonation(parser: ArgumentParser) -> None:
         metavar='auto|none|"F major"',
         help="the key that the notes are named in; default: auto, which finds it",
     )
-    add("--a4", type=argument_types.a4_hz, default=A4_HZ, metavar="HZ", help="default: 440")
+    _add_a4(parser)
     _add_channel(parser)
 
 

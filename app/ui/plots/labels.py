@@ -85,47 +85,63 @@ def place_labels(
 
 def _wanted(style: Style, axes: Axes, tags: list[Tag], room: Clearance) -> list[Label]:
     """Return each label above its peak. Labels are spread sideways, and so keep their order."""
-    em, theme, area = style.em, style.theme, axes.rect
-    details = QSizeF(_DETAILS_WIDTH_EM + _GAP_EM / 2, _DETAILS_HEIGHT_EM) * em
+    em = style.em
     notes = [(tag, tag.midi, style.naming.note(tag.midi)) for tag in tags if tag.midi is not None]
-    longest = max((len(text) for _, _, text in notes), default=0)
-    name = QSizeF(_LETTER_EM * longest + _GAP_EM / 2, _NAME_HEIGHT_EM) * em
-    both = QSizeF(max(name.width(), details.width()), name.height() + details.height())
-    shares = len(notes) * both.width() / area.width(), both.height() / area.height()
-    is_detailed = max(shares) <= _DETAILED_SHARE
-    size = both if is_detailed else name
-
-    def above(tag: Tag, x: float, size: QSizeF) -> tuple[QRectF, float]:
-        peak_x = axes.x(tag.home_hz)
-        peak_y = room.top_between(peak_x, peak_x)
-        if tag.peak and not math.isnan(tag.peak.level_db):
-            peak_y = min(max(axes.y(tag.peak.level_db), area.top()), area.bottom())
-        # It clears the curves under itself and under its line, so that it need not leave its row.
-        ends = x - size.width() / 2, x + size.width() / 2, peak_x
-        floor_y = min(peak_y, room.top_between(min(ends), max(ends)))
-        top = max(floor_y - 2 * _GAP_EM * em - size.height(), area.top())
-        return QRectF(QPointF(round(x - size.width() / 2), round(top)), size), peak_y
-
-    def in_a_row(row: list[Tag], width: float) -> dict[object, float]:
-        row = sorted(row, key=lambda tag: tag.home_hz)
-        homes = [axes.x(tag.home_hz) for tag in row]
-        centres = spread(homes, width + _GAP_EM * em, area.left(), area.right())
-        return {tag.key: x for tag, x in zip(row, centres, strict=True)}
-
+    size, is_detailed = _note_size([text for _, _, text in notes], axes.rect, em)
     # With room enough, the other peaks' labels stand in one row with those of the notes.
-    has_room = is_detailed and len(tags) * both.width() <= _DETAILED_SHARE * area.width()
-    centres = in_a_row(tags if has_room else [tag for tag, _, _ in notes], size.width())
+    has_room = is_detailed and len(tags) * size.width() <= _DETAILED_SHARE * axes.rect.width()
+    row = tags if has_room else [tag for tag, _, _ in notes]
+    centres = _centres_in_row(row, size.width() + _GAP_EM * em, axes)
     labels = []
     for tag, midi, text in notes:
-        rect, peak_y = above(tag, centres[tag.key], size)
-        labels.append(Label(text, rect, tag, is_detailed, note_colour(theme, midi), peak_y))
+        rect, peak_y = _above_peak(tag, centres[tag.key], size, axes, room, em)
+        labels.append(Label(text, rect, tag, is_detailed, note_colour(style.theme, midi), peak_y))
     peaks = []
+    peak_size = _details_size(em) + QSizeF(0, _HEADROOM_EM * em)
     for tag in tags:
         if tag.midi is None:
             x = centres.get(tag.key, axes.x(tag.home_hz))
-            rect, peak_y = above(tag, x, details + QSizeF(0, _HEADROOM_EM * em))
-            peaks.append(Label("", rect, tag, True, theme.muted, peak_y))
+            rect, peak_y = _above_peak(tag, x, peak_size, axes, room, em)
+            peaks.append(Label("", rect, tag, True, style.theme.muted, peak_y))
     return labels + sorted(peaks, key=lambda label: label.peak_y)
+
+
+def _details_size(em: float) -> QSizeF:
+    return QSizeF(_DETAILS_WIDTH_EM + _GAP_EM / 2, _DETAILS_HEIGHT_EM) * em
+
+
+def _note_size(names: list[str], area: QRectF, em: float) -> tuple[QSizeF, bool]:
+    """Return the size of each note's label, and whether it holds frequency and level too."""
+    longest = max(map(len, names), default=0)
+    name = QSizeF(_LETTER_EM * longest + _GAP_EM / 2, _NAME_HEIGHT_EM) * em
+    details = _details_size(em)
+    both = QSizeF(max(name.width(), details.width()), name.height() + details.height())
+    shares = len(names) * both.width() / area.width(), both.height() / area.height()
+    is_detailed = max(shares) <= _DETAILED_SHARE
+    return both if is_detailed else name, is_detailed
+
+
+def _centres_in_row(tags: list[Tag], spacing_px: float, axes: Axes) -> dict[object, float]:
+    """Return where each tag's label is centred, by the tag's key."""
+    row = sorted(tags, key=lambda tag: tag.home_hz)
+    homes = [axes.x(tag.home_hz) for tag in row]
+    centres = spread(homes, spacing_px, axes.rect.left(), axes.rect.right())
+    return {tag.key: x for tag, x in zip(row, centres, strict=True)}
+
+
+def _above_peak(
+    tag: Tag, x: float, size: QSizeF, axes: Axes, room: Clearance, em: float
+) -> tuple[QRectF, float]:
+    """Return the place of a label that is centred on `x`, and the height of its peak."""
+    area, peak_x = axes.rect, axes.x(tag.home_hz)
+    peak_y = room.top_between(peak_x, peak_x)
+    if tag.peak and not math.isnan(tag.peak.level_db):
+        peak_y = min(max(axes.y(tag.peak.level_db), area.top()), area.bottom())
+    # It clears the curves under itself and under its line, so that it need not leave its row.
+    ends = x - size.width() / 2, x + size.width() / 2, peak_x
+    floor_y = min(peak_y, room.top_between(min(ends), max(ends)))
+    top = max(floor_y - 2 * _GAP_EM * em - size.height(), area.top())
+    return QRectF(QPointF(round(x - size.width() / 2), round(top)), size), peak_y
 
 
 def _can_stay(old: Label, new: Label, room: Clearance, em: float) -> bool:
