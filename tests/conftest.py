@@ -12,9 +12,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
+from app.heap import share_one_heap, trim_heap
 from tests.rig import PipeWireMic, VirtualMic, start_x_server, wait_for
 
 collect_ignore = ["app/test_recording.py"] * (sys.platform == "win32")  # it sends POSIX signals
+
+share_one_heap()
 
 # A run in a shell's background ignores Ctrl+C, and the programs that it starts would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -141,7 +144,6 @@ def user(application, monkeypatch, request):
 
     There is no sound server unless the test also asks for `mic`.
     """
-    from app.ui.malloc_trim import trim_heap
     from tests.user import User
 
     if "mic" in request.fixturenames:

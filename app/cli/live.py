@@ -15,6 +15,7 @@ from app.audio.output.player import FilePlayer
 from app.audio.source import Source
 from app.cli.outputs import check_output
 from app.errors import UserError, complain
+from app.heap import share_one_heap
 from app.log import log_fault, start_log
 from app.session.session import Session
 from app.session.settings.values import VIEWS, settings_path
@@ -24,6 +25,7 @@ from app.storage import write_atomically
 def run(args: Namespace) -> int:
     if args.stats:
         _check_stats_path(Path(args.stats), args.file)
+    share_one_heap()
     gc.disable()  # until the window shows: start-up makes many objects, and little garbage
     interrupted = threading.Event()
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):

@@ -11,12 +11,12 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from app.errors import complain
+from app.heap import trim_heap
 from app.resource_tables import RESOURCES
 from app.session.events import observe
 from app.session.session import Session
 from app.ui.analyzer.view import AnalyzerView
 from app.ui.explain.view import ExplainView
-from app.ui.malloc_trim import trim_heap
 from app.ui.paint.appearance import Appearance
 from app.ui.shell.window import MainWindow
 from app.ui.tuner.view import TunerView
