@@ -11,6 +11,8 @@ from dspcore.sinusoids.noise_floor import block_noise
 
 TIME_CONSTANT_S = 0.35
 WINDOWS = 1.5  # as an average of this many, the result shows a tone as soon as one window does
+# A frame after a stall is still only one window, so it weighs no more than the usual one's length.
+_LONGEST_STEP_S = 0.17
 _BLOCK_BINS = 32  # the floor is read in blocks this wide, which reach between a note's partials
 _CEILING = 8.0  # 9 dB above its mean, noise seldom reaches; a tone passes whole from twice that
 _LAG = 4.0  # the mean trails a moving floor by 6 dB at most; the floor's own scatter is less
@@ -33,7 +35,8 @@ class NoiseSmoother:
         """Take the power of the window at `time_s`, with `padding` points for each bin."""
         single = np.asarray(power, np.float32)  # which keeps seven digits of every point
         floors = block_noise(single[::padding], _BLOCK_BINS) + _TINY_POWER
-        weight = -math.expm1(-abs(time_s - self._time_s) / TIME_CONSTANT_S)
+        step_s = min(abs(time_s - self._time_s), _LONGEST_STEP_S)
+        weight = -math.expm1(-step_s / TIME_CONSTANT_S)
         if (len(power), len(floors)) != (len(self._mean), len(self._floors)):
             self._mean = np.zeros_like(single)
             self._floors = floors

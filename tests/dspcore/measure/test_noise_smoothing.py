@@ -42,3 +42,11 @@ def test_the_noise_comes_and_goes_with_the_sound():
     assert smooth[-1].mean() > raw[-1].mean() / 4
     _, _, smooth = run(np.append(noise(1), np.zeros(SIZE + 2 * STEP)))
     assert smooth[-1].max() < 1e-20
+
+
+def test_the_first_frame_after_a_stall_is_still_averaged():
+    smoother, samples = NoiseSmoother(), noise(4)
+    for end in (*range(SIZE, 96000, STEP), len(samples)):
+        raw = Spectrum(samples[end - SIZE : end], 48000).power
+        smooth = smoother.process(raw, end / 48000)
+    assert power_to_dbfs(smooth).std() < 0.5 * power_to_dbfs(raw).std()

@@ -10,6 +10,7 @@ from pytest import approx
 
 from app.session.settings.values import SINCE_RESET_S
 from dspcore import measure_sound
+from dspcore.arrays import power_to_dbfs
 from tests.app.ui.analyzer.hands import at, click, hover, open_to_its_end
 from tests.legible import flaws
 from tests.signals import noise, sine
@@ -38,8 +39,9 @@ def test_held_peaks_are_pointed_at_saved_and_pinned(user, tmp_path):
 def test_moving_noise_is_pinned_and_saved_as_smooth_as_it_is_drawn(user, tmp_path):
     user.open(noise(30))
     plot = user.view("analyzer").spectrum
-    user.wait_for(lambda: plot.data.curves and user.session.timeline.shown.time_s > 1.5)
+    user.wait_for(lambda: plot.data.curves and user.session.timeline.shown.time_s > 0.5)
     ragged = user.session.timeline.shown.spectrum.level_dbfs.std()
+    user.wait_for(lambda: power_to_dbfs(plot.curves.snapshot.power).std() < 0.4 * ragged)
     assert saved_table(user, tmp_path).level_dbfs.std() < 0.7 * ragged
     user.press("P")
     assert user.session.reference.curve.level_dbfs.std() < 0.7 * ragged
