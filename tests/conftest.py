@@ -45,6 +45,10 @@ def pytest_itemcollected(item):
         item.add_marker("slow")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # the libraries stay loaded, and scanning them again for each window is slow
+
+
 @pytest.fixture(scope="session", autouse=True)
 def no_real_sound_card(tmp_path_factory):
     """Leave ALSA only the sound server, so no test hears or sounds the developer's own devices.
