@@ -1,6 +1,8 @@
 """The program's start and end: its standard streams, Ctrl+C, and the exit status."""
 
+import atexit
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -26,6 +28,8 @@ def main(
 ) -> int:
     # A second BLAS thread only spins on arrays this small. It must be said before numpy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Python's last garbage collections would take a seventh of the time of one picture.
+    atexit.register(gc.freeze)
     _prepare_streams()
     try:
         with _interrupt_quits_at_once():
