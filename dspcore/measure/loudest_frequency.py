@@ -10,6 +10,7 @@ from dspcore.fourier.windows import make_window
 from dspcore.measure.segments import Segments
 
 _WINDOW_S = 0.02  # at the least: short enough for a chirp to stand out
+_BATCH = 64  # windows at a time, whose arrays then stay in the processor's cache
 _CLEARLY_LOUDER = 2.0  # 3 dB: the highest points of even noise differ by less
 
 
@@ -19,14 +20,18 @@ class LoudestFrequency:
     def __init__(self, rate_hz: float) -> None:
         size = 2 ** math.ceil(math.log2(_WINDOW_S * rate_hz))
         self._segments = Segments(size, size // 2)
+        self._window = make_window("hann", size).astype(np.float32)
         self._hz = bin_frequencies(size, rate_hz)
         self._highest = np.zeros(len(self._hz))
 
     def add(self, samples: FloatArray) -> None:
-        if segments := self._segments.add(samples):
-            rows = np.array(segments)
+        segments = self._segments.add(samples)
+        for start in range(0, len(segments), _BATCH):
+            rows = np.array(segments[start : start + _BATCH], np.float32)
             rows -= rows.mean(axis=1, keepdims=True)
-            bins = np.fft.rfft(rows * make_window("hann", self._segments.size))
+            rows *= self._window
+            # With the default `norm`, numpy would transform in double precision.
+            bins = np.fft.rfft(rows, norm="forward")
             self._highest = np.maximum(self._highest, np.abs(bins).max(axis=0) ** 2)
 
     def outside(self, low_hz: float, high_hz: float) -> float | None:
