@@ -25,9 +25,6 @@ class ColourBar(pg.ColorBarItem):  # type: ignore[misc]
         menu.setParent(owner, menu.windowFlags())
         self.setToolTip("The colours in dBFS. Drag a handle, or the bar between them.")
         self.axis = AxisItem("right")
-        # Only the screen gets a cache, because SVG would store it as pixels.
-        if interactive:
-            self.axis.setCacheMode(self.CacheMode.DeviceCoordinateCache)
         self.setAxisItems({"right": self.axis})
         self.axis.unlinkFromView()
         for side in ("left", "top", "bottom"):
