@@ -21,20 +21,13 @@ WHEELS = [
     "sounddevice",
     "soundfile",
     "av",
+    "wakepy",
+    "platformdirs",
+    "filelock",
 ]
 
 # What Wine 8 lacks, and Windows has. None of it belongs in the program.
 STAND_INS = """
-import sys
-import numpy
-
-def exp(x, *args, _exp=numpy.exp, **options):  # its C library has no cexp
-    if not numpy.iscomplexobj(x):
-        return _exp(x, *args, **options)
-    return _exp(numpy.real(x)) * (numpy.cos(numpy.imag(x)) + 1j * numpy.sin(numpy.imag(x)))
-
-numpy.exp = exp
-
 from PySide6.QtGui import QGuiApplication
 QGuiApplication.setDesktopSettingsAware(False)  # asking WinRT for the theme crashes
 """
@@ -50,6 +43,7 @@ def install():
                 zipfile.ZipFile(source.extractfile(inner)).extractall(HOME)
         windows = ("--platform", "win_amd64", "--python-version", "3.13", "--only-binary", ":all:")
         _pip("install", *windows, "--no-compile", "--target", PYTHON / "site", *WHEELS)
+        _add_c_library()
         (PYTHON / "_wmi.pyd").unlink()  # `platform` would hang on it
         (HOME / "ready").write_text(str(WHEELS))
     (PYTHON / "site" / "sitecustomize.py").write_text(STAND_INS)
@@ -66,7 +60,8 @@ def boot():
 
 def environment():
     ours = {"WINEPREFIX": str(HOME / "prefix"), "WINEDEBUG": "-all"}
-    ours["WINEDLLOVERRIDES"] = "mscoree,mshtml,winemenubuilder.exe="  # no downloads, no menus
+    # No downloads, no menus, and Microsoft's C library before Wine's.
+    ours["WINEDLLOVERRIDES"] = "mscoree,mshtml,winemenubuilder.exe=;ucrtbase=n,b"
     return {k: v for k, v in os.environ.items() if not k.startswith(("QT_", "PYTHON"))} | ours
 
 
@@ -81,6 +76,16 @@ def shut_down():
     """End this prefix's server and programs."""
     for flag in ("-k", "-w"):
         subprocess.run(["wineserver", flag], env=environment(), check=False)
+
+
+def _add_c_library():
+    """Wine 8's own lacks the functions of complex numbers, which numpy calls."""
+    assert shutil.which("micromamba"), "install micromamba, which fetches Microsoft's C library"
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["micromamba", "create", "--quiet", "--yes", "--prefix", f"{folder}/ucrt"]
+        command += ["--platform", "win-64", "--channel", "conda-forge", "ucrt"]
+        subprocess.run(command, check=True)
+        shutil.copy(f"{folder}/ucrt/ucrtbase.dll", PYTHON)
 
 
 def _pip(*words):

@@ -3,6 +3,7 @@
 import struct
 import subprocess
 
+import av
 import numpy as np
 import pytest
 import soundfile
@@ -60,7 +61,9 @@ def strongest_hz(samples):
 
 
 @pytest.mark.parametrize("name", EVERY_FORMAT)
-def test_whole_tagged_and_cut(encode, name):
+def test_whole_tagged_and_cut(encode, name, request):
+    if name == "piped.flac" and av.__version__.startswith("14."):
+        request.applymarker(pytest.mark.xfail(reason="it drops the frame before the tag"))
     path = encode(sweep(4), name, EVERY_FORMAT[name])
     data, (samples, damage) = path.read_bytes(), whole(path)
     assert (len(samples) / RATE, damage) == (approx(4, abs=0.25), None)
