@@ -68,7 +68,7 @@ def place_labels(
         if kept and is_new_row and abs(kept.rect.x() - label.rect.x()) > _SHIFT_EM * em:
             continue  # it moves, so that the labels stand in the order of their peaks
         if kept and _can_stay(kept, label, room, em):
-            placed[label.tag.key] = kept._replace(tag=label.tag)
+            placed[label.tag.key] = label._replace(rect=kept.rect, peak_y=kept.peak_y)
             room.taken.append(kept.rect)
     for label in wanted:
         if label.tag.key in placed:
