@@ -1,5 +1,6 @@
 """Playing sound aloud."""
 
+import contextlib
 import threading
 import time
 from typing import Any
@@ -56,15 +57,7 @@ class Speaker:
     def _keep_open(self) -> None:
         while not self._closing.is_set():
             try:
-                portaudio.follow_defaults(interrupt_inputs=False)
-                if self.available is False:
-                    portaudio.rescan(interrupt=False)
-                latency_s = suggested_latency_s(portaudio.default_host())
-                options = stream_options(self._ring.rate_hz, latency_s)
-                self._queue_target = round((latency_s + _QUEUE_MARGIN_S) * self._ring.rate_hz)
-                stream = portaudio.Stream(
-                    output=True, channels=self._ring.channels, callback=self._fill, **options
-                )
+                stream, latency_s = self._find_output()
             except (OSError, UserError):
                 self.available = False
                 self._closing.wait(_RETRY_S)
@@ -76,6 +69,23 @@ class Speaker:
                     break
             time.sleep(_FADE_S + 2 * latency_s)
             stream.close()
+
+    def _find_output(self) -> tuple[portaudio.Stream, float]:
+        """Return a running stream and its latency. The list of devices may lack a new one."""
+        portaudio.follow_defaults(interrupt_inputs=False)
+        with contextlib.suppress(OSError, UserError):
+            return self._open()
+        portaudio.rescan(interrupt=False)
+        return self._open()
+
+    def _open(self) -> tuple[portaudio.Stream, float]:
+        latency_s = suggested_latency_s(portaudio.default_host())
+        options = stream_options(self._ring.rate_hz, latency_s)
+        self._queue_target = round((latency_s + _QUEUE_MARGIN_S) * self._ring.rate_hz)
+        stream = portaudio.Stream(
+            output=True, channels=self._ring.channels, callback=self._fill, **options
+        )
+        return stream, latency_s
 
     def _fill(self, out: Samples, count: int, _time: Any, _status: Any) -> None:
         self._last_callback_s = time.perf_counter()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
 
+from app.audio.drivers import portaudio
 from app.session.settings.values import settings_path
 from app.session.tuning.reading import Verdict
 from dspcore import midi_to_hz
@@ -304,6 +305,7 @@ def test_a_snapshot_shows_the_reading_and_the_tuning(user, tuner, tmp_path):
 
 
 def test_a_tone_with_no_output_says_so_until_there_is_one(user, tuner, mic):
+    portaudio.rescan(interrupt=True)  # it may still list the outputs of an earlier test
     user.press("T")
     assert "no sound output" in user.read("output")
     mic.plug()
