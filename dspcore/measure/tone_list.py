@@ -47,6 +47,7 @@ def list_tones(average: WelchAverage) -> tuple[FloatArray, FloatArray, FloatArra
     ends can explain, the tone is steady and the inner spectrum is more exact.
     """
     inner = average.inner_power
+    averages = average.averages
     total, faded = average.total_power(faded=False), average.total_power(faded=True)
     tops, floors = prominent_bins(
         inner, KAISER_LOBE_BINS, average.averages_by_bin, least_power(inner)
@@ -76,7 +77,7 @@ def list_tones(average: WelchAverage) -> tuple[FloatArray, FloatArray, FloatArra
         if is_on_skirt or _agree(powers[index], steady, leakage):
             magnitudes = np.sqrt(neighbourhoods(inner, tops[index : index + 1]))
             places[index] = peak.top + interpolate_peaks(magnitudes, KAISER)[0][0]
-            noise = np.sqrt([inner_floors[peak.top] / average.averages])
+            noise = np.sqrt([inner_floors[peak.top] / averages])
             errors[index] = offset_errors(magnitudes, noise, KAISER)[0]
             powers[index] = steady
     return places, errors, powers

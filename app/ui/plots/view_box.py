@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QGraphicsWidget
 X, Y = 0, 1  # as pyqtgraph numbers the axes
 _WHEEL_PAUSE_S = 0.5  # turns of the wheel that follow sooner are one zoom
 
-# That clean-up is for named view boxes, of which we have none. With PySide 6.8 it prints a warning.
+# pyqtgraph's clean-up at exit is for named view boxes, of which we have none.
+# With PySide 6.8 it prints a warning.
 pg.setConfigOption("exitCleanup", False)
 
 
