@@ -33,6 +33,10 @@ class UsageError(UserError):
     """The flags of a command do not go together."""
 
 
+class NoSoundError(UserError):
+    """What was asked for needs sound, and none has arrived yet."""
+
+
 def file_error(path: str | PathLike[str], error: OSError) -> UserError:
     """Put an operating system's refusal into words."""
     if isinstance(error, PermissionError) and _is_in_use(path):

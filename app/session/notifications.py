@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from app.errors import UserError
+from app.errors import NoSoundError, UserError
 from app.session.events import Event, connect
 from app.worker.jobs import Job, Jobs
 
@@ -29,6 +29,7 @@ class Notifications:
     def __init__(self) -> None:
         self.posted = Event()  # there is something to `take`
         self.withdrawn = Event()  # a notification's `is_withdrawn` has become true
+        self.sound_began = Event()  # the window emits it when it paints a frame after none
         self._refusals_expired = Event()
         self._waiting: deque[Notification] = deque()
         self.jobs = Jobs(self._report_failure)
@@ -53,9 +54,12 @@ class Notifications:
     def take(self) -> list[Notification]:
         return [self._waiting.popleft() for _ in range(len(self._waiting))]
 
-    def refuse(self, text: str) -> None:
-        """Say why something was not done. It stands until `expire_refusals`."""
-        self.warn(text, until=[self._refusals_expired])
+    def refuse(self, error: UserError) -> None:
+        """Say why something was not done, until `expire_refusals` or the sound that it lacked."""
+        until = [self._refusals_expired]
+        if isinstance(error, NoSoundError):
+            until.append(self.sound_began)
+        self.warn(str(error), until=until)
 
     def expire_refusals(self) -> None:
         """Withdraw the refusals: the user has tried something else, or their cause may be gone."""
@@ -67,7 +71,7 @@ class Notifications:
         try:
             job()
         except UserError as error:
-            self.refuse(str(error))
+            self.refuse(error)
 
     def run(self, work: Callable[[], str | None]) -> Job:
         """Run `work` off the GUI thread, and post what it returns or the reason that it failed."""

@@ -15,7 +15,7 @@ from app.session.notifications import Notifications
 from app.session.power.keep_awake import KeepAwake
 from app.session.power.saving import PowerSaving
 from app.session.settings.preferences import Preferences
-from app.session.settings.values import KEYS
+from app.session.settings.values import CHOSEN_KEYS
 from app.session.sound.calibrations import Calibrations
 from app.session.sound.inputs import Inputs
 from app.session.sound.stimulus import Stimulus
@@ -67,7 +67,8 @@ class Session:
             preferences, notifications, inputs, timeline, self.analysis, self.last_chord
         )
 
-        connect(notifications.expire_refusals, inputs.source_changed, preferences.changed(*KEYS))
+        choice_changed = preferences.changed(*CHOSEN_KEYS)
+        connect(notifications.expire_refusals, inputs.source_changed, choice_changed)
         # With each new frame, so that what is on screen can be saved at once.
         connect(self._update_takes, inputs.source_changed, timeline.history.latest_changed)
         self.stimulus.changed.connect(self._on_stimulus_changed)

@@ -273,7 +273,10 @@ class Settings:
         return Path(os.path.expanduser(self.folder or "~/Tonescope"))
 
 
-KEYS = tuple(item.name for item in fields(Settings))
+# The settings that the user chooses. The others note where the window is and what was opened.
+CHOSEN_KEYS = tuple(
+    item.name for item in fields(Settings) if not item.name.startswith(("window_", "recent_"))
+)
 
 
 def parse_picture_size(text: str, *, least: int = PICTURE_SIDE_RANGE[0]) -> tuple[int, int]:

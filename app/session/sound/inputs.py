@@ -85,7 +85,7 @@ class Inputs:
         try:
             self.use(FilePlayer(path))
         except UserError as error:
-            self._notifications.refuse(str(error))
+            self._notifications.refuse(error)
 
     def use_preset(self, preset: Preset) -> None:
         self.preset = preset

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from app.audio.recording.recorder import NOTHING_RECORDED, Recorder
 from app.audio.ring import KEPT_S, RingBuffer
+from app.errors import NoSoundError
 from app.session.events import Evented
 from app.session.notifications import Notifications
 from app.session.settings.values import Settings
@@ -62,7 +63,8 @@ class Takes:
 
     def save_recent(self, settings: Settings) -> None:
         if not (ring := self._last_filled):
-            self._notifications.refuse("No sound has arrived yet, so there is nothing to save.")
+            error = NoSoundError("No sound has arrived yet, so there is nothing to save.")
+            self._notifications.refuse(error)
             return
         start = max(ring.written - min(round(KEPT_S * ring.rate_hz), ring.capacity), 0)
         path = settings.output_folder / f"{dated_stem('just-played')}.wav"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from app.audio.output.replay import Replay
-from app.errors import UserError
+from app.errors import NoSoundError, UserError
 from app.formats.moments import Moment, encode_moment, read_moment
 from app.session.analysis_control import AnalysisControl
 from app.session.notifications import Notifications
@@ -112,7 +112,7 @@ class Moments:
 
     def current(self) -> Moment:
         if not (chosen := self.choose()):
-            raise UserError("There is no sound yet. Choose an input and play a chord.")
+            raise NoSoundError("There is no sound yet. Choose an input and play a chord.")
         return chosen[1]
 
     def save(self) -> None:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from app.audio.ring import KEPT_S
 from app.audio.sound import Excerpt, Sound, Span
-from app.errors import UserError
+from app.errors import NoSoundError, UserError
 from app.formats.spectrum import Snapshot
 from app.session.analysis_control import AnalysisControl
 from app.session.events import Evented
@@ -124,7 +124,7 @@ class Timeline:
     def snapshot(self, display: Display | None = None) -> Snapshot:
         """Return `display`, or else the frame on screen."""
         if not (shown := display or self.shown):
-            raise UserError("There is no sound on screen yet. Choose an input and try again.")
+            raise NoSoundError("There is no sound on screen yet. Choose an input and try again.")
         when = f"at {shown.time_s:.3f} s"
         if shown.span_s:
             when = "average of {:.3f} to {:.3f} s".format(*shown.span_s)

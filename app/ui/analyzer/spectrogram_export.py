@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from app.audio.sound import Span
-from app.errors import UserError
+from app.errors import NoSoundError, UserError
 from app.formats.spectrogram import DATA_FORMATS, SpectrogramData, SpectrogramSpec, check_size
 from app.session.notifications import Notifications
 from app.session.settings.preferences import Preferences
@@ -116,7 +116,7 @@ class SpectrogramExport:
         if not settings.keeps_spectrogram:
             raise UserError("The spectrogram is switched off. Show it from the View menu first.")
         if not (excerpt := self._timeline.excerpt(span_s)):
-            raise UserError("The spectrogram is empty. Let some sound pass and try again.")
+            raise NoSoundError("The spectrogram is empty. Let some sound pass and try again.")
         sound, (low_hz, high_hz) = excerpt.sound, plot.range_hz
         axis = FrequencyAxis(max(low_hz, 0.0), min(high_hz, sound.rate_hz / 2), 1, plot.log)
         return _Subject(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF
 
-from app.errors import UserError
+from app.errors import NoSoundError
 from app.formats.curves import Curves, reference_title, scaled_reference
 from app.formats.spectrum import Curve, Snapshot
 from app.session.events import Event
@@ -58,7 +58,7 @@ class LiveSpectrum(SpectrumPlot):
     def curves(self) -> Curves:
         """Those on screen, to be pinned or saved."""
         if not self.data.curves:
-            raise UserError("There is no sound on screen yet. Choose an input and try again.")
+            raise NoSoundError("There is no sound on screen yet. Choose an input and try again.")
         return self.data.curves
 
     def configure(self, settings: Settings, tuning: Tuning) -> None:

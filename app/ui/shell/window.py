@@ -117,7 +117,7 @@ class MainWindow(QMainWindow):
         self.frame_timer = FrameTimer(self, inputs, timeline, diagnostics, lambda: self.view)
         self.frame_timer.poll_due.connect(self.transport.refresh)
         self.frame_timer.began.connect(self._emit_drew)
-        self.frame_timer.began.connect(notifications.expire_refusals)
+        self.frame_timer.began.connect(notifications.sound_began.emit)
         self._save_timer = QTimer(self, interval=_SAVE_AFTER_MS, singleShot=True)
         self._save_timer.timeout.connect(preferences.save)
         self._first_frame_timer = QTimer(self, interval=_FIRST_FRAME_MS, singleShot=True)

@@ -19,7 +19,6 @@ def open_charted(user, sound):
     chart = user.session.chart
     user.wait_for(lambda: chart.charted_s and chart.progress is None)
     view = user.view("analyzer")
-    # The first frame that is painted withdraws any refusal, so it must come before the next click.
     user.wait_for(lambda: user.session.timeline.shown and not view.is_stale)
     return path, view.time_panel
 

@@ -4,8 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QSize
+from PySide6.QtTest import QSignalSpy
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLabel, QWidget
 
+from app.session.settings.values import Settings
 from tests.legible import written
 from tests.signals import rich
 from tests.user import name_of, plain
@@ -58,6 +61,24 @@ def test_a_refusal_goes_when_its_cause_does(user, mic, tmp_path):
     user.read("missing.wav")
     user.open(rich(220, 1), loop=False)
     assert not toast.isVisible()
+
+
+def test_a_refusal_outlasts_what_does_not_answer_it(user, mic, tmp_path):
+    user.session.inputs.use_microphone()
+    user.drop(tmp_path / "missing.wav")
+    user.read("missing.wav")
+    painted = QSignalSpy(user.window.frame_timer.began)
+    mic.plug()
+    user.wait_for(painted.count)
+    assert "missing.wav" in user.window.toast.text()
+
+    def has_grown():
+        user.window.resize(user.window.size() + QSize(1, 0))
+        user.window.placement.check()
+        return user.session.preferences.settings.window_width > Settings.window_width
+
+    user.wait_for(has_grown)
+    assert "missing.wav" in user.window.toast.text()
 
 
 def test_a_take_is_a_recent_file_and_opening_starts_in_its_folder(user, tmp_path):
