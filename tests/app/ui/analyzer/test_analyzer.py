@@ -20,7 +20,7 @@ def test_a_chord_is_labelled_named_and_lit(user):
     view = user.view("analyzer")
     assert not any(a.rect.intersects(b.rect) for a, b in combinations(view.spectrum.labels, 2))
     user.wait_for(lambda: written(view.readout) == ["C", "chord"])
-    assert written(view).count("C") == 1
+    assert {"C4", "C"} & set(written(view.spectrum)) == {"C4"}
     assert view.keys.strengths[60] > view.keys.strengths[67] > 0
     user.choose("Transposition", "Instrument in B♭")
     user.choose("Note names", "German (A H C)")

@@ -26,6 +26,19 @@ def drawn(plot, name, hz):
     return np.interp(np.log(hz), x, levels)
 
 
+def restart_average(user, key):
+    """Press a key, and wait for an average that began later than the one on screen."""
+
+    def start_s():
+        shown = user.session.timeline.shown
+        return shown.time_s - shown.average_s
+
+    user.wait_for(lambda: user.session.timeline.shown.average_s > 0.5)
+    old_s = start_s()
+    user.press(key)
+    user.wait_for(lambda: start_s() > old_s + 0.25)
+
+
 def test_held_peaks_are_pointed_at_saved_and_pinned(user, tmp_path):
     user.press("H")
     plot = open_to_its_end(user, np.append(sine(750, 0.5, amplitude=0.1), np.zeros(24000))).spectrum
@@ -59,13 +72,11 @@ def test_a_hum_is_compared_before_and_after(user, mic):
         mic.play(sine(50.02, 60, amplitude=amplitude))
         level_dbfs = approx(20 * np.log10(amplitude), abs=0.5)
         user.wait_for(lambda: timeline.shown and timeline.shown.frame.level_dbfs == level_dbfs)
-        user.press("Shift+E")
-        user.wait_for(lambda: timeline.shown.average_s < 0.5)
+        restart_average(user, "Shift+E")
         user.wait_for(lambda: timeline.shown.average_s > 1 and "average of 1" in plot.legend.text)
 
     average_hum(0.1)
-    user.press("P")
-    user.wait_for(lambda: timeline.shown.average_s < 0.5)
+    restart_average(user, "P")
     average_hum(0.02)
     user.press("Space")
     click(user, at(plot, 50))
@@ -136,8 +147,7 @@ def test_a_test_signal_starts_quietly_and_ends_with_esc_or_another_source(user, 
     for stop in ("Esc", "D"):
         user.choose("Sine")
         hear(-30)
-        user.wait_for(lambda: readout.tracker.reading)
-        assert readout.tracker.reading.hz == approx(1000, abs=1)
+        user.wait_for(lambda: readout.tracker.reading.hz == approx(1000, abs=1))
         user.enter("Test signal's volume", "-12")
         hear(-12)
         assert not flaws(user.window)
@@ -166,8 +176,7 @@ def test_pink_noise_shows_a_filters_response(user, filtered_room):
     user.click("Show the response")
     plot, timeline = user.view("analyzer").spectrum, user.session.timeline
     user.wait_for(lambda: timeline.shown and timeline.shown.frame.level_dbfs > -30)
-    user.press("Shift+E")
-    user.wait_for(lambda: timeline.shown.average_s < 1)
+    restart_average(user, "Shift+E")
     for seconds in (4, 7, 10):
         user.wait_for(lambda seconds=seconds: plot.curves.snapshot.average_s > seconds)
     hz = np.geomspace(50, 16000, 200)

@@ -90,7 +90,8 @@ def test_a_long_file_is_zoomed_and_panned_and_a_click_plays_a_note(user, panel, 
     user.press("Space", "Shift+Z", "Shift+Z")
     user.wait_for(lambda: shown_keys(panel) == [60, 84])
     user.press("Z", "Z", *["Alt+Right"] * 6)
-    user.wait_for(lambda: shown_keys(panel) == [84])
+    user.wait_for(lambda: panel.plot.axes.x_range == pytest.approx(panel.viewport.span_s))
+    assert shown_keys(panel) == [84]
     assert "C6" in written(panel.plot)
     assert "C4" not in written(panel.plot)
     note = click_note(user, panel, 0)
