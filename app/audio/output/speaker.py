@@ -44,6 +44,8 @@ class Speaker:
         return (self._reader.available - self._queue_target) / self._ring.rate_hz
 
     def play(self, block: FloatArray) -> None:
+        if self.available is False:
+            return
         if block.shape[1] > 2:
             block = block.sum(axis=1, keepdims=True) / np.sqrt(block.shape[1])
         self._ring.write(np.nan_to_num(block, posinf=0, neginf=0))
@@ -60,6 +62,7 @@ class Speaker:
                 stream, latency_s = self._find_output()
             except (OSError, UserError):
                 self.available = False
+                self._reader.position = self._ring.written  # a later output must not play it
                 self._closing.wait(_RETRY_S)
                 continue
             self.available = True

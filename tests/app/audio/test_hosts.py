@@ -186,6 +186,21 @@ def test_headphones_that_are_plugged_in_later_get_the_sound(machine, defaults):
     assert restarts == [1]
 
 
+def test_an_output_that_comes_later_plays_nothing_from_before_it(machine, monkeypatch):
+    monkeypatch.setattr("app.audio.output.speaker._RETRY_S", 0.05)
+    refusing = ["Core Audio"]
+    opened = machine({"Core Audio": (48000, ["Built-in"])}, refusing)
+    speaker, out = Speaker(48000, 1), np.zeros((4800, 1), np.float32)
+    speaker.play(np.full((24000, 1), 0.5))
+    wait_for(lambda: speaker.available is False)
+    speaker.play(np.full((9600, 1), 0.5))
+    refusing.clear()
+    wait_for(lambda: opened)
+    opened[0].callback(out, len(out), None, None)
+    speaker.close()
+    assert not out.any()
+
+
 def test_a_new_default_microphone_is_followed_but_not_during_a_take(machine, defaults):
     def deliver():
         status = SimpleNamespace(input_overflow=False)

@@ -168,6 +168,7 @@ def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_pat
     assert np.abs(soundfile.read(tmp_path / "band.wav")[0]).max() == approx(0.1, abs=0.001)
 
     listener, session = Microphone(), user.session
+    user.wait_for(lambda: session.inputs.player.has_no_output)  # or the file's start would be heard
     mic.plug()
     listener.start()
     ring = user.wait_for(lambda: listener.ring)
