@@ -146,10 +146,14 @@ def application(screen):
 def user(application, monkeypatch, request):
     """Someone at the real window. A fault in any Qt slot or paint fails the test.
 
-    There is no sound server unless the test also asks for `mic`.
+    There is no sound server unless the test also asks for `mic`. Messages do not time out, since
+    the layout would then move at a step of the test that depends on the host's speed.
     """
+    from app.ui.shell import messages
     from tests.user import User
 
+    for duration in ("_TOAST_MS", "_PROBLEM_MS"):
+        monkeypatch.setattr(messages, duration, 3_600_000)
     if "mic" in request.fixturenames:
         request.getfixturevalue("mic")  # so that it is set up first, and outlives the window
     gc.collect()  # the last test's window, whose large arrays are held by circular references

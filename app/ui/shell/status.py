@@ -146,6 +146,7 @@ class StatusBar(QWidget):
         self._timeline = timeline
         self._takes = takes
         self._is_under_slide = False
+        self._has_news = False
         self.meter = Meter()
         self.take = label(style="problem")
         self.format = label(style="muted")
@@ -175,10 +176,15 @@ class StatusBar(QWidget):
             takes.active_changed,
             mode,
         )
-        self.toast.visibility_changed.connect(self.format.setHidden)
+        self.toast.visibility_changed.connect(self._make_room_for_news)
 
     def set_under_slide(self, is_under_slide: bool) -> None:
         self._is_under_slide = is_under_slide
+        self._update_badge()
+
+    def _make_room_for_news(self, has_news: bool) -> None:
+        self._has_news = has_news
+        self.format.setHidden(has_news)
         self._update_badge()
 
     def _on_style_changed(self) -> None:
@@ -224,7 +230,10 @@ class StatusBar(QWidget):
                 "DEMO: synthesized sound": is_demo,
                 f"FROZEN: {key_name('Space')} goes on": frozen and self._timeline.transport.is_live,
             }
-        _show(self.badge, "  ".join(mark for mark, applies in marks.items() if applies))
+        words = [mark for mark, applies in marks.items() if applies]
+        if self._has_news:
+            words = [mark.partition(":")[0] for mark in words]
+        _show(self.badge, "  ".join(words))
 
 
 def _show(widget: QLabel, text: str) -> None:

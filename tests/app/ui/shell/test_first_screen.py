@@ -9,6 +9,7 @@ from PySide6.QtTest import QSignalSpy
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLabel, QWidget
 
 from app.session.settings.values import Settings
+from app.ui.shell import messages
 from tests.legible import written
 from tests.signals import rich
 from tests.user import name_of, plain
@@ -79,6 +80,22 @@ def test_a_refusal_outlasts_what_does_not_answer_it(user, mic, tmp_path):
 
     user.wait_for(has_grown)
     assert "missing.wav" in user.window.toast.text()
+
+
+def test_news_goes_by_itself_and_does_not_move_a_frozen_overview(user, monkeypatch):
+    toast, overview = user.window.toast, user.window.transport.overview
+    user.press("G")
+    user.wait_for(lambda: user.session.timeline.shown)
+    user.press("Space")
+    user.pause()
+    width = overview.width()
+    user.session.notifications.notify("News of the usual length takes two lines in the bottom row.")
+    user.pause()
+    assert toast.isVisible() and overview.width() == width
+    monkeypatch.setattr(messages, "_TOAST_MS", 1)
+    user.session.notifications.notify("Brief news.")
+    user.wait_for(toast.isHidden)
+    assert user.window.status.badge.text() == "FROZEN: Space goes on"
 
 
 def test_a_take_is_a_recent_file_and_opening_starts_in_its_folder(user, tmp_path):
