@@ -79,7 +79,9 @@ def test_live_chords_are_pending_at_first_and_a_click_freezes_on_one(user, mic):
     user.wait_for(lambda: len(chart.chords.settled) == 3)
     user.wait_for(lambda: lane.chords.names == ["C", "G", "Am"])
     timeline, chord = user.session.timeline, chart.chords.settled[1]
-    click(user, at(lane, (chord.start_s + chord.end_s) / 2 - timeline.origin_s))
+    user.pause()
+    # The lane moves on under the pointer, so a late click has the rest of the chord to land on.
+    click(user, at(lane, chord.start_s + 0.1 - timeline.origin_s))
     user.wait_for(lambda: timeline.shown.span_s)
     assert (timeline.frozen, timeline.shown.frame.chord) == (True, "G")
 
