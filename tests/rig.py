@@ -109,6 +109,20 @@ class VirtualMic:
         self.control("set-default-source", f"{name}.monitor")
         wait_for(lambda: self.control("get-default-source").strip() == f"{name}.monitor")
 
+    def move_stream(self, room):
+        """Move the one recording stream. A busy PipeWire can ignore that, so it is asked again."""
+
+        def streams():  # the index of each, and of its input
+            lines = self.control("list", "short", "source-outputs").splitlines()
+            return [line.split()[:2] for line in lines]
+
+        def has_moved():
+            self.control("move-source-output", before[0], f"{room}.monitor")
+            return before not in streams()
+
+        (before,) = streams()
+        wait_for(has_moved)
+
     def recording_clients(self):
         """Name the client of each recording stream: "Tonescope" is our own libpulse connection."""
         streams = json.loads(self.control("--format=json", "list", "source-outputs"))

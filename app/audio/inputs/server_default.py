@@ -86,7 +86,8 @@ class ServerDefaultCapture:
 
     def _check(self, timeout_s: float) -> None:
         """Ask the server where the stream is, and confirm what has arrived unless it has moved."""
-        written = self.ring.written  # before asking: the answer says nothing about later samples
+        # Both are read before asking, since the answer says nothing about what comes later.
+        written, asked_s = self.ring.written, time.perf_counter()
         index = self._source_output.index
         changed = index in self._changed
         self._changed.clear()
@@ -96,8 +97,8 @@ class ServerDefaultCapture:
             if changed:
                 self._changed.add(index)
             return
-        last_s, self._checked_s = self._checked_s, time.perf_counter()
-        if self._checked_s - last_s > _LONGEST_UNCHECKED_S:
+        if time.perf_counter() - self._checked_s > _LONGEST_UNCHECKED_S:
             self._moved |= changed or index in self._changed
+        self._checked_s = asked_s
         if not self._moved:
             self.ring.confirm(written)

@@ -9,6 +9,7 @@ import pytest
 import soundfile
 from numpy.testing import assert_allclose, assert_array_equal
 
+from app.audio.drivers import pulse
 from app.audio.inputs.devices import NO_INPUT, find_input, list_inputs
 from app.errors import UserError
 from app.session.session import Session
@@ -206,14 +207,19 @@ def test_a_take_whose_stream_is_moved_returns_to_its_input_and_reports_the_gap(m
     program.use("default")
     program.wait_for_levels(0.25)
     ring, take = program.session.inputs.source.ring, program.record()
-    stream = mic.control("list", "short", "source-outputs").split()[0]
-    mic.control("move-source-output", stream, "headset.monitor")
+    mic.move_stream("headset")
     program.wait_for(lambda: ring.gaps and take.gaps)
     before_s = take.duration_s
     program.wait_for(lambda: take.duration_s > before_s)
     assert finish(program, take).min() >= 0
     assert ring.copy(0, ring.written).min() >= 0
     assert take.gaps[0].startswith("The input was away")
+
+
+def move_away_and_back(mic):
+    for room in ("headset", "room"):
+        mic.move_stream(room)
+        mic.play(np.zeros(48000), room=room).wait()  # a second of that input reaches the stream
 
 
 def test_a_move_away_and_back_while_the_process_is_held_up_stays_out_of_the_take(
@@ -223,15 +229,32 @@ def test_a_move_away_and_back_while_the_process_is_held_up_stays_out_of_the_take
     path = tmp_path / "a.wav"
     with recording_process(path) as process:
         wait_for(lambda: 0.25 in samples_in(path))
-        stream = mic.control("list", "short", "source-outputs").split()[0]
         process.send_signal(signal.SIGSTOP)
-        for room in ("headset", "room"):
-            mic.control("move-source-output", stream, f"{room}.monitor")
-            mic.play(np.zeros(48000), room=room).wait()  # a second of that input is queued for us
+        move_away_and_back(mic)
         process.send_signal(signal.SIGCONT)
         mic.play(steady(0.25))
         wait_for(lambda: 0.5 in samples_in(path))
     assert samples_in(path).min() >= 0
+
+
+def test_a_move_away_and_back_just_after_a_check_stays_out_of_the_take(mic, program, monkeypatch):
+    """No signal can be timed so exactly, so the server's answer is held up."""
+    ask = pulse.Connection.source_outputs
+
+    def ask_and_be_held_up(*arguments):
+        monkeypatch.setattr(pulse.Connection, "source_outputs", ask)
+        answer = ask(*arguments)
+        move_away_and_back(mic)
+        mic.play(steady(0.25))
+        return answer
+
+    plug_room_and_headset(mic)
+    program.use("default")
+    program.wait_for_levels(0.25)
+    take = program.record()
+    monkeypatch.setattr(pulse.Connection, "source_outputs", ask_and_be_held_up)
+    program.wait_for(lambda: 0.5 in samples_in(take.paths[0]))
+    assert finish(program, take).min() >= 0
 
 
 def test_a_take_of_the_default_is_sample_exact(mic, program):
