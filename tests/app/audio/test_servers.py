@@ -265,6 +265,7 @@ def test_a_take_of_the_default_is_sample_exact(mic, program):
     take = program.record()
     mic.play(np.concatenate([known, steady(-0.5, -0.5)]))
     program.wait_for_levels(-0.5, -0.5)
+    program.wait_for(lambda: take.ring.overdue_s() < 0.25)  # or a backlog would be a missing end
     recorded = finish(program, take)
     start = np.flatnonzero(recorded[:, 0])[0]
     assert_array_equal(recorded[start : start + len(known)], known)

@@ -187,11 +187,11 @@ def test_a_box_is_heard_and_saved_as_its_band_alone_and_loops(user, mic, tmp_pat
 
 
 def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
-    open_to_its_end(user, plucked([57, 64], 0.8))
+    open_to_its_end(user, plucked([57, 64], 1.6))
     user.press(",", "I", "Shift+Right", "Shift+Right")
-    user.wait_for(lambda: user.session.timeline.shown.span_s == approx((0.7, 1.5), abs=0.03))
+    user.wait_for(lambda: user.session.timeline.shown.span_s == approx((2.3, 3.1), abs=0.03))
     user.press("I")
-    user.wait_for(lambda: user.session.timeline.shown.time_s == approx(1.5, abs=0.03))
+    user.wait_for(lambda: user.session.timeline.shown.time_s == approx(3.1, abs=0.03))
     user.see_the_pause()
     assert user.session.timeline.shown.span_s is None
     user.press("C")
@@ -200,7 +200,7 @@ def test_keys_select_and_a_captured_chord_can_be_looked_around(user):
     captured_s, player = user.session.timeline.shown.time_s, user.session.inputs.player
     user.press(",")
     user.wait_for(lambda: user.session.timeline.shown.time_s == approx(captured_s - 0.1, abs=0.015))
-    user.wait_for(lambda: player.position_s < 0.6 or user.press(","))
+    user.wait_for(lambda: player.position_s < 1.2 or user.press(","))
     user.see_labels("A3")
 
 
